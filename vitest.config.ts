@@ -1,0 +1,29 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url))
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^psilux$/, replacement: source('src/index.ts') },
+      { find: /^psilux\/(\w+)$/, replacement: source('src/$1.ts') },
+      { find: /^@psilux\/(\w+)$/, replacement: source('packages/$1/src/index.ts') },
+    ],
+  },
+  test: {
+    projects: [
+      {
+        extends: true,
+        // WebAssembly needs no compiler and starts a kernel in milliseconds. Tests of other back ends name them.
+        test: {
+          name: 'quick',
+          include: ['{packages,examples}/**/*.test.ts'],
+          env: { PSILUX_BACKEND: 'wasm' },
+          testTimeout: 120_000,
+        },
+      },
+      { extends: true, test: { name: 'validation', include: ['validation/**/*.test.ts'], testTimeout: 900_000 } },
+    ],
+  },
+})
