@@ -1,0 +1,86 @@
+import type { Operator } from '../expression.ts'
+import { type Loop, outerLoops, type Place, rowOffset, type Unit, type Value } from '../loop.ts'
+import type { Precision } from '../memory.ts'
+
+const TYPES: Readonly<Record<Precision, string>> = { f64: 'double', f32: 'float' }
+
+/** `f` is the suffix of the library's functions for the loop's precision. */
+const OPERATORS: Readonly<Record<Operator, (f: string, ...operands: string[]) => string>> = {
+  add: (_, a, b) => `${a} + ${b}`,
+  subtract: (_, a, b) => `${a} - ${b}`,
+  multiply: (_, a, b) => `${a} * ${b}`,
+  divide: (_, a, b) => `${a} / ${b}`,
+  negate: (_, a) => `-${a}`,
+  abs: (f, a) => `__builtin_fabs${f}(${a})`,
+  sqrt: (f, a) => `__builtin_sqrt${f}(${a})`,
+  floor: (f, a) => `__builtin_floor${f}(${a})`,
+  exp: (f, a) => `__builtin_exp${f}(${a})`,
+  log: (f, a) => `__builtin_log${f}(${a})`,
+  ifLess: (_, a, b, below, otherwise) => `${a} < ${b} ? ${below} : ${otherwise}`,
+}
+
+/** Denormal numbers, as in the tails of a pulse, are many times slower, so they count as zero during a call. */
+const PRELUDE = `typedef long long index_t;
+#if defined(__x86_64__)
+#define FLUSH_BEGIN unsigned mode = __builtin_ia32_stmxcsr(); __builtin_ia32_ldmxcsr(mode | 0x8040);
+#define FLUSH_END __builtin_ia32_ldmxcsr(mode);
+#elif defined(__aarch64__)
+#define FLUSH_BEGIN index_t mode; __asm__ volatile("mrs %0, fpcr" : "=r"(mode)); __asm__ volatile("msr fpcr, %0" :: "r"(mode | 1 << 24));
+#define FLUSH_END __asm__ volatile("msr fpcr, %0" :: "r"(mode));
+#else
+#define FLUSH_BEGIN
+#define FLUSH_END
+#endif`
+
+function emitLoop(loop: Loop, index: number): string {
+  const { pointers, values, stores } = loop
+  const real = TYPES[loop.precision]
+  const element = ({ pointer, displacement }: Place): string => {
+    const { inner } = pointers[pointer]
+    return `p${pointer}[${displacement}${inner === 0 ? '' : ` + j * ${inner}`}]`
+  }
+  const compute = (value: Value): string => {
+    if (value.kind === 'constant') return `t[${value.slot}]`
+    if (value.kind === 'load') return element(value)
+    return OPERATORS[value.operator](real === 'float' ? 'f' : '', ...value.operands.map((operand) => `v${operand}`))
+  }
+  const declare = (wanted: (value: Value) => boolean): string[] =>
+    values.flatMap((value, v) => (wanted(value) ? [`const ${real} v${v} = ${compute(value)};`] : []))
+  const sums = stores.flatMap(({ reduce }, s) => (reduce ? [`s${s}`] : []))
+  return [
+    `static __attribute__((noinline, noclone)) void loop${index}(const double *t, index_t lo, index_t hi, index_t r) {`,
+    ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const b${p} = (void *)(index_t)t[${p}];`),
+    ...declare(({ kind }) => kind === 'constant'),
+    `${outerLoops(loop, 'index_t')} {`,
+    ...pointers.map((pointer, p) => `${TYPES[pointer.precision]} *const p${p} = b${p}${rowOffset(pointer)};`),
+    ...declare(({ kind, varying }) => kind !== 'constant' && !varying),
+    ...sums.map((sum) => `${real} ${sum} = 0;`),
+    `#pragma omp simd${sums.length > 0 ? ` reduction(+: ${sums.join(', ')})` : ''}`,
+    `for (index_t j = 0; j < ${loop.inner}; j++) {`,
+    ...declare(({ varying }) => varying),
+    ...stores.map((store, s) => (store.reduce ? `s${s} += v${store.value};` : `${element(store)} = v${store.value};`)),
+    '}',
+    ...stores.flatMap((store, s) => (store.reduce ? [`${element(store)} += s${s};`] : [])),
+    '}}',
+  ].join('\n')
+}
+
+/** A program as C for GCC or Clang. It holds nothing but this file's text and integers. */
+export function emitC({ loops, calls }: Unit): string {
+  const cases = calls.map(({ loop, table }, index) => {
+    const share = (part: string): string => `${loops[loop].outer[0]}LL * ${part} / parts`
+    const range = loops[loop].outer[0] === 1 ? '0, part + 1 == parts' : `${share('part')}, ${share('(part + 1)')}`
+    return `case ${index}: loop${loop}(t + ${table}, ${range}, r); break;`
+  })
+  return `${PRELUDE}
+${loops.map(emitLoop).join('\n')}
+void run(double table, int first, int last, int part, int parts, int from, int to) {
+const double *t = (const double *)(index_t)table;
+FLUSH_BEGIN
+for (int r = from; r < to; r++) for (int call = first; call < last; call++) switch (call) {
+${cases.join('\n')}
+}
+FLUSH_END
+}
+`
+}

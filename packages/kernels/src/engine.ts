@@ -1,0 +1,190 @@
+import type { Backend, BackendName } from './backends/backend.ts'
+import { jsBackend } from './backends/js.ts'
+import { wasmBackend } from './backends/wasm.ts'
+import { type Box, extentsOf } from './box.ts'
+import { ComplexView } from './complex.ts'
+import { KernelError } from './errors.ts'
+import type { Kernel } from './kernel.ts'
+import { lower } from './lowering.ts'
+import { BYTES, formatBytes, type Memory, type Precision } from './memory.ts'
+import { loadPlatform, type Platform, type Team } from './platform.ts'
+import { type Host, LazyProgram, type Program } from './program.ts'
+import { View } from './view.ts'
+
+/** How an engine runs its kernels. */
+export interface EngineOptions {
+  /** Default: what `PSILUX_BACKEND` names, else `native` where a C compiler works, else `wasm`. */
+  readonly backend?: BackendName
+  /** Default: one per core, up to 8. Results do not depend on it. */
+  readonly threads?: number
+  /** Receives notices, such as a fall back to another back end. Default: the console. */
+  readonly notify?: (message: string) => void
+}
+
+/** How an array is laid out. */
+export interface ArrayOptions {
+  /** Default: `f64`. */
+  readonly precision?: Precision
+  /** Pads rows so that the cell with this index along the last axis starts a cache line in each. Default: dense rows. */
+  readonly alignAt?: number
+}
+
+const MOST_DEFAULT_THREADS = 8
+const noticed = new Set<string>()
+
+async function chooseBackend(
+  platform: Platform,
+  options: EngineOptions,
+  notify: (message: string) => void,
+): Promise<Backend> {
+  const name = options.backend ?? platform.requestedBackend
+  const remedy = 'Put GCC or Clang on the PATH, or use the wasm back end.'
+  if (name === 'js') return jsBackend()
+  if (name === 'wasm') return wasmBackend()
+  if (name === 'native') {
+    const backend = platform.nativeBackend(notify)
+    if (!backend)
+      throw new KernelError('no-compiler', 'The native back end needs a C compiler, and none was found.', remedy)
+    return backend
+  }
+  if (name !== undefined) {
+    throw new KernelError('no-compiler', `There is no back end "${name}".`, 'Set PSILUX_BACKEND to native, wasm or js.')
+  }
+  try {
+    return platform.nativeBackend(notify) ?? (await wasmBackend())
+  } catch (error) {
+    const message = `${(error as Error).message} Using the wasm back end, which is slower.`
+    if (!noticed.has(message)) notify(message)
+    noticed.add(message)
+    return wasmBackend()
+  }
+}
+
+/** Owns the memory of one simulation, and turns kernels on that memory into programs. */
+export class Engine {
+  private reserved = 0
+  private workers: Team | undefined
+  private readonly owned = new WeakSet<Memory>()
+  private readonly host: Host
+
+  private constructor(
+    backend: Backend,
+    private readonly platform: Platform,
+    /** The most threads that a program uses. */
+    readonly threads: number,
+  ) {
+    this.host = {
+      backend,
+      reserveTable: (length) => this.reserve(length, 'f64'),
+      team: () => {
+        if (threads > 1) this.workers ??= platform.team?.(threads)
+        return this.workers
+      },
+    }
+  }
+
+  /** Starts an engine. */
+  static async create(options: EngineOptions = {}): Promise<Engine> {
+    const platform = await loadPlatform()
+    const backend = await chooseBackend(platform, options, options.notify ?? console.warn)
+    const threads = options.threads ?? Math.min(platform.cores, MOST_DEFAULT_THREADS)
+    if (threads > 1 && !platform.team) {
+      throw new KernelError('thread-failed', 'Worker threads are available under Node only.', 'Run on one thread.')
+    }
+    return new Engine(backend, platform, threads)
+  }
+
+  /** The back end in use. */
+  get backend(): BackendName {
+    return this.host.backend.name
+  }
+
+  /** The bytes allocated so far. */
+  get bytes(): number {
+    return this.reserved
+  }
+
+  /** Refuses now if that many more bytes will not fit, before any time goes into filling the first of them. */
+  expect(bytes: number): void {
+    const needed = this.reserved + bytes
+    if (needed <= this.platform.memoryBytes) return
+    throw new KernelError(
+      'out-of-memory',
+      `The simulation needs at least ${formatBytes(needed)} of memory, and this machine offers ${formatBytes(this.platform.memoryBytes)}.`,
+      'Use fewer cells: a coarser spacing or a smaller box.',
+    )
+  }
+
+  /** A new array of zeros on a box. */
+  array(box: Box, { precision = 'f64', alignAt }: ArrayOptions = {}): View {
+    const extents = extentsOf(box)
+    const last = extents.length - 1
+    const line = alignAt === undefined ? 1 : 64 / BYTES[precision]
+    const lead = alignAt === undefined ? 0 : (((box.lo[last] - alignAt) % line) + line) % line
+    const strides = extents.map(() => 1)
+    let length = 1
+    for (let axis = last; axis >= 0; axis--) {
+      strides[axis] = length
+      length *= axis === last ? Math.ceil(extents[axis] / line) * line : extents[axis]
+    }
+    const offset = strides.reduce((start, stride, axis) => start - stride * box.lo[axis], lead)
+    return new View(this.reserve(lead + length, precision), {
+      offset,
+      strides,
+      box,
+      repeatStride: 0,
+      repeats: Infinity,
+    })
+  }
+
+  /** A new complex array of zeros on a box. */
+  complexArray(box: Box, options?: ArrayOptions): ComplexView {
+    return new ComplexView(this.array(box, options), this.array(box, options))
+  }
+
+  /** A single number that kernels can read or sum into. JavaScript finds it at `data[0]`. */
+  scalar(precision: Precision = 'f64'): View {
+    return this.array({ lo: [], hi: [] }, { precision })
+  }
+
+  /** Checks the kernels and joins them into a program. */
+  program(kernels: readonly Kernel[]): Program {
+    const stages = kernels.flatMap((kernel) => lower(kernel, (box) => this.array(box)))
+    if (stages.some(({ arrays }) => arrays.some(({ memory }) => !this.owned.has(memory)))) {
+      throw new KernelError(
+        'invalid-kernel',
+        'A kernel uses an array of another simulation.',
+        'Allocate it in this one.',
+      )
+    }
+    return new LazyProgram(stages, this.host)
+  }
+
+  /** Ends the worker threads. No program may run afterwards. */
+  async dispose(): Promise<void> {
+    await this.workers?.dispose()
+  }
+
+  private reserve(length: number, precision: Precision): Memory {
+    const bytes = length * BYTES[precision]
+    this.expect(bytes)
+    try {
+      const { buffer, byteOffset, address } = this.host.backend.heap.reserve(bytes)
+      const data =
+        precision === 'f64'
+          ? new Float64Array(buffer, byteOffset, length)
+          : new Float32Array(buffer, byteOffset, length)
+      const memory = { data, precision, address }
+      this.reserved += bytes
+      this.owned.add(memory)
+      return memory
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error
+      throw new KernelError(
+        'out-of-memory',
+        `An array of ${formatBytes(bytes)} could not be allocated.`,
+        'Use fewer cells.',
+      )
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import type { Box } from './box.ts'
+import type { Expr } from './expression.ts'
+import type { View } from './view.ts'
+
+/** One store or sum of a kernel. Made by a view's `set`, `add` and `sum`. */
+export interface Statement {
+  readonly kind: 'set' | 'add' | 'sum'
+  readonly target: View
+  readonly value: Expr
+}
+
+/** Statements carried out at every cell of a box. */
+export interface Kernel {
+  readonly box: Box
+  readonly statements: readonly Statement[]
+}
+
+/**
+ * Describes a loop over a box.
+ *
+ * The statements act at once: every load sees the values from before the kernel. Cells may be visited in any order,
+ * so a kernel may read what it writes only at the current cell; anything else is refused when a program is built.
+ * Arithmetic is single precision if all arrays are, and double otherwise.
+ */
+export function kernel(box: Box, statements: readonly Statement[]): Kernel {
+  return { box, statements }
+}

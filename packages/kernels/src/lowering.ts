@@ -1,0 +1,185 @@
+import { type Access, accessOf, overlap, sameWalk } from './access.ts'
+import { type Box, boxOf, extentsOf, sizeOf } from './box.ts'
+import { KernelError } from './errors.ts'
+import { Constant, type Expr, Operation } from './expression.ts'
+import { type Kernel, kernel, type Statement } from './kernel.ts'
+import type { Loop, Place, Store, Value } from './loop.ts'
+import type { Memory } from './memory.ts'
+import type { View } from './view.ts'
+
+/** A loop with the arrays and constants that it runs on. */
+export interface Stage {
+  readonly loop: Loop
+  readonly arrays: readonly { readonly memory: Memory; readonly start: number }[]
+  readonly constants: readonly number[]
+  readonly cells: number
+  /** Whether threads may share out the first axis: no two of its indices write to the same place. */
+  readonly divisible: boolean
+  readonly repeats: number
+}
+
+/** From this many cells a sum to a scalar goes through one partial sum per slab, whatever the number of threads. */
+const PARTIAL_SUMS_FROM = 4096
+
+/** The axes of a box that are worth a loop, outermost first. */
+const loopedAxes = (box: Box): number[] => extentsOf(box).flatMap((extent, axis) => (extent > 1 ? [axis] : []))
+
+/** Turns a kernel into plain loops: those that clear its sums, the kernel itself, and those that finish its sums. */
+export function lower({ box, statements }: Kernel, allocate: (box: Box) => View): Stage[] {
+  const before: Kernel[] = []
+  const after: Kernel[] = []
+  const [slabs, ...others] = loopedAxes(box)
+  const clear = (target: View): void => {
+    const { strides } = accessOf(target, box)
+    const hi = box.hi.map((end, axis) => (strides[axis] === 0 ? box.lo[axis] + 1 : end))
+    before.push(kernel({ lo: box.lo, hi }, [target.set(0)]))
+  }
+  const body = statements.map((statement): Statement => {
+    const { kind, target, value } = statement
+    if (kind === 'sum') clear(target)
+    const scalar = kind !== 'set' && accessOf(target, box).strides.every((stride) => stride === 0)
+    if (!scalar || others.length === 0 || sizeOf(box) < PARTIAL_SUMS_FROM) return statement
+    const partial = allocate({ lo: [box.lo[slabs]], hi: [box.hi[slabs]] })
+    const perSlab = partial.arrange(box.lo.map((_, axis) => (axis === slabs ? 0 : null)))
+    clear(perSlab)
+    const hi = box.lo.map((lo, axis) => (axis === slabs ? box.hi[axis] : lo + 1))
+    after.push(kernel({ lo: box.lo, hi }, [target.add(perSlab)]))
+    return perSlab.sum(value)
+  })
+  return [...before, kernel(box, body), ...after]
+    .filter((part) => part.statements.length > 0 && sizeOf(part.box) > 0)
+    .map((part) => new Lowering(part).stage())
+}
+
+/** Numbers a kernel's values so that equal ones are computed once, and groups its accesses under pointers. */
+class Lowering {
+  private readonly box: Box
+  private readonly extents: number[]
+  private readonly outer: number[]
+  private readonly inner: number | undefined
+  private readonly accesses = new Map<View, Access>()
+  private readonly reads: Access[] = []
+  private readonly pointers: Access[] = []
+  private readonly constants: number[] = []
+  private readonly values: Value[] = []
+  private readonly byNode = new Map<Expr, number>()
+  private readonly byShape = new Map<string, number>()
+
+  constructor(private readonly kernel: Kernel) {
+    this.box = kernel.box.lo.length > 0 ? kernel.box : boxOf(1)
+    this.extents = extentsOf(this.box)
+    this.outer = loopedAxes(this.box)
+    this.inner = this.outer.pop()
+    const seen = new Set<Expr>()
+    const visit = (node: Expr): void => {
+      if (seen.has(node) || node instanceof Constant) return
+      seen.add(node)
+      if (node instanceof Operation) node.operands.forEach(visit)
+      else this.reads.push(this.register(node as View))
+    }
+    for (const { target, value } of kernel.statements) {
+      this.register(target)
+      visit(value)
+    }
+  }
+
+  stage(): Stage {
+    const { statements } = this.kernel
+    const writes = statements.map(({ target }) => this.register(target))
+    for (const [index, { kind }] of statements.entries()) this.check(kind, writes[index], writes.slice(0, index))
+    const stores = statements.map(({ kind, target, value }, index): Store => {
+      const reduce = kind !== 'set' && this.inner !== undefined && writes[index].strides[this.inner] === 0
+      const stored = kind === 'set' || reduce ? value : target.plus(value)
+      return { ...this.place(writes[index]), value: this.number(stored), reduce }
+    })
+    const outerOf = (values: readonly number[], none: number): number[] =>
+      this.outer.length > 0 ? this.outer.map((axis) => values[axis]) : [none]
+    const loop: Loop = {
+      precision: this.pointers.every(({ memory }) => memory.precision === 'f32') ? 'f32' : 'f64',
+      outer: outerOf(this.extents, 1),
+      inner: this.inner === undefined ? 1 : this.extents[this.inner],
+      pointers: this.pointers.map((access) => ({
+        precision: access.memory.precision,
+        outer: outerOf(access.strides, 0),
+        inner: this.innerStride(access),
+        repeat: access.repeatStride,
+      })),
+      values: this.values,
+      stores,
+    }
+    return {
+      loop,
+      arrays: this.pointers,
+      constants: this.constants,
+      cells: sizeOf(this.box),
+      divisible: writes.every(({ strides }) => outerOf(strides, 0)[0] !== 0),
+      repeats: Math.min(...[...this.accesses.values()].map(({ repeats }) => repeats)),
+    }
+  }
+
+  private innerStride({ strides }: Access): number {
+    return this.inner === undefined ? 0 : strides[this.inner]
+  }
+
+  /** A pointer stands at the lowest of the accesses that it serves, so no displacement is negative. */
+  private register(view: View): Access {
+    const access = this.accesses.get(view) ?? accessOf(view, this.box)
+    this.accesses.set(view, access)
+    const known = this.pointers.findIndex((pointer) => sameWalk(pointer, access))
+    if (known < 0) this.pointers.push(access)
+    else if (access.start < this.pointers[known].start) this.pointers[known] = access
+    return access
+  }
+
+  private place(access: Access): Place {
+    const pointer = this.pointers.findIndex((candidate) => sameWalk(candidate, access))
+    return { pointer, displacement: access.start - this.pointers[pointer].start }
+  }
+
+  private check(kind: Statement['kind'], write: Access, earlier: readonly Access[]): void {
+    const gathers = write.strides.some((stride, axis) => stride === 0 && this.extents[axis] > 1)
+    if (kind === 'set' && gathers) {
+      throw new KernelError(
+        'invalid-kernel',
+        'A kernel stores many cells to one place.',
+        'Use sum(), or shrink the box.',
+      )
+    }
+    const inPlace = (read: Access): boolean =>
+      kind !== 'sum' && !gathers && sameWalk(read, write) && read.start === write.start
+    const others = [...earlier, ...this.reads.filter((read) => !inPlace(read))]
+    if (others.some((other) => overlap(write, other, this.extents))) {
+      throw new KernelError(
+        'invalid-kernel',
+        'A kernel writes an array that it also touches at another cell, or writes one place twice.',
+        'Write to a second array, or split the kernel in two.',
+      )
+    }
+  }
+
+  private number(node: Expr): number {
+    const known = this.byNode.get(node)
+    if (known !== undefined) return known
+    const value = this.valueOf(node)
+    const shape = JSON.stringify(value)
+    const index = this.byShape.get(shape) ?? this.values.push(value) - 1
+    this.byShape.set(shape, index)
+    this.byNode.set(node, index)
+    return index
+  }
+
+  private valueOf(node: Expr): Value {
+    if (node instanceof Constant) {
+      const known = this.constants.findIndex((constant) => Object.is(constant, node.value))
+      const index = known >= 0 ? known : this.constants.push(node.value) - 1
+      return { kind: 'constant', slot: this.pointers.length + index, varying: false }
+    }
+    if (node instanceof Operation) {
+      const operands = node.operands.map((operand) => this.number(operand))
+      const varying = operands.some((operand) => this.values[operand].varying)
+      return { kind: 'operation', operator: node.operator, operands, varying }
+    }
+    const access = this.register(node as View)
+    return { kind: 'load', ...this.place(access), varying: this.innerStride(access) !== 0 }
+  }
+}

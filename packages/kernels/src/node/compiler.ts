@@ -1,0 +1,103 @@
+import { spawnSync } from 'node:child_process'
+import { createHash, randomUUID } from 'node:crypto'
+import * as fs from 'node:fs'
+import { cpus, homedir, tmpdir } from 'node:os'
+import { delimiter, isAbsolute, join } from 'node:path'
+import { KernelError } from '../errors.ts'
+
+/** Fused multiply-adds stay off, so that a cell gets the same bits in a row's vector body, in its tail and on any back end. */
+const FLAGS = [
+  ...['-O3', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fopenmp-simd', '-shared', '-fPIC', '-w'],
+  ...(process.arch === 'x64' ? ['-march=native', '-mprefer-vector-width=512'] : ['-mcpu=native']),
+]
+
+function isExecutable(path: string): boolean {
+  try {
+    fs.accessSync(path, fs.constants.X_OK)
+    return fs.statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+/** The program that `CC` names, or else the first of cc, gcc and clang on the search path. */
+export function findCompiler(): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(isAbsolute)
+  return (process.env.CC ? [process.env.CC] : ['cc', 'gcc', 'clang'])
+    .flatMap((name) => (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))))
+    .find(isExecutable)
+}
+
+/** Home folders are shared between unlike nodes of a cluster, so the instruction set is part of a library's key. */
+function describeProcessor(): string {
+  if (!fs.existsSync('/proc/cpuinfo')) return cpus()[0]?.model ?? ''
+  const first = fs.readFileSync('/proc/cpuinfo', 'utf8').split('\n\n')[0]
+  return (first.match(/^(model name|flags|Features|CPU part)\s*:.*$/gm) ?? []).join('\n')
+}
+
+let temporaryCache: string | undefined
+
+/** A folder that only this user can write to, since what is in it gets executed. */
+function cacheFolder(): string {
+  const folder = process.env.PSILUX_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'psilux')
+  try {
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+    fs.accessSync(folder, fs.constants.W_OK)
+    const { uid, mode } = fs.statSync(folder)
+    if (!process.getuid || (uid === process.getuid() && (mode & 0o022) === 0)) return folder
+  } catch {
+    // A read-only home, as on some compute nodes: compile anew in each process.
+  }
+  if (temporaryCache === undefined) {
+    const made = fs.mkdtempSync(join(tmpdir(), 'psilux-'))
+    process.once('exit', () => fs.rmSync(made, { recursive: true, force: true }))
+    temporaryCache = made
+  }
+  return temporaryCache
+}
+
+/** Turns C source into shared libraries, which it keeps in the user's cache. */
+export class Compiler {
+  private readonly folder = cacheFolder()
+  private readonly identity: string
+
+  constructor(private readonly path: string) {
+    const { size, mtimeMs } = fs.statSync(path)
+    this.identity = JSON.stringify([fs.realpathSync(path), size, mtimeMs, FLAGS, process.arch, describeProcessor()])
+  }
+
+  /** Passes the library for `source` to `load`. A cached one that does not load is built again. */
+  library<T>(source: string, load: (path: string) => T): T {
+    const key = createHash('sha256').update(this.identity).update(source).digest('hex').slice(0, 40)
+    const path = join(this.folder, `${key}.so`)
+    if (fs.existsSync(path)) {
+      try {
+        return load(path)
+      } catch {
+        fs.rmSync(path, { force: true })
+      }
+    }
+    this.build(source, path)
+    return load(path)
+  }
+
+  private build(source: string, path: string): void {
+    const draft = `${path}.${randomUUID()}`
+    try {
+      const { status, stderr, error } = spawnSync(this.path, [...FLAGS, '-x', 'c', '-', '-o', draft, '-lm'], {
+        input: source,
+        encoding: 'utf8',
+      })
+      if (status !== 0) {
+        const reason = stderr?.trim().split('\n')[0] || error?.message || `exit status ${status}`
+        throw new KernelError('no-compiler', `${this.path} failed: ${reason}.`, 'Set CC to a working GCC or Clang.')
+      }
+      const file = fs.openSync(draft, 'r')
+      fs.fsyncSync(file)
+      fs.closeSync(file)
+      fs.renameSync(draft, path)
+    } finally {
+      fs.rmSync(draft, { force: true })
+    }
+  }
+}

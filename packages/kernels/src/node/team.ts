@@ -1,0 +1,141 @@
+import type * as Threads from 'node:worker_threads'
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
+import type { Compiled, Image, Require } from '../backends/backend.ts'
+import { KernelError } from '../errors.ts'
+import type { Entry } from '../loop.ts'
+import type { Phase, Team } from '../platform.ts'
+
+/** Slots of the shared control block. Those that threads write at the same time lie on cache lines of their own. */
+const SLOTS = { program: 0, repeats: 1, failed: 2, started: 3, sleepers: 16, arrived: 32, round: 48 } as const
+const START_TIMEOUT_MS = 60_000
+
+interface Member {
+  /** Returns once every thread has called it. */
+  barrier(): void
+  work(entry: Entry, phases: readonly Phase[], repeats: number): void
+}
+
+/** One thread's side of the protocol. Workers get this function as text, so it refers to nothing outside itself. */
+function member(control: Int32Array, slots: typeof SLOTS, part: number, parts: number): Member {
+  const barrier = (): void => {
+    const round = Atomics.load(control, slots.round)
+    if (Atomics.add(control, slots.arrived, 1) === parts - 1) {
+      Atomics.store(control, slots.arrived, 0)
+      Atomics.add(control, slots.round, 1)
+      if (Atomics.load(control, slots.sleepers) > 0) Atomics.notify(control, slots.round)
+      return
+    }
+    // Spinning answers in nanoseconds; sleeping after a while spares a busy machine.
+    for (let spins = 0; Atomics.load(control, slots.round) === round; spins++) {
+      if (spins < 20_000) continue
+      if (Atomics.load(control, slots.failed) !== 0) throw new Error('another thread failed')
+      Atomics.add(control, slots.sleepers, 1)
+      Atomics.wait(control, slots.round, round, 500)
+      Atomics.sub(control, slots.sleepers, 1)
+    }
+  }
+  const work = (entry: Entry, phases: readonly Phase[], repeats: number): void => {
+    for (let repeat = 0; repeat < repeats; repeat++) {
+      for (let index = 0; index < phases.length; index++) {
+        const phase = phases[index]
+        if (phase[2]) entry(phase[0], phase[1], part, parts, repeat, repeat + 1)
+        else if (part === 0) entry(phase[0], phase[1], 0, 1, repeat, repeat + 1)
+        barrier()
+      }
+    }
+  }
+  return { barrier, work }
+}
+
+interface Seat {
+  readonly control: Int32Array
+  readonly slots: typeof SLOTS
+  readonly part: number
+  readonly parts: number
+  readonly port: MessagePort
+}
+
+interface Handover {
+  readonly link: string
+  readonly data: unknown
+  readonly phases: readonly Phase[]
+}
+
+/** A worker's whole life. Like {@link member}, it travels as text. */
+function serve(require: Require, join: typeof member): void {
+  const threads = require('node:worker_threads') as typeof Threads
+  const { control, slots, part, parts, port } = threads.workerData as Seat
+  const { barrier, work } = join(control, slots, part, parts)
+  const programs: { entry: Entry; phases: readonly Phase[] }[] = []
+  Atomics.add(control, slots.started, 1)
+  Atomics.notify(control, slots.started)
+  try {
+    for (;;) {
+      barrier()
+      while (programs.length <= control[slots.program]) {
+        const { link, data, phases } = (threads.receiveMessageOnPort(port) as { message: Handover }).message
+        const linker: Image<unknown>['link'] = new Function(`return ${link}`)()
+        programs.push({ entry: linker(data, require), phases })
+      }
+      const { entry, phases } = programs[control[slots.program]]
+      work(entry, phases, control[slots.repeats])
+    }
+  } catch (error) {
+    port.postMessage(String(error))
+    Atomics.store(control, slots.failed, 1)
+  }
+}
+
+/** The calling thread and `threads − 1` workers, which meet at barriers in shared memory. */
+export class WorkerTeam implements Team {
+  private readonly control = new Int32Array(new SharedArrayBuffer(256))
+  private readonly workers: { worker: Worker; port: MessagePort }[] = []
+  private readonly self: Member
+  private adopted = 0
+
+  constructor(threads: number) {
+    const { control } = this
+    this.self = member(control, SLOTS, 0, threads)
+    // Loaders that keep function names wrap each function in a call to __name.
+    const source = `globalThis.__name = (f) => f; (${serve})(require, ${member})`
+    for (let part = 1; part < threads; part++) {
+      const { port1, port2 } = new MessageChannel()
+      const workerData: Seat = { control, slots: SLOTS, part, parts: threads, port: port2 }
+      const worker = new Worker(source, { eval: true, execArgv: [], workerData, transferList: [port2] })
+      worker.unref()
+      this.workers.push({ worker, port: port1 })
+    }
+    for (let started = 0; started < threads - 1; started = Atomics.load(control, SLOTS.started)) {
+      if (Atomics.wait(control, SLOTS.started, started, START_TIMEOUT_MS) === 'timed-out') {
+        throw this.failure('it did not start')
+      }
+    }
+  }
+
+  adopt({ image, entry }: Compiled, phases: readonly Phase[]): (repeats: number) => void {
+    const program = this.adopted++
+    const handover: Handover = { link: String(image.link), data: image.data, phases }
+    for (const { port } of this.workers) port.postMessage(handover)
+    return (repeats) => {
+      this.control[SLOTS.program] = program
+      this.control[SLOTS.repeats] = repeats
+      try {
+        this.self.barrier()
+        this.self.work(entry, phases, repeats)
+      } catch (error) {
+        const reports = this.workers.map(({ port }) => receiveMessageOnPort(port)?.message)
+        throw this.failure(reports.find(Boolean) ?? String(error))
+      }
+    }
+  }
+
+  async dispose(): Promise<void> {
+    for (const { port } of this.workers) port.close()
+    await Promise.all(this.workers.map(({ worker }) => worker.terminate()))
+  }
+
+  private failure(reason: string): KernelError {
+    Atomics.store(this.control, SLOTS.failed, 1)
+    return new KernelError('thread-failed', `A worker thread failed: ${reason}.`, 'Run on one thread.')
+  }
+}

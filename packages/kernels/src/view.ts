@@ -1,0 +1,157 @@
+import { type Box, forEachCell, sizeOf, withRange } from './box.ts'
+import { KernelError } from './errors.ts'
+import { Expr, expr, type Operand } from './expression.ts'
+import type { Statement } from './kernel.ts'
+import type { Memory } from './memory.ts'
+
+/** Where a view's cell lies: element `offset + Σ strides[a]·index[a] + repeatStride·repeat` of its memory. */
+export interface Layout {
+  readonly offset: number
+  readonly strides: readonly number[]
+  /** The indices that may be touched. Unbounded along an axis that the view does not depend on. */
+  readonly box: Box
+  readonly repeatStride: number
+  /** How many repeats of a program stay inside the array. */
+  readonly repeats: number
+}
+
+const everywhere = (box: Box, axis: number): Box => withRange(box, axis, -Infinity, Infinity)
+
+/**
+ * An array as a kernel sees it. As an expression it is the value at the current cell.
+ *
+ * A view with fewer axes than a kernel's box is matched to the last ones, so that an array on a grid also serves a
+ * block of such arrays. Methods that take an axis count from the end when it is negative.
+ */
+export class View extends Expr {
+  constructor(
+    readonly memory: Memory,
+    readonly layout: Layout,
+  ) {
+    super()
+  }
+
+  /** The whole allocation behind the view, padding included. */
+  get data(): Float64Array | Float32Array {
+    return this.memory.data
+  }
+
+  /** The indices that the view covers. */
+  get box(): Box {
+    return this.layout.box
+  }
+
+  /** Stores `value` at each cell. */
+  set(value: Operand): Statement {
+    return { kind: 'set', target: this, value: expr(value) }
+  }
+
+  /** Adds `value` at each cell. Along an axis that this view does not depend on, all contributions add up. */
+  add(value: Operand): Statement {
+    return { kind: 'add', target: this, value: expr(value) }
+  }
+
+  /** Stores the sum of `value` over the axes that this view does not depend on, in a fixed order. */
+  sum(value: Operand): Statement {
+    return { kind: 'sum', target: this, value: expr(value) }
+  }
+
+  /** The value `by` cells further along an axis. */
+  shift(axis: number, by: number): View {
+    const { offset, box } = this.layout
+    const a = this.axis(axis)
+    return this.with({
+      offset: offset + by * this.layout.strides[a],
+      box: withRange(box, a, box.lo[a] - by, box.hi[a] - by),
+    })
+  }
+
+  /** The value at a fixed index along an axis, whatever the current cell's index there. */
+  pin(axis: number, index: number): View {
+    const { offset, strides, box } = this.layout
+    const a = this.axis(axis)
+    if (!(Number.isInteger(index) && index >= box.lo[a] && index < box.hi[a])) {
+      throw invalid(`Index ${index} is outside ${box.lo[a]}…${box.hi[a] - 1} on axis ${a}.`)
+    }
+    return this.with({ offset: offset + index * strides[a], strides: strides.with(a, 0), box: everywhere(box, a) })
+  }
+
+  /** Like {@link pin}, but the index starts at `from` and moves on by one with each repeat of the program. */
+  sweep(axis: number, from: number = 0): View {
+    const a = this.axis(axis)
+    const { strides, box, repeatStride, repeats } = this.layout
+    return this.pin(a, from).with({
+      repeatStride: repeatStride + strides[a],
+      repeats: Math.min(repeats, box.hi[a] - from),
+    })
+  }
+
+  /** The slice at an index along an axis: a view with one axis fewer. */
+  slice(axis: number, index: number): View {
+    const a = this.axis(axis)
+    return this.pin(a, index).arrange(this.layout.strides.map((_, old) => old).filter((old) => old !== a))
+  }
+
+  /**
+   * Reorders axes and adds new ones. New axis `n` is the old axis `axes[n]`; the view does not depend on an axis
+   * given as `null`. So `line.arrange([null, 0, null])` lays a line along the middle one of three axes.
+   */
+  arrange(axes: readonly (number | null)[]): View {
+    const { strides, box } = this.layout
+    const pick = (values: readonly number[], absent: number): number[] =>
+      axes.map((old) => (old === null ? absent : values[this.axis(old)]))
+    const dropped = strides.findIndex(
+      (stride, old) => stride !== 0 && !axes.some((a) => a !== null && this.axis(a) === old),
+    )
+    if (dropped >= 0) throw invalid(`arrange() leaves out axis ${dropped}; pin or slice it first.`)
+    return this.with({ strides: pick(strides, 0), box: { lo: pick(box.lo, -Infinity), hi: pick(box.hi, Infinity) } })
+  }
+
+  /** Any other regular walk over the same memory. Kernels still refuse to leave the allocation. */
+  with(changes: Partial<Layout>): View {
+    return new View(this.memory, { ...this.layout, ...changes })
+  }
+
+  /** The position of a cell in {@link data}. */
+  positionOf(index: readonly number[]): number {
+    const { offset, strides } = this.layout
+    let position = offset
+    for (let axis = 0; axis < strides.length; axis++) position += strides[axis] * index[axis]
+    return position
+  }
+
+  /** Sets each cell of a box from JavaScript. For set-up, not for steps. */
+  fill(value: (index: readonly number[]) => number, box: Box = this.box): this {
+    const { data } = this
+    forEachCell(box, (index) => {
+      data[this.positionOf(index)] = value(index)
+    })
+    return this
+  }
+
+  /** A copy of the cells of a box, densely packed with the last axis fastest. */
+  read(box: Box = this.box): Float64Array {
+    const { data } = this
+    const values = new Float64Array(sizeOf(box))
+    let next = 0
+    forEachCell(box, (index) => {
+      values[next++] = data[this.positionOf(index)]
+    })
+    return values
+  }
+
+  private axis(axis: number): number {
+    const rank = this.layout.strides.length
+    if (!Number.isInteger(axis) || axis < -rank || axis >= rank)
+      throw invalid(`A view of ${rank} axes has no axis ${axis}.`)
+    return axis < 0 ? axis + rank : axis
+  }
+}
+
+function invalid(problem: string): KernelError {
+  return new KernelError(
+    'invalid-kernel',
+    problem,
+    'Check the indices against the box that the array was allocated on.',
+  )
+}
