@@ -1,0 +1,64 @@
+import { type BackendName, Engine } from '@psilux/kernels'
+import { attribute, PsiluxError } from './errors.ts'
+import { parseOptions } from './options/options.ts'
+import { Host } from './plugins/host.ts'
+import { isPlugin, type Plugin } from './plugins/plugin.ts'
+import { wire } from './plugins/wiring.ts'
+import { Runtime } from './runtime.ts'
+import { settleRates } from './scheduler/rates.ts'
+import { Scheduler } from './scheduler/scheduler.ts'
+import type { Simulation } from './simulation.ts'
+import { Guard } from './state/guard.ts'
+import { State } from './state/store.ts'
+import { type UnitSystem, Units } from './units/units.ts'
+
+/** What a simulation is made of, and how it computes. */
+export interface ComposeOptions {
+  /** The unit system of all bare numbers. */
+  readonly units: UnitSystem
+  /** The plugins, in any order. */
+  readonly plugins: readonly Plugin[]
+  /** Default: what `PSILUX_BACKEND` names, else `native` where a C compiler works, else `wasm`. */
+  readonly backend?: BackendName
+  /** The most threads to use. Default: one per core, up to 8. Results do not depend on it. */
+  readonly threads?: number
+  /** Receives warnings. Default: the console. */
+  readonly warn?: (message: string) => void
+}
+
+const MOST_THREADS = 256
+
+/** Checks a set of plugins, joins them and prepares the first step. Whatever can be refused is refused here. */
+export async function compose(options: ComposeOptions): Promise<Simulation> {
+  const checked = parseOptions(
+    ({ z, callback }) => ({
+      units: z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1']),
+      plugins: z.array(z.custom<Plugin>(isPlugin, 'Pass what a plugin function returns, as in cpml({ layers: 10 })')),
+      backend: z.enum(['native', 'wasm', 'js']).optional(),
+      threads: z.int().min(1).max(MOST_THREADS).optional(),
+      warn: callback<(message: string) => void>().optional(),
+    }),
+    options,
+    new Units('SI'),
+  )
+  const { plugins, backend, threads, warn: notify = console.warn } = checked
+  const units = new Units(checked.units)
+  const wired = wire(plugins, units)
+  let engine: Engine | undefined
+  try {
+    engine = await Engine.create({ backend, threads, notify })
+    const host = new Host(units, engine, new State(engine), notify)
+    await host.setUp(wired)
+    if (host.clocks.length === 0) {
+      const remedy = 'Add a field or a matter system, such as potentials() or schrodinger().'
+      throw new PsiluxError({ code: 'missing-plugin', problem: 'No plugin steps in time.', remedy })
+    }
+    settleRates(host.clocks, units)
+    await host.prepare()
+    host.state.seal()
+    return new Runtime(host, new Scheduler(host.clocks, new Guard(host.state, engine, units)))
+  } catch (error) {
+    await engine?.dispose()
+    throw attribute(error)
+  }
+}

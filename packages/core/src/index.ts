@@ -1,0 +1,51 @@
+export { type ComposeOptions, compose } from './compose.ts'
+export type { Derivative, DerivativeAbsorber } from './contracts/absorber.ts'
+export { type FieldPort, type FieldSystem, fieldSystem, requireInterior } from './contracts/field-system.ts'
+export type { Hamiltonian, SpectralBounds } from './contracts/hamiltonian.ts'
+export {
+  type MatterLinks,
+  type MatterPort,
+  type MatterSystem,
+  matterSystem,
+  type UniformDrive,
+} from './contracts/matter-system.ts'
+export { type Propagation, type Propagator, propagatorContract } from './contracts/propagator.ts'
+export { type Pulse, pulseContract, type Waveform } from './contracts/pulse.ts'
+export type { CurrentSource } from './contracts/source.ts'
+export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
+export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP } from './grid/axis.ts'
+export { type Field, type GridData, gridData, type Placement } from './grid/field.ts'
+export { edgesAlong, facesNormalTo, Grid, type Neighbourhood, NODES, type Position, type Stagger } from './grid/grid.ts'
+export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
+export { firstCrossing } from './numerics/crossing.ts'
+export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
+export { type Spectrum, spectrum } from './numerics/spectrum.ts'
+export {
+  type Input,
+  type OptionKit,
+  type Output,
+  type Place,
+  parseOptions,
+  resolvePart,
+  type Shape,
+} from './options/options.ts'
+export { definePart, type Part, type PartDefinition } from './options/part.ts'
+export type { PluginContext } from './plugins/context.ts'
+export type { DefineMeasurable, Measurable, MeasurableDefinition, MeasureContext } from './plugins/measurable.ts'
+export {
+  definePlugin,
+  type Plugin,
+  type PluginDefinition,
+  type Providers,
+  type Requirements,
+  type Services,
+} from './plugins/plugin.ts'
+export { type Token, token } from './plugins/token.ts'
+export { type Clock, type ClockOptions, roundStep, type StepWish } from './scheduler/clock.ts'
+export { after, at, every, everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
+export type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
+export type { Log } from './state/log.ts'
+export type { FieldOptions, Snapshot, StateOptions, Store } from './state/store.ts'
+export type { Dimension } from './units/dimensions.ts'
+export type { Energy, Length, Quantity, Time } from './units/quantity.ts'
+export { type UnitSystem, Units } from './units/units.ts'

@@ -1,0 +1,110 @@
+import * as z from 'zod'
+import { PsiluxError, suggest } from '../errors.ts'
+import type { Token } from '../plugins/token.ts'
+import type { Dimension } from '../units/dimensions.ts'
+import type { Units } from '../units/units.ts'
+import { explain } from './explain.ts'
+import type { Part } from './part.ts'
+
+/** A zod schema for each option. */
+export type Shape = z.core.$ZodShape
+/** The options as a user writes them. */
+export type Input<Options extends Shape> = keyof Options extends never ? object : z.input<z.ZodObject<Options>>
+/** The options once checked, with quantities as numbers and parts resolved. */
+export type Output<Options extends Shape> = z.output<z.ZodObject<Options>>
+
+/** A point as a user gives it. A coordinate that is left out is 0. */
+export type Place<Coordinate> = Readonly<Partial<Record<'x' | 'y' | 'z', Coordinate>>>
+
+/** The pieces from which option schemas are built. */
+export interface OptionKit {
+  /** zod itself, so that a plugin needs no copy of its own. */
+  readonly z: typeof z
+  /** An object that refuses unknown keys, and names the nearest known one. */
+  object<Options extends Shape>(shape: Options): z.ZodObject<Options, z.core.$strict>
+  /** A quantity of a dimension, as a number in the simulation's units. */
+  quantity(dimension: Dimension, sign?: 'positive' | 'non-negative'): z.ZodType<number, number | string>
+  /** A {@link Part} that fills a contract, resolved. */
+  part<Contract>(contract: Token<Contract>): z.ZodType<Contract, Part<Contract>>
+  /** One value or a list of them, as a list. */
+  list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[], z.input<Item> | readonly z.input<Item>[]>
+  /** A function. */
+  callback<Signature extends (...parameters: never[]) => unknown>(): z.ZodType<Signature, Signature>
+  /** A point, as its three coordinates. */
+  position(): z.ZodType<readonly number[], Place<number | string>>
+  /** `'x'`, `'y'` or `'z'`, as 0, 1 or 2. */
+  axis(): z.ZodType<number, 'x' | 'y' | 'z'>
+}
+
+/** A schema from a function that throws a {@link PsiluxError}; zod then adds the option's path. */
+function checked<In, Out>(convert: (value: In) => Out): z.ZodType<Out, In> {
+  return z
+    .custom<In>((value) => value !== undefined)
+    .transform((value, context) => {
+      try {
+        return convert(value)
+      } catch (error) {
+        if (!(error instanceof PsiluxError)) throw error
+        context.issues.push({ code: 'custom', input: value, params: { error } })
+        return z.NEVER
+      }
+    })
+}
+
+function refuse(problem: string, remedy: string, value: unknown): never {
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy, value })
+}
+
+/** Resolves a part, after checking that it is one and fills the contract. */
+export function resolvePart<Contract>(part: Part<Contract>, contract: Token<Contract>, units: Units): Contract {
+  if (part?.fills === contract) return part.resolve(units)
+  const given = part?.fills ? `${part.name}() is a ${part.fills.name}, but a` : 'A'
+  return refuse(`${given} ${contract.name} is needed.`, `Pass one, such as ${contract.example}.`, part)
+}
+
+function kitFor(units: Units): OptionKit {
+  const kit: OptionKit = {
+    z,
+    object: (shape) =>
+      z.strictObject(shape, {
+        error: (issue) => (issue.code === 'unrecognized_keys' ? suggest(issue.keys[0], Object.keys(shape)) : undefined),
+      }),
+    quantity: (dimension, sign) =>
+      checked((given: number | string) => {
+        if (typeof given !== 'number' && typeof given !== 'string') {
+          refuse(`It must be a quantity (${dimension}).`, 'Give a number, or a string with a unit.', given)
+        }
+        const value = units.value(given, dimension)
+        const wrong = sign === 'positive' ? value <= 0 : sign === 'non-negative' && value < 0
+        return wrong ? refuse(`${given} is not ${sign}.`, `Give a ${sign} value.`, given) : value
+      }),
+    part: <Contract>(contract: Token<Contract>) =>
+      checked((part: Part<Contract>) => resolvePart(part, contract, units)),
+    list: (item) =>
+      z.preprocess((given) => (Array.isArray(given) || given === undefined ? given : [given]), z.array(item)) as never,
+    callback: <Signature>() =>
+      checked((given: Signature) =>
+        typeof given === 'function' ? given : refuse('It must be a function.', 'Pass one.', given),
+      ),
+    position: () => {
+      const coordinate = kit.quantity('length').default(0)
+      return kit
+        .object({ x: coordinate, y: coordinate, z: coordinate })
+        .transform((place) => [place.x, place.y, place.z])
+    },
+    axis: () => z.enum(['x', 'y', 'z']).transform((name) => 'xyz'.indexOf(name)),
+  }
+  return kit
+}
+
+/** Checks options against their schemas, and throws an error that names the first one at fault. */
+export function parseOptions<Options extends Shape>(
+  shape: (kit: OptionKit) => Options,
+  given: unknown,
+  units: Units,
+): Output<Options> {
+  const kit = kitFor(units)
+  const result = kit.object(shape(kit)).safeParse(given ?? {}, { reportInput: true })
+  if (result.success) return result.data as Output<Options>
+  throw explain(result.error.issues)
+}

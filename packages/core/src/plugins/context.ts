@@ -1,0 +1,25 @@
+import type { Engine } from '@psilux/kernels'
+import type { Clock, ClockOptions } from '../scheduler/clock.ts'
+import type { Store } from '../state/store.ts'
+import type { Units } from '../units/units.ts'
+
+/** What a simulation lends to a plugin. */
+export interface PluginContext {
+  /** The simulation's unit system, in which all numbers are. */
+  readonly units: Units
+  /** Builds programs, and allocates arrays that never change or that each step overwrites before reading. */
+  readonly engine: Engine
+  /** Allocates everything else. */
+  readonly store: Store
+  /** Makes the plugin a system that steps in time. Once, during setup. */
+  clock(options: ClockOptions): Clock
+  /**
+   * Defers work until every plugin is set up and the time steps are settled: the place to build programs. Plugins are
+   * prepared after those that they require.
+   */
+  prepare(work: () => void | Promise<void>): void
+  /** Adds lines to the simulation's description, by heading. */
+  describe(lines: () => Readonly<Record<string, string>>): void
+  /** Tells the user of something that may spoil the result but need not stop the run. */
+  warn(message: string): void
+}

@@ -1,0 +1,37 @@
+import type { Engine } from '@psilux/kernels'
+import type { Dimension } from '../units/dimensions.ts'
+import type { Units } from '../units/units.ts'
+import type { Plugin } from './plugin.ts'
+
+/** What a measurement may use. It has no store, since measuring never changes the dynamics. */
+export interface MeasureContext {
+  /** The simulation's unit system. */
+  readonly units: Units
+  /** For the measurement's own arrays and programs. */
+  readonly engine: Engine
+}
+
+/** How a plugin's service is measured. */
+export interface MeasurableDefinition<Service, Value> {
+  /** What is measured, as a label for plots. */
+  readonly name: string
+  /** The dimension of the value, or of the numbers in it. */
+  readonly dimension: Dimension | ((service: Service) => Dimension)
+  /** Arguments that the name does not show. Measurables of one plugin with equal name and key are bound only once. */
+  readonly key?: unknown
+  /** Sets the measurement up, and returns the function that takes it. Each value must stay valid after later steps. */
+  readonly bind: (service: Service, context: MeasureContext) => () => Value
+}
+
+/** Something that can be measured in a simulation, such as `electron.population(1)`. */
+export interface Measurable<Value> {
+  /** What is measured. */
+  readonly name: string
+  /** The plugin that is measured. */
+  readonly plugin: Plugin
+  /** @internal */
+  readonly definition: MeasurableDefinition<never, Value>
+}
+
+/** Makes a measurable of the plugin being defined. */
+export type DefineMeasurable<Service> = <Value>(definition: MeasurableDefinition<Service, Value>) => Measurable<Value>

@@ -1,0 +1,75 @@
+import type { Input, OptionKit, Output, Shape } from '../options/options.ts'
+import type { PluginContext } from './context.ts'
+import type { DefineMeasurable } from './measurable.ts'
+import type { Token } from './token.ts'
+
+/** One use of a plugin, with its options. It holds no state, so it may go into any number of simulations. */
+export interface Plugin<Service = unknown> {
+  /** The name that messages use. */
+  readonly name: string
+  /** The contracts that it provides. */
+  readonly provides: readonly Token<never>[]
+  /** The contracts that it requires, by the option that picks the provider. */
+  readonly requires: Requirements
+  /** @internal */
+  readonly given: unknown
+  /** @internal */
+  readonly options: (kit: OptionKit) => Shape
+  /** @internal */
+  readonly setup: (context: PluginContext, options: never) => Service | Promise<Service>
+}
+
+/** The contracts that a plugin requires, by the name of the option that picks each provider. */
+export type Requirements = Readonly<Record<string, Token<never>>>
+
+/** The services behind a plugin's requirements. */
+export type Services<Requires extends Requirements> = {
+  readonly [Name in keyof Requires]: Requires[Name] extends Token<infer Contract> ? Contract : never
+}
+
+/** The options that pick providers. One may be left out when the simulation has a single provider. */
+export type Providers<Requires extends Requirements> = {
+  readonly [Name in keyof Requires]?: Plugin<Services<Requires>[Name]>
+}
+
+/** What {@link definePlugin} takes. */
+export interface PluginDefinition<Options extends Shape, Requires extends Requirements, Service, Measurables> {
+  /** The name that messages use. */
+  readonly name: string
+  /** The contracts that it needs. Each key is also an option, with which the user picks the provider. */
+  readonly requires?: Requires
+  /** The contracts that the service meets. */
+  readonly provides?: readonly Token<NoInfer<Service>>[]
+  /** The schema of each option. */
+  readonly options: (kit: OptionKit) => Options
+  /** Declares state, joins the required services, and returns its own. Quantities arrive as numbers. */
+  readonly setup: (context: PluginContext, options: Output<Options> & Services<Requires>) => Service | Promise<Service>
+  /** What users can measure; these become members of the plugin. */
+  readonly measurables?: (define: DefineMeasurable<NoInfer<Service>>) => Measurables
+}
+
+/** Defines a plugin, and returns the function with which users add it to a simulation. */
+export function definePlugin<
+  Options extends Shape,
+  Service,
+  Requires extends Requirements = Record<never, never>,
+  Measurables = unknown,
+>(
+  definition: PluginDefinition<Options, Requires, Service, Measurables>,
+): (options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables {
+  const { name, options, setup, requires = {}, provides = [] } = definition
+  return (given) => {
+    const plugin: Plugin<Service> = { name, provides, requires, given, options, setup }
+    const measurables = definition.measurables?.((measurable) => ({
+      name: measurable.name,
+      plugin,
+      definition: measurable,
+    }))
+    return Object.assign(plugin, measurables) as Plugin<Service> & Measurables
+  }
+}
+
+/** Whether a value came from a function that {@link definePlugin} returned. */
+export function isPlugin(value: unknown): value is Plugin {
+  return typeof value === 'object' && value !== null && 'setup' in value && 'provides' in value
+}

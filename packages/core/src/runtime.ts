@@ -1,0 +1,204 @@
+import type { BackendName } from '@psilux/kernels'
+import { isObservable, type Observable, Subject } from 'rxjs'
+import { describe } from './describe.ts'
+import { attribute, PsiluxError } from './errors.ts'
+import { parseOptions, resolvePart } from './options/options.ts'
+import type { Part } from './options/part.ts'
+import type { Host, Hosted } from './plugins/host.ts'
+import type { Measurable } from './plugins/measurable.ts'
+import type { Plugin } from './plugins/plugin.ts'
+import type { SystemClock } from './scheduler/clock.ts'
+import type { Scheduler } from './scheduler/scheduler.ts'
+import { everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
+import { Stream } from './scheduler/stream.ts'
+import type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
+import type { Dimension } from './units/dimensions.ts'
+import type { Units } from './units/units.ts'
+
+const misuse = (problem: string, remedy: string): PsiluxError => new PsiluxError({ code: 'misuse', problem, remedy })
+
+/** The simulation that `compose` returns. */
+export class Runtime implements Simulation {
+  readonly units: Units
+  readonly backend: BackendName
+  readonly threads: number
+  readonly progress: Observable<Progress>
+  private readonly reports = new Subject<Progress>()
+  private readonly readers = new Map<string, () => unknown>()
+  private readonly observerErrors: unknown[] = []
+  private running: Promise<unknown> | undefined
+  /** Why no more steps can be taken. */
+  private ended: { readonly error: unknown } | undefined
+  private disposed = false
+  private readonly fail = (error: unknown): void => {
+    this.observerErrors.push(error)
+  }
+
+  constructor(
+    private readonly host: Host,
+    private readonly scheduler: Scheduler,
+  ) {
+    this.units = host.units
+    this.backend = host.engine.backend
+    this.threads = host.engine.threads
+    this.progress = new Stream<Progress>(this.fail, (subscriber) => this.reports.subscribe(subscriber))
+  }
+
+  get time(): number {
+    return this.scheduler.roots[this.scheduler.roots.length - 1].time
+  }
+
+  async run(options: RunOptions): Promise<RunResult> {
+    const { until, stopOn, signal } = parseOptions(
+      ({ z, quantity }) => ({
+        until: quantity('time', 'non-negative'),
+        stopOn: z.custom<Observable<unknown>>(isObservable, 'Pass an RxJS stream').optional(),
+        signal: z.instanceof(AbortSignal).optional(),
+      }),
+      options,
+      this.units,
+    )
+    if (this.ended) throw this.ended.error
+    if (this.running) throw misuse('The simulation is already running.', 'Await one run before starting the next.')
+    const end = this.scheduler.endAt(until)
+    if (end < this.scheduler.ticks || !Number.isSafeInteger(end)) {
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem: `A run cannot go from ${this.units.format(this.time, 'time')} to ${this.units.format(until, 'time')}.`,
+        remedy:
+          end < this.scheduler.ticks ? '"until" counts from time 0; give a later time.' : 'Check the unit of "until".',
+        value: until,
+      })
+    }
+    let stopped = false
+    const stop = stopOn?.subscribe({
+      next: () => {
+        stopped = true
+      },
+      error: this.fail,
+    })
+    const shouldStop = (): boolean =>
+      stopped || this.disposed || this.observerErrors.length > 0 || signal?.aborted === true
+    const report = this.reporter(end)
+    try {
+      // The first step waits for a microtask, so that an observer finds the simulation marked as running.
+      this.running = Promise.resolve()
+        .then(report)
+        .then(() => this.scheduler.run(end, { shouldStop, report }))
+      await this.running
+      report()
+    } catch (error) {
+      this.ended = { error }
+      throw error
+    } finally {
+      this.running = undefined
+      stop?.unsubscribe()
+    }
+    this.throwObserverError()
+    if (this.scheduler.ticks === end) return { reason: 'time', time: this.time }
+    signal?.throwIfAborted()
+    if (!stopped) throw misuse('The simulation was disposed of while it ran.', 'Await the run first.')
+    return { reason: 'condition', time: this.time }
+  }
+
+  measure<Value>(measurable: Measurable<Value>): Value {
+    return this.reader(measurable)()
+  }
+
+  observe<Value>(measurable: Measurable<Value>, schedule: Part<Schedule>): Observable<Sample<Value>> {
+    const read = this.reader(measurable)
+    return this.stream(measurable.plugin, schedule, ({ count, time }) => {
+      const value = read()
+      if (typeof value === 'number' && !Number.isFinite(value)) this.scheduler.inspect()
+      return { step: count, time, value }
+    })
+  }
+
+  record<Value>(measurable: Measurable<Value>, schedule: Part<Schedule>): Series<Value> {
+    const series = { times: [] as number[], values: [] as Value[] }
+    this.observe(measurable, schedule).subscribe(({ time, value }) => {
+      series.times.push(time)
+      series.values.push(value)
+    })
+    return series
+  }
+
+  ticks(plugin: Plugin): Observable<Tick> {
+    return this.stream(plugin, everyStep(), ({ count, time }) => ({ step: count, time }))
+  }
+
+  dimensionOf({ plugin, definition: { dimension } }: Measurable<unknown>): Dimension {
+    return typeof dimension === 'string' ? dimension : dimension(this.hosted(plugin).service as never)
+  }
+
+  describe(): string {
+    return describe(this.host)
+  }
+
+  async dispose(): Promise<void> {
+    if (this.disposed) return
+    this.disposed = true
+    await this.running?.catch(() => undefined)
+    this.reports.complete()
+    this.ended = { error: misuse('The simulation has been disposed of.', 'Compose a new one.') }
+    await this.host.engine.dispose()
+    this.throwObserverError()
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose()
+  }
+
+  private throwObserverError(): void {
+    if (this.observerErrors.length > 0) throw this.observerErrors.splice(0)[0]
+  }
+
+  private reporter(end: number): () => void {
+    const [began, from] = [performance.now(), this.scheduler.ticks]
+    return () => {
+      const fraction = end === from ? 1 : (this.scheduler.ticks - from) / (end - from)
+      const elapsedSeconds = (performance.now() - began) / 1000
+      const remainingSeconds = fraction > 0 ? elapsedSeconds * (1 / fraction - 1) : Number.NaN
+      this.reports.next({ time: this.time, fraction, elapsedSeconds, remainingSeconds })
+    }
+  }
+
+  private hosted(plugin: Plugin): Hosted {
+    const hosted = this.host.plugins.get(plugin)
+    if (hosted) return hosted
+    const problem = `This ${plugin?.name} plugin is not in the simulation.`
+    throw new PsiluxError({ code: 'missing-plugin', problem, remedy: 'Add that same object to the plugins.' })
+  }
+
+  private reader<Value>(measurable: Measurable<Value>): () => Value {
+    if (!measurable?.definition) {
+      const remedy = 'Call the method that makes one, such as electron.population(1).'
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem: 'This is not something measurable.',
+        remedy,
+        value: measurable,
+      })
+    }
+    if (this.ended) throw this.ended.error
+    const { label, service } = this.hosted(measurable.plugin)
+    const { name, key, bind } = measurable.definition
+    const identity = JSON.stringify([label, name, key])
+    try {
+      const read = this.readers.get(identity) ?? bind(service as never, { units: this.units, engine: this.host.engine })
+      this.readers.set(identity, read)
+      return read as () => Value
+    } catch (error) {
+      throw attribute(error, label)
+    }
+  }
+
+  private stream<Item>(plugin: Plugin, when: Part<Schedule>, item: (clock: SystemClock) => Item): Observable<Item> {
+    const clock = this.hosted(plugin).clock ?? this.scheduler.roots[0]
+    const schedule = resolvePart(when, scheduleContract, this.units)
+    return new Stream<Item>(this.fail, (subscriber) => {
+      subscriber.add(this.reports.subscribe({ complete: () => subscriber.complete() }))
+      return this.scheduler.book(clock, schedule, () => subscriber.next(item(clock)))
+    })
+  }
+}

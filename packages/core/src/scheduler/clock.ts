@@ -1,0 +1,117 @@
+import { attribute, PsiluxError } from '../errors.ts'
+import type { Units } from '../units/units.ts'
+
+/** The time of one system, and the way to move it on. */
+export interface Clock {
+  /** The time step. Known from `prepare` on, since it depends on the other systems. */
+  readonly step: number
+  /** The steps taken. It is declared state, so it rolls back. */
+  readonly count: number
+  /** `count × step`; never an accumulated sum. */
+  readonly time: number
+  /** Takes steps. Only the scheduler, or the one clock that drives this one, may call it. */
+  advance(steps: number): void
+}
+
+/** What a system says of its step. */
+export interface StepWish {
+  /** The user's choice, which is kept exactly. */
+  readonly given?: number
+  /** The longest step that the system would pick for itself. It may get a shorter one, to fit the others. */
+  readonly preferred: number
+  /** The stability limit. A given step beyond it is refused. */
+  readonly limit?: number
+}
+
+/** How a plugin takes part in time. */
+export interface ClockOptions {
+  /** A step of its own, or the clocks that it drives: it then steps with the slowest, and the scheduler leaves them to it. */
+  readonly step: StepWish | readonly Clock[]
+  /** The most steps that `advance` takes in one call. Default: 1. */
+  readonly batch?: number
+  /** Takes steps, starting from the clock's present time. */
+  readonly advance: (steps: number) => void
+}
+
+/** The scheduler's side of a clock. */
+export class SystemClock implements Clock {
+  readonly wish: StepWish | undefined
+  readonly driven: readonly SystemClock[] = []
+  driver: SystemClock | undefined
+  /** The step in ticks of the scheduler. */
+  period = 0
+  private settled = Number.NaN
+
+  constructor(
+    readonly plugin: string,
+    private readonly options: ClockOptions,
+    private readonly counter: Float64Array,
+    units: Units,
+  ) {
+    const { step } = options
+    if ('preferred' in step) {
+      this.wish = step
+      if (step.given === undefined || step.limit === undefined || step.given <= step.limit * (1 + 1e-12)) return
+      throw new PsiluxError({
+        code: 'unstable-step',
+        problem: `A step of ${units.format(step.given, 'time')} is unstable: the limit is ${units.format(step.limit, 'time')}.`,
+        remedy: 'Give a step below the limit, or leave it out to get a stable one.',
+        value: step.given,
+        limit: step.limit,
+      })
+    }
+    this.driven = step as readonly SystemClock[]
+    for (const clock of this.driven) {
+      if (clock.driver) {
+        const problem = `${clock.plugin} is already stepped by ${clock.driver.plugin}.`
+        throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Give each system to one coupler only.' })
+      }
+      clock.driver = this
+    }
+  }
+
+  get step(): number {
+    if (!Number.isNaN(this.settled)) return this.settled
+    throw new PsiluxError({
+      code: 'misuse',
+      problem: 'The time step is not known during setup.',
+      remedy: 'Read it in prepare.',
+    })
+  }
+
+  get count(): number {
+    return this.counter[0]
+  }
+
+  get time(): number {
+    return this.counter[0] * this.settled
+  }
+
+  /** The clock whose steps commit this one's. */
+  get root(): SystemClock {
+    return this.driver?.root ?? this
+  }
+
+  settle(step: number): void {
+    this.settled = step
+  }
+
+  advance(steps: number): void {
+    const batch = this.options.batch ?? 1
+    try {
+      for (let left = steps; left > 0; left -= batch) {
+        const now = Math.min(left, batch)
+        this.options.advance(now)
+        this.counter[0] += now
+      }
+    } catch (error) {
+      throw attribute(error, this.plugin)
+    }
+  }
+}
+
+/** The largest of 1, 2 or 5 times a power of ten that is not above `step`, so that round times fall on steps. */
+export function roundStep(step: number): number {
+  const exponent = Math.floor(Math.log10(step))
+  return [5, 2, 1, 0.5].map((digit) => Number(`${digit}e${exponent}`)).find((round) => round <= step) as number
+}

@@ -1,0 +1,129 @@
+import type { Guard, Timeline } from '../state/guard.ts'
+import type { SystemClock } from './clock.ts'
+import type { Schedule } from './schedules.ts'
+
+/** The guard looks at the state after this many steps of the slowest system, and when a run ends. */
+const GUARD_PERIOD = 256
+/** The event loop gets a turn about this often. */
+const TURN_MS = 50
+
+interface Appointment {
+  readonly root: SystemClock
+  readonly schedule: Schedule
+  readonly publish: () => void
+  /** In ticks. */
+  due: number
+}
+
+/** How a run is steered from outside. */
+export interface Steering {
+  /** Asked after each publication. */
+  shouldStop(): boolean
+  /** Called before each turn of the event loop. */
+  report(): void
+}
+
+const nextTurn = (): Promise<void> =>
+  new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)))
+
+/** Steps the systems in whole ticks, each at its own rate, and stops wherever a schedule needs their state. */
+export class Scheduler implements Timeline {
+  /** The clocks that no other drives, slowest first. */
+  readonly roots: readonly SystemClock[]
+  private appointments: readonly Appointment[] = []
+  private now = 0
+  private soundAt: number | undefined
+  private stride = 1
+
+  constructor(
+    private readonly clocks: readonly SystemClock[],
+    private readonly guard: Guard,
+  ) {
+    this.roots = clocks.filter((clock) => !clock.driver).sort((a, b) => b.period - a.period)
+  }
+
+  /** The ticks gone by. */
+  get ticks(): number {
+    return this.now
+  }
+
+  clockOf(plugin: string): SystemClock {
+    return this.clocks.find((clock) => clock.plugin === plugin) ?? this.roots[0]
+  }
+
+  /** Calls `publish` at each committed step of a clock that the schedule names, until the returned function is called. */
+  book(clock: SystemClock, schedule: Schedule, publish: () => void): () => void {
+    const { root } = clock
+    const due = schedule.next(Math.ceil(this.now / root.period), root.step) * root.period
+    const appointment = { root, schedule, publish, due }
+    this.appointments = [...this.appointments, appointment]
+    return () => {
+      appointment.due = Infinity
+      this.appointments = this.appointments.filter((other) => other !== appointment)
+    }
+  }
+
+  /** The first tick from a time on at which all systems have finished a step. */
+  endAt(time: number): number {
+    const { period, step } = this.roots[0]
+    return Math.ceil(time / step - 1e-6) * period
+  }
+
+  /** Runs to a tick, or until told to stop. Either way all systems end at one time, in a state found sound. */
+  async run(end: number, steering: Steering): Promise<void> {
+    const slowest = this.roots[0].period
+    this.inspect()
+    this.publish()
+    let turned = performance.now()
+    let before = turned
+    let last = end
+    for (;;) {
+      if (steering.shouldStop()) last = Math.min(last, Math.ceil(this.now / slowest) * slowest)
+      if (this.now >= last) break
+      const inspectAt = (Math.floor(this.now / (GUARD_PERIOD * slowest)) + 1) * GUARD_PERIOD * slowest
+      const paceAt = this.now + this.stride
+      let target = Math.min(last, inspectAt, paceAt)
+      for (const { due } of this.appointments) target = Math.min(target, Math.max(due, this.now))
+      this.advanceTo(target)
+      if (target === inspectAt || target === last) this.inspect()
+      this.publish()
+      const after = performance.now()
+      if (after - before > TURN_MS) this.stride = Math.ceil(this.stride / 2)
+      else if (target === paceAt && after - before < TURN_MS / 4) this.stride *= 2
+      before = after
+      if (after - turned < TURN_MS) continue
+      steering.report()
+      await nextTurn()
+      turned = before = performance.now()
+    }
+    this.inspect()
+  }
+
+  /** Has the guard look now, unless it already has at this tick. */
+  inspect(): void {
+    if (this.soundAt === this.now) return
+    const since = this.now - (this.soundAt ?? this.now)
+    const now = this.now
+    this.now -= since
+    this.guard.check(this, Math.ceil(since / this.roots[this.roots.length - 1].period))
+    this.now = this.soundAt = now
+  }
+
+  creep(): void {
+    this.advanceTo(this.now + this.roots[this.roots.length - 1].period)
+  }
+
+  private advanceTo(target: number): void {
+    for (const root of this.roots) root.advance(Math.floor(target / root.period) - root.count)
+    this.now = target
+  }
+
+  private publish(): void {
+    for (const appointment of this.appointments) {
+      if (appointment.due > this.now) continue
+      const { root, schedule } = appointment
+      appointment.due = schedule.next(root.count + 1, root.step) * root.period
+      appointment.publish()
+    }
+  }
+}

@@ -1,0 +1,156 @@
+import {
+  type ArrayOptions,
+  type Box,
+  boxOf,
+  type Engine,
+  kernel,
+  type Precision,
+  type Program,
+  type View,
+} from '@psilux/kernels'
+import { PsiluxError } from '../errors.ts'
+import type { Field, Placement } from '../grid/field.ts'
+import { Log } from './log.ts'
+
+/** How an array of state is laid out and watched. */
+export interface StateOptions extends ArrayOptions {
+  /** A magnitude that a sound run never reaches; the guard stops the run there. Default: 1e60, or 1e36 in f32. */
+  readonly limit?: number
+  /** Where the values lie, for an array on a grid. */
+  readonly placement?: Placement
+}
+
+/** What a field of state needs besides its placement. */
+export interface FieldOptions extends Placement {
+  /** Default: `f64`. */
+  readonly precision?: Precision
+  /** Extra points beyond each wall, for stencils. Default: 1. */
+  readonly halo?: number
+  /** As for any array. */
+  readonly limit?: number
+}
+
+/** A saved copy of all declared state. */
+export interface Snapshot {
+  /** Overwrites the copy with the present state. */
+  save(): void
+  /** Rolls the state back to the last save. */
+  restore(): void
+}
+
+/** Where a plugin gets everything that changes during a run. Rollback and the guard then cover it. */
+export interface Store {
+  /** An array of zeros on a box. */
+  array(name: string, box: Box, options?: StateOptions): View
+  /** A field of zeros on a grid. */
+  field(name: string, options: FieldOptions): Field
+  /** A few numbers for JavaScript to read and write. */
+  numbers(name: string, count: number): Float64Array
+  /** A record that grows as the run goes on. */
+  log(name: string): Log
+  /** Room for a copy of the whole simulation's state, usable once the simulation is composed. */
+  snapshot(): Snapshot
+}
+
+/** One declared array. */
+export interface Entry {
+  readonly plugin: string
+  readonly name: string
+  readonly view: View
+  readonly limit: number
+  readonly placement?: Placement
+}
+
+/** An array's whole allocation as one row, so that arrays of equal length share their code. */
+export function flat(view: View): View {
+  return view.with({ offset: 0, strides: [1], box: boxOf(view.data.length) })
+}
+
+class Copy implements Snapshot {
+  private programs: { save: Program; restore: Program } | undefined
+
+  bind(engine: Engine, entries: readonly Entry[]): void {
+    const pairs = entries.map(({ view }) => {
+      const live = flat(view)
+      return { live, copy: engine.array(live.box, { precision: view.memory.precision }) }
+    })
+    this.programs = {
+      save: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [copy.set(live)]))),
+      restore: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [live.set(copy)]))),
+    }
+  }
+
+  save(): void {
+    this.bound().save.run()
+  }
+
+  restore(): void {
+    this.bound().restore.run()
+  }
+
+  private bound(): { save: Program; restore: Program } {
+    if (this.programs) return this.programs
+    throw new PsiluxError({
+      code: 'misuse',
+      problem: 'A snapshot was used before all state was declared.',
+      remedy: 'Use it in a step.',
+    })
+  }
+}
+
+/** The declared state of one simulation. */
+export class State {
+  readonly entries: Entry[] = []
+  private unbound: Copy[] | undefined = []
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The size of all declared arrays. */
+  get bytes(): number {
+    return this.entries.reduce((bytes, { view }) => bytes + view.data.byteLength, 0)
+  }
+
+  /** The store through which one plugin declares its state. */
+  storeFor(plugin: string): Store {
+    const store: Store = {
+      array: (name, box, options = {}) => this.declare(plugin, name, box, options),
+      field: (name, { precision, halo = 1, limit, ...placement }) => ({
+        ...placement,
+        name,
+        view: store.array(name, placement.grid.padded(halo), { precision, limit, placement, alignAt: 0 }),
+      }),
+      numbers: (name, count) => store.array(name, boxOf(count)).data as Float64Array,
+      log: (name) => new Log(store.numbers(`${name} length`, 1)),
+      snapshot: () => this.snapshot(),
+    }
+    return store
+  }
+
+  snapshot(): Snapshot {
+    const copy = new Copy()
+    if (this.unbound) this.unbound.push(copy)
+    else copy.bind(this.engine, this.entries)
+    return copy
+  }
+
+  /** Ends declaration, and allocates the snapshots that were asked for. */
+  seal(): void {
+    for (const copy of this.unbound ?? []) copy.bind(this.engine, this.entries)
+    this.unbound = undefined
+  }
+
+  private declare(plugin: string, name: string, box: Box, options: StateOptions): View {
+    if (!this.unbound || this.entries.some((entry) => entry.plugin === plugin && entry.name === name)) {
+      throw new PsiluxError({
+        code: 'misuse',
+        plugin,
+        problem: `The state "${name}" is declared ${this.unbound ? 'twice' : 'after the simulation was composed'}.`,
+        remedy: 'Declare each array once, under its own name, in setup or prepare.',
+      })
+    }
+    const view = this.engine.array(box, options)
+    const limit = options.limit ?? (options.precision === 'f32' ? 1e36 : 1e60)
+    this.entries.push({ plugin, name, view, limit, placement: options.placement })
+    return view
+  }
+}

@@ -1,0 +1,121 @@
+import { brief, PsiluxError, suggest } from '../errors.ts'
+import { BOHR, HARTREE, SI } from './constants.ts'
+import { type Dimension, exponentsOf, nameOf, sameExponents, symbolOf } from './dimensions.ts'
+import { type Exponents, parseUnit } from './unit.ts'
+
+/** The unit systems. In `c=1`, c, ε₀, μ₀, ħ and the electron's mass and charge are all 1, and there is no physical scale. */
+export type UnitSystem = 'atomic' | 'SI' | 'eV-nm-fs' | 'c=1'
+
+/** The SI sizes of a system's length, time, energy and charge. */
+const SCALES: Readonly<Record<UnitSystem, readonly number[] | undefined>> = {
+  atomic: [BOHR, SI.hbar / HARTREE, HARTREE, SI.elementaryCharge],
+  SI: [1, 1, 1, 1],
+  'eV-nm-fs': [1e-9, 1e-15, SI.elementaryCharge, SI.elementaryCharge],
+  'c=1': undefined,
+}
+
+const NUMBER_AND_UNIT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*(.*)$/is
+const ATOMIC_UNIT = /^(a\.u\.|au)$/
+
+const sizeIn = (scales: readonly number[], exponents: Exponents): number =>
+  scales.reduce((size, scale, base) => size * scale ** exponents[base], 1)
+
+const article = (name: string): string => `${/^[aeiou]/.test(name) ? 'an' : 'a'} ${name}`
+
+/** A unit system: its physical constants, and conversions to and from it. Simulations compute in these units. */
+export class Units {
+  /** The speed of light. */
+  readonly c: number
+  /** The reduced Planck constant. */
+  readonly hbar: number
+  /** The permittivity of vacuum. */
+  readonly epsilon0: number
+  /** The permeability of vacuum. */
+  readonly mu0: number
+  /** The electron's mass. */
+  readonly electronMass: number
+  /** The elementary charge, which is positive. */
+  readonly elementaryCharge: number
+
+  constructor(
+    /** The system's name. */
+    readonly system: UnitSystem,
+  ) {
+    if (!Object.hasOwn(SCALES, system)) {
+      const remedy = suggest(String(system), Object.keys(SCALES))
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem: `There is no unit system "${system}".`,
+        remedy,
+        value: system,
+      })
+    }
+    const constant = (si: number, unit: string): number => (system === 'c=1' ? 1 : si / this.siFactor(unit))
+    this.c = constant(SI.c, 'm/s')
+    this.hbar = constant(SI.hbar, 'J s')
+    this.epsilon0 = constant(SI.epsilon0, 'F/m')
+    this.mu0 = 1 / (this.epsilon0 * this.c ** 2)
+    this.electronMass = constant(SI.electronMass, 'kg')
+    this.elementaryCharge = constant(SI.elementaryCharge, 'C')
+  }
+
+  /** The number that a quantity is in this system. Throws unless it has the given dimension. */
+  value(quantity: number | string, dimension: Dimension): number {
+    const [, digits, symbol] = NUMBER_AND_UNIT.exec(String(quantity).trim().replace(/^−/, '-')) ?? []
+    const wanted = exponentsOf(dimension)
+    const example = `"1 ${symbolOf(wanted, 'eV-nm-fs')}"`
+    if (!Number.isFinite(Number(digits))) {
+      const problem = `"${quantity}" is not a finite number, with or without a unit.`
+      throw new PsiluxError({ code: 'invalid-option', problem, remedy: `Write it like ${example}.`, value: quantity })
+    }
+    if (symbol === '') return Number(digits)
+    const { size, exponents } = ATOMIC_UNIT.test(symbol)
+      ? { size: new Units('atomic').siFactor(dimension), exponents: wanted }
+      : parseUnit(symbol)
+    if (!sameExponents(exponents, wanted)) {
+      const [given, needed] = [nameOf(exponents), nameOf(wanted)]
+      const turns = [given, needed].every((name) => name?.endsWith('frequency') || name === 'rate')
+      throw new PsiluxError({
+        code: 'wrong-dimension',
+        problem: `"${quantity}" ${given ? `is ${article(given)}` : 'has the wrong dimension'}, where ${needed ? article(needed) : `a quantity in ${dimension}`} is needed.`,
+        remedy: `Write it like ${example}.${turns ? ' Hz counts cycles and rad/s counts radians: ω = 2πf.' : ''}`,
+        value: quantity,
+      })
+    }
+    return Number(digits) * (size / this.scale(exponents, quantity))
+  }
+
+  /** A value of this system as a number of `unit`: `convert(time, 'fs')`. */
+  convert(value: number, unit: string): number {
+    return value / this.value(`1 ${unit}`, unit)
+  }
+
+  /** The SI size of this system's unit of a dimension. Throws in `c=1`, unless only angles are involved. */
+  siFactor(dimension: Dimension): number {
+    return this.scale(exponentsOf(dimension), dimension)
+  }
+
+  /** How this system's unit of a dimension is written; empty when there is nothing to write. */
+  symbol(dimension: Dimension): string {
+    const exponents = exponentsOf(dimension)
+    if (this.system === 'c=1' || nameOf(exponents) === 'dimensionless') return ''
+    return this.system === 'atomic' ? 'a.u.' : symbolOf(exponents, this.system)
+  }
+
+  /** A value with its unit, for messages. */
+  format(value: number, dimension: Dimension): string {
+    return `${brief(value)} ${this.symbol(dimension)}`.trim()
+  }
+
+  private scale(exponents: Exponents, asked: number | string): number {
+    const scales = SCALES[this.system]
+    if (scales) return sizeIn(scales, exponents)
+    if (exponents.slice(0, 4).every((power) => power === 0)) return 1
+    throw new PsiluxError({
+      code: 'wrong-dimension',
+      problem: `"${asked}" has no meaning in the c=1 system, which has no physical scale.`,
+      remedy: 'Give a bare number, or choose the atomic, SI or eV-nm-fs system.',
+      value: asked,
+    })
+  }
+}
