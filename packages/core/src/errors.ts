@@ -14,8 +14,9 @@ const BAD_INPUT = [
   'out-of-memory',
 ] as const
 
-/** What kind of thing went wrong. All but the last four mean that the input must change. */
-export type ErrorCode = (typeof BAD_INPUT)[number] | 'diverged' | 'not-converged' | 'misuse' | 'kernel-failed'
+/** What kind of thing went wrong. All but the last five mean that the input must change. */
+export type ErrorCode =
+  (typeof BAD_INPUT)[number] | 'diverged' | 'not-converged' | 'misuse' | 'kernel-failed' | 'write-failed'
 
 /** The parts of an error. */
 export interface ErrorDetails {
