@@ -18,7 +18,7 @@ export default defineConfig({
         // WebAssembly needs no compiler and starts a kernel in milliseconds. Tests of other back ends name them.
         test: {
           name: 'quick',
-          include: ['{packages,examples}/**/*.test.ts'],
+          include: ['{packages,examples,scripts}/**/*.test.ts'],
           env: { PSILUX_BACKEND: 'wasm' },
           testTimeout: 120_000,
         },

@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander'
+import { VERSION } from '../version.ts'
+import { addExamples } from './commands/examples.ts'
+import { addRun } from './commands/run.ts'
+import { EXIT, reportError } from './exit.ts'
+
+const program = new Command('psilux')
+  .description('Simulates light and quantum matter acting on each other.')
+  .version(VERSION)
+  .exitOverride()
+addRun(program)
+addExamples(program)
+
+// A reader that has seen enough, such as head, must not end a run.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error
+  })
+}
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput
+  else process.exitCode = reportError(error)
+}

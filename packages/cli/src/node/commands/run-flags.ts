@@ -1,0 +1,86 @@
+import { type ComposeOptions, PsiluxError } from '@psilux/core'
+import { type Command, InvalidArgumentError, Option } from 'commander'
+
+/** The flags of `psilux run`, as commander reads them. */
+export interface RunFlags extends Pick<ComposeOptions, 'backend' | 'threads'> {
+  readonly set?: readonly string[]
+  readonly out?: string
+  readonly force?: boolean
+  readonly dryRun?: boolean
+  readonly quiet?: boolean
+  readonly checkpointEvery?: string | true
+  readonly resume?: boolean
+}
+
+function refuse(problem: string, remedy: string): never {
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
+}
+
+/** A flag that takes one value. Commander would let a second replace the first. */
+function single(flags: string, description: string, isValid: (text: string) => boolean, remedy: string): Option {
+  return new Option(flags, description).argParser((text: string, previous: unknown) => {
+    if (previous !== undefined) throw new InvalidArgumentError('The flag is given twice; give it once.')
+    if (!isValid(text)) throw new InvalidArgumentError(remedy)
+    return flags.endsWith('<count>') ? Number(text) : text
+  })
+}
+
+/** Declares the flags. */
+export function withRunFlags(command: Command): Command {
+  const backends = ['native', 'wasm', 'js']
+  const collect = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text]
+  return command
+    .option('--set <key=value>', 'set a parameter; may be repeated', collect)
+    .addOption(
+      single(
+        '--out <folder>',
+        'where results go (default: a new folder under out/)',
+        (text) => /^(?!--)./.test(text),
+        'Name a folder.',
+      ),
+    )
+    .option('--force', 'replace earlier results in --out')
+    .addOption(
+      single(
+        '--backend <name>',
+        `${backends.join(', ')} (default: native where a C compiler works)`,
+        (text) => backends.includes(text),
+        `The choices are ${backends.join(', ')}.`,
+      ),
+    )
+    .addOption(
+      single(
+        '--threads <count>',
+        'the most threads to use (default: one per core, up to 8)',
+        (text) => /^[1-9]\d*$/.test(text),
+        'Give a whole number from 1.',
+      ),
+    )
+    .option('--dry-run', 'check the input and describe the simulation; take no step and write nothing')
+    .option('--quiet', 'print only warnings and errors')
+    .addOption(new Option('--checkpoint-every [seconds]').hideHelp())
+    .addOption(new Option('--resume').hideHelp())
+}
+
+/** Refuses flags that would have no effect. */
+export function checkRunFlags({ checkpointEvery, resume, force, out }: RunFlags): void {
+  if (checkpointEvery !== undefined || resume) {
+    const flag = resume ? '--resume' : '--checkpoint-every'
+    refuse(`This version of psilux has no checkpoints, so ${flag} cannot be used.`, 'Leave the flag out.')
+  }
+  if (force && out === undefined)
+    refuse('--force has nothing to replace without --out.', 'Add --out, or leave --force out.')
+}
+
+/** The text of each parameter that `--set` names. */
+export function assignments(settings: readonly string[] = []): Record<string, string> {
+  const values = new Map<string, string>()
+  for (const setting of settings) {
+    const [, name, value] =
+      /^\s*([^=\s]+)\s*=(.*)$/s.exec(setting) ??
+      refuse(`--set ${setting} is not of the form key=value.`, 'Write it like --set duration="5 fs".')
+    if (values.has(name)) refuse(`Parameter "${name}" is set twice.`, 'Set it once.')
+    values.set(name, value)
+  }
+  return Object.fromEntries(values)
+}

@@ -1,0 +1,76 @@
+import { join } from 'node:path'
+import { formatValue } from '@psilux/io'
+import type { Command } from 'commander'
+import { execute, type Job, type Outcome } from '../../study/execute.ts'
+import type { Study } from '../../study/study.ts'
+import { columns } from '../columns.ts'
+import { reportError } from '../exit.ts'
+import { findStudy } from '../find-study.ts'
+import { Interruption, interrupts } from '../interrupts.ts'
+import { formatSeconds, ProgressDisplay } from '../progress.ts'
+import { assignments, checkRunFlags, type RunFlags, withRunFlags } from './run-flags.ts'
+
+/** A run whose signal has aborted still checks its options, and then ends before its first step. */
+async function dryRun(study: Study, job: Job): Promise<void> {
+  const stop = new AbortController()
+  const { failure } = await execute(study, {
+    ...job,
+    checkOnly: true,
+    signal: stop.signal,
+    onCompose: (sim) => console.log(sim.describe()),
+    onRun: () => stop.abort(),
+  })
+  if (failure && failure.error !== stop.signal.reason) throw failure.error
+}
+
+function printResults({ summary: { title, results, timings, backend }, folder = '' }: Outcome): void {
+  const rows = Object.entries(results).map(([name, value]) => [name, formatValue(value)])
+  const took = `Finished in ${formatSeconds(timings.totalSeconds)}${backend ? ` on the ${backend} back end` : ''}.`
+  console.log([title, ...columns(rows), took, `Report: ${join(folder, 'report.html')}`].join('\n'))
+}
+
+function printFailure(error: unknown, folder: string | undefined): number {
+  if (error instanceof Interruption) console.error(error.message)
+  const code = error instanceof Interruption ? error.exitCode : reportError(error)
+  if (folder) console.error(`What was recorded is in ${folder}`)
+  return code
+}
+
+async function run(given: string, flags: RunFlags): Promise<void> {
+  checkRunFlags(flags)
+  const { out, force, backend, threads, quiet } = flags
+  const parameters = assignments(flags.set)
+  const { name, study } = await findStudy(given)
+  const display = new ProgressDisplay(process.stderr)
+  const job: Job = {
+    parameters,
+    backend,
+    threads,
+    destination: {
+      path: out ?? join('out', name),
+      earlier: out === undefined ? 'avoid' : force ? 'replace' : 'refuse',
+    },
+    warn: (message) => {
+      display.clear()
+      console.error(`warning: ${message}`)
+    },
+  }
+  if (flags.dryRun) return dryRun(study, job)
+  const outcome = await execute(study, {
+    ...job,
+    signal: interrupts(),
+    onProgress: quiet ? undefined : (progress, sim) => display.show(progress, sim.units),
+  })
+  display.clear()
+  if (outcome.failure) process.exitCode = printFailure(outcome.failure.error, outcome.folder)
+  else if (!quiet) printResults(outcome)
+}
+
+/** Adds `psilux run`. */
+export function addRun(program: Command): void {
+  const command = program
+    .command('run')
+    .description('run a study, and write its summary, data and report')
+    .argument('<study>', "an example's name, or the path of a .ts or .js file")
+  withRunFlags(command).action(run)
+}

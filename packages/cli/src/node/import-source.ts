@@ -1,0 +1,108 @@
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises'
+import { createRequire, isBuiltin } from 'node:module'
+import { tmpdir } from 'node:os'
+import { dirname, join, relative } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { PsiluxError } from '@psilux/core'
+import { type BuildFailure, build, type Message, type Plugin, transform } from 'esbuild'
+
+/** Packages that must be the very instance that the command uses, whatever lies near the user's file. */
+const SHARED = /^(psilux|rxjs)(\/|$)/
+const INSTALLED = /^(.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+)[\\/]/
+
+/** Whether a package is a plugin, whose own imports of psilux must be redirected too. */
+async function usesPsilux(folder: string): Promise<boolean> {
+  const { dependencies, peerDependencies } = JSON.parse(
+    await readFile(join(folder, 'package.json'), 'utf8').catch(() => '{}'),
+  )
+  return 'psilux' in { ...dependencies, ...peerDependencies }
+}
+
+/** Leaves packages out of the bundle, and names them by their full path, since the bundle lies elsewhere. */
+function packagesInPlace(names: Map<string, string>): Plugin {
+  const require = createRequire(import.meta.url)
+  return {
+    name: 'packages-in-place',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^[^./]/ }, async ({ path: name, kind, resolveDir, importer, pluginData }) => {
+        if (pluginData || kind === 'entry-point' || isBuiltin(name)) return undefined
+        const outside = (file: string): { path: string; external: true } => {
+          const path = kind.startsWith('require') ? file : pathToFileURL(file).href
+          names.set(path, name)
+          return { path, external: true }
+        }
+        if (SHARED.test(name)) {
+          try {
+            return outside(require.resolve(name))
+          } catch {
+            return { errors: [{ text: `There is no module "${name}"` }] }
+          }
+        }
+        const { path } = await bundler.resolve(name, { kind, resolveDir, importer, pluginData: true })
+        const folder = INSTALLED.exec(path)?.[1]
+        return folder && !/\.m?ts$/.test(path) && !(await usesPsilux(folder)) ? outside(path) : undefined
+      })
+    },
+  }
+}
+
+/** Keeps `import.meta` pointing at each file, so that a study finds the data that lies beside it. */
+const ownLocations: Plugin = {
+  name: 'own-locations',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.m?[jt]s$/ }, async ({ path }) => {
+      const source = await readFile(path, 'utf8')
+      if (!source.includes('import.meta')) return undefined
+      const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) }
+      const define = Object.fromEntries(
+        Object.entries(meta).map(([key, value]) => [`import.meta.${key}`, JSON.stringify(value)]),
+      )
+      const loader = path.endsWith('ts') ? 'ts' : 'js'
+      // A syntax error is left for the bundler to find, which reports its place.
+      const done = await transform(source, { loader, define, sourcefile: path, sourcemap: 'inline' }).catch(
+        () => undefined,
+      )
+      return done && { contents: done.code, loader: 'js' }
+    })
+  },
+}
+
+function refuse(failure: BuildFailure): never {
+  if (!failure.errors?.length) throw failure
+  const line = ({ text, location }: Message): string =>
+    `${location ? `${relative('.', location.file)}:${location.line}:${location.column + 1}: ` : ''}${text}.`
+  const missing = failure.errors.some(({ text }) => text.startsWith('Could not resolve'))
+  const remedy = missing ? 'Correct the path, or install the package.' : 'Correct the file.'
+  throw new PsiluxError({ code: 'invalid-option', problem: failure.errors.slice(0, 3).map(line).join(' '), remedy })
+}
+
+/** Imports a TypeScript or JavaScript file as an ES module, whatever the version of Node and the folder's package.json. */
+export async function importSource(path: string): Promise<{ readonly default?: unknown }> {
+  const folder = await mkdtemp(join(tmpdir(), 'psilux-'))
+  const outfile = join(folder, 'study.mjs')
+  const names = new Map<string, string>()
+  try {
+    const { outputFiles } = await build({
+      entryPoints: [path],
+      outfile,
+      write: false,
+      bundle: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20',
+      conditions: [],
+      sourcemap: 'inline',
+      logLevel: 'silent',
+      banner: { js: `const require = (await import('node:module')).createRequire(${JSON.stringify(path)});` },
+      plugins: [packagesInPlace(names), ownLocations],
+    }).catch(refuse)
+    await writeFile(outfile, outputFiles[0].contents)
+    process.setSourceMapsEnabled(true)
+    return await import(pathToFileURL(outfile).href)
+  } catch (error) {
+    if (error instanceof SyntaxError) for (const [url, name] of names) error.message = error.message.replace(url, name)
+    throw error
+  } finally {
+    await rm(folder, { recursive: true, force: true })
+  }
+}

@@ -1,0 +1,60 @@
+import type { Progress, Units } from '@psilux/core'
+
+const REDRAW_MS = 100
+/** Plain lines come this far apart at first, and further as a run grows long. */
+const LINE_MS = 5000
+const BAR_WIDTH = 28
+
+/** The part of a stream that progress is written to. */
+export interface Screen {
+  readonly isTTY?: boolean
+  readonly columns?: number
+  write(text: string): unknown
+}
+
+/** A span of wall time, to the precision that a waiting user cares for. */
+export function formatSeconds(seconds: number): string {
+  const whole = Math.round(seconds)
+  if (whole < 60) return `${seconds < 9.95 ? seconds.toFixed(1) : whole} s`
+  const minutes = Math.floor(whole / 60)
+  return minutes < 60 ? `${minutes} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`
+}
+
+/** Shows how far a run has come: a bar on a terminal, and a line now and then elsewhere. */
+export class ProgressDisplay {
+  private readonly began: number
+  private shownAt: number
+  private drawn = false
+
+  constructor(
+    private readonly screen: Screen,
+    private readonly now: () => number = () => performance.now(),
+  ) {
+    this.began = this.shownAt = now()
+  }
+
+  show({ time, fraction, remainingSeconds }: Progress, units: Units): void {
+    const { screen } = this
+    const now = this.now()
+    if (now - this.shownAt < (screen.isTTY ? REDRAW_MS : Math.max(LINE_MS, (now - this.began) / 10))) return
+    this.shownAt = now
+    const left = Number.isFinite(remainingSeconds) ? `  ${formatSeconds(remainingSeconds)} left` : ''
+    const percent = String(Math.floor(100 * fraction)).padStart(3)
+    const status = `${percent}%  t = ${units.format(Number(time.toPrecision(4)), 'time')}${left}`
+    if (!screen.isTTY) {
+      screen.write(`${status}\n`)
+      return
+    }
+    const columns = screen.columns || 80
+    const width = Math.max(0, Math.min(BAR_WIDTH, columns - 48))
+    const bar = '█'.repeat(Math.round(fraction * width)).padEnd(width, '░')
+    screen.write(`\r${`${bar} ${status}`.slice(0, columns - 1)}\x1b[K`)
+    this.drawn = true
+  }
+
+  /** Takes the bar away, so that something else can be printed. */
+  clear(): void {
+    if (this.drawn) this.screen.write('\r\x1b[K')
+    this.drawn = false
+  }
+}

@@ -1,0 +1,99 @@
+import { PsiluxError } from '@psilux/core'
+import {
+  type Destination,
+  FORMAT_VERSION,
+  type Header,
+  Recorder,
+  type Results,
+  resultFolder,
+  type Stop,
+  type Summary,
+} from '@psilux/io'
+import { VERSION } from '../version.ts'
+import { Composer, type Controls } from './composer.ts'
+import type { Parameter } from './parameter.ts'
+import { checkResults } from './results.ts'
+import type { Study } from './study.ts'
+import { parameterValues } from './values.ts'
+
+/** One run of a study. */
+export interface Job extends Controls {
+  /** Values, or their text, by parameter. */
+  readonly parameters?: Readonly<Record<string, unknown>>
+  /** Without one, nothing is written. */
+  readonly destination?: Destination
+  /** Checks the destination, and leaves it as it is. */
+  readonly checkOnly?: boolean
+}
+
+/** How a study ended. */
+export interface Outcome {
+  readonly summary: Summary
+  /** Where its files are, if it left any. */
+  readonly folder?: string
+  /** What ended it, unless it ran to its end. */
+  readonly failure?: { readonly error: unknown }
+}
+
+/** When disposal fails too, `await using` wraps the error that came first. */
+function firstError(error: unknown): unknown {
+  return error instanceof Error && 'suppressed' in error ? firstError(error.suppressed) : error
+}
+
+function stopFor(error: unknown, signal: AbortSignal | undefined): Stop {
+  if (signal?.aborted && error === signal.reason) return { reason: 'interrupted', message: 'The run was interrupted.' }
+  const message = error instanceof Error ? error.message : String(error)
+  return { reason: 'failed', message, ...(error instanceof PsiluxError && { code: error.code }) }
+}
+
+/** Runs a study and writes its files. Throws if the parameters or the destination are refused; later errors are returned. */
+export async function execute(study: Study, job: Job): Promise<Outcome> {
+  const began = performance.now()
+  const declared = study.parameters ?? {}
+  const parameters = await parameterValues(declared, job.parameters ?? {})
+  const each = <Value>(
+    pick: (declared: Parameter<unknown>, name: string) => Value | undefined,
+  ): Record<string, Value> =>
+    Object.fromEntries(
+      Object.keys(declared)
+        .map((name) => [name, pick(declared[name], name)])
+        .filter(([, value]) => value !== undefined),
+    )
+  const header: Header = {
+    formatVersion: FORMAT_VERSION,
+    psiluxVersion: VERSION,
+    title: study.title,
+    parameters: structuredClone(each((_, name) => parameters[name] ?? null)) as Results,
+    parameterUnits: each(({ unit }) => unit),
+  }
+  const checked = job.destination && (await resultFolder(job.destination, header))
+  const folder = job.checkOnly ? undefined : checked
+  const output = new Recorder(folder)
+  const composer = new Composer(job, folder)
+  let results: Results = {}
+  let failure: Outcome['failure']
+  const fail = (error: unknown): void => {
+    failure ??= { error: firstError(error) }
+  }
+  try {
+    results = checkResults(await study.run({ parameters, compose: composer.compose, output }))
+  } catch (error) {
+    fail(error)
+  }
+  await composer.dispose().catch(fail)
+  const summary: Summary = {
+    ...header,
+    results,
+    backend: composer.backend,
+    threads: composer.threads,
+    stopped: { ...composer.stopped, ...(failure && stopFor(failure.error, job.signal)) },
+    warnings: [...composer.warnings],
+    timings: { totalSeconds: (performance.now() - began) / 1000, ...composer.timings },
+  }
+  const refused = failure?.error instanceof PsiluxError && failure.error.isBadInput
+  const notWorthKeeping = refused || summary.stopped.reason === 'interrupted' || folder?.replacesResults
+  if (failure && !composer.hasStepped && notWorthKeeping) return { summary, failure }
+  const about = { description: study.description ?? '', meanings: each(({ description }) => description) }
+  await folder?.close({ summary, ...about, simulations: [...composer.descriptions], plots: output.plots() }).catch(fail)
+  return { summary, folder: folder?.path, failure }
+}

@@ -1,0 +1,36 @@
+import { PsiluxError, suggest } from '@psilux/core'
+import type { Parameter } from './parameter.ts'
+import type { ParameterSet } from './study.ts'
+
+async function read(declared: Parameter<unknown>, given: unknown): Promise<unknown> {
+  if (given === undefined) return undefined
+  const value = declared.parse(given)
+  if (declared.kind !== 'file' || (await import('../node/is-file.ts')).isFile(String(value))) return value
+  const remedy = 'Give its path from the working directory.'
+  throw new PsiluxError({ code: 'invalid-option', problem: `There is no file "${value}".`, remedy, value })
+}
+
+/** The value of every parameter: the given one or the default, checked either way. */
+export async function parameterValues(
+  declared: ParameterSet,
+  given: Readonly<Record<string, unknown>>,
+): Promise<Record<string, unknown>> {
+  const names = Object.keys(declared)
+  const unknown = Object.keys(given).find((name) => !names.includes(name))
+  if (unknown !== undefined) {
+    const problem = `There is no parameter "${unknown}".`
+    throw new PsiluxError({ code: 'unknown-option', problem, remedy: suggest(unknown, names), value: unknown })
+  }
+  const values: Record<string, unknown> = {}
+  for (const name of names) {
+    const set = Object.hasOwn(given, name) ? given[name] : undefined
+    try {
+      values[name] = await read(declared[name], set ?? declared[name].default)
+    } catch (error) {
+      if (!(error instanceof PsiluxError)) throw error
+      const subject = set === undefined ? 'The default of parameter' : 'Parameter'
+      throw new PsiluxError({ ...error, problem: `${subject} "${name}": ${error.problem}` })
+    }
+  }
+  return values
+}

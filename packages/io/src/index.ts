@@ -1,0 +1,14 @@
+import type { Destination } from './node/destination.ts'
+import type { ResultFolder } from './node/folder.ts'
+import type { Header } from './summary.ts'
+
+export { formatValue } from './format.ts'
+export type { Column, Frames, Line, LinePlotOptions, MapPlotOptions, Output, PlotAxis } from './output.ts'
+export { Recorder } from './recording/recorder.ts'
+export { FORMAT_VERSION, type Header, type Results, type ResultValue, type Stop, type Summary } from './summary.ts'
+export type { Destination, ResultFolder }
+
+/** Checks where results are to go. This is the only way from the portable code to `node:` modules. */
+export async function resultFolder(destination: Destination, header: Header): Promise<ResultFolder> {
+  return new (await import('./node/folder.ts')).ResultFolder(destination, header)
+}

@@ -1,0 +1,58 @@
+import { accessSync, constants, existsSync, mkdirSync, rmSync, statSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import { PsiluxError } from '@psilux/core'
+
+/** The files of a result. */
+export const FILES = { summary: 'summary.json', data: 'data.h5', report: 'report.html' } as const
+
+/** Where results go. */
+export interface Destination {
+  readonly path: string
+  /** What to do about earlier results there. `avoid` takes the first of `path`, `path-2`, … that does not exist. */
+  readonly earlier: 'refuse' | 'replace' | 'avoid'
+}
+
+/** Whether writing there would destroy something. */
+export const holdsResults = ({ path, earlier }: Destination): boolean =>
+  earlier !== 'avoid' && Object.values(FILES).some((file) => existsSync(join(path, file)))
+
+/** Refuses a destination that cannot be used. It changes nothing. */
+export function checkDestination(destination: Destination): void {
+  const { path, earlier } = destination
+  const refuse = (problem: string, remedy: string): PsiluxError =>
+    new PsiluxError({ code: 'invalid-option', problem, remedy, value: path })
+  const elsewhere = 'Choose another folder with --out'
+  if (earlier === 'refuse' && holdsResults(destination)) {
+    throw refuse(`${path} already holds results.`, `${elsewhere}, or replace them with --force.`)
+  }
+  let nearest = resolve(earlier === 'avoid' ? dirname(path) : path)
+  while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest)
+  try {
+    accessSync(nearest, constants.W_OK)
+  } catch {
+    throw refuse(`Results cannot go to ${path}: ${nearest} is not writable.`, `${elsewhere}.`)
+  }
+  if (!statSync(nearest).isDirectory())
+    throw refuse(`Results cannot go to ${path}: ${nearest} is a file.`, `${elsewhere}.`)
+}
+
+/** Makes the folder, clear of earlier results, and returns its path. Other files in it stay. */
+export function claimDestination(destination: Destination): string {
+  const { path, earlier } = destination
+  checkDestination(destination)
+  if (earlier !== 'avoid') {
+    mkdirSync(path, { recursive: true })
+    for (const file of Object.values(FILES)) rmSync(join(path, file), { force: true })
+    return path
+  }
+  mkdirSync(dirname(path), { recursive: true })
+  for (let n = 1; ; n++) {
+    const fresh = n === 1 ? path : `${path}-${n}`
+    try {
+      mkdirSync(fresh)
+      return fresh
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
+    }
+  }
+}

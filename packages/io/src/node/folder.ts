@@ -1,0 +1,134 @@
+import { renameSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { PsiluxError } from '@psilux/core'
+import type { Dataset, Sink } from '../recording/sink.ts'
+import { type Report, renderReport } from '../report/render.ts'
+import type { Header } from '../summary.ts'
+import { DataFile } from './data-file.ts'
+import { checkDestination, claimDestination, type Destination, FILES, holdsResults } from './destination.ts'
+
+/** Numbers wait in memory until there are this many, or for this long. */
+const MOST_WAITING = 2 ** 18
+const FLUSH_MS = 2000
+
+function joined(pieces: readonly ArrayLike<number>[]): Float64Array {
+  const values = new Float64Array(pieces.reduce((length, piece) => length + piece.length, 0))
+  let start = 0
+  for (const piece of pieces) {
+    values.set(piece, start)
+    start += piece.length
+  }
+  return values
+}
+
+/** The folder of one run. Nothing on disk changes before `open`; until then, what is appended waits in memory. */
+export class ResultFolder implements Sink {
+  /** Where the files are, once the folder is open. */
+  path: string | undefined
+  private readonly waiting = new Map<Dataset, ArrayLike<number>[]>()
+  private count = 0
+  private flushedAt = -Infinity
+  private opening: Promise<void> | undefined
+  private file: DataFile | undefined
+  private failure: PsiluxError | undefined
+
+  constructor(
+    private readonly destination: Destination,
+    private readonly header: Header,
+  ) {
+    checkDestination(destination)
+  }
+
+  /** Whether opening would destroy earlier results. */
+  get replacesResults(): boolean {
+    return !this.opening && holdsResults(this.destination)
+  }
+
+  append(dataset: Dataset, values: ArrayLike<number>): void {
+    const pieces = this.waiting.get(dataset) ?? []
+    this.waiting.set(dataset, pieces)
+    pieces.push(values)
+    this.count += values.length
+    // Only between samples, so that times and values on disk are always equally many.
+    if (this.count >= MOST_WAITING && !dataset.path.endsWith('/time')) this.flush()
+  }
+
+  /** Makes the folder and its data file, once. A run need not wait for it: a failure is thrown by the next write. */
+  open(): Promise<void> {
+    this.opening ??= this.create().catch((error) => this.fail(error))
+    return this.opening
+  }
+
+  /** Writes what has waited long enough. */
+  keepUp(): void {
+    if (performance.now() - this.flushedAt >= FLUSH_MS) this.flush()
+  }
+
+  /** Completes all three files. The summary is written even if the data could not be, and then says so. */
+  async close(report: Report): Promise<void> {
+    await this.open()
+    this.attempt(() => this.flush())
+    this.attempt(() => this.file?.close())
+    this.file = undefined
+    const { failure } = this
+    const stopped = failure && ({ reason: 'failed', message: failure.message, code: failure.code } as const)
+    const summary = { ...report.summary, stopped: stopped ?? report.summary.stopped }
+    this.write(FILES.summary, `${JSON.stringify(summary, undefined, 2)}\n`)
+    const { pageAssets } = await import('./page-assets.ts')
+    this.write(FILES.report, renderReport({ ...report, summary }, await pageAssets()))
+    if (this.failure) throw this.failure
+  }
+
+  private async create(): Promise<void> {
+    this.path = resolve(claimDestination(this.destination))
+    const { parameters, parameterUnits, ...rest } = this.header
+    const attributes = {
+      ...rest,
+      parameters: JSON.stringify(parameters),
+      parameterUnits: JSON.stringify(parameterUnits),
+    }
+    this.file = await DataFile.create(join(this.path, FILES.data), attributes)
+  }
+
+  private flush(): void {
+    const { file } = this
+    if (file && !this.failure) {
+      this.attempt(() => {
+        for (const [dataset, pieces] of this.waiting) file.append(dataset, joined(pieces))
+        file.flush()
+      })
+      this.waiting.clear()
+      this.count = 0
+      this.flushedAt = performance.now()
+    }
+    if (this.failure) throw this.failure
+  }
+
+  private write(name: string, text: string): void {
+    if (this.path === undefined) return
+    const path = join(this.path, name)
+    this.attempt(() => {
+      writeFileSync(`${path}.part`, text)
+      renameSync(`${path}.part`, path)
+    })
+  }
+
+  private attempt(work: () => void): void {
+    try {
+      work()
+    } catch (error) {
+      this.fail(error)
+    }
+  }
+
+  private fail(error: unknown): void {
+    const text = error instanceof Error ? error.message : String(error)
+    const cause = /error message = '([^']+)'/.exec(text)?.[1] ?? text.split('\n')[0]
+    const problem = `The results could not be written to ${this.path ?? this.destination.path}: ${cause}.`
+    const remedy = 'Free some disk space, or choose another folder with --out.'
+    this.failure ??=
+      error instanceof PsiluxError
+        ? error
+        : new PsiluxError({ code: 'write-failed', problem, remedy }, { cause: error })
+  }
+}

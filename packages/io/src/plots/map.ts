@@ -1,0 +1,64 @@
+import { type Dimension, PsiluxError, parseOptions, Units } from '@psilux/core'
+import type { Frames, MapPlotOptions } from '../output.ts'
+import type { Reel } from '../recording/reel.ts'
+import type { MapPlot, PendingPlot } from './plot.ts'
+
+/** Negative values below this share of the largest magnitude count as round-off. */
+const ROUND_OFF = 1e-9
+
+/** Recorded frames, and what they measure. */
+export interface Film {
+  readonly reel: Reel
+  readonly units: Units
+  readonly dimension: Dimension
+  readonly label: string
+}
+
+function base64({ buffer }: Float32Array): string {
+  const bytes = new Uint8Array(buffer)
+  let text = ''
+  for (let start = 0; start < bytes.length; start += 8192)
+    text += String.fromCharCode(...bytes.subarray(start, start + 8192))
+  return btoa(text)
+}
+
+function draw(title: string, { reel: { axes, stills }, units, dimension, label }: Film): MapPlot {
+  const time = { label: 'Time', unit: units.symbol('time'), points: stills.map((still) => still.time) }
+  const space = axes.map(({ name, coordinates }) => ({
+    label: name,
+    unit: units.symbol('length'),
+    points: [...coordinates],
+  }))
+  const values = stills.flatMap((still) => [...still.values])
+  const scale =
+    values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0) || 1
+  return {
+    kind: 'map',
+    title,
+    ...(space.length === 1 ? { x: time, y: space[0] } : { x: space[0], y: space[1], time }),
+    colour: { label, unit: units.symbol(dimension) },
+    signed: values.some((value) => value < -ROUND_OFF * scale),
+    scale,
+    values: base64(Float32Array.from(values, (value) => value / scale)),
+  }
+}
+
+/** Checks a heat map of some of the recorded frames. */
+export function mapPlot(options: MapPlotOptions, films: ReadonlyMap<Frames, Film>): PendingPlot {
+  const { title, frames, label } = parseOptions(
+    ({ z }) => ({
+      title: z.string(),
+      frames: z.custom<Frames>((given) => films.has(given as Frames), 'Pass what output.frames returned'),
+      label: z.string().optional(),
+    }),
+    options,
+    new Units('SI'),
+  )
+  const film = films.get(frames) as Film
+  if (film.reel.isPlottable) return () => draw(title, { ...film, label: label ?? film.label })
+  throw new PsiluxError({
+    code: 'unsupported',
+    problem: `The frames "${frames.name}" have ${film.reel.axes.length} axes, and a heat map shows one or two.`,
+    remedy: 'Record a line or a slice to plot.',
+  })
+}

@@ -1,0 +1,160 @@
+import {
+  type GridData,
+  type Measurable,
+  type Part,
+  PsiluxError,
+  parseOptions,
+  type Schedule,
+  type Series,
+  type Simulation,
+  Units,
+} from '@psilux/core'
+import type { Column, Frames, LinePlotOptions, MapPlotOptions, Output } from '../output.ts'
+import { linePlot, numberList } from '../plots/line.ts'
+import { type Film, mapPlot } from '../plots/map.ts'
+import type { PendingPlot, Plot } from '../plots/plot.ts'
+import { Reel } from './reel.ts'
+import { type Dataset, namedUnitAttributes, type Sink, unitAttributes } from './sink.ts'
+
+const NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_ .+-]*$/u
+
+function refuse(problem: string, remedy: string): never {
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
+}
+
+/** The output of one study. Its methods are bound, so that a study may take them out of the object. */
+export class Recorder implements Output {
+  private readonly paths = new Set<string>()
+  private readonly films = new Map<Frames, Film>()
+  private readonly asked: PendingPlot[] = []
+  private readonly standard: PendingPlot[] = []
+
+  /** Without a sink, all is checked and nothing is written. */
+  constructor(private readonly sink?: Sink) {}
+
+  readonly series = (
+    sim: Simulation,
+    name: string,
+    measurable: Measurable<number>,
+    schedule: Part<Schedule>,
+  ): Series<number> => {
+    const samples = sim.observe(measurable, schedule)
+    if (typeof sim.measure(measurable) !== 'number') {
+      refuse(`"${measurable.name}" is not a single number.`, 'Record values on a grid with output.frames.')
+    }
+    const path = this.claim('series', name)
+    const dimension = sim.dimensionOf(measurable)
+    const times = this.declare(`${path}/time`, [], unitAttributes(sim.units, 'time'))
+    const values = this.declare(`${path}/value`, [], {
+      ...unitAttributes(sim.units, dimension),
+      label: measurable.name,
+    })
+    const series = { times: [] as number[], values: [] as number[] }
+    samples.subscribe(({ time, value }) => {
+      series.times.push(time)
+      series.values.push(value)
+      this.sink?.append(times, [time])
+      this.sink?.append(values, [value])
+    })
+    this.standard.push(
+      linePlot({
+        title: name,
+        x: { label: 'Time', unit: sim.units.symbol('time') },
+        y: { label: measurable.name, unit: sim.units.symbol(dimension) },
+        lines: [{ label: name, x: series.times, y: series.values }],
+      }),
+    )
+    return series
+  }
+
+  readonly frames = (
+    sim: Simulation,
+    name: string,
+    measurable: Measurable<GridData>,
+    schedule: Part<Schedule>,
+  ): Frames => {
+    const samples = sim.observe(measurable, schedule)
+    const axes =
+      sim.measure(measurable)?.axes ??
+      refuse(`"${measurable.name}" does not give values on a grid.`, 'Record a single number with output.series.')
+    const path = this.claim('frames', name)
+    const { units } = sim
+    const dimension = sim.dimensionOf(measurable)
+    for (const axis of axes) this.declare(`${path}/${axis.name}`, [], unitAttributes(units, 'length'), axis.coordinates)
+    const times = this.declare(`${path}/time`, [], unitAttributes(units, 'time'))
+    const values = this.declare(
+      `${path}/value`,
+      axes.map(({ coordinates }) => coordinates.length),
+      { ...unitAttributes(units, dimension), label: measurable.name, axes: ['time', ...axes.map((axis) => axis.name)] },
+    )
+    const reel = new Reel(axes)
+    samples.subscribe(({ time, value }) => {
+      reel.add(time, value.values)
+      this.sink?.append(times, [time])
+      this.sink?.append(values, value.values)
+    })
+    const frames = { name }
+    this.films.set(frames, { reel, units, dimension, label: measurable.name })
+    if (reel.isPlottable) this.standard.push(mapPlot({ title: name, frames }, this.films))
+    return frames
+  }
+
+  readonly table = (name: string, given: Readonly<Record<string, Column>>): void => {
+    const { columns } = parseOptions(
+      (kit) => ({
+        columns: kit.z.record(
+          kit.z.string(),
+          kit.object({ unit: kit.z.string().default(''), values: numberList(kit) }),
+        ),
+      }),
+      { columns: given },
+      new Units('SI'),
+    )
+    const entries = Object.entries(columns)
+    if (new Set(entries.map(([, { values }]) => values.length)).size !== 1) {
+      const lengths = entries.map(([column, { values }]) => `${values.length} values of "${column}"`)
+      refuse(`Table "${name}" has ${lengths.join(' and ') || 'no columns'}.`, 'Give it columns of equal length.')
+    }
+    const path = this.claim('tables', name)
+    for (const [column, { unit, values }] of entries) {
+      this.declare(this.claim(path, column), [], namedUnitAttributes(unit), Float64Array.from(values))
+    }
+  }
+
+  readonly linePlot = (options: LinePlotOptions): void => {
+    this.asked.push(linePlot(options))
+  }
+
+  readonly mapPlot = (options: MapPlotOptions): void => {
+    this.asked.push(mapPlot(options, this.films))
+  }
+
+  /** The plots that the study asked for or, if there are none, one of each thing that it recorded. */
+  plots(): Plot[] {
+    return (this.asked.length > 0 ? this.asked : this.standard).map((draw) => draw())
+  }
+
+  private claim(group: string, name: string): string {
+    const path = `${group}/${name}`
+    if (typeof name !== 'string' || !NAME.test(name)) {
+      refuse(
+        `"${name}" cannot be a name in data.h5.`,
+        'Start with a letter or digit, and use only those, spaces and _ . + -',
+      )
+    }
+    if (this.paths.has(path)) refuse(`The name "${name}" is used twice in ${group}.`, 'Give each a name of its own.')
+    this.paths.add(path)
+    return path
+  }
+
+  private declare(
+    path: string,
+    row: Dataset['row'],
+    attributes: Dataset['attributes'],
+    values: ArrayLike<number> = [],
+  ): Dataset {
+    const dataset = { path, row, attributes }
+    this.sink?.append(dataset, values)
+    return dataset
+  }
+}
