@@ -1,0 +1,42 @@
+import uPlot from 'uplot'
+import type { LinePlot } from '../plots/plot.ts'
+import { chart, themed } from './chart.ts'
+import { element } from './element.ts'
+import { Ruler, reading } from './ruler.ts'
+
+const COLOURS = 6
+const DASHES = [undefined, [8, 4], [2, 3]]
+/** A curve of no more points than this shows them. */
+const FEW_POINTS = 40
+
+/** Draws curves, with a legend that reads their values under the pointer. */
+export function drawLines(plot: LinePlot, figure: HTMLElement): void {
+  const x = new Ruler(
+    plot.x,
+    plot.lines.flatMap((line) => line.x),
+  )
+  const y = new Ruler(
+    plot.y,
+    plot.lines.flatMap((line) => line.y),
+    0.05,
+  )
+  const data = uPlot.join(
+    plot.lines.map((line) => [
+      line.x.map((value) => x.position(value)),
+      line.y.map((value) => (value === null ? null : y.position(value))),
+    ]),
+  )
+  const readOut = (ruler: Ruler) => (_: uPlot, position: number | null) =>
+    typeof position === 'number' ? reading(ruler.value(position), ruler.axis) : ''
+  const curves = plot.lines.map((line, n) => ({
+    label: line.label,
+    stroke: themed(`curve${n % COLOURS}`),
+    dash: DASHES[Math.floor(n / COLOURS) % DASHES.length],
+    width: 1.75,
+    pxAlign: false,
+    points: { show: line.x.length <= FEW_POINTS },
+    value: readOut(y),
+  }))
+  const series = [{ label: plot.x.label, value: readOut(x) }, ...curves]
+  chart(figure.appendChild(element('div', {})), { x, y, grid: true }, data, { series })
+}

@@ -1,0 +1,97 @@
+import type uPlot from 'uplot'
+import type { MapPlot } from '../plots/plot.ts'
+import { chart } from './chart.ts'
+import { Colours } from './colours.ts'
+import { element } from './element.ts'
+import { player } from './player.ts'
+import { figures, Ruler, reading, titleOf } from './ruler.ts'
+
+/** A source's near field would otherwise hide all else. */
+const CONTRASTS = [1, 3, 10, 100, 1000, 10_000]
+
+/** The index of the point nearest to a value. */
+function nearest(points: readonly number[], value: number): number {
+  const above = points.findIndex((point) => point >= value)
+  if (above < 0) return points.length - 1
+  return above > 0 && value - points[above - 1] < points[above] - value ? above - 1 : above
+}
+
+/** Draws a heat map with its colour bar, a read-out and, for a film, a player. */
+export function drawMap(plot: MapPlot, figure: HTMLElement): void {
+  const values = new Float32Array(Uint8Array.from(atob(plot.values), (byte) => byte.charCodeAt(0)).buffer)
+  if (values.length === 0) {
+    figure.append(element('p', { className: 'muted' }, 'No frame was recorded.'))
+    return
+  }
+  const [x, y] = [new Ruler(plot.x, plot.x.points), new Ruler(plot.y, plot.y.points)]
+  const [columns, rows] = [plot.x.points.length, plot.y.points.length]
+  const colours = new Colours(plot.signed)
+  const strongest = values.findIndex((value) => Math.abs(value) === 1)
+  let picture = Math.floor(Math.max(0, strongest) / (columns * rows))
+  let contrast = 1
+  const valueAt = (column: number, row: number): number => values[(picture * columns + column) * rows + row]
+  const columnAt = (map: uPlot, left: number): number => nearest(plot.x.points, x.value(map.posToVal(left, 'x')))
+  const rowAt = (map: uPlot, top: number): number => nearest(plot.y.points, y.value(map.posToVal(top, 'y')))
+
+  const draw = (map: uPlot): void => {
+    const [width, height] = [Math.round(map.bbox.width), Math.round(map.bbox.height)]
+    if (width < 1 || height < 1) return
+    const image = new ImageData(width, height)
+    const across = Array.from({ length: width }, (_, n) => columnAt(map, (n + 0.5) / devicePixelRatio))
+    for (let line = 0; line < height; line++) {
+      const row = rowAt(map, (line + 0.5) / devicePixelRatio)
+      for (let n = 0; n < width; n++) colours.paint(image.data, line * width + n, contrast * valueAt(across[n], row))
+    }
+    map.ctx.putImageData(image, map.bbox.left, map.bbox.top)
+  }
+
+  const readOut = element('span', { className: 'read-out' })
+  const read = (map: uPlot): void => {
+    const { left = -1, top = -1 } = map.cursor
+    const [column, row] = [columnAt(map, left), rowAt(map, top)]
+    const parts = [
+      [plot.x, plot.x.points[column]],
+      [plot.y, plot.y.points[row]],
+      [plot.colour, plot.scale * valueAt(column, row)],
+    ] as const
+    readOut.textContent =
+      left < 0 ? '' : parts.map(([axis, value]) => `${axis.label}: ${reading(value, axis)}`).join(' · ')
+  }
+
+  const ticks = element('div', { className: 'ticks' })
+  const label = (): void => {
+    const shares = plot.signed ? [1, 0.5, 0, -0.5, -1] : [1, 0.75, 0.5, 0.25, 0]
+    ticks.replaceChildren(...shares.map((share) => element('span', {}, figures((share * plot.scale) / contrast, 3))))
+  }
+  const strip = element('div', { className: 'strip' })
+  strip.style.background = colours.gradient
+  const area = element('div', { className: 'area' })
+  const bar = element(
+    'div',
+    { className: 'bar' },
+    strip,
+    ticks,
+    element('div', { className: 'title' }, titleOf(plot.colour)),
+  )
+  figure.append(element('div', { className: 'map' }, area, bar))
+  label()
+
+  const map = chart(area, { x, y, grid: false }, [x.whole, [null, null]], {
+    series: [{}, {}],
+    legend: { show: false },
+    hooks: { draw: [draw], setCursor: [read] },
+  })
+  const choice = element('select', {}, ...CONTRASTS.map((factor) => element('option', {}, `× ${factor}`)))
+  choice.onchange = () => {
+    contrast = CONTRASTS[choice.selectedIndex]
+    label()
+    map.redraw(false)
+  }
+  const show = (picked: number): void => {
+    picture = picked
+    map.redraw(false)
+    read(map)
+  }
+  if (plot.time) figure.append(player(plot.time, picture, show))
+  figure.append(element('div', { className: 'controls' }, element('label', {}, 'Contrast ', choice), readOut))
+}
