@@ -13,7 +13,7 @@ export { type Propagation, type Propagator, propagatorContract } from './contrac
 export { type Pulse, pulseContract, type Waveform } from './contracts/pulse.ts'
 export type { CurrentSource } from './contracts/source.ts'
 export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
-export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP } from './grid/axis.ts'
+export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from './grid/axis.ts'
 export { type Field, type GridData, gridData, type Placement } from './grid/field.ts'
 export { edgesAlong, facesNormalTo, Grid, type Neighbourhood, NODES, type Position, type Stagger } from './grid/grid.ts'
 export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
@@ -27,6 +27,7 @@ export {
   type Place,
   parseOptions,
   resolvePart,
+  type Schema,
   type Shape,
 } from './options/options.ts'
 export { definePart, type Part, type PartDefinition } from './options/part.ts'

@@ -17,8 +17,10 @@ export interface UniformDrive {
 export interface MatterLinks {
   readonly direction: number
   readonly box: Box
-  /** In: the vector potential in the temporal gauge, held until it is written again. */
+  /** In: the vector potential at the clock's time, in the temporal gauge. Measurements use it. */
   readonly potential: View
+  /** In: the vector potential that steps use, held until it is written again. */
+  readonly stepPotential: View
   /** Out: each step adds the charge that crossed the edge times the edge's length. Whoever reads the sum clears it. */
   readonly dipoleChange: View
 }

@@ -24,4 +24,4 @@ export interface Pulse {
 }
 
 /** The contract of a pulse. */
-export const pulseContract: Token<Pulse> = token('pulse', 'sampledPulse({ times, field, along })')
+export const pulseContract: Token<Pulse> = token('pulse', 'sampledPulse({ times, values, along })')

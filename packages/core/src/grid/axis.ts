@@ -10,6 +10,12 @@ export const DIRECTIONS: readonly number[] = [0, 1, 2]
 /** Positions closer than this many cells to a node count as on it, so that round-off moves nothing by a cell. */
 export const SNAP = 1e-9
 
+/** Weights on consecutive points of an axis. */
+export interface Weights {
+  readonly first: number
+  readonly weights: readonly number[]
+}
+
 /** One axis of a grid: `cells` equal cells between nodes 0 and `cells`. */
 export class Axis {
   constructor(
@@ -41,5 +47,15 @@ export class Axis {
     const index = (coordinate - this.min) / this.spacing
     const nearest = Math.round(2 * index) / 2
     return Math.abs(index - nearest) < SNAP ? nearest : index
+  }
+
+  /**
+   * The one or two points of a staggered lattice that interpolate linearly to a coordinate. Between the outermost
+   * point and the wall, that point stands alone, as for a field that is even about the wall.
+   */
+  around(coordinate: number, stagger: number): Weights {
+    const index = Math.min(Math.max(this.indexAt(coordinate) - stagger, 0), this.cells - 2 * stagger)
+    const first = Math.floor(index)
+    return { first, weights: index === first ? [1] : [first + 1 - index, index - first] }
   }
 }

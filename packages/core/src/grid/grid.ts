@@ -110,10 +110,10 @@ export class Grid {
       })
     }
     for (const axis of this.axes) this.requireWithin(axis, [position[axis.direction]], [0, axis.cells], what)
-    const at = DIRECTIONS.map((d) => (this.axis(d)?.indexAt(position[d]) ?? stagger[d]) - stagger[d])
+    const along = DIRECTIONS.map((d) => this.axis(d)?.around(position[d], stagger[d]) ?? { first: 0, weights: [1] })
     return {
-      box: this.box(({ direction }) => [Math.floor(at[direction]), Math.ceil(at[direction]) + 1]),
-      weight: (index) => at.reduce((weight, centre, d) => weight * (1 - Math.abs(index[d] - centre)), 1),
+      box: { lo: along.map(({ first }) => first), hi: along.map(({ first, weights }) => first + weights.length) },
+      weight: (index) => along.reduce((weight, { first, weights }, d) => weight * weights[index[d] - first], 1),
     }
   }
 

@@ -6,6 +6,8 @@ import type { Units } from '../units/units.ts'
 import { explain } from './explain.ts'
 import type { Part } from './part.ts'
 
+/** A zod schema that turns what a user gives into what a plugin gets. */
+export type Schema<Checked, Given = unknown> = z.ZodType<Checked, Given>
 /** A zod schema for each option. */
 export type Shape = z.core.$ZodShape
 /** The options as a user writes them. */

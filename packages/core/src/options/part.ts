@@ -30,7 +30,7 @@ export interface PartDefinition<Options extends Shape, Contract> {
 /** Defines a kind of {@link Part}, and returns the function that makes one. */
 export function definePart<Options extends Shape, Contract>(
   definition: PartDefinition<Options, Contract>,
-): (options?: Input<Options>) => Part<Contract> {
+): NoInfer<(options?: Input<Options>) => Part<Contract>> {
   const { name, fills } = definition
   return (options) => ({
     name,

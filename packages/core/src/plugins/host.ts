@@ -5,7 +5,7 @@ import { SystemClock } from '../scheduler/clock.ts'
 import type { State } from '../state/store.ts'
 import type { Units } from '../units/units.ts'
 import type { PluginContext } from './context.ts'
-import type { Plugin } from './plugin.ts'
+import { type Plugin, RECIPE } from './plugin.ts'
 import type { Wired } from './wiring.ts'
 
 /** A plugin that is set up in one simulation. */
@@ -64,7 +64,7 @@ export class Host {
     const hosted: Hosted = { label, service: undefined, clock: undefined, preparations: [], descriptions: [] }
     const services = Object.fromEntries([...picks.keys()].map((name, n) => [name, providers[n].service]))
     try {
-      hosted.service = await plugin.setup(this.contextFor(hosted), { ...options, ...services } as never)
+      hosted.service = await plugin[RECIPE].setup(this.contextFor(hosted), { ...options, ...services } as never)
     } catch (error) {
       throw attribute(error, label)
     }

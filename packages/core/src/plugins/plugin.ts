@@ -3,20 +3,24 @@ import type { PluginContext } from './context.ts'
 import type { DefineMeasurable } from './measurable.ts'
 import type { Token } from './token.ts'
 
+/** The key of a plugin's inner side. A symbol, so that no measurable's name can collide with it. */
+export const RECIPE: unique symbol = Symbol('recipe')
+
+/** A plugin's definition, with the options of one use. */
+export interface Recipe<Service> {
+  readonly provides: readonly Token<never>[]
+  readonly requires: Requirements
+  readonly given: unknown
+  readonly options: (kit: OptionKit) => Shape
+  readonly setup: (context: PluginContext, options: never) => Service | Promise<Service>
+}
+
 /** One use of a plugin, with its options. It holds no state, so it may go into any number of simulations. */
 export interface Plugin<Service = unknown> {
   /** The name that messages use. */
   readonly name: string
-  /** The contracts that it provides. */
-  readonly provides: readonly Token<never>[]
-  /** The contracts that it requires, by the option that picks the provider. */
-  readonly requires: Requirements
-  /** @internal */
-  readonly given: unknown
-  /** @internal */
-  readonly options: (kit: OptionKit) => Shape
-  /** @internal */
-  readonly setup: (context: PluginContext, options: never) => Service | Promise<Service>
+  /** How it is set up. Opaque to users. */
+  readonly [RECIPE]: Recipe<Service>
 }
 
 /** The contracts that a plugin requires, by the name of the option that picks each provider. */
@@ -32,14 +36,23 @@ export type Providers<Requires extends Requirements> = {
   readonly [Name in keyof Requires]?: Plugin<Services<Requires>[Name]>
 }
 
+/** What a service must be to meet the contracts of all these tokens. */
+export type Provided<Tokens> = [Tokens] extends [Token<infer Contract>] ? Contract : never
+
 /** What {@link definePlugin} takes. */
-export interface PluginDefinition<Options extends Shape, Requires extends Requirements, Service, Measurables> {
+export interface PluginDefinition<
+  Options extends Shape,
+  Requires extends Requirements,
+  Provides,
+  Service,
+  Measurables,
+> {
   /** The name that messages use. */
   readonly name: string
   /** The contracts that it needs. Each key is also an option, with which the user picks the provider. */
   readonly requires?: Requires
   /** The contracts that the service meets. */
-  readonly provides?: readonly Token<NoInfer<Service>>[]
+  readonly provides?: readonly Provides[]
   /** The schema of each option. */
   readonly options: (kit: OptionKit) => Options
   /** Declares state, joins the required services, and returns its own. Quantities arrive as numbers. */
@@ -51,15 +64,16 @@ export interface PluginDefinition<Options extends Shape, Requires extends Requir
 /** Defines a plugin, and returns the function with which users add it to a simulation. */
 export function definePlugin<
   Options extends Shape,
-  Service,
+  Service extends Provided<Provides>,
   Requires extends Requirements = Record<never, never>,
+  Provides extends Token<never> = Token<unknown>,
   Measurables = unknown,
 >(
-  definition: PluginDefinition<Options, Requires, Service, Measurables>,
-): (options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables {
+  definition: PluginDefinition<Options, Requires, Provides, Service, Measurables>,
+): NoInfer<(options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables> {
   const { name, options, setup, requires = {}, provides = [] } = definition
   return (given) => {
-    const plugin: Plugin<Service> = { name, provides, requires, given, options, setup }
+    const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, given, options, setup } }
     const measurables = definition.measurables?.((measurable) => ({
       name: measurable.name,
       plugin,
@@ -71,5 +85,5 @@ export function definePlugin<
 
 /** Whether a value came from a function that {@link definePlugin} returned. */
 export function isPlugin(value: unknown): value is Plugin {
-  return typeof value === 'object' && value !== null && 'setup' in value && 'provides' in value
+  return typeof value === 'object' && value !== null && RECIPE in value
 }

@@ -1,7 +1,7 @@
 import { attribute, PsiluxError } from '../errors.ts'
 import { parseOptions } from '../options/options.ts'
 import type { Units } from '../units/units.ts'
-import { isPlugin, type Plugin } from './plugin.ts'
+import { isPlugin, type Plugin, RECIPE } from './plugin.ts'
 import type { Token } from './token.ts'
 
 /** A plugin's place in one simulation. */
@@ -37,7 +37,7 @@ function providerOf(
   picked: Plugin | undefined,
   others: ReadonlyMap<Plugin, string>,
 ): Plugin {
-  const candidates = picked ? [picked] : [...others.keys()].filter(({ provides }) => provides.includes(contract))
+  const candidates = picked ? [picked] : [...others.keys()].filter((other) => other[RECIPE].provides.includes(contract))
   const [provider] = candidates
   if (candidates.length > 1) {
     const problem = `It needs one ${contract.name}, and there are several: ${candidates.map((c) => others.get(c)).join(', ')}.`
@@ -51,7 +51,7 @@ function providerOf(
       remedy: `Add one to the plugins, such as ${contract.example}.`,
     })
   }
-  if (!provider.provides.includes(contract)) {
+  if (!provider[RECIPE].provides.includes(contract)) {
     const problem = `Option "${option}" needs a ${contract.name}, which ${provider.name} is not.`
     throw new PsiluxError({ code: 'unsupported', problem, remedy: `Pass one, such as ${contract.example}.` })
   }
@@ -87,16 +87,16 @@ export function wire(plugins: readonly Plugin[], units: Units): ReadonlyMap<Plug
   const labels = labelsOf(plugins)
   const wired = new Map<Plugin, Wired>()
   for (const [plugin, label] of labels) {
-    const requirements = Object.entries(plugin.requires)
+    const requirements = Object.entries(plugin[RECIPE].requires)
     try {
       const options = parseOptions(
         (kit) => ({
           ...Object.fromEntries(
             requirements.map(([name]) => [name, kit.z.custom(isPlugin, 'Pass a plugin').optional()]),
           ),
-          ...plugin.options(kit),
+          ...plugin[RECIPE].options(kit),
         }),
-        plugin.given,
+        plugin[RECIPE].given,
         units,
       )
       const others = new Map([...labels].filter(([other]) => other !== plugin))
