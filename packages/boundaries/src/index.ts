@@ -1,0 +1,1 @@
+export { type CpmlOptions, cpml } from './cpml.ts'

@@ -1,0 +1,5 @@
+export type { Medium } from './media/medium.ts'
+export type { FieldMeasurables } from './monitors/readings.ts'
+export type { Gauge } from './solvers/potential-solver.ts'
+export { type Potentials, type PotentialsOptions, potentials } from './solvers/potentials.ts'
+export { type DipoleOptions, dipole } from './sources/dipole.ts'
