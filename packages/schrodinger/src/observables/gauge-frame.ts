@@ -1,0 +1,75 @@
+/**
+ * ψ′ = exp(−iχ)ψ with χ = (q/ħ)∫A·dl, which is the same in every gauge; overlaps with bare levels are taken of it.
+ *
+ * The path runs along the axes from the middle of the grid. Where there is a magnetic field the result depends on the
+ * order of the axes, so χ is the mean over all orders. In a uniform B that leaves the symmetric gauge.
+ */
+import { type Axis, edgesAlong, type Grid } from '@psilux/core'
+import {
+  Complex,
+  type ComplexView,
+  type Engine,
+  expr,
+  kernel,
+  type Program,
+  total,
+  type View,
+  withRange,
+} from '@psilux/kernels'
+import type { VectorPotential } from '../hamiltonians/vector-potential.ts'
+
+function orders(axes: readonly Axis[]): Axis[][] {
+  if (axes.length === 0) return [[]]
+  return axes.flatMap((first) => orders(axes.filter((axis) => axis !== first)).map((rest) => [first, ...rest]))
+}
+
+export class GaugeFrame {
+  /** ψ′, as of the last {@link update}. */
+  readonly psi: ComplexView
+  private readonly integrations: { readonly program: Program; readonly cells: number }[] = []
+  private readonly turn: Program | undefined
+
+  constructor(
+    psi: ComplexView,
+    grid: Grid,
+    private readonly field: VectorPotential,
+    engine: Engine,
+  ) {
+    this.psi = psi
+    if (field.axes.length === 0) return
+    const integrals = new Map(field.axes.map((axis) => [axis, this.integrate(axis, grid, engine)]))
+    const centred = (view: View, { direction, cells }: Axis): View => view.pin(direction, Math.floor(cells / 2))
+    const paths = orders(grid.axes)
+    const legs = paths.flatMap((path) =>
+      path.map((axis, n) => {
+        const integral = integrals.get(axis)
+        if (!integral) return expr(0)
+        const line = path.slice(n + 1).reduce(centred, integral)
+        return line.minus(centred(line, axis))
+      }),
+    )
+    this.psi = engine.complexArray(grid.points(), { alignAt: 1 })
+    this.turn = engine.program([
+      kernel(grid.inner(), this.psi.set(psi.times(Complex.phase(total(legs).times(-1 / paths.length))))),
+    ])
+  }
+
+  update(time: number): void {
+    this.field.setTime(time)
+    for (const { program, cells } of this.integrations) program.run(cells)
+    this.turn?.run()
+  }
+
+  /** The running sum of the edges' angles from the low wall, one plane per repeat. */
+  private integrate(axis: Axis, grid: Grid, engine: Engine): View {
+    const { direction, cells } = axis
+    const plane = withRange(grid.inner(edgesAlong(direction)), direction, 0, 1)
+    const integral = engine.array(grid.points())
+    const angle = this.field.angle(axis, 'potential', (view) => view.sweep(direction))
+    const program = engine.program([
+      kernel(plane, [integral.sweep(direction, 1).set(integral.sweep(direction).plus(angle))]),
+    ])
+    this.integrations.push({ program, cells })
+    return integral
+  }
+}
