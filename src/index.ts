@@ -2,6 +2,9 @@
  * What a study is written with. Plugin authors also import `psilux/plugin`.
  * @module psilux
  */
+
+export * from '@psilux/boundaries'
+export * from '@psilux/control'
 export {
   type AxisName,
   after,
@@ -41,4 +44,7 @@ export {
   type UnitSystem,
   Units,
 } from '@psilux/core'
+export * from '@psilux/coupling'
 export type { BackendName } from '@psilux/kernels'
+export * from '@psilux/maxwell'
+export * from '@psilux/schrodinger'

@@ -1,0 +1,37 @@
+import {
+  definePlugin,
+  type MatterSystem,
+  matterSystem,
+  type Part,
+  type Plugin,
+  type Pulse,
+  pulseContract,
+} from '@psilux/core'
+
+/** The options of {@link drive}. */
+export interface DriveOptions {
+  /** The quantum system. Default: the only one. */
+  readonly on?: Plugin<MatterSystem>
+  /** The electric field in time. What comes before time 0 does not act. */
+  readonly pulse: Part<Pulse>
+}
+
+/** Applies a prescribed pulse to a quantum system, the same at every point of it. */
+export const drive: (options: DriveOptions) => Plugin = definePlugin({
+  name: 'drive',
+  requires: { on: matterSystem },
+  options: ({ part }) => ({ pulse: part(pulseContract) }),
+  setup({ describe, units }, { on: matter, pulse: { terms } }) {
+    for (const { direction: vector, waveform } of terms) {
+      const before = waveform.integral(0)
+      for (const [direction, share] of vector.entries()) {
+        if (share !== 0) matter.addDrive({ direction, potential: (time) => share * (before - waveform.integral(time)) })
+      }
+    }
+    const [start, end] = [
+      Math.min(...terms.map(({ waveform }) => waveform.start)),
+      Math.max(...terms.map(({ waveform }) => waveform.end)),
+    ]
+    describe(() => ({ pulse: `from ${units.format(start, 'time')} to ${units.format(end, 'time')}` }))
+  },
+})
