@@ -4,6 +4,18 @@
  */
 
 export * from '@psilux/boundaries'
+export {
+  defineStudy,
+  type Limits,
+  type Parameter,
+  type ParameterSet,
+  type ParameterValues,
+  parameter,
+  type RunStudyOptions,
+  runStudy,
+  type Study,
+  type StudyContext,
+} from '@psilux/cli'
 export * from '@psilux/control'
 export {
   type AxisName,
@@ -45,6 +57,19 @@ export {
   Units,
 } from '@psilux/core'
 export * from '@psilux/coupling'
+export type {
+  Column,
+  Frames,
+  Line,
+  LinePlotOptions,
+  MapPlotOptions,
+  Output,
+  PlotAxis,
+  Results,
+  ResultValue,
+  Stop,
+  Summary,
+} from '@psilux/io'
 export type { BackendName } from '@psilux/kernels'
 export * from '@psilux/maxwell'
 export * from '@psilux/schrodinger'
