@@ -21,15 +21,15 @@ install_into() {
   echo '{ "private": true }' >package.json
   npm install --no-audit --no-fund "$2"
   cp "$root"/packages/cli/src/fixtures/*.ts .
-  npx psilux run ramp-study.ts --out own
+  npx --no psilux run ramp-study.ts --out own
   expect own 's.results.height === 2'
 }
 
 cd "$root"
 npm pack --silent --pack-destination "$work" >/dev/null
 install_into tarball "$work"/psilux-*.tgz
-npx psilux examples | grep '^nanotube-control: '
-npx psilux run nanotube-control
+npx --no psilux examples | grep '^nanotube-control: '
+npx --no psilux run nanotube-control
 expect out/nanotube-control 's.results.finalPopulation > 0.999'
 
 echo '-- declarations'
@@ -38,7 +38,7 @@ cp -r node_modules/psilux/examples .
 "$root/node_modules/.bin/tsc" --noEmit --strict --target es2023 --module preserve --allowImportingTsExtensions ./*.ts examples/*.ts
 
 install_into git "git+file://$root#$(git -C "$root" rev-parse HEAD)"
-npx psilux run nanotube-control "${short[@]}"
+npx --no psilux run nanotube-control "${short[@]}"
 expect out/nanotube-control 's.stopped.reason === "time"'
 
 echo '-- npm start on a fresh clone, with no C compiler'
