@@ -12,6 +12,8 @@ export default defineConfig({
     ],
   },
   test: {
+    // One file per core, each on one thread unless a test names more.
+    maxWorkers: '100%',
     projects: [
       {
         extends: true,
@@ -19,11 +21,19 @@ export default defineConfig({
         test: {
           name: 'quick',
           include: ['{packages,examples,scripts}/**/*.test.ts'],
-          env: { PSILUX_BACKEND: 'wasm' },
+          env: { PSILUX_BACKEND: 'wasm', PSILUX_THREADS: '1' },
           testTimeout: 120_000,
         },
       },
-      { extends: true, test: { name: 'validation', include: ['validation/**/*.test.ts'], testTimeout: 900_000 } },
+      {
+        extends: true,
+        test: {
+          name: 'validation',
+          include: ['validation/**/*.test.ts'],
+          env: { PSILUX_THREADS: '1' },
+          testTimeout: 900_000,
+        },
+      },
     ],
   },
 })

@@ -20,7 +20,7 @@ export interface ComposeOptions {
   readonly plugins: readonly Plugin[]
   /** Default: what `PSILUX_BACKEND` names, else `native` where a C compiler works, else `wasm`. */
   readonly backend?: BackendName
-  /** The most threads to use. Default: one per core, up to 8. Results do not depend on it. */
+  /** The most threads to use. Default: `PSILUX_THREADS`, else one per core, up to 8. Results do not depend on it. */
   readonly threads?: number
   /** Receives warnings. Default: the console. */
   readonly warn?: (message: string) => void

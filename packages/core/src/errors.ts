@@ -65,7 +65,7 @@ export function attribute(error: unknown, plugin?: string): unknown {
   if (error instanceof KernelError) {
     const { problem, remedy } = error
     const code =
-      error.code === 'out-of-memory' ? error.code : error.code === 'no-compiler' ? 'unsupported' : 'kernel-failed'
+      error.code === 'out-of-memory' ? error.code : error.code === 'unavailable' ? 'unsupported' : 'kernel-failed'
     return new PsiluxError({ code, problem, remedy, plugin }, { cause: error })
   }
   if (error instanceof PsiluxError && error.plugin === undefined)

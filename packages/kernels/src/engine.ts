@@ -15,7 +15,7 @@ import { View } from './view.ts'
 export interface EngineOptions {
   /** Default: what `PSILUX_BACKEND` names, else `native` where a C compiler works, else `wasm`. */
   readonly backend?: BackendName
-  /** Default: one per core, up to 8. Results do not depend on it. */
+  /** Default: `PSILUX_THREADS`, else one per core, up to 8. Results do not depend on it. */
   readonly threads?: number
   /** Receives notices, such as a fall back to another back end. Default: the console. */
   readonly notify?: (message: string) => void
@@ -29,7 +29,6 @@ export interface ArrayOptions {
   readonly alignAt?: number
 }
 
-const MOST_DEFAULT_THREADS = 8
 const noticed = new Set<string>()
 
 async function chooseBackend(
@@ -44,11 +43,11 @@ async function chooseBackend(
   if (name === 'native') {
     const backend = platform.nativeBackend(notify)
     if (!backend)
-      throw new KernelError('no-compiler', 'The native back end needs a C compiler, and none was found.', remedy)
+      throw new KernelError('unavailable', 'The native back end needs a C compiler, and none was found.', remedy)
     return backend
   }
   if (name !== undefined) {
-    throw new KernelError('no-compiler', `There is no back end "${name}".`, 'Set PSILUX_BACKEND to native, wasm or js.')
+    throw new KernelError('unavailable', `There is no back end "${name}".`, 'Set PSILUX_BACKEND to native, wasm or js.')
   }
   try {
     return platform.nativeBackend(notify) ?? (await wasmBackend())
@@ -87,7 +86,7 @@ export class Engine {
   static async create(options: EngineOptions = {}): Promise<Engine> {
     const platform = await loadPlatform()
     const backend = await chooseBackend(platform, options, options.notify ?? console.warn)
-    const threads = options.threads ?? Math.min(platform.cores, MOST_DEFAULT_THREADS)
+    const threads = options.threads ?? platform.threads
     if (threads > 1 && !platform.team) {
       throw new KernelError('thread-failed', 'Worker threads are available under Node only.', 'Run on one thread.')
     }

@@ -1,5 +1,5 @@
 /** Why the kernel layer refused a request. */
-export type KernelErrorCode = 'invalid-kernel' | 'out-of-memory' | 'no-compiler' | 'thread-failed'
+export type KernelErrorCode = 'invalid-kernel' | 'out-of-memory' | 'unavailable' | 'thread-failed'
 
 /** A kernel that cannot be run as written, or a resource that is not there. */
 export class KernelError extends Error {

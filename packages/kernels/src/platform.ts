@@ -12,7 +12,8 @@ export interface Team {
 
 /** What the host offers beyond plain JavaScript and WebAssembly. */
 export interface Platform {
-  readonly cores: number
+  /** How many threads to use unless told otherwise. */
+  readonly threads: number
   readonly memoryBytes: number
   /** The back end that the environment asks for, unchecked. */
   readonly requestedBackend?: string
@@ -24,5 +25,5 @@ export interface Platform {
 /** Node's services where there are any. This is the only way from the portable code to `node:` modules. */
 export async function loadPlatform(): Promise<Platform> {
   if (globalThis.process?.versions?.node) return (await import('./node/platform.ts')).nodePlatform()
-  return { cores: 1, memoryBytes: Infinity, nativeBackend: () => undefined }
+  return { threads: 1, memoryBytes: Infinity, nativeBackend: () => undefined }
 }

@@ -18,15 +18,17 @@ describe('series', () => {
     const percent = fc.integer({ min: 0, max: 100 }).map((n) => n / 100)
     const property = fc.property(percent, percent, percent, (a, b, phase) => {
       const [omega, gamma] = [1 + 9 * a, b]
-      const fit = fitRingDown(sampled((t) => Math.exp((-gamma * t) / 2) * Math.cos(omega * t + 6 * phase), 400, 0.05))
+      const fit = fitRingDown(
+        sampled((t) => 3 * phase + Math.exp((-gamma * t) / 2) * Math.cos(omega * t + 6 * phase), 400, 0.05),
+      )
       expect(fit.angularFrequency).toBeCloseTo(omega, 9)
       expect(fit.decayRate).toBeCloseTo(gamma, 9)
     })
     fc.assert(property, { seed: 7 })
   })
 
-  it('show a second oscillation in the residual, and refuse uneven times', () => {
-    expect(fitRingDown(sampled((t) => Math.cos(t) + 0.3 * Math.cos(1.5 * t), 400, 0.1)).residual).toBeGreaterThan(0.1)
+  it('are refused with a second oscillation, or at uneven times', () => {
+    expect(() => fitRingDown(sampled((t) => Math.cos(t) + 0.3 * Math.cos(1.5 * t), 400, 0.1))).toThrow(/not one damped/)
     expect(() => spectrum({ times: [0, 1, 3], values: [1, 2, 3] })).toThrow(/evenly spaced/)
   })
 

@@ -90,7 +90,7 @@ export class Compiler {
       })
       if (status !== 0) {
         const reason = stderr?.trim().split('\n')[0] || error?.message || `exit status ${status}`
-        throw new KernelError('no-compiler', `${this.path} failed: ${reason}.`, 'Set CC to a working GCC or Clang.')
+        throw new KernelError('unavailable', `${this.path} failed: ${reason}.`, 'Set CC to a working GCC or Clang.')
       }
       const file = fs.openSync(draft, 'r')
       fs.fsyncSync(file)
