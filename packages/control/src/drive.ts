@@ -1,10 +1,12 @@
 import {
+  DIRECTIONS,
   definePlugin,
   type MatterSystem,
   matterSystem,
   type Part,
   type Plugin,
   type Pulse,
+  polarisedTerms,
   pulseContract,
 } from '@psilux/core'
 
@@ -12,7 +14,7 @@ import {
 export interface DriveOptions {
   /** The quantum system. Default: the only one. */
   readonly on?: Plugin<MatterSystem>
-  /** The electric field in time. What comes before time 0 does not act. */
+  /** The electric field in time. What comes before time 0 does not act. On a 1D system it needs no polarisation. */
   readonly pulse: Part<Pulse>
 }
 
@@ -21,7 +23,10 @@ export const drive: (options: DriveOptions) => Plugin = definePlugin({
   name: 'drive',
   requires: { on: matterSystem },
   options: ({ part }) => ({ pulse: part(pulseContract) }),
-  setup({ describe, units }, { on: matter, pulse: { terms } }) {
+  setup({ describe, units }, { on: matter, pulse }) {
+    const { axes } = matter.grid
+    const onlyAxis = axes.length === 1 ? DIRECTIONS.map((d) => Number(d === axes[0].direction)) : undefined
+    const terms = polarisedTerms(pulse, onlyAxis)
     for (const { direction: vector, waveform } of terms) {
       const before = waveform.integral(0)
       for (const [direction, share] of vector.entries()) {

@@ -1,3 +1,16 @@
 export { type DriveOptions, drive } from './drive.ts'
 export { type LocalControl, type LocalControlOptions, localControl } from './local-control.ts'
+export type { CarrierOptions } from './pulses/carrier.ts'
+export { type PulseSumOptions, type PulseTrainOptions, pulseSum, pulseTrain } from './pulses/combined-pulses.ts'
+export { type CustomPulseOptions, customPulse } from './pulses/custom-pulse.ts'
+export { type GaussianPulseOptions, gaussianPulse } from './pulses/gaussian-pulse.ts'
+export type { Direction } from './pulses/polarisation.ts'
+export {
+  type ContinuousWaveOptions,
+  continuousWave,
+  type SineSquaredPulseOptions,
+  sineSquaredPulse,
+  type TrapezoidPulseOptions,
+  trapezoidPulse,
+} from './pulses/ramped-pulses.ts'
 export { type SampledPulseOptions, sampledPulse } from './pulses/sampled-pulse.ts'

@@ -10,7 +10,14 @@ export {
   type UniformDrive,
 } from './contracts/matter-system.ts'
 export { type Propagation, type Propagator, propagatorContract } from './contracts/propagator.ts'
-export { type Pulse, pulseContract, type Waveform } from './contracts/pulse.ts'
+export {
+  type Pulse,
+  type PulseTerm,
+  plainWaveform,
+  polarisedTerms,
+  pulseContract,
+  type Waveform,
+} from './contracts/pulse.ts'
 export type { CurrentSource } from './contracts/source.ts'
 export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
 export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from './grid/axis.ts'

@@ -1,13 +1,6 @@
-import {
-  type AxisName,
-  DIRECTIONS,
-  definePart,
-  type Part,
-  PsiluxError,
-  type Pulse,
-  pulseContract,
-  type Waveform,
-} from '@psilux/core'
+import { definePart, type Part, PsiluxError, type Pulse, pulseContract, type Waveform } from '@psilux/core'
+import { intervalAt } from './antiderivative.ts'
+import { type Direction, direction } from './polarisation.ts'
 
 /** The options of {@link sampledPulse}. */
 export interface SampledPulseOptions {
@@ -15,8 +8,8 @@ export interface SampledPulseOptions {
   readonly times: readonly number[]
   /** The electric field at each, in the simulation's units. */
   readonly values: readonly number[]
-  /** The direction of the field. */
-  readonly along: AxisName
+  /** The polarisation. Default: none, which leaves it to whatever takes the pulse. */
+  readonly along?: Direction
 }
 
 /** Linear between samples and zero outside them, with the exact integral of that. */
@@ -25,24 +18,15 @@ function interpolate(times: readonly number[], values: readonly number[]): Wavef
   const areas = [0]
   for (let n = 1; n < times.length; n++)
     areas.push(areas[n - 1] + ((values[n] + values[n - 1]) * (times[n] - times[n - 1])) / 2)
-  const intervalAt = (time: number): number => {
-    let lo = 0
-    for (let hi = times.length - 1; hi - lo > 1; ) {
-      const middle = (lo + hi) >> 1
-      if (times[middle] <= time) lo = middle
-      else hi = middle
-    }
-    return lo
-  }
   const within = (time: number, n: number): number =>
     values[n] + ((values[n + 1] - values[n]) * (time - times[n])) / (times[n + 1] - times[n])
   return {
     start,
     end,
-    value: (time) => (time < start || time > end ? 0 : within(time, intervalAt(time))),
+    value: (time) => (time < start || time > end ? 0 : within(time, intervalAt(times, time))),
     integral(time) {
       const upTo = Math.min(Math.max(time, start), end)
-      const n = intervalAt(upTo)
+      const n = intervalAt(times, upTo)
       return areas[n] + ((values[n] + within(upTo, n)) * (upTo - times[n])) / 2
     },
   }
@@ -52,10 +36,10 @@ function interpolate(times: readonly number[], values: readonly number[]): Wavef
 export const sampledPulse: (options: SampledPulseOptions) => Part<Pulse> = definePart({
   name: 'sampledPulse',
   fills: pulseContract,
-  options: ({ z, axis }) => ({
-    times: z.array(z.number()).min(2).readonly(),
-    values: z.array(z.number()).readonly(),
-    along: axis(),
+  options: (kit) => ({
+    times: kit.z.array(kit.z.number()).min(2).readonly(),
+    values: kit.z.array(kit.z.number()).readonly(),
+    along: direction(kit).optional(),
   }),
   create({ times, values, along }) {
     if (values.length !== times.length) {
@@ -70,6 +54,6 @@ export const sampledPulse: (options: SampledPulseOptions) => Part<Pulse> = defin
         remedy: 'Sort the samples.',
       })
     }
-    return { terms: [{ direction: DIRECTIONS.map((d) => Number(d === along)), waveform: interpolate(times, values) }] }
+    return { terms: [{ direction: along, waveform: interpolate(times, values) }] }
   },
 })
