@@ -62,6 +62,7 @@ export {
 export {
   type ArrayOptions,
   abs,
+  type Basis,
   type Box,
   boxOf,
   Complex,
@@ -82,6 +83,7 @@ export {
   type Statement,
   sin,
   sqrt,
+  Transform,
   total,
   type View,
 } from '@psilux/kernels'

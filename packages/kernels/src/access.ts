@@ -84,3 +84,20 @@ export function overlap(a: Access, b: Access, extents: readonly number[]): boole
   }
   return bridges(a.start - b.start, 0)
 }
+
+/** The array's own index less the box's, along each axis, if the access is the plain walk over a shifted box. */
+export function shiftsOf({ memory: { shape }, start, strides, repeatStride }: Access, box: Box): number[] | undefined {
+  if (!shape || repeatStride !== 0 || shape.strides.length !== strides.length) return undefined
+  const extents = extentsOf(box)
+  const shifts: number[] = []
+  let rest = start - shape.first
+  for (const [axis, stride] of shape.strides.entries()) {
+    const index = shape.box.hi[axis] - shape.box.lo[axis] > 1 ? Math.floor(rest / stride) : 0
+    const lo = shape.box.lo[axis] + index
+    if (index < 0 || lo + extents[axis] > shape.box.hi[axis] || (extents[axis] > 1 && strides[axis] !== stride))
+      return undefined
+    shifts.push(lo - box.lo[axis])
+    rest -= index * stride
+  }
+  return rest === 0 ? shifts : undefined
+}

@@ -7,6 +7,7 @@ import { KernelError } from './errors.ts'
 import type { Kernel } from './kernel.ts'
 import { lower } from './lowering.ts'
 import { BYTES, formatBytes, type Memory, type Precision } from './memory.ts'
+import { sweptAxes } from './planning/sweeps.ts'
 import { loadPlatform, type Platform, type Team } from './platform.ts'
 import { type Host, LazyProgram, type Program } from './program.ts'
 import { View } from './view.ts'
@@ -74,10 +75,11 @@ export class Engine {
   ) {
     this.host = {
       backend,
+      threads,
       reserveTable: (length) => this.reserve(length, 'f64'),
       team: () => {
-        if (threads > 1) this.workers ??= platform.team?.(threads)
-        return this.workers
+        this.workers ??= platform.team?.(threads)
+        return this.workers as Team
       },
     }
   }
@@ -115,25 +117,16 @@ export class Engine {
   }
 
   /** A new array of zeros on a box. */
-  array(box: Box, { precision = 'f64', alignAt }: ArrayOptions = {}): View {
-    const extents = extentsOf(box)
-    const last = extents.length - 1
-    const line = alignAt === undefined ? 1 : 64 / BYTES[precision]
-    const lead = alignAt === undefined ? 0 : (((box.lo[last] - alignAt) % line) + line) % line
-    const strides = extents.map(() => 1)
-    let length = 1
-    for (let axis = last; axis >= 0; axis--) {
-      strides[axis] = length
-      length *= axis === last ? Math.ceil(extents[axis] / line) * line : extents[axis]
-    }
-    const offset = strides.reduce((start, stride, axis) => start - stride * box.lo[axis], lead)
-    return new View(this.reserve(lead + length, precision), {
-      offset,
-      strides,
-      box,
-      repeatStride: 0,
-      repeats: Infinity,
-    })
+  array(box: Box, options: ArrayOptions = {}): View {
+    return this.allocate(box, options, 1)
+  }
+
+  /**
+   * An array of which each thread has its own copy, for kernels that run slab by slab.
+   * @internal
+   */
+  scratch(box: Box): View {
+    return this.allocate(box, { alignAt: 0 }, this.threads)
   }
 
   /** A new complex array of zeros on a box. */
@@ -148,7 +141,8 @@ export class Engine {
 
   /** Checks the kernels and joins them into a program. */
   program(kernels: readonly Kernel[]): Program {
-    const stages = kernels.flatMap((kernel) => lower(kernel, (box) => this.array(box)))
+    const kept = sweptAxes(kernels)
+    const stages = kernels.flatMap((kernel) => lower(kernel, kept, (box) => this.array(box)))
     if (stages.some(({ arrays }) => arrays.some(({ memory }) => !this.owned.has(memory)))) {
       throw new KernelError(
         'invalid-kernel',
@@ -164,7 +158,33 @@ export class Engine {
     await this.workers?.dispose()
   }
 
-  private reserve(length: number, precision: Precision): Memory {
+  private allocate(box: Box, { precision = 'f64', alignAt }: ArrayOptions, copies: number): View {
+    const extents = extentsOf(box)
+    // The rows of a 1D or 2D grid run along its last axis, which trailing axes of one cell do not change.
+    const last = Math.max(
+      0,
+      extents.findLastIndex((extent) => extent > 1),
+    )
+    const line = alignAt === undefined ? 1 : 64 / BYTES[precision]
+    const lead = alignAt === undefined ? 0 : (((box.lo[last] - alignAt) % line) + line) % line
+    const strides = extents.map(() => 1)
+    let length = 1
+    for (let axis = extents.length - 1; axis >= 0; axis--) {
+      strides[axis] = length
+      length *= axis === last ? Math.ceil(extents[axis] / line) * line : extents[axis]
+      // Rows or planes a multiple of 2 KiB apart would all share a few cache sets.
+      if (line > 1 && length > 0 && length % (32 * line) === 0 && extents[axis] > 1) length += line
+    }
+    const each = lead > 0 ? length + line : length
+    const offset = strides.reduce((start, stride, axis) => start - stride * box.lo[axis], lead)
+    const memory = this.reserve(each * copies, precision, {
+      shape: { first: lead, strides, box },
+      perThread: copies > 1 ? each : undefined,
+    })
+    return new View(memory, { offset, strides, box, repeatStride: 0, repeats: Infinity })
+  }
+
+  private reserve(length: number, precision: Precision, layout?: Pick<Memory, 'shape' | 'perThread'>): Memory {
     const bytes = length * BYTES[precision]
     this.expect(bytes)
     try {
@@ -173,7 +193,7 @@ export class Engine {
         precision === 'f64'
           ? new Float64Array(buffer, byteOffset, length)
           : new Float32Array(buffer, byteOffset, length)
-      const memory = { data, precision, address }
+      const memory = { data, precision, address, ...layout }
       this.reserved += bytes
       this.owned.add(memory)
       return memory

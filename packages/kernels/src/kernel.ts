@@ -13,6 +13,12 @@ export interface Statement {
 export interface Kernel {
   readonly box: Box
   readonly statements: readonly Statement[]
+  /**
+   * Consecutive kernels with the same mark run slab by slab along their first axis, all of them on one slab before the
+   * next. Nothing checks that the slabs are independent, so only this package sets it.
+   * @internal
+   */
+  readonly slabs?: symbol
 }
 
 /**

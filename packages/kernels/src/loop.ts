@@ -31,7 +31,7 @@ export interface Store extends Place {
 /**
  * A loop nest as back ends receive it. It holds sizes and strides, but no address and no constant: those come from
  * a table at run time, whose first entries are the pointers. So equal loops share code, and a change of parameters
- * compiles nothing. `outer` has at least one axis, and threads divide the first.
+ * compiles nothing. `outer` has at least two axes, whose ranges come with each call.
  */
 export interface Loop {
   readonly precision: Precision
@@ -42,20 +42,54 @@ export interface Loop {
   readonly stores: readonly Store[]
 }
 
-/** A loop of a program, and where its entries start in the program's table. */
-export interface Call {
-  readonly loop: number
-  readonly table: number
-}
+/**
+ * A task is one loop on one set of arrays. These are its entries in a program's table: the loop, where its pointers
+ * and constants start, its repeat within a pass, and for the first two axes where it starts in a job and its extent.
+ */
+export const TASK = {
+  loop: 0,
+  bindings: 1,
+  repeat: 2,
+  start0: 3,
+  extent0: 4,
+  start1: 5,
+  extent1: 6,
+  length: 7,
+} as const
 
-/** All that a back end compiles for one program. */
-export interface Unit {
-  readonly loops: readonly Loop[]
-  readonly calls: readonly Call[]
-}
+/**
+ * A job walks along the first axis from `from0` to `to0` by `by0`, and at each stop runs the tasks from `first` up to
+ * `last` on that stretch, between `from1` and `to1` along the second axis. `bindings` is where its thread's start.
+ */
+export const JOB = { bindings: 0, first: 1, last: 2, from0: 3, to0: 4, by0: 5, from1: 6, to1: 7, length: 8 } as const
 
-/** Runs calls `first` to `last − 1` for repeats `from` to `to − 1`, over share `part` of `parts` of each first axis. */
-export type Entry = (first: number, last: number, part: number, parts: number, from: number, to: number) => void
+/** Runs the jobs between two places in the table, once for each repeat from `from` up to `to` by `by`. */
+export type Entry = (first: number, last: number, from: number, to: number, by: number) => void
+
+/** The body of an {@link Entry}, in the syntax that C and JavaScript share. `t` is the table. */
+export function dispatcher(
+  loops: readonly Loop[],
+  declare: string,
+  read: (place: string) => string,
+  bindings: (place: string) => string,
+): string {
+  const job = (name: keyof typeof JOB): string => read(`job + ${JOB[name]}`)
+  const task = (name: keyof typeof TASK): string => read(`task + ${TASK[name]}`)
+  const clip = (axis: 0 | 1, from: string, to: string): string =>
+    `${declare} lo${axis} = ${from} - ${task(`start${axis}`)}, hi${axis} = ${to} - ${task(`start${axis}`)};
+if (lo${axis} < 0) lo${axis} = 0;
+if (hi${axis} > ${task(`extent${axis}`)}) hi${axis} = ${task(`extent${axis}`)};
+if (lo${axis} >= hi${axis}) continue;`
+  const call = `(${bindings(`${job('bindings')} + ${task('bindings')}`)}, lo0, hi0, lo1, hi1, r + ${task('repeat')})`
+  return `for (${declare} r = from; r < to; r += by) for (${declare} job = first; job < last; job += ${JOB.length})
+for (${declare} x = ${job('from0')}; x < ${job('to0')}; x += ${job('by0')})
+for (${declare} task = ${job('first')}; task < ${job('last')}; task += ${TASK.length}) {
+${clip(0, 'x', `x + ${job('by0')}`)}
+${clip(1, job('from1'), job('to1'))}
+switch (${task('loop')}) {
+${loops.map((_, index) => `case ${index}: loop${index}${call}; break;`).join('\n')}
+}}`
+}
 
 /** The distance of a pointer's row from its start, in elements, in the syntax that C and JavaScript share. */
 export function rowOffset({ outer, repeat }: Pointer): string {
@@ -66,6 +100,8 @@ export function rowOffset({ outer, repeat }: Pointer): string {
 /** The heads of a nest's outer loops, in the syntax that C and JavaScript share. */
 export function outerLoops({ outer }: Loop, declare: string): string {
   return outer
-    .map((extent, a) => `for (${declare} i${a} = ${a === 0 ? 'lo' : 0}; i${a} < ${a === 0 ? 'hi' : extent}; i${a}++)`)
+    .map(
+      (extent, a) => `for (${declare} i${a} = ${a < 2 ? `lo${a}` : 0}; i${a} < ${a < 2 ? `hi${a}` : extent}; i${a}++)`,
+    )
     .join(' ')
 }

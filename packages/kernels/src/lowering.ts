@@ -1,4 +1,4 @@
-import { type Access, accessOf, overlap, sameWalk } from './access.ts'
+import { type Access, accessOf, overlap, sameWalk, shiftsOf } from './access.ts'
 import { type Box, boxOf, extentsOf, sizeOf } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Constant, type Expr, Operation } from './expression.ts'
@@ -16,6 +16,19 @@ export interface Stage {
   /** Whether threads may share out the first axis: no two of its indices write to the same place. */
   readonly divisible: boolean
   readonly repeats: number
+  readonly slabs?: symbol
+  /** The box's first index along the loop's first two axes. */
+  readonly origin: readonly number[]
+  /** What it reads and writes, if its loop starts with the axes along which the program may be swept. */
+  readonly touches?: readonly Touch[]
+}
+
+/** One use of an array by a stage. */
+export interface Touch {
+  readonly memory: Memory
+  readonly writes: boolean
+  /** Along each swept axis, the array's index less the loop's; undefined if they do not move together. */
+  readonly shifts: readonly number[] | undefined
 }
 
 /** From this many cells a sum to a scalar goes through one partial sum per slab, whatever the number of threads. */
@@ -24,8 +37,19 @@ const PARTIAL_SUMS_FROM = 4096
 /** The axes of a box that are worth a loop, outermost first. */
 const loopedAxes = (box: Box): number[] => extentsOf(box).flatMap((extent, axis) => (extent > 1 ? [axis] : []))
 
-/** Turns a kernel into plain loops: those that clear its sums, the kernel itself, and those that finish its sums. */
-export function lower({ box, statements }: Kernel, allocate: (box: Box) => View): Stage[] {
+/** Whether a statement adds several cells into one place. */
+function gathers({ target }: Statement, box: Box): boolean {
+  const { strides } = accessOf(target, box)
+  return loopedAxes(box).some((axis) => strides[axis] === 0)
+}
+
+/**
+ * Turns a kernel into plain loops: those that clear its sums, the kernel itself, and those that finish its sums.
+ * Loops on a grid start with the `swept` axes even where those have one cell.
+ */
+export function lower(whole: Kernel, swept: readonly number[], allocate: (box: Box) => View): Stage[] {
+  const { box, statements } = whole
+  if (whole.slabs) return [new Lowering(whole, [0]).stage()]
   const before: Kernel[] = []
   const after: Kernel[] = []
   const [slabs, ...others] = loopedAxes(box)
@@ -48,7 +72,12 @@ export function lower({ box, statements }: Kernel, allocate: (box: Box) => View)
   })
   return [...before, kernel(box, body), ...after]
     .filter((part) => part.statements.length > 0 && sizeOf(part.box) > 0)
-    .map((part) => new Lowering(part).stage())
+    .map((part) =>
+      new Lowering(
+        part,
+        part.box.lo.length === 3 && part.statements.every((one) => !gathers(one, part.box)) ? swept : [],
+      ).stage(),
+    )
 }
 
 /** Numbers a kernel's values so that equal ones are computed once, and groups its accesses under pointers. */
@@ -65,11 +94,15 @@ class Lowering {
   private readonly byNode = new Map<Expr, number>()
   private readonly byShape = new Map<string, number>()
 
-  constructor(private readonly kernel: Kernel) {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly swept: readonly number[],
+  ) {
     this.box = kernel.box.lo.length > 0 ? kernel.box : boxOf(1)
     this.extents = extentsOf(this.box)
-    this.outer = loopedAxes(this.box)
-    this.inner = this.outer.pop()
+    const others = loopedAxes(this.box).filter((axis) => !swept.includes(axis))
+    this.inner = others.pop()
+    this.outer = [...swept, ...others]
     const seen = new Set<Expr>()
     const visit = (node: Expr): void => {
       if (seen.has(node) || node instanceof Constant) return
@@ -93,7 +126,7 @@ class Lowering {
       return { ...this.place(writes[index]), value: this.number(stored), reduce }
     })
     const outerOf = (values: readonly number[], none: number): number[] =>
-      this.outer.length > 0 ? this.outer.map((axis) => values[axis]) : [none]
+      [...this.outer.map((axis) => values[axis]), none, none].slice(0, Math.max(2, this.outer.length))
     const loop: Loop = {
       precision: this.pointers.every(({ memory }) => memory.precision === 'f32') ? 'f32' : 'f64',
       outer: outerOf(this.extents, 1),
@@ -113,6 +146,16 @@ class Lowering {
       constants: this.constants,
       cells: sizeOf(this.box),
       divisible: writes.every(({ strides }) => outerOf(strides, 0)[0] !== 0),
+      slabs: this.kernel.slabs,
+      origin: outerOf(this.box.lo, 0).slice(0, 2),
+      touches:
+        this.swept.length > 0 && !this.kernel.slabs
+          ? [...this.accesses.values()].map((access) => ({
+              memory: access.memory,
+              writes: writes.includes(access),
+              shifts: shiftsOf(access, this.box)?.filter((_, axis) => this.swept.includes(axis)),
+            }))
+          : undefined,
       repeats: Math.min(...[...this.accesses.values()].map(({ repeats }) => repeats)),
     }
   }
@@ -137,8 +180,9 @@ class Lowering {
   }
 
   private check(kind: Statement['kind'], write: Access, earlier: readonly Access[]): void {
-    const gathers = write.strides.some((stride, axis) => stride === 0 && this.extents[axis] > 1)
-    if (kind === 'set' && gathers) {
+    const extents = this.kernel.slabs ? this.extents.with(0, 1) : this.extents
+    const gathering = write.strides.some((stride, axis) => stride === 0 && extents[axis] > 1)
+    if (kind === 'set' && gathering) {
       throw new KernelError(
         'invalid-kernel',
         'A kernel stores many cells to one place.',
@@ -146,9 +190,9 @@ class Lowering {
       )
     }
     const inPlace = (read: Access): boolean =>
-      kind !== 'sum' && !gathers && sameWalk(read, write) && read.start === write.start
+      kind !== 'sum' && !gathering && sameWalk(read, write) && read.start === write.start
     const others = [...earlier, ...this.reads.filter((read) => !inPlace(read))]
-    if (others.some((other) => overlap(write, other, this.extents))) {
+    if (others.some((other) => overlap(write, other, extents))) {
       throw new KernelError(
         'invalid-kernel',
         'A kernel writes an array that it also touches at another cell, or writes one place twice.',

@@ -1,3 +1,4 @@
+import type { Box } from './box.ts'
 import { KernelError } from './errors.ts'
 
 /** The floating-point width of an array. */
@@ -12,6 +13,10 @@ export interface Memory {
   readonly precision: Precision
   /** Where generated code finds element 0, in bytes. */
   readonly address: number
+  /** For an array on a box: the position of its first cell, and its layout. */
+  readonly shape?: { readonly first: number; readonly strides: readonly number[]; readonly box: Box }
+  /** For scratch of which each thread has its own: the elements from one thread's copy to the next. */
+  readonly perThread?: number
 }
 
 /** Zeroed shared bytes, aligned to a cache line. */

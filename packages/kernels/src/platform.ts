@@ -1,12 +1,19 @@
 import type { Backend, Compiled } from './backends/backend.ts'
 
-/** Calls `first` to `last − 1` of a program, either shared out among all threads or run by one. */
-export type Phase = readonly [first: number, last: number, shared: boolean]
+/** Jobs in a program's table: `rounds` times one for each thread, from `first` on. A pass runs `depth` repeats. */
+export interface Route {
+  readonly first: number
+  readonly rounds: number
+  readonly depth: number
+}
 
-/** Threads that run programs together, with a barrier after each phase. */
+/** Runs the repeats from `from` up to `to` along the route with that index. */
+export type Runner = (route: number, from: number, to: number) => void
+
+/** Threads that run programs together, with a barrier after each round. */
 export interface Team {
-  /** Hands a program to the workers, and returns the function that runs a number of repeats of it. */
-  adopt(compiled: Compiled, phases: readonly Phase[]): (repeats: number) => void
+  /** Hands a program to the workers. */
+  adopt(compiled: Compiled, routes: readonly Route[]): Runner
   dispose(): Promise<void>
 }
 

@@ -1,9 +1,11 @@
 import type { Backend, Bindings } from './backends/backend.ts'
 import { KernelError } from './errors.ts'
-import type { Call, Loop, Unit } from './loop.ts'
+import { JOB } from './loop.ts'
 import type { Stage } from './lowering.ts'
-import { BYTES, type Memory } from './memory.ts'
-import type { Phase, Team } from './platform.ts'
+import type { Memory } from './memory.ts'
+import { plansFor } from './planning/plan.ts'
+import { tableOf } from './planning/table.ts'
+import type { Route, Runner, Team } from './platform.ts'
 
 /** Kernels run one after another in a single call. */
 export interface Program {
@@ -14,63 +16,32 @@ export interface Program {
 /** What a program needs of its engine. */
 export interface Host {
   readonly backend: Backend
+  readonly threads: number
   reserveTable(length: number): Memory
-  /** Undefined when the engine has one thread. */
-  team(): Team | undefined
+  /** Only with more than one thread. */
+  team(): Team
+}
+
+interface Executable {
+  readonly routes: readonly Route[]
+  readonly runner: Runner
+  /** Generated code knows arrays by address alone; this keeps them alive. */
+  readonly bindings: Bindings
 }
 
 /** Below this many cells in its largest loop, a program stays on one thread: barriers would cost more than they gain. */
 const THREADED_FROM = 32_768
-/** In a threaded program, a loop of fewer cells is left to one thread. */
-const SHARED_FROM = 2048
-
-function unitOf(stages: readonly Stage[]): Unit {
-  const loops: Loop[] = []
-  const known = new Map<string, number>()
-  let table = 0
-  const calls = stages.map(({ loop, arrays, constants }): Call => {
-    const shape = JSON.stringify(loop)
-    const call = { loop: known.get(shape) ?? loops.push(loop) - 1, table }
-    known.set(shape, call.loop)
-    table += arrays.length + constants.length
-    return call
-  })
-  return { loops, calls }
-}
-
-function bindingsOf(stages: readonly Stage[], host: Host): Bindings {
-  const entries = stages.flatMap(({ arrays, constants }) => [
-    ...arrays.map(({ memory, start }) => ({ memory, value: memory.address + start * BYTES[memory.precision] })),
-    ...constants.map((value) => ({ memory: undefined, value })),
-  ])
-  const table = host.reserveTable(entries.length)
-  table.data.set(entries.map(({ value }) => value))
-  return { table, arrays: entries.map(({ memory }) => memory) }
-}
-
-function phasesOf(stages: readonly Stage[]): Phase[] {
-  const phases: [number, number, boolean][] = []
-  for (const [index, { divisible, cells }] of stages.entries()) {
-    const shared = divisible && cells >= SHARED_FROM
-    const last = phases.at(-1)
-    if (last && !last[2] && !shared) last[1]++
-    else phases.push([index, index + 1, shared])
-  }
-  return phases
-}
 
 /** A program that is compiled when it first runs, so that what is never used costs nothing. */
 export class LazyProgram implements Program {
   private readonly mostRepeats: number
-  private execute: ((repeats: number) => void) | undefined
-  private bindings: Bindings | undefined
+  private executable: Executable | undefined
 
-  /** Generated code knows arrays by address alone; holding the stages and the bindings keeps them alive. */
   constructor(
     private readonly stages: readonly Stage[],
     private readonly host: Host,
   ) {
-    this.mostRepeats = stages.reduce((most, { repeats }) => Math.min(most, repeats), 2 ** 31 - 1)
+    this.mostRepeats = stages.reduce((most, { repeats }) => Math.min(most, repeats), 2 ** 30)
   }
 
   run(repeats: number = 1): void {
@@ -82,17 +53,31 @@ export class LazyProgram implements Program {
       )
     }
     if (repeats === 0 || this.stages.length === 0) return
-    this.execute ??= this.compile()
-    this.execute(repeats)
+    this.executable ??= this.compile()
+    const { routes, runner } = this.executable
+    for (let route = 0, done = 0; done < repeats; route++) {
+      const until = repeats - ((repeats - done) % routes[route].depth)
+      if (until > done) runner(route, done, until)
+      done = until
+    }
   }
 
-  private compile(): (repeats: number) => void {
+  private compile(): Executable {
     const { stages, host } = this
-    this.bindings = bindingsOf(stages, host)
-    const compiled = host.backend.compile(unitOf(stages), this.bindings)
-    const team = stages.some(({ divisible, cells }) => divisible && cells >= THREADED_FROM) ? host.team() : undefined
-    if (team) return team.adopt(compiled, phasesOf(stages))
-    const { entry } = compiled
-    return (repeats) => entry(0, stages.length, 0, 1, 0, repeats)
+    // A pass of a transform takes up to sixteen points to a cell.
+    const isLarge = stages.some(
+      ({ divisible, slabs, cells }) => (slabs ? 8 * cells : divisible ? cells : 0) >= THREADED_FROM,
+    )
+    const threads = isLarge ? host.threads : 1
+    const { loops, entries, arrays, routes } = tableOf(stages, plansFor(stages, threads), threads)
+    const bindings = { table: host.reserveTable(entries.length), arrays }
+    bindings.table.data.set(entries)
+    const compiled = host.backend.compile(loops, bindings)
+    if (threads > 1) return { routes, bindings, runner: host.team().adopt(compiled, routes) }
+    const runner: Runner = (route, from, to) => {
+      const { first, rounds, depth } = routes[route]
+      compiled.entry(first, first + rounds * JOB.length, from, to, depth)
+    }
+    return { routes, bindings, runner }
   }
 }

@@ -1,12 +1,12 @@
-import type { Entry, Unit } from '../loop.ts'
+import type { Entry, Loop } from '../loop.ts'
 import type { Heap, Memory } from '../memory.ts'
 
 /** How kernels are run: as compiled C, as WebAssembly with SIMD, or as plain JavaScript. */
 export type BackendName = 'native' | 'wasm' | 'js'
 
-/** What a program's calls work on. */
+/** What a program's loops work on. */
 export interface Bindings {
-  /** For each call: the byte addresses of its pointers, then its constants. */
+  /** The jobs and tasks, and for each stage the byte addresses of its pointers followed by its constants. */
   readonly table: Memory
   /** For each entry of the table that is a pointer, the array that it points into. */
   readonly arrays: readonly (Memory | undefined)[]
@@ -34,5 +34,5 @@ export interface Compiled {
 export interface Backend {
   readonly name: BackendName
   readonly heap: Heap
-  compile(unit: Unit, bindings: Bindings): Compiled
+  compile(loops: readonly Loop[], bindings: Bindings): Compiled
 }

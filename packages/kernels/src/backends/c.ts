@@ -1,5 +1,5 @@
 import type { Operator } from '../expression.ts'
-import { type Loop, outerLoops, type Place, rowOffset, type Unit, type Value } from '../loop.ts'
+import { dispatcher, type Loop, outerLoops, type Place, rowOffset, type Value } from '../loop.ts'
 import type { Precision } from '../memory.ts'
 
 const TYPES: Readonly<Record<Precision, string>> = { f64: 'double', f32: 'float' }
@@ -48,7 +48,7 @@ function emitLoop(loop: Loop, index: number): string {
     values.flatMap((value, v) => (wanted(value) ? [`const ${real} v${v} = ${compute(value)};`] : []))
   const sums = stores.flatMap(({ reduce }, s) => (reduce ? [`s${s}`] : []))
   return [
-    `static __attribute__((noinline, noclone)) void loop${index}(const double *t, index_t lo, index_t hi, index_t r) {`,
+    `static __attribute__((noinline, noclone)) void loop${index}(const double *t, index_t lo0, index_t hi0, index_t lo1, index_t hi1, index_t r) {`,
     ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const b${p} = (void *)(index_t)t[${p}];`),
     ...declare(({ kind }) => kind === 'constant'),
     `${outerLoops(loop, 'index_t')} {`,
@@ -66,20 +66,18 @@ function emitLoop(loop: Loop, index: number): string {
 }
 
 /** A program as C for GCC or Clang. It holds nothing but this file's text and integers. */
-export function emitC({ loops, calls }: Unit): string {
-  const cases = calls.map(({ loop, table }, index) => {
-    const share = (part: string): string => `${loops[loop].outer[0]}LL * ${part} / parts`
-    const range = loops[loop].outer[0] === 1 ? '0, part + 1 == parts' : `${share('part')}, ${share('(part + 1)')}`
-    return `case ${index}: loop${loop}(t + ${table}, ${range}, r); break;`
-  })
+export function emitC(loops: readonly Loop[]): string {
   return `${PRELUDE}
 ${loops.map(emitLoop).join('\n')}
-void run(double table, int first, int last, int part, int parts, int from, int to) {
+void run(double table, int first, int last, int from, int to, int by) {
 const double *t = (const double *)(index_t)table;
 FLUSH_BEGIN
-for (int r = from; r < to; r++) for (int call = first; call < last; call++) switch (call) {
-${cases.join('\n')}
-}
+${dispatcher(
+  loops,
+  'index_t',
+  (place) => `(index_t)t[${place}]`,
+  (place) => `t + ${place}`,
+)}
 FLUSH_END
 }
 `

@@ -1,5 +1,5 @@
 import type { Operator } from '../expression.ts'
-import { type Entry, type Loop, outerLoops, type Place, rowOffset, type Unit, type Value } from '../loop.ts'
+import { dispatcher, type Entry, type Loop, outerLoops, type Place, rowOffset, type Value } from '../loop.ts'
 import { type Memory, SharedHeap } from '../memory.ts'
 import type { Backend, Bindings, Compiled } from './backend.ts'
 
@@ -30,7 +30,7 @@ function emitLoop(loop: Loop, index: number): string {
   const base = (p: number): string =>
     `const a${p} = arrays[t + ${p}].data, b${p} = ((table[t + ${p}] - arrays[t + ${p}].address) / a${p}.BYTES_PER_ELEMENT) >>> 0`
   return [
-    `function loop${index}(t, lo, hi, r) {`,
+    `function loop${index}(t, lo0, hi0, lo1, hi1, r) {`,
     ...pointers.map((_, p) => base(p)),
     `${outerLoops(loop, 'let')} {`,
     ...pointers.map((pointer, p) => `const p${p} = b${p}${rowOffset(pointer)}`),
@@ -46,16 +46,14 @@ function emitLoop(loop: Loop, index: number): string {
   ].join('\n')
 }
 
-function emit({ loops, calls }: Unit): string {
-  const cases = calls.map(({ loop, table }, index) => {
-    const share = (part: string): string => `Math.floor(${loops[loop].outer[0]} * ${part} / parts)`
-    return `case ${index}: loop${loop}(${table}, ${share('part')}, ${share('(part + 1)')}, r); break`
-  })
-  return `${loops.map(emitLoop).join('\n')}
-return (first, last, part, parts, from, to) => {
-for (let r = from; r < to; r++) for (let call = first; call < last; call++) switch (call) {
-${cases.join('\n')}
-}}`
+function emit(loops: readonly Loop[]): string {
+  const body = dispatcher(
+    loops,
+    'let',
+    (place) => `(table[${place}] | 0)`,
+    (place) => place,
+  )
+  return `${loops.map(emitLoop).join('\n')}\nreturn (first, last, from, to, by) => {\n${body}\n}`
 }
 
 interface Data {
@@ -69,8 +67,8 @@ function link({ source, table, arrays }: Data): Entry {
 }
 
 /** Compiles to JavaScript. It needs only typed arrays, so it can run on any back end's memory. */
-export function compileJs(unit: Unit, { table, arrays }: Bindings): Compiled {
-  const data: Data = { source: emit(unit), table: table.data, arrays }
+export function compileJs(loops: readonly Loop[], { table, arrays }: Bindings): Compiled {
+  const data: Data = { source: emit(loops), table: table.data, arrays }
   return { image: { data, link }, entry: link(data) }
 }
 

@@ -12,7 +12,7 @@ interface Data {
 function link({ module, memory, table }: Data): Entry {
   const { exports } = new WebAssembly.Instance(module, { host: { memory, exp: Math.exp, log: Math.log } })
   const run = exports.run as (table: number, ...rest: Parameters<Entry>) => void
-  return (first, last, part, parts, from, to) => run(table, first, last, part, parts, from, to)
+  return (first, last, from, to, by) => run(table, first, last, from, to, by)
 }
 
 type Assembler = (text: string) => WebAssembly.Module
@@ -50,8 +50,8 @@ export async function wasmBackend(): Promise<Backend> {
   return {
     name: 'wasm',
     heap,
-    compile(unit, { table }) {
-      const data: Data = { module: assemble(emitWat(unit)), memory: heap.memory, table: table.address }
+    compile(loops, { table }) {
+      const data: Data = { module: assemble(emitWat(loops)), memory: heap.memory, table: table.address }
       return { image: { data, link }, entry: link(data) }
     },
   }

@@ -1,5 +1,5 @@
 import type { Operator } from '../expression.ts'
-import type { Loop, Place, Unit, Value } from '../loop.ts'
+import { JOB, type Loop, type Place, TASK, type Value } from '../loop.ts'
 import { BYTES, type Precision } from '../memory.ts'
 
 const SHAPES: Readonly<Record<Precision, { name: string; lanes: number; smallest: string }>> = {
@@ -23,20 +23,22 @@ const get = (name: string): string => `(local.get $${name})`
 const set = (name: string, value: string): string => `(local.set $${name} ${value})`
 const i32 = (value: number): string => `(i32.const ${value | 0})`
 const plus = (a: string, b: string): string => `(i32.add ${a} ${b})`
+const integers = (names: readonly string[], kind: 'param' | 'local'): string =>
+  names.map((name) => `(${kind} $${name} i32)`).join(' ')
 const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index)
 
 /** Runs `body` with `counter` going up in steps from `from` while it is below `to`. */
-function counted(counter: string, from: string, to: string, body: string, step: number = 1): string {
+function counted(counter: string, from: string, to: string, body: string, step: string = i32(1)): string {
   const more = `(i32.lt_s ${get(counter)} ${to})`
   return `${set(counter, from)}
 (if ${more} (then (loop $${counter}
 ${body}
-${set(counter, plus(get(counter), i32(step)))} (br_if $${counter} ${more}))))`
+${set(counter, plus(get(counter), step))} (br_if $${counter} ${more}))))`
 }
 
 /**
- * One loop nest as a function. Every value is a 128-bit vector; the cells left over at the end of a row, and rows
- * that are not contiguous, go one at a time in lane 0.
+ * One loop nest as a function. Every value is a 128-bit vector; the cells left over at the end of a row go one
+ * at a time in lane 0.
  */
 class LoopWriter {
   private readonly shape: (typeof SHAPES)[Precision]
@@ -47,8 +49,12 @@ class LoopWriter {
 
   write(index: number): string {
     const { outer, inner, pointers, values, stores } = this.loop
-    const contiguous = pointers.every((pointer) => pointer.inner === 0 || pointer.inner === 1)
-    const whole = contiguous ? inner - (inner % this.shape.lanes) : 0
+    // Lanes of a row that is not contiguous are moved one by one, which needs them as wide as the arithmetic.
+    const fits = pointers.every(
+      (pointer) =>
+        pointer.inner === 0 || pointer.inner === 1 || (pointer.inner > 0 && pointer.precision === this.loop.precision),
+    )
+    const whole = fits ? inner - (inner % this.shape.lanes) : 0
     const sums = stores.flatMap((store, s) => (store.reduce ? [{ store, name: `s${s}` }] : []))
     const row = [
       ...pointers.map((pointer, p) => {
@@ -68,14 +74,14 @@ class LoopWriter {
       ),
     ].join('\n')
     const nest = outer.reduceRight(
-      (body, extent, a) => counted(`i${a}`, a === 0 ? get('lo') : i32(0), a === 0 ? get('hi') : i32(extent), body),
+      (body, extent, a) => counted(`i${a}`, a < 2 ? get(`lo${a}`) : i32(0), a < 2 ? get(`hi${a}`) : i32(extent), body),
       row,
     )
-    const integers = ['j', ...outer.map((_, a) => `i${a}`), ...pointers.flatMap((_, p) => [`b${p}`, `p${p}`])]
+    const counters = ['j', ...outer.map((_, a) => `i${a}`), ...pointers.flatMap((_, p) => [`b${p}`, `p${p}`])]
     const vectors = ['x', ...values.map((_, v) => `v${v}`), ...sums.map(({ name }) => name)]
     return [
-      `(func $loop${index} (param $t i32) (param $lo i32) (param $hi i32) (param $r i32)`,
-      ...integers.map((name) => `(local $${name} i32)`),
+      `(func $loop${index} ${integers(['t', 'lo0', 'hi0', 'lo1', 'hi1', 'r'], 'param')}`,
+      integers(counters, 'local'),
       ...vectors.map((name) => `(local $${name} v128)`),
       ...pointers.map((_, p) => set(`b${p}`, `(i32.trunc_f64_u (f64.load offset=${8 * p} ${get('t')}))`)),
       ...this.assign(({ kind }) => kind === 'constant', false),
@@ -98,7 +104,7 @@ class LoopWriter {
         inner === 0 ? [] : [set(`p${p}`, plus(get(`p${p}`), i32(inner * width * BYTES[precision])))],
       ),
     ]
-    return counted('j', i32(from), i32(to), body.join('\n'), width)
+    return counted('j', i32(from), i32(to), body.join('\n'), i32(width))
   }
 
   private assign(wanted: (value: Value) => boolean, wide: boolean): string[] {
@@ -121,26 +127,41 @@ class LoopWriter {
     }, a)
   }
 
-  private address({ pointer, displacement }: Place): string {
-    return `offset=${displacement * BYTES[this.loop.pointers[pointer].precision]}`
+  private address({ pointer, displacement }: Place, lane: number = 0): string {
+    const { precision, inner } = this.loop.pointers[pointer]
+    return `offset=${(displacement + lane * inner) * BYTES[precision]}`
   }
 
   private load(place: Place, wide: boolean): string {
-    const { precision } = this.loop.pointers[place.pointer]
-    const from = `${this.address(place)} ${get(`p${place.pointer}`)}`
-    if (precision === this.loop.precision) return `(v128.load${wide ? '' : `${8 * BYTES[precision]}_splat`} ${from})`
-    return `(f64x2.promote_low_f32x4 (v128.load${wide ? '64_zero' : '32_splat'} ${from}))`
+    const { precision, inner } = this.loop.pointers[place.pointer]
+    const pointer = get(`p${place.pointer}`)
+    const from = `${this.address(place)} ${pointer}`
+    const bits = 8 * BYTES[precision]
+    if (precision !== this.loop.precision)
+      return `(f64x2.promote_low_f32x4 (v128.load${wide ? '64_zero' : '32_splat'} ${from}))`
+    if (wide && inner === 1) return `(v128.load ${from})`
+    return range(wide ? this.shape.lanes : 1)
+      .slice(1)
+      .reduce(
+        (vector, lane) => `(v128.load${bits}_lane ${this.address(place, lane)} ${lane} ${pointer} ${vector})`,
+        `(v128.load${bits}_splat ${from})`,
+      )
   }
 
   /** WebAssembly has no mode that flushes denormal numbers, so each store does it. */
   private store(place: Place, value: string, wide: boolean): string {
-    const { precision } = this.loop.pointers[place.pointer]
+    const { precision, inner } = this.loop.pointers[place.pointer]
     const { name, lanes, smallest } = SHAPES[precision]
     const narrowed = precision === this.loop.precision ? value : `(f32x4.demote_f64x2_zero ${value})`
     const threshold = `(v128.const ${name} ${range(lanes)
       .map(() => smallest)
       .join(' ')})`
     const flushed = `(v128.andnot (local.tee $x ${narrowed}) (${name}.lt (${name}.abs ${get('x')}) ${threshold}))`
+    if (wide && inner !== 1) {
+      const scatter = (lane: number): string =>
+        `(v128.store${8 * BYTES[precision]}_lane ${this.address(place, lane)} ${lane} ${get(`p${place.pointer}`)} ${get('x')})`
+      return [set('x', flushed), ...range(lanes).map(scatter)].join('\n')
+    }
     const bits = 8 * BYTES[precision] * (wide ? this.shape.lanes : 1)
     const operation =
       bits === 128 ? `v128.store ${this.address(place)}` : `v128.store${bits}_lane ${this.address(place)} 0`
@@ -154,20 +175,49 @@ class LoopWriter {
   }
 }
 
-/** A program in the WebAssembly text format. */
-export function emitWat({ loops, calls }: Unit): string {
-  const dispatch = calls.map(({ loop, table }, index) => {
-    const share = (part: string): string => `(i32.div_u (i32.mul ${i32(loops[loop].outer[0])} ${part}) ${get('parts')})`
-    const wanted = `(i32.and (i32.le_s ${get('first')} ${i32(index)}) (i32.gt_s ${get('last')} ${i32(index)}))`
-    const range = `${share(get('part'))} ${share(plus(get('part'), i32(1)))}`
-    return `(if ${wanted} (then (call $loop${loop} ${plus(get('table'), i32(8 * table))} ${range} ${get('r')})))`
-  })
-  const parameters = ['table', 'first', 'last', 'part', 'parts', 'from', 'to'].map((name) => `(param $${name} i32)`)
+/** The body of the entry point: the same walk over jobs and tasks as on the other back ends. */
+function dispatcher(loops: readonly Loop[]): string {
+  const place = (index: string): string => plus(get('table'), `(i32.shl ${index} ${i32(3)})`)
+  const read = (row: string, column: number): string =>
+    `(i32.trunc_sat_f64_s (f64.load offset=${8 * column} ${place(get(row))}))`
+  const job = (name: keyof typeof JOB): string => read('job', JOB[name])
+  const task = (name: keyof typeof TASK): string => read('task', TASK[name])
+  const bound = (name: string, value: string, comparison: string, limit: string): string =>
+    set(name, `(select (local.tee $${name} ${value}) ${limit} (i32.${comparison} ${get(name)} ${limit}))`)
+  const clip = (axis: 0 | 1, from: string, to: string): string =>
+    `${bound(`lo${axis}`, `(i32.sub ${from} ${task(`start${axis}`)})`, 'gt_s', i32(0))}
+${bound(`hi${axis}`, `(i32.sub ${to} ${task(`start${axis}`)})`, 'lt_s', task(`extent${axis}`))}
+(br_if $skip (i32.ge_s ${get(`lo${axis}`)} ${get(`hi${axis}`)}))`
+  const operands = [
+    place(plus(job('bindings'), task('bindings'))),
+    ...['lo0', 'hi0', 'lo1', 'hi1'].map(get),
+    plus(get('r'), task('repeat')),
+  ]
+  const one = `(block $skip
+${clip(0, get('x'), plus(get('x'), job('by0')))}
+${clip(1, job('from1'), job('to1'))}
+(call_indirect (type $loop) ${operands.join(' ')} ${task('loop')}))`
+  const tasks = counted('task', job('first'), job('last'), one, i32(TASK.length))
+  const jobs = counted(
+    'job',
+    get('first'),
+    get('last'),
+    counted('x', job('from0'), job('to0'), tasks, job('by0')),
+    i32(JOB.length),
+  )
+  return `(table funcref (elem ${loops.map((_, index) => `$loop${index}`).join(' ')}))
+(func (export "run") ${integers(['table', 'first', 'last', 'from', 'to', 'by'], 'param')}
+${integers(['r', 'job', 'task', 'x', 'lo0', 'hi0', 'lo1', 'hi1'], 'local')}
+${counted('r', get('from'), get('to'), jobs, get('by'))})`
+}
+
+/** A program's loops in the WebAssembly text format. */
+export function emitWat(loops: readonly Loop[]): string {
   return `(module
+(type $loop (func (param i32 i32 i32 i32 i32 i32)))
 (import "host" "memory" (memory 1 65536 shared))
 (import "host" "exp" (func $exp (param f64) (result f64)))
 (import "host" "log" (func $log (param f64) (result f64)))
 ${loops.map((loop, index) => new LoopWriter(loop).write(index)).join('\n')}
-(func (export "run") ${parameters.join(' ')} (local $r i32)
-${counted('r', get('from'), get('to'), dispatch.join('\n'))}))`
+${dispatcher(loops)})`
 }

@@ -3,7 +3,7 @@ import type * as Koffi from 'koffi'
 import type { Backend, Compiled, Require } from '../backends/backend.ts'
 import { emitC } from '../backends/c.ts'
 import { compileJs } from '../backends/js.ts'
-import type { Entry, Unit } from '../loop.ts'
+import type { Entry, Loop } from '../loop.ts'
 import { SharedHeap } from '../memory.ts'
 import { Compiler, findCompiler } from './compiler.ts'
 
@@ -14,8 +14,8 @@ interface Data {
 }
 
 function link({ koffi, library, table }: Data, require: Require): Entry {
-  const run = (require(koffi) as typeof Koffi).load(library).func('void run(double, int, int, int, int, int, int)')
-  return (first, last, part, parts, from, to) => run(table, first, last, part, parts, from, to)
+  const run = (require(koffi) as typeof Koffi).load(library).func('void run(double, int, int, int, int, int)')
+  return (first, last, from, to, by) => run(table, first, last, from, to, by)
 }
 
 /** C compiled for this processor. Undefined when there is no compiler; throws when it cannot build a library. */
@@ -26,24 +26,24 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
   const koffi = require.resolve('koffi')
   const { address } = require(koffi) as typeof Koffi
   const compiler = new Compiler(path)
-  const build = (unit: Unit, table: number): Compiled =>
-    compiler.library(emitC(unit), (library) => {
+  const build = (loops: readonly Loop[], table: number): Compiled =>
+    compiler.library(emitC(loops), (library) => {
       const data: Data = { koffi, library, table }
       return { image: { data, link }, entry: link(data, require) }
     })
-  build({ loops: [], calls: [] }, 0)
+  build([], 0)
   let failed = false
   return {
     name: 'native',
     heap: new SharedHeap((buffer) => Number(address(new Uint8Array(buffer, 0, 1)))),
-    compile(unit, bindings) {
+    compile(loops, bindings) {
       try {
-        return build(unit, bindings.table.address)
+        return build(loops, bindings.table.address)
       } catch (error) {
         // The arrays already lie outside WebAssembly's memory, so only JavaScript can take over.
         if (!failed) notify(`${(error as Error).message} Some kernels run as plain JavaScript, which is slow.`)
         failed = true
-        return compileJs(unit, bindings)
+        return compileJs(loops, bindings)
       }
     },
   }

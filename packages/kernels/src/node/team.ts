@@ -2,21 +2,32 @@ import type * as Threads from 'node:worker_threads'
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import type { Compiled, Image, Require } from '../backends/backend.ts'
 import { KernelError } from '../errors.ts'
-import type { Entry } from '../loop.ts'
-import type { Phase, Team } from '../platform.ts'
+import { type Entry, JOB } from '../loop.ts'
+import type { Route, Runner, Team } from '../platform.ts'
 
 /** Slots of the shared control block. Those that threads write at the same time lie on cache lines of their own. */
-const SLOTS = { program: 0, repeats: 1, failed: 2, started: 3, sleepers: 16, arrived: 32, round: 48 } as const
+const SLOTS = {
+  program: 0,
+  route: 1,
+  from: 2,
+  to: 3,
+  failed: 4,
+  started: 5,
+  sleepers: 16,
+  arrived: 32,
+  round: 48,
+} as const
 const START_TIMEOUT_MS = 60_000
 
 interface Member {
   /** Returns once every thread has called it. */
   barrier(): void
-  work(entry: Entry, phases: readonly Phase[], repeats: number): void
+  /** Does this thread's share of what the control block asks for. */
+  work(entry: Entry, routes: readonly Route[]): void
 }
 
 /** One thread's side of the protocol. Workers get this function as text, so it refers to nothing outside itself. */
-function member(control: Int32Array, slots: typeof SLOTS, part: number, parts: number): Member {
+function member(control: Int32Array, slots: typeof SLOTS, part: number, parts: number, jobLength: number): Member {
   const barrier = (): void => {
     const round = Atomics.load(control, slots.round)
     if (Atomics.add(control, slots.arrived, 1) === parts - 1) {
@@ -34,12 +45,12 @@ function member(control: Int32Array, slots: typeof SLOTS, part: number, parts: n
       Atomics.sub(control, slots.sleepers, 1)
     }
   }
-  const work = (entry: Entry, phases: readonly Phase[], repeats: number): void => {
-    for (let repeat = 0; repeat < repeats; repeat++) {
-      for (let index = 0; index < phases.length; index++) {
-        const phase = phases[index]
-        if (phase[2]) entry(phase[0], phase[1], part, parts, repeat, repeat + 1)
-        else if (part === 0) entry(phase[0], phase[1], 0, 1, repeat, repeat + 1)
+  const work = (entry: Entry, routes: readonly Route[]): void => {
+    const { first, rounds, depth } = routes[control[slots.route]]
+    for (let repeat = control[slots.from], to = control[slots.to]; repeat < to; repeat += depth) {
+      for (let round = 0; round < rounds; round++) {
+        const job = first + (round * parts + part) * jobLength
+        entry(job, job + jobLength, repeat, repeat + 1, 1)
         barrier()
       }
     }
@@ -52,33 +63,34 @@ interface Seat {
   readonly slots: typeof SLOTS
   readonly part: number
   readonly parts: number
+  readonly jobLength: number
   readonly port: MessagePort
 }
 
 interface Handover {
   readonly link: string
   readonly data: unknown
-  readonly phases: readonly Phase[]
+  readonly routes: readonly Route[]
 }
 
 /** A worker's whole life. Like {@link member}, it travels as text. */
 function serve(require: Require, join: typeof member): void {
   const threads = require('node:worker_threads') as typeof Threads
-  const { control, slots, part, parts, port } = threads.workerData as Seat
-  const { barrier, work } = join(control, slots, part, parts)
-  const programs: { entry: Entry; phases: readonly Phase[] }[] = []
+  const { control, slots, part, parts, jobLength, port } = threads.workerData as Seat
+  const { barrier, work } = join(control, slots, part, parts, jobLength)
+  const programs: { entry: Entry; routes: readonly Route[] }[] = []
   Atomics.add(control, slots.started, 1)
   Atomics.notify(control, slots.started)
   try {
     for (;;) {
       barrier()
       while (programs.length <= control[slots.program]) {
-        const { link, data, phases } = (threads.receiveMessageOnPort(port) as { message: Handover }).message
+        const { link, data, routes } = (threads.receiveMessageOnPort(port) as { message: Handover }).message
         const linker: Image<unknown>['link'] = new Function(`return ${link}`)()
-        programs.push({ entry: linker(data, require), phases })
+        programs.push({ entry: linker(data, require), routes })
       }
-      const { entry, phases } = programs[control[slots.program]]
-      work(entry, phases, control[slots.repeats])
+      const { entry, routes } = programs[control[slots.program]]
+      work(entry, routes)
     }
   } catch (error) {
     port.postMessage(String(error))
@@ -95,12 +107,12 @@ export class WorkerTeam implements Team {
 
   constructor(threads: number) {
     const { control } = this
-    this.self = member(control, SLOTS, 0, threads)
+    this.self = member(control, SLOTS, 0, threads, JOB.length)
     // Loaders that keep function names wrap each function in a call to __name.
     const source = `globalThis.__name = (f) => f; (${serve})(require, ${member})`
     for (let part = 1; part < threads; part++) {
       const { port1, port2 } = new MessageChannel()
-      const workerData: Seat = { control, slots: SLOTS, part, parts: threads, port: port2 }
+      const workerData: Seat = { control, slots: SLOTS, part, parts: threads, jobLength: JOB.length, port: port2 }
       const worker = new Worker(source, { eval: true, execArgv: [], workerData, transferList: [port2] })
       worker.unref()
       this.workers.push({ worker, port: port1 })
@@ -112,16 +124,18 @@ export class WorkerTeam implements Team {
     }
   }
 
-  adopt({ image, entry }: Compiled, phases: readonly Phase[]): (repeats: number) => void {
+  adopt({ image, entry }: Compiled, routes: readonly Route[]): Runner {
     const program = this.adopted++
-    const handover: Handover = { link: String(image.link), data: image.data, phases }
+    const handover: Handover = { link: String(image.link), data: image.data, routes }
     for (const { port } of this.workers) port.postMessage(handover)
-    return (repeats) => {
+    return (route, from, to) => {
       this.control[SLOTS.program] = program
-      this.control[SLOTS.repeats] = repeats
+      this.control[SLOTS.route] = route
+      this.control[SLOTS.from] = from
+      this.control[SLOTS.to] = to
       try {
         this.self.barrier()
-        this.self.work(entry, phases, repeats)
+        this.self.work(entry, routes)
       } catch (error) {
         const reports = this.workers.map(({ port }) => receiveMessageOnPort(port)?.message)
         throw this.failure(reports.find(Boolean) ?? String(error))
