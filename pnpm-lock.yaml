@@ -157,10 +157,6 @@ importers:
       wabt:
         specifier: ^1.0.39
         version: 1.0.39
-    devDependencies:
-      fft.js:
-        specifier: ^4.0.4
-        version: 4.0.4
 
   packages/maxwell:
     dependencies:
