@@ -58,10 +58,12 @@ export {
 } from '@psilux/core'
 export * from '@psilux/coupling'
 export type {
+  Cell,
   Column,
   Frames,
   Line,
   LinePlotOptions,
+  MapPlotAxis,
   MapPlotOptions,
   Output,
   PlotAxis,
@@ -69,6 +71,7 @@ export type {
   ResultValue,
   Stop,
   Summary,
+  ValueMapOptions,
 } from '@psilux/io'
 export type { BackendName } from '@psilux/kernels'
 export * from '@psilux/maxwell'

@@ -3,7 +3,18 @@ import type { ResultFolder } from './node/folder.ts'
 import type { Header } from './summary.ts'
 
 export { formatValue } from './format.ts'
-export type { Column, Frames, Line, LinePlotOptions, MapPlotOptions, Output, PlotAxis } from './output.ts'
+export type {
+  Cell,
+  Column,
+  Frames,
+  Line,
+  LinePlotOptions,
+  MapPlotAxis,
+  MapPlotOptions,
+  Output,
+  PlotAxis,
+  ValueMapOptions,
+} from './output.ts'
 export { Recorder } from './recording/recorder.ts'
 export { FORMAT_VERSION, type Header, type Results, type ResultValue, type Stop, type Summary } from './summary.ts'
 export type { Destination, ResultFolder }

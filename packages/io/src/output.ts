@@ -48,7 +48,7 @@ export interface LinePlotOptions {
   readonly lines: readonly Line[]
 }
 
-/** What {@link Output.mapPlot} takes. */
+/** What {@link Output.mapPlot} takes to draw recorded frames. */
 export interface MapPlotOptions {
   /** The heading. */
   readonly title: string
@@ -58,6 +58,29 @@ export interface MapPlotOptions {
   readonly label?: string
 }
 
+/** An axis of a heat map. */
+export interface MapPlotAxis extends Pick<PlotAxis, 'label' | 'unit'> {
+  /** Its coordinates, ascending. They need not be evenly spaced. */
+  readonly points: ArrayLike<number>
+}
+
+/** What {@link Output.mapPlot} takes to draw any function of two variables. */
+export interface ValueMapOptions {
+  /** The heading. */
+  readonly title: string
+  /** The horizontal axis. */
+  readonly x: MapPlotAxis
+  /** The vertical axis. */
+  readonly y: MapPlotAxis
+  /** What the colours show. */
+  readonly colour: Pick<PlotAxis, 'label' | 'unit'>
+  /** One value for each x and y, with y fastest. NaN leaves a gap. */
+  readonly values: ArrayLike<number>
+}
+
+/** An entry of a CSV file. Null leaves it empty. */
+export type Cell = number | string | boolean | null
+
 /** Where a study puts its data and plots. */
 export interface Output {
   /** Streams a number to `data.h5`, and returns the series, which grows as the simulation runs. */
@@ -66,8 +89,10 @@ export interface Output {
   frames(sim: Simulation, name: string, measurable: Measurable<GridData>, schedule: Part<Schedule>): Frames
   /** Writes columns of equal length to `data.h5`. */
   table(name: string, columns: Readonly<Record<string, Column>>): void
+  /** Writes `NAME.csv` beside the other files when the study ends, with one heading and equally many cells a column. */
+  csv(name: string, columns: Readonly<Record<string, ArrayLike<Cell>>>): void
   /** Adds curves to the report. A series that is still growing is drawn as it stands when the study ends. */
   linePlot(options: LinePlotOptions): void
-  /** Adds a heat map to the report: a line against time, or a plane with a time slider. */
-  mapPlot(options: MapPlotOptions): void
+  /** Adds a heat map to the report: a line against time, a plane with a time slider, or given values. */
+  mapPlot(options: MapPlotOptions | ValueMapOptions): void
 }

@@ -36,6 +36,13 @@ export function checkDestination(destination: Destination): void {
     throw refuse(`Results cannot go to ${path}: ${nearest} is a file.`, `${elsewhere}.`)
 }
 
+/** Refuses to overwrite a further file of that name unasked. */
+export function checkAttachment({ path, earlier }: Destination, name: string): void {
+  if (earlier !== 'refuse' || !existsSync(join(path, name))) return
+  const remedy = 'Choose another folder with --out, or replace the file with --force.'
+  throw new PsiluxError({ code: 'invalid-option', problem: `${path} already holds ${name}.`, remedy, value: path })
+}
+
 /** Makes the folder, clear of earlier results, and returns its path. Other files in it stay. */
 export function claimDestination(destination: Destination): string {
   const { path, earlier } = destination

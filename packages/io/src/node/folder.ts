@@ -1,11 +1,18 @@
-import { renameSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { PsiluxError } from '@psilux/core'
 import type { Dataset, Sink } from '../recording/sink.ts'
 import { type Report, renderReport } from '../report/render.ts'
 import type { Header } from '../summary.ts'
 import { DataFile } from './data-file.ts'
-import { checkDestination, claimDestination, type Destination, FILES, holdsResults } from './destination.ts'
+import {
+  checkAttachment,
+  checkDestination,
+  claimDestination,
+  type Destination,
+  FILES,
+  holdsResults,
+} from './destination.ts'
+import { writeAtomically } from './text-file.ts'
 
 /** Numbers wait in memory until there are this many, or for this long. */
 const MOST_WAITING = 2 ** 18
@@ -26,6 +33,7 @@ export class ResultFolder implements Sink {
   /** Where the files are, once the folder is open. */
   path: string | undefined
   private readonly waiting = new Map<Dataset, ArrayLike<number>[]>()
+  private readonly attached = new Map<string, string>()
   private count = 0
   private flushedAt = -Infinity
   private opening: Promise<void> | undefined
@@ -53,6 +61,11 @@ export class ResultFolder implements Sink {
     if (this.count >= MOST_WAITING && !dataset.path.endsWith('/time')) this.flush()
   }
 
+  attach(name: string, text: string): void {
+    checkAttachment(this.destination, name)
+    this.attached.set(name, text)
+  }
+
   /** Makes the folder and its data file, once. A run need not wait for it: a failure is thrown by the next write. */
   open(): Promise<void> {
     this.opening ??= this.create().catch((error) => this.fail(error))
@@ -64,12 +77,13 @@ export class ResultFolder implements Sink {
     if (performance.now() - this.flushedAt >= FLUSH_MS) this.flush()
   }
 
-  /** Completes all three files. The summary is written even if the data could not be, and then says so. */
+  /** Completes all files. The summary is written even if the data could not be, and then says so. */
   async close(report: Report): Promise<void> {
     await this.open()
     this.attempt(() => this.flush())
     this.attempt(() => this.file?.close())
     this.file = undefined
+    for (const [name, text] of this.attached) this.write(name, text)
     const { failure } = this
     const stopped = failure && ({ reason: 'failed', message: failure.message, code: failure.code } as const)
     const summary = { ...report.summary, stopped: stopped ?? report.summary.stopped }
@@ -107,10 +121,7 @@ export class ResultFolder implements Sink {
   private write(name: string, text: string): void {
     if (this.path === undefined) return
     const path = join(this.path, name)
-    this.attempt(() => {
-      writeFileSync(`${path}.part`, text)
-      renameSync(`${path}.part`, path)
-    })
+    this.attempt(() => writeAtomically(path, text))
   }
 
   private attempt(work: () => void): void {

@@ -1,10 +1,13 @@
 import { type Dimension, PsiluxError, parseOptions, Units } from '@psilux/core'
-import type { Frames, MapPlotOptions } from '../output.ts'
+import type { Frames, MapPlotOptions, ValueMapOptions } from '../output.ts'
 import type { Reel } from '../recording/reel.ts'
+import { numberList } from './line.ts'
 import type { MapPlot, PendingPlot } from './plot.ts'
 
 /** Negative values below this share of the largest magnitude count as round-off. */
 const ROUND_OFF = 1e-9
+/** Of given values, the page keeps no more than this many points along an axis. */
+const MOST_POINTS = 512
 
 /** Recorded frames, and what they measure. */
 export interface Film {
@@ -22,6 +25,16 @@ function base64({ buffer }: Float32Array): string {
   return btoa(text)
 }
 
+function packed(values: readonly number[]): Pick<MapPlot, 'signed' | 'scale' | 'values'> {
+  const scale =
+    values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0) || 1
+  return {
+    signed: values.some((value) => value < -ROUND_OFF * scale),
+    scale,
+    values: base64(Float32Array.from(values, (value) => value / scale)),
+  }
+}
+
 function draw(title: string, { reel: { axes, stills }, units, dimension, label }: Film): MapPlot {
   const time = { label: 'Time', unit: units.symbol('time'), points: stills.map((still) => still.time) }
   const space = axes.map(({ name, coordinates }) => ({
@@ -29,17 +42,12 @@ function draw(title: string, { reel: { axes, stills }, units, dimension, label }
     unit: units.symbol('length'),
     points: [...coordinates],
   }))
-  const values = stills.flatMap((still) => [...still.values])
-  const scale =
-    values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0) || 1
   return {
     kind: 'map',
     title,
     ...(space.length === 1 ? { x: time, y: space[0] } : { x: space[0], y: space[1], time }),
     colour: { label, unit: units.symbol(dimension) },
-    signed: values.some((value) => value < -ROUND_OFF * scale),
-    scale,
-    values: base64(Float32Array.from(values, (value) => value / scale)),
+    ...packed(stills.flatMap((still) => [...still.values])),
   }
 }
 
@@ -61,4 +69,40 @@ export function mapPlot(options: MapPlotOptions, films: ReadonlyMap<Frames, Film
     problem: `The frames "${frames.name}" have ${film.reel.axes.length} axes, and a heat map shows one or two.`,
     remedy: 'Record a line or a slice to plot.',
   })
+}
+
+/** Checks a heat map of given values. */
+export function valueMap(options: ValueMapOptions): PendingPlot {
+  const { title, x, y, colour, values } = parseOptions(
+    (kit) => {
+      const { z, object } = kit
+      const caption = { label: z.string(), unit: z.string().optional() }
+      const points = numberList(kit)
+        .transform((list) => Array.from(list))
+        .refine(
+          (list) => list.length > 0 && list.every((point, n) => Number.isFinite(point) && !(point <= list[n - 1])),
+          'Give finite coordinates in ascending order',
+        )
+      const axis = object({ ...caption, points })
+      return { title: z.string(), x: axis, y: axis, colour: object(caption), values: numberList(kit) }
+    },
+    options,
+    new Units('SI'),
+  )
+  if (values.length !== x.points.length * y.points.length) {
+    const problem = `"${title}" has ${values.length} values for ${x.points.length} × ${y.points.length} points.`
+    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give one for each x and y, with y fastest.' })
+  }
+  const [columns, rows] = [x, y].map(({ points }) =>
+    [...points.keys()].filter((n) => n % Math.ceil(points.length / MOST_POINTS) === 0),
+  )
+  const plot: MapPlot = {
+    kind: 'map',
+    title,
+    x: { ...x, points: columns.map((n) => x.points[n]) },
+    y: { ...y, points: rows.map((n) => y.points[n]) },
+    colour,
+    ...packed(columns.flatMap((column) => rows.map((row) => values[column * y.points.length + row]))),
+  }
+  return () => plot
 }

@@ -2,6 +2,12 @@ import { expect, it } from 'vitest'
 import { Recorder } from './recorder.ts'
 
 const axes = { title: 'T', x: { label: 'x' }, y: { label: 'y' } }
+const plane = {
+  title: 'T',
+  x: { label: 'x', points: [0, 1] },
+  y: { label: 'y', points: [0, 1, 5] },
+  colour: { label: 'c' },
+}
 
 it.each([
   [(output) => output.table('a/b', { a: { values: [1] } }), 'cannot be a name'],
@@ -11,6 +17,11 @@ it.each([
   [(output) => output.linePlot({ ...axes, lines: [{ label: 'a', x: [1], y: [] }] }), 'one y for each x'],
   [(output) => output.linePlot({ ...axes, y: { label: 'y', log: true, range: [0, 1] }, lines: [] }), 'above 0'],
   [(output) => output.mapPlot({ title: 'T', frames: { name: 'a' } }), 'what output.frames returned'],
+  [(output) => output.csv('../a', { a: [1] }), 'cannot be a name'],
+  [(output) => output.csv('a', { a: [1], b: [] }), 'equal length'],
+  [(output) => output.csv('a', { a: [{}] }), 'numbers, text'],
+  [(output) => output.mapPlot({ ...plane, values: [1] }), '1 values for 2 × 3 points'],
+  [(output) => output.mapPlot({ ...plane, x: { label: 'x', points: [1, 0] }, values: [] }), 'ascending'],
 ])('refuses %s', (misuse, message) => {
   expect(() => misuse(new Recorder())).toThrow(message)
 })
@@ -37,4 +48,19 @@ it('thins a long curve, but keeps its peaks and its first view', () => {
   expect(line.x.length).toBeLessThan(11_000)
   expect(line.x[99]).toBe(99)
   expect(line.x[line.y.indexOf(9)]).toBe(123_457)
+})
+
+it('maps given values, scaled to the largest', () => {
+  const output = new Recorder()
+  output.mapPlot({ ...plane, values: [0, 1, 2, 3, -4, Number.NaN] })
+  const [{ values, scale, signed }] = output.plots()
+  const shares = new Float32Array(Uint8Array.from(Buffer.from(values, 'base64')).buffer)
+  expect([scale, signed, ...shares]).toEqual([4, true, 0, 0.25, 0.5, 0.75, -1, Number.NaN])
+})
+
+it('writes CSV in which numbers keep all digits and text cannot become a formula', () => {
+  const files = {}
+  const output = new Recorder({ attach: (name, text) => Object.assign(files, { [name]: text }) })
+  output.csv('mixed', { n: Float64Array.of(-0.1 - 0.2, 1e-30, 3), '=t': ['=1+1\nx', 'a,"b"', null] })
+  expect(files).toEqual({ 'mixed.csv': `n,"'=t"\n-0.30000000000000004,"'=1+1\nx"\n1e-30,"a,""b"""\n3,\n` })
 })

@@ -9,10 +9,11 @@ import {
   type Simulation,
   Units,
 } from '@psilux/core'
-import type { Column, Frames, LinePlotOptions, MapPlotOptions, Output } from '../output.ts'
+import type { Cell, Column, Frames, LinePlotOptions, MapPlotOptions, Output, ValueMapOptions } from '../output.ts'
 import { linePlot, numberList } from '../plots/line.ts'
-import { type Film, mapPlot } from '../plots/map.ts'
+import { type Film, mapPlot, valueMap } from '../plots/map.ts'
 import type { PendingPlot, Plot } from '../plots/plot.ts'
+import { csvText, requireEqualColumns } from './csv.ts'
 import { Reel } from './reel.ts'
 import { type Dataset, namedUnitAttributes, type Sink, unitAttributes } from './sink.ts'
 
@@ -111,22 +112,25 @@ export class Recorder implements Output {
       new Units('SI'),
     )
     const entries = Object.entries(columns)
-    if (new Set(entries.map(([, { values }]) => values.length)).size !== 1) {
-      const lengths = entries.map(([column, { values }]) => `${values.length} values of "${column}"`)
-      refuse(`Table "${name}" has ${lengths.join(' and ') || 'no columns'}.`, 'Give it columns of equal length.')
-    }
+    requireEqualColumns(name, Object.fromEntries(entries.map(([column, { values }]) => [column, values])))
     const path = this.claim('tables', name)
     for (const [column, { unit, values }] of entries) {
       this.declare(this.claim(path, column), [], namedUnitAttributes(unit), Float64Array.from(values))
     }
   }
 
+  readonly csv = (name: string, columns: Readonly<Record<string, ArrayLike<Cell>>>): void => {
+    const text = csvText(name, columns)
+    this.claim('CSV files', name)
+    this.sink?.attach(`${name.replace(/\.csv$/, '')}.csv`, text)
+  }
+
   readonly linePlot = (options: LinePlotOptions): void => {
     this.asked.push(linePlot(options))
   }
 
-  readonly mapPlot = (options: MapPlotOptions): void => {
-    this.asked.push(mapPlot(options, this.films))
+  readonly mapPlot = (options: MapPlotOptions | ValueMapOptions): void => {
+    this.asked.push(options && 'values' in options ? valueMap(options) : mapPlot(options, this.films))
   }
 
   /** The plots that the study asked for or, if there are none, one of each thing that it recorded. */
@@ -138,7 +142,7 @@ export class Recorder implements Output {
     const path = `${group}/${name}`
     if (typeof name !== 'string' || !NAME.test(name)) {
       refuse(
-        `"${name}" cannot be a name in data.h5.`,
+        `"${name}" cannot be a name in the results.`,
         'Start with a letter or digit, and use only those, spaces and _ . + -',
       )
     }

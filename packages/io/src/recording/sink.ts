@@ -16,6 +16,8 @@ export interface Dataset {
 export interface Sink {
   /** Adds whole rows, which the caller leaves unchanged from then on. Adding none makes the dataset exist. */
   append(dataset: Dataset, values: ArrayLike<number>): void
+  /** Adds a text file to the results. */
+  attach(name: string, text: string): void
 }
 
 /** The unit of a simulation's values and, unless the system has no physical scale, its size in SI. */
