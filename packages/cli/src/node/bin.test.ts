@@ -13,6 +13,7 @@ import {
 } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import Papa from 'papaparse'
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest'
 import { bundle } from '../../../../scripts/build/bundle.ts'
 import { ROOT } from '../../../../scripts/sources.ts'
@@ -122,6 +123,69 @@ describe('psilux run', () => {
     }
     expect(await once(child, 'exit')).toEqual([130, null])
     expect(summaryIn('stopped').stopped.reason).toBe('interrupted')
+  })
+})
+
+describe('psilux sweep', () => {
+  const tableIn = (out) => Papa.parse(readFileSync(join(cwd, out, 'sweep.csv'), 'utf8').trim(), { header: true }).data
+
+  it('refuses bad input before it writes anything', () => {
+    const { status, stderr } = psilux('sweep', 'ramp-study.ts', '--vary', 'duration=1,2', '--set', 'duration=3')
+    expect(stderr).toContain('both set and varied')
+    expect(status).toBe(2)
+    expect(existsSync(join(cwd, 'out/ramp-study-sweep'))).toBe(false)
+  })
+
+  it('goes on past a failed point, and runs only what is missing the next time', () => {
+    const sweep = (divisors) =>
+      psilux('sweep', 'ramp-study.ts', '--vary', 'duration=1:2000as:2', '--vary', `divisor=${divisors}`)
+    expect(sweep('0,-4').status).toBe(1)
+    expect(tableIn('out/ramp-study-sweep')).toMatchObject([
+      {
+        'duration (fs)': '1',
+        divisor: '0',
+        height: '',
+        status: 'failed',
+        message: expect.stringContaining('Infinity'),
+      },
+      { 'duration (fs)': '1', divisor: '-4', height: '-0.5', status: 'finished' },
+      { status: 'failed' },
+      { 'duration (fs)': '2', height: '-1' },
+    ])
+    const again = sweep('-4')
+    expect(again.stderr).toContain('2 finished earlier, 0 to run')
+    expect(again.status).toBe(0)
+    expect(readFileSync(join(cwd, 'out/ramp-study-sweep/report.html'), 'utf8')).toContain('"x":[1,2],"y":[-0.5,-1]')
+  })
+
+  it('outlives a process that dies, and runs again once the study is edited', () => {
+    const source = (factor) => `import { parameter } from 'psilux'
+      export default { title: 'Dies', parameters: { n: parameter.integer(0, 'n') },
+        run: ({ parameters: { n } }) => (n === 0 ? process.exit(7) : { list: [n, ${factor} * n] }) }`
+    for (const factor of [2, 3]) {
+      write('dies.js', source(factor))
+      psilux('sweep', 'dies.js', '--vary', 'n=0,1')
+      expect(tableIn('out/dies-sweep')).toMatchObject([
+        { status: 'failed', message: 'The process ended with exit code 7.' },
+        { 'list[0]': '1', 'list[1]': String(factor) },
+      ])
+    }
+  })
+
+  it('writes its table on Ctrl-C', async () => {
+    const words = ['sweep', 'ramp-study.ts', '--vary', 'duration=1,1e9', '--jobs', '1', '--out', 'cut']
+    const child = spawn(process.execPath, [bin, ...words], { cwd })
+    let log = ''
+    child.stderr.on('data', (text) => {
+      log += text
+    })
+    try {
+      await vi.waitUntil(() => log.includes('[1/2]'), 30_000)
+    } finally {
+      child.kill('SIGINT')
+    }
+    expect(await once(child, 'exit')).toEqual([130, null])
+    expect(tableIn('cut').map(({ status }) => status)).toEqual(['finished', 'pending'])
   })
 })
 

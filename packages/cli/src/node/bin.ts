@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander'
 import { VERSION } from '../version.ts'
 import { addExamples } from './commands/examples.ts'
 import { addRun } from './commands/run.ts'
+import { addSweep } from './commands/sweep.ts'
 import { EXIT, reportError } from './exit.ts'
 
 const program = new Command('psilux')
@@ -10,6 +11,7 @@ const program = new Command('psilux')
   .version(VERSION)
   .exitOverride()
 addRun(program)
+addSweep(program)
 addExamples(program)
 
 // A reader that has seen enough, such as head, must not end a run.

@@ -25,37 +25,36 @@ function single(flags: string, description: string, isValid: (text: string) => b
   })
 }
 
+/** Gathers the values of a flag that may be repeated. */
+export const collect = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text]
+
+/** `--out`, with its default in words. */
+export const outFlag = (fallback: string): Option =>
+  single('--out <folder>', `where results go (default: ${fallback})`, (text) => /^(?!--)./.test(text), 'Name a folder.')
+
+/** A flag that takes a whole number from 1. */
+export const countFlag = (flag: string, description: string): Option =>
+  single(`${flag} <count>`, description, (text) => /^[1-9]\d*$/.test(text), 'Give a whole number from 1.')
+
+/** `--backend`. */
+export function backendFlag(): Option {
+  const backends = ['native', 'wasm', 'js']
+  return single(
+    '--backend <name>',
+    `${backends.join(', ')} (default: native where a C compiler works)`,
+    (text) => backends.includes(text),
+    `The choices are ${backends.join(', ')}.`,
+  )
+}
+
 /** Declares the flags. */
 export function withRunFlags(command: Command): Command {
-  const backends = ['native', 'wasm', 'js']
-  const collect = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text]
   return command
     .option('--set <key=value>', 'set a parameter; may be repeated', collect)
-    .addOption(
-      single(
-        '--out <folder>',
-        'where results go (default: a new folder under out/)',
-        (text) => /^(?!--)./.test(text),
-        'Name a folder.',
-      ),
-    )
+    .addOption(outFlag('a new folder under out/'))
     .option('--force', 'replace earlier results in --out')
-    .addOption(
-      single(
-        '--backend <name>',
-        `${backends.join(', ')} (default: native where a C compiler works)`,
-        (text) => backends.includes(text),
-        `The choices are ${backends.join(', ')}.`,
-      ),
-    )
-    .addOption(
-      single(
-        '--threads <count>',
-        'the most threads to use (default: one per core, up to 8)',
-        (text) => /^[1-9]\d*$/.test(text),
-        'Give a whole number from 1.',
-      ),
-    )
+    .addOption(backendFlag())
+    .addOption(countFlag('--threads', 'the most threads to use (default: one per core, up to 8)'))
     .option('--dry-run', 'check the input and describe the simulation; take no step and write nothing')
     .option('--quiet', 'print only warnings and errors')
     .addOption(new Option('--checkpoint-every [seconds]').hideHelp())
@@ -72,13 +71,13 @@ export function checkRunFlags({ checkpointEvery, resume, force, out }: RunFlags)
     refuse('--force has nothing to replace without --out.', 'Add --out, or leave --force out.')
 }
 
-/** The text of each parameter that `--set` names. */
-export function assignments(settings: readonly string[] = []): Record<string, string> {
+/** The text of each parameter that a flag names. */
+export function assignments(settings: readonly string[] = [], flag: string = '--set'): Record<string, string> {
   const values = new Map<string, string>()
   for (const setting of settings) {
     const [, name, value] =
       /^\s*([^=\s]+)\s*=(.*)$/s.exec(setting) ??
-      refuse(`--set ${setting} is not of the form key=value.`, 'Write it like --set duration="5 fs".')
+      refuse(`${flag} ${setting} is not of the form key=value.`, `Write it like ${flag} duration="5 fs".`)
     if (values.has(name)) refuse(`Parameter "${name}" is set twice.`, 'Set it once.')
     values.set(name, value)
   }
