@@ -11,7 +11,17 @@ export function writeDeclarations(outDir: string): void {
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT)
   const program = ts.createProgram(
     sourcesIn('src').map((name) => join(ROOT, 'src', `${name}.ts`)),
-    { ...options, noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true, rootDir: ROOT, outDir },
+    {
+      ...options,
+      noEmit: false,
+      incremental: false,
+      tsBuildInfoFile: undefined,
+      noCheck: true,
+      declaration: true,
+      emitDeclarationOnly: true,
+      rootDir: ROOT,
+      outDir,
+    },
   )
   const { diagnostics } = program.emit(undefined, (path, text) => {
     const local = (specifier: string): string => {
