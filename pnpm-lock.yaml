@@ -84,6 +84,9 @@ importers:
 
   packages/cli:
     dependencies:
+      '@psilux/control':
+        specifier: workspace:*
+        version: link:../control
       '@psilux/core':
         specifier: workspace:*
         version: link:../core

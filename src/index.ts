@@ -6,6 +6,7 @@
 export * from '@psilux/boundaries'
 export {
   defineStudy,
+  fileStorage,
   type Limits,
   type Parameter,
   type ParameterSet,

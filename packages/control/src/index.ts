@@ -1,5 +1,18 @@
 export { type DriveOptions, drive } from './drive.ts'
 export { type LocalControl, type LocalControlOptions, localControl } from './local-control.ts'
+export type {
+  Iteration,
+  Optimisation,
+  OptimisationResult,
+  OptimiseOptions,
+  OptimiserStorage,
+} from './optimisers/optimisation.ts'
+export {
+  type ParameterSearchOptions,
+  type ParameterSearchResult,
+  parameterSearch,
+  type SearchRange,
+} from './parameter-search.ts'
 export type { CarrierOptions } from './pulses/carrier.ts'
 export { type PulseSumOptions, type PulseTrainOptions, pulseSum, pulseTrain } from './pulses/combined-pulses.ts'
 export { type CustomPulseOptions, customPulse } from './pulses/custom-pulse.ts'

@@ -51,6 +51,7 @@ export {
 export { type Token, token } from './plugins/token.ts'
 export { type Clock, type ClockOptions, roundStep, type StepWish } from './scheduler/clock.ts'
 export { after, at, every, everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
+export { Stream } from './scheduler/stream.ts'
 export type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
 export type { Log } from './state/log.ts'
 export type { FieldOptions, Snapshot, StateOptions, Store } from './state/store.ts'

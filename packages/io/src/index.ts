@@ -19,7 +19,10 @@ export { Recorder } from './recording/recorder.ts'
 export { FORMAT_VERSION, type Header, type Results, type ResultValue, type Stop, type Summary } from './summary.ts'
 export type { Destination, ResultFolder }
 
-/** Checks where results are to go. This is the only way from the portable code to `node:` modules. */
+/** Checks where results are to go. */
 export async function resultFolder(destination: Destination, header: Header): Promise<ResultFolder> {
   return new (await import('./node/folder.ts')).ResultFolder(destination, header)
 }
+
+/** The functions that load and save a text file, which need Node. */
+export const textFiles = (): Promise<typeof import('./node/text-file.ts')> => import('./node/text-file.ts')
