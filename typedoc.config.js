@@ -7,5 +7,6 @@ export default {
   excludePrivate: true,
   excludeExternals: true,
   disableSources: true,
+  skipErrorChecking: true,
   treatWarningsAsErrors: true,
 }

@@ -10,6 +10,7 @@ import { Scheduler } from './scheduler/scheduler.ts'
 import type { Simulation } from './simulation.ts'
 import { Guard } from './state/guard.ts'
 import { State } from './state/store.ts'
+import type { Tape } from './state/tape.ts'
 import { type UnitSystem, Units } from './units/units.ts'
 
 /** What a simulation is made of, and how it computes. */
@@ -29,7 +30,12 @@ export interface ComposeOptions {
 const MOST_THREADS = 256
 
 /** Checks a set of plugins, joins them and prepares the first step. Whatever can be refused is refused here. */
-export async function compose(options: ComposeOptions): Promise<Simulation> {
+export function compose(options: ComposeOptions): Promise<Simulation> {
+  return composeOnTape(options, undefined)
+}
+
+/** {@link compose}, for a simulation that can be checkpointed and resumed. */
+export async function composeOnTape(options: ComposeOptions, tape: Tape | undefined): Promise<Simulation> {
   const checked = parseOptions(
     ({ z, callback }) => ({
       units: z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1']),
@@ -56,7 +62,7 @@ export async function compose(options: ComposeOptions): Promise<Simulation> {
     settleRates(host.clocks, units)
     await host.prepare()
     host.state.seal()
-    return new Runtime(host, new Scheduler(host.clocks, new Guard(host.state, engine, units)))
+    return new Runtime(host, new Scheduler(host.clocks, new Guard(host.state, engine, units)), tape)
   } catch (error) {
     await engine?.dispose()
     throw attribute(error)

@@ -12,6 +12,7 @@ import type { Scheduler } from './scheduler/scheduler.ts'
 import { everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
 import { Stream } from './scheduler/stream.ts'
 import type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
+import type { Tape } from './state/tape.ts'
 import type { Dimension } from './units/dimensions.ts'
 import type { Units } from './units/units.ts'
 
@@ -37,7 +38,20 @@ export class Runtime implements Simulation {
   constructor(
     private readonly host: Host,
     private readonly scheduler: Scheduler,
+    private readonly tape?: Tape,
   ) {
+    const skipped = tape?.attach({
+      get ticks() {
+        return scheduler.ticks
+      },
+      steps: host.clocks.map(({ step }) => step),
+      arrays: host.state.stored(),
+      verify: () => {
+        if (this.ended) throw this.ended.error
+        scheduler.inspect()
+      },
+    })
+    scheduler.skip(skipped ?? 0, () => tape?.restore())
     this.units = host.units
     this.backend = host.engine.backend
     this.threads = host.engine.threads
@@ -187,7 +201,9 @@ export class Runtime implements Simulation {
     try {
       const read = this.readers.get(identity) ?? bind(service as never, { units: this.units, engine: this.host.engine })
       this.readers.set(identity, read)
-      return read as () => Value
+      const { tape, scheduler } = this
+      const take = read as () => Value
+      return tape ? () => tape.measure(identity, scheduler.isAhead ? undefined : take) : take
     } catch (error) {
       throw attribute(error, label)
     }

@@ -1,3 +1,4 @@
+import type { CheckpointOptions, Checkpoints } from './node/checkpoints/checkpoints.ts'
 import type { Destination } from './node/destination.ts'
 import type { ResultFolder } from './node/folder.ts'
 import type { Header } from './summary.ts'
@@ -17,7 +18,7 @@ export type {
 } from './output.ts'
 export { Recorder } from './recording/recorder.ts'
 export { FORMAT_VERSION, type Header, type Results, type ResultValue, type Stop, type Summary } from './summary.ts'
-export type { Destination, ResultFolder }
+export type { Checkpoints, Destination, ResultFolder }
 
 /** Checks where results are to go. */
 export async function resultFolder(destination: Destination, header: Header): Promise<ResultFolder> {
@@ -26,3 +27,8 @@ export async function resultFolder(destination: Destination, header: Header): Pr
 
 /** The functions that load and save a text file, which need Node. */
 export const textFiles = (): Promise<typeof import('./node/text-file.ts')> => import('./node/text-file.ts')
+
+/** Starts a run's checkpoints, and checks the one to resume from. */
+export async function checkpointsFor(options: CheckpointOptions): Promise<Checkpoints> {
+  return new (await import('./node/checkpoints/checkpoints.ts')).Checkpoints(options)
+}

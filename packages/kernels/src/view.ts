@@ -1,4 +1,4 @@
-import { type Box, forEachCell, sizeOf, withRange } from './box.ts'
+import { type Box, extentsOf, forEachCell, sizeOf, withRange } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Expr, expr, type Operand } from './expression.ts'
 import type { Statement } from './kernel.ts'
@@ -133,11 +133,28 @@ export class View extends Expr {
   read(box: Box = this.box): Float64Array {
     const { data } = this
     const values = new Float64Array(sizeOf(box))
-    let next = 0
-    forEachCell(box, (index) => {
-      values[next++] = data[this.positionOf(index)]
+    this.eachRow(box, (position, stride, packed, length) => {
+      for (let n = 0; n < length; n++) values[packed + n] = data[position + n * stride]
     })
     return values
+  }
+
+  /** Sets the cells of a box from values packed as {@link read} packs them. */
+  write(values: ArrayLike<number>, box: Box = this.box): this {
+    const { data } = this
+    this.eachRow(box, (position, stride, packed, length) => {
+      for (let n = 0; n < length; n++) data[position + n * stride] = values[packed + n]
+    })
+    return this
+  }
+
+  private eachRow(box: Box, visit: (position: number, stride: number, packed: number, length: number) => void): void {
+    const axis = extentsOf(box).findLastIndex((extent) => extent > 1)
+    const [stride, length] = axis < 0 ? [0, 1] : [this.layout.strides[axis], box.hi[axis] - box.lo[axis]]
+    let rows = 0
+    forEachCell(axis < 0 ? box : withRange(box, axis, box.lo[axis], box.lo[axis] + 1), (index) => {
+      visit(this.positionOf(index), stride, length * rows++, length)
+    })
   }
 
   private axis(axis: number): number {

@@ -53,8 +53,9 @@ describe('psilux run', () => {
     ['ramp-study.ts --threads 0', 'whole number'],
     ['ramp-study.ts --backend js --backend wasm', 'given twice'],
     ['ramp-study.ts --force', 'without --out'],
-    ['ramp-study.ts --resume', 'no checkpoints'],
-    ['ramp-study.ts --checkpoint-every 5', 'no checkpoints'],
+    ['ramp-study.ts --resume', 'without --out'],
+    ['ramp-study.ts --resume --force --out there', 'one of the two'],
+    ['ramp-study.ts --checkpoint-every soon', 'number of seconds'],
     ['ramp-study.ts --quite', 'Did you mean --quiet?'],
   ])('refuses %s', (line, message) => {
     const { status, stderr } = psilux('run', ...line.split(' '))

@@ -1,13 +1,13 @@
 import {
   type ComposeOptions,
-  compose,
+  composeOnTape,
   type Progress,
   PsiluxError,
   type RunOptions,
   type RunResult,
   type Simulation,
 } from '@psilux/core'
-import type { ResultFolder, Stop } from '@psilux/io'
+import type { Checkpoints, ResultFolder, Stop } from '@psilux/io'
 
 /** A report describes no more simulations than this. */
 const MOST_DESCRIPTIONS = 8
@@ -18,6 +18,8 @@ const TURN_MS = 100
 export interface Controls extends Pick<ComposeOptions, 'backend' | 'threads' | 'warn'> {
   /** Ends the study early. */
   readonly signal?: AbortSignal
+  /** The wall time between checkpoints, in seconds. Default: one is written only when the signal aborts. */
+  readonly checkpointEvery?: number
   /** Hears how far the present run has come. */
   readonly onProgress?: (progress: Progress, sim: Simulation) => void
   /** Hears of each simulation once it is composed. */
@@ -37,31 +39,44 @@ export class Composer {
   hasStepped = false
   private readonly live = new Set<Simulation>()
   private turnedAt = performance.now()
+  private savedAt = performance.now()
 
   constructor(
     private readonly controls: Controls,
     private readonly folder?: ResultFolder,
+    private readonly checkpoints?: Checkpoints,
   ) {}
 
   readonly compose = async (options: ComposeOptions): Promise<Simulation> => {
     const { signal, onCompose, warn = console.warn } = this.controls
+    if (signal?.aborted) this.checkpoints?.save()
     signal?.throwIfAborted()
+    const track = this.checkpoints?.track()
     const sim = await this.timed('composeSeconds', () =>
-      compose({
-        ...options,
-        backend: this.agreed('backend', options),
-        threads: this.agreed('threads', options),
-        warn: (message) => {
-          if (!this.warnings.has(message)) (options.warn ?? warn)(message)
-          this.warnings.add(message)
+      composeOnTape(
+        {
+          ...options,
+          backend: this.agreed('backend', options),
+          threads: this.agreed('threads', options),
+          warn: (message) => {
+            if (!this.warnings.has(message)) (options.warn ?? warn)(message)
+            this.warnings.add(message)
+          },
         },
-      }),
+        track,
+      ),
     )
     this.live.add(sim)
     this.backend = sim.backend
     this.threads = sim.threads
     if (this.descriptions.size < MOST_DESCRIPTIONS) this.descriptions.add(sim.describe())
-    sim.progress.subscribe({ next: (progress) => this.advance(progress, sim), complete: () => this.live.delete(sim) })
+    sim.progress.subscribe({
+      next: (progress) => this.advance(progress, sim),
+      complete: () => {
+        this.live.delete(sim)
+        track?.release()
+      },
+    })
     const run = sim.run.bind(sim)
     sim.run = (until) => this.run(sim, run, until)
     onCompose?.(sim)
@@ -86,6 +101,9 @@ export class Composer {
     this.hasStepped = true
     void this.folder?.open()
     this.folder?.keepUp()
+    if (performance.now() - this.savedAt < 1000 * (this.controls.checkpointEvery ?? Infinity)) return
+    this.checkpoints?.save()
+    this.savedAt = performance.now()
   }
 
   private async run(sim: Simulation, run: Simulation['run'], options: RunOptions): Promise<RunResult> {
@@ -96,6 +114,9 @@ export class Composer {
       const result = await this.timed('runSeconds', () => run({ ...options, signal }))
       this.stopped = result
       return result
+    } catch (error) {
+      if (imposed?.aborted && error === imposed.reason) this.checkpoints?.save()
+      throw error
     } finally {
       this.stopped = { ...this.stopped, time: sim.time }
       this.hasStepped ||= sim.time > 0

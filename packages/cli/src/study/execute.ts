@@ -1,5 +1,6 @@
 import { PsiluxError } from '@psilux/core'
 import {
+  checkpointsFor,
   type Destination,
   FORMAT_VERSION,
   type Header,
@@ -22,6 +23,8 @@ export interface Job extends Controls {
   readonly parameters?: Readonly<Record<string, unknown>>
   /** Without one, nothing is written. */
   readonly destination?: Destination
+  /** Keeps what is needed to resume the run. */
+  readonly resumable?: boolean
   /** Checks the destination, and leaves it as it is. */
   readonly checkOnly?: boolean
 }
@@ -31,6 +34,8 @@ export interface Outcome {
   readonly summary: Summary
   /** Where its files are, if it left any. */
   readonly folder?: string
+  /** Whether a checkpoint lies there. */
+  readonly canResume?: boolean
   /** What ended it, unless it ran to its end. */
   readonly failure?: { readonly error: unknown }
 }
@@ -69,7 +74,17 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
   const checked = job.destination && (await resultFolder(job.destination, header))
   const folder = job.checkOnly ? undefined : checked
   const output = new Recorder(folder)
-  const composer = new Composer(job, folder)
+  const checkpoints =
+    folder && job.resumable
+      ? await checkpointsFor({
+          header,
+          source: String(study.run),
+          resumeFrom: job.destination?.earlier === 'resume' ? job.destination.path : undefined,
+          locate: () => folder.path,
+          warn: job.warn ?? console.warn,
+        })
+      : undefined
+  const composer = new Composer(job, folder, checkpoints)
   let results: Results = {}
   let failure: Outcome['failure']
   const fail = (error: unknown): void => {
@@ -92,8 +107,12 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
   }
   const refused = failure?.error instanceof PsiluxError && failure.error.isBadInput
   const notWorthKeeping = refused || summary.stopped.reason === 'interrupted' || folder?.replacesResults
-  if (failure && !composer.hasStepped && notWorthKeeping) return { summary, failure }
+  if (failure && !composer.hasStepped && notWorthKeeping) {
+    checkpoints?.close(false)
+    return { summary, failure }
+  }
   const about = { description: study.description ?? '', meanings: each(({ description }) => description) }
   await folder?.close({ summary, ...about, simulations: [...composer.descriptions], plots: output.plots() }).catch(fail)
-  return { summary, folder: folder?.path, failure }
+  checkpoints?.close(!failure)
+  return { summary, folder: folder?.path, canResume: checkpoints?.exists, failure }
 }

@@ -1,5 +1,6 @@
 import { type ComposeOptions, type Progress, PsiluxError, parseOptions, Units } from '@psilux/core'
 import type { Results, Summary } from '@psilux/io'
+import { destinationOf } from './destination.ts'
 import { execute } from './execute.ts'
 import { defineStudy, type ParameterSet, type ParameterValues, type Study } from './study.ts'
 
@@ -12,6 +13,10 @@ export interface RunStudyOptions<Parameters extends ParameterSet>
   readonly out?: string
   /** Replaces earlier results in `out`. */
   readonly force?: boolean
+  /** Goes on from the checkpoint in `out`. */
+  readonly resume?: boolean
+  /** The wall time between checkpoints, in seconds. Default: one is written only when `signal` aborts. */
+  readonly checkpointEvery?: number
   /** Ends the study early, closes its files and rejects with the signal's reason. */
   readonly signal?: AbortSignal
   /** Hears how far the present run has come. */
@@ -23,11 +28,13 @@ export async function runStudy<Parameters extends ParameterSet, Found extends Re
   study: Study<Parameters, Found>,
   options?: RunStudyOptions<NoInfer<Parameters>>,
 ): Promise<Summary<Found>> {
-  const { out, force, onProgress, ...job } = parseOptions(
+  const { out, force, resume, onProgress, ...job } = parseOptions(
     ({ z, callback }) => ({
       parameters: z.record(z.string(), z.unknown()).optional(),
       out: z.string().min(1).optional(),
       force: z.boolean().optional(),
+      resume: z.boolean().optional(),
+      checkpointEvery: z.number().positive().optional(),
       backend: z.enum(['native', 'wasm', 'js']).optional(),
       threads: z.int().min(1).optional(),
       warn: callback<(message: string) => void>().optional(),
@@ -37,14 +44,16 @@ export async function runStudy<Parameters extends ParameterSet, Found extends Re
     options,
     new Units('SI'),
   )
-  if (force && out === undefined) {
-    const problem = 'Option "force" has nothing to replace without "out".'
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give "out", or leave "force" out.' })
+  const destination = destinationOf({ out, force, resume }, (choice) => `"${choice}"`)
+  if (job.checkpointEvery !== undefined && !destination) {
+    const problem = 'Checkpoints have no folder to go to without "out".'
+    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give "out", or leave "checkpointEvery" out.' })
   }
   const { summary, failure } = await execute(defineStudy(study), {
     ...job,
     onProgress: (progress) => onProgress?.(progress),
-    destination: out === undefined ? undefined : { path: out, earlier: force ? 'replace' : 'refuse' },
+    destination,
+    resumable: true,
   })
   if (failure) throw failure.error
   return summary as Summary<Found>

@@ -19,7 +19,8 @@ export interface MeasurableDefinition<Service, Value> {
   readonly dimension: Dimension | ((service: Service) => Dimension)
   /** Arguments that the name does not show. Measurables of one plugin with equal name and key are bound only once. */
   readonly key?: unknown
-  /** Sets the measurement up, and returns the function that takes it. Each value must stay valid after later steps. */
+  /** Sets the measurement up, and returns the function that takes it. Each value must stay valid after later steps,
+   * and be plain data (numbers, arrays, plain objects) if a run that measures it is to be resumed. */
   readonly bind: (service: Service, context: MeasureContext) => () => Value
 }
 

@@ -96,6 +96,12 @@ export class SystemClock implements Clock {
     this.settled = step
   }
 
+  /** Sets this clock, and those that it drives, as if that many steps had been taken. */
+  skipTo(count: number): void {
+    this.counter[0] = count
+    for (const clock of this.driven) clock.skipTo((count * this.period) / clock.period)
+  }
+
   advance(steps: number): void {
     const batch = this.options.batch ?? 1
     try {

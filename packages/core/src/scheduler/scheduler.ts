@@ -34,6 +34,7 @@ export class Scheduler implements Timeline {
   private now = 0
   private soundAt: number | undefined
   private stride = 1
+  private skipping: { readonly until: number; readonly restore: () => void } | undefined
 
   constructor(
     private readonly clocks: readonly SystemClock[],
@@ -45,6 +46,16 @@ export class Scheduler implements Timeline {
   /** The ticks gone by. */
   get ticks(): number {
     return this.now
+  }
+
+  /** Whether the state is not that of the present time, since steps are being skipped. */
+  get isAhead(): boolean {
+    return this.skipping !== undefined && this.now > 0
+  }
+
+  /** Lets time pass without steps up to a tick, and has the state filled in there. */
+  skip(until: number, restore: () => void): void {
+    if (until > 0) this.skipping = { until, restore }
   }
 
   clockOf(plugin: string): SystemClock {
@@ -82,7 +93,7 @@ export class Scheduler implements Timeline {
       if (this.now >= last) break
       const inspectAt = (Math.floor(this.now / (GUARD_PERIOD * slowest)) + 1) * GUARD_PERIOD * slowest
       const paceAt = this.now + this.stride
-      let target = Math.min(last, inspectAt, paceAt)
+      let target = Math.min(last, paceAt, this.skipping?.until ?? inspectAt)
       for (const { due } of this.appointments) target = Math.min(target, Math.max(due, this.now))
       this.advanceTo(target)
       if (target === inspectAt || target === last) this.inspect()
@@ -101,7 +112,7 @@ export class Scheduler implements Timeline {
 
   /** Has the guard look now, unless it already has at this tick. */
   inspect(): void {
-    if (this.soundAt === this.now) return
+    if (this.soundAt === this.now || this.skipping) return
     const since = this.now - (this.soundAt ?? this.now)
     const now = this.now
     this.now -= since
@@ -114,8 +125,17 @@ export class Scheduler implements Timeline {
   }
 
   private advanceTo(target: number): void {
-    for (const root of this.roots) root.advance(Math.floor(target / root.period) - root.count)
+    const { skipping } = this
+    for (const root of this.roots) {
+      const count = Math.floor(target / root.period)
+      if (skipping) root.skipTo(count)
+      else root.advance(count - root.count)
+    }
     this.now = target
+    if (target !== skipping?.until) return
+    skipping.restore()
+    this.skipping = undefined
+    this.inspect()
   }
 
   private publish(): void {

@@ -24,6 +24,12 @@ export class Log {
     return this.entries[index]
   }
 
+  /** @internal */
+  replace(entries: Float64Array): void {
+    this.counter[0] = 0
+    for (const entry of entries) this.push(entry)
+  }
+
   /** A copy of all entries. */
   read(): Float64Array {
     return this.entries.slice(0, this.length)

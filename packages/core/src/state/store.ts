@@ -3,14 +3,21 @@ import {
   type Box,
   boxOf,
   type Engine,
+  extentsOf,
   kernel,
   type Precision,
   type Program,
+  sizeOf,
   type View,
+  withRange,
 } from '@psilux/kernels'
 import { PsiluxError } from '../errors.ts'
 import type { Field, Placement } from '../grid/field.ts'
 import { Log } from './log.ts'
+import type { StoredArray } from './tape.ts'
+
+/** In a checkpoint, an array of more cells is stored plane by plane. */
+const WHOLE_UP_TO = 65_536
 
 /** How an array of state is laid out and watched. */
 export interface StateOptions extends ArrayOptions {
@@ -38,7 +45,7 @@ export interface Snapshot {
   restore(): void
 }
 
-/** Where a plugin gets everything that changes during a run. Rollback and the guard then cover it. */
+/** Where a plugin gets everything that changes during a run. Rollback, checkpoints and the guard then cover it. */
 export interface Store {
   /** An array of zeros on a box. */
   array(name: string, box: Box, options?: StateOptions): View
@@ -101,6 +108,7 @@ class Copy implements Snapshot {
 /** The declared state of one simulation. */
 export class State {
   readonly entries: Entry[] = []
+  private readonly logs: StoredArray[] = []
   private unbound: Copy[] | undefined = []
 
   constructor(private readonly engine: Engine) {}
@@ -108,6 +116,24 @@ export class State {
   /** The size of all declared arrays. */
   get bytes(): number {
     return this.entries.reduce((bytes, { view }) => bytes + view.data.byteLength, 0)
+  }
+
+  /** All of it for a checkpoint: each array plane by plane, without its padding. */
+  stored(): StoredArray[] {
+    const arrays = this.entries.map(({ plugin, name, view }): StoredArray => {
+      const { box } = view
+      const extents = extentsOf(box)
+      const isWhole = sizeOf(box) <= WHOLE_UP_TO || sizeOf(box) === extents[0]
+      const part = (piece: number): Box => (isWhole ? box : withRange(box, 0, box.lo[0] + piece, box.lo[0] + piece + 1))
+      return {
+        name: `${plugin}: ${name}`,
+        extents,
+        pieces: isWhole ? 1 : extents[0],
+        read: (piece) => view.read(part(piece)),
+        write: (piece, values) => view.write(values, part(piece)),
+      }
+    })
+    return [...arrays, ...this.logs]
   }
 
   /** The store through which one plugin declares its state. */
@@ -120,7 +146,17 @@ export class State {
         view: store.array(name, placement.grid.padded(halo), { precision, limit, placement, alignAt: 0 }),
       }),
       numbers: (name, count) => store.array(name, boxOf(count)).data as Float64Array,
-      log: (name) => new Log(store.numbers(`${name} length`, 1)),
+      log: (name) => {
+        const log = new Log(store.numbers(`${name} length`, 1))
+        this.logs.push({
+          name: `${plugin}: ${name}`,
+          extents: undefined,
+          pieces: 1,
+          read: () => log.read(),
+          write: (_, values) => log.replace(values),
+        })
+        return log
+      },
       snapshot: () => this.snapshot(),
     }
     return store

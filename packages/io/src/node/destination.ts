@@ -5,16 +5,24 @@ import { PsiluxError } from '@psilux/core'
 /** The files of a result. */
 export const FILES = { summary: 'summary.json', data: 'data.h5', report: 'report.html' } as const
 
+/** The files of a checkpoint, which lie beside them while a run is unfinished. */
+export const CHECKPOINT_FILES = { state: 'checkpoint.bin', journal: 'checkpoint.journal' } as const
+
+const ALL_FILES = [...Object.values(CHECKPOINT_FILES), ...Object.values(FILES)]
+
 /** Where results go. */
 export interface Destination {
   readonly path: string
-  /** What to do about earlier results there. `avoid` takes the first of `path`, `path-2`, … that does not exist. */
-  readonly earlier: 'refuse' | 'replace' | 'avoid'
+  /**
+   * What to do about earlier results there. `avoid` takes the first of `path`, `path-2`, … that does not exist,
+   * and `resume` replaces all but their checkpoint.
+   */
+  readonly earlier: 'refuse' | 'replace' | 'avoid' | 'resume'
 }
 
 /** Whether writing there would destroy something. */
 export const holdsResults = ({ path, earlier }: Destination): boolean =>
-  earlier !== 'avoid' && Object.values(FILES).some((file) => existsSync(join(path, file)))
+  earlier !== 'avoid' && ALL_FILES.some((file) => existsSync(join(path, file)))
 
 /** Refuses a destination that cannot be used. It changes nothing. */
 export function checkDestination(destination: Destination): void {
@@ -23,7 +31,8 @@ export function checkDestination(destination: Destination): void {
     new PsiluxError({ code: 'invalid-option', problem, remedy, value: path })
   const elsewhere = 'Choose another folder with --out'
   if (earlier === 'refuse' && holdsResults(destination)) {
-    throw refuse(`${path} already holds results.`, `${elsewhere}, or replace them with --force.`)
+    const resume = existsSync(join(path, CHECKPOINT_FILES.state)) ? ' go on with --resume,' : ''
+    throw refuse(`${path} already holds results.`, `${elsewhere},${resume} or replace them with --force.`)
   }
   let nearest = resolve(earlier === 'avoid' ? dirname(path) : path)
   while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest)
@@ -49,7 +58,8 @@ export function claimDestination(destination: Destination): string {
   checkDestination(destination)
   if (earlier !== 'avoid') {
     mkdirSync(path, { recursive: true })
-    for (const file of Object.values(FILES)) rmSync(join(path, file), { force: true })
+    for (const file of earlier === 'resume' ? Object.values(FILES) : ALL_FILES)
+      rmSync(join(path, file), { force: true })
     return path
   }
   mkdirSync(dirname(path), { recursive: true })
@@ -62,4 +72,13 @@ export function claimDestination(destination: Destination): string {
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
     }
   }
+}
+
+/** The error for a file that could not be written to a folder. */
+export function writeFailure(folder: string, error: unknown): PsiluxError {
+  const text = error instanceof Error ? error.message : String(error)
+  const cause = /error message = '([^']+)'/.exec(text)?.[1] ?? text.split('\n')[0]
+  const problem = `The results could not be written to ${folder}: ${cause}.`
+  const remedy = 'Free some disk space, or choose another folder with --out.'
+  return new PsiluxError({ code: 'write-failed', problem, remedy }, { cause: error })
 }

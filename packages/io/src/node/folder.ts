@@ -11,6 +11,7 @@ import {
   type Destination,
   FILES,
   holdsResults,
+  writeFailure,
 } from './destination.ts'
 import { writeAtomically } from './text-file.ts'
 
@@ -133,13 +134,6 @@ export class ResultFolder implements Sink {
   }
 
   private fail(error: unknown): void {
-    const text = error instanceof Error ? error.message : String(error)
-    const cause = /error message = '([^']+)'/.exec(text)?.[1] ?? text.split('\n')[0]
-    const problem = `The results could not be written to ${this.path ?? this.destination.path}: ${cause}.`
-    const remedy = 'Free some disk space, or choose another folder with --out.'
-    this.failure ??=
-      error instanceof PsiluxError
-        ? error
-        : new PsiluxError({ code: 'write-failed', problem, remedy }, { cause: error })
+    this.failure ??= error instanceof PsiluxError ? error : writeFailure(this.path ?? this.destination.path, error)
   }
 }

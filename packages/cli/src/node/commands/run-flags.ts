@@ -8,7 +8,7 @@ export interface RunFlags extends Pick<ComposeOptions, 'backend' | 'threads'> {
   readonly force?: boolean
   readonly dryRun?: boolean
   readonly quiet?: boolean
-  readonly checkpointEvery?: string | true
+  readonly checkpointEvery?: number
   readonly resume?: boolean
 }
 
@@ -21,7 +21,7 @@ function single(flags: string, description: string, isValid: (text: string) => b
   return new Option(flags, description).argParser((text: string, previous: unknown) => {
     if (previous !== undefined) throw new InvalidArgumentError('The flag is given twice; give it once.')
     if (!isValid(text)) throw new InvalidArgumentError(remedy)
-    return flags.endsWith('<count>') ? Number(text) : text
+    return /<(count|seconds)>$/.test(flags) ? Number(text) : text
   })
 }
 
@@ -57,18 +57,15 @@ export function withRunFlags(command: Command): Command {
     .addOption(countFlag('--threads', 'the most threads to use (default: one per core, up to 8)'))
     .option('--dry-run', 'check the input and describe the simulation; take no step and write nothing')
     .option('--quiet', 'print only warnings and errors')
-    .addOption(new Option('--checkpoint-every [seconds]').hideHelp())
-    .addOption(new Option('--resume').hideHelp())
-}
-
-/** Refuses flags that would have no effect. */
-export function checkRunFlags({ checkpointEvery, resume, force, out }: RunFlags): void {
-  if (checkpointEvery !== undefined || resume) {
-    const flag = resume ? '--resume' : '--checkpoint-every'
-    refuse(`This version of psilux has no checkpoints, so ${flag} cannot be used.`, 'Leave the flag out.')
-  }
-  if (force && out === undefined)
-    refuse('--force has nothing to replace without --out.', 'Add --out, or leave --force out.')
+    .addOption(
+      single(
+        '--checkpoint-every <seconds>',
+        'the wall time between checkpoints (default: only on Ctrl-C or SIGTERM)',
+        (text) => Number(text) > 0 && Number.isFinite(Number(text)),
+        'Give a number of seconds above 0.',
+      ),
+    )
+    .option('--resume', 'go on from the checkpoint in --out')
 }
 
 /** The text of each parameter that a flag names. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { formatValue } from '@psilux/io'
 import type { Command } from 'commander'
+import { destinationOf } from '../../study/destination.ts'
 import { execute, type Job, type Outcome } from '../../study/execute.ts'
 import type { Study } from '../../study/study.ts'
 import { columns } from '../columns.ts'
@@ -8,7 +9,7 @@ import { reportError } from '../exit.ts'
 import { findStudy } from '../find-study.ts'
 import { Interruption, interrupts } from '../interrupts.ts'
 import { formatSeconds, ProgressDisplay } from '../progress.ts'
-import { assignments, checkRunFlags, type RunFlags, withRunFlags } from './run-flags.ts'
+import { assignments, type RunFlags, withRunFlags } from './run-flags.ts'
 
 /** A run whose signal has aborted still checks its options, and then ends before its first step. */
 async function dryRun(study: Study, job: Job): Promise<void> {
@@ -29,16 +30,17 @@ function printResults({ summary: { title, results, timings, backend }, folder = 
   console.log([title, ...columns(rows), took, `Report: ${join(folder, 'report.html')}`].join('\n'))
 }
 
-function printFailure(error: unknown, folder: string | undefined): number {
+function printFailure(error: unknown, { folder, canResume }: Outcome): number {
   if (error instanceof Interruption) console.error(error.message)
   const code = error instanceof Interruption ? error.exitCode : reportError(error)
   if (folder) console.error(`What was recorded is in ${folder}`)
+  if (canResume) console.error('To go on, repeat the command with --resume and that folder as --out.')
   return code
 }
 
 async function run(given: string, flags: RunFlags): Promise<void> {
-  checkRunFlags(flags)
-  const { out, force, backend, threads, quiet } = flags
+  const { backend, threads, quiet, checkpointEvery } = flags
+  const destination = destinationOf(flags, (choice) => `--${choice}`)
   const parameters = assignments(flags.set)
   const { name, study } = await findStudy(given)
   const display = new ProgressDisplay(process.stderr)
@@ -46,10 +48,9 @@ async function run(given: string, flags: RunFlags): Promise<void> {
     parameters,
     backend,
     threads,
-    destination: {
-      path: out ?? join('out', name),
-      earlier: out === undefined ? 'avoid' : force ? 'replace' : 'refuse',
-    },
+    checkpointEvery,
+    resumable: true,
+    destination: destination ?? { path: join('out', name), earlier: 'avoid' },
     warn: (message) => {
       display.clear()
       console.error(`warning: ${message}`)
@@ -62,7 +63,7 @@ async function run(given: string, flags: RunFlags): Promise<void> {
     onProgress: quiet ? undefined : (progress, sim) => display.show(progress, sim.units),
   })
   display.clear()
-  if (outcome.failure) process.exitCode = printFailure(outcome.failure.error, outcome.folder)
+  if (outcome.failure) process.exitCode = printFailure(outcome.failure.error, outcome)
   else if (!quiet) printResults(outcome)
 }
 

@@ -1,0 +1,34 @@
+/** A declared array or log, free of how it lies in memory, in pieces that are read and written one at a time. */
+export interface StoredArray {
+  /** The plugin and the array's name. */
+  readonly name: string
+  /** Undefined for a log, whose length changes. */
+  readonly extents: readonly number[] | undefined
+  readonly pieces: number
+  read(piece: number): Float64Array
+  write(piece: number, values: Float64Array): void
+}
+
+/** All that a simulation would need to go on from where it is. */
+export interface Stored {
+  /** How far it has come, in the scheduler's ticks. */
+  readonly ticks: number
+  /** The time step of each system. */
+  readonly steps: readonly number[]
+  readonly arrays: readonly StoredArray[]
+  /** Throws unless the state is sound, and so worth keeping. */
+  verify(): void
+}
+
+/**
+ * Lets a simulation be resumed without its observers knowing. They are rebuilt by playing all earlier measurements to
+ * them again while the steps are skipped, so whatever a study has gathered or decided comes out the same.
+ */
+export interface Tape {
+  /** Is given the simulation once it is composed. Returns the ticks to skip: 0 for none, Infinity for all. */
+  attach(stored: Stored): number
+  /** Fills in the state, once the skipped ticks have gone by. */
+  restore(): void
+  /** Gives a measurement, from the tape or from `take`, which is missing while steps are being skipped. */
+  measure<Value>(identity: string, take: (() => Value) | undefined): Value
+}

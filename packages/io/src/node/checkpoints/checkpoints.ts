@@ -1,0 +1,127 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { crc32 } from 'node:zlib'
+import { PsiluxError, type Stored, type Tape } from '@psilux/core'
+import type { Header } from '../../summary.ts'
+import { CHECKPOINT_FILES, writeFailure } from '../destination.ts'
+import { EarlierRun } from './earlier-run.ts'
+import { JournalWriter } from './journal.ts'
+import { CHECKPOINT_VERSION, listingOf, writeStateFile } from './state-file.ts'
+
+/** What checkpoints need to know of a run. */
+export interface CheckpointOptions {
+  readonly header: Header
+  /** The text of the study's code. */
+  readonly source: string
+  /** The folder to resume from. */
+  readonly resumeFrom?: string
+  /** The folder to write to, once there is one. */
+  locate(): string | undefined
+  warn(message: string): void
+}
+
+/** One simulation's tape, and the way to tell that the simulation is gone. */
+export interface Track extends Tape {
+  release(): void
+}
+
+/** The checkpoints of one run of a study: the state of its open simulations, and a journal of all that it has measured. */
+export class Checkpoints {
+  /** Whether the folder holds a checkpoint of this run. */
+  exists: boolean
+  private readonly earlier: EarlierRun | undefined
+  private readonly journal: JournalWriter
+  private readonly open = new Map<number, Stored>()
+  /** The simulations that are still skipping steps. */
+  private readonly behind = new Set<number>()
+  private composed = 0
+
+  constructor(private readonly options: CheckpointOptions) {
+    const { header, source, resumeFrom, warn } = options
+    this.earlier = resumeFrom === undefined ? undefined : EarlierRun.open(resumeFrom, header)
+    this.exists = this.earlier !== undefined
+    this.journal = new JournalWriter(() => this.pathOf('journal'), this.earlier?.contents.journal)
+    if (resumeFrom !== undefined && !this.earlier)
+      warn(`There is no checkpoint in ${resumeFrom}, so the run starts from the beginning.`)
+    if (this.earlier && this.earlier.contents.code !== crc32(source)) {
+      warn("The study's code has changed since the checkpoint. What came before it is not computed again.")
+    }
+  }
+
+  /** The tape for the next simulation. */
+  track(): Track {
+    const index = this.composed++
+    const { earlier, open, behind } = this
+    return {
+      attach(stored) {
+        const ticks = earlier?.ticksOf(index, stored) ?? 0
+        open.set(index, stored)
+        if (ticks > 0) behind.add(index)
+        return ticks
+      },
+      restore() {
+        earlier?.restore(index, open.get(index) as Stored)
+        behind.delete(index)
+      },
+      measure: (identity, take) => {
+        if (earlier && !(earlier.isPlayed && take)) return earlier.play(identity, take)
+        const value = (take as NonNullable<typeof take>)()
+        this.writing(() => this.journal.add(identity, value))
+        return value
+      },
+      release() {
+        open.delete(index)
+        behind.delete(index)
+      },
+    }
+  }
+
+  /** Writes a checkpoint, unless the run is still catching up with the one that is there. */
+  save(): void {
+    const { earlier, open, composed } = this
+    const path = this.pathOf('state')
+    const isBehind = earlier && (!earlier.isPlayed || this.behind.size > 0 || composed < earlier.contents.composed)
+    if (path === undefined || isBehind) return
+    for (const stored of open.values()) stored.verify()
+    const { formatVersion: _, ...header } = this.options.header
+    const simulations = [...open].sort(([a], [b]) => a - b)
+    this.writing(() => {
+      const contents = {
+        checkpointVersion: CHECKPOINT_VERSION,
+        ...header,
+        code: crc32(this.options.source),
+        journal: this.journal.commit(),
+        composed,
+        simulations: Object.fromEntries(simulations.map(([index, stored]) => [index, listingOf(stored)])),
+      }
+      writeStateFile(
+        path,
+        contents,
+        simulations.map(([, stored]) => stored),
+      )
+    })
+    this.exists = true
+  }
+
+  /** Closes the files, and deletes them if the run has finished or left no checkpoint. */
+  close(hasFinished: boolean): void {
+    this.journal.close()
+    this.earlier?.close()
+    this.exists &&= !hasFinished
+    for (const path of this.exists ? [] : [this.pathOf('state'), this.pathOf('journal')])
+      if (path) rmSync(path, { force: true })
+  }
+
+  private pathOf(file: keyof typeof CHECKPOINT_FILES): string | undefined {
+    const folder = this.options.locate()
+    return folder && join(folder, CHECKPOINT_FILES[file])
+  }
+
+  private writing(work: () => void): void {
+    try {
+      work()
+    } catch (error) {
+      throw error instanceof PsiluxError ? error : writeFailure(this.options.locate() ?? '', error)
+    }
+  }
+}
