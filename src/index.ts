@@ -22,6 +22,8 @@ export {
   type AxisName,
   after,
   at,
+  type ComplexNumber,
+  type ComplexPosition,
   type ComposeOptions,
   compose,
   type Dimension,

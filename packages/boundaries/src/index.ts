@@ -1,1 +1,6 @@
 export { type CpmlOptions, cpml } from './cpml.ts'
+export { type AbsorbingPotentialOptions, absorbingPotential } from './waves/absorbing-potential.ts'
+export { type ComplexScalingOptions, complexScaling } from './waves/complex-scaling.ts'
+export type { WaveLayerOptions } from './waves/layers.ts'
+export { type WaveMaskOptions, waveMask } from './waves/wave-mask.ts'
+export { type WavePmlOptions, wavePml } from './waves/wave-pml.ts'

@@ -24,13 +24,21 @@ export const drive: (options: DriveOptions) => Plugin = definePlugin({
   requires: { on: matterSystem },
   options: ({ part }) => ({ pulse: part(pulseContract) }),
   setup({ describe, units }, { on: matter, pulse }) {
-    const { axes } = matter.grid
-    const onlyAxis = axes.length === 1 ? DIRECTIONS.map((d) => Number(d === axes[0].direction)) : undefined
+    const { directions } = matter
+    const onlyAxis = directions.length === 1 ? DIRECTIONS.map((d) => Number(d === directions[0])) : undefined
     const terms = polarisedTerms(pulse, onlyAxis)
     for (const { direction: vector, waveform } of terms) {
       const before = waveform.integral(0)
       for (const [direction, share] of vector.entries()) {
-        if (share !== 0) matter.addDrive({ direction, potential: (time) => share * (before - waveform.integral(time)) })
+        if (share === 0) continue
+        matter.addDrive({
+          direction,
+          start: waveform.start,
+          end: waveform.end,
+          fastest: waveform.band?.[1],
+          potential: (time) => share * (before - waveform.integral(time)),
+          field: (time) => share * waveform.value(time),
+        })
       }
     }
     const [start, end] = [

@@ -45,6 +45,8 @@ export interface LocalControl extends Plugin {
 const [START, POTENTIAL, FIELD, SLOPE] = [0, 1, 2, 3]
 
 class Feedback implements UniformDrive {
+  readonly start = 0
+  readonly end = Infinity
   /** The present step's start, and A, E and dE/dt there. */
   private readonly segment: Float64Array
   private readonly history: Log
@@ -86,6 +88,11 @@ class Feedback implements UniformDrive {
     return segment[POTENTIAL] - since * (segment[FIELD] + (since * segment[SLOPE]) / 2)
   }
 
+  field(time: number): number {
+    const { segment } = this
+    return segment[FIELD] + (time - segment[START]) * segment[SLOPE]
+  }
+
   law(): number {
     const overlaps = this.project()
     return (-this.gain / this.matter.charge) * (overlaps[0] * overlaps[3] - overlaps[1] * overlaps[2])
@@ -103,9 +110,9 @@ export const localControl: (options: LocalControlOptions) => LocalControl = defi
   requires: { on: matterSystem },
   options: ({ z, quantity, axis }) => ({ target: z.int().min(0), gain: quantity('eV/nm^2'), along: axis().optional() }),
   setup(context, { on: matter, target, gain, along }) {
-    const { axes } = matter.grid
-    if (along === undefined && axes.length > 1) {
-      const remedy = `Set "along" to ${axes.map(({ name }) => name).join(' or ')}.`
+    const { directions } = matter
+    if (along === undefined && directions.length > 1) {
+      const remedy = `Set "along" to ${directions.map((direction) => AXIS_NAMES[direction]).join(' or ')}.`
       throw new PsiluxError({ code: 'invalid-option', problem: 'The field could point along several axes.', remedy })
     }
     if (matter.charge === 0) {
@@ -115,7 +122,7 @@ export const localControl: (options: LocalControlOptions) => LocalControl = defi
         remedy: 'Give it a charge.',
       })
     }
-    const feedback = new Feedback(matter, along ?? axes[0].direction, target, gain, context)
+    const feedback = new Feedback(matter, along ?? directions[0] ?? 0, target, gain, context)
     matter.addDrive(feedback)
     context.describe(() => ({
       target: `level ${target}, with a field along ${AXIS_NAMES[feedback.direction]}`,

@@ -1,15 +1,26 @@
 export { type ComposeOptions, compose, composeOnTape } from './compose.ts'
 export type { Derivative, DerivativeAbsorber } from './contracts/absorber.ts'
 export { type FieldPort, type FieldSystem, fieldSystem, requireInterior } from './contracts/field-system.ts'
-export type { Hamiltonian, SpectralBounds } from './contracts/hamiltonian.ts'
 export {
+  blockOf,
+  type Capability,
+  type Hamiltonian,
+  type Interval,
+  type Lacks,
+  orbitalsOf,
+  type SpectralBounds,
+  type Splitting,
+} from './contracts/hamiltonian.ts'
+export { type KineticOperator, kineticContract } from './contracts/kinetic-operator.ts'
+export {
+  type Level,
   type MatterLinks,
   type MatterPort,
   type MatterSystem,
   matterSystem,
   type UniformDrive,
 } from './contracts/matter-system.ts'
-export { type Propagation, type Propagator, propagatorContract } from './contracts/propagator.ts'
+export { type Propagation, type Propagator, propagatorContract, type Stepper } from './contracts/propagator.ts'
 export {
   type Pulse,
   type PulseTerm,
@@ -19,6 +30,7 @@ export {
   type Waveform,
 } from './contracts/pulse.ts'
 export type { CurrentSource } from './contracts/source.ts'
+export type { ComplexNumber, ComplexPosition, WaveAbsorber } from './contracts/wave-absorber.ts'
 export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
 export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from './grid/axis.ts'
 export { type Field, type GridData, gridData, type Placement } from './grid/field.ts'

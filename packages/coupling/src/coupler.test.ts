@@ -161,6 +161,8 @@ describe('in a 3D field', () => {
         steps: [0.1, 0.2],
       })
       await using sim = await natural(plugins, { backend })
+      // The last bits of a level depend on how many are sought with it.
+      sim.measure(electron.levels(1))
       if (watched)
         for (const what of [electron.population(4), electron.energy, link.gaussResidual, light.energy])
           sim.record(what, everyStep(3))

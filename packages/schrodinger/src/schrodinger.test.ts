@@ -82,7 +82,7 @@ describe('propagation', () => {
         const particle = schrodinger({
           grid: grid({ cells: shape, spacing: 0.4 }),
           potential: ({ x, y }) => 5 * Math.sin(seed * (x - y)),
-          initial: { wavefunction },
+          initial: { wavefunction, rough: true },
           step: 10 ** power,
         })
         await using sim = await atomic(particle)

@@ -1,61 +1,129 @@
 import {
+  AXIS_NAMES,
+  type AxisName,
   definePlugin,
   type Grid,
   gridContract,
+  type KineticOperator,
+  kineticContract,
   type MatterSystem,
   matterSystem,
   type Part,
   type Plugin,
   type Position,
   type Propagator,
+  PsiluxError,
   propagatorContract,
   type Quantity,
   type Time,
 } from '@psilux/core'
-import { type InitialState, initialSchema } from './initial-state.ts'
+import type { StaticVectorPotential } from './hamiltonians/vector-potential.ts'
+import { type InitialState, initialSchema } from './initial/initial-state.ts'
+import { stencil } from './kinetic/operators.ts'
 import { type WaveMeasurables, waveMeasurables } from './observables/measurables.ts'
 import { crankNicolson } from './propagators/crank-nicolson.ts'
+import type { Walls } from './space.ts'
+import { drivenPotentialSchema, type ModulatedPotential, type MovingPotential } from './terms/driven-potential.ts'
+import type { PotentialValue } from './terms/sampled.ts'
 import { WaveSystem } from './wave-system.ts'
 
-/** The options of {@link schrodinger}. */
+/** A potential g·n that follows the density n of all orbitals. */
+export interface Nonlinearity {
+  /** g: an energy times a length, an area or a volume, as the grid has one, two or three axes. */
+  readonly strength: Quantity
+  /** A bound on n, from which stable steps follow. The run stops if it is broken. Default: 4 times its initial peak. */
+  readonly peakDensity?: Quantity
+}
+
+/** The options of {@link schrodinger}. Functions take and return numbers in the simulation's units. */
 export interface SchrodingerOptions {
-  /** The grid. The wave function vanishes on its walls. */
+  /** The grid. */
   readonly grid: Part<Grid>
-  /** The potential energy at a position, both in the simulation's units. Default: 0. */
-  readonly potential?: (position: Position) => number
+  /** For all axes, or by axis. Default: `'dirichlet'`. */
+  readonly walls?: Walls | Readonly<Partial<Record<AxisName, Walls>>>
+  /** `stencil({ order })` or `spectral()`. Default: the three-point stencil. */
+  readonly kinetic?: Part<KineticOperator>
+  /** The static potential energy. A matrix couples that many electronic levels. Default: 0. */
+  readonly potential?: (position: Position) => PotentialValue
+  /** One or more potentials that change in time, on top of the static one. */
+  readonly drivenPotential?: ModulatedPotential | MovingPotential | readonly (ModulatedPotential | MovingPotential)[]
+  /** The vector potential of a static magnetic field. The levels include it. */
+  readonly vectorPotential?: StaticVectorPotential
+  /** Makes it the Gross–Pitaevskii equation. */
+  readonly nonlinearity?: Nonlinearity
+  /** Whether drives act through their vector potential or as −qE·r. Default: `'velocity'`. */
+  readonly gauge?: 'velocity' | 'length'
+  /** In the length gauge, a bound on the field, from which stable steps follow. Default: found from the drives. */
+  readonly peakField?: Quantity
   /** Such as `'0.067 me'`. Default: the electron's. */
   readonly mass?: Quantity
   /** With its sign, such as `'-1 e'`. Default: the electron's. */
   readonly charge?: Quantity
-  /** Default: the ground state. */
-  readonly initial?: InitialState
+  /** One state, or a list of them for a block of orbitals. Default: the ground state. */
+  readonly initial?: InitialState | readonly InitialState[]
   /** Default: `crankNicolson()`. */
   readonly propagator?: Part<Propagator>
-  /** The time step. Default: the propagator's choice for this grid and potential. */
+  /** The time step. Default: the propagator's choice for this Hamiltonian. */
   readonly step?: Time
 }
 
 /** A wave function as a plugin, with what can be measured of it. */
 export interface Schrodinger extends Plugin<MatterSystem>, WaveMeasurables {}
 
-/** Solves the time-dependent Schrödinger equation for one particle in one to three dimensions. */
+function wallsOf(given: NonNullable<SchrodingerOptions['walls']>, grid: Grid): Walls[] {
+  if (typeof given === 'string') return AXIS_NAMES.map(() => given)
+  const absent = AXIS_NAMES.find((name, direction) => given[name] && !grid.axis(direction))
+  if (!absent) return AXIS_NAMES.map((name) => given[name] ?? 'dirichlet')
+  const problem = `Option "walls" names ${absent}, but the grid has no such axis.`
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave it out.' })
+}
+
+/** Solves the time-dependent Schrödinger equation in one to three dimensions. */
 export const schrodinger: (options: SchrodingerOptions) => Schrodinger = definePlugin({
   name: 'schrodinger',
   provides: [matterSystem],
-  options: (kit) => ({
-    grid: kit.part(gridContract),
-    potential: kit.callback<(position: Position) => number>().optional(),
-    mass: kit.quantity('mass', 'positive').optional(),
-    charge: kit.quantity('charge').optional(),
-    initial: initialSchema(kit).default({ level: 0 }),
-    propagator: kit.part(propagatorContract).prefault(crankNicolson()),
-    step: kit.quantity('time', 'positive').optional(),
-  }),
+  options: (kit) => {
+    const { z, object, part, callback, quantity, list } = kit
+    const walls = z.enum(['dirichlet', 'neumann', 'periodic'])
+    const amount = z.union([z.number(), z.string()])
+    return {
+      grid: part(gridContract),
+      walls: z
+        .union(
+          [walls, object({ x: walls, y: walls, z: walls }).partial()],
+          'Give dirichlet, neumann or periodic, for all axes or by axis',
+        )
+        .default('dirichlet'),
+      kinetic: part(kineticContract).prefault(stencil()),
+      potential: callback<(position: Position) => PotentialValue>().optional(),
+      drivenPotential: list(drivenPotentialSchema(kit)).default([]),
+      vectorPotential: callback<StaticVectorPotential>().optional(),
+      nonlinearity: object({ strength: amount, peakDensity: amount.optional() }).optional(),
+      gauge: z.enum(['velocity', 'length']).default('velocity'),
+      peakField: quantity('electric field', 'positive').optional(),
+      mass: quantity('mass', 'positive').optional(),
+      charge: quantity('charge').optional(),
+      initial: list(initialSchema(kit))
+        .refine(({ length }) => length > 0, 'Give at least one orbital')
+        .default([{ level: 0 }]),
+      propagator: part(propagatorContract).prefault(crankNicolson()),
+      step: quantity('time', 'positive').optional(),
+    }
+  },
   setup(context, options) {
-    const { electronMass, elementaryCharge } = context.units
-    const { potential = () => 0, mass = electronMass, charge = -elementaryCharge } = options
-    context.describe(() => ({ grid: String(options.grid), propagator: options.propagator.summary }))
-    return new WaveSystem({ ...options, potential, mass, charge }, context)
+    const { units } = context
+    const { grid, mass = units.electronMass, charge = -units.elementaryCharge, nonlinearity: cubic } = options
+    const { length } = grid.axes
+    const nonlinearity = cubic && {
+      strength: units.value(cubic.strength, `J m^${length}`),
+      peakDensity: cubic.peakDensity === undefined ? undefined : units.value(cubic.peakDensity, `m^-${length}`),
+    }
+    context.describe(() => ({
+      grid: String(grid),
+      kinetic: options.kinetic.summary,
+      propagator: options.propagator.summary,
+    }))
+    return new WaveSystem({ ...options, walls: wallsOf(options.walls, grid), mass, charge, nonlinearity }, context)
   },
   measurables: (define) => waveMeasurables(define),
 })

@@ -1,130 +1,213 @@
 import {
-  AXIS_NAMES,
+  blockOf,
   type Clock,
   type Grid,
+  type Hamiltonian,
+  type Level,
+  type MatterLinks,
   type MatterPort,
   type MatterSystem,
   NODES,
   type PluginContext,
-  type Position,
-  type Propagator,
   PsiluxError,
   type UniformDrive,
+  type WaveAbsorber,
 } from '@psilux/core'
-import { boxOf, ComplexView, kernel, sizeOf, type View } from '@psilux/kernels'
+import {
+  type Complex,
+  ComplexView,
+  type Expr,
+  type Kernel,
+  kernel,
+  type Statement,
+  sizeOf,
+  total,
+  type View,
+} from '@psilux/kernels'
 import { Levels } from './eigenstates/levels.ts'
-import { LatticeHamiltonian, type Particle, spectrumOf } from './hamiltonians/lattice-hamiltonian.ts'
-import { samplePotential } from './hamiltonians/potential-energy.ts'
-import { VectorPotential } from './hamiltonians/vector-potential.ts'
-import { type InitialState, initialise } from './initial-state.ts'
+import { Evolution, type Evolving } from './evolution.ts'
+import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
+import type { Span } from './hamiltonians/modulation.ts'
+import { edgesOf } from './hamiltonians/vector-potential.ts'
+import { type InitialState, superpose } from './initial/initial-state.ts'
+import { placePacket } from './initial/wave-packet.ts'
+import { Model, type Settings } from './model.ts'
 import { GaugeFrame } from './observables/gauge-frame.ts'
-
-/** The system's options in the simulation's units. */
-export interface Settings {
-  readonly grid: Grid
-  readonly potential: (position: Position) => number
-  readonly mass: number
-  readonly charge: number
-  readonly initial: InitialState
-  readonly propagator: Propagator
-  readonly step?: number
-}
+import { orbitalOf, projection } from './observables/sums.ts'
+import type { Space } from './space.ts'
+import { requireComponent } from './terms/surfaces.ts'
 
 /** ψ, the potential and a propagator's two work arrays. */
 const LEAST_ARRAYS = 7
 
-/** One particle's wave function on a grid. */
-export class WaveSystem implements MatterSystem {
+/** A block of orbitals on a grid. */
+export class WaveSystem implements MatterSystem, Evolving {
   readonly grid: Grid
   readonly charge: number
+  readonly directions: readonly number[]
   readonly clock: Clock
   readonly psi: ComplexView
-  readonly levels: Levels
-  private readonly particle: Particle
-  private readonly field: VectorPotential
-  private hamiltonian!: LatticeHamiltonian
-  private propagate!: (time: number) => void
-  private frame: GaugeFrame | undefined
+  readonly model: Model
+  readonly space: Space
+  readonly bare: GridHamiltonian
+  readonly evolution: Evolution
+  readonly drives: readonly UniformDrive[]
+  readonly spans: readonly Span[]
+  private readonly eigenstates: Levels
+  private gaugeFrame: GaugeFrame | undefined
 
   constructor(
-    { grid, mass, charge, potential, initial, propagator, step }: Settings,
+    readonly settings: Settings,
     private readonly context: PluginContext,
   ) {
-    const { engine, store, units } = context
-    engine.expect(8 * LEAST_ARRAYS * sizeOf(grid.points()))
+    const { grid, initial } = settings
+    const { engine, store } = context
+    engine.expect(8 * LEAST_ARRAYS * initial.length * sizeOf(grid.points()))
     this.grid = grid
-    this.charge = charge
+    this.charge = settings.charge
+    this.directions = grid.axes.map(({ direction }) => direction)
+    this.model = new Model(settings, context)
+    this.space = this.model.space
+    this.bare = this.model.bare
+    this.drives = this.model.drives.all
+    this.spans = settings.drivenPotential
     // A normalised state never has this much in one cell.
     const limit = 1000 / Math.sqrt(grid.cellVolume)
     const placement = { grid, stagger: NODES, timeOffset: 0, dimension: 'dimensionless' }
-    const part = (name: string): View => store.array(name, grid.padded(0), { alignAt: 1, limit, placement })
+    const part = (name: string): View =>
+      store.array(name, blockOf(this.space.storage, initial.length), { ...this.space.layout, limit, placement })
     this.psi = new ComplexView(part('Re ψ'), part('Im ψ'))
-    this.particle = { grid, mass, charge, potential: samplePotential(grid, potential, context) }
-    this.field = new VectorPotential(grid, charge, context)
-    this.levels = new Levels(new LatticeHamiltonian(this.particle, context), grid.cellVolume, engine)
-    this.clock = context.clock({
-      step: { given: step, ...propagator.steps(spectrumOf(this.particle, units.hbar)) },
-      advance: () => {
-        for (const drive of this.field.drives) drive.beforeStep?.()
-        this.propagate(this.clock.time)
-      },
-    })
-    context.prepare(() => {
-      initialise(this.psi, initial, grid, this.levels, context)
-      this.hamiltonian = new LatticeHamiltonian(this.particle, context, this.field)
-      const propagation = {
-        hamiltonian: this.hamiltonian,
-        psi: this.psi,
-        step: this.clock.step,
-        referenceEnergy: this.energyMeter()(),
-      }
-      this.propagate = propagator.build(propagation, context)
-    })
+    this.eigenstates = new Levels(this.bare, engine)
+    this.evolution = new Evolution(this, settings.propagator, settings.step, context)
+    this.clock = this.evolution.clock
   }
 
   addDrive(drive: UniformDrive): void {
-    this.field.addDrive(drive)
+    this.model.drives.add(drive)
+  }
+
+  addAbsorber(absorber: WaveAbsorber): void {
+    this.model.absorption.all.push(absorber)
   }
 
   openPort(): MatterPort {
-    return { links: this.field.open(), nodeCharge: this.psi.abs2().times(this.charge * this.grid.cellVolume) }
+    const { space, model, grid, psi } = this
+    const { engine, store } = this.context
+    if (model.links.length > 0) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'The matter already has a field.',
+        remedy: 'Couple it to one field only.',
+      })
+    }
+    if (grid.axes.some((axis) => !axis.isUniform)) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'Matter on a mapped grid cannot feed a field.',
+        remedy: 'Use a uniform grid, or drive() it.',
+      })
+    }
+    model.links = grid.axes.map((axis): MatterLinks => {
+      const box = edgesOf(space, axis)
+      const potential = store.array(`A${axis.name}`, box)
+      return {
+        direction: axis.direction,
+        box,
+        potential,
+        stepPotential: engine.array(box),
+        dipoleChange: engine.array(box),
+      }
+    })
+    this.evolution.isWatched = true
+    const densities = this.settings.initial.flatMap(({ occupation = 1 }, orbital) =>
+      Array.from({ length: space.components }, (_, level) =>
+        psi
+          .map((part) => part.slice(0, orbital).slice(0, level))
+          .abs2()
+          .times(occupation),
+      ),
+    )
+    return { links: model.links, nodeCharge: total(densities).times(this.charge * grid.cellVolume) }
+  }
+
+  levels(count: number): readonly Level[] {
+    return this.eigenstates.upTo(count - 1)
+  }
+
+  applyDipole(direction: number, psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
+    return [kernel(this.space.blockBox(psi), use(psi.times(this.space.coordinate(direction).times(this.charge))))]
+  }
+
+  state(): ComplexView {
+    this.evolution.synchronise()
+    return this.psi
+  }
+
+  /** The state with the drives' and the port's vector potential gauged away, and the function that updates it. */
+  frame(): { readonly psi: ComplexView; update(): void } {
+    this.gaugeFrame ??= new GaugeFrame(this.psi, this.space, this.charge, this.model.field('potential', false))
+    const frame = this.gaugeFrame
+    return {
+      psi: frame.psi,
+      update: () => {
+        this.state()
+        frame.update(this.clock.time)
+      },
+    }
   }
 
   projector(level: number, direction: number): () => ArrayLike<number> {
-    const { grid } = this
-    const { engine } = this.context
-    const { state } = this.levels.upTo(level)[level]
-    this.frame ??= new GaugeFrame(this.psi, grid, this.field, engine)
-    const { frame } = this
-    const sums = engine.array(boxOf(4))
-    const pair = (first: number): ComplexView => new ComplexView(sums.slice(0, first), sums.slice(0, first + 1))
-    const overlap = frame.psi.times(state.times(grid.cellVolume))
-    const program = engine.program([
-      kernel(grid.inner(), [...pair(0).sum(overlap), ...pair(2).sum(overlap.times(this.coordinate(direction)))]),
+    if (this.settings.initial.length > 1) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'A block of orbitals has no single amplitude on a level.',
+        remedy: 'Start from one orbital.',
+      })
+    }
+    const { space } = this
+    const frame = this.frame()
+    const psi = orbitalOf(frame.psi, 0)
+    const project = projection(this.context.engine, this.bare, this.levels(level + 1)[level], psi, (use) => [
+      kernel(space.blockBox(psi), use(psi.times(space.coordinate(direction)))),
     ])
     return () => {
-      frame.update(this.clock.time)
-      program.run()
-      return sums.data
+      frame.update()
+      return project()
     }
   }
 
-  /** A function that measures ⟨H⟩. */
-  energyMeter(): () => number {
-    const sum = this.context.engine.scalar()
-    const program = this.context.engine.program(this.hamiltonian.energy(this.psi, sum))
-    return () => {
-      this.field.setTime(this.clock.time)
-      program.run()
-      return sum.data[0]
-    }
+  assemble(): Hamiltonian {
+    return this.model.full(this.initialState(this.psi))
   }
 
-  /** The nodes' coordinate along a direction. */
-  coordinate(direction: number): View {
-    const axis = this.grid.axis(direction)
-    if (axis) return this.grid.line(this.context.engine, axis, (index) => axis.coordinate(index))
-    const remedy = `Choose among ${this.grid.axes.map(({ name }) => name).join(', ')}.`
-    throw new PsiluxError({ code: 'invalid-option', problem: `The grid has no axis ${AXIS_NAMES[direction]}.`, remedy })
+  /** Writes the initial state into a block of zeros. Made anew, it costs no memory until something asks for it. */
+  initialState(block: ComplexView = this.space.block(this.settings.initial.length)): ComplexView {
+    for (const [orbital, initial] of this.settings.initial.entries())
+      this.place(
+        block.map((part) => part.slice(0, orbital)),
+        initial,
+      )
+    return block
+  }
+
+  mask(step: number): Expr | undefined {
+    return this.model.absorption.mask(step)
+  }
+
+  private place(orbital: ComplexView, initial: InitialState): void {
+    const { space, model } = this
+    const { wavefunction, rough, adiabatic, diabatic = 0 } = initial
+    if (!wavefunction) {
+      superpose(orbital, space.box, initial, (count) => this.levels(count))
+      return
+    }
+    requireComponent(space, adiabatic ?? diabatic)
+    const fixed = Array.from({ length: space.components }, (_, level) => Number(level === diabatic))
+    placePacket(
+      orbital,
+      { wavefunction, rough },
+      (index) => (adiabatic === undefined ? fixed : model.surfaces.at(adiabatic, index)),
+      model.motion,
+    )
   }
 }

@@ -1,26 +1,78 @@
-import type { Box, Complex, ComplexView, Kernel, Statement } from '@psilux/kernels'
+import type { ArrayOptions, Box, Complex, ComplexView, Expr, Kernel, Statement } from '@psilux/kernels'
 
-/** An interval that holds every eigenvalue. */
-export interface SpectralBounds {
+/** A range of energies. */
+export interface Interval {
   readonly lower: number
   readonly upper: number
 }
 
-/** An operator on wave functions, which also supplies the current that belongs to it. */
+/** A rectangle that holds ⟨ψ|H|ψ⟩ for every normalised ψ, and so every eigenvalue. */
+export interface SpectralBounds extends Interval {
+  /** The range of the imaginary part. Absent for a Hermitian operator. */
+  readonly imaginary?: Interval
+}
+
+/**
+ * What a scheme may need a Hamiltonian to be: `real` and symmetric, `hermitian`, `static` in time, `linear` in the state,
+ * `splittable` into two parts with known exponentials, `local` in space, and `uncoupled`, with no current to deposit.
+ */
+export type Capability = 'real' | 'hermitian' | 'static' | 'linear' | 'splittable' | 'local' | 'uncoupled'
+
+/** The capabilities that are missing, each with a clause that says why, such as "an absorbing potential damps it". */
+export type Lacks = Readonly<Partial<Record<Capability, string>>>
+
+/**
+ * H = T + V − iW, with exponentials that act in place. Durations may be negative. Each call builds new kernels, which
+ * see the Hamiltonian's time and the state from which it was last refreshed.
+ */
+export interface Splitting {
+  /** exp(−iTτ/ħ). With `afterPotential`, the potential's factor for that duration comes first, in the same pass. */
+  kinetic(psi: ComplexView, duration: number, afterPotential?: number): Kernel[]
+  /** exp(−iVτ/ħ). Between coupled levels it is a symmetric, unitary product that is exact to second order. */
+  potential(psi: ComplexView, duration: number): Kernel[]
+  /** exp(−Wτ/ħ), which grows for a negative duration. None for a Hermitian Hamiltonian. */
+  damping(psi: ComplexView, duration: number): Kernel[]
+  /** Any function of T, such as a preconditioner. */
+  ofKinetic(psi: ComplexView, factor: (energy: Expr) => Complex): Kernel[]
+}
+
+/**
+ * An operator on wave functions, which also supplies the current that belongs to it.
+ *
+ * It always acts on a block: an array on {@link storage} with one more axis in front, which counts orbitals from 0.
+ * The inner product is the plain sum over {@link box} times {@link weight}, on mapped grids too.
+ */
 export interface Hamiltonian {
-  /** The points on which a wave function may be nonzero. */
+  /** The points on which one orbital may be nonzero. On a grid the axes are electronic level, x, y and z. */
   readonly box: Box
-  /** The points that its arrays need, the halo included. */
+  /** The points that its arrays need. Those outside the box must start at zero, and belong to the Hamiltonian. */
   readonly storage: Box
-  /** Bounds that hold at all times. */
+  /** How such arrays are best laid out. */
+  readonly layout: ArrayOptions
+  /** The quadrature weight of every point. */
+  readonly weight: number
+  /** Bounds that hold at all times. A drive that would break them stops the run. */
   readonly spectrum: SpectralBounds
-  /** Makes kernels see the operator of a time. */
+  /** What it cannot offer. */
+  readonly lacks: Lacks
+  /** Present unless it lacks `splittable`. */
+  readonly splitting?: Splitting
+  /** The part of the potential that depends on the state, as of the last refresh. Absent when linear. */
+  readonly interaction?: Expr
+  /** The kinetic energy of a plane wave with a wave vector along x, y and z. Absent where there are no plane waves. */
+  kineticEnergy?(wavevector: readonly number[]): number
+  /** Makes kernels see the operator of any time within the present step. It does not last beyond that step. */
   setTime(time: number): void
-  /**
-   * The kernels that hand Hψ to `use` at each point. `use` may write any array but ψ. Leading axes of ψ beyond those
-   * of the box count the wave functions of a block.
-   */
+  /** Builds the function that makes kernels see the operator of the state in `psi`. It does nothing when linear. */
+  refresher(psi: ComplexView): () => void
+  /** The kernels that hand Hψ to `use` at each point. `use` may write any array but ψ. */
   apply(psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[]
   /** The kernels that add the current of ψ, flowing for `duration`, to the port. None when no port is open. */
   deposit(psi: ComplexView, duration: number): Kernel[]
 }
+
+/** A box for each of some orbitals. */
+export const blockOf = ({ lo, hi }: Box, orbitals: number): Box => ({ lo: [0, ...lo], hi: [orbitals, ...hi] })
+
+/** The number of orbitals in a block. */
+export const orbitalsOf = (psi: ComplexView): number => psi.re.box.hi[0]

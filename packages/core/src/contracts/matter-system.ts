@@ -1,16 +1,26 @@
-import type { Box, Expr, View } from '@psilux/kernels'
+import type { Box, Complex, ComplexView, Expr, Kernel, Statement, View } from '@psilux/kernels'
 import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
+import type { Hamiltonian } from './hamiltonian.ts'
+import type { WaveAbsorber } from './wave-absorber.ts'
 
 /** A field that is the same all over the matter, given by its vector potential: E = −dA/dt. */
 export interface UniformDrive {
   /** The direction of the field: 0, 1 or 2 for x, y or z. */
   readonly direction: number
+  /** When the field sets in. A step that would pass over it unseen is refused. */
+  readonly start: number
+  /** When it is over; Infinity if never. */
+  readonly end: number
+  /** Where known: the highest angular frequency in it, which steps must resolve. */
+  readonly fastest?: number
   /** Called before each step, when the state may be read. A feedback law decides here. */
   beforeStep?(): void
-  /** A at a time within the present step, its two ends included. */
+  /** A at a time within the present step, its two ends included; at any time, without `beforeStep`. */
   potential(time: number): number
+  /** E, likewise. */
+  field(time: number): number
 }
 
 /** The edges along one direction, through which matter meets a field. */
@@ -33,16 +43,36 @@ export interface MatterPort {
   readonly nodeCharge: Expr
 }
 
-/** A quantum system on a grid. The methods that add to it are called during setup. */
+/** A stationary state. */
+export interface Level {
+  readonly energy: number
+  /** On the Hamiltonian's box, without the axis of orbitals. Normalised, and real and positive in its last lobe. */
+  readonly state: ComplexView
+}
+
+/** A quantum system. The methods that add to it are called during setup. */
 export interface MatterSystem {
+  /** It has no axes for a system of plain levels. */
   readonly grid: Grid
   readonly clock: Clock
+  /** The directions along which a field acts on it. */
+  readonly directions: readonly number[]
   /** The signed charge of its particle. */
   readonly charge: number
   /** Adds a uniform field. */
   addDrive(drive: UniformDrive): void
+  /** Adds an absorber. */
+  addAbsorber(absorber: WaveAbsorber): void
   /** Opens the port for a field that varies in space. */
   openPort(): MatterPort
+  /** The Hamiltonian without drives, fields, absorbers and interaction, whose eigenstates are the levels. */
+  readonly bare: Hamiltonian
+  /** The lowest levels, ascending. */
+  levels(count: number): readonly Level[]
+  /** The kernels that hand dψ to `use`, where −E·d is a uniform field's energy. ψ is a block for {@link bare}. */
+  applyDipole(direction: number, psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[]
+  /** From `prepare` on: brings the block of orbitals to the clock's time, and returns it. Always the same array. */
+  state(): ComplexView
   /**
    * From `prepare` on: a function that measures ⟨n|ψ′⟩ and ⟨n|r|ψ′⟩, where n is a level without fields, r the
    * coordinate along a direction, and ψ′ the state with the vector potential gauged away. It returns their real and

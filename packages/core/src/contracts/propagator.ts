@@ -1,27 +1,55 @@
-import type { ComplexView } from '@psilux/kernels'
+import type { Box, ComplexView } from '@psilux/kernels'
 import type { PluginContext } from '../plugins/context.ts'
 import { type Token, token } from '../plugins/token.ts'
-import type { Hamiltonian, SpectralBounds } from './hamiltonian.ts'
+import type { Capability, Hamiltonian } from './hamiltonian.ts'
 
 /** What a propagator works on. */
 export interface Propagation {
   readonly hamiltonian: Hamiltonian
-  /** The state, already holding its initial value. */
+  /** The block of orbitals, already holding its initial value. It is declared state. */
   readonly psi: ComplexView
+  /** The points of the block that kernels work on. */
+  readonly box: Box
   /** The time step. */
   readonly step: number
-  /** The initial state's energy. A scheme whose error grows with the energy measures from here. */
+  /** The initial state's mean energy. A scheme whose error grows with the energy measures from here. */
   readonly referenceEnergy: number
+  /** A new block of zeros, for what each step writes before it reads. */
+  scratch(): ComplexView
+  /** A new block of zeros in the store, for what lasts from step to step. */
+  declare(name: string): ComplexView
+}
+
+/** A propagator at work. */
+export interface Stepper {
+  /** Takes one step from a time, and deposits that step's current. */
+  step(time: number): void
+  /** Takes many steps in one call, with the same result. Used while the Hamiltonian is static and there is no mask. */
+  repeat?(steps: number): void
+  /**
+   * For a scheme that keeps the state in arrays of its own, staggered in time or with a factor pending. Steps then never
+   * read `psi`, so measuring cannot change them.
+   */
+  readonly own?: {
+    /** What a mask multiplies after each whole step, in place of `psi`. */
+    readonly arrays: readonly ComplexView[]
+    /** Writes the state at the present time into `psi`. It is called before anything reads `psi`. */
+    synchronise(time: number): void
+  }
+  /** Numbers that the scheme reports about itself, by name. */
+  readonly diagnostics?: Readonly<Record<string, () => number>>
 }
 
 /** A scheme that advances a wave function in time. */
 export interface Propagator {
   /** Its name and order, for descriptions. */
   readonly summary: string
-  /** The step that it would pick for a spectrum, and the one beyond which it is unstable. */
-  steps(spectrum: SpectralBounds): { readonly preferred: number; readonly limit?: number }
-  /** Builds the function that takes one step from a time, and deposits that step's current. */
-  build(propagation: Propagation, context: PluginContext): (time: number) => void
+  /** What the Hamiltonian must be, each with the remedy for one that is not. Checked before `steps` and `build`. */
+  readonly needs: Readonly<Partial<Record<Capability, string>>>
+  /** The step that it would pick, and the one beyond which it is unstable. It may refuse the Hamiltonian too. */
+  steps(hamiltonian: Hamiltonian): { readonly preferred: number; readonly limit?: number }
+  /** Builds its programs. */
+  build(propagation: Propagation, context: PluginContext): Stepper
 }
 
 /** The contract of a propagator. */

@@ -16,7 +16,7 @@ export interface Weights {
   readonly weights: readonly number[]
 }
 
-/** One axis of a grid: `cells` equal cells between nodes 0 and `cells`. */
+/** One axis of a grid: `cells` cells between nodes 0 and `cells`. */
 export class Axis {
   constructor(
     /** 0, 1 or 2 for x, y or z. */
@@ -26,6 +26,11 @@ export class Axis {
     /** The coordinate of node 0. */
     readonly min: number,
   ) {}
+
+  /** Whether all cells are {@link spacing} wide. Otherwise that is their mean width. */
+  get isUniform(): boolean {
+    return true
+  }
 
   /** `x`, `y` or `z`. */
   get name(): AxisName {

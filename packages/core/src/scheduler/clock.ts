@@ -25,8 +25,11 @@ export interface StepWish {
 
 /** How a plugin takes part in time. */
 export interface ClockOptions {
-  /** A step of its own, or the clocks that it drives: it then steps with the slowest, and the scheduler leaves them to it. */
-  readonly step: StepWish | readonly Clock[]
+  /**
+   * A step of its own, or the clocks that it drives: it then steps with the slowest, and the scheduler leaves them to it.
+   * A function is called once, when every plugin is set up, for a step that depends on what others have added.
+   */
+  readonly step: StepWish | (() => StepWish) | readonly Clock[]
   /** The most steps that `advance` takes in one call. Default: 1. */
   readonly batch?: number
   /** Takes steps, starting from the clock's present time. */
@@ -35,7 +38,7 @@ export interface ClockOptions {
 
 /** The scheduler's side of a clock. */
 export class SystemClock implements Clock {
-  readonly wish: StepWish | undefined
+  wish: StepWish | undefined
   readonly driven: readonly SystemClock[] = []
   driver: SystemClock | undefined
   /** The step in ticks of the scheduler. */
@@ -46,20 +49,11 @@ export class SystemClock implements Clock {
     readonly plugin: string,
     private readonly options: ClockOptions,
     private readonly counter: Float64Array,
-    units: Units,
+    private readonly units: Units,
   ) {
     const { step } = options
-    if ('preferred' in step) {
-      this.wish = step
-      if (step.given === undefined || step.limit === undefined || step.given <= step.limit * (1 + 1e-12)) return
-      throw new PsiluxError({
-        code: 'unstable-step',
-        problem: `A step of ${units.format(step.given, 'time')} is unstable: the limit is ${units.format(step.limit, 'time')}.`,
-        remedy: 'Give a step below the limit, or leave it out to get a stable one.',
-        value: step.given,
-        limit: step.limit,
-      })
-    }
+    if ('preferred' in step) this.wish = this.stable(step)
+    if (!Array.isArray(step)) return
     this.driven = step as readonly SystemClock[]
     for (const clock of this.driven) {
       if (clock.driver) {
@@ -92,6 +86,15 @@ export class SystemClock implements Clock {
     return this.driver?.root ?? this
   }
 
+  /** Asks for a wish that had to wait for the other plugins. */
+  completeWish(): void {
+    try {
+      if (typeof this.options.step === 'function') this.wish = this.stable(this.options.step())
+    } catch (error) {
+      throw attribute(error, this.plugin)
+    }
+  }
+
   settle(step: number): void {
     this.settled = step
   }
@@ -113,6 +116,17 @@ export class SystemClock implements Clock {
     } catch (error) {
       throw attribute(error, this.plugin)
     }
+  }
+
+  private stable(step: StepWish): StepWish {
+    if (step.given === undefined || step.limit === undefined || step.given <= step.limit * (1 + 1e-12)) return step
+    throw new PsiluxError({
+      code: 'unstable-step',
+      problem: `A step of ${this.units.format(step.given, 'time')} is unstable: the limit is ${this.units.format(step.limit, 'time')}.`,
+      remedy: 'Give a step below the limit, or leave it out to get a stable one.',
+      value: step.given,
+      limit: step.limit,
+    })
   }
 }
 

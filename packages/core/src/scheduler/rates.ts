@@ -22,6 +22,7 @@ function fit(preferred: number, slower: number | undefined, faster: number | und
  * the others shrink to fit. The shortest is the scheduler's tick.
  */
 export function settleRates(clocks: readonly SystemClock[], units: Units): void {
+  for (const clock of clocks) clock.completeWish()
   const own = clocks
     .flatMap((clock) => (clock.wish ? [{ clock, wish: clock.wish }] : []))
     .sort((a, b) => wanted(b.wish) - wanted(a.wish))

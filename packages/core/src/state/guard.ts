@@ -73,6 +73,8 @@ export class Guard {
     let where = `cell [${cell.join(', ')}]`
     if (placement) {
       const { axes } = placement.grid
+      // Any axes in front of the grid's three count orbitals and the like.
+      cell = cell.slice(-3)
       const position = placement.grid.position(cell, placement.stagger)
       const coordinates = axes.map((axis) => `${axis.name} = ${this.units.format(position[axis.name], 'length')}`)
       where = `cell [${axes.map(({ direction }) => cell[direction]).join(', ')}] (${coordinates.join(', ')})`

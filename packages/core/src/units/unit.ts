@@ -105,7 +105,7 @@ export function parseUnit(text: string): Unit {
     const base = symbol ? lookUp(symbol) : take(/^\(\s*/) ? product() : undefined
     if (symbol && !base) throw refuse(`"${symbol}" is not a known unit.`)
     if (!base || (!symbol && !take(/^\s*\)/))) throw refuse(`"${text}" cannot be read as a unit.`)
-    return combine(unit(1), base, Number(take(/^(?:\^|\*\*)?([+-]?\d)(?!\d)/)?.[1] ?? 1))
+    return combine(unit(1), base, Number(take(/^(?:\^|\*\*)?([+-]?\d(?:\.5)?)(?!\d)/)?.[1] ?? 1))
   }
   const product = (): Unit => {
     let result = rest.startsWith('/') ? unit(1) : factor()

@@ -1,17 +1,11 @@
 /**
- * The lowest eigenstates of a real Hamiltonian, by Chebyshev-filtered subspace iteration (Zhou et al. 2006).
+ * The lowest eigenstates of a Hermitian Hamiltonian, by Chebyshev-filtered subspace iteration (Zhou et al. 2006).
  * Convergence is judged by the residual ‖Hψ − Eψ‖.
  */
-import { brief, type Hamiltonian, PsiluxError } from '@psilux/core'
-import { type Engine, sizeOf, type View } from '@psilux/kernels'
+import { blockOf, brief, type Hamiltonian, type Level, PsiluxError } from '@psilux/core'
+import { type Engine, sizeOf } from '@psilux/kernels'
+import { noise, stationaryState } from './stationary-state.ts'
 import { Subspace } from './subspace.ts'
-
-/** A stationary state. */
-export interface Level {
-  readonly energy: number
-  /** Real, normalised, and positive in its last lobe. */
-  readonly state: View
-}
 
 /** Residuals are relative to the largest magnitude in the spectrum. */
 const TOLERANCE = 2e-14
@@ -30,7 +24,6 @@ export class Levels {
 
   constructor(
     private readonly hamiltonian: Hamiltonian,
-    private readonly cellVolume: number,
     private readonly engine: Engine,
   ) {
     this.dimension = sizeOf(hamiltonian.box)
@@ -62,12 +55,8 @@ export class Levels {
   private search(count: number, size: number): void {
     const { box, spectrum } = this.hamiltonian
     const subspace = new Subspace(this.hamiltonian, size, this.engine)
-    let seed = 1
-    const random = (): number => {
-      seed = (seed * 48271) % 2147483647
-      return seed / 2147483647 - 0.5
-    }
-    subspace.vectors.fill(random, { lo: [0, ...box.lo], hi: [size, ...box.hi] })
+    const random = noise(1)
+    for (const part of subspace.vectors) part.fill(random, blockOf(box, size))
     const canGrow = size + 2 <= this.dimension
     let worst = Infinity
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
@@ -80,7 +69,14 @@ export class Levels {
       worst = Math.max(...residuals.slice(0, wanted)) / this.scale
       if (worst < TOLERANCE && (wanted < size || !canGrow)) {
         for (let n = this.found.length; n < wanted; n++)
-          this.found.push({ energy: energies[n], state: this.finish(subspace.vectors.slice(0, n)) })
+          this.found.push({
+            energy: energies[n],
+            state: stationaryState(
+              subspace.vectors.map((part) => part.slice(0, n)),
+              this.hamiltonian,
+              this.engine,
+            ),
+          })
         return
       }
       const [lowest, top] = [iteration < 2 ? spectrum.lower : energies[0], energies[size - 1]]
@@ -101,14 +97,5 @@ export class Levels {
       value: worst,
       limit: TOLERANCE,
     })
-  }
-
-  private finish(vector: View): View {
-    const { box } = this.hamiltonian
-    const values = vector.read(box)
-    const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
-    const factor =
-      Math.sign(values.findLast((value) => Math.abs(value) > 0.01 * peak) as number) / Math.sqrt(this.cellVolume)
-    return vector.fill((index) => factor * vector.data[vector.positionOf(index)], box)
   }
 }

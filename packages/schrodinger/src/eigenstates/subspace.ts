@@ -1,65 +1,79 @@
-import type { Hamiltonian } from '@psilux/core'
+import { blockOf, type ComplexNumber, type Hamiltonian } from '@psilux/core'
 import {
-  type Box,
   boxOf,
+  Complex,
   ComplexView,
   type Engine,
   type Kernel,
   kernel,
   type Program,
+  type Statement,
   type View,
 } from '@psilux/kernels'
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
+import { scaled } from '../scalars.ts'
+import { diagonalise, type Square } from './hermitian-matrix.ts'
 
-/** A block of real vectors, and the operations of subspace iteration on it, for a real Hamiltonian. */
+/** The real part of some vectors, and the imaginary part unless they are real. */
+type Parts = readonly View[]
+
+const whole = ([re, im]: Parts): Complex => new Complex(re, im ?? 0)
+const each = (parts: Parts, kind: 'set' | 'sum', { re, im }: Complex): Statement[] =>
+  parts.map((part, n) => part[kind](n === 0 ? re : im))
+
+/** A block of vectors, and the operations of subspace iteration on it. They are real if the Hamiltonian is. */
 export class Subspace {
   /** The vectors, by a leading axis. Orthonormal in the plain dot product after {@link rayleighRitz}. */
-  readonly vectors: View
-  private readonly matrix: View
+  readonly vectors: Parts
+  private readonly matrix: Parts
   private readonly perVector: View
   private readonly window: View
   private readonly programs: Readonly<
     Record<'start' | 'filter' | 'overlap' | 'project' | 'rotate' | 'residuals', Program>
   >
 
-  /** `size` is even: the Hamiltonian acts on two real vectors at once, as the parts of a complex one. */
+  /** `size` is even: a real Hamiltonian acts on two real vectors at once, as the parts of a complex one. */
   constructor(
     hamiltonian: Hamiltonian,
     readonly size: number,
     engine: Engine,
   ) {
-    const stacked = ({ lo, hi }: Box): Box => ({ lo: [0, ...lo], hi: [size, ...hi] })
-    const [x, y] = [0, 1].map(() => engine.array(stacked(hamiltonian.storage), { alignAt: 1 }))
-    const [block, pairs] = [stacked(hamiltonian.box), stacked(stacked(hamiltonian.box))]
-    const paired = (view: View): ComplexView =>
-      new ComplexView(
-        view.with({ box: { lo: view.box.lo, hi: view.box.hi.with(0, size / 2) } }),
-        view.shift(0, size / 2),
-      )
+    const parts = (allocate: () => View): Parts => Array.from({ length: hamiltonian.lacks.real ? 2 : 1 }, allocate)
+    const [x, y] = [0, 1].map(() => parts(() => engine.array(blockOf(hamiltonian.storage, size), hamiltonian.layout)))
+    const block = blockOf(hamiltonian.box, size)
+    const pairs = blockOf(block, size)
+    const paired = ([re, im]: Parts): ComplexView =>
+      im
+        ? new ComplexView(re, im)
+        : new ComplexView(re.with({ box: blockOf(hamiltonian.storage, size / 2) }), re.shift(0, size / 2))
     const [px, py] = [paired(x), paired(y)]
     this.vectors = x
-    this.matrix = engine.array(boxOf(size, size))
+    this.matrix = parts(() => engine.array(boxOf(size, size)))
     this.perVector = engine.array(boxOf(size))
     this.window = engine.array(boxOf(2))
     const [centre, scale] = [0, 1].map((index) => this.window.slice(0, index))
     const recur = (from: ComplexView, into: ComplexView): Kernel[] =>
       hamiltonian.apply(from, (h) => into.set(h.minus(from.times(centre)).times(scale).times(2).minus(into)))
-    const entries = this.matrix.arrange([0, 1, null, null, null])
-    const rows = (view: View): View => view.arrange([0, null, 1, 2, 3])
-    const each = this.perVector.arrange([0, null, null, null])
+    const { lo } = hamiltonian.box
+    const anywhere = lo.map(() => null)
+    const entries = this.matrix.map((part) => part.arrange([0, 1, ...anywhere]))
+    const rows = (views: Parts): Parts => views.map((view) => view.arrange([0, null, ...lo.map((_, axis) => axis + 1)]))
+    const bra = whole(rows(x)).conjugate()
     const applyH = hamiltonian.apply(px, (h) => py.set(h))
-    const miss = y.minus(x.times(each))
+    const miss = whole(y).minus(whole(x).times(this.perVector.arrange([0, ...anywhere])))
     const misses = engine.array(boxOf(size))
     this.programs = {
       // T₋₁ = T₁, so the recurrence can start from the pair (T₀, T₋₁).
       start: engine.program(hamiltonian.apply(px, (h) => py.set(h.minus(px.times(centre)).times(scale)))),
       filter: engine.program([...recur(px, py), ...recur(py, px)]),
-      overlap: engine.program([kernel(pairs, [entries.sum(rows(x).times(x))])]),
-      project: engine.program([...applyH, kernel(pairs, [entries.sum(rows(x).times(y))])]),
-      rotate: engine.program([kernel(pairs, [rows(y).sum(entries.times(x))]), kernel(block, [x.set(y)])]),
+      overlap: engine.program([kernel(pairs, each(entries, 'sum', bra.times(whole(x))))]),
+      project: engine.program([...applyH, kernel(pairs, each(entries, 'sum', bra.times(whole(y))))]),
+      rotate: engine.program([
+        kernel(pairs, each(rows(y), 'sum', whole(entries).times(whole(x)))),
+        kernel(block, each(x, 'set', whole(y))),
+      ]),
       residuals: engine.program([
         ...applyH,
-        kernel(block, [misses.arrange([0, null, null, null]).sum(miss.times(miss))]),
+        kernel(block, [misses.arrange([0, ...anywhere]).sum(miss.abs2())]),
         kernel(boxOf(size), [this.perVector.set(misses)]),
       ]),
     }
@@ -77,9 +91,9 @@ export class Subspace {
     this.orthonormalise()
     this.orthonormalise()
     this.programs.project.run()
-    const { realEigenvalues, eigenvectorMatrix } = diagonalise(this.read())
-    this.rotate((row, column) => eigenvectorMatrix.get(column, row))
-    return realEigenvalues
+    const { values, vectors } = diagonalise(this.read())
+    this.rotate(vectors)
+    return values
   }
 
   /** ‖Hx − Ex‖ of each vector. */
@@ -93,22 +107,24 @@ export class Subspace {
   private orthonormalise(): void {
     this.programs.overlap.run()
     const overlap = this.read()
-    const norms = overlap.diag().map(Math.sqrt)
-    const { realEigenvalues, eigenvectorMatrix } = diagonalise(overlap.divRowVector(norms).divColumnVector(norms))
-    const lengths = realEigenvalues.map((value) => Math.sqrt(Math.max(value, 1e-15)))
-    this.rotate((row, column) => eigenvectorMatrix.get(column, row) / (norms[column] * lengths[row]))
+    const norms = overlap.map((row, n) => Math.sqrt(row[n][0]))
+    const { values, vectors } = diagonalise(
+      overlap.map((row, j) => row.map((entry, k) => scaled(entry, 1 / (norms[j] * norms[k])))),
+    )
+    const lengths = values.map((value) => Math.sqrt(Math.max(value, 1e-15)))
+    this.rotate(vectors.map((vector, n) => vector.map((entry, k) => scaled(entry, 1 / (norms[k] * lengths[n])))))
   }
 
-  private read(): Matrix {
-    return Matrix.from1DArray(this.size, this.size, [...this.matrix.data])
+  private read(): Square {
+    const { size, matrix } = this
+    const entry = (at: number): ComplexNumber => [matrix[0].data[at], matrix[1]?.data[at] ?? 0]
+    return Array.from({ length: size }, (_, row) =>
+      Array.from({ length: size }, (__, column) => entry(row * size + column)),
+    )
   }
 
-  private rotate(coefficient: (row: number, column: number) => number): void {
-    this.matrix.fill(([row, column]) => coefficient(row, column))
+  private rotate(combinations: Square): void {
+    for (const [n, part] of this.matrix.entries()) part.fill(([row, column]) => combinations[row][column][n])
     this.programs.rotate.run()
   }
-}
-
-function diagonalise(matrix: Matrix): EigenvalueDecomposition {
-  return new EigenvalueDecomposition(matrix.add(matrix.transpose()).mul(0.5), { assumeSymmetric: true })
 }

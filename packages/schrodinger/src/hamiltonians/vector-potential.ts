@@ -1,84 +1,86 @@
-import {
-  AXIS_NAMES,
-  type Axis,
-  edgesAlong,
-  type Grid,
-  type MatterLinks,
-  type PluginContext,
-  PsiluxError,
-  type UniformDrive,
-} from '@psilux/core'
-import { type Expr, total, type View } from '@psilux/kernels'
+import { type Axis, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
+import { type Box, type Expr, total, type View, withRange } from '@psilux/kernels'
+import type { Space } from '../space.ts'
+import { requireFinite } from '../terms/sampled.ts'
+import type { Drives } from './drives.ts'
 
-/** The vector potential on a grid's edges: the uniform drives plus what arrives through the port. */
+/** A static vector potential, as its components along x, y and z. */
+export type StaticVectorPotential = (position: Position) => readonly [number, number, number]
+
+/** Where a vector potential comes from. */
+export interface Sources {
+  /** A static one, by direction. */
+  readonly fixed?: ReadonlyMap<number, View>
+  /** Uniform drives, in the velocity gauge. */
+  readonly drives?: Drives
+  /** An open port, and which of its two potentials counts. */
+  readonly port?: { readonly links: readonly MatterLinks[]; readonly use: 'potential' | 'stepPotential' }
+}
+
+/** The edges along an axis that join live nodes. */
+export const edgesOf = (space: Space, { direction, cells }: Axis): Box => withRange(space.nodes, direction, 0, cells)
+
+/** Samples a static vector potential in the middle of each edge. */
+export function sampleVectorPotential(space: Space, potential: StaticVectorPotential): ReadonlyMap<number, View> {
+  const along = (axis: Axis): View =>
+    space.array().fill(
+      (index) => {
+        const position = space.grid.position(index, edgesAlong(axis.direction))
+        return requireFinite(potential(position)?.[axis.direction], 'vector potential', position, space)
+      },
+      edgesOf(space, axis),
+    )
+  return new Map(space.grid.axes.map((axis) => [axis.direction, along(axis)]))
+}
+
+/** The vector potential on a grid's edges. */
 export class VectorPotential {
-  readonly drives: UniformDrive[] = []
-  /** Empty until the port is opened. */
-  links: readonly MatterLinks[] = []
-  private readonly uniform = new Map<number, View>()
-  private readonly totals: { readonly direction: number; readonly data: View['data'] }[] = []
+  /** The axes along which there is one. */
+  readonly axes: readonly Axis[]
+  readonly links: readonly MatterLinks[]
+  /** Whether it varies in space. */
+  readonly varies: boolean
+  readonly isStatic: boolean
+  private readonly driven: readonly number[]
+  private readonly totals: View
 
   constructor(
-    private readonly grid: Grid,
-    private readonly charge: number,
-    private readonly context: PluginContext,
-  ) {}
-
-  addDrive(drive: UniformDrive): void {
-    const { direction } = drive
-    if (!this.grid.axis(direction)) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: `The field points along ${AXIS_NAMES[direction]}, where the matter cannot move.`,
-        remedy: `Point it along ${this.grid.axes.map(({ name }) => name).join(' or ')}.`,
-      })
-    }
-    this.drives.push(drive)
-    if (this.uniform.has(direction)) return
-    const sum = this.context.engine.scalar()
-    this.uniform.set(direction, sum)
-    this.totals.push({ direction, data: sum.data })
-  }
-
-  open(): readonly MatterLinks[] {
-    const { engine, store } = this.context
-    if (this.links.length > 0) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'The matter already has a field.',
-        remedy: 'Couple it to one field only.',
-      })
-    }
-    this.links = this.grid.axes.map(({ direction, name }) => {
-      const box = this.grid.inner(edgesAlong(direction))
-      const potential = store.array(`A${name}`, box)
-      return { direction, box, potential, stepPotential: engine.array(box), dipoleChange: engine.array(box) }
-    })
-    return this.links
-  }
-
-  /** The axes along which there is a potential. */
-  get axes(): Axis[] {
-    return this.grid.axes.filter(({ direction }) => this.links.length > 0 || this.uniform.has(direction))
+    private readonly space: Space,
+    private readonly sources: Sources,
+  ) {
+    this.links = sources.port?.links ?? []
+    this.varies = sources.fixed !== undefined || this.links.length > 0
+    this.driven = sources.drives?.directions ?? []
+    this.isStatic = this.driven.length === 0 && this.links.length === 0
+    this.axes = space.grid.axes.filter(({ direction }) => this.varies || this.driven.includes(direction))
+    this.totals = space.context.engine.array({ lo: [0], hi: [3] })
   }
 
   /** Evaluates the uniform drives at a time. */
   setTime(time: number): void {
-    for (const { direction, data } of this.totals) {
-      let sum = 0
-      for (const drive of this.drives) if (drive.direction === direction) sum += drive.potential(time)
-      data[0] = sum
-    }
+    for (const direction of this.driven)
+      this.totals.data[direction] = (this.sources.drives as Drives).total('potential', direction, time)
   }
 
-  /** qAΔ/ħ on the edges along an axis, with the port's potential for measurements or the one for steps. */
-  angle(
-    { direction, spacing }: Axis,
-    of: 'potential' | 'stepPotential',
-    walk: (edges: View) => View = (edges) => edges,
-  ): Expr {
-    const links = this.links.find((candidate) => candidate.direction === direction)
-    const potential = total([this.uniform.get(direction) ?? 0, links ? walk(links[of]) : 0])
-    return potential.times((this.charge * spacing) / this.context.units.hbar)
+  /** The drives' part along a direction, at the time last set. */
+  uniform(direction: number): number {
+    return this.totals.data[direction]
+  }
+
+  /** A bound on the prescribed drives' part. */
+  peak(direction: number): number {
+    return this.sources.drives?.peak('potential', direction, 0) ?? 0
+  }
+
+  edges(axis: Axis): Box {
+    return edgesOf(this.space, axis)
+  }
+
+  /** A on the edges along an axis. `walk` changes the view of each array on them. */
+  along({ direction }: Axis, walk: (edges: View) => View = (edges) => edges): Expr {
+    const { fixed, port } = this.sources
+    const arrays = [fixed?.get(direction), port?.links.find((links) => links.direction === direction)?.[port.use]]
+    const uniform = this.driven.includes(direction) ? this.totals.slice(0, direction) : 0
+    return total([uniform, ...arrays.map((array) => (array ? walk(array) : 0))])
   }
 }

@@ -4,19 +4,10 @@
  * The path runs along the axes from the middle of the grid. Where there is a magnetic field the result depends on the
  * order of the axes, so χ is the mean over all orders. In a uniform B that leaves the symmetric gauge.
  */
-import { type Axis, edgesAlong, type Grid } from '@psilux/core'
-import {
-  Complex,
-  type ComplexView,
-  type Engine,
-  expr,
-  kernel,
-  type Program,
-  total,
-  type View,
-  withRange,
-} from '@psilux/kernels'
+import { type Axis, orbitalsOf } from '@psilux/core'
+import { Complex, type ComplexView, expr, kernel, type Program, total, type View, withRange } from '@psilux/kernels'
 import type { VectorPotential } from '../hamiltonians/vector-potential.ts'
+import type { Space } from '../space.ts'
 
 function orders(axes: readonly Axis[]): Axis[][] {
   if (axes.length === 0) return [[]]
@@ -31,13 +22,14 @@ export class GaugeFrame {
 
   constructor(
     psi: ComplexView,
-    grid: Grid,
+    private readonly space: Space,
+    private readonly charge: number,
     private readonly field: VectorPotential,
-    engine: Engine,
   ) {
+    const { grid, context } = space
     this.psi = psi
     if (field.axes.length === 0) return
-    const integrals = new Map(field.axes.map((axis) => [axis, this.integrate(axis, grid, engine)]))
+    const integrals = new Map(field.axes.map((axis) => [axis, this.integrate(axis)]))
     const centred = (view: View, { direction, cells }: Axis): View => view.pin(direction, Math.floor(cells / 2))
     const paths = orders(grid.axes)
     const legs = paths.flatMap((path) =>
@@ -48,9 +40,9 @@ export class GaugeFrame {
         return line.minus(centred(line, axis))
       }),
     )
-    this.psi = engine.complexArray(grid.points(), { alignAt: 1 })
-    this.turn = engine.program([
-      kernel(grid.inner(), this.psi.set(psi.times(Complex.phase(total(legs).times(-1 / paths.length))))),
+    this.psi = space.block(orbitalsOf(psi))
+    this.turn = context.engine.program([
+      kernel(space.blockBox(psi), this.psi.set(psi.times(Complex.phase(total(legs).times(-1 / paths.length))))),
     ])
   }
 
@@ -61,11 +53,18 @@ export class GaugeFrame {
   }
 
   /** The running sum of the edges' angles from the low wall, one plane per repeat. */
-  private integrate(axis: Axis, grid: Grid, engine: Engine): View {
+  private integrate(axis: Axis): View {
+    const { space, field } = this
+    const { engine, units } = space.context
     const { direction, cells } = axis
-    const plane = withRange(grid.inner(edgesAlong(direction)), direction, 0, 1)
-    const integral = engine.array(grid.points())
-    const angle = this.field.angle(axis, 'potential', (view) => view.sweep(direction))
+    const plane = withRange(field.edges(axis), direction, 0, 1)
+    const integral = engine.array(space.grid.points())
+    const walk = (view: View): View => view.sweep(direction)
+    const length = space.line(axis, (edge) => axis.coordinate(edge + 1) - axis.coordinate(edge))
+    const angle = field
+      .along(axis, walk)
+      .times(walk(length))
+      .times(this.charge / units.hbar)
     const program = engine.program([
       kernel(plane, [integral.sweep(direction, 1).set(integral.sweep(direction).plus(angle))]),
     ])

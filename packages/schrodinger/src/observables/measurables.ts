@@ -1,114 +1,204 @@
 import {
   type AxisName,
+  type ComplexNumber,
   type DefineMeasurable,
-  DIRECTIONS,
+  type Dimension,
   type GridData,
-  gridData,
   type Measurable,
-  type MeasureContext,
-  NODES,
+  type OptionKit,
+  type Position,
   parseOptions,
+  type Schema,
   type Units,
 } from '@psilux/core'
-import { kernel, type Operand } from '@psilux/kernels'
 import type { WaveSystem } from '../wave-system.ts'
+import { dipoleAcceleration, flux, momentum } from './currents.ts'
+import { autocorrelation, energy, mean, meanOf, population, probability, variance } from './expectations.ts'
+import {
+  type ComplexGridData,
+  current,
+  density,
+  derivativeCoupling,
+  surface,
+  valuesOf,
+  wavefunction,
+} from './profiles.ts'
+import type { Region } from './region.ts'
 
-/** What can be measured of a wave function. All of it is gauge invariant. */
+/** One of the coupled electronic levels. Give at most one of the two; by default all levels count. */
+export interface ElectronicLevel {
+  /** A row of the potential's matrix. */
+  readonly diabatic?: number
+  /** An eigenvector of that matrix at each point, counted from the lowest. */
+  readonly adiabatic?: number
+}
+
+/** What can be measured of a wave function. All of it is gauge invariant, and adds up the orbitals by their occupations. */
 export interface WaveMeasurables {
   /** ∫|ψ|² */
   readonly norm: Measurable<number>
-  /** The kinetic energy of the mechanical momentum, plus the static potential's energy. */
+  /** The kinetic plus the potential energy. */
   readonly energy: Measurable<number>
-  /** The probability of a level without fields, counted from 0. */
-  population(level: number): Measurable<number>
+  /** The kinetic energy of the mechanical momentum. */
+  readonly kineticEnergy: Measurable<number>
+  /** The energy in the static and driven potentials, and of the nonlinearity. A drive's −qE·r is not part of it. */
+  readonly potentialEnergy: Measurable<number>
+  /** ⟨ψ(0)|ψ(t)⟩ */
+  readonly autocorrelation: Measurable<ComplexNumber>
+  /** The probability of a level without fields, counted from 0, or of any in a list. */
+  population(level: number | readonly number[]): Measurable<number>
+  /** The probability within a region, on an electronic level, or both. */
+  probability(options: ElectronicLevel & { readonly within?: Region }): Measurable<number>
   /** The energies of the lowest levels without fields, ascending. */
   levels(count: number): Measurable<number[]>
-  /** The mean coordinate along an axis. */
+  /** A level's wave function. */
+  eigenstate(level: number, options?: { readonly diabatic?: number }): Measurable<ComplexGridData>
+  /** ∫x|ψ|² along an axis. */
   position(along: AxisName): Measurable<number>
-  /** The charge times the mean coordinate. */
+  /** The variance of a coordinate, of what is left on the grid. */
+  variance(along: AxisName): Measurable<number>
+  /** ∫f|ψ|² for any function, such as a higher moment. The name labels it. */
+  expectation(name: string, value: (position: Position) => number, dimension?: Dimension): Measurable<number>
+  /** The mechanical momentum. */
+  momentum(along: AxisName): Measurable<number>
+  /** The charge times the position. */
   dipole(along: AxisName): Measurable<number>
+  /** The dipole's second derivative in time, from the forces. Its spectrum is that of the emitted light. */
+  dipoleAcceleration(along: AxisName): Measurable<number>
+  /** The probability that leaves a region per time. */
+  flux(outOf: Region): Measurable<number>
   /** |ψ|² on the whole grid, or along some axes and integrated over the others. */
-  density(options?: { readonly along?: AxisName | readonly AxisName[] }): Measurable<GridData>
+  density(options?: ElectronicLevel & { readonly along?: AxisName | readonly AxisName[] }): Measurable<GridData>
+  /** One component of the probability current. */
+  current(along: AxisName): Measurable<GridData>
+  /** ψ itself, with the vector potential gauged away. Default: the first orbital, on the first electronic level. */
+  wavefunction(options?: { readonly orbital?: number; readonly diabatic?: number }): Measurable<ComplexGridData>
+  /** The energy of an adiabatic surface. */
+  surface(adiabatic: number): Measurable<GridData>
+  /** ⟨from|∂|to⟩ between two adiabatic states, along an axis. */
+  derivativeCoupling(from: number, to: number, along: AxisName): Measurable<GridData>
+  /** A number that the propagator reports about itself. */
+  diagnostic(name: string): Measurable<number>
 }
 
 const directionOf = (along: AxisName, units: Units): number =>
   parseOptions(({ axis }) => ({ along: axis() }), { along }, units).along
 
-function expectation({ psi, grid }: WaveSystem, weight: Operand, { engine }: MeasureContext): () => number {
-  const sum = engine.scalar()
-  const program = engine.program([kernel(grid.inner(), [sum.sum(psi.abs2().times(weight))])])
-  return () => {
-    program.run()
-    return sum.data[0] * grid.cellVolume
-  }
-}
-
-function density(system: WaveSystem, options: unknown, { engine, units }: MeasureContext): () => GridData {
-  const { grid, psi } = system
-  const { along } = parseOptions(({ list, axis }) => ({ along: list(axis()).optional() }), options, units)
-  for (const direction of along ?? []) system.coordinate(direction)
-  const isKept = (direction: number): boolean => along?.includes(direction) ?? true
-  const result = engine.array(grid.box(({ direction, cells }) => [0, isKept(direction) ? cells + 1 : 1]))
-  const target = DIRECTIONS.filter((d) => !isKept(d)).reduce((view, d) => view.pin(d, 0), result)
-  const weight = grid.axes.reduce(
-    (product, { direction, spacing }) => (isKept(direction) ? product : product * spacing),
-    1,
-  )
-  const program = engine.program([kernel(grid.points(), [target.sum(psi.abs2().times(weight))])])
-  return () => {
-    program.run()
-    return gridData(grid, result, result.box, NODES)
-  }
-}
+const index = ({ z }: OptionKit): Schema<number, number> => z.int().min(0)
+const electronic = (kit: OptionKit) => ({ diabatic: index(kit).optional(), adiabatic: index(kit).optional() })
+const perRoot = ({ grid }: WaveSystem): Dimension => `m^${-grid.axes.length / 2}`
 
 export function waveMeasurables(define: DefineMeasurable<WaveSystem>): WaveMeasurables {
+  // Keys cannot tell functions apart, so each gets a number.
+  let functions = 0
+  const directed =
+    <Value>(
+      name: string,
+      dimension: Dimension | ((system: WaveSystem) => Dimension),
+      bind: (system: WaveSystem, direction: number) => () => Value,
+    ) =>
+    (along: AxisName): Measurable<Value> =>
+      define({
+        name: name.replace('#', along),
+        dimension,
+        bind: (system, { units }) => bind(system, directionOf(along, units)),
+      })
   return {
-    norm: define({
-      name: 'norm',
-      dimension: 'dimensionless',
-      bind: (system, context) => expectation(system, 1, context),
+    norm: define({ name: 'norm', dimension: 'dimensionless', bind: (system) => mean(system, 1) }),
+    energy: define({ name: 'energy', dimension: 'energy', bind: (system) => energy(system, ['kinetic', 'potential']) }),
+    kineticEnergy: define({
+      name: 'kinetic energy',
+      dimension: 'energy',
+      bind: (system) => energy(system, ['kinetic']),
     }),
-    energy: define({ name: 'energy', dimension: 'energy', bind: (system) => system.energyMeter() }),
+    potentialEnergy: define({
+      name: 'potential energy',
+      dimension: 'energy',
+      bind: (system) => energy(system, ['potential']),
+    }),
+    autocorrelation: define({ name: 'autocorrelation', dimension: 'dimensionless', bind: autocorrelation }),
     population: (level) =>
       define({
         name: `population of level ${level}`,
         dimension: 'dimensionless',
-        bind(system) {
-          const project = system.projector(level, system.grid.axes[0].direction)
-          return () => {
-            const overlap = project()
-            return overlap[0] ** 2 + overlap[1] ** 2
-          }
-        },
+        bind: (system) => population(system, [...new Set([level].flat())]),
+      }),
+    probability: (options) =>
+      define({
+        name: 'probability',
+        key: options,
+        dimension: 'dimensionless',
+        bind: (system, { units }) =>
+          probability(
+            system,
+            parseOptions((kit) => ({ ...electronic(kit), within: kit.z.custom<Region>().optional() }), options, units),
+          ),
       }),
     levels: (count) =>
       define({
         name: `lowest ${count} levels`,
         dimension: 'energy',
         bind(system) {
-          const levels = system.levels.upTo(count - 1)
-          return () => levels.map(({ energy }) => energy)
+          const levels = system.levels(count)
+          return () => levels.map((level) => level.energy)
         },
       }),
-    position: (along) =>
+    eigenstate: (level, options) =>
       define({
-        name: `⟨${along}⟩`,
-        dimension: 'length',
-        bind: (system, context) => expectation(system, system.coordinate(directionOf(along, context.units)), context),
+        name: `level ${level}`,
+        key: options,
+        dimension: perRoot,
+        bind: (system, { units }) =>
+          valuesOf(
+            system.space,
+            system.levels(level + 1)[level].state,
+            parseOptions((kit) => ({ diabatic: index(kit).default(0) }), options, units).diabatic,
+          ),
       }),
-    dipole: (along) =>
-      define({
-        name: `dipole along ${along}`,
-        dimension: 'dipole moment',
-        bind: (system, context) =>
-          expectation(system, system.coordinate(directionOf(along, context.units)).times(system.charge), context),
-      }),
+    position: directed('⟨#⟩', 'length', (system, direction) => mean(system, system.space.coordinate(direction))),
+    variance: directed('variance of #', 'm^2', variance),
+    expectation: (name, value, dimension = 'dimensionless') =>
+      define({ name, key: ++functions, dimension, bind: (system) => meanOf(system, value) }),
+    momentum: directed('momentum along #', 'kg m/s', momentum),
+    dipole: directed('dipole along #', 'dipole moment', (system, direction) =>
+      mean(system, system.space.coordinate(direction).times(system.charge)),
+    ),
+    dipoleAcceleration: directed('dipole acceleration along #', 'C m/s^2', dipoleAcceleration),
+    flux: (region) => define({ name: 'flux', key: region, dimension: 'rate', bind: (system) => flux(system, region) }),
     density: (options) =>
       define({
         name: '|ψ|²',
         key: options,
         dimension: ({ grid }) => `m^-${options?.along ? new Set([options.along].flat()).size : grid.axes.length}`,
-        bind: (system, context) => density(system, options, context),
+        bind: (system, { units }) =>
+          density(
+            system,
+            parseOptions((kit) => ({ ...electronic(kit), along: kit.list(kit.axis()).optional() }), options, units),
+          ),
       }),
+    current: directed('current along #', ({ grid }) => `m^${1 - grid.axes.length} s^-1`, current),
+    wavefunction: (options) =>
+      define({
+        name: 'ψ',
+        key: options,
+        dimension: perRoot,
+        bind: (system, { units }) =>
+          wavefunction(
+            system,
+            parseOptions(
+              (kit) => ({ orbital: index(kit).default(0), diabatic: index(kit).default(0) }),
+              options,
+              units,
+            ),
+          ),
+      }),
+    surface: (level) =>
+      define({ name: `surface ${level}`, dimension: 'energy', bind: (system) => surface(system, level) }),
+    derivativeCoupling: (from, to, along) =>
+      directed(`⟨${from}|∂#|${to}⟩`, 'm^-1', (system, direction) => derivativeCoupling(system, from, to, direction))(
+        along,
+      ),
+    diagnostic: (name) =>
+      define({ name, dimension: 'dimensionless', bind: ({ evolution }) => evolution.diagnostic(name) }),
   }
 }

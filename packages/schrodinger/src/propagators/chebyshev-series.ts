@@ -1,4 +1,4 @@
-import type { Hamiltonian } from '@psilux/core'
+import type { Propagation } from '@psilux/core'
 import {
   boxOf,
   Complex,
@@ -24,15 +24,14 @@ export class ChebyshevSeries {
 
   /** `use` gives the kernels that consume the result; they may overwrite ψ. */
   constructor(
-    hamiltonian: Hamiltonian,
-    psi: ComplexView,
+    { hamiltonian, psi, box, scratch }: Propagation,
     coefficients: readonly Scalar[],
     use: (result: ComplexView) => Kernel[],
     engine: Engine,
   ) {
     const { lower, upper } = hamiltonian.spectrum
     const [centre, radius] = [(upper + lower) / 2, (upper - lower) / 2]
-    const [next, afterNext] = [0, 1].map(() => engine.complexArray(hamiltonian.storage, { alignAt: 1 }))
+    const [next, afterNext] = [scratch(), scratch()]
     /** into ← cψ + factor·X·from − into */
     const term = (c: Complex, factor: number, from: ComplexView, into: ComplexView): Kernel[] =>
       hamiltonian.apply(from, (h) =>
@@ -60,7 +59,7 @@ export class ChebyshevSeries {
     this.ending = engine.program([
       ...term(new Complex(...coefficients[0]), 1, next, afterNext),
       ...use(afterNext),
-      kernel(hamiltonian.box, [...next.set(zero), ...afterNext.set(zero)]),
+      kernel(box, [...next.set(zero), ...afterNext.set(zero)]),
     ])
   }
 

@@ -52,20 +52,24 @@ export const crankNicolson: () => Part<Propagator> = definePart({
   options: () => ({}),
   create: (_, { hbar }): Propagator => ({
     summary: 'Crank–Nicolson, second order',
-    steps: ({ lower, upper }) => ({ preferred: roundStep((DEFAULT_ANGLE * hbar) / (upper - lower)) }),
-    build({ hamiltonian, psi, step, referenceEnergy }, { engine }) {
+    needs: { hermitian: 'Absorb with waveMask() instead.', linear: 'Leave the nonlinearity out.' },
+    steps: ({ spectrum: { lower, upper } }) => ({ preferred: roundStep((DEFAULT_ANGLE * hbar) / (upper - lower)) }),
+    build(propagation, { engine }) {
+      const { hamiltonian, psi, box, step, referenceEnergy } = propagation
       const { lower, upper } = hamiltonian.spectrum
       const half = step / (2 * hbar)
       const coefficients = resolvent(half * ((upper + lower) / 2 - referenceEnergy), (half * (upper - lower)) / 2)
       const turn = new Complex(Math.cos(2 * half * referenceEnergy), -Math.sin(2 * half * referenceEnergy))
       const finish = (middle: ComplexView): Kernel[] => [
         ...hamiltonian.deposit(middle, step),
-        kernel(hamiltonian.box, psi.set(middle.times(2).minus(psi).times(turn))),
+        kernel(box, psi.set(middle.times(2).minus(psi).times(turn))),
       ]
-      const series = new ChebyshevSeries(hamiltonian, psi, coefficients, finish, engine)
-      return (time) => {
-        hamiltonian.setTime(time + step / 2)
-        series.run()
+      const series = new ChebyshevSeries(propagation, coefficients, finish, engine)
+      return {
+        step(time) {
+          hamiltonian.setTime(time + step / 2)
+          series.run()
+        },
       }
     },
   }),

@@ -1,0 +1,99 @@
+import {
+  type Axis,
+  type AxisName,
+  type Length,
+  type MatterSystem,
+  type OptionKit,
+  type Plugin,
+  type PluginContext,
+  type Position,
+  PsiluxError,
+} from '@psilux/core'
+
+/** Where an absorber of wave functions lies. */
+export interface WaveLayerOptions {
+  /** The quantum system. Default: the only one. */
+  readonly on?: Plugin<MatterSystem>
+  /** The thickness, taken from the grid's own extent. */
+  readonly width: Length
+  /** The axes whose walls get a layer. Default: all. */
+  readonly along?: AxisName | readonly AxisName[]
+  /** Which of each axis's walls. Default: `'both'`. */
+  readonly side?: 'both' | 'low' | 'high'
+}
+
+/** The same once checked. */
+export interface Placing {
+  readonly width: number
+  readonly along?: readonly number[]
+  readonly side: 'both' | 'low' | 'high'
+}
+
+/** The schemas of {@link WaveLayerOptions}. */
+export const layerShape = ({ z, quantity, list, axis }: OptionKit) => ({
+  width: quantity('length', 'positive'),
+  along: list(axis()).optional(),
+  side: z.enum(['both', 'low', 'high']).default('both'),
+})
+
+/** A layer must hold this many cells to absorb at all. */
+const LEAST_CELLS = 3
+
+function refuse(problem: string, remedy: string): never {
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
+}
+
+/** Slabs along a grid's walls. */
+export class Layers {
+  readonly axes: readonly Axis[]
+  readonly width: number
+  private readonly side: Placing['side']
+
+  constructor(matter: MatterSystem, { width, along, side }: Placing, { units, describe }: PluginContext) {
+    const { axes } = matter.grid
+    const length = (value: number): string => units.format(value, 'length')
+    this.axes = axes.filter(({ direction }) => along?.includes(direction) ?? true)
+    this.width = width
+    this.side = side
+    if (along && (along.length === 0 || this.axes.length < new Set(along).size))
+      refuse(
+        'Option "along" must name axes that the grid has.',
+        `Choose among ${axes.map(({ name }) => name).join(', ')}.`,
+      )
+    for (const axis of this.axes) {
+      const room = (axis.max - axis.min) / (side === 'both' ? 2 : 1)
+      if (width >= room)
+        refuse(
+          `Layers of ${length(width)} leave no room along ${axis.name}.`,
+          `They are part of the grid: keep them under ${length(room)}, or enlarge it.`,
+        )
+      const cells = Math.min(axis.indexAt(axis.min + width), axis.cells - axis.indexAt(axis.max - width))
+      if (cells < LEAST_CELLS)
+        refuse(
+          `A layer of ${length(width)} holds under ${LEAST_CELLS} cells along ${axis.name}.`,
+          'Make it about as wide as the longest wavelength that it must absorb.',
+        )
+    }
+    describe(() => ({ layers: `${length(width)} along ${this.axes.map(({ name }) => name).join(', ')}` }))
+  }
+
+  /** How far a coordinate lies inside a layer: negative in the low one, and 0 between the two. */
+  depth(axis: Axis, coordinate: number): number {
+    if (!this.axes.includes(axis)) return 0
+    const [low, high] = [coordinate - axis.min - this.width, coordinate - axis.max + this.width]
+    const depth = (this.side === 'high' ? 0 : Math.min(0, low)) + (this.side === 'low' ? 0 : Math.max(0, high))
+    return Math.abs(depth) < 1e-9 * axis.spacing ? 0 : depth
+  }
+
+  /** The sum over the axes of a profile, which takes the depth as a share of the width. */
+  total(position: Position, profile: (depth: number) => number): number {
+    return this.axes.reduce((sum, axis) => {
+      const depth = Math.abs(this.depth(axis, position[axis.name]))
+      return depth > 0 ? sum + profile(Math.min(1, depth / this.width)) : sum
+    }, 0)
+  }
+
+  spares(position: Position): boolean {
+    return this.axes.every((axis) => this.depth(axis, position[axis.name]) === 0)
+  }
+}

@@ -1,0 +1,186 @@
+import {
+  blockOf,
+  type Capability,
+  type Clock,
+  type Hamiltonian,
+  orbitalsOf,
+  type PluginContext,
+  type Propagator,
+  PsiluxError,
+  roundStep,
+  type Stepper,
+  type StepWish,
+  suggest,
+  type UniformDrive,
+} from '@psilux/core'
+import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
+import type { Span } from './hamiltonians/modulation.ts'
+
+/** What evolves. Its methods are called once every plugin is set up. */
+export interface Evolving {
+  readonly psi: ComplexView
+  readonly drives: readonly UniformDrive[]
+  /** When each driven part of the Hamiltonian acts. */
+  readonly spans: readonly Span[]
+  /** The share of the propagator's own choice that a default step takes. Default: 1. */
+  readonly caution?: number
+  /** Writes the initial state, and builds the Hamiltonian. Called once. */
+  assemble(): Hamiltonian
+  mask(step: number): Expr | undefined
+}
+
+const ADJECTIVES: Readonly<Record<Capability, string>> = {
+  real: 'is real',
+  hermitian: 'is Hermitian',
+  static: 'is constant in time',
+  linear: 'is linear',
+  splittable: 'splits into a kinetic and a potential part',
+  local: 'is local in space',
+  uncoupled: 'is not coupled to a field',
+}
+
+/** How many steps a pulse gets, and a period of its highest frequency: at the least, and by default. */
+const STEPS = { pulse: { least: 8, preferred: 50 }, period: { least: 4, preferred: 40 } } as const
+
+/** Steps a block of orbitals with a propagator. */
+export class Evolution {
+  readonly clock: Clock
+  private hamiltonian!: Hamiltonian
+  private stepper!: Stepper
+  private masking: Program | undefined
+  private hasFeedback = false
+  /** 1 while ψ lags behind a stepper's own arrays. */
+  private readonly lags: Float64Array
+  /** Whether others read ψ without asking, so that it must be up to date after every step. */
+  isWatched = false
+
+  constructor(
+    private readonly system: Evolving,
+    private readonly propagator: Propagator,
+    step: number | undefined,
+    private readonly context: PluginContext,
+  ) {
+    this.lags = context.store.numbers('ψ lags', 1)
+    const batch = (): number => (this.hasFeedback ? 1 : 1000)
+    this.clock = context.clock({
+      step: () => this.wish(step),
+      get batch() {
+        return batch()
+      },
+      advance: (steps) => this.advance(steps),
+    })
+    context.prepare(() => this.prepare())
+  }
+
+  /** Brings ψ to the clock's time. */
+  synchronise(time: number = this.clock.time): void {
+    if (this.lags[0] === 0) return
+    this.stepper.own?.synchronise(time)
+    this.lags[0] = 0
+  }
+
+  /** A function that reads one of the propagator's own numbers. */
+  diagnostic(name: string): () => number {
+    const { diagnostics = {} } = this.stepper
+    if (Object.hasOwn(diagnostics, name)) return diagnostics[name]
+    const problem = `The propagator (${this.propagator.summary}) does not report "${name}".`
+    throw new PsiluxError({ code: 'invalid-option', problem, remedy: suggest(name, Object.keys(diagnostics)) })
+  }
+
+  private wish(given: number | undefined): StepWish {
+    const { propagator, system } = this
+    const { units } = this.context
+    this.hamiltonian = system.assemble()
+    for (const [capability, remedy] of Object.entries(propagator.needs) as [Capability, string][]) {
+      const reason = this.hamiltonian.lacks[capability]
+      if (!reason) continue
+      const problem = `The propagator (${propagator.summary}) needs a Hamiltonian that ${ADJECTIVES[capability]}, but ${reason}.`
+      throw new PsiluxError({ code: 'unsupported', problem, remedy })
+    }
+    const times = [
+      ...[...system.drives, ...system.spans].flatMap(({ start, end }) =>
+        end > 0 ? [{ what: 'a pulse that lasts', length: end - start, ...STEPS.pulse }] : [],
+      ),
+      ...system.drives.flatMap(({ fastest }) =>
+        fastest ? [{ what: 'a field with periods down to', length: (2 * Math.PI) / fastest, ...STEPS.period }] : [],
+      ),
+    ].filter(({ length }) => length < Infinity)
+    for (const { what, length, least } of times) {
+      if (!(length > 0))
+        throw new PsiluxError({
+          code: 'invalid-option',
+          problem: 'A pulse does not end after it starts.',
+          remedy: 'Check its start and end.',
+        })
+      if (given === undefined || given <= (length / least) * (1 + 1e-12)) continue
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem: `A step of ${units.format(given, 'time')} would pass over ${what} ${units.format(length, 'time')}.`,
+        remedy: `Give a step of at most ${units.format(length / least, 'time')}, or leave it out.`,
+        value: given,
+        limit: length / least,
+      })
+    }
+    const { preferred, limit } = propagator.steps(this.hamiltonian)
+    return {
+      given,
+      limit,
+      preferred: Math.min(
+        system.caution ? roundStep(system.caution * preferred) : preferred,
+        ...times.map((time) => roundStep(time.length / time.preferred)),
+      ),
+    }
+  }
+
+  private prepare(): void {
+    const { hamiltonian, context, system } = this
+    const { engine, store } = context
+    const { psi } = system
+    const { step } = this.clock
+    const [box, storage] = [hamiltonian.box, hamiltonian.storage].map((one) => blockOf(one, orbitalsOf(psi)))
+    const declare = (name: string): View => store.array(name, storage, hamiltonian.layout)
+    this.hasFeedback = system.drives.some(({ beforeStep }) => beforeStep)
+    this.stepper = this.propagator.build(
+      {
+        hamiltonian,
+        psi,
+        box,
+        step,
+        referenceEnergy: this.meanEnergy(),
+        scratch: () => engine.complexArray(storage, hamiltonian.layout),
+        declare: (name) => new ComplexView(declare(`Re ${name}`), declare(`Im ${name}`)),
+      },
+      context,
+    )
+    const mask = system.mask(step)
+    const masked = this.stepper.own?.arrays ?? [psi]
+    if (mask) this.masking = engine.program(masked.map((array) => kernel(box, array.set(array.times(mask)))))
+  }
+
+  private meanEnergy(): number {
+    const { hamiltonian } = this
+    const { psi } = this.system
+    const { engine } = this.context
+    const [energy, norm] = [engine.scalar(), engine.scalar()]
+    hamiltonian.setTime(0)
+    hamiltonian.refresher(psi)()
+    engine.program(hamiltonian.apply(psi, (h) => [energy.sum(psi.conjugate().times(h).re), norm.sum(psi.abs2())])).run()
+    return energy.data[0] / norm.data[0]
+  }
+
+  private advance(steps: number): void {
+    const { stepper, masking } = this
+    const { count, step } = this.clock
+    if (this.hasFeedback) for (const drive of this.system.drives) drive.beforeStep?.()
+    if (stepper.repeat && !masking && !this.hamiltonian.lacks.static) stepper.repeat(steps)
+    else {
+      for (let n = 0; n < steps; n++) {
+        stepper.step((count + n) * step)
+        masking?.run()
+      }
+    }
+    if (!stepper.own) return
+    this.lags[0] = 1
+    if (this.isWatched) this.synchronise((count + steps) * step)
+  }
+}

@@ -1,0 +1,141 @@
+/** H = (p − qA)²/2m + any terms, on the nodes of a grid and for any number of coupled electronic levels. */
+import { type Axis, type Hamiltonian, type Lacks, PsiluxError, type SpectralBounds, type Splitting } from '@psilux/core'
+import {
+  type ArrayOptions,
+  type Box,
+  Complex,
+  type ComplexView,
+  type Expr,
+  type Kernel,
+  kernel,
+  type Statement,
+  total,
+} from '@psilux/kernels'
+import { type Action, hopping, type Kinetic, type Motion, type Stretch } from '../kinetic/kinetic.ts'
+import { Lattice } from '../kinetic/lattice.ts'
+import { Modes } from '../kinetic/modes.ts'
+import { COMPONENT } from '../space.ts'
+import type { Term } from '../terms/term.ts'
+import { sumOf } from './bounds.ts'
+import { GridSplitting } from './splitting.ts'
+import type { VectorPotential } from './vector-potential.ts'
+
+/** What acts on a particle. */
+export interface Surroundings {
+  readonly terms: readonly Term[]
+  readonly field?: VectorPotential
+  readonly stretch?: Stretch
+}
+
+/** Why the kinetic energy is not diagonal in any transform's basis, if it is not. */
+function obstacle({ space }: Motion, { field, stretch }: Surroundings): string | undefined {
+  if (space.grid.axes.some(({ isUniform }) => !isUniform)) return 'the grid is mapped'
+  if (field?.varies) return 'the vector potential varies in space'
+  return stretch && 'an absorber makes the coordinates complex'
+}
+
+function lacksOf(field: VectorPotential | undefined): Lacks {
+  if (!field || field.axes.length === 0) return {}
+  return {
+    real: 'a vector potential makes it complex',
+    ...(field.isStatic ? {} : { static: 'a field drives it' }),
+    ...(field.links.length > 0 ? { uncoupled: 'its current feeds a field' } : {}),
+  }
+}
+
+export class GridHamiltonian implements Hamiltonian {
+  readonly box: Box
+  readonly storage: Box
+  readonly layout: ArrayOptions
+  readonly weight: number
+  readonly spectrum: SpectralBounds
+  readonly lacks: Lacks
+  readonly splitting?: Splitting
+  readonly interaction?: Expr
+  readonly kineticEnergy?: (wavevector: readonly number[]) => number
+  readonly kinetic: Kinetic
+  /** The stencil's modes, once a split operator has asked for them. */
+  private modes: Modes | undefined
+
+  constructor(
+    private readonly motion: Motion,
+    private readonly surroundings: Surroundings,
+  ) {
+    const { space, operator } = motion
+    const { terms, field, stretch } = surroundings
+    const reason = obstacle(motion, surroundings)
+    if (reason && !operator.weights) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: `The ${operator.summary} kinetic operator works by transforms, but ${reason}.`,
+        remedy: 'Use stencil().',
+      })
+    }
+    this.box = space.box
+    this.storage = space.storage
+    this.layout = space.layout
+    this.weight = space.grid.cellVolume
+    this.kinetic = operator.weights ? new Lattice(motion, field, stretch) : new Modes(motion, field)
+    this.spectrum = sumOf([this.kinetic, ...terms].map(({ spectrum }) => spectrum))
+    const own = { ...lacksOf(field), ...(reason ? { splittable: reason } : {}), ...this.kinetic.lacks }
+    this.lacks = Object.assign(own, ...terms.map(({ lacks }) => lacks))
+    if (!this.lacks.splittable) this.splitting = new GridSplitting(space, () => this.diagonal(), terms)
+    const interactions = terms.flatMap(({ potential, refresher }) => (refresher && potential) ?? [])
+    if (interactions.length > 0) this.interaction = total(interactions)
+    const along = (axis: Axis, wavenumber: number): number =>
+      hopping(motion, axis) * operator.symbol(wavenumber * axis.spacing)
+    if (space.grid.axes.every(({ isUniform }) => isUniform))
+      this.kineticEnergy = (wavevector) =>
+        space.grid.axes.reduce((sum, axis) => sum + along(axis, wavevector[axis.direction]), 0)
+    if (field?.isStatic) this.kinetic.update()
+  }
+
+  setTime(time: number): void {
+    const { field, terms } = this.surroundings
+    for (const term of terms) term.setTime?.(time)
+    if (!field || field.isStatic) return
+    field.setTime(time)
+    this.kinetic.update()
+    this.modes?.update()
+  }
+
+  refresher(psi: ComplexView): () => void {
+    const refreshers = this.surroundings.terms.flatMap((term) => term.refresher?.(psi) ?? [])
+    return () => {
+      for (const refresh of refreshers) refresh()
+    }
+  }
+
+  apply(psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
+    const actions = [this.kinetic.apply(psi), this.potential(psi)]
+    const result = actions[0].value.plus(actions[1].value)
+    return [...actions.flatMap(({ before }) => before), kernel(this.motion.space.blockBox(psi), use(result))]
+  }
+
+  /** (H − T)ψ */
+  potential(psi: ComplexView): Action {
+    const { terms } = this.surroundings
+    const sum = (part: 'potential' | 'damping'): Expr => total(terms.flatMap((term) => term[part] ?? []))
+    const actions = terms.flatMap((term) => term.apply?.(psi) ?? [])
+    let value = actions.reduce(
+      (all, action) => all.plus(action.value),
+      psi.times(new Complex(sum('potential'), sum('damping').negate())),
+    )
+    const matrices = terms.flatMap(({ matrix }) => matrix ?? [])
+    for (let k = 0; k < this.motion.space.components && matrices.length > 0; k++) {
+      const column = total(matrices.map(({ values, factor }) => values.slice(0, k).times(factor)))
+      value = value.plus(psi.map((part) => part.pin(COMPONENT, k)).times(column))
+    }
+    return { before: actions.flatMap(({ before }) => before), value }
+  }
+
+  deposit(psi: ComplexView, duration: number): Kernel[] {
+    return [this.kinetic, ...this.surroundings.terms].flatMap((part) => part.deposit?.(psi, duration) ?? [])
+  }
+
+  private diagonal(): Modes {
+    if (this.kinetic instanceof Modes) return this.kinetic
+    this.modes ??= new Modes(this.motion, this.surroundings.field)
+    return this.modes
+  }
+}

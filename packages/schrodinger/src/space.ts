@@ -1,0 +1,184 @@
+/**
+ * The points on which a wave function lives. Where a node's share w of the axis is not the mean spacing, as on a mapped
+ * grid or a Neumann wall, arrays hold √w ψ. Every Hamiltonian is then Hermitian in the plain inner product.
+ */
+import {
+  AXIS_NAMES,
+  type Axis,
+  blockOf,
+  type ComplexNumber,
+  DIRECTIONS,
+  type Grid,
+  orbitalsOf,
+  type PluginContext,
+  type Position,
+  PsiluxError,
+} from '@psilux/core'
+import {
+  type ArrayOptions,
+  type Box,
+  boxOf,
+  Complex,
+  type ComplexView,
+  type Expr,
+  expr,
+  type Kernel,
+  kernel,
+  type View,
+  withRange,
+} from '@psilux/kernels'
+
+/** At the two ends of an axis, ψ vanishes (`dirichlet`), is flat (`neumann`), or repeats (`periodic`). */
+export type Walls = 'dirichlet' | 'neumann' | 'periodic'
+
+/** What a space is made of. */
+export interface SpaceSettings {
+  readonly grid: Grid
+  /** For each of x, y and z. */
+  readonly walls: readonly Walls[]
+  /** How many cells the kinetic operator reaches. */
+  readonly reach: number
+  /** The number of coupled electronic levels. */
+  readonly components: number
+  /** The number of particles in each orbital. */
+  readonly occupations: readonly number[]
+}
+
+/** The axis of the electronic levels, counted from the end. */
+export const COMPONENT = -4
+
+/** The nodes of an axis on which ψ may be nonzero. */
+export const rangeOf = ({ cells }: Axis, walls: Walls): [number, number] => [
+  walls === 'dirichlet' ? 1 : 0,
+  walls === 'neumann' ? cells + 1 : cells,
+]
+
+export class Space {
+  readonly grid: Grid
+  readonly components: number
+  /** The live nodes, along x, y and z. */
+  readonly nodes: Box
+  /** The same with the halo. */
+  readonly padded: Box
+  /** {@link nodes} and {@link padded} for each electronic level. */
+  readonly box: Box
+  readonly storage: Box
+  readonly layout: ArrayOptions
+  /** The occupation of each orbital, on a block's first axis. */
+  readonly occupation: Expr
+
+  constructor(
+    private readonly settings: SpaceSettings,
+    readonly context: PluginContext,
+  ) {
+    const { grid, reach, components, occupations } = settings
+    this.grid = grid
+    this.components = components
+    this.nodes = grid.box((axis) => rangeOf(axis, this.walls(axis)))
+    this.padded = grid.box((axis) => {
+      const halo = Math.max(0, this.walls(axis) === 'dirichlet' ? reach - 1 : reach)
+      return [-halo, axis.cells + 1 + halo]
+    })
+    this.box = blockOf(this.nodes, components)
+    this.storage = blockOf(this.padded, components)
+    this.layout = grid.axis(2) ? { alignAt: this.nodes.lo[2] } : {}
+    this.occupation = occupations.every((value) => value === occupations[0])
+      ? expr(occupations[0])
+      : context.engine
+          .array(boxOf(occupations.length))
+          .fill(([orbital]) => occupations[orbital])
+          .arrange([0, null, null, null, null])
+    const short = grid.axes.find(({ cells }) => cells < reach)
+    if (short) {
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem: `The stencil reaches ${reach} cells, and the grid has ${short.cells} along ${short.name}.`,
+        remedy: 'Take more cells, or a lower order.',
+      })
+    }
+  }
+
+  walls({ direction }: Axis): Walls {
+    return this.settings.walls[direction]
+  }
+
+  /** The points of a block that kernels work on. */
+  blockBox(psi: ComplexView): Box {
+    return blockOf(this.box, orbitalsOf(psi))
+  }
+
+  /** A new block of zeros. */
+  block(orbitals: number): ComplexView {
+    return this.context.engine.complexArray(blockOf(this.storage, orbitals), this.layout)
+  }
+
+  /** A new array of zeros on the nodes. */
+  array(): View {
+    return this.context.engine.array(this.padded, this.layout)
+  }
+
+  /** The axis along a direction, which must exist. */
+  axis(direction: number): Axis {
+    const axis = this.grid.axis(direction)
+    if (axis) return axis
+    const remedy = `Choose among ${this.grid.axes.map(({ name }) => name).join(', ')}.`
+    throw new PsiluxError({ code: 'invalid-option', problem: `The grid has no axis ${AXIS_NAMES[direction]}.`, remedy })
+  }
+
+  /** A node's share of an axis, relative to the mean spacing. */
+  share(axis: Axis, index: number): number {
+    const onWall = this.walls(axis) !== 'periodic' && (index <= 0 || index >= axis.cells)
+    if (axis.isUniform) return onWall ? 0.5 : 1
+    const [from, to] = [index - 1, index + 1].map((node) => axis.coordinate(Math.min(Math.max(node, 0), axis.cells)))
+    return (to - from) / (2 * axis.spacing) || 1
+  }
+
+  /** A node's share of the volume, relative to the mean cell's. */
+  shareAt(index: readonly number[]): number {
+    return this.grid.axes.reduce((product, axis) => product * this.share(axis, index[axis.direction]), 1)
+  }
+
+  /** An array that varies along one axis, halo included. */
+  line({ direction }: Axis, value: (index: number) => number = () => 0): View {
+    return this.context.engine
+      .array({ lo: [this.padded.lo[direction]], hi: [this.padded.hi[direction]] })
+      .fill(([index]) => value(index))
+      .arrange(DIRECTIONS.map((d) => (d === direction ? 0 : null)))
+  }
+
+  /** Fixed coefficients along an axis. A part that is the same on all live nodes becomes a constant. */
+  coefficients(axis: Axis, value: (index: number) => ComplexNumber): Complex {
+    const [lo, hi] = rangeOf(axis, this.walls(axis))
+    const values = Array.from({ length: hi - lo }, (_, n) => value(lo + n))
+    const [re, im] = [0, 1].map((part) =>
+      values.every((entry) => entry[part] === values[0][part])
+        ? values[0][part]
+        : this.line(axis, (index) => values[index - lo]?.[part] ?? 0),
+    )
+    return new Complex(re, im)
+  }
+
+  /** The nodes' coordinate along a direction. */
+  coordinate(direction: number): View {
+    const axis = this.axis(direction)
+    return this.line(axis, (index) => axis.coordinate(index))
+  }
+
+  /** The kernels that repeat an array into the halo of each periodic axis. */
+  wrap(array: ComplexView, box: Box): Kernel[] {
+    const { reach } = this.settings
+    const lead = box.lo.length - 3
+    return this.grid.axes
+      .filter((axis) => this.walls(axis) === 'periodic')
+      .flatMap(({ direction, cells }) => [
+        kernel(withRange(box, lead + direction, -reach, 0), array.set(array.shift(direction - 3, cells))),
+        kernel(withRange(box, lead + direction, cells, cells + reach), array.set(array.shift(direction - 3, -cells))),
+      ])
+  }
+
+  /** A position, for messages. */
+  format(position: Position): string {
+    const { units } = this.context
+    return this.grid.axes.map(({ name }) => `${name} = ${units.format(position[name], 'length')}`).join(', ')
+  }
+}
