@@ -1,4 +1,6 @@
-export { type CpmlOptions, cpml } from './cpml.ts'
+export { type CpmlOptions, cpml } from './fields/cpml.ts'
+export { type FieldMaskOptions, fieldMask } from './fields/field-mask.ts'
+export type { Face, FieldLayerOptions } from './fields/layers.ts'
 export { type AbsorbingPotentialOptions, absorbingPotential } from './waves/absorbing-potential.ts'
 export { type ComplexScalingOptions, complexScaling } from './waves/complex-scaling.ts'
 export type { WaveLayerOptions } from './waves/layers.ts'

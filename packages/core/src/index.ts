@@ -1,6 +1,22 @@
 export { type ComposeOptions, compose, composeOnTape } from './compose.ts'
-export type { Derivative, DerivativeAbsorber } from './contracts/absorber.ts'
-export { type FieldPort, type FieldSystem, fieldSystem, requireInterior } from './contracts/field-system.ts'
+export type {
+  Derivative,
+  DerivativeAbsorber,
+  FieldAbsorber,
+  Layers,
+  MaskAbsorber,
+  Stretch,
+} from './contracts/absorber.ts'
+export {
+  type FieldMonitor,
+  type FieldPart,
+  type FieldPort,
+  type FieldSystem,
+  fieldSystem,
+  type PlainMedium,
+  requireInterior,
+  type Wall,
+} from './contracts/field-system.ts'
 export {
   blockOf,
   type Capability,
@@ -29,7 +45,7 @@ export {
   pulseContract,
   type Waveform,
 } from './contracts/pulse.ts'
-export type { CurrentSource } from './contracts/source.ts'
+export { type Current, type CurrentKind, type CurrentSource, currentSource } from './contracts/source.ts'
 export type { ComplexNumber, ComplexPosition, WaveAbsorber } from './contracts/wave-absorber.ts'
 export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
 export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from './grid/axis.ts'
@@ -64,6 +80,7 @@ export { type Token, token } from './plugins/token.ts'
 export { type Clock, type ClockOptions, roundStep, type StepWish } from './scheduler/clock.ts'
 export { after, at, every, everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
 export { Stream } from './scheduler/stream.ts'
+export { type Instant, Timetable } from './scheduler/timetable.ts'
 export type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
 export type { Log } from './state/log.ts'
 export type { FieldOptions, Snapshot, StateOptions, Store } from './state/store.ts'

@@ -32,8 +32,10 @@ export class GaussLaw {
     const within = field.grid.box(({ direction }) => [lo[direction] + 1, hi[direction] - 1])
     const [moved, density] = [engine.array(background.box), engine.array(field.grid.points())]
     const [scale, residual] = [engine.scalar(), engine.scalar()]
-    const miss = field.chargeDensity().minus(density)
+    const divergence = engine.array(within)
+    const miss = divergence.minus(density)
     const program = engine.program([
+      ...field.chargeDensity(divergence),
       ...nodes.deposit(background, density, toDensity),
       kernel(nodes.fieldBox, [scale.sum(density.times(density))]),
       kernel(background.box, [moved.set(matterPort.nodeCharge.minus(background))]),

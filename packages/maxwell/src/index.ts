@@ -1,5 +1,29 @@
-export type { Medium } from './media/medium.ts'
-export type { FieldMeasurables } from './monitors/readings.ts'
-export type { Gauge } from './solvers/potential-solver.ts'
-export { type Potentials, type PotentialsOptions, potentials } from './solvers/potentials.ts'
+export type { Extent } from './geometry/extent.ts'
+export { type Solid, solidContract } from './geometry/solid.ts'
+export {
+  box,
+  type CylinderOptions,
+  cylinder,
+  type EllipsoidOptions,
+  ellipsoid,
+  type PrismOptions,
+  prism,
+  type SphereOptions,
+  sphere,
+} from './geometry/solids.ts'
+export type { Heading } from './geometry/vectors.ts'
+export type { AxisWalls, WallOptions } from './lattice/walls.ts'
+export type { DrudePole, LorentzPole, Medium } from './media/medium.ts'
+export type { FieldComponent, FieldMeasurables } from './monitors/readings.ts'
+export type { FieldSolverOptions } from './solvers/field-solver.ts'
+export type { Gauge } from './solvers/yee/gauge-fields.ts'
+export {
+  type Potentials,
+  type PotentialsOptions,
+  potentials,
+  type Yee,
+  type YeeOptions,
+  yee,
+} from './solvers/yee/yee.ts'
+export { type CurrentOptions, current } from './sources/current.ts'
 export { type DipoleOptions, dipole } from './sources/dipole.ts'

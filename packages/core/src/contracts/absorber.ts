@@ -3,7 +3,7 @@ import type { Axis } from '../grid/axis.ts'
 
 /** One spatial derivative in a solver's update. */
 export interface Derivative {
-  /** Unique within the solver; it names the absorber's memory. */
+  /** It names the absorber's memory: unique within the solver, and the same in each stage of a step. */
   readonly name: string
   /** The axis along which it is taken. */
   readonly axis: Axis
@@ -15,13 +15,43 @@ export interface Derivative {
   amend(extra: Expr): Statement
 }
 
+/** The complex stretch of a coordinate, κ + σ/(α − iω). */
+export interface Stretch {
+  /** σ, a rate. */
+  readonly sigma: number
+  /** κ */
+  readonly kappa: number
+  /** α, a rate. */
+  readonly alpha: number
+}
+
+/** The cells that an absorber takes at the low and the high wall, for each of x, y and z. */
+export type Layers = readonly (readonly [low: number, high: number])[]
+
 /** An absorber that works by changing derivatives in layers along the walls. */
 export interface DerivativeAbsorber {
-  /** The cells that it takes at the low and the high wall, for each of x, y and z. */
-  readonly layers: readonly (readonly [low: number, high: number])[]
+  /** Tells the two kinds of absorber apart. */
+  readonly kind: 'derivative'
+  /** Where it lies. */
+  readonly layers: Layers
+  /** The stretch at an index along an axis, which need not be whole. For solvers that integrate the memory themselves. */
+  profile(axis: Axis, index: number): Stretch
   /**
-   * The kernels to run after one phase of a step has used the plain derivatives on `box`. They run once per step.
+   * The kernels to run after one phase of a step has used the plain derivatives on `box`, for `share` of the step.
    * Derivatives along the same axis amend different arrays.
    */
-  stretch(derivatives: readonly Derivative[], box: Box, precision: Precision): Kernel[]
+  stretch(derivatives: readonly Derivative[], box: Box, precision: Precision, share: number): Kernel[]
 }
+
+/** An absorber that damps all fields alike, once per step. */
+export interface MaskAbsorber {
+  /** Tells the two kinds of absorber apart. */
+  readonly kind: 'mask'
+  /** Where it lies. */
+  readonly layers: Layers
+  /** The factor of one step at an index along an axis, which need not be whole. Factors of different axes multiply. */
+  factor(axis: Axis, index: number): number
+}
+
+/** What takes outgoing waves out of a field. */
+export type FieldAbsorber = DerivativeAbsorber | MaskAbsorber

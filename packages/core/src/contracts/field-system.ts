@@ -1,8 +1,10 @@
-import type { Box, Expr, View } from '@psilux/kernels'
+import type { Box, Kernel, View } from '@psilux/kernels'
+import type { Placement } from '../grid/field.ts'
 import type { Grid, Stagger } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
-import type { DerivativeAbsorber } from './absorber.ts'
+import type { Instant } from '../scheduler/timetable.ts'
+import type { FieldAbsorber } from './absorber.ts'
 import type { CurrentSource } from './source.ts'
 
 /**
@@ -20,26 +22,76 @@ export interface FieldPort {
   readonly potentialSum: View
 }
 
+/** What a face of the grid is: a perfect electric or magnetic conductor, or joined to the opposite face. */
+export type Wall = 'electric' | 'magnetic' | 'periodic'
+
+/** The real part of a field, or the imaginary part that it has between Bloch walls. */
+export type FieldPart = 'real' | 'imaginary'
+
+/** Something that follows a field step by step, such as a running Fourier sum. Its sums must be declared state. */
+export interface FieldMonitor {
+  /** The kernels to run at the end of each step, which is `instant`. Called once, while the solver is prepared. */
+  kernels(instant: Instant): readonly Kernel[]
+}
+
+/** A medium without loss or dispersion. */
+export interface PlainMedium {
+  /** The relative permittivity. */
+  readonly epsilon: number
+  /** The relative permeability. */
+  readonly mu: number
+}
+
 /** A solver of Maxwell's equations in time. The methods that add to it are called during setup. */
 export interface FieldSystem {
+  /** The grid, absorbers included. */
   readonly grid: Grid
+  /** Its time. */
   readonly clock: Clock
   /** The nodes outside all absorbers, with those on an absorber's inner face. Final from `prepare` on. */
   readonly interior: Box
+  /** The low and the high wall along x, y and z. */
+  readonly walls: readonly (readonly [low: Wall, high: Wall])[]
+  /** Between Bloch walls, the wave vector k in f(r + L) = f(r) exp(ik·L). Only then are the fields complex. */
+  readonly bloch: readonly number[] | undefined
+  /**
+   * The weights aₘ of its first derivative, Σ aₘ (f(x + sₘΔ) − f(x − sₘΔ))/Δ. The distances sₘ are ½, 1½, … where E and H
+   * are staggered along x, and 1, 2, … where they are not.
+   */
+  readonly stencil: readonly number[]
+  /** The least width σ, in cells, of the Gaussian over which a current must be spread; 0 if it may sit on one point. */
+  readonly spread: number
+  /** What the scheme's ∂/∂t makes of an angular frequency. From `prepare` on. */
+  latticeFrequency(angularFrequency: number): number
   /** Where a component of E, and of the current, lies. */
   electricStagger(direction: number): Stagger
-  /** Stretches the solver's derivatives in the absorber's layers. */
-  addAbsorber(absorber: DerivativeAbsorber): void
-  /** Adds a prescribed current. */
+  /** Where a component of H, and of the magnetic current, lies. */
+  magneticStagger(direction: number): Stagger
+  /** Where and when a component is stored. All solvers have `Ex`…`Ez`, `Hx`…`Hz` and `Bx`…`Bz`; other names throw. */
+  placement(component: string): Placement
+  /** Adds layers that absorb. */
+  addAbsorber(absorber: FieldAbsorber): void
+  /** Adds prescribed currents. */
   addCurrent(source: CurrentSource): void
+  /** Adds kernels to each step. */
+  addMonitor(monitor: FieldMonitor): void
   /** Opens a port on one component. */
   openPort(direction: number, box: Box): FieldPort
-  /** ∇·D at the nodes, with the solver's own differences. Available from `prepare` on. */
-  chargeDensity(): Expr
+  /**
+   * The kernels that copy a component, as it is stored, to all points of `target`. These may reach one point beyond a
+   * wall that is not electric. From `prepare` on.
+   */
+  read(component: string, target: View, part?: FieldPart): Kernel[]
+  /** The kernels that store ∇·D on all nodes of `target`, with the solver's own differences. From `prepare` on. */
+  chargeDensity(target: View): Kernel[]
+  /** The medium round all nodes of a box, if it is one and the same, and plain. */
+  plainMedium(nodes: Box): PlainMedium | undefined
+  /** The highest refractive index among the media in which a wave of this angular frequency travels. */
+  highestIndex(angularFrequency: number): number
 }
 
 /** The contract of a solver of Maxwell's equations. */
-export const fieldSystem: Token<FieldSystem> = token('field system', 'potentials()')
+export const fieldSystem: Token<FieldSystem> = token('field system', 'yee()')
 
 /** Throws, naming `what`, unless all the points lie in the field's interior. Meant for `prepare` and later. */
 export function requireInterior(

@@ -1,13 +1,35 @@
-import type { Box, View } from '@psilux/kernels'
+import type { Box, Expr } from '@psilux/kernels'
+import { type Token, token } from '../plugins/token.ts'
+import type { Instant } from '../scheduler/timetable.ts'
 
-/** A prescribed current density along one direction: a fixed profile times a function of time. */
-export interface CurrentSource {
+/**
+ * What a current drives: J in ∂D/∂t = ∇×H − J, or M in ∂B/∂t = −∇×E − M. A `gauge` term g on the nodes changes no
+ * field, but makes a Lorenz condition act on ∇·A − g; solvers without potentials never ask for it.
+ */
+export type CurrentKind = 'electric' | 'magnetic' | 'gauge'
+
+/**
+ * One component of a current density, on a box of that component's lattice. The solver adds the images that its walls
+ * make. So the box may reach one point beyond a wall, and a point on a wall stands for the half cell inside.
+ */
+export interface Current {
   /** 0, 1 or 2 for x, y or z. */
   readonly direction: number
-  /** The points of that component's lattice that carry it. */
+  /** The points that carry it. */
   readonly box: Box
-  /** The current density at unit amplitude. */
-  readonly profile: View
-  /** The mean amplitude between two times. A pure function, since a step may be taken again. */
-  amplitude(from: number, to: number): number
+  /** Its value. */
+  readonly density: Expr
+  /** Its imaginary part, between Bloch walls. */
+  readonly imaginary?: Expr
 }
+
+/** Prescribed currents. */
+export interface CurrentSource {
+  /** After this time they are zero; Infinity if they never end. Read from `prepare` on. */
+  readonly end: number
+  /** The currents of one kind at an instant of the step. Called from `prepare` on, for each stage and by monitors. */
+  currents(kind: CurrentKind, instant: Instant): readonly Current[]
+}
+
+/** The contract of a source, for monitors of the power that it gives. */
+export const currentSource: Token<CurrentSource> = token('source', 'dipole()')

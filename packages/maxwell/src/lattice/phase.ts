@@ -1,5 +1,5 @@
-import type { DerivativeAbsorber, Field } from '@psilux/core'
-import { type Box, type Expr, type Kernel, kernel } from '@psilux/kernels'
+import type { Field, FieldAbsorber, Grid, Stagger } from '@psilux/core'
+import { type Box, type Engine, type Expr, intersect, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
 import { sumOf, type Term } from './differences.ts'
 
 /** field ← base + gain × Σ terms */
@@ -10,8 +10,16 @@ export interface Update {
   readonly terms: readonly Term[]
 }
 
-/** The kernels of updates that do not read each other's results: one sweep for all, then the absorbers' amendments. */
-export function phase(updates: readonly Update[], box: Box, absorbers: readonly DerivativeAbsorber[]): Kernel[] {
+/**
+ * The kernels of updates that do not read each other's results, for `share` of a step: one sweep for all, then the
+ * absorbers' amendments.
+ */
+export function phase(
+  updates: readonly Update[],
+  box: Box,
+  absorbers: readonly FieldAbsorber[],
+  share: number,
+): Kernel[] {
   const sweep = updates.map(({ field, base, gain, terms }) => field.view.set(base.plus(gain.times(sumOf(terms)))))
   const derivatives = updates.flatMap(({ field, gain, terms }) =>
     terms.map(({ axis, stagger, sign, value }) => ({
@@ -24,5 +32,39 @@ export function phase(updates: readonly Update[], box: Box, absorbers: readonly 
     })),
   )
   const { precision } = updates[0].field.view.memory
-  return [kernel(box, sweep), ...absorbers.flatMap((absorber) => absorber.stretch(derivatives, box, precision))]
+  const amendments = absorbers.flatMap((absorber) =>
+    absorber.kind === 'derivative' ? absorber.stretch(derivatives, box, precision, share) : [],
+  )
+  return [kernel(box, sweep), ...amendments]
+}
+
+/** The slabs of a box that lie in an absorber, by axis. */
+export function slabsOf({ layers }: FieldAbsorber, grid: Grid, box: Box): { axis: Grid['axes'][number]; slab: Box }[] {
+  return grid.axes.flatMap((axis) => {
+    const [low, high] = layers[axis.direction]
+    const ranges = [...(low > 0 ? [[0, low]] : []), ...(high > 0 ? [[axis.cells - high, Infinity]] : [])]
+    return ranges.map(([from, to]) => ({ axis, slab: intersect(box, withRange(box, axis.direction, from, to)) }))
+  })
+}
+
+/** The kernels that multiply arrays on a box by the masks among the absorbers. */
+export function masking(
+  arrays: readonly { readonly view: View; readonly stagger: Stagger }[],
+  box: Box,
+  absorbers: readonly FieldAbsorber[],
+  grid: Grid,
+  engine: Engine,
+): Kernel[] {
+  return absorbers.flatMap((absorber) => {
+    if (absorber.kind !== 'mask') return []
+    return slabsOf(absorber, grid, box).map(({ axis, slab }) => {
+      const lines = [0, 0.5].map((offset) =>
+        grid.line(engine, axis, (index) => absorber.factor(axis, index + offset), arrays[0].view.memory.precision),
+      )
+      return kernel(
+        slab,
+        arrays.map(({ view, stagger }) => view.set(view.times(lines[2 * stagger[axis.direction]]))),
+      )
+    })
+  })
 }

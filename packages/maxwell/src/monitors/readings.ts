@@ -1,138 +1,92 @@
 import {
-  AXIS_NAMES,
+  type AxisName,
   type DefineMeasurable,
-  DIRECTIONS,
-  type Dimension,
-  type FieldSystem,
+  type FieldPart,
   type GridData,
   gridData,
   type Length,
   type Measurable,
   type MeasureContext,
   type Place,
-  PsiluxError,
   parseOptions,
-  requireInterior,
-  type Stagger,
-  suggest,
 } from '@psilux/core'
-import { type Box, type Expr, kernel, type View } from '@psilux/kernels'
+import { type Extent, extent } from '../geometry/extent.ts'
+import { refuse } from '../refuse.ts'
+import type { FieldSolver } from '../solvers/field-solver.ts'
+import { Section } from './section.ts'
 
-/** One component of a field, brought to the clock's time. */
-export interface Reading {
-  readonly stagger: Stagger
-  readonly dimension: Dimension
-  readonly value: Expr
-}
-
-/** A solver that monitors can read. */
-export interface ReadableField extends FieldSystem {
-  /** Its components by name. Available from `prepare` on. */
-  readings(): ReadonlyMap<string, Reading>
-  /** The energy per volume, cell by cell, in the form that the scheme conserves. */
-  energyDensity(): Expr
-}
+/** The components that every solver has. */
+export type FieldComponent = `${'E' | 'H' | 'B'}${AxisName}`
 
 /** What can be measured of a field. All values are at the sample's time, whatever the solver's staggering. */
 export interface FieldMeasurables<Component extends string> {
-  /** A component at a point, interpolated linearly. Coordinates that are left out are 0. */
-  probe(component: Component, at?: Place<Length>): Measurable<number>
-  /** A component outside the absorbers: on the plane or line through the coordinates given, or everywhere. */
-  slice(component: Component, through?: Place<Length>): Measurable<GridData>
-  /** The energy outside the absorbers; per unit length on a 2D grid, and per unit area on a 1D grid. */
+  /** A component at a point, interpolated linearly. Coordinates that are left out are 0. Default part: `real`. */
+  probe(component: Component, at?: Place<Length>, part?: FieldPart): Measurable<number>
+  /** A component at the coordinates and within the ranges given; along other axes, everywhere outside the absorbers. */
+  slice(component: Component, through?: Extent, part?: FieldPart): Measurable<GridData>
+  /** The energy outside the absorbers, with that in poles; per unit length on a 2D grid, and per unit area on a 1D grid. */
   readonly energy: Measurable<number>
 }
 
-function readingOf(field: ReadableField, component: string): Reading {
-  const readings = field.readings()
-  const reading = readings.get(component)
-  if (reading) return reading
-  const remedy = suggest(String(component), [...readings.keys()])
-  throw new PsiluxError({
-    code: 'invalid-option',
-    problem: `This solver has no component "${component}".`,
-    remedy,
-    value: component,
-  })
-}
-
-/** Interpolates a component along the `fixed` directions. Returns the array of results, which `take` fills. */
-function section(
-  field: ReadableField,
-  { stagger, value }: Reading,
-  place: Place<Length>,
-  isFixed: (direction: number) => boolean,
+function cut(
+  field: FieldSolver,
+  component: string,
+  given: { at: Extent; part: FieldPart },
+  isPoint: boolean,
   { engine, units }: MeasureContext,
-): { result: View; take(): void } {
-  const { grid, interior } = field
-  const { at } = parseOptions(({ position }) => ({ at: position() }), { at: place }, units)
-  const point = DIRECTIONS.map((d) =>
-    isFixed(d) ? at[d] : (grid.axis(d)?.coordinate(interior.lo[d] + stagger[d]) ?? 0),
+): () => Section {
+  const { at, part } = parseOptions(
+    (kit) => ({
+      at: isPoint ? kit.position().transform((point) => point.map((x) => [x, x] as const)) : extent(kit),
+      part: kit.z.enum(['real', 'imaginary']),
+    }),
+    given,
+    units,
   )
-  const around = grid.around(point, stagger, 'The monitor')
-  requireInterior(field, [point], 'The monitor')
-  const spanning = (across: (direction: number) => readonly [number, number]): Box =>
-    grid.box(({ direction: d }) => (isFixed(d) ? across(d) : [interior.lo[d], interior.hi[d] - 2 * stagger[d]]))
-  const result = engine.array(spanning(() => [0, 1]))
-  const pinning = (view: View, pinned: (direction: number) => boolean): View =>
-    DIRECTIONS.filter(pinned).reduce((rest, d) => rest.pin(d, view.box.lo[d]), view)
-  const weights = pinning(engine.array(around.box).fill(around.weight), (d) => !isFixed(d))
-  const box = spanning((d) => [around.box.lo[d], around.box.hi[d]])
-  const program = engine.program([kernel(box, [pinning(result, isFixed).sum(value.times(weights))])])
-  return { result, take: () => program.run() }
+  if (part === 'imaginary' && !field.bloch)
+    refuse('These fields are real.', 'Only fields between Bloch walls have an imaginary part.')
+  const section = new Section(field, at, field.placement(component).stagger, engine)
+  const sample = field.sampler(component, section.source, part)
+  const program = engine.program(section.kernels)
+  return () => {
+    sample()
+    program.run()
+    return section
+  }
 }
 
 /** The measurables that every solver has. */
 export function fieldMeasurables<Component extends string>(
-  define: DefineMeasurable<ReadableField>,
+  define: DefineMeasurable<FieldSolver>,
 ): FieldMeasurables<Component> {
   return {
-    probe: (component, at = {}) =>
+    probe: (component, at = {}, part = 'real') =>
       define({
         name: component,
-        key: { at },
-        dimension: (field) => readingOf(field, component).dimension,
+        key: { at, part },
+        dimension: (field) => field.placement(component).dimension,
         bind(field, context) {
-          const { result, take } = section(field, readingOf(field, component), at, () => true, context)
-          return () => {
-            take()
-            return result.data[0]
-          }
+          const take = cut(field, component, { at, part }, true, context)
+          return () => take().result.data[0]
         },
       }),
-    slice: (component, through = {}) =>
+    slice: (component, through = {}, part = 'real') =>
       define({
         name: component,
-        key: { through },
-        dimension: (field) => readingOf(field, component).dimension,
+        key: { through, part },
+        dimension: (field) => field.placement(component).dimension,
         bind(field, context) {
-          const reading = readingOf(field, component)
-          const { result, take } = section(
-            field,
-            reading,
-            through,
-            (d) => through[AXIS_NAMES[d]] !== undefined,
-            context,
-          )
+          const take = cut(field, component, { at: through, part }, false, context)
           return () => {
-            take()
-            return gridData(field.grid, result, result.box, reading.stagger)
+            const { result } = take()
+            return gridData(field.grid, result, result.box, field.placement(component).stagger)
           }
         },
       }),
     energy: define({
       name: 'field energy',
       dimension: ({ grid }) => `J m^${grid.axes.length - 3}`,
-      bind(field, { engine }) {
-        const { grid, interior } = field
-        const sum = engine.scalar()
-        const cells = grid.box(({ direction }) => [interior.lo[direction], interior.hi[direction] - 1])
-        const program = engine.program([kernel(cells, [sum.sum(field.energyDensity())])])
-        return () => {
-          program.run()
-          return sum.data[0] * grid.cellVolume
-        }
-      },
+      bind: (field) => field.energyMeter(field.interior),
     }),
   }
 }

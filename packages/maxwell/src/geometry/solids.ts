@@ -1,0 +1,160 @@
+import { type AxisName, DIRECTIONS, definePart, type Length, type Part, type Place } from '@psilux/core'
+import { refuse } from '../refuse.ts'
+import { type Extent, range } from './extent.ts'
+import { moved, type Solid, solidContract } from './solid.ts'
+import { cross, dot, type Heading, heading } from './vectors.ts'
+
+const EVERYWHERE = [-Infinity, Infinity] as const
+
+const centred = (reach: readonly number[], distance: Solid['distance'], centre: readonly number[]): Solid =>
+  moved({ lo: reach.map((half) => -half), hi: reach, distance }, centre)
+
+/** A box along the axes, from its ranges. It is endless along an axis that is left out. To turn one, use {@link prism}. */
+export const box: (ranges: Extent) => Part<Solid> = definePart({
+  name: 'box',
+  fills: solidContract,
+  options: (kit) => ({ x: range(kit).optional(), y: range(kit).optional(), z: range(kit).optional() }),
+  create({ x: [x0, x1] = EVERYWHERE, y: [y0, y1] = EVERYWHERE, z: [z0, z1] = EVERYWHERE }) {
+    return {
+      lo: [x0, y0, z0],
+      hi: [x1, y1, z1],
+      distance: (x, y, z) => Math.max(x0 - x, x - x1, y0 - y, y - y1, z0 - z, z - z1),
+    }
+  },
+})
+
+/** The options of {@link sphere}. */
+export interface SphereOptions {
+  /** Its radius. */
+  readonly radius: Length
+  /** Its centre. Default: the origin. */
+  readonly at?: Place<Length>
+}
+
+/** A sphere, or on a 2D grid a disc. */
+export const sphere: (options: SphereOptions) => Part<Solid> = definePart({
+  name: 'sphere',
+  fills: solidContract,
+  options: ({ quantity, position }) => ({ radius: quantity('length', 'positive'), at: position().default([0, 0, 0]) }),
+  create: ({ radius, at }) =>
+    centred([radius, radius, radius], (x, y, z) => Math.sqrt(x * x + y * y + z * z) - radius, at),
+})
+
+/** The options of {@link ellipsoid}. */
+export interface EllipsoidOptions {
+  /** Its three semi-axes. */
+  readonly radii: readonly [Length, Length, Length]
+  /** Its centre. Default: the origin. */
+  readonly at?: Place<Length>
+  /** The directions of the first two semi-axes, at right angles. Default: x and y. */
+  readonly axes?: readonly [Heading, Heading]
+}
+
+/** An ellipsoid, or on a 2D grid an ellipse. */
+export const ellipsoid: (options: EllipsoidOptions) => Part<Solid> = definePart({
+  name: 'ellipsoid',
+  fills: solidContract,
+  options(kit) {
+    const radius = kit.quantity('length', 'positive')
+    return {
+      radii: kit.z.tuple([radius, radius, radius]).readonly(),
+      at: kit.position().default([0, 0, 0]),
+      axes: kit.z
+        .tuple([heading(kit), heading(kit)])
+        .readonly()
+        .prefault(['x', 'y']),
+    }
+  },
+  create({ radii, at, axes }) {
+    if (Math.abs(dot(...axes)) > 1e-9) refuse('The axes of the ellipsoid are not at right angles.', 'Turn one of them.')
+    const frame = [...axes, cross(...axes)]
+    const [u, v, w] = frame.map((axis, n) => axis.map((part) => part / radii[n]))
+    const least = Math.min(...radii)
+    const reach = DIRECTIONS.map((d) => Math.hypot(...frame.map((axis, n) => axis[d] * radii[n])))
+    const distance: Solid['distance'] = (...point) =>
+      (Math.sqrt(dot(u, point) ** 2 + dot(v, point) ** 2 + dot(w, point) ** 2) - 1) * least
+    return centred(reach, distance, at)
+  },
+})
+
+/** The options of {@link cylinder}. */
+export interface CylinderOptions extends SphereOptions {
+  /** The direction of its axis. Default: z. */
+  readonly along?: Heading
+  /** Its length, half to either side of the centre. Default: endless. */
+  readonly height?: Length
+}
+
+/** A circular cylinder. */
+export const cylinder: (options: CylinderOptions) => Part<Solid> = definePart({
+  name: 'cylinder',
+  fills: solidContract,
+  options: (kit) => ({
+    radius: kit.quantity('length', 'positive'),
+    at: kit.position().default([0, 0, 0]),
+    along: heading(kit).prefault('z'),
+    height: kit.quantity('length', 'positive').optional(),
+  }),
+  create({ radius, at, along, height = Infinity }) {
+    const reach = along.map(
+      (part) => radius * Math.sqrt(Math.max(0, 1 - part ** 2)) + (part === 0 ? 0 : (Math.abs(part) * height) / 2),
+    )
+    const distance: Solid['distance'] = (x, y, z) => {
+      const axial = x * along[0] + y * along[1] + z * along[2]
+      return Math.max(
+        Math.sqrt(Math.max(0, x * x + y * y + z * z - axial * axial)) - radius,
+        Math.abs(axial) - height / 2,
+      )
+    }
+    return centred(reach, distance, at)
+  },
+})
+
+/** The options of {@link prism}. */
+export interface PrismOptions {
+  /** The corners of its base in order, by their two other coordinates: (x, y) for a prism along z, (x, z) along y. */
+  readonly vertices: readonly (readonly [Length, Length])[]
+  /** The axis along which it is drawn out. Default: z. */
+  readonly along?: AxisName
+  /** From where to where along that axis. Default: endless. */
+  readonly range?: readonly [from: Length, to: Length]
+}
+
+/** The distance to a polygon's outline, negative inside by the even–odd rule. */
+function toPolygon(vertices: readonly (readonly number[])[], u: number, v: number): number {
+  let [nearest, sign] = [Infinity, 1]
+  for (let n = 0, before = vertices.length - 1; n < vertices.length; before = n++) {
+    const [du, dv] = [vertices[before][0] - vertices[n][0], vertices[before][1] - vertices[n][1]]
+    const [pu, pv] = [u - vertices[n][0], v - vertices[n][1]]
+    const share = Math.min(1, Math.max(0, (pu * du + pv * dv) / (du * du + dv * dv) || 0))
+    nearest = Math.min(nearest, (pu - share * du) ** 2 + (pv - share * dv) ** 2)
+    if (vertices[n][1] > v !== vertices[before][1] > v && pu < (du * pv) / dv) sign = -sign
+  }
+  return sign * Math.sqrt(nearest)
+}
+
+/** A polygon, convex or not, drawn out along an axis. */
+export const prism: (options: PrismOptions) => Part<Solid> = definePart({
+  name: 'prism',
+  fills: solidContract,
+  options: (kit) => ({
+    vertices: kit.z
+      .array(kit.z.tuple([kit.quantity('length'), kit.quantity('length')]).readonly())
+      .min(3)
+      .readonly(),
+    along: kit.axis().default(2),
+    range: range(kit).optional(),
+  }),
+  create({ vertices, along, range: [from, to] = EVERYWHERE }) {
+    const [u, v] = DIRECTIONS.filter((d) => d !== along)
+    const corner = (pick: typeof Math.min, end: number): number[] =>
+      [0, 1]
+        .map((n) => vertices.reduce((most, vertex) => pick(most, vertex[n]), vertices[0][n]))
+        .toSpliced(along, 0, end)
+    return {
+      lo: corner(Math.min, from),
+      hi: corner(Math.max, to),
+      distance: (...point) => Math.max(toPolygon(vertices, point[u], point[v]), from - point[along], point[along] - to),
+    }
+  },
+})

@@ -1,0 +1,166 @@
+import {
+  type Clock,
+  type CurrentSource,
+  type FieldAbsorber,
+  type FieldMonitor,
+  type FieldPart,
+  type FieldPort,
+  type FieldSystem,
+  type Grid,
+  gridContract,
+  type OptionKit,
+  type Part,
+  type Placement,
+  type PlainMedium,
+  type PluginContext,
+  type Schema,
+  type Stagger,
+  suggest,
+  type Time,
+} from '@psilux/core'
+import type { Box, Kernel, Precision, View } from '@psilux/kernels'
+import { type WallOptions, type WallSettings, Walls, wallSchema } from '../lattice/walls.ts'
+import { Media } from '../media/media.ts'
+import { type Material, type Medium, mediumSchema } from '../media/medium.ts'
+import { refuse } from '../refuse.ts'
+
+/** What every solver of Maxwell's equations in time takes. */
+export interface FieldSolverOptions {
+  /** The grid, absorbing layers included. */
+  readonly grid: Part<Grid>
+  /** What fills the box. Default: vacuum. */
+  readonly media?: readonly Medium[]
+  /** Whether media are averaged over the cells that their surfaces cut. Default: true. */
+  readonly smoothing?: boolean
+  /** What the faces of the grid are. Default: `electric`. */
+  readonly walls?: WallOptions
+  /** Single precision takes half the memory and time. Default: `f64`. */
+  readonly precision?: 'f64' | 'f32'
+  /** The time step. Default: up to 0.99 of the stability limit. */
+  readonly step?: Time
+}
+
+/** {@link FieldSolverOptions} in the simulation's units. */
+export interface FieldSettings {
+  readonly grid: Grid
+  readonly media: readonly Material[]
+  readonly smoothing: boolean
+  readonly walls: WallSettings
+  readonly precision: Precision
+  readonly step?: number
+}
+
+type Defaulted<Checked, Given> = ReturnType<Schema<Checked, Given>['default']>
+
+interface Schemas {
+  readonly grid: Schema<Grid, Part<Grid>>
+  readonly media: Defaulted<readonly Material[], unknown>
+  readonly smoothing: Defaulted<boolean, boolean>
+  readonly walls: Defaulted<WallSettings, unknown>
+  readonly precision: Defaulted<Precision, Precision>
+  readonly step: ReturnType<Schema<number, number | string>['optional']>
+}
+
+/** The schemas of {@link FieldSolverOptions}. */
+export function fieldSolverOptions(kit: OptionKit): { [Name in keyof Schemas]: Schemas[Name] } {
+  const { z } = kit
+  return {
+    grid: kit.part(gridContract),
+    media: z.array(mediumSchema(kit)).readonly().default([]),
+    smoothing: z.boolean().default(true),
+    walls: wallSchema(kit).default('electric'),
+    precision: z.enum(['f64', 'f32']).default('f64'),
+    step: kit.quantity('time', 'positive').optional(),
+  }
+}
+
+/** The most steps that a solver takes in one call; functions of time are tabulated that far ahead. */
+export const BATCH = 256
+
+/** What all solvers share: their media and walls, and the lists of what other plugins add to them. */
+export abstract class FieldSolver implements FieldSystem {
+  readonly grid: Grid
+  readonly walls: FieldSystem['walls']
+  readonly bloch: FieldSystem['bloch']
+  readonly sources: CurrentSource[] = []
+  readonly absorbers: FieldAbsorber[] = []
+  readonly monitors: FieldMonitor[] = []
+  readonly images: Walls
+  readonly media: Media
+  abstract readonly clock: Clock
+  abstract readonly stencil: readonly number[]
+  abstract readonly spread: number
+  /** Where and when each component is stored. */
+  protected abstract readonly placements: ReadonlyMap<string, Placement>
+
+  constructor({ grid, walls, media, smoothing, precision }: FieldSettings, context: PluginContext) {
+    this.grid = grid
+    this.images = new Walls(grid, walls)
+    this.walls = this.images.faces
+    this.bloch = this.images.bloch
+    this.media = new Media(media, grid, this.walls, smoothing, context.units)
+    context.describe(() => ({
+      grid: String(grid),
+      walls: String(this.images),
+      media: media.length === 0 ? 'vacuum' : `${media.length}, ${smoothing ? 'smoothed' : 'not smoothed'}`,
+      precision,
+    }))
+  }
+
+  abstract latticeFrequency(angularFrequency: number): number
+  abstract openPort(direction: number, box: Box): FieldPort
+  abstract read(component: string, target: View, part?: FieldPart): Kernel[]
+  abstract chargeDensity(target: View): Kernel[]
+  /** Like `read`, but as a function to call between steps, which brings the component to the clock's time. */
+  abstract sampler(component: string, target: View, part?: FieldPart): () => void
+  /** A function that measures the energy between the nodes of a box, in the form that the scheme conserves. */
+  abstract energyMeter(nodes: Box): () => number
+
+  get interior(): Box {
+    const taken = (direction: number, side: number): number =>
+      Math.max(0, ...this.absorbers.map(({ layers }) => layers[direction][side]))
+    return this.grid.box(({ direction, cells }) => [taken(direction, 0), cells + 1 - taken(direction, 1)])
+  }
+
+  placement(component: string): Placement {
+    return (
+      this.placements.get(component) ??
+      refuse(`This solver has no component "${component}".`, suggest(String(component), [...this.placements.keys()]))
+    )
+  }
+
+  electricStagger(direction: number): Stagger {
+    return this.placement(`E${'xyz'[direction]}`).stagger
+  }
+
+  magneticStagger(direction: number): Stagger {
+    return this.placement(`H${'xyz'[direction]}`).stagger
+  }
+
+  addAbsorber(absorber: FieldAbsorber): void {
+    const shares = ({ layers }: FieldAbsorber): boolean =>
+      layers.some((sides, direction) => sides.some((cells, side) => cells > 0 && absorber.layers[direction][side] > 0))
+    if (this.absorbers.some(shares))
+      refuse('Two absorbers lie along the same wall.', 'Give each wall one.', 'unsupported')
+    this.absorbers.push(absorber)
+    const { lo, hi } = this.interior
+    const tight = this.grid.axes.find(({ direction }) => hi[direction] - lo[direction] < 3)
+    if (tight) refuse(`The absorbers leave no room along ${tight.name}.`, 'Make them thinner, or the grid larger.')
+  }
+
+  addCurrent(source: CurrentSource): void {
+    this.sources.push(source)
+  }
+
+  addMonitor(monitor: FieldMonitor): void {
+    this.monitors.push(monitor)
+  }
+
+  plainMedium(nodes: Box): PlainMedium | undefined {
+    return this.media.plain(nodes)
+  }
+
+  highestIndex(angularFrequency: number): number {
+    return this.media.highestIndex(angularFrequency)
+  }
+}

@@ -1,0 +1,58 @@
+/** Combinations that would run, and give wrong or growing fields. */
+import type { Box } from '@psilux/kernels'
+import { slabsOf } from '../../lattice/phase.ts'
+import { FEATURES, type Material } from '../../media/medium.ts'
+import { refuse } from '../../refuse.ts'
+import type { FieldSolver } from '../field-solver.ts'
+
+/** Refuses media that the scheme cannot hold. */
+export function checkMedia({ media, grid, bloch }: FieldSolver, order: 2 | 4): void {
+  const find = (has: (material: Material) => boolean): number => media.materials.findIndex(has)
+  const [kerr, perfect] = [find(FEATURES['Kerr effect']), find(FEATURES['perfect conductivity'])]
+  if (bloch && kerr >= 0)
+    refuse(
+      `Medium ${kerr} is nonlinear, so its fields cannot be complex Bloch waves.`,
+      'Use periodic walls.',
+      'unsupported',
+    )
+  if (order === 4 && perfect >= 0) {
+    refuse(
+      `Medium ${perfect} is a perfect conductor, and the fourth-order stencil would reach through its surface.`,
+      'Use order: 2.',
+      'unsupported',
+    )
+  }
+  for (const [n, { inside, conductivity }] of media.materials.entries()) {
+    if (conductivity < Infinity || typeof inside !== 'object') continue
+    const between = grid.axes.find(
+      (axis) => Math.ceil(axis.indexAt(inside.lo[axis.direction])) > axis.indexAt(inside.hi[axis.direction]),
+    )
+    if (!between) continue
+    refuse(
+      `Medium ${n} is a perfect conductor that lies between two nodes along ${between.name}, so waves would pass it.`,
+      'Move it on to a node, or refine the grid.',
+    )
+  }
+}
+
+/**
+ * Along a dispersive film or surface, guided waves can carry energy against their phase. A matched layer amplifies such
+ * waves without bound (Loh et al. 2009). A medium that fills the whole layer guides none.
+ */
+export function checkLayers({ media, grid, absorbers }: FieldSolver): void {
+  if (grid.axes.length === 1 || !media.materials.some(FEATURES.poles)) return
+  for (const absorber of absorbers.filter(({ kind }) => kind === 'derivative')) {
+    for (const { axis, slab } of slabsOf(absorber, grid, grid.points())) {
+      const d = axis.direction
+      const inside: Box = slab.lo[d] > 0 ? { ...slab, lo: slab.lo.with(d, slab.lo[d] + 1) } : slab
+      const materials = [...media.within(inside)]
+      const dispersive = materials.find(FEATURES.poles)
+      if (!dispersive || materials.length === 1) continue
+      refuse(
+        `Medium ${media.materials.indexOf(dispersive)} has poles, and its surface runs into the matched layer along ${axis.name}, where surface waves would grow without bound.`,
+        `End it before the layer, or absorb there with fieldMask({ along: '${axis.name}' }).`,
+        'unsupported',
+      )
+    }
+  }
+}

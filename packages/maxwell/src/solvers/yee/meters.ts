@@ -1,0 +1,185 @@
+import { AXIS_NAMES, DIRECTIONS, type FieldPart, type Instant, type Stagger, Timetable } from '@psilux/core'
+import { type Box, type Expr, intersect, type Kernel, kernel, total, type View } from '@psilux/kernels'
+import { sumOf } from '../../lattice/differences.ts'
+import type { GaugeFields } from './gauge-fields.ts'
+import type { Half } from './half.ts'
+import { type Deposit, type Lattice, shifted } from './lattice.ts'
+
+/** What can be read of the fields on a Yee lattice. */
+export class Meters {
+  constructor(
+    private readonly lattice: Lattice,
+    private readonly electric: Half,
+    private readonly magnetic: Half,
+    private readonly gauge: GaugeFields | undefined,
+    private readonly lag: number,
+  ) {}
+
+  /** Copies a component. Given the present instant, it also brings one that trails up to it. */
+  read(component: string, target: View, which: FieldPart, now?: Instant): Kernel[] {
+    const { lattice, electric, magnetic, gauge } = this
+    lattice.solver.placement(component)
+    const part = which === 'real' ? 0 : 1
+    const d = AXIS_NAMES.findIndex((name) => component.endsWith(name))
+    const ahead = now ? this.lag * lattice.solver.clock.step : 0
+    const copy = (value: Expr | undefined, box: Box = target.box): Kernel =>
+      kernel(intersect(box, target.box), [target.set(value ?? 0)])
+    if (part >= lattice.parts.length) return [copy(undefined)]
+    if (component === 'phi') return [copy(gauge?.phi?.parts[part])]
+    if (component[0] === 'A') return [copy(gauge?.a[d].parts[part].minus(gauge.fall(d, part).times(ahead)))]
+    if (component[0] === 'E') return [copy(electric.field[d].parts[part])]
+    const { field, response, constant } = magnetic
+    const h = field[d].parts[part]
+    const change = [
+      copy(sumOf(magnetic.curl(electric, d, part)).times(magnetic.gain(ahead))),
+      ...(now && ahead > 0 ? this.landing(lattice.deposits('magnetic', now), d, target.box) : []).map(
+        ({ box, shifts, densities }) =>
+          kernel(box, [shifted(target, shifts).add(densities[part].times(-ahead / constant))]),
+      ),
+    ]
+    if (component[0] === 'H') {
+      if (ahead === 0) return [copy(h)]
+      const inMedia = response ? [copy(target.times(response.coefficients.diagonal[d]), response.covered)] : []
+      return [...change, ...inMedia, copy(target.plus(h))]
+    }
+    const inMedia = response ? [copy(target.plus(response.density[d].parts[part].minus(h)), response.covered)] : []
+    return [...change, ...inMedia, copy(target.plus(h).times(constant))]
+  }
+
+  /** Makes a function of kernels that need the sources' present values. */
+  between(kernels: (now: Instant) => Kernel[]): () => void {
+    const { context, solver } = this.lattice
+    const timetable = new Timetable(context.engine, solver.clock, 1)
+    const program = context.engine.program(kernels(timetable.at(0, this.lag > 0)))
+    return () => {
+      timetable.load(1)
+      program.run()
+    }
+  }
+
+  /** ½E·D + ½H(t − Δt/2)·B(t + Δt/2), and the energy of the poles. */
+  energy(nodes: Box): () => number {
+    const { lattice, electric, magnetic } = this
+    const { context, grid, solver, parts } = lattice
+    const straddle = 2 * this.lag * solver.clock.step
+    const sum = context.engine.scalar()
+    const add = (box: Box, terms: readonly Expr[]): Kernel => kernel(intersect(box, nodes), [sum.add(total(terms))])
+    const weights = {
+      electric: electric.field.map(({ stagger }) => this.volumes(stagger, nodes)),
+      magnetic: magnetic.field.map(({ stagger }) => this.volumes(stagger, nodes)),
+    }
+    const products = (half: Half, partner: (d: number, part: number, own: View) => Expr): Expr[] =>
+      parts.flatMap((part) =>
+        half.field.map((component, d) => {
+          const own = component.parts[part]
+          return weights[half.side][d].reduce(
+            (product, line) => product.times(line),
+            own.times(partner(d, part, own)).times(half.constant),
+          )
+        }),
+      )
+    const measure = this.between((now) => [
+      add(nodes, [
+        ...products(electric, (_d, _part, e) => e),
+        ...products(magnetic, (d, part, h) =>
+          h.plus(sumOf(magnetic.curl(electric, d, part)).times(magnetic.gain(straddle))),
+        ),
+      ]),
+      ...[electric, magnetic].flatMap((half) => {
+        const { response } = half
+        return response
+          ? [
+              add(
+                response.covered,
+                products(half, (d, part, own) => response.density[d].parts[part].minus(own)),
+              ),
+            ]
+          : []
+      }),
+      ...(electric.response?.oscillators ?? []).map((pole) =>
+        add(
+          pole.box,
+          pole.strands.map((strand) =>
+            weights.electric[strand.direction].reduce(
+              (product, line) => product.times(line),
+              pole.energy(strand, straddle).times(context.units.epsilon0),
+            ),
+          ),
+        ),
+      ),
+      ...DIRECTIONS.flatMap((d) =>
+        this.landing(straddle > 0 ? lattice.deposits('magnetic', now) : [], d, nodes).map(
+          ({ box, shifts, densities }) => {
+            const work = total(magnetic.field[d].parts.map((h, part) => shifted(h, shifts).times(densities[part])))
+            return kernel(box, [
+              sum.add(
+                weights.magnetic[d].reduce(
+                  (product, line) => product.times(shifted(line, shifts)),
+                  work.times(-straddle),
+                ),
+              ),
+            ])
+          },
+        ),
+      ),
+    ])
+    return () => {
+      sum.data[0] = 0
+      measure()
+      return (sum.data[0] * grid.cellVolume) / 2
+    }
+  }
+
+  /** D holds the polarisation of Lorentz poles, but not the charge that Drude poles and conductors move. */
+  chargeDensity(target: View): Kernel[] {
+    const { lattice, electric } = this
+    const { context, differences, grid, solver } = lattice
+    const { field, response, constant } = electric
+    const flux = field.map(({ stagger, signs }) => ({
+      stagger,
+      signs,
+      parts: [context.engine.array(grid.padded(lattice.halo))],
+    }))
+    const views = flux.map(({ parts }) => parts[0])
+    const copy = (box: Box, from: typeof field): Kernel =>
+      kernel(
+        box,
+        views.map((view, d) => view.set(from[d].parts[0].times(constant))),
+      )
+    const bound = (response?.oscillators ?? []).map(({ box, strands }) =>
+      kernel(
+        box,
+        strands.flatMap(({ direction, part, polarisation }) =>
+          polarisation && part === 0 ? [views[direction].add(polarisation.times(context.units.epsilon0))] : [],
+        ),
+      ),
+    )
+    return [
+      copy(grid.points(), field),
+      ...(response ? [copy(response.box, response.density)] : []),
+      ...bound,
+      ...solver.images.close(flux, lattice.halo),
+      kernel(target.box, [target.set(sumOf(differences.divergence(views)))]),
+    ]
+  }
+
+  /** The pieces of currents along a direction that land within a box. */
+  private landing(deposits: readonly Deposit[], direction: number, within: Box): Deposit[] {
+    return deposits
+      .filter((deposit) => deposit.direction === direction)
+      .map((deposit) => {
+        const back = (corner: readonly number[]): number[] => corner.map((at, d) => at - deposit.shifts[d])
+        return { ...deposit, box: intersect(deposit.box, { lo: back(within.lo), hi: back(within.hi) }) }
+      })
+  }
+
+  /** The factors, one for each axis, of the share that a point's cell has of the space between some nodes. */
+  private volumes(stagger: Stagger, { lo, hi }: Box): View[] {
+    const { grid, context, solver } = this.lattice
+    return grid.axes.map((axis) => {
+      const d = axis.direction
+      const [first, last] = stagger[d] > 0 || solver.walls[d][0] === 'periodic' ? [1, 0] : [0.5, 0.5]
+      return grid.line(context.engine, axis, (index) => (index === lo[d] ? first : index === hi[d] - 1 ? last : 1))
+    })
+  }
+}

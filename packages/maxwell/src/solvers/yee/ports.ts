@@ -1,0 +1,51 @@
+import type { FieldPort } from '@psilux/core'
+import { type Box, type Kernel, kernel } from '@psilux/kernels'
+import { refuse } from '../../refuse.ts'
+import type { Component, Deposit, Lattice } from './lattice.ts'
+
+interface Port extends FieldPort {
+  readonly direction: number
+  readonly box: Box
+}
+
+/** The ports of a solver. Their potential −∫E dt advances while E stands still, as H does. */
+export class Ports {
+  private readonly ports: Port[] = []
+
+  constructor(
+    private readonly lattice: Lattice,
+    private readonly e: readonly Component[],
+  ) {}
+
+  open(direction: number, box: Box): FieldPort {
+    const { context, solver } = this.lattice
+    if (solver.bloch)
+      refuse(
+        'Fields between Bloch walls are complex, so matter cannot be coupled to them.',
+        'Use periodic walls.',
+        'unsupported',
+      )
+    const potential = context.store.array(`potential at port ${this.ports.length}`, box)
+    const port = {
+      direction,
+      box,
+      potential,
+      current: context.engine.array(box),
+      potentialSum: context.engine.array(box),
+    }
+    this.ports.push(port)
+    return port
+  }
+
+  deposits(): Deposit[] {
+    return this.ports.flatMap(({ direction, box, current }) => this.lattice.fold('electric', direction, box, current))
+  }
+
+  /** Advances the potentials for a time, and adds them with a weight to their sums. */
+  advance(duration: number, weight: number): Kernel[] {
+    return this.ports.map(({ direction, box, potential, potentialSum }) => {
+      const next = potential.minus(this.e[direction].parts[0].times(duration))
+      return kernel(box, [potential.set(next), ...(weight === 0 ? [] : [potentialSum.add(next.times(weight))])])
+    })
+  }
+}

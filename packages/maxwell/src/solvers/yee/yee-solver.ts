@@ -1,0 +1,197 @@
+/**
+ * Maxwell's equations on the Yee lattice (Yee 1966):
+ *
+ *     ∂B/∂t = −∇×E − M      ∂D/∂t = ∇×H − J
+ *
+ * E lies on the edges and H on the faces. It is second or fourth order in space, and in time. In vacuum it is stable for
+ * cΔt √Σ Δ⁻² ≤ 1; the fourth-order stencil multiplies that limit by 6/7, and the symplectic integrator by 1.5.
+ */
+import {
+  AXIS_NAMES,
+  type Clock,
+  type FieldPart,
+  type FieldPort,
+  NODES,
+  type Placement,
+  type PluginContext,
+  Timetable,
+} from '@psilux/core'
+import { type Box, type Kernel, type Program, sizeOf, type View } from '@psilux/kernels'
+import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
+import { masking } from '../../lattice/phase.ts'
+import { FEATURES } from '../../media/medium.ts'
+import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
+import { type Gauge, GaugeFields } from './gauge-fields.ts'
+import { Half } from './half.ts'
+import { checkLayers, checkMedia } from './hazards.ts'
+import { Lattice } from './lattice.ts'
+import { Meters } from './meters.ts'
+import { fastestMode } from './poles.ts'
+import { Ports } from './ports.ts'
+
+/** The solver's options in the simulation's units. With a gauge, it also advances the potentials. */
+export interface YeeSettings extends FieldSettings {
+  readonly order: 2 | 4
+  readonly integrator: keyof typeof INTEGRATORS
+  readonly gauge?: Gauge
+}
+
+/** The share of the stability limit that the solver takes when left to choose. */
+const COURANT_NUMBER = 0.99
+/** Stages that run backwards undo damping, and stay stable only while its rate times the step is below this. */
+const MOST_DAMPING = 1
+
+export class YeeSolver extends FieldSolver {
+  readonly clock: Clock
+  readonly stencil: readonly number[]
+  readonly spread: number = 0
+  protected readonly placements: ReadonlyMap<string, Placement>
+  private readonly integrator: Integrator
+  private readonly lattice: Lattice
+  private readonly electric: Half
+  private readonly magnetic: Half
+  private readonly gauge: GaugeFields | undefined
+  private readonly ports: Ports
+  private readonly meters: Meters
+  private readonly timetable: Timetable
+  private program!: Program
+
+  constructor(settings: YeeSettings, context: PluginContext) {
+    super(settings, context)
+    const { grid, order, precision, gauge, step } = settings
+    const lattice = new Lattice(this, order, precision, context)
+    checkMedia(this, order)
+    this.lattice = lattice
+    this.integrator = INTEGRATORS[settings.integrator]
+    this.stencil = lattice.differences.weights
+    const { lag } = this.integrator
+    const limit = this.stabilityLimit()
+    this.clock = context.clock({
+      step: { given: step, preferred: COURANT_NUMBER * limit, limit },
+      batch: BATCH,
+      advance: (steps) => {
+        this.timetable.load(steps)
+        this.program.run(steps)
+      },
+    })
+    this.timetable = new Timetable(context.engine, this.clock, BATCH)
+    const arrays = lattice.parts.length * (gauge ? (gauge === 'temporal' ? 9 : 10) : 6)
+    context.engine.expect((precision === 'f64' ? 8 : 4) * sizeOf(grid.padded(lattice.halo)) * arrays)
+    this.electric = new Half(lattice, 'electric', lag)
+    this.magnetic = new Half(lattice, 'magnetic', lag)
+    this.gauge = gauge && new GaugeFields(lattice, gauge, this.electric, lag)
+    this.ports = new Ports(lattice, this.electric.field)
+    this.meters = new Meters(lattice, this.electric, this.magnetic, this.gauge, lag)
+    this.placements = new Map<string, Placement>([
+      ...[...this.electric.field, ...this.magnetic.field, ...(this.gauge?.a ?? [])].map(
+        ({ name, fields }) => [name, fields[0]] as const,
+      ),
+      ...this.magnetic.field.map(
+        ({ fields }, d) => [`B${AXIS_NAMES[d]}`, { ...fields[0], dimension: 'magnetic field' }] as const,
+      ),
+      ...(gauge ? [['phi', { grid, stagger: NODES, timeOffset: 0, dimension: 'scalar potential' }] as const] : []),
+    ])
+    context.describe(() => ({ scheme: `order ${order} in space, ${settings.integrator}`, ...(gauge && { gauge }) }))
+    context.prepare(() => this.prepare())
+  }
+
+  latticeFrequency(angularFrequency: number): number {
+    const half = this.integrator.lag * this.clock.step
+    return half > 0 ? Math.sin(angularFrequency * half) / half : angularFrequency
+  }
+
+  openPort(direction: number, box: Box): FieldPort {
+    return this.ports.open(direction, box)
+  }
+
+  read(component: string, target: View, part: FieldPart = 'real'): Kernel[] {
+    return this.meters.read(component, target, part)
+  }
+
+  sampler(component: string, target: View, part: FieldPart = 'real'): () => void {
+    return this.meters.between((now) => this.meters.read(component, target, part, now))
+  }
+
+  chargeDensity(target: View): Kernel[] {
+    return this.meters.chargeDensity(target)
+  }
+
+  energyMeter(nodes: Box): () => number {
+    return this.meters.energy(nodes)
+  }
+
+  private stabilityLimit(): number {
+    const { materials } = this.media
+    const { units } = this.lattice.context
+    const vacuum = units.c * this.lattice.differences.highestWaveNumber
+    const waves = materials
+      .filter(FEATURES.poles)
+      .reduce((most, material) => Math.max(most, fastestMode(material, vacuum)), vacuum)
+    if (this.integrator.lag > 0) return this.integrator.limit / waves
+    const rates = materials.flatMap((material) => [
+      FEATURES.conductivity(material) ? material.conductivity / units.epsilon0 : 0,
+      ...material.poles.map(({ damping }) => damping),
+    ])
+    return Math.min(this.integrator.limit / waves, MOST_DAMPING / Math.max(0, ...rates))
+  }
+
+  private prepare(): void {
+    const { electric, magnetic, timetable } = this
+    checkLayers(this)
+    electric.prepare()
+    magnetic.prepare()
+    this.media.requireAllCounted()
+    this.gauge?.prepare()
+    this.program = this.lattice.context.engine.program([
+      ...this.integrator.magnetic.flatMap((_, stage) => this.stage(stage)),
+      ...(this.integrator.lag > 0 ? this.ports.advance(this.integrator.lag * this.clock.step, 0) : []),
+      ...this.masks(),
+      ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1))),
+    ])
+  }
+
+  /** Each current is taken at the time of the field that stands still while it acts. */
+  private stage(stage: number): Kernel[] {
+    const { lattice, electric, magnetic, gauge, ports, timetable, integrator } = this
+    const { lag } = integrator
+    const { step } = this.clock
+    const elapsed = (shares: readonly number[], stages: number): number =>
+      shares.slice(0, stages).reduce((a, b) => a + b, 0)
+    const [first, second] = [integrator.magnetic[stage], integrator.electric[stage]]
+    const atE = timetable.at(elapsed(integrator.electric, stage), lag > 0)
+    const atH = timetable.at(elapsed(integrator.magnetic, stage + 1) - lag, lag > 0)
+    const faraday = [
+      ...ports.advance((first - lag) * step, second),
+      ...(electric.response?.oscillators ?? []).map((pole) => pole.accelerate(first * step)),
+      ...magnetic.advance(electric, first, lattice.deposits('magnetic', atE), gauge?.vectorUpdates(first * step) ?? []),
+      ...(gauge ? lattice.close(gauge.a) : []),
+    ]
+    if (second === 0) return faraday
+    const currents = [...lattice.deposits('electric', atH), ...ports.deposits()]
+    return [
+      ...faraday,
+      ...electric.advance(magnetic, second, currents, gauge?.scalarUpdates(second * step) ?? []),
+      ...(gauge?.finishScalar(second * step, atH) ?? []),
+    ]
+  }
+
+  private masks(): Kernel[] {
+    const { lattice, electric, magnetic, absorbers, grid } = this
+    if (!absorbers.some(({ kind }) => kind === 'mask')) return []
+    const { engine } = lattice.context
+    const components = [...electric.field, ...magnetic.field, ...(this.gauge?.components ?? [])]
+    return [
+      ...masking(
+        components.flatMap(({ fields }) => fields),
+        lattice.box,
+        absorbers,
+        grid,
+        engine,
+      ),
+      ...lattice.close(components),
+      ...[electric, magnetic].flatMap(({ response }) =>
+        response ? masking(response.masked, response.box, absorbers, grid, engine) : [],
+      ),
+    ]
+  }
+}
