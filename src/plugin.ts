@@ -55,6 +55,8 @@ export {
   type PlainMedium,
   type PluginContext,
   type PluginDefinition,
+  Poisson,
+  type PoissonOptions,
   type Propagation,
   type Propagator,
   type Pulse,

@@ -52,7 +52,9 @@ export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from 
 export { type Field, type GridData, gridData, type Placement } from './grid/field.ts'
 export { edgesAlong, facesNormalTo, Grid, type Neighbourhood, NODES, type Position, type Stagger } from './grid/grid.ts'
 export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
+export { gaussLegendre } from './numerics/coulomb-symbol.ts'
 export { firstCrossing } from './numerics/crossing.ts'
+export { Poisson, type PoissonOptions } from './numerics/poisson.ts'
 export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
 export { type Spectrum, spectrum } from './numerics/spectrum.ts'
 export {

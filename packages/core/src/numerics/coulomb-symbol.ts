@@ -1,0 +1,100 @@
+/**
+ * The Fourier modes of the Green's function of −∇² on a lattice, for any mix of open and periodic axes.
+ *
+ * 1/k² = ∫ exp(−tk²) dt, and the integrand is a product of one heat kernel per axis. The trapezoid rule in ln t gives
+ * the integral to 10⁻¹² (Beylkin and Monzón 2005). Along an open axis the heat kernel is that of the endless lattice, cut
+ * off at half the padded period, so that no image is felt (Hockney and Eastwood 1981).
+ */
+
+/** One axis, as the transforms see it. */
+export interface CoulombAxis {
+  readonly spacing: number
+  /** The number of points in a period, padding included. */
+  readonly period: number
+  readonly isOpen: boolean
+}
+
+const LOG_STEP = 0.35
+/** exp(−x) is round-off beyond this. */
+const NEGLIGIBLE = 40
+
+/** The nodes and weights of Gauss's rule on [0, 1]. */
+export function gaussLegendre(count: number): { readonly node: number; readonly weight: number }[] {
+  return Array.from({ length: count }, (_, n) => {
+    let x = Math.cos((Math.PI * (n + 0.75)) / (count + 0.5))
+    let slope = 1
+    for (let pass = 0; pass < 6; pass++) {
+      let [last, value] = [1, x]
+      for (let k = 2; k <= count; k++) [last, value] = [value, ((2 * k - 1) * x * value - (k - 1) * last) / k]
+      slope = (count * (x * value - last)) / (x * x - 1)
+      x -= value / slope
+    }
+    return { node: (1 - x) / 2, weight: 1 / ((1 - x * x) * slope * slope) }
+  })
+}
+
+/** Gives modes 0 to period/2 of an axis's heat kernel at a time. */
+function heatKernel(axis: CoulombAxis, symbol: (phase: number) => number): (time: number) => Float64Array {
+  const { spacing, period, isOpen } = axis
+  const modes = { length: Math.floor(period / 2) + 1 }
+  const decay = (time: number, phase: number): number => Math.exp((-time * symbol(phase)) / spacing ** 2)
+  if (!isOpen) return (time) => Float64Array.from(modes, (_, m) => decay(time, (2 * Math.PI * m) / period))
+  const rule = gaussLegendre(Math.ceil(period / 2) + 32)
+  const cosines = Float64Array.from({ length: period }, (_, n) => Math.cos((2 * Math.PI * n) / period))
+  return (time) => {
+    // No difference formula falls below the three-point one, and that not below (2θ/π)².
+    const widest = Math.PI * Math.min(1, (spacing / 2) * Math.sqrt(NEGLIGIBLE / time))
+    // The kernel at 0, and its fall from there, which must not be lost to round-off when it is nearly flat.
+    let peak = 0
+    const fall = new Float64Array(modes.length)
+    for (const { node, weight } of rule) {
+      const share = ((weight * widest) / Math.PI) * decay(time, node * widest)
+      const [turnCos, turnSin] = [Math.cos((node * widest) / 2), Math.sin((node * widest) / 2)]
+      peak += share
+      for (let n = 0, cos = 1, sin = 0; n < fall.length; n++) {
+        fall[n] += 2 * share * sin * sin
+        const next = cos * turnCos - sin * turnSin
+        sin = sin * turnCos + cos * turnSin
+        cos = next
+      }
+    }
+    return Float64Array.from(modes, (_, m) => {
+      let sum = m === 0 ? period * peak : 0
+      for (let n = 1; n < fall.length; n++) sum -= (2 * n === period ? 1 : 2) * fall[n] * cosines[(m * n) % period]
+      return sum
+    })
+  }
+}
+
+/** Gives the Green's function's mode with three indices. `symbol` is minus the second derivative at unit spacing. */
+export function coulombSymbol(
+  axes: readonly CoulombAxis[],
+  symbol: (phase: number) => number,
+): (index: readonly number[]) => number {
+  const counts = axes.map(({ period }) => Math.floor(period / 2) + 1)
+  const values = new Float64Array(counts[0] * counts[1] * counts[2])
+  const kernels = axes.map((axis) => heatKernel(axis, symbol))
+  const present = axes.filter(({ period }) => period > 1)
+  const open = axes.filter(({ isOpen }) => isOpen).length
+  const earliest = 1e-14 * Math.min(...present.map(({ spacing }) => spacing)) ** 2
+  const latest = (open > 0 ? 1e26 : NEGLIGIBLE) * Math.max(...present.map((a) => a.spacing * a.period)) ** 2
+  for (let time = earliest; time < latest; time *= Math.exp(LOG_STEP)) {
+    const [x, y, z] = kernels.map((at) => at(time))
+    for (let row = 0; row < x.length * y.length; row++) {
+      const factor = LOG_STEP * time * x[Math.floor(row / y.length)] * y[row % y.length]
+      if (factor !== 0) for (let k = 0, at = row * z.length; k < z.length; k++) values[at + k] += factor * z[k]
+    }
+  }
+  const place = (index: readonly number[]): number =>
+    axes.reduce((at, { period }, a) => at * counts[a] + Math.min(index[a], period - index[a]), 0)
+  // With fewer than three open axes a constant is free: it is the mean if none is open, and else the value at the charge.
+  if (open < 3) {
+    values[0] = 0
+    let others = 0
+    for (let i = 0; open > 0 && i < axes[0].period; i++)
+      for (let j = 0; j < axes[1].period; j++)
+        for (let k = 0; k < axes[2].period; k++) others += values[place([i, j, k])]
+    values[0] = -others
+  }
+  return (index) => values[place(index)]
+}
