@@ -4,6 +4,8 @@
  */
 export {
   type Axis,
+  type BackAction,
+  backAction,
   blockOf,
   type Capability,
   type Clock,
@@ -48,6 +50,7 @@ export {
   matterSystem,
   type Neighbourhood,
   NODES,
+  type Omissions,
   type OptionKit,
   orbitalsOf,
   type PartDefinition,

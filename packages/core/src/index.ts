@@ -7,6 +7,7 @@ export type {
   MaskAbsorber,
   Stretch,
 } from './contracts/absorber.ts'
+export { type BackAction, backAction } from './contracts/back-action.ts'
 export {
   type FieldMonitor,
   type FieldPart,
@@ -34,6 +35,7 @@ export {
   type MatterPort,
   type MatterSystem,
   matterSystem,
+  type Omissions,
   type UniformDrive,
 } from './contracts/matter-system.ts'
 export { type Propagation, type Propagator, propagatorContract, type Stepper } from './contracts/propagator.ts'
@@ -57,6 +59,7 @@ export { firstCrossing } from './numerics/crossing.ts'
 export { Poisson, type PoissonOptions } from './numerics/poisson.ts'
 export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
 export { type Spectrum, spectrum } from './numerics/spectrum.ts'
+export { complexSchema } from './options/complex.ts'
 export {
   type Input,
   type OptionKit,
@@ -75,6 +78,7 @@ export {
   type Plugin,
   type PluginDefinition,
   type Providers,
+  provides,
   type Requirements,
   type Services,
 } from './plugins/plugin.ts'

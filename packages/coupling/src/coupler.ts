@@ -1,4 +1,6 @@
 import {
+  type BackAction,
+  backAction,
   definePlugin,
   type FieldSystem,
   fieldSystem,
@@ -9,6 +11,7 @@ import {
   type Plugin,
   PsiluxError,
 } from '@psilux/core'
+import { FieldAlone } from './field-alone.ts'
 import { GaussLaw } from './gauss-law.ts'
 import { type Geometry, geometryContract } from './geometry.ts'
 import { Junction } from './junction.ts'
@@ -54,6 +57,7 @@ export interface Coupler extends Plugin {
 export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
   name: 'coupler',
   requires: { field: fieldSystem, matter: matterSystem },
+  provides: [backAction],
   options: ({ z, part }) => ({
     geometry: part(geometryContract),
     selfField: z.enum(['frozen-background', 'none']),
@@ -69,7 +73,10 @@ export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
     const junction = new Junction(field, matter, geometry, context.engine)
     const convergence = selfField === 'none' ? undefined : { tolerance: tolerance ?? 1e-6, maxPasses: maxPasses ?? 30 }
     const scheme: PredictorCorrector = new PredictorCorrector(junction, convergence, context)
-    const service: { scheme: PredictorCorrector; gaussLaw?: GaussLaw } = { scheme }
+    const service: BackAction & { scheme: PredictorCorrector; gaussLaw?: GaussLaw } = Object.assign(
+      new FieldAlone(junction, clock, convergence !== undefined, context.engine),
+      { scheme },
+    )
     context.prepare(() => {
       junction.requireRoom()
       scheme.prepare(clock.step)

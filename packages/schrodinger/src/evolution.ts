@@ -3,6 +3,7 @@ import {
   type Capability,
   type Clock,
   type Hamiltonian,
+  type Omissions,
   orbitalsOf,
   type PluginContext,
   type Propagator,
@@ -77,6 +78,20 @@ export class Evolution {
     if (this.lags[0] === 0) return
     this.stepper.own?.synchronise(time)
     this.lags[0] = 0
+  }
+
+  /** What its steps do beyond the bare Hamiltonian's, with any more of the system's own. */
+  omissions(...more: (string | false)[]): Omissions {
+    const { hermitian, linear, uncoupled } = this.hamiltonian.lacks
+    const { drives, spans } = this.system
+    const others = [
+      hermitian,
+      linear,
+      this.masking && 'a mask damps it',
+      drives.length + spans.length > 0 && 'something else drives it',
+      ...more,
+    ]
+    return { isCoupled: uncoupled !== undefined, others: others.filter((clause) => typeof clause === 'string') }
   }
 
   /** A function that reads one of the propagator's own numbers. */

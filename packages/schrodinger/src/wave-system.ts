@@ -8,6 +8,7 @@ import {
   type MatterPort,
   type MatterSystem,
   NODES,
+  type Omissions,
   type PluginContext,
   PsiluxError,
   type UniformDrive,
@@ -128,6 +129,16 @@ export class WaveSystem implements MatterSystem, Evolving {
       ),
     )
     return { links: model.links, nodeCharge: total(densities).times(this.charge * grid.cellVolume) }
+  }
+
+  omissions(): Omissions {
+    const { grid, space, model, settings } = this
+    return this.evolution.omissions(
+      grid.axes.some((axis) => space.walls(axis) === 'periodic') && 'it has no dipole along a periodic axis',
+      model.links.length > 0 &&
+        settings.initial.some(({ occupation = 1 }) => occupation !== 1) &&
+        'an occupation other than 1 scales its current',
+    )
   }
 
   levels(count: number): readonly Level[] {

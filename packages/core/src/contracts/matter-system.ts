@@ -50,6 +50,14 @@ export interface Level {
   readonly state: ComplexView
 }
 
+/** What acts on a quantum system besides its bare Hamiltonian. */
+export interface Omissions {
+  /** Whether its port is open. */
+  readonly isCoupled: boolean
+  /** All else that the bare Hamiltonian and the dipole fail to describe, each as a clause: "its levels decay". */
+  readonly others: readonly string[]
+}
+
 /** A quantum system. The methods that add to it are called during setup. */
 export interface MatterSystem {
   /** It has no axes for a system of plain levels. */
@@ -67,6 +75,8 @@ export interface MatterSystem {
   openPort(): MatterPort
   /** The Hamiltonian without drives, fields, absorbers and interaction, whose eigenstates are the levels. */
   readonly bare: Hamiltonian
+  /** From `prepare` on: what {@link bare} leaves out. Pulses are designed only for a system that says. */
+  omissions?(): Omissions
   /** The lowest levels, ascending. */
   levels(count: number): readonly Level[]
   /** The kernels that hand dψ to `use`, where −E·d is a uniform field's energy. ψ is a block for {@link bare}. */

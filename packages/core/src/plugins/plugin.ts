@@ -87,3 +87,8 @@ export function definePlugin<
 export function isPlugin(value: unknown): value is Plugin {
   return typeof value === 'object' && value !== null && RECIPE in value
 }
+
+/** Whether a value is a plugin whose service meets a contract. */
+export function provides(value: unknown, contract: Token<never>): boolean {
+  return isPlugin(value) && value[RECIPE].provides.includes(contract)
+}

@@ -8,6 +8,7 @@ import {
   type Level,
   type MatterPort,
   type MatterSystem,
+  type Omissions,
   type PluginContext,
   type Propagator,
   PsiluxError,
@@ -103,6 +104,10 @@ export class LevelSystem implements MatterSystem, Evolving {
 
   openPort(): MatterPort {
     return refuse('A single system of levels has no current to feed a field.', 'Act on it with drive().', 'unsupported')
+  }
+
+  omissions(): Omissions {
+    return this.evolution.omissions()
   }
 
   levels(count: number): readonly Level[] {

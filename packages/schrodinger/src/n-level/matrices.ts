@@ -1,11 +1,4 @@
-import {
-  type ComplexNumber,
-  type Dimension,
-  type OptionKit,
-  PsiluxError,
-  type Quantity,
-  type Schema,
-} from '@psilux/core'
+import { complexSchema, type Dimension, type OptionKit, PsiluxError, type Quantity, type Schema } from '@psilux/core'
 import type { Square } from '../eigenstates/hermitian-matrix.ts'
 import type { Modulation } from '../hamiltonians/modulation.ts'
 import { conjugate, minus, modulus } from '../scalars.ts'
@@ -17,15 +10,6 @@ export type LevelMatrix = readonly (readonly (Quantity | readonly [re: Quantity,
 export interface DrivenMatrix extends Modulation {
   /** The matrix at unit amplitude. */
   readonly matrix: LevelMatrix
-}
-
-/** The schema of a number that may be complex. */
-export function complexSchema(
-  { z, quantity }: OptionKit,
-  dimension: Dimension,
-): Schema<ComplexNumber, Quantity | readonly [Quantity, Quantity]> {
-  const part = quantity(dimension)
-  return z.preprocess((given) => (Array.isArray(given) ? given : [given, 0]), z.tuple([part, part])) as never
 }
 
 /** The schema of a {@link LevelMatrix}. */

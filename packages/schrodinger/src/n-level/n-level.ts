@@ -2,6 +2,7 @@ import {
   AXIS_NAMES,
   type AxisName,
   type ComplexNumber,
+  complexSchema,
   definePlugin,
   type Energy,
   type MatterSystem,
@@ -17,7 +18,7 @@ import {
 import { modulationShape } from '../hamiltonians/modulation.ts'
 import { crankNicolson } from '../propagators/crank-nicolson.ts'
 import { LevelSystem } from './level-system.ts'
-import { complexSchema, type DrivenMatrix, type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'
+import { type DrivenMatrix, type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'
 import { type NLevelMeasurables, nLevelMeasurables } from './measurables.ts'
 
 /** Where a state vector starts. Give one of the four. */
