@@ -1,5 +1,20 @@
+export type { Constraints } from './design/constraints.ts'
+export type { DesignPulseOptions, EnsembleMember } from './design/design-options.ts'
+export {
+  type ControlFields,
+  type CostGradient,
+  type DesignedPulse,
+  designPulse,
+  type PulseDesign,
+} from './design/design-pulse.ts'
+export { type DesignMethod, type GrapeOptions, grape } from './design/grape.ts'
+export { krotov } from './design/krotov.ts'
 export { type DriveOptions, drive } from './drive.ts'
 export { type LocalControl, type LocalControlOptions, localControl } from './local-control.ts'
+export { type ExpectationOptions, expectation } from './objectives/expectation.ts'
+export { type GateOptions, gate, type StateTransferOptions, stateTransfer } from './objectives/fidelity.ts'
+export { type Aim, type Objective, objectiveContract, type StateSpace, type Verdict } from './objectives/objective.ts'
+export type { Amplitudes, TargetState } from './objectives/states.ts'
 export type {
   Iteration,
   Optimisation,

@@ -1,5 +1,5 @@
 import { PsiluxError, parseOptions, Units } from '@psilux/core'
-import { nelderMead } from './optimisers/nelder-mead.ts'
+import { nelderMead, type Simplex } from './optimisers/nelder-mead.ts'
 import type { Optimisation, OptimisationResult } from './optimisers/optimisation.ts'
 import { Optimiser } from './optimisers/optimiser.ts'
 
@@ -76,10 +76,8 @@ export function parameterSearch<Name extends string>(
       remedy: 'Return a number, or Infinity to rule a point out.',
     })
   }
-  const simplex = nelderMead(evaluate, 2 * tolerance)
-  const start: typeof simplex.start = async (point) => {
-    const state = await simplex.start(point)
-    if (state.corners.some((corner) => corner.cost !== state.cost) || state.cost <= (goal ?? Number.NaN)) return state
+  const inspect = (state: Simplex): void => {
+    if (state.corners.some((corner) => corner.cost !== state.cost) || state.cost <= (goal ?? Number.NaN)) return
     throw new PsiluxError({
       code: 'not-converged',
       problem: 'The cost does not change round the first guess, so the search has no way to go.',
@@ -88,7 +86,8 @@ export function parameterSearch<Name extends string>(
   }
   return new Optimiser({
     identity: { method: 'simplex', parameters, tolerance },
-    search: { ...simplex, start },
+    search: nelderMead(evaluate, 2 * tolerance),
+    inspect,
     goal,
     maxIterations: maxIterations ?? 200 * ranges.length,
     advice: 'Widen the ranges, or start elsewhere.',

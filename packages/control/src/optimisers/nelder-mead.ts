@@ -8,7 +8,8 @@ import { largest, type Search, type Standing } from './search.ts'
 /** The length of a new simplex's edges, in variables of order 1. */
 const EDGE = 0.3
 
-interface State extends Standing {
+/** A simplex. */
+export interface Simplex extends Standing {
   /** From the best corner to the worst. */
   readonly corners: readonly Standing[]
   /** Where the previous simplex ended. */
@@ -16,12 +17,12 @@ interface State extends Standing {
 }
 
 /** The search. `tolerance` is the distance at which two points count as one. */
-export function nelderMead(cost: (point: readonly number[]) => Promise<number>, tolerance: number): Search<State> {
+export function nelderMead(cost: (point: readonly number[]) => Promise<number>, tolerance: number): Search<Simplex> {
   const visit = async (point: readonly number[]): Promise<Standing> => ({ point, cost: await cost(point) })
   const distance = (a: readonly number[], b: readonly number[]): number => largest(a.map((value, n) => value - b[n]))
   const between = (from: readonly number[], to: readonly number[], share: number): Promise<Standing> =>
     visit(from.map((value, n) => value + share * (to[n] - value)))
-  const ranked = (unsorted: readonly Standing[], settled: State['settled']): State => {
+  const ranked = (unsorted: readonly Standing[], settled: Simplex['settled']): Simplex => {
     const corners = unsorted.toSorted((a, b) => a.cost - b.cost)
     return { ...corners[0], corners, settled }
   }

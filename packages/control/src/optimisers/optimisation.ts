@@ -49,6 +49,8 @@ export interface OptimiseOptions {
 export interface Optimisation<Result extends OptimisationResult = OptimisationResult> {
   /** Emits after each iteration, and completes when the search has ended. An observer's error ends the run. */
   readonly iterations: Observable<Iteration>
+  /** Emits a few words on what it is doing, often. */
+  readonly status: Observable<string>
   /** Iterates from where it stands until it ends. */
   run(options?: OptimiseOptions): Promise<Result>
   /** The best so far, from iteration 0 on. */

@@ -18,12 +18,13 @@ export interface Problem<Result> {
   readonly maxIterations: number
   /** What could help a search that stalls short of its goal. */
   readonly advice: string
-  /** The first guess. It throws if the search cannot start there. */
   guess(): readonly number[]
+  /** Throws if the search cannot leave its first state. */
+  inspect(state: Standing): void
   /** The evaluations of the cost since this was last asked. */
   spent(): number
-  /** Lengthy work that comes before all else, in parts. */
-  prepare?(): Iterable<unknown>
+  /** Lengthy work that comes before all else, in parts that say what they are. */
+  prepare?(): Iterable<string>
   /** Whether a stored state's cost is what this problem gives. */
   confirms?(state: Standing): boolean
   /** Whether the costs so far have stopped falling, for a search that does not end by itself. */
@@ -36,6 +37,8 @@ export interface Problem<Result> {
 /** Runs a search: its stream, its end, its interruption and its stored state. */
 export class Optimiser<Result extends OptimisationResult> implements Optimisation<Result> {
   readonly iterations: Observable<Iteration>
+  readonly status: Observable<string>
+  private readonly notes = new Subject<string>()
   private readonly steps = new Subject<Iteration>()
   private readonly observerErrors: unknown[] = []
   private ledger: Ledger | undefined
@@ -43,10 +46,13 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
   private turnedAt = 0
 
   constructor(private readonly problem: Problem<Result>) {
-    this.iterations = new Stream<Iteration>(
-      (error) => this.observerErrors.push(error),
-      (subscriber) => this.steps.subscribe(subscriber),
-    )
+    const guarded = <Item>(subject: Subject<Item>): Observable<Item> =>
+      new Stream<Item>(
+        (error) => this.observerErrors.push(error),
+        (subscriber) => subject.subscribe(subscriber),
+      )
+    this.iterations = guarded(this.steps)
+    this.status = guarded(this.notes)
   }
 
   async run(options?: OptimiseOptions): Promise<Result> {
@@ -74,6 +80,7 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
     const result = this.best()
     this.problem.finish?.(result)
     this.steps.complete()
+    this.notes.complete()
     await this.pause()
     return result
   }
@@ -89,12 +96,16 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
     signal?.throwIfAborted()
     const stored = storage && !this.ledger ? await loadLedger(storage, problem.identity) : undefined
     this.turnedAt = performance.now()
-    for (const _ of problem.prepare?.() ?? []) await this.pause(signal)
+    for (const note of problem.prepare?.() ?? []) {
+      this.notes.next(note)
+      await this.pause(signal)
+    }
     if (stored && problem.confirms?.(stored.ledger.state) === false) throw stored.mismatch
     this.ledger ??= stored?.ledger
     problem.spent()
     if (this.ledger) return this.ledger
     const state = await problem.search.start(problem.guess())
+    problem.inspect(state)
     this.ledger = { state, costs: [], evaluations: 0, exhausted: false }
     this.record(this.ledger, state)
     return this.ledger
@@ -119,6 +130,7 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
     ledger.state = state
     ledger.evaluations += this.problem.spent()
     ledger.costs.push(state.cost)
+    this.notes.next(`iteration ${ledger.costs.length - 1}, cost ${brief(state.cost, 4)}`)
     this.steps.next({ iteration: ledger.costs.length - 1, cost: state.cost, evaluations: ledger.evaluations })
   }
 

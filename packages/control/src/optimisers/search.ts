@@ -4,6 +4,8 @@ export interface Standing {
   readonly point: readonly number[]
   /** Its cost. */
   readonly cost: number
+  /** The cost's gradient there, if the search has it. */
+  readonly gradient?: readonly number[]
 }
 
 /** A way to lower a cost step by step. It keeps nothing between calls but what is in the state. */

@@ -1,0 +1,181 @@
+/**
+ * From an optimiser's free variables to fields that meet every constraint, at every iteration. The linear constraints
+ * are projections: on the sine modes within the band, then under the ramps, and away from any net area. A peak alone
+ * is a box. Otherwise, and for the fluence, the whole pulse is scaled by a smooth form of 1/max(1, excess).
+ */
+import { type OptionKit, PsiluxError, type Quantity, type Schema, type Time, type Units } from '@psilux/core'
+import type { SampledFields } from '../dynamics/sampled-fields.ts'
+import { dot, largest } from '../optimisers/search.ts'
+
+/** The power in the smooth maximum. It costs a percent or two of the peak, and next to none of the fluence. */
+const SHARPNESS = 256
+/** A guess beyond a limit is scaled down to this share of it. */
+const HEADROOM = 0.95
+
+/** Limits on a designed pulse. */
+export interface Constraints {
+  /** The largest field along each axis. */
+  readonly peak?: Quantity
+  /** The largest cε₀∫E²dt, such as `'0.1 J/cm^2'`. */
+  readonly fluence?: Quantity
+  /** The lowest and highest angular frequency. The spectrum's edges are as sharp as the duration and `ramp` allow. */
+  readonly band?: readonly [low: Quantity, high: Quantity]
+  /** The time over which the pulse rises from zero as sin², and falls back to it. */
+  readonly ramp?: Time
+  /** Whether ∫E dt must vanish, as it does for light. */
+  readonly zeroArea?: boolean
+}
+
+/** {@link Constraints} in the simulation's units. */
+export interface Limits {
+  readonly peak?: number
+  readonly fluence?: number
+  readonly band?: readonly [number, number]
+  readonly ramp?: number
+  readonly zeroArea?: boolean
+}
+
+/** The schema of {@link Constraints}. */
+export function constraintsSchema({ z, object, quantity }: OptionKit): Schema<Limits, Constraints> {
+  const frequency = quantity('angular frequency', 'non-negative')
+  return object({
+    peak: quantity('electric field', 'positive').optional(),
+    fluence: quantity('J/m^2', 'positive').optional(),
+    band: z.tuple([frequency, frequency]).readonly().optional(),
+    ramp: quantity('time', 'positive').optional(),
+    zeroArea: z.boolean().optional(),
+  }) as never
+}
+
+function refuse(problem: string, remedy: string): never {
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
+}
+
+/** The orthogonal projection on the modes sin(kπt/T) within a band. */
+function bandPass(
+  [low, high]: readonly number[],
+  { samples, duration }: SampledFields,
+): (row: Float64Array) => Float64Array {
+  const period = 2 * (samples - 1)
+  const [first, last] = [Math.max(1, Math.ceil((low * duration) / Math.PI)), Math.floor((high * duration) / Math.PI)]
+  if (first > last)
+    refuse('A pulse of this duration has no frequency within the band.', 'Widen the band, or lengthen the pulse.')
+  if (last > samples - 2)
+    refuse(`${samples} samples cannot resolve the top of the band.`, 'Give more "samples", or lower the band.')
+  const sines = Float64Array.from({ length: period }, (_, n) => Math.sin((2 * Math.PI * n) / period))
+  return (row) => {
+    const passed = new Float64Array(samples)
+    for (let k = first; k <= last; k++) {
+      let share = 0
+      for (let n = 1; n < samples - 1; n++) share += row[n] * sines[(k * n) % period]
+      for (let n = 1; n < samples - 1; n++) passed[n] += (4 / period) * share * sines[(k * n) % period]
+    }
+    return passed
+  }
+}
+
+export class Shaping {
+  /** The bound on each variable. */
+  readonly limit: number
+  /** The field that a unit of each sample's variable makes, before the projections and the scaling. */
+  readonly envelope: Float64Array
+  private readonly pass: (row: Float64Array) => Float64Array
+  /** The unit vector of variables that would make a net area. */
+  private readonly drift: Float64Array | undefined
+  /** The peak, where a box cannot keep it. */
+  private readonly peak: number
+  private readonly energy: number
+
+  constructor(
+    { peak = Number.POSITIVE_INFINITY, fluence = Number.POSITIVE_INFINITY, band, ramp, zeroArea }: Limits,
+    private readonly fields: SampledFields,
+    /** The field that a variable of 1 stands for. */
+    private readonly unit: number,
+    { c, epsilon0 }: Units,
+  ) {
+    const { duration, samples, times } = fields
+    if (ramp && ramp > (duration / 2) * (1 + 1e-12)) refuse('The ramps overlap.', 'Keep "ramp" to half the duration.')
+    const rise = (time: number): number => (ramp && time < ramp ? Math.sin((Math.PI * time) / (2 * ramp)) ** 2 : 1)
+    this.envelope = Float64Array.from(times, (_, n) => unit * rise(times[Math.min(n, samples - 1 - n)]))
+    this.pass = band ? bandPass(band, fields) : (row) => row
+    if (zeroArea) {
+      const area = this.pass(this.envelope.map((value, n) => (n % (samples - 1) === 0 ? value / 2 : value)))
+      const length = Math.sqrt(dot(area, area))
+      this.drift = length > 1e-13 * unit ? area.map((value) => value / length) : undefined
+    }
+    const isBox = !band && !zeroArea
+    this.limit = isBox ? peak / unit : Number.POSITIVE_INFINITY
+    this.peak = isBox ? Number.POSITIVE_INFINITY : peak
+    this.energy = fluence / (c * epsilon0)
+  }
+
+  /** The variables for a guess, which the constraints then shape. */
+  fit(values: Float64Array): number[] {
+    const point = Array.from(values, (value) => value / this.unit)
+    const excess = Math.max(largest(point) / this.limit, ...this.excesses(this.linear(point)))
+    return point.map((value) => value / Math.max(1, excess / HEADROOM))
+  }
+
+  /** The fields at a point. */
+  apply(point: readonly number[]): Float64Array {
+    const values = this.linear(point)
+    const divisor = this.divisor(values)
+    return values.map((value) => value / divisor)
+  }
+
+  /** A gradient by the fields as one by the variables. */
+  pullBack(point: readonly number[], gradient: Float64Array): number[] {
+    const values = this.linear(point)
+    const divisor = this.divisor(values)
+    const weighted = this.weighted(values)
+    const byFluence = (this.excesses(values)[1] / divisor) ** (SHARPNESS - 2) / (this.energy * divisor)
+    const outward = dot(gradient, values) / divisor ** 2
+    const unscaled = gradient.map((slope, n) => {
+      const byPeak = (values[n] / (this.peak * divisor)) ** (SHARPNESS - 1) / this.peak
+      return slope / divisor - outward * (byPeak + byFluence * weighted[n])
+    })
+    return Array.from(
+      this.byRow(unscaled, (row) => this.level(this.pass(row.map((slope, n) => slope * this.envelope[n])))),
+    )
+  }
+
+  private byRow(values: ArrayLike<number>, change: (row: Float64Array) => Float64Array): Float64Array {
+    const all = Float64Array.from(values)
+    const { samples } = this.fields
+    for (let start = 0; start < all.length; start += samples)
+      all.set(change(all.subarray(start, start + samples)), start)
+    return all
+  }
+
+  private level(row: Float64Array): Float64Array {
+    const { drift } = this
+    const share = drift ? dot(row, drift) : 0
+    return drift ? row.map((value, n) => value - share * drift[n]) : row
+  }
+
+  private linear(point: readonly number[]): Float64Array {
+    return this.byRow(point, (row) => this.pass(this.level(row)).map((value, n) => value * this.envelope[n]))
+  }
+
+  /** Half the derivative of ∫E²dt by each sample. */
+  private weighted(values: Float64Array): Float64Array {
+    const side = (own: number, other: number | undefined): number => (other === undefined ? 0 : 2 * own + other)
+    return this.byRow(values, (row) =>
+      row.map((own, n) => ((side(own, row[n - 1]) + side(own, row[n + 1])) * this.fields.interval) / 6),
+    )
+  }
+
+  private excesses(values: Float64Array): [peak: number, fluence: number] {
+    return [largest(values) / this.peak, Math.sqrt(dot(values, this.weighted(values)) / this.energy)]
+  }
+
+  private divisor(values: Float64Array): number {
+    const [byPeak, byFluence] = this.excesses(values)
+    if (byPeak + byFluence === 0) return 1
+    const most = Math.max(1, byPeak, byFluence)
+    const rest = (1 / most) ** SHARPNESS + (byFluence / most) ** SHARPNESS
+    return (
+      most * values.reduce((sum, value) => sum + (value / (this.peak * most)) ** SHARPNESS, rest) ** (1 / SHARPNESS)
+    )
+  }
+}

@@ -1,0 +1,110 @@
+import {
+  type AxisName,
+  type ComposeOptions,
+  type Part,
+  type Plugin,
+  type Pulse,
+  parseOptions,
+  pulseContract,
+  type Simulation,
+  type Time,
+  Units,
+} from '@psilux/core'
+import { type Objective, objectiveContract } from '../objectives/objective.ts'
+import { type Constraints, constraintsSchema, type Limits } from './constraints.ts'
+import { type DesignMethod, grape, methodContract } from './grape.ts'
+
+/** A variant of the system, for which the same pulse must work. */
+export interface EnsembleMember {
+  /** Its plugins, such as a detuned copy of the system. Default: the design's. */
+  readonly plugins?: readonly Plugin[]
+  /** The factor on the pulse. Default: 1. */
+  readonly amplitude?: number
+  /** Its share of the cost, relative to the others. Default: 1. */
+  readonly weight?: number
+}
+
+/** The options of {@link designPulse}. The plugins are one quantum system and, for back-action, its field and coupler. */
+export interface DesignPulseOptions extends ComposeOptions {
+  /** What the pulse should achieve: `stateTransfer()`, `gate()` or `expectation()`. */
+  readonly objective: Part<Objective>
+  /** The pulse's length. It starts at time 0. */
+  readonly duration: Time
+  /** `grape()` or `krotov()`. Default: `grape()`. */
+  readonly method?: Part<DesignMethod>
+  /** The axes of the control fields. Default: all along which a field acts on the system. */
+  readonly along?: AxisName | readonly AxisName[]
+  /** The pulse to start from, which the constraints then shape. Default: one resonant with the transitions on the way. */
+  readonly guess?: Part<Pulse>
+  /** Limits that every iteration keeps. */
+  readonly constraints?: Constraints
+  /** The cost is the mean over these. Default: the system alone. */
+  readonly ensemble?: readonly EnsembleMember[]
+  /** The evenly spaced values between which the field is linear. Default: 24 per period, and at least 101. */
+  readonly samples?: number
+  /** The time step. Default: one whose error is well below the goal. With a coupler it is the matter's, and cannot be given. */
+  readonly step?: Time
+  /** The cost that is good enough. Default: the objective's. */
+  readonly goal?: number
+  /** Default: 1000. */
+  readonly maxIterations?: number
+  /** What composes the simulations. In a study, pass the study's. */
+  readonly compose?: (options: ComposeOptions) => Promise<Simulation>
+}
+
+/** {@link DesignPulseOptions} once checked. */
+export interface Brief extends Pick<DesignPulseOptions, 'compose' | 'samples' | 'goal'> {
+  readonly composition: ComposeOptions
+  readonly objective: Objective
+  readonly method: DesignMethod
+  readonly duration: number
+  readonly along?: readonly number[]
+  readonly guess?: Pulse
+  readonly constraints: Limits
+  readonly ensemble: readonly (EnsembleMember & { readonly amplitude: number; readonly weight: number })[]
+  readonly step?: number
+  readonly maxIterations: number
+}
+
+/** The most samples of one control. */
+export const MOST_SAMPLES = 100_000
+
+/** Checks the options, but for those that `compose` will. */
+export function briefOf(options: DesignPulseOptions): Brief {
+  const { units, plugins, backend, threads, warn, goal, ...brief } = parseOptions(
+    (kit) => {
+      const { z, object, part, quantity, list, axis, callback } = kit
+      const pluginList = z.array(z.custom<Plugin>())
+      const member = object({
+        plugins: pluginList.optional(),
+        amplitude: z.number().default(1),
+        weight: z.number().positive().default(1),
+      })
+      return {
+        units: z.custom<ComposeOptions['units']>(),
+        plugins: pluginList,
+        backend: z.custom<ComposeOptions['backend']>().optional(),
+        threads: z.number().optional(),
+        warn: callback<(message: string) => void>().optional(),
+        objective: part(objectiveContract),
+        duration: quantity('time', 'positive'),
+        method: part(methodContract).prefault(grape()),
+        along: list(axis())
+          .refine((axes) => axes.length > 0, 'There are no controls without an axis: give one')
+          .refine((axes) => new Set(axes).size === axes.length, 'Give each axis once')
+          .optional(),
+        guess: part(pulseContract).optional(),
+        constraints: constraintsSchema(kit).default({}),
+        ensemble: z.array(member).min(1).prefault([{}]),
+        samples: z.int().min(3).max(MOST_SAMPLES).optional(),
+        step: quantity('time', 'positive').optional(),
+        goal: z.number().optional(),
+        maxIterations: z.int().min(0).default(1000),
+        compose: callback<NonNullable<DesignPulseOptions['compose']>>().optional(),
+      }
+    },
+    options,
+    new Units(options?.units),
+  )
+  return { ...brief, goal: goal ?? brief.objective.goal, composition: { units, plugins, backend, threads, warn } }
+}

@@ -1,0 +1,39 @@
+import { definePart, type Part, type Token, token } from '@psilux/core'
+import { lbfgs } from '../optimisers/lbfgs.ts'
+import type { Search } from '../optimisers/search.ts'
+import type { Landscape } from './landscape.ts'
+
+/** A way to improve a pulse. */
+export interface DesignMethod {
+  /** Its name, for descriptions and stored states. */
+  readonly summary: string
+  /** @internal */
+  search(landscape: Landscape): Search
+}
+
+/** The contract of a design method. */
+export const methodContract: Token<DesignMethod> = token('design method', 'grape()')
+
+/** The options of {@link grape}. */
+export interface GrapeOptions {
+  /** The number of past steps from which L-BFGS estimates the curvature. Default: 30. */
+  readonly memory?: number
+}
+
+/** GRAPE (Khaneja et al. 2005): moves all samples at once, by bounded L-BFGS on the exact gradient. The default. */
+export const grape: (options?: GrapeOptions) => Part<DesignMethod> = definePart({
+  name: 'grape',
+  fills: methodContract,
+  options: ({ z }) => ({ memory: z.int().min(1).max(1000).default(30) }),
+  create: ({ memory }): DesignMethod => ({
+    summary: 'GRAPE',
+    search(landscape) {
+      const { shaping } = landscape
+      const slope = (point: readonly number[]): { cost: number; gradient: number[] } => {
+        const { cost, gradient } = landscape.slope(shaping.apply(point))
+        return { cost, gradient: shaping.pullBack(point, gradient) }
+      }
+      return lbfgs({ limit: shaping.limit, slope }, memory)
+    },
+  }),
+})

@@ -1,0 +1,227 @@
+import { AXIS_NAMES, type AxisName, brief as figures, PsiluxError } from '@psilux/core'
+import { type FieldResponse, measureResponse } from '../dynamics/field-response.ts'
+import { SampledFields } from '../dynamics/sampled-fields.ts'
+import { Trajectory } from '../dynamics/trajectory.ts'
+import { combine, irregular, norm, overlap } from '../dynamics/vectors.ts'
+import type { Aim } from '../objectives/objective.ts'
+import type { OptimisationResult } from '../optimisers/optimisation.ts'
+import type { Problem } from '../optimisers/optimiser.ts'
+import { largest, type Search, type Standing } from '../optimisers/search.ts'
+import { pulseSum } from '../pulses/combined-pulses.ts'
+import { sampledPulse } from '../pulses/sampled-pulse.ts'
+import { Shaping } from './constraints.ts'
+import { type Brief, MOST_SAMPLES } from './design-options.ts'
+import type { DesignedPulse } from './design-pulse.ts'
+import type { Device } from './device.ts'
+import { resonantGuess, sampledGuess, transitionsOf } from './first-guess.ts'
+import { Landscape, type Member } from './landscape.ts'
+import { refineSteps, timingOf, withHalfSteps } from './time-steps.ts'
+
+const SAMPLES_PER_PERIOD = 24
+/** A change of the cost below this share of its scale is round-off. */
+const FLAT = 1e-10
+/** The iterations over which the cost must fall. */
+const PATIENCE = 30
+
+function refuse(problem: string, remedy: string, code: 'invalid-option' | 'not-converged' = 'invalid-option'): never {
+  throw new PsiluxError({ code, plugin: 'designPulse', problem, remedy })
+}
+
+/** The design of one pulse, as a problem for an optimiser. */
+export class PulseProblem implements Problem<DesignedPulse> {
+  readonly identity: unknown
+  readonly goal: number | undefined
+  readonly maxIterations: number
+  readonly advice = 'Lengthen the pulse, loosen the constraints, add a control or try another guess.'
+  readonly fields: SampledFields
+  readonly axes: readonly AxisName[]
+  search!: Search
+  landscape!: Landscape
+  private readonly aims: readonly Aim[]
+  private readonly shaping: Shaping
+  private readonly start: number[]
+  /** About the field that turns the initial state by a radian over the whole pulse. */
+  private readonly strength: number
+  private readonly responses = new Map<Device, FieldResponse>()
+  private readonly judged = new WeakMap<readonly number[], number[]>()
+
+  /** There is a device for each member of the ensemble. */
+  constructor(
+    private readonly brief: Brief,
+    private readonly nominal: Device,
+    private readonly devices: readonly Device[],
+  ) {
+    const { objective, duration, guess, constraints, step, method } = brief
+    const { system, directions } = nominal
+    const { units } = system
+    this.aims = devices.map((device) => objective.bind(device.system, system, duration))
+    if (devices.some(({ coupling }) => coupling)) {
+      if (step)
+        refuse("With a coupler the design takes the coupled run's own steps.", 'Give "step" to the matter instead.')
+      if (this.aims[0].initial.length > 1)
+        refuse(
+          'With back-action the dynamics is not linear in the state, so it is no gate.',
+          'Leave the coupler out, or use stateTransfer().',
+        )
+    }
+    const aim = devices[0] === nominal ? this.aims[0] : objective.bind(system, system, duration)
+    const transitions = guess && brief.samples ? [] : transitionsOf(system, aim, directions)
+    const fastest = Math.max(
+      ...transitions.map(({ angularFrequency }) => angularFrequency),
+      ...(guess?.terms.map(({ waveform }) => waveform.band?.[1] ?? 0) ?? []),
+      (constraints.band?.[1] ?? 0) / 2,
+    )
+    const samples =
+      brief.samples ?? 1 + 100 * Math.max(1, Math.ceil((SAMPLES_PER_PERIOD * fastest * duration) / (200 * Math.PI)))
+    if (samples > MOST_SAMPLES)
+      refuse(`The pulse needs ${samples} samples.`, 'Check the unit of the duration, or work in a rotating frame.')
+    this.fields = new SampledFields(directions.length, samples, duration)
+    this.axes = directions.map((direction) => AXIS_NAMES[direction])
+    const [state] = aim.initial
+    const spreads = directions.map((direction) => {
+      const { apply, bound } = system.dipole(direction)
+      const moved = apply(state)
+      return Math.max(
+        1e-3 * bound,
+        norm(
+          combine(
+            [moved, state],
+            [
+              [1, 0],
+              [-overlap(state, moved)[0], 0],
+            ],
+          ),
+        ),
+      )
+    })
+    this.strength = units.hbar / (duration * Math.max(...spreads))
+    const values = guess
+      ? sampledGuess(guess, this.fields, directions)
+      : resonantGuess(transitions, this.fields, units.hbar)
+    const unit = Math.min(Math.max(largest(values), this.strength), constraints.peak ?? Number.POSITIVE_INFINITY)
+    this.shaping = new Shaping(constraints, this.fields, unit, units)
+    this.start = this.shaping.fit(values)
+    this.goal = brief.goal
+    this.maxIterations = brief.maxIterations
+    this.identity = {
+      method: method.summary,
+      objective: objective.summary,
+      duration,
+      samples,
+      axes: this.axes,
+      constraints,
+    }
+  }
+
+  /** Measures the fields' responses and settles the time steps, unless that is done. */
+  *prepare(): Generator<string> {
+    if (this.landscape) return
+    const { ensemble, duration, step, method } = this.brief
+    const { fields } = this
+    const total = ensemble.reduce((sum, { weight }) => sum + weight, 0)
+    const members: Member[] = []
+    for (const [n, device] of this.devices.entries()) {
+      const { system, coupling, directions } = device
+      const [aim, { amplitude, weight }] = [this.aims[n], ensemble[n]]
+      const timing = timingOf(device, duration, step ?? fields.interval)
+      if (coupling && !this.responses.has(device))
+        this.responses.set(device, yield* measureResponse(coupling.link, system, coupling.snapshot, timing.rounds))
+      const response = this.responses.get(device)
+      const trajectory = new Trajectory(
+        { system, initial: aim.initial, directions, fields, amplitude, response },
+        timing,
+      )
+      if (!coupling && !step) {
+        for (const _ of refineSteps(trajectory, this.shaping.apply(this.start), 0.1 * Math.sqrt(this.accuracy)))
+          yield 'choosing the time step'
+      }
+      members.push({ system, aim, trajectory, weight: weight / total })
+    }
+    this.landscape = new Landscape(members, this.shaping)
+    this.search = method.search(this.landscape)
+  }
+
+  guess(): readonly number[] {
+    return this.start
+  }
+
+  /** Tells a guess that happens to be stationary from an objective that no pulse can change. */
+  inspect({ point, cost, gradient }: Standing): void {
+    const { landscape, shaping } = this
+    const flat = FLAT * this.aims[0].scale
+    const isFlat = (slopes: ArrayLike<number>, by: number): boolean => largest(slopes) * by * slopes.length <= flat
+    if (cost <= (this.goal ?? Number.NaN)) return
+    if (!isFlat(gradient ?? shaping.pullBack(point, landscape.slope(shaping.apply(point)).gradient), 1)) return
+    const isReachable = [1, 4, 16].some((factor) => {
+      const size = factor * this.strength * Math.sqrt(this.fields.samples)
+      const tried = landscape.slope(irregular(point.length).map((value) => size * value))
+      return Math.abs(tried.cost - cost) > flat || !isFlat(tried.gradient, size)
+    })
+    if (isReachable) {
+      const remedy = `Give a guess that does something, or ${this.brief.guess ? 'none for a resonant one' : 'loosen the constraints'}.`
+      refuse('The gradient is zero at the first guess, so the design cannot start from it.', remedy, 'not-converged')
+    }
+    const problem = `The target is unreachable: no field along ${this.axes.join(' or ')} changes the objective.`
+    refuse(problem, 'Look for a selection rule or a missing dipole, and add a control that breaks it.', 'not-converged')
+  }
+
+  spent(): number {
+    const { evaluations } = this.landscape
+    this.landscape.evaluations = 0
+    return evaluations
+  }
+
+  confirms({ point, cost }: Standing): boolean {
+    return Math.abs(this.landscape.cost(this.shaping.apply(point)) - cost) <= 1e-9 * this.aims[0].scale
+  }
+
+  stagnates = (costs: readonly number[]): boolean => {
+    const cost = costs[costs.length - 1]
+    const needed =
+      this.goal === undefined ? 1e-6 * (costs[0] - cost) : 1e-3 * Math.min(cost - this.goal, costs[0] - cost)
+    return costs.length > PATIENCE && costs[costs.length - 1 - PATIENCE] - cost <= needed
+  }
+
+  finish({ reason, message, cost, fields }: DesignedPulse): void {
+    const { warn } = this.nominal.system.context
+    if (reason === 'stalled' || reason === 'iterations') warn(message)
+    if (this.responses.size > 0) return
+    const values = Float64Array.from(this.axes.flatMap((axis) => fields[axis] ?? []))
+    const finer = withHalfSteps(
+      this.landscape.members.map(({ trajectory }) => trajectory),
+      () => this.landscape.cost(values),
+    )
+    const allowed = Math.max(this.accuracy, 1e-3 * (this.goal === undefined ? 1 : cost / this.aims[0].scale))
+    if (Math.abs(finer - cost) <= allowed * this.aims[0].scale) return
+    const step = this.nominal.system.units.format(this.landscape.members[0].trajectory.timing.step, 'time')
+    warn(
+      `With half the time step the cost is ${figures(finer, 4)}, not ${figures(cost, 4)}. Give a "step" well below ${step}.`,
+    )
+  }
+
+  result({ point }: Standing, common: OptimisationResult): DesignedPulse {
+    const { times, samples } = this.fields
+    const all = this.shaping.apply(point)
+    const rows = this.axes.map((_, control) => Array.from(all.subarray(control * samples, (control + 1) * samples)))
+    const { evaluations } = this.landscape
+    const values = this.judged.get(point) ?? this.landscape.verdicts(all).map(({ value }) => value)
+    this.judged.set(point, values)
+    this.landscape.evaluations = evaluations
+    return {
+      ...common,
+      value: this.landscape.mean(values),
+      values,
+      times,
+      fields: Object.fromEntries(this.axes.map((axis, control) => [axis, rows[control]])),
+      pulse: pulseSum({
+        pulses: this.axes.map((along, control) => sampledPulse({ times, values: rows[control], along })),
+      }),
+    }
+  }
+
+  /** The error of the cost that matters, as a share of its scale. */
+  private get accuracy(): number {
+    const { goal, objective } = this.brief
+    return objective.goal === undefined ? 1e-6 : Math.min(1e-3, Math.max(1e-12, goal ?? 0))
+  }
+}

@@ -1,0 +1,34 @@
+import type { ComplexNumber } from '@psilux/core'
+
+/** A state as real and imaginary parts in turn, scaled so that the plain sum is the inner product. */
+export type Vector = Float64Array
+
+/** ⟨a|b⟩ */
+export function overlap(a: Vector, b: Vector): ComplexNumber {
+  let [re, im] = [0, 0]
+  for (let n = 0; n < a.length; n += 2) {
+    re += a[n] * b[n] + a[n + 1] * b[n + 1]
+    im += a[n] * b[n + 1] - a[n + 1] * b[n]
+  }
+  return [re, im]
+}
+
+/** √⟨a|a⟩ */
+export const norm = (a: Vector): number => Math.sqrt(overlap(a, a)[0])
+
+/** Σ weight × vector */
+export function combine(vectors: readonly Vector[], weights: readonly ComplexNumber[]): Vector {
+  const sum = new Float64Array(vectors[0].length)
+  for (const [k, [re, im]] of weights.entries()) {
+    const vector = vectors[k]
+    for (let n = 0; n < sum.length; n += 2) {
+      sum[n] += re * vector[n] - im * vector[n + 1]
+      sum[n + 1] += re * vector[n + 1] + im * vector[n]
+    }
+  }
+  return sum
+}
+
+/** Reproducible numbers between −1 and 1 with no pattern, from a quadratic Weyl sequence. */
+export const irregular = (length: number): Float64Array =>
+  Float64Array.from({ length }, (_, n) => 2 * (((((n + 1) * Math.SQRT2) % 1) * (n + 2)) % 1) - 1)

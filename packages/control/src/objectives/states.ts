@@ -1,0 +1,64 @@
+import { type ComplexNumber, complexSchema, type OptionKit, PsiluxError, type Schema } from '@psilux/core'
+import { combine, norm, type Vector } from '../dynamics/vectors.ts'
+import type { StateSpace } from './objective.ts'
+
+/** A list of numbers, each real or `[re, im]`. */
+export type Amplitudes = readonly (number | ComplexNumber)[]
+
+/**
+ * A state: a level counted from the lowest, a superposition with an amplitude for each of the `levels` from 0 up, or
+ * for `nLevel` the `amplitudes` on its rows. Amplitudes are normalised for you.
+ */
+export type TargetState = number | { readonly levels: Amplitudes } | { readonly amplitudes: Amplitudes }
+
+type Checked = number | { readonly levels?: readonly ComplexNumber[]; readonly amplitudes?: readonly ComplexNumber[] }
+
+/** Throws the error for an objective that makes no sense. */
+export function refuse(problem: string, remedy: string): never {
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
+}
+
+/** The schema of {@link Amplitudes}. */
+export const amplitudesSchema = (kit: OptionKit): Schema<readonly ComplexNumber[], Amplitudes> =>
+  kit.z.array(complexSchema(kit, 'dimensionless')).min(1).readonly() as never
+
+/** The schema of a square matrix by rows. */
+export const squareSchema = (kit: OptionKit): Schema<readonly (readonly ComplexNumber[])[], readonly Amplitudes[]> =>
+  kit.z
+    .array(amplitudesSchema(kit))
+    .min(1)
+    .readonly()
+    .refine((rows) => rows.every(({ length }) => length === rows.length), 'Give as many columns as rows')
+
+/** The schema of a {@link TargetState}. */
+export function stateSchema(kit: OptionKit): Schema<Checked, TargetState> {
+  const list = amplitudesSchema(kit).refine(
+    (given) => given.flat().some(Boolean),
+    'Give amplitudes that are not all zero',
+  )
+  const superposition = kit
+    .object({ levels: list.optional(), amplitudes: list.optional() })
+    .refine(({ levels, amplitudes }) => !levels !== !amplitudes, 'Give one of levels and amplitudes')
+  return kit.z.union([kit.z.int().min(0), superposition]) as never
+}
+
+/** The lowest levels' states. */
+export const levelVectors = (system: StateSpace, count: number): Vector[] =>
+  system.levels(count).map(({ vector }) => vector)
+
+/** A state as a vector of norm 1. */
+export function vectorOf(state: Checked, system: StateSpace): Vector {
+  if (typeof state === 'number') return levelVectors(system, state + 1)[state]
+  const { levels, amplitudes = [] } = state
+  if (!levels && (system.hasGrid || amplitudes.length !== system.size)) {
+    refuse(
+      system.hasGrid
+        ? 'A state on a grid has no rows.'
+        : `There are ${amplitudes.length} amplitudes for ${system.size} rows.`,
+      'Give an amplitude for each row of an nLevel(), or a superposition of "levels".',
+    )
+  }
+  const vector = levels ? combine(levelVectors(system, levels.length), levels) : Float64Array.from(amplitudes.flat())
+  const length = norm(vector)
+  return vector.map((value) => value / length)
+}
