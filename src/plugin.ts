@@ -87,6 +87,7 @@ export {
   type Wall,
   type WaveAbsorber,
   type Waveform,
+  type WaveSource,
 } from '@psilux/core'
 export {
   type ArrayOptions,

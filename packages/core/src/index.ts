@@ -38,7 +38,13 @@ export {
   type Omissions,
   type UniformDrive,
 } from './contracts/matter-system.ts'
-export { type Propagation, type Propagator, propagatorContract, type Stepper } from './contracts/propagator.ts'
+export {
+  type Propagation,
+  type Propagator,
+  propagatorContract,
+  type Stepper,
+  type WaveSource,
+} from './contracts/propagator.ts'
 export {
   type Pulse,
   type PulseTerm,

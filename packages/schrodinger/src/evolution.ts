@@ -25,6 +25,8 @@ export interface Evolving {
   readonly spans: readonly Span[]
   /** The share of the propagator's own choice that a default step takes. Default: 1. */
   readonly caution?: number
+  /** The number of particles in each orbital. Default: 1. */
+  readonly occupations?: readonly number[]
   /** Writes the initial state, and builds the Hamiltonian. Called once. */
   assemble(): Hamiltonian
   mask(step: number): Expr | undefined
@@ -52,6 +54,7 @@ export class Evolution {
   private hasFeedback = false
   /** 1 while ψ lags behind a stepper's own arrays. */
   private readonly lags: Float64Array
+  private readonly products: Float64Array
   /** Whether others read ψ without asking, so that it must be up to date after every step. */
   isWatched = false
 
@@ -62,6 +65,7 @@ export class Evolution {
     private readonly context: PluginContext,
   ) {
     this.lags = context.store.numbers('ψ lags', 1)
+    this.products = context.store.numbers('products with H', 1)
     const batch = (): number => (this.hasFeedback ? 1 : 1000)
     this.clock = context.clock({
       step: () => this.wish(step),
@@ -96,7 +100,7 @@ export class Evolution {
 
   /** A function that reads one of the propagator's own numbers. */
   diagnostic(name: string): () => number {
-    const { diagnostics = {} } = this.stepper
+    const diagnostics: Stepper['diagnostics'] = { products: () => this.products[0], ...this.stepper.diagnostics }
     if (Object.hasOwn(diagnostics, name)) return diagnostics[name]
     const problem = `The propagator (${this.propagator.summary}) does not report "${name}".`
     throw new PsiluxError({ code: 'invalid-option', problem, remedy: suggest(name, Object.keys(diagnostics)) })
@@ -155,6 +159,7 @@ export class Evolution {
     const [box, storage] = [hamiltonian.box, hamiltonian.storage].map((one) => blockOf(one, orbitalsOf(psi)))
     const declare = (name: string): View => store.array(name, storage, hamiltonian.layout)
     this.hasFeedback = system.drives.some(({ beforeStep }) => beforeStep)
+    const mask = system.mask(step)
     this.stepper = this.propagator.build(
       {
         hamiltonian,
@@ -162,14 +167,17 @@ export class Evolution {
         box,
         step,
         referenceEnergy: this.meanEnergy(),
+        occupations: system.occupations ?? Array.from({ length: orbitalsOf(psi) }, () => 1),
+        mask,
+        tally: (products) => {
+          this.products[0] += products
+        },
         scratch: () => engine.complexArray(storage, hamiltonian.layout),
         declare: (name) => new ComplexView(declare(`Re ${name}`), declare(`Im ${name}`)),
       },
       context,
     )
-    const mask = system.mask(step)
-    const masked = this.stepper.own?.arrays ?? [psi]
-    if (mask) this.masking = engine.program(masked.map((array) => kernel(box, array.set(array.times(mask)))))
+    if (mask && !this.stepper.own) this.masking = engine.program([kernel(box, psi.set(psi.times(mask)))])
   }
 
   private meanEnergy(): number {

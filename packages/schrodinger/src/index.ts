@@ -9,6 +9,8 @@ export type { ElectronicLevel, WaveMeasurables } from './observables/measurables
 export type { ComplexGridData } from './observables/profiles.ts'
 export type { Region } from './observables/region.ts'
 export { crankNicolson } from './propagators/crank-nicolson.ts'
+export { type RungeKuttaOptions, rungeKutta } from './propagators/runge-kutta.ts'
+export { type SplitOperatorOptions, splitOperator } from './propagators/split-operator.ts'
 export { type Nonlinearity, type Schrodinger, type SchrodingerOptions, schrodinger } from './schrodinger.ts'
 export type { Walls } from './space.ts'
 export type { ModulatedPotential, MovingPotential } from './terms/driven-potential.ts'

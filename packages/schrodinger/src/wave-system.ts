@@ -54,6 +54,7 @@ export class WaveSystem implements MatterSystem, Evolving {
   readonly evolution: Evolution
   readonly drives: readonly UniformDrive[]
   readonly spans: readonly Span[]
+  readonly occupations: readonly number[]
   private readonly eigenstates: Levels
   private gaugeFrame: GaugeFrame | undefined
 
@@ -72,6 +73,7 @@ export class WaveSystem implements MatterSystem, Evolving {
     this.bare = this.model.bare
     this.drives = this.model.drives.all
     this.spans = settings.drivenPotential
+    this.occupations = initial.map(({ occupation = 1 }) => occupation)
     // A normalised state never has this much in one cell.
     const limit = 1000 / Math.sqrt(grid.cellVolume)
     const placement = { grid, stagger: NODES, timeOffset: 0, dimension: 'dimensionless' }

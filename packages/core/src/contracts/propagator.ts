@@ -1,7 +1,16 @@
-import type { Box, ComplexView } from '@psilux/kernels'
+import type { Box, Complex, ComplexView, Expr } from '@psilux/kernels'
 import type { PluginContext } from '../plugins/context.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Capability, Hamiltonian } from './hamiltonian.ts'
+import type { ComplexNumber } from './wave-absorber.ts'
+
+/** The term s in ∂ψ/∂t = −iHψ/ħ + s. */
+export interface WaveSource {
+  /** Its value at each point, as of the time last set. */
+  readonly value: Complex
+  /** Makes kernels see the source of any time. */
+  setTime(time: number): void
+}
 
 /** What a propagator works on. */
 export interface Propagation {
@@ -14,6 +23,14 @@ export interface Propagation {
   readonly step: number
   /** The initial state's mean energy. A scheme whose error grows with the energy measures from here. */
   readonly referenceEnergy: number
+  /** The number of particles in each orbital. */
+  readonly occupations: readonly number[]
+  /** The factor on ψ after each step. It is applied for the scheme, unless that has a state of its own. */
+  readonly mask?: Expr
+  /** Present only for a propagator that takes sources. */
+  readonly source?: WaveSource
+  /** Counts products of the Hamiltonian with the block. One with a real block counts a half. */
+  tally(products: number): void
   /** A new block of zeros, for what each step writes before it reads. */
   scratch(): ComplexView
   /** A new block of zeros in the store, for what lasts from step to step. */
@@ -24,18 +41,18 @@ export interface Propagation {
 export interface Stepper {
   /** Takes one step from a time, and deposits that step's current. */
   step(time: number): void
-  /** Takes many steps in one call, with the same result. Used while the Hamiltonian is static and there is no mask. */
+  /** Takes many steps in one call, with the same result. Used while nothing happens between steps. */
   repeat?(steps: number): void
   /**
    * For a scheme that keeps the state in arrays of its own, staggered in time or with a factor pending. Steps then never
-   * read `psi`, so measuring cannot change them.
+   * read `psi`, so measuring cannot change them, and they apply the mask themselves.
    */
   readonly own?: {
-    /** What a mask multiplies after each whole step, in place of `psi`. */
-    readonly arrays: readonly ComplexView[]
     /** Writes the state at the present time into `psi`. It is called before anything reads `psi`. */
     synchronise(time: number): void
   }
+  /** The numerical dispersion: the ω with which a stationary state of an energy goes as exp(−iωt), where it has one. */
+  frequency?(energy: number): ComplexNumber
   /** Numbers that the scheme reports about itself, by name. */
   readonly diagnostics?: Readonly<Record<string, () => number>>
 }
@@ -46,6 +63,10 @@ export interface Propagator {
   readonly summary: string
   /** What the Hamiltonian must be, each with the remedy for one that is not. Checked before `steps` and `build`. */
   readonly needs: Readonly<Partial<Record<Capability, string>>>
+  /** Whether it can add a source. */
+  readonly takesSources?: boolean
+  /** Whether it keeps the density matrix only, and not each orbital with its phase. */
+  readonly losesPhases?: boolean
   /** The step that it would pick, and the one beyond which it is unstable. It may refuse the Hamiltonian too. */
   steps(hamiltonian: Hamiltonian): { readonly preferred: number; readonly limit?: number }
   /** Builds its programs. */
