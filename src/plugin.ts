@@ -43,6 +43,7 @@ export {
   type Log,
   type MaskAbsorber,
   type MatterLinks,
+  type MatterMoments,
   type MatterPort,
   type MatterSystem,
   type MeasurableDefinition,

@@ -29,10 +29,9 @@ export {
   type Splitting,
 } from './contracts/hamiltonian.ts'
 export { type KineticOperator, kineticContract } from './contracts/kinetic-operator.ts'
+export type { MatterLinks, MatterMoments, MatterPort } from './contracts/matter-port.ts'
 export {
   type Level,
-  type MatterLinks,
-  type MatterPort,
   type MatterSystem,
   matterSystem,
   type Omissions,

@@ -1,6 +1,7 @@
 import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
-import type { MatterLinks, MatterSystem } from './matter-system.ts'
+import type { MatterLinks } from './matter-port.ts'
+import type { MatterSystem } from './matter-system.ts'
 
 /**
  * A field as its matter sees it: dipole changes on the matter's edges go in, and the potentials that the matter's steps

@@ -1,8 +1,9 @@
-import type { Box, Complex, ComplexView, Expr, Kernel, Statement, View } from '@psilux/kernels'
+import type { Complex, ComplexView, Kernel, Statement } from '@psilux/kernels'
 import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
 import type { Hamiltonian } from './hamiltonian.ts'
+import type { MatterPort } from './matter-port.ts'
 import type { WaveAbsorber } from './wave-absorber.ts'
 
 /** A field that is the same all over the matter, given by its vector potential: E = −dA/dt. */
@@ -21,26 +22,6 @@ export interface UniformDrive {
   potential(time: number): number
   /** E, likewise. */
   field(time: number): number
-}
-
-/** The edges along one direction, through which matter meets a field. */
-export interface MatterLinks {
-  readonly direction: number
-  readonly box: Box
-  /** In: the vector potential at the clock's time, in the temporal gauge. Measurements use it. */
-  readonly potential: View
-  /** In: the vector potential that steps use, held until it is written again. */
-  readonly stepPotential: View
-  /** Out: each step adds the charge that crossed the edge times the edge's length. Whoever reads the sum clears it. */
-  readonly dipoleChange: View
-}
-
-/** Where a field meets matter. The dipole changes are −∂H/∂A × Δt, so that both sides exchange equal work. */
-export interface MatterPort {
-  /** One set for each axis of the matter's grid. */
-  readonly links: readonly MatterLinks[]
-  /** The charge on each node of the matter's grid. */
-  readonly nodeCharge: Expr
 }
 
 /** A stationary state. */

@@ -1,0 +1,51 @@
+import type { Box, Expr, View } from '@psilux/kernels'
+
+/**
+ * The edges along one direction, through which matter meets a field.
+ *
+ * Matter knows nothing of coupling levels. A multipole coupler writes the truncated potential on the edges, such as a
+ * uniform one for an electric dipole, and takes the matching moments of the dipole changes. E is −∂A/∂t.
+ */
+export interface MatterLinks {
+  /** 0, 1 or 2 for x, y or z. */
+  readonly direction: number
+  /** The edges, by the index of the node at which each starts. */
+  readonly box: Box
+  /** In: the vector potential at the clock's time, in the temporal gauge. Measurements use it. */
+  readonly potential: View
+  /** In: the vector potential that steps use, held until it is written again. */
+  readonly stepPotential: View
+  /** Out: each step adds the charge that crossed the edge times the edge's length. Whoever reads the sum clears it. */
+  readonly dipoleChange: View
+}
+
+/**
+ * The nodes on which matter feels one component of B itself, as a spin does. B is zero at the level of the electric
+ * dipole, and uniform at those of the magnetic dipole and the electric quadrupole.
+ */
+export interface MatterMoments {
+  /** 0, 1 or 2 for x, y or z, whether or not the matter's grid has that axis. */
+  readonly direction: number
+  /** The nodes. */
+  readonly box: Box
+  /** In: B at the clock's time. Measurements use it. */
+  readonly field: View
+  /** In: the B that steps use, held until it is written again. */
+  readonly stepField: View
+  /** Out: each step adds the node's magnetic moment, −∂H/∂B, times Δt. Its curl drives the field. The reader clears it. */
+  readonly momentIntegral: View
+}
+
+/** Where a field meets matter. The dipole changes are −∂H/∂A × Δt, so that both sides exchange equal work. */
+export interface MatterPort {
+  /** One set for each direction in which charge moves. */
+  readonly links: readonly MatterLinks[]
+  /** One set for each component of B that acts other than through the links. Default: none. */
+  readonly moments?: readonly MatterMoments[]
+  /** The charge on each node of the matter's grid. */
+  readonly nodeCharge: Expr
+  /** The directions along which the matter repeats. Default: none. */
+  readonly periodic?: readonly number[]
+  /** True if its Hamiltonian holds the Coulomb field of its own charge, so that the field must not bring it again. */
+  readonly holdsCoulomb?: boolean
+}
