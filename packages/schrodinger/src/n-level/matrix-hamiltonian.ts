@@ -15,6 +15,7 @@ import {
 } from '@psilux/kernels'
 import { diagonalise, type Square } from '../eigenstates/hermitian-matrix.ts'
 import { sumOf, swingOf } from '../hamiltonians/bounds.ts'
+import { plus, scaled } from '../scalars.ts'
 
 /** A matrix with a factor that changes in time. */
 export interface Variable {
@@ -25,10 +26,26 @@ export interface Variable {
 
 /** Up to this size a product is one kernel, written out. */
 const UNROLLED_UP_TO = 8
+/** Beyond this many rows to diagonalise in all, the bounds of the parts are added instead. */
+const MOST_CORNER_ROWS = 128
 
 export function rangeOf(matrix: Square): Interval {
   const { values } = diagonalise(matrix)
   return { lower: values[0], upper: values[values.length - 1] }
+}
+
+/** The extreme eigenvalues are convex in the factors, so they are reached with every factor at ±peak. */
+function rangeOfAll(fixed: Square, variables: readonly Variable[]): Interval {
+  if (variables.length === 0 || fixed.length * 2 ** variables.length > MOST_CORNER_ROWS)
+    return sumOf([rangeOf(fixed), ...variables.map(({ matrix, peak }) => swingOf(rangeOf(matrix), peak))])
+  const [{ matrix, peak }, ...others] = variables
+  const [low, high] = [-peak, peak].map((factor) =>
+    rangeOfAll(
+      fixed.map((row, j) => row.map((entry, k) => plus(entry, scaled(matrix[j][k], factor)))),
+      others,
+    ),
+  )
+  return { lower: Math.min(low.lower, high.lower), upper: Math.max(low.upper, high.upper) }
 }
 
 export class MatrixHamiltonian implements Hamiltonian {
@@ -62,10 +79,10 @@ export class MatrixHamiltonian implements Hamiltonian {
     this.box = boxOf(size)
     this.storage = this.box
     this.isReal = !decays && [fixed, ...variables.map(({ matrix }) => matrix)].flat(2).every(([, im]) => im === 0)
-    this.spectrum = sumOf([
-      { ...rangeOf(fixed), imaginary: decays ? { lower: -Math.max(...damping), upper: 0 } : undefined },
-      ...variables.map(({ matrix, peak }) => swingOf(rangeOf(matrix), peak)),
-    ])
+    this.spectrum = {
+      ...rangeOfAll(fixed, variables),
+      imaginary: decays ? { lower: -Math.max(...damping), upper: 0 } : undefined,
+    }
     this.lacks = {
       splittable: 'a matrix of levels has no kinetic part',
       local: 'a matrix of levels has no grid',

@@ -1,4 +1,4 @@
-import type { Propagation } from '@psilux/core'
+import type { ComplexNumber, Propagation } from '@psilux/core'
 import {
   boxOf,
   Complex,
@@ -10,9 +10,6 @@ import {
   type View,
 } from '@psilux/kernels'
 
-/** A complex number. */
-export type Scalar = readonly [re: number, im: number]
-
 /**
  * Σ cₖTₖ(X)ψ by Clenshaw's recurrence (Clenshaw 1955), where X is the Hamiltonian with its spectrum mapped to [−1, 1].
  * It takes no inner product and a fixed number of terms, so a whole series is two calls.
@@ -21,11 +18,12 @@ export class ChebyshevSeries {
   private readonly recurrence: Program
   private readonly ending: Program
   private readonly rounds: number
+  private readonly tally: Propagation['tally']
 
   /** `use` gives the kernels that consume the result; they may overwrite ψ. */
   constructor(
-    { hamiltonian, psi, box, scratch }: Propagation,
-    coefficients: readonly Scalar[],
+    { hamiltonian, psi, box, scratch, tally }: Propagation,
+    coefficients: readonly ComplexNumber[],
     use: (result: ComplexView) => Kernel[],
     engine: Engine,
   ) {
@@ -42,6 +40,7 @@ export class ChebyshevSeries {
             .minus(into),
         ),
       )
+    this.tally = tally
     this.rounds = Math.max(1, Math.ceil((coefficients.length - 1) / 2))
     const descending = (first: number): Complex => {
       const part = (which: number): View =>
@@ -66,5 +65,6 @@ export class ChebyshevSeries {
   run(): void {
     this.recurrence.run(this.rounds)
     this.ending.run()
+    this.tally(2 * this.rounds + 1)
   }
 }

@@ -12,12 +12,12 @@ import {
   type Propagation,
   type Propagator,
   propagatorContract,
-  roundStep,
   type Splitting,
   type Stepper,
 } from '@psilux/core'
 import { type Engine, type Kernel, kernel } from '@psilux/kernels'
 import { type ComposedOrder, type Substep, substeps } from './composition.ts'
+import { stepsTurning } from './stability.ts'
 
 /** The options of {@link splitOperator}. */
 export interface SplitOperatorOptions {
@@ -98,7 +98,7 @@ export const splitOperator: (options?: SplitOperatorOptions) => Part<Propagator>
     summary: `split operator of order ${order}`,
     needs: { splittable: 'Use crankNicolson() or rungeKutta().' },
     // Beyond half a turn across the spectrum, the factors can bring distant levels into resonance.
-    steps: ({ spectrum: { lower, upper } }) => ({ preferred: roundStep((Math.PI * hbar) / (upper - lower)) }),
+    steps: ({ spectrum }) => stepsTurning(Math.PI, spectrum, hbar),
     build(propagation, { engine }) {
       const { lacks, box } = propagation.hamiltonian
       const parts = substeps(order, propagation.step)

@@ -1,4 +1,4 @@
-import { type Interval, roundStep } from '@psilux/core'
+import { type Interval, roundStep, type SpectralBounds } from '@psilux/core'
 
 /** A default step keeps this far below the limit, where the shortest waves are barely stable. */
 const MARGIN = 0.9
@@ -11,3 +11,13 @@ export const stepsBelow = (limit: number): { preferred: number; limit: number } 
   preferred: roundStep(MARGIN * limit),
   limit,
 })
+
+/** The default step of a scheme that is stable at any: it turns the whole spectrum by at most an angle. */
+export function stepsTurning(
+  angle: number,
+  { lower, upper, imaginary }: SpectralBounds,
+  hbar: number,
+): { preferred: number } {
+  const width = Math.hypot(upper - lower, imaginary ? imaginary.upper - imaginary.lower : 0)
+  return { preferred: roundStep((angle * hbar) / width) }
+}
