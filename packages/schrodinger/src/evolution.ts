@@ -51,6 +51,7 @@ export class Evolution {
   private hamiltonian!: Hamiltonian
   private stepper!: Stepper
   private masking: Program | undefined
+  private isMasked = false
   private hasFeedback = false
   /** 1 while ψ lags behind a stepper's own arrays. */
   private readonly lags: Float64Array
@@ -91,7 +92,7 @@ export class Evolution {
     const others = [
       hermitian,
       linear,
-      this.masking && 'a mask damps it',
+      this.isMasked && 'a mask damps it',
       drives.length + spans.length > 0 && 'something else drives it',
       ...more,
     ]
@@ -160,6 +161,7 @@ export class Evolution {
     const declare = (name: string): View => store.array(name, storage, hamiltonian.layout)
     this.hasFeedback = system.drives.some(({ beforeStep }) => beforeStep)
     const mask = system.mask(step)
+    this.isMasked = mask !== undefined
     this.stepper = this.propagator.build(
       {
         hamiltonian,
