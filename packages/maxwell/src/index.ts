@@ -16,6 +16,11 @@ export type { AxisWalls, WallOptions } from './lattice/walls.ts'
 export type { DrudePole, LorentzPole, Medium } from './media/medium.ts'
 export type { FieldComponent, FieldMeasurables } from './monitors/readings.ts'
 export type { FieldSolverOptions } from './solvers/field-solver.ts'
+export {
+  type RiemannSilberstein,
+  type RiemannSilbersteinOptions,
+  riemannSilberstein,
+} from './solvers/riemann-silberstein/riemann-silberstein.ts'
 export type { Gauge } from './solvers/yee/gauge-fields.ts'
 export {
   type Potentials,

@@ -16,7 +16,10 @@ import {
 import type { Ranges } from '../geometry/extent.ts'
 
 /** A Gaussian is cut off this many widths from its middle. */
-const GAUSSIAN_REACH = 4.5
+const GAUSSIAN_REACH = 5.5
+
+/** A Gaussian without second and fourth moments, at u² = `square`. A plain one would weaken the waves that it radiates. */
+const flatGaussian = (square: number): number => (15 - 10 * square + square ** 2) * Math.exp(-square / 2)
 
 /** The integral of a hat function up to `u` cells from its peak. */
 const underHat = (u: number): number => (u <= -1 ? 0 : u >= 1 ? 1 : u < 0 ? (1 + u) ** 2 / 2 : 1 - (1 - u) ** 2 / 2)
@@ -38,7 +41,7 @@ function blurred(axis: Axis, ends: readonly number[], stagger: number, width: nu
   const points = Math.max(1, Math.ceil(4 * (to - from)))
   for (let point = 0.5; point < points; point++) {
     const middle = from + ((to - from) * point) / points
-    for (const n of weights.keys()) weights[n] += Math.exp(-(((first + n - middle) / width) ** 2) / 2)
+    for (const n of weights.keys()) weights[n] += flatGaussian(((first + n - middle) / width) ** 2)
   }
   const scale = (to - from || 1) / weights.reduce((a, b) => a + b)
   return { first, weights: weights.map((weight) => weight * scale) }

@@ -1,0 +1,169 @@
+/**
+ * Maxwell's equations for the Riemann–Silberstein vector F = √(ε/2) E + i√(μ/2) H, on the nodes (Jestädt 2018). In vacuum
+ *
+ *     i ∂F/∂t = c∇×F − iJ/√(2ε₀).
+ *
+ * Its real and imaginary parts are stored as E and H. It is of order 2n in space for a stencil of half-width n, and of
+ * fourth order in time. Without loss it is stable for cΔt √Σ Δ⁻² ≤ 2.83, 2.06, 1.63 and 1.38 at n = 1, 2, 4 and 8.
+ */
+import {
+  AXIS_NAMES,
+  type Clock,
+  type Current,
+  type FieldPart,
+  type FieldPort,
+  NODES,
+  type Placement,
+  type PluginContext,
+  type StepWish,
+  Timetable,
+} from '@psilux/core'
+import { type Box, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
+import { masking } from '../../lattice/phase.ts'
+import { FEATURES } from '../../media/medium.ts'
+import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
+import { checkLayers } from '../yee/hazards.ts'
+import { fastestMode } from '../yee/poles.ts'
+import { checkSetting, fastestLoss } from './hazards.ts'
+import { fastestAbsorption, matchedLayers } from './matched-layers.ts'
+import { Meters } from './meters.ts'
+import { Nodes } from './nodes.ts'
+import { Ports } from './ports.ts'
+import { Response } from './response.ts'
+import { LAST, longestStep, type Stage, stagesOf } from './taylor.ts'
+
+/** The solver's options in the simulation's units. */
+export interface RiemannSilbersteinSettings extends FieldSettings {
+  readonly halfWidth: number
+}
+
+const DIMENSIONS = { E: 'electric field', H: 'A/m', B: 'magnetic field' } as const
+/** The share of the stability limit that the solver takes at most when left to choose. */
+const COURANT_NUMBER = 0.95
+
+export class RiemannSilbersteinSolver extends FieldSolver {
+  readonly clock: Clock
+  readonly stencil: readonly number[]
+  /** A Gaussian this wide has 6 × 10⁻⁵ of its weight at the checkerboard's wave number. */
+  readonly spread: number = 1.4
+  protected readonly placements: ReadonlyMap<string, Placement>
+  private readonly nodes: Nodes
+  private readonly ports: Ports
+  private readonly timetable: Timetable
+  private meters!: Meters
+  private program!: Program
+
+  constructor(settings: RiemannSilbersteinSettings, context: PluginContext) {
+    super(settings, context)
+    const { grid, halfWidth, precision, step } = settings
+    checkSetting(this)
+    this.placements = new Map(
+      Object.entries(DIMENSIONS).flatMap(([symbol, dimension]) =>
+        AXIS_NAMES.map((name) => [symbol + name, { grid, stagger: NODES, timeOffset: 0, dimension }] as const),
+      ),
+    )
+    this.nodes = new Nodes(this, halfWidth, precision, context)
+    this.stencil = this.nodes.stencil.weights
+    this.ports = new Ports(this.nodes)
+    this.clock = context.clock({
+      step: () => ({ given: step, ...this.steps() }),
+      batch: BATCH,
+      advance: (steps) => {
+        this.timetable.load(steps)
+        this.program.run(steps)
+      },
+    })
+    this.timetable = new Timetable(context.engine, this.clock, BATCH)
+    context.describe(() => ({ scheme: `order ${2 * halfWidth} in space, 4 in time` }))
+    context.prepare(() => this.prepare())
+  }
+
+  latticeFrequency(angularFrequency: number): number {
+    return angularFrequency
+  }
+
+  openPort(direction: number, box: Box): FieldPort {
+    return this.ports.open(direction, box)
+  }
+
+  read(component: string, target: View, part: FieldPart = 'real'): Kernel[] {
+    this.placement(component)
+    if (part === 'imaginary' && !this.bloch) return [kernel(target.box, [target.set(0)])]
+    return this.meters.read(component, target, part === 'real' ? 0 : 1)
+  }
+
+  sampler(component: string, target: View, part?: FieldPart): () => void {
+    const program = this.nodes.context.engine.program(this.read(component, target, part))
+    return () => program.run()
+  }
+
+  chargeDensity(target: View): Kernel[] {
+    return this.meters.chargeDensity(target)
+  }
+
+  energyMeter(nodes: Box): () => number {
+    return this.meters.energy(nodes)
+  }
+
+  /** Near its limit the series damps even resolved waves, so the default is no longer than the Yee lattice's step. */
+  private steps(): StepWish {
+    const { context, stencil } = this.nodes
+    const { c } = context.units
+    const vacuum = c * stencil.highestWaveNumber
+    const waves = this.media.materials
+      .filter(FEATURES.poles)
+      .reduce((most, material) => Math.max(most, fastestMode({ ...material, epsilon: 1 }, vacuum)), vacuum)
+    const limit = longestStep(waves, fastestLoss(this, waves, context) + fastestAbsorption(this))
+    const crossing = 1 / (c * Math.hypot(...this.grid.axes.map(({ spacing }) => 1 / spacing)))
+    return { preferred: Math.min(COURANT_NUMBER * limit, crossing), limit }
+  }
+
+  private prepare(): void {
+    const { nodes, timetable, ports } = this
+    checkLayers(this)
+    const responses = nodes.fields.map((field) => Response.of(nodes, field))
+    this.media.requireAllCounted()
+    this.meters = new Meters(nodes, responses)
+    const layers = matchedLayers(nodes)
+    const instants = [0, 0.5, 1].map((offset) => timetable.at(offset))
+    const currents = nodes.fields.map(({ side }) =>
+      instants.map((instant): Current[] => this.sources.flatMap((source) => source.currents(side, instant))),
+    )
+    const stage = (stage: Stage): Kernel[] => [
+      ...responses.flatMap((response) => response?.before(stage) ?? []),
+      ...nodes.sweep(stage),
+      ...layers(stage),
+      ...nodes.fields.flatMap((field, n) =>
+        stage.weights.flatMap((weight, when) => nodes.drive(field, stage, currents[n][when], weight)),
+      ),
+      ...ports.exchange(stage),
+      ...responses.flatMap((response) => response?.after(stage) ?? []),
+      ...(stage.index === LAST ? this.masks(responses[0]) : []),
+      ...nodes.close(stage),
+    ]
+    this.program = nodes.context.engine.program([
+      ...stagesOf(this.clock.step).flatMap(stage),
+      ...this.monitors.flatMap((monitor) => monitor.kernels(instants[2])),
+    ])
+  }
+
+  private masks(response: Response | undefined): Kernel[] {
+    const { fields, box, context } = this.nodes
+    const groups = [
+      { box, arrays: fields.flatMap(({ parts }) => parts.flat()) },
+      ...(response?.oscillators ?? []).map(({ box, strands }) => ({
+        box,
+        arrays: strands.flatMap(({ current, polarisation }) => (polarisation ? [current, polarisation] : [current])),
+      })),
+    ]
+    return groups.flatMap(({ box, arrays }) =>
+      masking(
+        arrays.map(({ state }) => ({ view: state, stagger: NODES })),
+        box,
+        this.absorbers,
+        this.grid,
+        context.engine,
+      ),
+    )
+  }
+}
