@@ -41,7 +41,8 @@ function blurred(axis: Axis, ends: readonly number[], stagger: number, width: nu
   const points = Math.max(1, Math.ceil(4 * (to - from)))
   for (let point = 0.5; point < points; point++) {
     const middle = from + ((to - from) * point) / points
-    for (const n of weights.keys()) weights[n] += flatGaussian(((first + n - middle) / width) ** 2)
+    for (let index = Math.ceil(middle - GAUSSIAN_REACH * width); index <= middle + GAUSSIAN_REACH * width; index++)
+      weights[index - first] += flatGaussian(((index - middle) / width) ** 2)
   }
   const scale = (to - from || 1) / weights.reduce((a, b) => a + b)
   return { first, weights: weights.map((weight) => weight * scale) }
