@@ -8,6 +8,7 @@ export type {
   Stretch,
 } from './contracts/absorber.ts'
 export { type BackAction, backAction } from './contracts/back-action.ts'
+export { type Eigenproblem, type Eigensolver, eigensolverContract } from './contracts/eigensolver.ts'
 export {
   type FieldMonitor,
   type FieldPart,
@@ -30,6 +31,7 @@ export {
 } from './contracts/hamiltonian.ts'
 export { type KineticOperator, kineticContract } from './contracts/kinetic-operator.ts'
 export type { MatterLinks, MatterMoments, MatterPort } from './contracts/matter-port.ts'
+export type { MatterMonitor } from './contracts/matter-system.ts'
 export {
   type Level,
   type MatterSystem,
@@ -56,13 +58,17 @@ export { type Current, type CurrentKind, type CurrentSource, currentSource } fro
 export type { ComplexNumber, ComplexPosition, WaveAbsorber } from './contracts/wave-absorber.ts'
 export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
 export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from './grid/axis.ts'
+export type { ComplexGridData } from './grid/field.ts'
 export { type Field, type GridData, gridData, type Placement } from './grid/field.ts'
 export { edgesAlong, facesNormalTo, Grid, type Neighbourhood, NODES, type Position, type Stagger } from './grid/grid.ts'
+export { interpolate } from './grid/interpolate.ts'
+export { type MappedGridOptions, mappedGrid, mappedGridContract } from './grid/mapped-grid.ts'
 export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
 export { gaussLegendre } from './numerics/coulomb-symbol.ts'
 export { firstCrossing } from './numerics/crossing.ts'
 export { Poisson, type PoissonOptions } from './numerics/poisson.ts'
 export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
+export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
 export { type Spectrum, spectrum } from './numerics/spectrum.ts'
 export { complexSchema } from './options/complex.ts'
 export {

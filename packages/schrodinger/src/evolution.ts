@@ -3,6 +3,7 @@ import {
   type Capability,
   type Clock,
   type Hamiltonian,
+  type MatterMonitor,
   type Omissions,
   orbitalsOf,
   type PluginContext,
@@ -48,6 +49,7 @@ const STEPS = { pulse: { least: 8, preferred: 50 }, period: { least: 4, preferre
 /** Steps a block of orbitals with a propagator. */
 export class Evolution {
   readonly clock: Clock
+  readonly monitors: MatterMonitor[] = []
   private hamiltonian!: Hamiltonian
   private stepper!: Stepper
   private masking: Program | undefined
@@ -193,15 +195,24 @@ export class Evolution {
     return energy.data[0] / norm.data[0]
   }
 
+  private show(monitor: MatterMonitor, count: number): void {
+    if (count % (monitor.every ?? 1) !== 0) return
+    const time = count * this.clock.step
+    this.stepper.own?.synchronise(time)
+    this.lags[0] = 0
+    monitor.afterStep(time)
+  }
+
   private advance(steps: number): void {
-    const { stepper, masking } = this
+    const { stepper, masking, monitors } = this
     const { count, step } = this.clock
     if (this.hasFeedback) for (const drive of this.system.drives) drive.beforeStep?.()
-    if (stepper.repeat && !masking && !this.hamiltonian.lacks.static) stepper.repeat(steps)
+    if (stepper.repeat && !masking && monitors.length === 0 && !this.hamiltonian.lacks.static) stepper.repeat(steps)
     else {
       for (let n = 0; n < steps; n++) {
         stepper.step((count + n) * step)
         masking?.run()
+        for (const monitor of monitors) this.show(monitor, count + n + 1)
       }
     }
     if (!stepper.own) return

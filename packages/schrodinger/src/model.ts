@@ -1,4 +1,6 @@
 import {
+  type Eigenproblem,
+  type Eigensolver,
   type Grid,
   type KineticOperator,
   type MatterLinks,
@@ -37,6 +39,7 @@ export interface Settings {
   readonly mass: number
   readonly charge: number
   readonly initial: readonly InitialState[]
+  readonly eigensolver: Eigensolver
   readonly propagator: Propagator
   readonly step?: number
 }
@@ -62,7 +65,7 @@ export class Model {
   private observed: GridHamiltonian | undefined
 
   constructor(
-    private readonly settings: Settings,
+    readonly settings: Settings,
     context: PluginContext,
   ) {
     const { grid, walls, kinetic, potential, mass, charge, initial, vectorPotential } = settings
@@ -91,6 +94,12 @@ export class Model {
     )
   }
 
+  /** The static potential, unless there is none or it is a matrix. */
+  get scalarPotential(): Eigenproblem['potential'] {
+    const { sampled } = this
+    return sampled && !sampled.isMatrix ? { ...sampled.range, values: sampled.values } : undefined
+  }
+
   /** The adiabatic states of the static potential. */
   get surfaces(): Surfaces {
     this.adiabatic ??= new Surfaces(this.space, this.sampled?.values ?? this.space.array())
@@ -114,8 +123,8 @@ export class Model {
 
   /** The Hamiltonian of steps, for a state that starts as `psi`. Built once, when every plugin is set up. */
   full(psi: ComplexView): GridHamiltonian {
-    const { space, motion, drives, absorption } = this
-    const { gauge, peakField, potential = () => 0, nonlinearity: cubic } = this.settings
+    const { motion, drives, absorption } = this
+    const { gauge, peakField, potential = () => 0 } = this.settings
     if (peakField !== undefined && gauge === 'velocity') {
       throw new PsiluxError({
         code: 'invalid-option',
@@ -123,8 +132,7 @@ export class Model {
         remedy: "Leave it out, or set gauge: 'length'.",
       })
     }
-    if (cubic)
-      this.ownTerms.push(nonlinearity(space, cubic.strength, cubic.peakDensity ?? CONTRACTION * this.peakDensity(psi)))
+    this.ownTerms.push(...this.interaction(psi))
     const length = {
       drives,
       peakField,
@@ -138,6 +146,19 @@ export class Model {
       field: this.field('stepPotential', true),
       stretch: absorption.stretch(),
     })
+  }
+
+  /** The bare Hamiltonian with the nonlinearity, for a block of one near `psi`. */
+  interacting(psi: ComplexView): GridHamiltonian {
+    const field = new VectorPotential(this.space, { fixed: this.fixedField })
+    return new GridHamiltonian(this.motion, { terms: [...this.fixedTerms, ...this.interaction(psi)], field })
+  }
+
+  private interaction(psi: ComplexView): Term[] {
+    const { nonlinearity: cubic } = this.settings
+    return cubic
+      ? [nonlinearity(this.space, cubic.strength, cubic.peakDensity ?? CONTRACTION * this.peakDensity(psi))]
+      : []
   }
 
   private get width(): number {

@@ -2,11 +2,14 @@ import {
   AXIS_NAMES,
   type AxisName,
   definePlugin,
+  type Eigensolver,
+  eigensolverContract,
   type Grid,
   gridContract,
   type KineticOperator,
   kineticContract,
   type MatterSystem,
+  mappedGridContract,
   matterSystem,
   type Part,
   type Plugin,
@@ -15,8 +18,10 @@ import {
   PsiluxError,
   propagatorContract,
   type Quantity,
+  resolvePart,
   type Time,
 } from '@psilux/core'
+import { chebyshevFilter } from './eigenstates/chebyshev-filter.ts'
 import type { StaticVectorPotential } from './hamiltonians/vector-potential.ts'
 import { type InitialState, initialSchema } from './initial/initial-state.ts'
 import { stencil } from './kinetic/operators.ts'
@@ -37,7 +42,7 @@ export interface Nonlinearity {
 
 /** The options of {@link schrodinger}. Functions take and return numbers in the simulation's units. */
 export interface SchrodingerOptions {
-  /** The grid. */
+  /** A `grid()` or a `mappedGrid()`. */
   readonly grid: Part<Grid>
   /** For all axes, or by axis. Default: `'dirichlet'`. */
   readonly walls?: Walls | Readonly<Partial<Record<AxisName, Walls>>>
@@ -61,6 +66,8 @@ export interface SchrodingerOptions {
   readonly charge?: Quantity
   /** One state, or a list of them for a block of orbitals. Default: the ground state. */
   readonly initial?: InitialState | readonly InitialState[]
+  /** How levels are found. Default: `chebyshevFilter()`. */
+  readonly eigensolver?: Part<Eigensolver>
   /** Default: `crankNicolson()`. */
   readonly propagator?: Part<Propagator>
   /** The time step. Default: the propagator's choice for this Hamiltonian. */
@@ -87,7 +94,7 @@ export const schrodinger: (options: SchrodingerOptions) => Schrodinger = defineP
     const walls = z.enum(['dirichlet', 'neumann', 'periodic'])
     const amount = z.union([z.number(), z.string()])
     return {
-      grid: part(gridContract),
+      grid: z.custom<Part<Grid>>((given) => given !== undefined),
       walls: z
         .union(
           [walls, object({ x: walls, y: walls, z: walls }).partial()],
@@ -106,13 +113,19 @@ export const schrodinger: (options: SchrodingerOptions) => Schrodinger = defineP
       initial: list(initialSchema(kit))
         .refine(({ length }) => length > 0, 'Give at least one orbital')
         .default([{ level: 0 }]),
+      eigensolver: part(eigensolverContract).prefault(chebyshevFilter()),
       propagator: part(propagatorContract).prefault(crankNicolson()),
       step: quantity('time', 'positive').optional(),
     }
   },
   setup(context, options) {
     const { units } = context
-    const { grid, mass = units.electronMass, charge = -units.elementaryCharge, nonlinearity: cubic } = options
+    const grid = resolvePart(
+      options.grid,
+      options.grid?.fills === mappedGridContract ? mappedGridContract : gridContract,
+      units,
+    )
+    const { mass = units.electronMass, charge = -units.elementaryCharge, nonlinearity: cubic } = options
     const { length } = grid.axes
     const nonlinearity = cubic && {
       strength: units.value(cubic.strength, `J m^${length}`),
@@ -123,7 +136,10 @@ export const schrodinger: (options: SchrodingerOptions) => Schrodinger = defineP
       kinetic: options.kinetic.summary,
       propagator: options.propagator.summary,
     }))
-    return new WaveSystem({ ...options, walls: wallsOf(options.walls, grid), mass, charge, nonlinearity }, context)
+    return new WaveSystem(
+      { ...options, grid, walls: wallsOf(options.walls, grid), mass, charge, nonlinearity },
+      context,
+    )
   },
   measurables: (define) => waveMeasurables(define),
 })

@@ -5,6 +5,7 @@ import {
   type Hamiltonian,
   type Level,
   type MatterLinks,
+  type MatterMonitor,
   type MatterPort,
   type MatterSystem,
   NODES,
@@ -25,7 +26,8 @@ import {
   total,
   type View,
 } from '@psilux/kernels'
-import { Levels } from './eigenstates/levels.ts'
+import { eigenproblemOf } from './eigenstates/eigenproblem.ts'
+import { relaxSelfConsistently } from './eigenstates/self-consistent.ts'
 import { Evolution, type Evolving } from './evolution.ts'
 import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
 import type { Span } from './hamiltonians/modulation.ts'
@@ -34,6 +36,7 @@ import { type InitialState, superpose } from './initial/initial-state.ts'
 import { placePacket } from './initial/wave-packet.ts'
 import { Model, type Settings } from './model.ts'
 import { GaugeFrame } from './observables/gauge-frame.ts'
+import { growthWatch } from './observables/growth-watch.ts'
 import { orbitalOf, projection } from './observables/sums.ts'
 import type { Space } from './space.ts'
 import { requireComponent } from './terms/surfaces.ts'
@@ -55,7 +58,7 @@ export class WaveSystem implements MatterSystem, Evolving {
   readonly drives: readonly UniformDrive[]
   readonly spans: readonly Span[]
   readonly occupations: readonly number[]
-  private readonly eigenstates: Levels
+  private readonly eigenstates: (count: number) => readonly Level[]
   private gaugeFrame: GaugeFrame | undefined
 
   constructor(
@@ -80,7 +83,7 @@ export class WaveSystem implements MatterSystem, Evolving {
     const part = (name: string): View =>
       store.array(name, blockOf(this.space.storage, initial.length), { ...this.space.layout, limit, placement })
     this.psi = new ComplexView(part('Re ψ'), part('Im ψ'))
-    this.eigenstates = new Levels(this.bare, engine)
+    this.eigenstates = settings.eigensolver.open(eigenproblemOf(this.model), context)
     this.evolution = new Evolution(this, settings.propagator, settings.step, context)
     this.clock = this.evolution.clock
   }
@@ -91,6 +94,10 @@ export class WaveSystem implements MatterSystem, Evolving {
 
   addAbsorber(absorber: WaveAbsorber): void {
     this.model.absorption.all.push(absorber)
+  }
+
+  addMonitor(monitor: MatterMonitor): void {
+    this.evolution.monitors.push(monitor)
   }
 
   openPort(): MatterPort {
@@ -144,7 +151,15 @@ export class WaveSystem implements MatterSystem, Evolving {
   }
 
   levels(count: number): readonly Level[] {
-    return this.eigenstates.upTo(count - 1)
+    const size = sizeOf(this.space.box)
+    if (Number.isInteger(count) && count >= 1 && count <= size - 2) return this.eigenstates(count)
+    throw new PsiluxError({
+      code: 'invalid-option',
+      problem: `There is no level ${count - 1} on a grid of ${size} inner nodes.`,
+      remedy: 'Levels are whole numbers from 0, the ground state; high ones need a finer grid.',
+      value: count - 1,
+      limit: size - 3,
+    })
   }
 
   applyDipole(direction: number, psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
@@ -190,6 +205,7 @@ export class WaveSystem implements MatterSystem, Evolving {
   }
 
   assemble(): Hamiltonian {
+    if (this.model.absorption.stretch()) this.addMonitor(growthWatch(this))
     return this.model.full(this.initialState(this.psi))
   }
 
@@ -200,6 +216,17 @@ export class WaveSystem implements MatterSystem, Evolving {
         block.map((part) => part.slice(0, orbital)),
         initial,
       )
+    const { initial, nonlinearity } = this.settings
+    if (!initial.some(({ selfConsistent }) => selfConsistent)) return block
+    if (!nonlinearity || initial.length > 1) {
+      const problem = 'A self-consistent state is that of a single orbital with a nonlinearity.'
+      throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave "selfConsistent" out.' })
+    }
+    relaxSelfConsistently(
+      block,
+      { ...eigenproblemOf(this.model), hamiltonian: this.model.interacting(block) },
+      this.context,
+    )
     return block
   }
 

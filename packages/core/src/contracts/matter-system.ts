@@ -29,6 +29,16 @@ export interface Level {
   readonly energy: number
   /** On the Hamiltonian's box, without the axis of orbitals. Normalised, and real and positive in its last lobe. */
   readonly state: ComplexView
+  /** How an iteration found it: the final ‖Hψ − Eψ‖, and its products of H with a vector on this grid. */
+  readonly convergence?: { readonly residual: number; readonly products: number }
+}
+
+/** Something that reads the state as it evolves, such as a running transform. What it keeps belongs in the store. */
+export interface MatterMonitor {
+  /** It is called after every so many steps. Default: 1. */
+  readonly every?: number
+  /** The block of orbitals is that of `time`, which the clock may not have reached yet. */
+  afterStep(time: number): void
 }
 
 /** What acts on a quantum system besides its bare Hamiltonian. */
@@ -52,6 +62,8 @@ export interface MatterSystem {
   addDrive(drive: UniformDrive): void
   /** Adds an absorber. */
   addAbsorber(absorber: WaveAbsorber): void
+  /** Adds a monitor. */
+  addMonitor(monitor: MatterMonitor): void
   /** Opens the port for a field that varies in space. */
   openPort(): MatterPort
   /** The Hamiltonian without drives, fields, absorbers and interaction, whose eigenstates are the levels. */

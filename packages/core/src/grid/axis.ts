@@ -47,6 +47,11 @@ export class Axis {
     return this.min + index * this.spacing
   }
 
+  /** The same extent in another number of cells. */
+  withCells(cells: number): Axis {
+    return new Axis(this.direction, cells, (this.spacing * this.cells) / cells, this.min)
+  }
+
   /** The index at a coordinate, snapped to a node or a cell's middle when within round-off of one. */
   indexAt(coordinate: number): number {
     const index = (coordinate - this.min) / this.spacing

@@ -31,6 +31,14 @@ export interface GridData {
   readonly values: Float64Array
 }
 
+/** Complex values on a grid. */
+export interface ComplexGridData {
+  /** The real part. */
+  readonly re: GridData
+  /** The imaginary part. */
+  readonly im: GridData
+}
+
 /** Copies a box of an array. Axes with a single point are left out. */
 export function gridData(grid: Grid, view: View, box: Box, stagger: Stagger): GridData {
   const axes = grid.axes

@@ -50,7 +50,7 @@ export class Grid {
     return this.axes.find((axis) => axis.direction === direction)
   }
 
-  /** The quadrature weight of a point: a length, an area or a volume. */
+  /** The quadrature weight of a point: a length, an area or a volume. On a mapped grid, the mean. */
   get cellVolume(): number {
     return this.axes.reduce((volume, { spacing }) => volume * spacing, 1)
   }
@@ -136,7 +136,12 @@ export class Grid {
   /** The cells, spacings and extent on one line. */
   toString(): string {
     const length = (value: number): string => this.units.format(value, 'length')
-    const axes = this.axes.map((a) => `${a.name} from ${length(a.min)} to ${length(a.max)} by ${length(a.spacing)}`)
+    const widths = (axis: Axis): string => {
+      if (axis.isUniform) return length(axis.spacing)
+      const all = Array.from({ length: axis.cells }, (_, cell) => axis.coordinate(cell + 1) - axis.coordinate(cell))
+      return `${length(Math.min(...all))} to ${length(Math.max(...all))}`
+    }
+    const axes = this.axes.map((a) => `${a.name} from ${length(a.min)} to ${length(a.max)} by ${widths(a)}`)
     const total = this.axes.length > 1 ? ` = ${sizeOf(this.local)}` : ''
     return `${this.axes.map(({ cells }) => cells).join(' × ')}${total} cells; ${axes.join(', ')}`
   }

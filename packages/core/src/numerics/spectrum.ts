@@ -3,7 +3,7 @@ import { PsiluxError } from '../errors.ts'
 import type { Series } from '../simulation.ts'
 
 /** The constant interval of a series. Throws if it has none. */
-export function intervalOf({ times, values }: Series<number>, least: number): number {
+export function intervalOf({ times, values }: Series<unknown>, least: number): number {
   const interval = (times[times.length - 1] - times[0]) / (times.length - 1)
   const even = interval > 0 && times.every((time, n) => Math.abs(time - times[0] - n * interval) <= 1e-6 * interval)
   if (times.length >= least && values.length === times.length && even) return interval

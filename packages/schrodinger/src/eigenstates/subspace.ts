@@ -24,6 +24,8 @@ const each = (parts: Parts, kind: 'set' | 'sum', { re, im }: Complex): Statement
 export class Subspace {
   /** The vectors, by a leading axis. Orthonormal in the plain dot product after {@link rayleighRitz}. */
   readonly vectors: Parts
+  /** The products of the Hamiltonian with a vector so far. */
+  products = 0
   private readonly matrix: Parts
   private readonly perVector: View
   private readonly window: View
@@ -82,6 +84,7 @@ export class Subspace {
   /** Multiplies by the Chebyshev polynomial of an even degree that is small for energies between `from` and `to`. */
   filter(from: number, to: number, degree: number): void {
     this.window.data.set([(to + from) / 2, 2 / (to - from)])
+    this.products += (degree + 1) * this.size
     this.programs.start.run()
     this.programs.filter.run(degree / 2)
   }
@@ -90,6 +93,7 @@ export class Subspace {
   rayleighRitz(): number[] {
     this.orthonormalise()
     this.orthonormalise()
+    this.products += this.size
     this.programs.project.run()
     const { values, vectors } = diagonalise(this.read())
     this.rotate(vectors)
@@ -99,6 +103,7 @@ export class Subspace {
   /** ‖Hx − Ex‖ of each vector. */
   residuals(energies: readonly number[]): number[] {
     this.perVector.data.set(energies)
+    this.products += this.size
     this.programs.residuals.run()
     return Array.from(this.perVector.data, Math.sqrt)
   }

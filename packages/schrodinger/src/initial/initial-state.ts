@@ -16,6 +16,8 @@ export type Wavefunction = (position: Position) => number | ComplexNumber
 export interface InitialState {
   /** An eigenstate without fields, counted from 0. */
   readonly level?: number
+  /** With `level: 0` and a nonlinearity: the ground state that includes it. */
+  readonly selfConsistent?: boolean
   /** The share of each level from 0 up, superposed in phase. They must add up to 1. */
   readonly populations?: readonly number[]
   /** Any function. It is normalised for you. */
@@ -35,6 +37,7 @@ export function initialSchema({ z, object, callback }: OptionKit): Schema<Initia
   const count = (...values: unknown[]): number => values.filter((value) => value !== undefined).length
   return object({
     level: z.int().min(0).optional(),
+    selfConsistent: z.boolean().optional(),
     populations: z.array(z.number().min(0)).readonly().optional(),
     wavefunction: callback<Wavefunction>().optional(),
     diabatic: z.int().min(0).optional(),
@@ -50,6 +53,7 @@ export function initialSchema({ z, object, callback }: OptionKit): Schema<Initia
       ({ wavefunction, diabatic, adiabatic, rough }) => wavefunction || count(diabatic, adiabatic, rough) === 0,
       'Give diabatic, adiabatic and rough only with a wavefunction',
     )
+    .refine(({ selfConsistent, level }) => !selfConsistent || level === 0, 'Give selfConsistent only with level: 0')
     .refine(({ diabatic, adiabatic }) => count(diabatic, adiabatic) < 2, 'Give diabatic or adiabatic, not both')
 }
 

@@ -6,6 +6,7 @@ import {
   Grid,
   type Hamiltonian,
   type Level,
+  type MatterMonitor,
   type MatterPort,
   type MatterSystem,
   type Omissions,
@@ -100,6 +101,10 @@ export class LevelSystem implements MatterSystem, Evolving {
 
   addAbsorber(): void {
     refuse('A system of levels has no walls to absorb at.', 'Give it "decay" rates instead.', 'unsupported')
+  }
+
+  addMonitor(monitor: MatterMonitor): void {
+    this.evolution.monitors.push(monitor)
   }
 
   openPort(): MatterPort {

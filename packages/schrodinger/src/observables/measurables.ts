@@ -1,5 +1,6 @@
 import {
   type AxisName,
+  type ComplexGridData,
   type ComplexNumber,
   type DefineMeasurable,
   type Dimension,
@@ -7,6 +8,7 @@ import {
   type Measurable,
   type OptionKit,
   type Position,
+  PsiluxError,
   parseOptions,
   type Schema,
   type Units,
@@ -14,15 +16,7 @@ import {
 import type { WaveSystem } from '../wave-system.ts'
 import { dipoleAcceleration, flux, momentum } from './currents.ts'
 import { autocorrelation, energy, mean, meanOf, population, probability, variance } from './expectations.ts'
-import {
-  type ComplexGridData,
-  current,
-  density,
-  derivativeCoupling,
-  surface,
-  valuesOf,
-  wavefunction,
-} from './profiles.ts'
+import { current, density, derivativeCoupling, surface, valuesOf, wavefunction } from './profiles.ts'
 import type { Region } from './region.ts'
 
 /** One of the coupled electronic levels. Give at most one of the two; by default all levels count. */
@@ -51,6 +45,8 @@ export interface WaveMeasurables {
   probability(options: ElectronicLevel & { readonly within?: Region }): Measurable<number>
   /** The energies of the lowest levels without fields, ascending. */
   levels(count: number): Measurable<number[]>
+  /** How the eigensolver fared with a level: the final ‖Hψ − Eψ‖, and its products of H with a vector on this grid. */
+  convergence(level: number): Measurable<{ readonly residual: number; readonly products: number }>
   /** A level's wave function. */
   eigenstate(level: number, options?: { readonly diabatic?: number }): Measurable<ComplexGridData>
   /** ∫x|ψ|² along an axis. */
@@ -141,6 +137,17 @@ export function waveMeasurables(define: DefineMeasurable<WaveSystem>): WaveMeasu
         bind(system) {
           const levels = system.levels(count)
           return () => levels.map((level) => level.energy)
+        },
+      }),
+    convergence: (level) =>
+      define({
+        name: `convergence of level ${level}`,
+        dimension: 'energy',
+        bind(system) {
+          const { convergence } = system.levels(level + 1)[level]
+          if (convergence) return () => convergence
+          const problem = `The eigensolver (${system.settings.eigensolver.summary}) reports no residual under the Hamiltonian.`
+          throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use chebyshevFilter() or imaginaryTime().' })
         },
       }),
     eigenstate: (level, options) =>

@@ -1,19 +1,20 @@
 /** Measurements that are arrays on the grid. */
-import { blockOf, DIRECTIONS, type GridData, gridData, NODES, orbitalsOf, PsiluxError } from '@psilux/core'
+import {
+  blockOf,
+  type ComplexGridData,
+  DIRECTIONS,
+  type GridData,
+  gridData,
+  NODES,
+  orbitalsOf,
+  PsiluxError,
+} from '@psilux/core'
 import { type Box, type ComplexView, type Expr, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
 import type { Space } from '../space.ts'
 import { requireComponent } from '../terms/surfaces.ts'
 import type { WaveSystem } from '../wave-system.ts'
 import { flow } from './currents.ts'
 import { amplitudeOn, mechanically } from './expectations.ts'
-
-/** Complex values on a grid. */
-export interface ComplexGridData {
-  /** The real part. */
-  readonly re: GridData
-  /** The imaginary part. */
-  readonly im: GridData
-}
 
 /** The kernels that give a periodic axis's last node the value of its first. */
 function closed(space: Space, result: View): Kernel[] {

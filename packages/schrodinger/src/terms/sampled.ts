@@ -23,7 +23,7 @@ export class Sampled {
   readonly values: View
   /** Bounds on the eigenvalues at all nodes, after Gershgorin. */
   range: Interval = { lower: 0, upper: 0 }
-  private readonly isMatrix: boolean
+  readonly isMatrix: boolean
 
   constructor(
     private readonly space: Space,

@@ -2,14 +2,28 @@
  * The lowest eigenstates of a Hermitian Hamiltonian, by Chebyshev-filtered subspace iteration (Zhou et al. 2006).
  * Convergence is judged by the residual ‖Hψ − Eψ‖.
  */
-import { blockOf, brief, type Hamiltonian, type Level, PsiluxError } from '@psilux/core'
+import {
+  blockOf,
+  brief,
+  definePart,
+  type Eigensolver,
+  eigensolverContract,
+  type Hamiltonian,
+  type Level,
+  type Part,
+  PsiluxError,
+} from '@psilux/core'
 import { type Engine, sizeOf } from '@psilux/kernels'
 import { noise, stationaryState } from './stationary-state.ts'
 import { Subspace } from './subspace.ts'
 
-/** Residuals are relative to the largest magnitude in the spectrum. */
-const TOLERANCE = 2e-14
-/** Levels closer than this, on the same scale, count as one degenerate set. */
+/** The options of {@link chebyshevFilter}. */
+export interface ChebyshevFilterOptions {
+  /** The residual to reach, relative to the largest magnitude in the spectrum. Default: 2·10⁻¹⁴, near round-off. */
+  readonly tolerance?: number
+}
+
+/** Levels closer than this share of the largest magnitude in the spectrum count as one degenerate set. */
 const DEGENERATE = 1e-11
 /** The most that one filter may favour the lowest state: the overlap matrix holds the square of it. */
 const GROWTH = 1e5
@@ -17,35 +31,26 @@ const MOST_ITERATIONS = 200
 const MOST_DEGREE = 4000
 
 /** Finds levels as they are asked for. One that has been handed out never changes. */
-export class Levels {
+class Levels {
   private readonly found: Level[] = []
   private readonly dimension: number
   private readonly scale: number
 
   constructor(
     private readonly hamiltonian: Hamiltonian,
+    private readonly tolerance: number,
     private readonly engine: Engine,
   ) {
     this.dimension = sizeOf(hamiltonian.box)
     this.scale = Math.max(Math.abs(hamiltonian.spectrum.lower), Math.abs(hamiltonian.spectrum.upper))
   }
 
-  /** Levels 0 to `last`. */
-  upTo(last: number): readonly Level[] {
-    const limit = this.dimension - 3
-    if (!(Number.isInteger(last) && last >= 0 && last <= limit)) {
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: `There is no level ${last} on a grid of ${this.dimension} inner nodes.`,
-        remedy: 'Levels are whole numbers from 0, the ground state; high ones need a finer grid.',
-        value: last,
-        limit,
-      })
-    }
+  lowest(count: number): readonly Level[] {
+    const last = count - 1
     for (let spare = Math.max(4, Math.ceil(last / 3)); this.found.length <= last; spare *= 2) {
-      this.search(last + 1, 2 * Math.floor(Math.min(last + 2 + spare, this.dimension) / 2))
+      this.search(count, 2 * Math.floor(Math.min(last + 2 + spare, this.dimension) / 2))
     }
-    return this.found.slice(0, last + 1)
+    return this.found.slice(0, count)
   }
 
   /**
@@ -67,10 +72,11 @@ export class Levels {
       while (wanted < size && energies[wanted] - energies[wanted - 1] < DEGENERATE * this.scale + residuals[wanted])
         wanted++
       worst = Math.max(...residuals.slice(0, wanted)) / this.scale
-      if (worst < TOLERANCE && (wanted < size || !canGrow)) {
+      if (worst < this.tolerance && (wanted < size || !canGrow)) {
         for (let n = this.found.length; n < wanted; n++)
           this.found.push({
             energy: energies[n],
+            convergence: { residual: residuals[n], products: subspace.products },
             state: stationaryState(
               subspace.vectors.map((part) => part.slice(0, n)),
               this.hamiltonian,
@@ -93,9 +99,23 @@ export class Levels {
     throw new PsiluxError({
       code: 'not-converged',
       problem: `The lowest ${count} levels have a relative residual of ${brief(worst, 2)} after ${MOST_ITERATIONS} iterations.`,
-      remedy: 'Cap the potential where the states do not reach, or ask for fewer levels.',
+      remedy: 'Cap the potential where the states do not reach, ask for fewer levels, or raise the tolerance.',
       value: worst,
-      limit: TOLERANCE,
+      limit: this.tolerance,
     })
   }
 }
+
+/** Finds many levels at once, degenerate or not, of any Hermitian Hamiltonian. The default. */
+export const chebyshevFilter: (options?: ChebyshevFilterOptions) => Part<Eigensolver> = definePart({
+  name: 'chebyshevFilter',
+  fills: eigensolverContract,
+  options: ({ z }) => ({ tolerance: z.number().positive().max(1e-3).default(2e-14) }),
+  create: ({ tolerance }): Eigensolver => ({
+    summary: 'Chebyshev-filtered subspace iteration',
+    open({ hamiltonian }, { engine }) {
+      const levels = new Levels(hamiltonian, tolerance, engine)
+      return (count) => levels.lowest(count)
+    },
+  }),
+})
