@@ -41,6 +41,9 @@ importers:
       wabt:
         specifier: ^1.0.39
         version: 1.0.39
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -163,6 +166,9 @@ importers:
       papaparse:
         specifier: ^5.5.3
         version: 5.7.2
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -191,6 +197,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
 
   packages/schrodinger:
     dependencies:

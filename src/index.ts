@@ -44,6 +44,7 @@ export {
   type MappedGridOptions,
   type Measurable,
   mappedGrid,
+  type OpticalConstants,
   type Part,
   type Place,
   type Plugin,
@@ -82,6 +83,7 @@ export type {
   Summary,
   ValueMapOptions,
 } from '@psilux/io'
+export { readMaterial } from '@psilux/io'
 export type { BackendName } from '@psilux/kernels'
 export * from '@psilux/maxwell'
 export * from '@psilux/schrodinger'

@@ -39,6 +39,7 @@ export {
   type Omissions,
   type UniformDrive,
 } from './contracts/matter-system.ts'
+export type { OpticalConstants } from './contracts/optical-constants.ts'
 export {
   type Propagation,
   type Propagator,

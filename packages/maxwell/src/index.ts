@@ -13,6 +13,7 @@ export {
 } from './geometry/solids.ts'
 export type { Heading } from './geometry/vectors.ts'
 export type { AxisWalls, WallOptions } from './lattice/walls.ts'
+export { type FitOptions, type FittedMedium, fitMedium } from './media/fit.ts'
 export type { DrudePole, LorentzPole, Medium } from './media/medium.ts'
 export type { FieldComponent, FieldMeasurables } from './monitors/readings.ts'
 export type { FieldSolverOptions } from './solvers/field-solver.ts'

@@ -1,0 +1,47 @@
+import { PsiluxError } from '@psilux/core'
+
+/** The text of a file, and its name for messages. */
+export interface Source {
+  readonly name: string
+  readonly text: string
+}
+
+/** Throws the error for a file that cannot be used. Lines count from 1. */
+export function refuseFile(name: string, line: number | undefined, problem: string, remedy: string): never {
+  throw new PsiluxError({
+    code: 'invalid-option',
+    problem: `${name}${line ? `, line ${line}` : ''}: ${problem}`,
+    remedy,
+    value: name,
+  })
+}
+
+/** UTF-16 without a mark shows in the zero bytes of its ASCII characters. */
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be'
+  const zeros = [0, 1].map(
+    (parity) => bytes.subarray(0, 512).filter((byte, at) => byte === 0 && at % 2 === parity).length,
+  )
+  return Math.max(...zeros) < Math.min(bytes.length, 512) / 4 ? 'utf-8' : zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be'
+}
+
+/** Decodes a file as people save it: UTF-8 or UTF-16, with or without a mark, else Windows-1252; with any line ends. */
+export function decode(name: string, bytes: Uint8Array): Source {
+  let text: string
+  try {
+    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)
+  } catch {
+    text = new TextDecoder('windows-1252').decode(bytes)
+  }
+  if (text.includes('\0')) refuseFile(name, undefined, 'this is not a text file.', 'Save it as UTF-8 text.')
+  return { name, text: text.replace(/\r\n?/g, '\n') }
+}
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
+
+/** A finite number, with Fortran's D for an exponent and a typeset minus allowed; undefined for anything else. */
+export function readNumber(word: string): number | undefined {
+  const plain = word.replaceAll('−', '-').replace(/d/i, 'e')
+  return NUMBER.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined
+}
