@@ -1,4 +1,4 @@
-import { defineStudy, every, grid, parameter, schrodinger, spectral } from 'psilux'
+import { defineStudy, every, grid, parameter, schrodinger, spectral, splitOperator } from 'psilux'
 
 const MASS = 2000
 /** The two diabatic levels tend to ± this energy. */
@@ -39,7 +39,9 @@ export default defineStudy({
         },
         diabatic: 0,
       },
-      step: duration / Math.ceil(duration * Math.max(1, (10 * fastest ** 2) / (2 * MASS))),
+      propagator: splitOperator(),
+      // In one step, even that part moves by a small share of the crossing's width.
+      step: duration / (200 * Math.ceil((duration * fastest) / (200 * 0.01 * MASS))),
     })
     await using sim = await compose({ units: 'atomic', plugins: [nucleus] })
 

@@ -124,3 +124,17 @@ it('a real-time run gives the levels, their populations and their states', async
   const state = sim.measure(well.eigenstate(1)).re.values
   for (const [n, value] of sim.measure(modes.mode(0)).re.values.entries()) expect(value).toBeCloseTo(state[n], 3)
 })
+
+it('the self-consistent ground state of an attractive gas is a soliton', async () => {
+  const gas = schrodinger({
+    grid: grid({ x: [-16, 16], cells: 96 }),
+    kinetic: spectral(),
+    // Half of the soliton's well is given, and holds it in place; the other half is its own.
+    potential: ({ x }) => -0.5 / Math.cosh(x) ** 2,
+    nonlinearity: { strength: -0.5 },
+    initial: { level: 0, selfConsistent: true, occupation: 2 },
+  })
+  await using sim = await atomic(gas)
+  const { axes, values } = sim.measure(gas.density())
+  for (const [n, x] of axes[0].coordinates.entries()) expect(values[n]).toBeCloseTo(Math.cosh(x) ** -2, 6)
+})

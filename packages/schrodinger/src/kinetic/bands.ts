@@ -1,10 +1,11 @@
 /**
  * The kinetic matrix along one axis. A stencil of order 2R is a sum of three-point differences with strides r ≤ R,
  *
- *     ψ″ ≈ Σᵣ r²wᵣ · 2[(ψ₊ᵣ − ψ)/b − (ψ − ψ₋ᵣ)/a]/(a + b),   a = z − z₋ᵣ,   b = z₊ᵣ − z,
+ *     ψ″ ≈ Σᵣ r²wᵣ · [(ψ₊ᵣ − ψ)/b − (ψ − ψ₋ᵣ)/a]/c,   a = z − z₋ᵣ,   b = z₊ᵣ − z,
  *
- * which also holds where the nodes z are unevenly spaced or complex (Kamban et al. 2019). Hops beyond a wall come back
- * by reflection, odd or even, which keeps the order and the symmetry.
+ * which also holds where the nodes z are unevenly spaced or complex (Kamban et al. 2019). c spans the two midpoints; in a
+ * smooth layer it reflects far less than (a + b)/2. Hops beyond a wall come back by
+ * reflection, odd or even, which keeps the order and the symmetry.
  */
 import { type Axis, type ComplexNumber, PsiluxError, type SpectralBounds } from '@psilux/core'
 import { conjugate, inverse, minus, modulus, plus, scaled, times } from '../scalars.ts'
@@ -103,7 +104,9 @@ export class Bands {
     for (let r = 1; r <= reach; r++) {
       const [a, b] = [this.span(node - r, r), this.span(node, r)]
       const factor = (-(space.context.units.hbar ** 2) * r * r * (operator.weights as number[])[r]) / mass
-      const [behind, ahead] = [a, b].map((side) => scaled(inverse(times(side, plus(a, b))), factor))
+      const [behind, ahead] = [a, b].map((side) =>
+        scaled(inverse(times(side, scaled(this.span(node - r / 2, r), 2))), factor),
+      )
       add(node - r, behind)
       add(node + r, ahead)
       add(node, scaled(plus(behind, ahead), -1))

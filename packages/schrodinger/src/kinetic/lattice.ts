@@ -8,7 +8,17 @@
  * coordinate the phases are complex too, which keeps the length and the velocity gauge equivalent in absorbers.
  */
 import type { Axis, ComplexNumber, Lacks, SpectralBounds } from '@psilux/core'
-import { Complex, type ComplexView, exp, type Kernel, kernel, type Program, total, withRange } from '@psilux/kernels'
+import {
+  Complex,
+  type ComplexView,
+  type Expr,
+  expr,
+  type Kernel,
+  kernel,
+  type Program,
+  total,
+  withRange,
+} from '@psilux/kernels'
 import { sumOf } from '../hamiltonians/bounds.ts'
 import type { VectorPotential } from '../hamiltonians/vector-potential.ts'
 import { scaled, times } from '../scalars.ts'
@@ -19,6 +29,14 @@ import { type Action, type Kinetic, type Motion, type Stretch, topOf } from './k
 interface Links {
   ahead(shift: number): Complex
   back(shift: number): Complex
+}
+
+/** eˣ as the 16th power of a series. Unlike the library's it vectorises, and it is exact to round-off for |x| < 4. */
+function gentleExp(x: Expr): Expr {
+  let value = expr(1)
+  for (let n = 11; n > 0; n--) value = value.times(x.times(1 / (16 * n))).plus(1)
+  for (let n = 0; n < 4; n++) value = value.times(value)
+  return value
 }
 
 export class Lattice implements Kinetic {
@@ -147,7 +165,7 @@ export class Lattice implements Kinetic {
       bands.isEven ? bands.span(0, 1)[part] : space.line(axis, (edge) => bands.span(edge, 1)[part])
     const wavenumber = field.along(axis).times(charge / units.hbar)
     const turn = Complex.phase(wavenumber.times(length(0))).conjugate()
-    const swell = isStretched && !bands.isEven ? exp(wavenumber.times(length(1))) : undefined
+    const swell = isStretched && !bands.isEven ? gentleExp(wavenumber.times(length(1))) : undefined
     const ahead = allocate()
     const back = swell && allocate()
     this.links.set(axis, {
