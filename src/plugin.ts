@@ -29,6 +29,7 @@ export {
   type FieldOptions,
   type FieldPart,
   type FieldPort,
+  type FieldSplitting,
   type FieldSystem,
   facesNormalTo,
   fieldSystem,

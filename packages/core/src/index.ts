@@ -13,6 +13,7 @@ export {
   type FieldMonitor,
   type FieldPart,
   type FieldPort,
+  type FieldSplitting,
   type FieldSystem,
   fieldSystem,
   type PlainMedium,

@@ -206,6 +206,6 @@ describe('in a 3D field', () => {
     await expect(attempt({ matter: cube, geometry: tube() })).rejects.toThrow(/tube\(\) does not fit 3D matter/)
     await expect(
       natural([potentials({ grid: box }), schrodinger({ grid: cube }), coupler({ geometry: point() })]),
-    ).rejects.toThrow(/"selfField" is missing. Set it to one of frozen-background, none/)
+    ).rejects.toThrow(/"selfField" is missing. Set it to one of frozen-background, hartree, corrected, none/)
   })
 })

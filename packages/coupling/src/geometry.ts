@@ -3,100 +3,113 @@ import {
   definePart,
   type Grid,
   type Length,
-  type OptionKit,
   type Part,
   type Place,
-  PsiluxError,
   type Quantity,
   type Token,
   token,
 } from '@psilux/core'
+import { refuse } from './refuse.ts'
 
 /** How matter sits in a field's grid. */
 export interface Geometry {
   /** For descriptions. */
   readonly summary: string
-  /** Where the origin of the matter's grid lies. */
-  readonly at: readonly number[]
-  /** The particles that share the wave function; per unit area in a 1D field. */
-  readonly multiplicity: number
-  /** False if the field sees all the matter at one point. */
+  /** Where the origin of the matter's grid lies: one place, or one for each atom of an ensemble. */
+  readonly places: readonly (readonly number[])[]
+  /** False if the field sees all of an atom at one point. */
   readonly resolved: boolean
-  /** Throws unless the grids suit it. */
-  check(field: Grid, matter: Grid): void
+  /** The σ of the matter's Gaussian profile, along the axes on which the field does not resolve it. */
+  readonly width?: number
+  /** The particles that share a wave function; per length in a 2D field, and per area in a 1D one. Throws unless the grids suit it. */
+  multiplicity(field: Grid, matter: Grid): number
 }
 
 /** The contract of a geometry. */
 export const geometryContract: Token<Geometry> = token('geometry', 'tube()')
 
-/** Where matter is in a 3D field, and how much of it. */
-export interface PlacementOptions {
-  /** Where the origin of the matter's grid lies. Default: the field's origin. */
-  readonly at?: Place<Length>
-  /** The particles that share the wave function. Default: 1. */
+/** Where matter is, and how much of it. */
+export interface GeometryOptions {
+  /**
+   * Where the origin of the matter's grid lies. Default: the field's origin. A list makes an ensemble, in which each of
+   * the matter's initial states is an atom at its own place.
+   */
+  readonly at?: Place<Length> | readonly Place<Length>[]
+  /** In a 3D field: the particles that share a wave function. Default: 1. */
   readonly count?: number
+  /** In a 1D field, the particles per area, such as `'1e20 m^-2'`. In a 2D field, those per length. */
+  readonly density?: Quantity
+  /**
+   * The σ of a Gaussian over which it is spread, along the axes that the matter lacks; along all, at a multipole level.
+   * Default: as thin as the field solver allows.
+   */
+  readonly width?: Length
 }
 
-/** Where a sheet is in a 1D field, and how dense. */
-export interface SheetOptions {
-  /** Where the origin of the matter's grid lies. Default: the field's origin. */
-  readonly at?: Place<Length>
-  /** Particles per area, such as `'1e20 m^-2'`. */
-  readonly density: Quantity
-}
-
-function requireAxes(name: string, wanted: { field: number; matter?: number }): Geometry['check'] {
-  return (field, matter) => {
-    if (field.axes.length === wanted.field && matter.axes.length === (wanted.matter ?? matter.axes.length)) return
-    throw new PsiluxError({
-      code: 'unsupported',
-      problem: `${name}() does not fit ${matter.axes.length}D matter in a ${field.axes.length}D field.`,
-      remedy:
-        'In a 3D field use tube() for 1D matter, volume() for 3D matter or point() for any; in a 1D field use sheet().',
-    })
-  }
-}
-
-function inSpace(name: string, resolved: boolean, matter?: number): (options?: PlacementOptions) => Part<Geometry> {
+/** `misfit` takes the numbers of the matter's axes and the field's, and of the field's that the matter lacks. */
+function geometry(
+  name: string,
+  misfit: (axes: { matter: number; field: number; lacking: number }) => boolean,
+): (options?: GeometryOptions) => Part<Geometry> {
   return definePart({
     name,
     fills: geometryContract,
-    options: ({ z, position }: OptionKit) => ({
-      at: position().default([0, 0, 0]),
-      count: z.number().positive().default(1),
+    options: ({ z, position, list, quantity }) => ({
+      at: list(position())
+        .refine(({ length }) => length > 0, 'Give at least one place')
+        .default([[0, 0, 0]]),
+      count: z.number().positive().optional(),
+      density: z.union([z.number(), z.string()]).optional(),
+      width: quantity('length', 'positive').optional(),
     }),
-    create: ({ at, count }) => ({
-      summary: `${name}, ${brief(count)} particle${count === 1 ? '' : 's'}`,
-      at,
-      multiplicity: count,
-      resolved,
-      check: requireAxes(name, { field: 3, matter }),
+    create: ({ at, count, density, width }, units): Geometry => ({
+      summary: [
+        at.length > 1 ? `${at.length} × ${name}` : name,
+        density === undefined ? `${brief(count ?? 1)} particle${(count ?? 1) === 1 ? '' : 's'}` : `density ${density}`,
+      ].join(', '),
+      places: at,
+      resolved: name !== 'point',
+      width,
+      multiplicity(fieldGrid, matterGrid) {
+        const [field, matter] = [fieldGrid.axes.length, matterGrid.axes.length]
+        const lacking = fieldGrid.axes.filter(({ direction }) => !matterGrid.axis(direction)).length
+        if (misfit({ field, matter, lacking })) {
+          refuse(
+            `${name}() does not fit ${matter > 0 ? `${matter}D matter` : 'a system of levels'} in a ${field}D field.`,
+            "Use volume() for matter with all the field's axes, sheet() for matter that lacks one, tube() for 1D matter, or point() for any.",
+          )
+        }
+        if (field === 3) {
+          if (density === undefined) return count ?? 1
+          refuse('A 3D field holds a number of particles, and not a density.', 'Give "count".', 'invalid-option')
+        }
+        if (density === undefined || count !== undefined) {
+          refuse(
+            `Matter in a ${field}D field repeats along the missing axes, so it has a density and no count.`,
+            `Give "density", in particles per ${field === 1 ? 'area' : 'length'}.`,
+            'invalid-option',
+          )
+        }
+        const value = units.value(density, field === 1 ? 'areal density' : 'm^-1')
+        return value > 0
+          ? value
+          : refuse(`A density of ${density} is not positive.`, 'Give a positive one.', 'invalid-option')
+      },
     }),
   })
 }
 
-/** 1D matter along its own axis in a 3D field. It is one field cell thick, so that cell's size sets its self-field. */
-export const tube: (options?: PlacementOptions) => Part<Geometry> = inSpace('tube', true, 1)
+/** Matter that has every axis of the field. */
+export const volume: (options?: GeometryOptions) => Part<Geometry> = geometry('volume', ({ lacking }) => lacking > 0)
 
-/** 3D matter in a 3D field. */
-export const volume: (options?: PlacementOptions) => Part<Geometry> = inSpace('volume', true, 3)
+/** 1D matter along its own axis. Without a `width` it is one field cell thick, so that cell's size sets its self-field. */
+export const tube: (options?: GeometryOptions) => Part<Geometry> = geometry('tube', ({ matter }) => matter !== 1)
 
-/** Matter far smaller than a cell of a 3D field: it feels the field at one point, and radiates from there. */
-export const point: (options?: PlacementOptions) => Part<Geometry> = inSpace('point', false)
+/** Any matter, repeated across the plane normal to a 1D field; or matter that lacks one axis of a 2D or 3D field. */
+export const sheet: (options?: GeometryOptions) => Part<Geometry> = geometry(
+  'sheet',
+  ({ field, lacking }) => field > 1 && lacking !== 1,
+)
 
-/** Matter repeated across the plane normal to a 1D field's axis. */
-export const sheet: (options: SheetOptions) => Part<Geometry> = definePart({
-  name: 'sheet',
-  fills: geometryContract,
-  options: ({ quantity, position }) => ({
-    at: position().default([0, 0, 0]),
-    density: quantity('areal density', 'positive'),
-  }),
-  create: ({ at, density }, units) => ({
-    summary: `sheet, ${units.format(density, 'areal density')}`,
-    at,
-    multiplicity: density,
-    resolved: true,
-    check: requireAxes('sheet', { field: 1 }),
-  }),
-})
+/** Matter that feels the field round one point, through its multipoles, and radiates from there. */
+export const point: (options?: GeometryOptions) => Part<Geometry> = geometry('point', () => false)

@@ -1,61 +1,139 @@
-import {
-  DIRECTIONS,
-  edgesAlong,
-  type FieldPort,
-  type FieldSystem,
-  type MatterLinks,
-  type MatterPort,
-  type MatterSystem,
-  NODES,
-  requireInterior,
-} from '@psilux/core'
-import type { Engine } from '@psilux/kernels'
+import type { FieldSystem, MatterPort, MatterSystem, PluginContext } from '@psilux/core'
+import { type Expr, expr, type Kernel, kernel, type Operand, type View } from '@psilux/kernels'
+import { nodesRound, requireFit } from './fit.ts'
 import type { Geometry } from './geometry.ts'
-import { Transfer } from './transfer.ts'
+import { type CouplingLevel, type Interaction, type Terminal, terminalsOf } from './levels/level.ts'
+import { minimal } from './levels/minimal.ts'
+import { Multipole } from './levels/multipole.ts'
+import type { Task } from './routine.ts'
+import { Footing } from './transfer/footing.ts'
+import type { Reading } from './transfer/transfer.ts'
 
-/** One direction of current: the matter's edges, the field's port, and the transfer between them. */
-export interface Channel {
-  readonly links: MatterLinks
-  readonly port: FieldPort
-  readonly transfer: Transfer
+/**
+ * What the matter feels of its own field.
+ *
+ * - `frozen-background`: all that its motion makes. The field starts at zero, as if a fixed charge cancelled the
+ *   initial one, so an initial eigenstate stays at rest. Any later change of the density repels itself.
+ * - `hartree`: all of it. The field starts as the electrostatic field of the matter's charge and the ions'.
+ * - `corrected`: all but the Coulomb field of its own charge. Radiation reaction, echoes and other atoms' fields remain.
+ * - `none`: nothing. The field acts on the matter, and the matter does not radiate.
+ */
+export type SelfField = 'frozen-background' | 'hartree' | 'corrected' | 'none'
+
+/** One quantum system, and how it is coupled. */
+export interface Member {
+  readonly matter: MatterSystem
+  readonly geometry: Geometry
+  readonly level: CouplingLevel
+  readonly selfField: SelfField
 }
 
-/** The open ports of a field and of matter in it. */
+/** What one terminal would feel of its atom's own Coulomb field, E∥ and −∫E∥ dt, and the latest deposit's change of E∥. */
+interface OwnField {
+  readonly field: View
+  readonly potential: View
+  readonly change: View
+}
+
+/** The open ports of a field and of one quantum system in it. */
 export class Junction {
-  readonly channels: readonly Channel[]
-  readonly matterPort: MatterPort
+  readonly port: MatterPort
+  readonly terminals: readonly Terminal[]
+  readonly footing: Footing
+  readonly interaction: Interaction
   /** From a particle's charge or dipole on a lattice point to the field's density there. */
   readonly toDensity: number
+  /** One for each terminal under the corrected policy, and otherwise none. */
+  private readonly own: readonly OwnField[]
 
+  /** `label` tells its state from that of the coupler's other junctions. */
   constructor(
     readonly field: FieldSystem,
-    readonly matter: MatterSystem,
-    readonly geometry: Geometry,
-    engine: Engine,
+    readonly member: Member,
+    readonly label: string,
+    private readonly context: PluginContext,
   ) {
-    geometry.check(field.grid, matter.grid)
-    field.grid.around(geometry.at, NODES, 'The matter')
-    this.requireRoom()
-    this.toDensity = geometry.multiplicity / field.grid.cellVolume
-    this.matterPort = matter.openPort()
-    this.channels = this.matterPort.links.map((links) => {
-      const { direction, box } = links
-      const transfer = new Transfer(
-        { grid: field.grid, stagger: field.electricStagger(direction) },
-        { grid: matter.grid, stagger: edgesAlong(direction) },
-        box,
-        geometry,
-        engine,
-      )
-      return { links, transfer, port: field.openPort(direction, transfer.fieldBox) }
-    })
+    const { matter, geometry, level, selfField } = member
+    const { engine, store, units } = context
+    this.toDensity = geometry.multiplicity(field.grid, matter.grid) / field.grid.cellVolume
+    this.port = matter.openPort(geometry.places.length > 1)
+    requireFit(field, member, this.port, units)
+    this.terminals = terminalsOf(this.port)
+    this.footing = new Footing(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)
+    this.interaction =
+      level === 'minimal'
+        ? minimal(this.footing, this.terminals, this.toDensity)
+        : new Multipole(this.footing, this.terminals, this.toDensity, level, matter.grid)
+    this.own = (selfField === 'corrected' ? this.terminals : []).map(({ kind, direction, box }) => ({
+      field: store.array(`${label}own field ${kind}${direction}`, box),
+      potential: store.array(`${label}own potential ${kind}${direction}`, box),
+      change: engine.array(box),
+    }))
   }
 
-  /** Throws unless the matter lies within the field's grid and outside the absorbers added so far. */
-  requireRoom(): void {
-    const { at, resolved } = this.geometry
-    const corner = (end: 'min' | 'max'): number[] =>
-      DIRECTIONS.map((d) => at[d] + (resolved ? (this.matter.grid.axis(d)?.[end] ?? 0) : 0))
-    requireInterior(this.field, [corner('min'), corner('max')], 'The matter')
+  /** Sets the field's current to that which carries the terminals' responses within a duration. */
+  deposit(duration: Operand): Task[] {
+    const { interaction, own, member, port, field } = this
+    if (member.selfField === 'none') return []
+    if (own.length === 0) return interaction.deposit(duration)
+    // What the matter holds is the field in vacuum; the medium's screening must then still reach it.
+    const medium = port.holdsCoulomb ? undefined : field.plainMedium(nodesRound(field, member, port))
+    const settings = {
+      permittivity: this.context.units.epsilon0 * (medium?.epsilon ?? 1),
+      periodic: member.level === 'minimal' ? (port.periodic ?? []).filter((d) => field.grid.axis(d)) : [],
+    }
+    return [
+      ...interaction.deposit(duration),
+      ...interaction.ownField(
+        own.map(({ change }) => change),
+        duration,
+        settings,
+      ),
+    ]
+  }
+
+  /** Writes what the terminals feel at the field's present time. */
+  sample(targets: readonly View[]): Task[] {
+    return this.corrected('potential', targets, 1, ({ potential }) => potential)
+  }
+
+  /** Clears the sums from which {@link sampleMean} reads. */
+  clearMean(): Kernel[] {
+    return this.interaction.ports.map(({ potentialSum }) => kernel(potentialSum.box, [potentialSum.set(0)]))
+  }
+
+  /** Writes the mean of what the terminals felt over the field's last steps, during which the current was steady. */
+  sampleMean(targets: readonly View[], steps: number): Task[] {
+    const duration = steps * this.field.clock.step
+    // A leapfrog's potential at mid-step has not yet seen that step's current.
+    const isLeapfrog = this.field.placement('Hx').timeOffset !== 0
+    const share = (1 - (isLeapfrog ? steps ** -2 : 0)) / 6
+    return this.corrected('potentialSum', targets, 1 / steps, ({ potential, field, change }) =>
+      potential.minus(field.times(duration / 2)).minus(change.times(share * duration)),
+    )
+  }
+
+  /** Lets the own potential drift for a duration. */
+  drift(duration: Operand): Kernel[] {
+    return this.own.map(({ potential, field }) =>
+      kernel(field.box, [potential.add(field.times(expr(duration).negate()))]),
+    )
+  }
+
+  /** Adds the last deposit to the own field. */
+  kick(): Kernel[] {
+    return this.own.map(({ field, change }) => kernel(field.box, [field.add(change)]))
+  }
+
+  /** Brings what measurements see to the field's present time. */
+  publish(): Task[] {
+    return [...this.sample(this.terminals.map(({ now }) => now)), () => this.port.settle?.(false)]
+  }
+
+  private corrected(reading: Reading, targets: readonly View[], factor: number, own: (of: OwnField) => Expr): Task[] {
+    return [
+      ...this.interaction.sample(reading, targets, factor),
+      ...this.own.map((of, n) => kernel(of.field.box, [targets[n].add(own(of).negate())])),
+    ]
   }
 }

@@ -7,6 +7,7 @@ import {
   type Omissions,
   orbitalsOf,
   type PluginContext,
+  type Propagation,
   type Propagator,
   PsiluxError,
   roundStep,
@@ -28,6 +29,8 @@ export interface Evolving {
   readonly caution?: number
   /** The number of particles in each orbital. Default: 1. */
   readonly occupations?: readonly number[]
+  /** For a coupling that acts on ψ between steps: what to run before each, and after. */
+  readonly port?: { readonly enter: Program; readonly deposit: Program }
   /** Writes the initial state, and builds the Hamiltonian. Called once. */
   assemble(): Hamiltonian
   mask(step: number): Expr | undefined
@@ -41,6 +44,7 @@ const ADJECTIVES: Readonly<Record<Capability, string>> = {
   splittable: 'splits into a kinetic and a potential part',
   local: 'is local in space',
   uncoupled: 'is not coupled to a field',
+  shared: 'is the same for all orbitals',
 }
 
 /** How many steps a pulse gets, and a period of its highest frequency: at the least, and by default. */
@@ -51,6 +55,7 @@ export class Evolution {
   readonly clock: Clock
   readonly monitors: MatterMonitor[] = []
   private hamiltonian!: Hamiltonian
+  private propagation!: Propagation
   private stepper!: Stepper
   private masking: Program | undefined
   private isMasked = false
@@ -80,11 +85,34 @@ export class Evolution {
     context.prepare(() => this.prepare())
   }
 
+  /** Whether a monitor or a feedback law reads ψ between steps. */
+  get isRead(): boolean {
+    return this.hasFeedback || this.monitors.length > 0
+  }
+
   /** Brings ψ to the clock's time. */
   synchronise(time: number = this.clock.time): void {
     if (this.lags[0] === 0) return
     this.stepper.own?.synchronise(time)
     this.lags[0] = 0
+  }
+
+  /** Builds a canonical substep for a coupler, which from then on moves ψ in place of the clock. */
+  substep(duration: number): (time: number) => void {
+    const { propagator, hamiltonian } = this
+    const refuse = (problem: string, remedy: string): never => {
+      throw new PsiluxError({ code: 'unsupported', problem, remedy })
+    }
+    if (!propagator.isCanonical)
+      refuse(`The propagator (${propagator.summary}) is not a canonical map.`, 'Use crankNicolson(), or coupler().')
+    if (this.hasFeedback) refuse('A feedback law reads the state between whole steps of the matter.', 'Use coupler().')
+    if (duration < 0 && hamiltonian.lacks.hermitian)
+      refuse(
+        `Substeps that run backwards would amplify the matter, since ${hamiltonian.lacks.hermitian}.`,
+        'Use order: 2.',
+      )
+    this.stepper = { ...this.stepper, step: () => undefined, repeat: undefined }
+    return this.build({ ...this.propagation, step: duration }).step
   }
 
   /** What its steps do beyond the bare Hamiltonian's, with any more of the system's own. */
@@ -164,24 +192,38 @@ export class Evolution {
     this.hasFeedback = system.drives.some(({ beforeStep }) => beforeStep)
     const mask = system.mask(step)
     this.isMasked = mask !== undefined
-    this.stepper = this.propagator.build(
-      {
-        hamiltonian,
-        psi,
-        box,
-        step,
-        referenceEnergy: this.meanEnergy(),
-        occupations: system.occupations ?? Array.from({ length: orbitalsOf(psi) }, () => 1),
-        mask,
-        tally: (products) => {
-          this.products[0] += products
-        },
-        scratch: () => engine.complexArray(storage, hamiltonian.layout),
-        declare: (name) => new ComplexView(declare(`Re ${name}`), declare(`Im ${name}`)),
+    this.propagation = {
+      hamiltonian,
+      psi,
+      box,
+      step,
+      referenceEnergy: this.meanEnergy(),
+      occupations: system.occupations ?? Array.from({ length: orbitalsOf(psi) }, () => 1),
+      mask,
+      tally: (products) => {
+        this.products[0] += products
       },
-      context,
-    )
+      scratch: () => engine.complexArray(storage, hamiltonian.layout),
+      declare: (name) => new ComplexView(declare(`Re ${name}`), declare(`Im ${name}`)),
+    }
+    this.stepper = this.build(this.propagation)
     if (mask && !this.stepper.own) this.masking = engine.program([kernel(box, psi.set(psi.times(mask)))])
+  }
+
+  private build(propagation: Propagation): Stepper {
+    const stepper = this.propagator.build(propagation, this.context)
+    const { port } = this.system
+    if (!port) return stepper
+    if (stepper.own) {
+      const problem = `The propagator (${this.propagator.summary}) keeps the state to itself, where a field cannot turn it.`
+      throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use crankNicolson().' })
+    }
+    const step = (time: number): void => {
+      port.enter.run()
+      stepper.step(time)
+      port.deposit.run()
+    }
+    return { ...stepper, step, repeat: undefined }
   }
 
   private meanEnergy(): number {

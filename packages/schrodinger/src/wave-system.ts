@@ -4,7 +4,6 @@ import {
   type Grid,
   type Hamiltonian,
   type Level,
-  type MatterLinks,
   type MatterMonitor,
   type MatterPort,
   type MatterSystem,
@@ -23,7 +22,6 @@ import {
   kernel,
   type Statement,
   sizeOf,
-  total,
   type View,
 } from '@psilux/kernels'
 import { eigenproblemOf } from './eigenstates/eigenproblem.ts'
@@ -31,9 +29,9 @@ import { relaxSelfConsistently } from './eigenstates/self-consistent.ts'
 import { Evolution, type Evolving } from './evolution.ts'
 import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
 import type { Span } from './hamiltonians/modulation.ts'
-import { edgesOf } from './hamiltonians/vector-potential.ts'
 import { type InitialState, superpose } from './initial/initial-state.ts'
 import { placePacket } from './initial/wave-packet.ts'
+import { linkPort } from './link-port.ts'
 import { Model, type Settings } from './model.ts'
 import { GaugeFrame } from './observables/gauge-frame.ts'
 import { growthWatch } from './observables/growth-watch.ts'
@@ -100,9 +98,8 @@ export class WaveSystem implements MatterSystem, Evolving {
     this.evolution.monitors.push(monitor)
   }
 
-  openPort(): MatterPort {
-    const { space, model, grid, psi } = this
-    const { engine, store } = this.context
+  openPort(ensemble = false): MatterPort {
+    const { model, grid, psi } = this
     if (model.links.length > 0) {
       throw new PsiluxError({
         code: 'unsupported',
@@ -117,27 +114,15 @@ export class WaveSystem implements MatterSystem, Evolving {
         remedy: 'Use a uniform grid, or drive() it.',
       })
     }
-    model.links = grid.axes.map((axis): MatterLinks => {
-      const box = edgesOf(space, axis)
-      const potential = store.array(`A${axis.name}`, box)
-      return {
-        direction: axis.direction,
-        box,
-        potential,
-        stepPotential: engine.array(box),
-        dipoleChange: engine.array(box),
-      }
-    })
+    if (ensemble && this.settings.nonlinearity) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'A nonlinearity follows the density of all orbitals, so they cannot be atoms in different places.',
+        remedy: 'List one system for each place under "matter".',
+      })
+    }
     this.evolution.isWatched = true
-    const densities = this.settings.initial.flatMap(({ occupation = 1 }, orbital) =>
-      Array.from({ length: space.components }, (_, level) =>
-        psi
-          .map((part) => part.slice(0, orbital).slice(0, level))
-          .abs2()
-          .times(occupation),
-      ),
-    )
-    return { links: model.links, nodeCharge: total(densities).times(this.charge * grid.cellVolume) }
+    return { ...linkPort(model, psi, ensemble), substep: (duration) => this.evolution.substep(duration) }
   }
 
   omissions(): Omissions {

@@ -22,6 +22,21 @@ export interface FieldPort {
   readonly potentialSum: View
 }
 
+/**
+ * A step as a chain of canonical maps: drift 0, kick 0, drift 1, kick 1, and so on. Drifts advance A, and kicks let the
+ * currents act on E.
+ */
+export interface FieldSplitting {
+  /** The share of the step that each drift takes. They add up to 1. */
+  readonly drifts: readonly number[]
+  /** The same for each kick, of which any may be 0. The last is. */
+  readonly kicks: readonly number[]
+  /** If true, a drift is an implicit midpoint step of the free field. If not, E stands still in it and ∇×H joins the kick. */
+  readonly implicit: boolean
+  /** Called before each kick that is not 0, to read the ports' potentials and write their currents. */
+  beforeKick(stage: number): void
+}
+
 /** What a face of the grid is: a perfect electric or magnetic conductor, or joined to the opposite face. */
 export type Wall = 'electric' | 'magnetic' | 'periodic'
 
@@ -77,6 +92,10 @@ export interface FieldSystem {
   addMonitor(monitor: FieldMonitor): void
   /** Opens a port on one component. */
   openPort(direction: number, box: Box): FieldPort
+  /** Makes it step by a splitting, in place of its own scheme. Absent from a solver that has no canonical form. */
+  split?(splitting: FieldSplitting): void
+  /** From `prepare` on, in a grid filled with one plain medium: the kernels that set Ex, Ey and Ez on their boxes. */
+  setElectric?(components: readonly View[]): Kernel[]
   /**
    * The kernels that copy a component, as it is stored, to all points of `target`. These may reach one point beyond a
    * wall that is not electric. From `prepare` on.

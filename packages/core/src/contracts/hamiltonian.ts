@@ -14,9 +14,10 @@ export interface SpectralBounds extends Interval {
 
 /**
  * What a scheme may need a Hamiltonian to be: `real` and symmetric, `hermitian`, `static` in time, `linear` in the state,
- * `splittable` into two parts with known exponentials, `local` in space, and `uncoupled`, with no current to deposit.
+ * `splittable` into two parts with known exponentials, `local` in space, `uncoupled`, with no current to deposit, and
+ * `shared` by all orbitals, so that they may be mixed.
  */
-export type Capability = 'real' | 'hermitian' | 'static' | 'linear' | 'splittable' | 'local' | 'uncoupled'
+export type Capability = 'real' | 'hermitian' | 'static' | 'linear' | 'splittable' | 'local' | 'uncoupled' | 'shared'
 
 /** The capabilities that are missing, each with a clause that says why, such as "an absorbing potential damps it". */
 export type Lacks = Readonly<Partial<Record<Capability, string>>>

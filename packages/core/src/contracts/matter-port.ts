@@ -9,7 +9,7 @@ import type { Box, Expr, View } from '@psilux/kernels'
 export interface MatterLinks {
   /** 0, 1 or 2 for x, y or z. */
   readonly direction: number
-  /** The edges, by the index of the node at which each starts. */
+  /** The edges, by the node at which each starts; a single one for plain levels. An ensemble's atoms add an axis in front. */
   readonly box: Box
   /** In: the vector potential at the clock's time, in the temporal gauge. Measurements use it. */
   readonly potential: View
@@ -26,7 +26,7 @@ export interface MatterLinks {
 export interface MatterMoments {
   /** 0, 1 or 2 for x, y or z, whether or not the matter's grid has that axis. */
   readonly direction: number
-  /** The nodes. */
+  /** The nodes. An ensemble's atoms add an axis in front. */
   readonly box: Box
   /** In: B at the clock's time. Measurements use it. */
   readonly field: View
@@ -42,10 +42,22 @@ export interface MatterPort {
   readonly links: readonly MatterLinks[]
   /** One set for each component of B that acts other than through the links. Default: none. */
   readonly moments?: readonly MatterMoments[]
-  /** The charge on each node of the matter's grid. */
+  /** The charge on each node of the matter's grid, for each atom of an ensemble. */
   readonly nodeCharge: Expr
   /** The directions along which the matter repeats. Default: none. */
   readonly periodic?: readonly number[]
   /** True if its Hamiltonian holds the Coulomb field of its own charge, so that the field must not bring it again. */
   readonly holdsCoulomb?: boolean
+  /** For matter without a grid: the largest dipole that it can have, which says what change of A is round-off. */
+  readonly largestDipole?: number
+  /**
+   * Called after each write to the links' `potential`, for matter that keeps its state in the length gauge. What that
+   * does to its dipoles joins `dipoleChange` at once if `deposits`, and otherwise with the next step.
+   */
+  settle?(deposits: boolean): void
+  /**
+   * From `prepare` on: builds a symplectic substep of any duration, negative too, which starts at the time that it is
+   * given and deposits as a step does. The matter's clock then only counts, masks and shows the state to monitors.
+   */
+  substep?(duration: number): (time: number) => void
 }

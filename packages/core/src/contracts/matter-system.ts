@@ -64,8 +64,8 @@ export interface MatterSystem {
   addAbsorber(absorber: WaveAbsorber): void
   /** Adds a monitor. */
   addMonitor(monitor: MatterMonitor): void
-  /** Opens the port for a field that varies in space. */
-  openPort(): MatterPort
+  /** Opens the port for a field that varies in space. In an `ensemble`, each orbital is an atom with links of its own. */
+  openPort(ensemble?: boolean): MatterPort
   /** The Hamiltonian without drives, fields, absorbers and interaction, whose eigenstates are the levels. */
   readonly bare: Hamiltonian
   /** From `prepare` on: what {@link bare} leaves out. Pulses are designed only for a system that says. */

@@ -67,6 +67,8 @@ export interface Propagator {
   readonly takesSources?: boolean
   /** Whether it keeps the density matrix only, and not each orbital with its phase. */
   readonly losesPhases?: boolean
+  /** True if a step of either sign, with its deposit, is a symmetric canonical map of ψ and the field's momentum. */
+  readonly isCanonical?: boolean
   /** The step that it would pick, and the one beyond which it is unstable. It may refuse the Hamiltonian too. */
   steps(hamiltonian: Hamiltonian): { readonly preferred: number; readonly limit?: number }
   /** Builds its programs. */

@@ -40,7 +40,7 @@ export class Host {
         .bind<Hosted>(keyOf(node.plugin))
         .toResolvedValue(
           (...providers: Hosted[]) => this.setUpOne(node, providers),
-          [...node.providers.values()].map(keyOf),
+          [...node.providers.values()].flat().map(keyOf),
         )
         .inSingletonScope()
     }
@@ -62,7 +62,12 @@ export class Host {
     providers: readonly Hosted[],
   ): Promise<Hosted> {
     const hosted: Hosted = { label, service: undefined, clock: undefined, preparations: [], descriptions: [] }
-    const services = Object.fromEntries([...picks.keys()].map((name, n) => [name, providers[n].service]))
+    const services = Object.fromEntries(
+      [...picks].map(([name, picked]) => {
+        const all = picked.map((provider) => this.plugins.get(provider)?.service)
+        return [name, Array.isArray(plugin[RECIPE].requires[name]) ? all : all[0]]
+      }),
+    )
     try {
       hosted.service = await plugin[RECIPE].setup(this.contextFor(hosted), { ...options, ...services } as never)
     } catch (error) {

@@ -23,17 +23,21 @@ export interface Plugin<Service = unknown> {
   readonly [RECIPE]: Recipe<Service>
 }
 
-/** The contracts that a plugin requires, by the name of the option that picks each provider. */
-export type Requirements = Readonly<Record<string, Token<never>>>
+/** The contracts that a plugin requires, by the name of the option that picks each provider. One in brackets takes a list. */
+export type Requirements = Readonly<Record<string, Token<never> | readonly [Token<never>]>>
 
 /** The services behind a plugin's requirements. */
 export type Services<Requires extends Requirements> = {
-  readonly [Name in keyof Requires]: Requires[Name] extends Token<infer Contract> ? Contract : never
+  readonly [Name in keyof Requires]: Requires[Name] extends readonly [Token<infer Contract>]
+    ? readonly Contract[]
+    : Provided<Requires[Name]>
 }
 
 /** The options that pick providers. One may be left out when the simulation has a single provider. */
 export type Providers<Requires extends Requirements> = {
-  readonly [Name in keyof Requires]?: Plugin<Services<Requires>[Name]>
+  readonly [Name in keyof Requires]?: Requires[Name] extends readonly [Token<infer Contract>]
+    ? Plugin<Contract> | readonly Plugin<Contract>[]
+    : Plugin<Provided<Requires[Name]>>
 }
 
 /** What a service must be to meet the contracts of all these tokens. */

@@ -10,7 +10,7 @@ export interface Wired {
   /** The plugin's name, numbered when it appears more than once. */
   readonly label: string
   readonly options: Readonly<Record<string, unknown>>
-  readonly providers: ReadonlyMap<string, Plugin>
+  readonly providers: ReadonlyMap<string, readonly Plugin[]>
 }
 
 function labelsOf(plugins: readonly Plugin[]): Map<Plugin, string> {
@@ -76,7 +76,7 @@ function refuseCycles(wired: ReadonlyMap<Plugin, Wired>): void {
       })
     }
     if (sound.has(node)) return
-    for (const provider of node.providers.values()) visit(wired.get(provider) as Wired, [...path, node])
+    for (const provider of [...node.providers.values()].flat()) visit(wired.get(provider) as Wired, [...path, node])
     sound.add(node)
   }
   for (const node of wired.values()) visit(node, [])
@@ -92,7 +92,13 @@ export function wire(plugins: readonly Plugin[], units: Units): ReadonlyMap<Plug
       const options = parseOptions(
         (kit) => ({
           ...Object.fromEntries(
-            requirements.map(([name]) => [name, kit.z.custom(isPlugin, 'Pass a plugin').optional()]),
+            requirements.map(([name, contract]) => {
+              const one = kit.z.custom(isPlugin, 'Pass a plugin')
+              const several = kit
+                .list(one)
+                .refine((all) => all.length > 0 && new Set(all).size === all.length, 'List one or more, each once')
+              return [name, (Array.isArray(contract) ? several : one).optional()]
+            }),
           ),
           ...plugin[RECIPE].options(kit),
         }),
@@ -103,7 +109,9 @@ export function wire(plugins: readonly Plugin[], units: Units): ReadonlyMap<Plug
       const providers = new Map(
         requirements.map(([name, contract]) => [
           name,
-          providerOf(name, contract, options[name] as Plugin | undefined, others),
+          [options[name] as Plugin | Plugin[] | undefined]
+            .flat()
+            .map((picked) => providerOf(name, [contract].flat()[0], picked, others)),
         ]),
       )
       wired.set(plugin, { plugin, label, options, providers })

@@ -40,6 +40,7 @@ function lacksOf(field: VectorPotential | undefined): Lacks {
     real: 'a vector potential makes it complex',
     ...(field.isStatic ? {} : { static: 'a field drives it' }),
     ...(field.links.length > 0 ? { uncoupled: 'its current feeds a field' } : {}),
+    ...(field.atoms ? { shared: 'each atom of an ensemble feels its own field' } : {}),
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Axis, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
+import { type Axis, blockOf, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
 import { type Box, type Expr, total, type View, withRange } from '@psilux/kernels'
 import type { Space } from '../space.ts'
 import { requireFinite } from '../terms/sampled.ts'
@@ -19,6 +19,9 @@ export interface Sources {
 
 /** The edges along an axis that join live nodes. */
 export const edgesOf = (space: Space, { direction, cells }: Axis): Box => withRange(space.nodes, direction, 0, cells)
+
+/** An array on links as a block of orbitals sees it. An ensemble's has an axis of atoms, which are the orbitals. */
+export const byOrbital = (links: View): View => (links.box.lo.length > 3 ? links.arrange([0, null, 1, 2, 3]) : links)
 
 /** Samples a static vector potential in the middle of each edge. */
 export function sampleVectorPotential(space: Space, potential: StaticVectorPotential): ReadonlyMap<number, View> {
@@ -41,6 +44,8 @@ export class VectorPotential {
   /** Whether it varies in space. */
   readonly varies: boolean
   readonly isStatic: boolean
+  /** The number of orbitals, if each feels its own. */
+  readonly atoms: number | undefined
   private readonly driven: readonly number[]
   private readonly totals: View
 
@@ -49,6 +54,7 @@ export class VectorPotential {
     private readonly sources: Sources,
   ) {
     this.links = sources.port?.links ?? []
+    this.atoms = this.links[0]?.box.lo.length > 3 ? this.links[0].box.hi[0] : undefined
     this.varies = sources.fixed !== undefined || this.links.length > 0
     this.driven = sources.drives?.directions ?? []
     this.isStatic = this.driven.length === 0 && this.links.length === 0
@@ -72,8 +78,18 @@ export class VectorPotential {
     return this.sources.drives?.peak('potential', direction, 0) ?? 0
   }
 
+  /** The box of an array that follows it, from one along x, y and z. */
+  covering(box: Box): Box {
+    return this.atoms ? blockOf(blockOf(box, 1), this.atoms) : box
+  }
+
+  /** An array on such a box, as a block sees it. */
+  forAllLevels(view: View): View {
+    return this.atoms ? view.pin(1, 0) : view
+  }
+
   edges(axis: Axis): Box {
-    return edgesOf(this.space, axis)
+    return this.covering(edgesOf(this.space, axis))
   }
 
   /** A on the edges along an axis. `walk` changes the view of each array on them. */
@@ -81,6 +97,6 @@ export class VectorPotential {
     const { fixed, port } = this.sources
     const arrays = [fixed?.get(direction), port?.links.find((links) => links.direction === direction)?.[port.use]]
     const uniform = this.driven.includes(direction) ? this.totals.slice(0, direction) : 0
-    return total([uniform, ...arrays.map((array) => (array ? walk(array) : 0))])
+    return total([uniform, ...arrays.map((array) => (array ? walk(byOrbital(array)) : 0))])
   }
 }

@@ -20,7 +20,7 @@ import {
   withRange,
 } from '@psilux/kernels'
 import { sumOf } from '../hamiltonians/bounds.ts'
-import type { VectorPotential } from '../hamiltonians/vector-potential.ts'
+import { byOrbital, type VectorPotential } from '../hamiltonians/vector-potential.ts'
 import { scaled, times } from '../scalars.ts'
 import { Bands } from './bands.ts'
 import { type Action, type Kinetic, type Motion, type Stretch, topOf } from './kinetic.ts'
@@ -91,7 +91,7 @@ export class Lattice implements Kinetic {
 
   deposit(psi: ComplexView, duration: number): Kernel[] {
     const { space, charge } = this.motion
-    const deposits = (this.field?.links ?? []).map(({ direction, box, dipoleChange }) => {
+    const deposits = (this.field?.links ?? []).map(({ direction, dipoleChange }) => {
       const axis = space.axis(direction)
       const [bands, links] = [this.bands.get(axis) as Bands, this.links.get(axis) as Links]
       const crossing = []
@@ -106,8 +106,8 @@ export class Lattice implements Kinetic {
         }
       }
       const scale = (-2 * duration * space.grid.cellVolume * charge * axis.spacing) / space.context.units.hbar
-      const edges = withRange(space.blockBox(psi), 2 + direction, box.lo[direction], box.hi[direction])
-      return kernel(edges, [dipoleChange.add(total(crossing).times(space.occupation.times(scale)))])
+      const edges = withRange(space.blockBox(psi), 2 + direction, 0, axis.cells)
+      return kernel(edges, [byOrbital(dipoleChange).add(total(crossing).times(space.occupation.times(scale)))])
     })
     return deposits.length > 0 ? [...this.wrap(psi), ...deposits] : []
   }
@@ -150,7 +150,8 @@ export class Lattice implements Kinetic {
     const bands = this.bands.get(axis) as Bands
     const { direction } = axis
     const allocate = (): ComplexView => {
-      if (field.varies) return engine.complexArray(space.padded, space.layout)
+      if (field.varies)
+        return engine.complexArray(field.covering(space.padded), space.layout).map((part) => field.forAllLevels(part))
       const line = engine.complexArray(
         space.grid.box((along) => (along === axis ? [space.padded.lo[direction], space.padded.hi[direction]] : [0, 1])),
       )
@@ -169,8 +170,8 @@ export class Lattice implements Kinetic {
     const ahead = allocate()
     const back = swell && allocate()
     this.links.set(axis, {
-      ahead: (shift) => ahead.shift(direction, shift),
-      back: (shift) => (back ?? ahead).shift(direction, shift).conjugate(),
+      ahead: (shift) => ahead.shift(direction - 3, shift),
+      back: (shift) => (back ?? ahead).shift(direction - 3, shift).conjugate(),
     })
     const stores =
       swell && back

@@ -15,7 +15,7 @@ import {
   PsiluxError,
   type UniformDrive,
 } from '@psilux/core'
-import { boxOf, type Complex, ComplexView, type Kernel, type Statement } from '@psilux/kernels'
+import { boxOf, type Complex, ComplexView, expr, type Kernel, type Statement } from '@psilux/kernels'
 import { diagonalise, type Square } from '../eigenstates/hermitian-matrix.ts'
 import { stationaryState } from '../eigenstates/stationary-state.ts'
 import { Evolution, type Evolving } from '../evolution.ts'
@@ -25,6 +25,7 @@ import { type Factor, factorAt, type Span } from '../hamiltonians/modulation.ts'
 import { superpose } from '../initial/initial-state.ts'
 import { projection } from '../observables/sums.ts'
 import { modulus } from '../scalars.ts'
+import { DipolePort } from './dipole-port.ts'
 import { MatrixHamiltonian, type Variable } from './matrix-hamiltonian.ts'
 
 /** Where one orbital starts, once checked. */
@@ -67,6 +68,8 @@ export class LevelSystem implements MatterSystem, Evolving {
   readonly spans: readonly Span[]
   /** A state on a grid fills about this share of the spectrum, which propagators count on; here it may fill all. */
   readonly caution = 0.005
+  port: DipolePort | undefined
+  private isEnsemble = false
   private readonly fields: Drives
   private readonly variables: readonly Variable[]
   private readonly dipoles: readonly (MatrixHamiltonian | undefined)[]
@@ -107,8 +110,26 @@ export class LevelSystem implements MatterSystem, Evolving {
     this.evolution.monitors.push(monitor)
   }
 
-  openPort(): MatterPort {
-    return refuse('A single system of levels has no current to feed a field.', 'Act on it with drive().', 'unsupported')
+  openPort(ensemble = false): MatterPort {
+    if (this.port) refuse('The matter already has a field.', 'Couple it to one field only.', 'unsupported')
+    this.port = new DipolePort(this.psi, this.settings.dipoles, ensemble, this.context)
+    this.isEnsemble = ensemble
+    const { evolution } = this
+    const { links, largestDipole, commutes, settle, deposit } = this.port
+    return {
+      links,
+      largestDipole,
+      nodeCharge: expr(0),
+      settle(deposits) {
+        if (deposits && commutes && !evolution.isRead) return
+        settle.run()
+        if (deposits) deposit.run()
+      },
+      substep: (duration) =>
+        commutes
+          ? evolution.substep(duration)
+          : refuse('Dipole matrices that do not commute have no canonical step.', 'Use coupler().', 'unsupported'),
+    }
   }
 
   omissions(): Omissions {
@@ -179,7 +200,11 @@ export class LevelSystem implements MatterSystem, Evolving {
         'All levels have one energy and nothing drives them, so there is no time scale.',
         'Split the levels, or add a drive.',
       )
-    return full
+    if (!this.port) return full
+    // The dipoles' changes count from here.
+    this.port.deposit.run()
+    const shared = this.isEnsemble && { shared: 'each atom of an ensemble feels its own field' }
+    return Object.assign(full, { lacks: { ...full.lacks, uncoupled: 'its current feeds a field', ...shared } })
   }
 
   mask(): undefined {

@@ -30,7 +30,7 @@ export class GaugeFrame {
     this.psi = psi
     if (field.axes.length === 0) return
     const integrals = new Map(field.axes.map((axis) => [axis, this.integrate(axis)]))
-    const centred = (view: View, { direction, cells }: Axis): View => view.pin(direction, Math.floor(cells / 2))
+    const centred = (view: View, { direction, cells }: Axis): View => view.pin(direction - 3, Math.floor(cells / 2))
     const paths = orders(grid.axes)
     const legs = paths.flatMap((path) =>
       path.map((axis, n) => {
@@ -57,17 +57,16 @@ export class GaugeFrame {
     const { space, field } = this
     const { engine, units } = space.context
     const { direction, cells } = axis
-    const plane = withRange(field.edges(axis), direction, 0, 1)
-    const integral = engine.array(space.grid.points())
-    const walk = (view: View): View => view.sweep(direction)
+    const edges = field.edges(axis)
+    const plane = withRange(edges, edges.lo.length - 3 + direction, 0, 1)
+    const integral = field.forAllLevels(engine.array(field.covering(space.grid.points())))
+    const walk = (view: View): View => view.sweep(direction - 3)
     const length = space.line(axis, (edge) => axis.coordinate(edge + 1) - axis.coordinate(edge))
     const angle = field
       .along(axis, walk)
       .times(walk(length))
       .times(this.charge / units.hbar)
-    const program = engine.program([
-      kernel(plane, [integral.sweep(direction, 1).set(integral.sweep(direction).plus(angle))]),
-    ])
+    const program = engine.program([kernel(plane, [integral.sweep(direction - 3, 1).set(walk(integral).plus(angle))])])
     this.integrations.push({ program, cells })
     return integral
   }

@@ -126,6 +126,7 @@ export const crankNicolson: (options?: CrankNicolsonOptions) => Part<Propagator>
     needs:
       order === 2 ? {} : { hermitian: 'Its backward parts would amplify. Use order 2, or absorb with waveMask().' },
     takesSources: true,
+    isCanonical: true,
     steps: ({ spectrum }) => stepsTurning(DEFAULT_ANGLE, spectrum, hbar),
     build(propagation, context) {
       const { hamiltonian, step, source } = propagation

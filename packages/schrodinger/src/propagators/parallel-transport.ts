@@ -165,7 +165,10 @@ export const parallelTransport: (options?: ParallelTransportOptions) => Part<Pro
     }
     return {
       summary: `parallel transport, ${integrator}`,
-      needs: isHamiltonian ? { hermitian: "Use integrator: 'implicit-midpoint'." } : {},
+      needs: {
+        shared: 'Use crankNicolson().',
+        ...(isHamiltonian && { hermitian: "Use integrator: 'implicit-midpoint'." }),
+      },
       losesPhases: true,
       steps({ spectrum }) {
         if (!isExplicit) return stepsTurning(DEFAULT_ANGLE, spectrum, hbar)

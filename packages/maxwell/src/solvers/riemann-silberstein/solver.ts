@@ -86,6 +86,13 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     return this.ports.open(direction, box)
   }
 
+  setElectric(components: readonly View[]): Kernel[] {
+    const { nodes } = this
+    const [vector] = nodes.fields[0].parts
+    const filling = components.map((values, d) => kernel(values.box, [vector[d].state.set(values)]))
+    return [...filling, ...nodes.close(stagesOf(this.clock.step)[LAST])]
+  }
+
   read(component: string, target: View, part: FieldPart = 'real'): Kernel[] {
     this.placement(component)
     if (part === 'imaginary' && !this.bloch) return [kernel(target.box, [target.set(0)])]

@@ -57,8 +57,8 @@ export class Meters {
     }
   }
 
-  /** ½E·D + ½H(t − Δt/2)·B(t + Δt/2), and the energy of the poles. */
-  energy(nodes: Box): () => number {
+  /** ½E·D + ½H(t − Δt/2)·B(t + Δt/2), and the energy of the poles. A canonical splitting conserves ½H(t)·B(t) instead. */
+  energy(nodes: Box, isSplit: boolean): () => number {
     const { lattice, electric, magnetic } = this
     const { context, grid, solver, parts } = lattice
     const straddle = 2 * this.lag * solver.clock.step
@@ -84,6 +84,13 @@ export class Meters {
         ...products(magnetic, (d, part, h) =>
           h.plus(sumOf(magnetic.curl(electric, d, part)).times(magnetic.gain(straddle))),
         ),
+        ...(isSplit ? DIRECTIONS : []).map((d) => {
+          const lead = sumOf(magnetic.curl(electric, d, 0)).times(magnetic.gain(straddle / 2))
+          return weights.magnetic[d].reduce(
+            (product, line) => product.times(line),
+            lead.times(lead).times(magnetic.constant),
+          )
+        }),
       ]),
       ...[electric, magnetic].flatMap((half) => {
         const { response } = half

@@ -11,15 +11,17 @@ import {
   type Clock,
   type FieldPart,
   type FieldPort,
+  type FieldSplitting,
   NODES,
   type Placement,
   type PluginContext,
   Timetable,
 } from '@psilux/core'
-import { type Box, type Kernel, type Program, sizeOf, type View } from '@psilux/kernels'
+import { type Box, type Kernel, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
 import { masking } from '../../lattice/phase.ts'
 import { FEATURES } from '../../media/medium.ts'
+import { refuse } from '../../refuse.ts'
 import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { type Gauge, GaugeFields } from './gauge-fields.ts'
 import { Half } from './half.ts'
@@ -28,6 +30,7 @@ import { Lattice } from './lattice.ts'
 import { Meters } from './meters.ts'
 import { fastestMode } from './poles.ts'
 import { Ports } from './ports.ts'
+import { SplitStep, splitLimit } from './split-step.ts'
 
 /** The solver's options in the simulation's units. With a gauge, it also advances the potentials. */
 export interface YeeSettings extends FieldSettings {
@@ -54,6 +57,7 @@ export class YeeSolver extends FieldSolver {
   private readonly ports: Ports
   private readonly meters: Meters
   private readonly timetable: Timetable
+  private splitting: FieldSplitting | undefined
   private program!: Program
 
   constructor(settings: YeeSettings, context: PluginContext) {
@@ -67,7 +71,10 @@ export class YeeSolver extends FieldSolver {
     const { lag } = this.integrator
     const limit = this.stabilityLimit()
     this.clock = context.clock({
-      step: { given: step, preferred: COURANT_NUMBER * limit, limit },
+      step: () => {
+        const share = this.splitting ? splitLimit(this.splitting) / this.integrator.limit : 1
+        return { given: step, preferred: COURANT_NUMBER * limit * Math.min(1, share), limit: limit * share }
+      },
       batch: BATCH,
       advance: (steps) => {
         this.timetable.load(steps)
@@ -104,6 +111,26 @@ export class YeeSolver extends FieldSolver {
     return this.ports.open(direction, box)
   }
 
+  split(splitting: FieldSplitting): void {
+    if (this.integrator.lag === 0)
+      refuse(
+        "A symplectic coupler brings its own splitting of the field's step.",
+        'Leave "integrator" out.',
+        'unsupported',
+      )
+    this.splitting = splitting
+  }
+
+  setElectric(components: readonly View[]): Kernel[] {
+    const { field, response } = this.electric
+    if (response)
+      refuse('The field can start electrostatic only in its background.', 'Give the medium no solid.', 'unsupported')
+    return [
+      ...components.map((values, d) => kernel(values.box, [field[d].parts[0].set(values)])),
+      ...this.lattice.close(field),
+    ]
+  }
+
   read(component: string, target: View, part: FieldPart = 'real'): Kernel[] {
     return this.meters.read(component, target, part)
   }
@@ -117,7 +144,7 @@ export class YeeSolver extends FieldSolver {
   }
 
   energyMeter(nodes: Box): () => number {
-    return this.meters.energy(nodes)
+    return this.meters.energy(nodes, this.splitting !== undefined)
   }
 
   private stabilityLimit(): number {
@@ -142,11 +169,16 @@ export class YeeSolver extends FieldSolver {
     magnetic.prepare()
     this.media.requireAllCounted()
     this.gauge?.prepare()
+    const ending = [...this.masks(), ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1)))]
+    if (this.splitting) {
+      const { lattice, gauge, ports } = this
+      this.program = new SplitStep({ lattice, electric, magnetic, gauge, ports, timetable }, this.splitting, ending)
+      return
+    }
     this.program = this.lattice.context.engine.program([
       ...this.integrator.magnetic.flatMap((_, stage) => this.stage(stage)),
       ...(this.integrator.lag > 0 ? this.ports.advance(this.integrator.lag * this.clock.step, 0) : []),
-      ...this.masks(),
-      ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1))),
+      ...ending,
     ])
   }
 

@@ -1,0 +1,145 @@
+/** What the two couplers share: their options, their junctions and Gauss's law. */
+import type {
+  Clock,
+  DefineMeasurable,
+  FieldSystem,
+  MatterSystem,
+  Measurable,
+  OptionKit,
+  Part,
+  Plugin,
+  PluginContext,
+  Position,
+  Schema,
+} from '@psilux/core'
+import { requireRoom } from './fit.ts'
+import { type Geometry, geometryContract } from './geometry.ts'
+import { Junction, type SelfField } from './junction.ts'
+import type { CouplingLevel } from './levels/level.ts'
+import { refuse } from './refuse.ts'
+import { GaussLaw } from './self-field/gauss-law.ts'
+import { startHartreeField } from './self-field/hartree.ts'
+
+/** What every coupler takes. With a list of quantum systems, `geometry` is a list too, and `selfField` and `level` may be. */
+export interface CouplingOptions {
+  /** The field solver. Default: the only one. */
+  readonly field?: Plugin<FieldSystem>
+  /** One quantum system, or several that share the field. Default: the only one. */
+  readonly matter?: Plugin<MatterSystem> | readonly Plugin<MatterSystem>[]
+  /** How the matter sits in the field: `volume()`, `tube()`, `sheet()` or `point()`. */
+  readonly geometry: Part<Geometry> | readonly Part<Geometry>[]
+  /** It changes the physics, so it has no default. */
+  readonly selfField: SelfField | readonly SelfField[]
+  /** Default: `electric-dipole` for a point or a system of levels, and otherwise `minimal`. */
+  readonly level?: CouplingLevel | readonly CouplingLevel[]
+  /** For `hartree`: a fixed charge density, in the field's coordinates. The matter's potential must not hold it too. */
+  readonly ions?: (position: Position) => number
+}
+
+/** What can be measured of every coupler. */
+export interface CouplingMeasurables {
+  /**
+   * How far ∇·D outside the absorbers is from the matter's charge plus the fixed one, relative to the matter's charge.
+   * Charge that sources or conductors move counts too.
+   */
+  readonly gaussResidual: Measurable<number>
+}
+
+type Ions = (position: Position) => number
+
+interface Settings {
+  readonly field: FieldSystem
+  readonly matter: readonly MatterSystem[]
+  readonly geometry: readonly Geometry[]
+  readonly selfField: readonly SelfField[]
+  readonly level?: readonly CouplingLevel[]
+  readonly ions?: Ions
+}
+
+type Listed<Checked, Given = Checked> = Schema<Checked[], Given | readonly Given[]>
+
+/** The schemas of {@link CouplingOptions}. */
+export function couplingOptions({ z, part, list, callback }: OptionKit): {
+  geometry: Listed<Geometry, Part<Geometry>>
+  selfField: Listed<SelfField>
+  level: ReturnType<Listed<CouplingLevel>['optional']>
+  ions: ReturnType<Schema<Ions, Ions>['optional']>
+} {
+  const policy = z.enum(['frozen-background', 'hartree', 'corrected', 'none'])
+  return {
+    geometry: list(part(geometryContract)),
+    selfField: z
+      .union([policy, z.array(policy).readonly()], `Set it to one of ${policy.options.join(', ')}`)
+      .transform((given) => [given].flat()),
+    level: list(z.enum(['electric-dipole', 'magnetic-dipole', 'electric-quadrupole', 'minimal'])).optional(),
+    ions: callback<Ions>().optional(),
+  }
+}
+
+/** A field, with the quantum systems in it. */
+export class Coupling {
+  readonly clock: Clock
+  readonly junctions: readonly Junction[]
+  /** Those whose current drives the field. */
+  readonly radiating: readonly Junction[]
+  gaussLaw: GaussLaw | undefined
+
+  constructor({ field, matter: systems, ions, ...lists }: Settings, exchange: () => void, context: PluginContext) {
+    for (const name of ['geometry', 'selfField', 'level'] as const) {
+      const length = lists[name]?.length ?? 1
+      if (length === systems.length || (length === 1 && name !== 'geometry')) continue
+      refuse(
+        `Option "${name}" has ${length} entr${length === 1 ? 'y' : 'ies'}, and "matter" ${systems.length}.`,
+        'Give one for each system.',
+        'invalid-option',
+      )
+    }
+    this.clock = context.clock({ step: [field.clock, ...systems.map(({ clock }) => clock)], advance: exchange })
+    this.junctions = systems.map((matter, n) => {
+      const geometry = lists.geometry[n]
+      const isExtended = geometry.resolved && matter.grid.axes.length > 0
+      const level = lists.level?.[n] ?? lists.level?.[0] ?? (isExtended ? 'minimal' : 'electric-dipole')
+      const member = { matter, geometry, level, selfField: lists.selfField[n] ?? lists.selfField[0] }
+      return new Junction(field, member, systems.length > 1 ? `matter ${n + 1}: ` : '', context)
+    })
+    this.radiating = this.junctions.filter(({ member }) => member.selfField !== 'none')
+    const charged = this.junctions.filter(({ member }) => member.selfField === 'hartree')
+    if (ions && charged.length === 0)
+      refuse(
+        'Option "ions" has an effect only on a Hartree field.',
+        "Leave it out, or set selfField: 'hartree'.",
+        'invalid-option',
+      )
+    context.prepare(() => {
+      for (const { member, port } of this.junctions) requireRoom(field, member, port)
+      const fixed = charged.length > 0 ? startHartreeField(field, charged, ions, context) : undefined
+      if (this.radiating.length > 0 && this.radiating.every(({ member }) => member.level === 'minimal'))
+        this.gaussLaw = new GaussLaw(field, this.radiating, fixed, context.engine)
+    })
+    context.describe(() =>
+      Object.fromEntries(
+        this.junctions.flatMap(({ label, member }) => [
+          [`${label}geometry`, member.geometry.summary],
+          [`${label}level`, member.level],
+          [`${label}self-field`, member.selfField],
+        ]),
+      ),
+    )
+  }
+}
+
+/** The measurables that every coupler has. */
+export function couplingMeasurables(define: DefineMeasurable<{ readonly coupling: Coupling }>): CouplingMeasurables {
+  return {
+    gaussResidual: define({
+      name: 'Gauss residual',
+      dimension: 'dimensionless',
+      bind: ({ coupling: { gaussLaw } }) =>
+        gaussLaw?.meter() ??
+        refuse(
+          "The field does not see this matter's charge, so Gauss's law cannot be checked.",
+          "Use a self-field, and level: 'minimal'.",
+        ),
+    }),
+  }
+}

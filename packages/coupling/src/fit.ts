@@ -1,0 +1,151 @@
+/** Whether matter, in a geometry and at a coupling level, fits a field. */
+import {
+  AXIS_NAMES,
+  DIRECTIONS,
+  type FieldSystem,
+  type MatterPort,
+  NODES,
+  requireInterior,
+  SNAP,
+  type Units,
+} from '@psilux/core'
+import type { Box } from '@psilux/kernels'
+import type { Member } from './junction.ts'
+import { refuse } from './refuse.ts'
+
+/** A narrower Gaussian, in cells, falls between the lattice's points. */
+const LEAST_WIDTH = 0.7
+/** A Gaussian keeps this many widths clear of absorbers. */
+const CLEARANCE = 3
+
+/** The lowest and the highest corner of each atom. Matter that repeats with the field may be offset against it. */
+function cornersOf(field: FieldSystem, { matter, geometry }: Member, { periodic = [] }: MatterPort): number[][] {
+  return geometry.places.flatMap((at) =>
+    (['min', 'max'] as const).map((end) =>
+      DIRECTIONS.map((d) => {
+        const own = geometry.resolved ? matter.grid.axis(d) : undefined
+        const wraps = own && periodic.includes(d) && field.walls[d][0] === 'periodic'
+        return wraps ? (field.grid.axis(d)?.[end] ?? 0) : at[d] + (own?.[end] ?? 0)
+      }),
+    ),
+  )
+}
+
+/** Throws unless the matter lies within the field's grid, and outside the absorbers added so far. */
+export function requireRoom(field: FieldSystem, member: Member, port: MatterPort): void {
+  const { geometry, level, matter } = member
+  for (const at of geometry.places)
+    field.grid.around(
+      at.map((x, d) => field.grid.axis(d)?.min ?? x),
+      NODES,
+      'The matter',
+    )
+  requireInterior(field, cornersOf(field, member, port), 'The matter')
+  for (const axis of field.grid.axes) {
+    const { direction, cells, spacing } = axis
+    if (level === 'minimal' && matter.grid.axis(direction)) continue
+    const reach = CLEARANCE * (geometry.width ?? field.spread * spacing)
+    const [lo, hi] = [field.interior.lo[direction], field.interior.hi[direction] - 1]
+    const tails = geometry.places.flatMap((at) => [
+      ...(lo > 0 ? [at[direction] - reach] : []),
+      ...(hi < cells ? [at[direction] + reach] : []),
+    ])
+    field.grid.requireWithin(axis, tails, [lo, hi], "The Gaussian over which the matter's current is spread")
+  }
+}
+
+/** The field's nodes round the matter. */
+export function nodesRound(field: FieldSystem, member: Member, port: MatterPort): Box {
+  const corners = cornersOf(field, member, port)
+  return field.grid.box((axis) => {
+    const indices = corners.map((corner) => axis.indexAt(corner[axis.direction]))
+    return [
+      Math.floor(indices.reduce((a, b) => Math.min(a, b))),
+      Math.ceil(indices.reduce((a, b) => Math.max(a, b))) + 1,
+    ]
+  })
+}
+
+function requireLevel(
+  field: FieldSystem,
+  { matter, geometry, level }: Member,
+  { periodic = [], moments = [] }: MatterPort,
+): void {
+  if (
+    level !== 'electric-dipole' &&
+    matter.grid.axes.length === 0 &&
+    (level !== 'magnetic-dipole' || moments.length === 0)
+  )
+    refuse(
+      `A system of levels has electric dipoles only, so it cannot be coupled at the ${level} level.`,
+      "Use level: 'electric-dipole', or matter on a grid.",
+    )
+  if (level === 'minimal' && !geometry.resolved)
+    refuse(
+      'A point has no extent over which minimal coupling could follow the field.',
+      'Use a multipole level, or another geometry.',
+    )
+  for (const direction of level === 'electric-dipole' ? [] : periodic) {
+    const [own, axis, name] = [matter.grid.axis(direction), field.grid.axis(direction), AXIS_NAMES[direction]]
+    if (level !== 'minimal')
+      refuse(
+        `Matter that repeats along ${name} has no origin for multipoles beyond the electric dipole.`,
+        "Use level: 'minimal'.",
+      )
+    if (!own || !axis) continue
+    if (field.walls[direction][0] !== 'periodic' || Math.abs((own.max - own.min) / (axis.max - axis.min) - 1) > SNAP)
+      refuse(
+        `The matter repeats along ${name}, and the field does not with the same period.`,
+        'Give both periodic walls, the same distance apart.',
+      )
+  }
+}
+
+function requireWidth(field: FieldSystem, { matter, geometry: { width }, level }: Member, units: Units): void {
+  if (width === undefined) return
+  const thin = field.grid.axes.filter(({ direction }) => level !== 'minimal' || !matter.grid.axis(direction))
+  if (thin.length === 0)
+    refuse(
+      'The field resolves this matter along every axis, so "width" has no effect.',
+      'Leave it out.',
+      'invalid-option',
+    )
+  const least = Math.max(field.spread, LEAST_WIDTH) * Math.max(...thin.map(({ spacing }) => spacing))
+  if (width >= least * (1 - SNAP)) return
+  refuse(
+    `A width of ${units.format(width, 'length')} is too narrow for the field's lattice${field.spread > 0 ? ', and would radiate into its checkerboard waves' : ''}.`,
+    `Give at least ${units.format(least, 'length')}, refine the field's grid, or leave "width" out.`,
+    'invalid-option',
+  )
+}
+
+/** Throws unless all that is known during setup fits. */
+export function requireFit(field: FieldSystem, member: Member, port: MatterPort, units: Units): void {
+  const { geometry, selfField, level } = member
+  if (port.links.length + (port.moments?.length ?? 0) === 0)
+    refuse('The matter has nothing that a field could act on.', 'Give it "dipoles".')
+  const places = geometry.places.length
+  const box = port.links[0]?.box
+  const atoms = box?.lo.length > DIRECTIONS.length ? box.hi[0] : undefined
+  if (places > 1 && atoms === undefined)
+    refuse('This matter cannot be an ensemble.', 'List one system for each place under "matter".')
+  if (places > 1 && atoms !== places)
+    refuse(
+      `The geometry has ${places} places, and the matter ${atoms} initial state${atoms === 1 ? '' : 's'}.`,
+      'Give "initial" a list, with one state for each place.',
+      'invalid-option',
+    )
+  requireLevel(field, member, port)
+  requireWidth(field, member, units)
+  requireRoom(field, member, port)
+  if (port.holdsCoulomb && (selfField === 'frozen-background' || selfField === 'hartree'))
+    refuse(
+      `This matter holds its own Coulomb field, which selfField: '${selfField}' would count again.`,
+      "Use 'corrected', or 'none'.",
+    )
+  if (selfField === 'hartree' && level !== 'minimal')
+    refuse(
+      `At the ${level} level the field does not see where the charge is, so it cannot start as its Hartree field.`,
+      "Use level: 'minimal', or selfField: 'frozen-background'.",
+    )
+}

@@ -1,0 +1,135 @@
+/**
+ * The multipole levels, as Taylor series of A about the matter's origin:
+ *
+ *     Aᵢ(x) = Aᵢ + ½ xⱼ(∂ⱼAᵢ − ∂ᵢAⱼ) + ½ xⱼ(∂ⱼAᵢ + ∂ᵢAⱼ).
+ *
+ * The middle term is ½ B×x. The others are gradients, so a change of gauge turns them into −q x·E and −(q/2) xᵢxⱼ∂ᵢEⱼ,
+ * the Power–Zienau–Woolley form (Jestädt 2018). On links that change is exact, and the current counts its diamagnetic
+ * part once at every level. The field is driven by the multipoles that the matter feels it through, and by no others.
+ */
+import { edgesAlong, type FieldPort, type Grid } from '@psilux/core'
+import { type Box, boxOf, type Expr, expr, type Kernel, kernel, type Operand, total, type View } from '@psilux/kernels'
+import { routine, type Task } from '../routine.ts'
+import type { CoulombSettings } from '../self-field/coulomb-field.ts'
+import type { Footing } from '../transfer/footing.ts'
+import { type Reading, Transfer } from '../transfer/transfer.ts'
+import { type CouplingLevel, curlOf, type Interaction, type Terminal } from './level.ts'
+
+/** Aᵢ or ∂ⱼAᵢ at the origin, and the factor with which a terminal feels it. */
+interface Share {
+  readonly component: number
+  readonly derivative?: number
+  readonly factor: Expr
+}
+
+function sharesOf({ kind, direction }: Terminal, level: CouplingLevel, matter: Grid, { engine }: Footing): Share[] {
+  const uniform = { component: direction, factor: expr(1) }
+  if (level === 'electric-dipole') return kind === 'A' ? [uniform] : []
+  if (kind === 'B') return curlOf(direction).map(({ sign, ...gradient }) => ({ ...gradient, factor: expr(sign) }))
+  const linear = matter.axes.flatMap((axis): Share[] => {
+    const x = matter.line(engine, axis, (node) => axis.coordinate(node + edgesAlong(direction)[axis.direction]))
+    const gradient = { component: direction, derivative: axis.direction }
+    if (level === 'electric-quadrupole') return [{ ...gradient, factor: x }]
+    if (axis.direction === direction) return []
+    return [
+      { ...gradient, factor: x.times(0.5) },
+      { component: axis.direction, derivative: direction, factor: x.times(-0.5) },
+    ]
+  })
+  return [uniform, ...linear]
+}
+
+const everywhere = (view: View): View => view.pin(1, 0).pin(2, 0).pin(3, 0)
+
+export class Multipole implements Interaction {
+  readonly ports: readonly FieldPort[]
+  /** One point for each atom. */
+  private readonly box: Box
+  private readonly transfer: Transfer
+  /** For each terminal, the coefficients of the series that it feels, by their number. */
+  private readonly shares: readonly (readonly { readonly index: number; readonly factor: Expr }[])[]
+  /** The multipoles' changes, one for each coefficient. */
+  private readonly changes: readonly View[]
+
+  constructor(
+    private readonly footing: Footing,
+    private readonly terminals: readonly Terminal[],
+    private readonly toDensity: number,
+    level: CouplingLevel,
+    matter: Grid,
+  ) {
+    const box = boxOf(footing.origins.length, 1, 1, 1)
+    const coefficients: Share[] = []
+    const indexOf = (share: Share): number => {
+      const known = coefficients.findIndex(
+        ({ component, derivative }) => component === share.component && derivative === share.derivative,
+      )
+      return known >= 0 ? known : coefficients.push(share) - 1
+    }
+    this.shares = terminals.map((terminal) =>
+      sharesOf(terminal, level, matter, footing)
+        .filter(({ derivative }) => derivative === undefined || footing.field.grid.axis(derivative))
+        .map((share) => ({ index: indexOf(share), factor: share.factor })),
+    )
+    this.box = box
+    this.transfer = new Transfer(
+      footing,
+      coefficients.map(({ component, derivative }) => ({
+        box,
+        terms: [{ component, sign: 1, matrix: footing.reader(box, component, derivative) }],
+      })),
+    )
+    this.ports = this.transfer.ports
+    this.changes = coefficients.map(() => footing.engine.array(box))
+  }
+
+  sample(reading: Reading, targets: readonly View[], factor: Operand): Task[] {
+    const coefficients = this.arrays()
+    return [...this.transfer.sample(reading, coefficients, factor), ...this.expand(coefficients, targets)]
+  }
+
+  deposit(duration: Operand): Task[] {
+    const { changes, shares } = this
+    return [
+      kernel(
+        this.box,
+        changes.map((change) => change.set(0)),
+      ),
+      ...this.terminals.flatMap(({ box, response }, n) =>
+        shares[n].map(({ index, factor }) => kernel(box, [everywhere(changes[index]).add(response.times(factor))])),
+      ),
+      ...this.transfer.deposit(changes, expr(this.toDensity).over(duration)),
+    ]
+  }
+
+  /** An atom's own field is a small matrix times its multipoles. That matrix is found here, once. */
+  ownField(targets: readonly View[], _: Operand, settings: CoulombSettings): Task[] {
+    const { changes, transfer } = this
+    const felt = this.arrays()
+    const respond = routine(this.footing.engine, [
+      ...transfer.deposit(changes, this.toDensity),
+      ...transfer.ownField(felt, 1, settings),
+    ])
+    const columns = changes.map(({ data }) => {
+      data.fill(1)
+      respond()
+      data.fill(0)
+      return this.arrays().map((entry, row) => entry.write(felt[row].data))
+    })
+    for (const { current } of this.ports) current.data.fill(0)
+    const products = felt.map((own, row) => own.set(total(changes.map((change, n) => change.times(columns[n][row])))))
+    return [kernel(this.box, products), ...this.expand(felt, targets)]
+  }
+
+  private arrays(): View[] {
+    return this.changes.map(() => this.footing.engine.array(this.box))
+  }
+
+  private expand(coefficients: readonly View[], targets: readonly View[]): Kernel[] {
+    return this.terminals.map(({ box }, n) =>
+      kernel(box, [
+        targets[n].set(total(this.shares[n].map(({ index, factor }) => everywhere(coefficients[index]).times(factor)))),
+      ]),
+    )
+  }
+}

@@ -1,0 +1,128 @@
+/**
+ * The canonical splitting of field and matter (Chen et al. 2017). With A frozen, the matter takes a Cayley step and its
+ * current kicks E; with ψ frozen, A drifts. Each is a canonical map, so the norm and Gauss's law hold to round-off and
+ * the energy's error stays bounded. Kick then drift is first order, and drift–kick–drift second. The triple jump raises
+ * an even order by two (Yoshida 1990). It is stable while the step resolves the plasma frequency.
+ */
+import type { FieldSystem, PluginContext } from '@psilux/core'
+import { kernel } from '@psilux/kernels'
+import type { Junction } from '../junction.ts'
+import { refuse } from '../refuse.ts'
+import { routine } from '../routine.ts'
+
+/** The shares of the step that the second-order steps of a composition take. */
+function jumps(order: number): number[] {
+  if (order === 2) return [1]
+  const outer = 1 / (2 - 2 ** (1 / (order - 1)))
+  return [outer, 1 - 2 * outer, outer].flatMap((share) => jumps(order - 2).map((inner) => share * inner))
+}
+
+/** Two explicit drifts in a row are one; two implicit ones are not. */
+function chain(order: number, implicit: boolean): { drifts: number[]; kicks: number[] } {
+  if (order === 1) return { drifts: [0, 1], kicks: [1, 0] }
+  const shares = jumps(order)
+  if (implicit)
+    return { drifts: shares.flatMap((share) => [share / 2, share / 2]), kicks: shares.flatMap((share) => [share, 0]) }
+  const kicks = [...shares, 0]
+  return { drifts: kicks.map((share, n) => (share + (kicks[n - 1] ?? 0)) / 2), kicks }
+}
+
+const sum = (shares: readonly number[]): number => shares.reduce((a, b) => a + b, 0)
+
+export class Symplectic {
+  private readonly drifts: readonly number[]
+  private readonly kicks: readonly number[]
+  private stages: readonly (() => void)[] = []
+  private whole!: () => void
+
+  constructor(
+    private readonly field: FieldSystem,
+    private readonly junctions: readonly Junction[],
+    order: number,
+    implicit: boolean,
+    private readonly context: PluginContext,
+  ) {
+    const remedy = 'Use coupler(), whose predictor–corrector takes any'
+    if (!field.split)
+      refuse(
+        "This field solver's step is not a canonical map, so it cannot be part of a symplectic one.",
+        `${remedy} solver, or else yee() or potentials().`,
+      )
+    if (junctions.some(({ port }) => !port.substep)) refuse('This matter has no canonical step.', `${remedy} matter.`)
+    const { drifts, kicks } = chain(order, implicit)
+    this.drifts = drifts
+    this.kicks = kicks
+    field.split({ drifts, kicks, implicit, beforeKick: (stage) => this.stages[stage]() })
+  }
+
+  /** The composition runs at the field's step. Matter with a shorter one divides each of its substeps. */
+  prepare(exchange: number): void {
+    const { field, junctions, drifts, kicks } = this
+    const { engine } = this.context
+    const { step } = field.clock
+    const [drifted, kicked] = [engine.scalar(), engine.scalar()]
+    const drift = routine(
+      engine,
+      junctions.flatMap((junction) => junction.drift(drifted)),
+    )
+    const sample = routine(
+      engine,
+      junctions.flatMap((junction) => [
+        ...junction.sample(junction.terminals.map(({ held }) => held)),
+        ...junction.terminals.map(({ box, response }) => kernel(box, [response.set(0)])),
+      ]),
+    )
+    const deposit = routine(
+      engine,
+      junctions.flatMap((junction) => [...junction.deposit(kicked), ...junction.kick()]),
+    )
+    const substeps = new Map([...new Set(kicks)].filter(Boolean).map((share) => [share, this.substep(share * step)]))
+    const driftedSince = (stage: number): number =>
+      step * sum(drifts.slice(kicks.slice(0, stage).findLastIndex(Boolean) + 1, stage + 1))
+    this.stages = kicks.map((share, stage) => {
+      const [substep, since] = [substeps.get(share), driftedSince(stage)]
+      const start = (sum(drifts.slice(0, stage + 1)) - share / 2) * step
+      return () => {
+        drifted.data[0] = since
+        kicked.data[0] = share * step
+        drift()
+        sample()
+        // At first order the kick comes before any drift, and the matter starts with the step.
+        substep?.(field.clock.time + (drifts[0] === 0 ? 0 : start))
+        deposit()
+      }
+    })
+    const [fieldSteps, last] = [Math.round(exchange / step), driftedSince(kicks.length - 1)]
+    const stepField = (): void => {
+      for (let n = 0; n < fieldSteps; n++) {
+        field.clock.advance(1)
+        drifted.data[0] = last
+        drift()
+      }
+    }
+    this.whole = routine(engine, [
+      stepField,
+      ...junctions.flatMap((junction) => junction.publish()),
+      ...junctions.map(
+        ({ member: { matter } }) =>
+          () =>
+            matter.clock.advance(Math.round(exchange / matter.clock.step)),
+      ),
+    ])
+  }
+
+  exchange(): void {
+    this.whole()
+  }
+
+  private substep(duration: number): (time: number) => void {
+    const flows = this.junctions.map(({ port, member }) => {
+      const parts = Math.max(1, Math.round(this.field.clock.step / member.matter.clock.step))
+      return { parts, flow: port.substep?.(duration / parts) as (time: number) => void }
+    })
+    return (time) => {
+      for (const { parts, flow } of flows)
+        for (let part = 0; part < parts; part++) flow(time + (part * duration) / parts)
+    }
+  }
+}

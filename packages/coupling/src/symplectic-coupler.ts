@@ -1,0 +1,45 @@
+import { definePlugin, fieldSystem, matterSystem, type Plugin } from '@psilux/core'
+import {
+  Coupling,
+  type CouplingMeasurables,
+  type CouplingOptions,
+  couplingMeasurables,
+  couplingOptions,
+} from './coupling.ts'
+import { Symplectic } from './schemes/symplectic.ts'
+
+/** The options of {@link symplecticCoupler}. */
+export interface SymplecticCouplerOptions extends CouplingOptions {
+  /** The order in time. Each even one costs three times the last, and those above 2 rule out absorbing layers. Default: 2. */
+  readonly order?: 1 | 2 | 4 | 6 | 8
+  /** The `implicit` step is stable at any length, but needs a uniform medium and no `cpml()`. Default: `explicit`. */
+  readonly fieldStep?: 'explicit' | 'implicit'
+}
+
+/** A symplectic coupler as a plugin, with what can be measured of it. */
+export interface SymplecticCoupler extends Plugin, CouplingMeasurables {}
+
+/** Couples a field on the Yee lattice and quantum systems by canonical maps, with no iteration and no drift in energy. */
+export const symplecticCoupler: (options: SymplecticCouplerOptions) => SymplecticCoupler = definePlugin({
+  name: 'symplecticCoupler',
+  requires: { field: fieldSystem, matter: [matterSystem] as const },
+  options: (kit) => ({
+    ...couplingOptions(kit),
+    order: kit.z.literal([1, 2, 4, 6, 8]).default(2),
+    fieldStep: kit.z.enum(['explicit', 'implicit']).default('explicit'),
+  }),
+  setup(context, { order, fieldStep, ...settings }) {
+    const coupling = new Coupling(settings, () => scheme.exchange(), context)
+    const scheme: Symplectic = new Symplectic(
+      settings.field,
+      coupling.junctions,
+      order,
+      fieldStep === 'implicit',
+      context,
+    )
+    context.prepare(() => scheme.prepare(coupling.clock.step))
+    context.describe(() => ({ scheme: `order ${order}, ${fieldStep} field step` }))
+    return { coupling }
+  },
+  measurables: (define) => couplingMeasurables(define),
+})

@@ -1,0 +1,101 @@
+import { DIRECTIONS, type FieldSystem, NODES } from '@psilux/core'
+import { type Box, type Engine, forEachCell, sizeOf, type View } from '@psilux/kernels'
+import type { Task } from '../routine.ts'
+
+/** A point within the walls, and the sign with which another point is its image. */
+export interface Original {
+  readonly index: number
+  readonly sign: number
+}
+
+/** Where a point on an axis has its original. `component` is the direction of a current or of E; none for a charge. */
+export function originalOf(field: FieldSystem, direction: number, index: number, component?: number): Original {
+  const cells = field.grid.axis(direction)?.cells
+  if (cells === undefined) return { index, sign: 1 }
+  const walls = field.walls[direction]
+  if (walls[0] === 'periodic') return { index: ((index % cells) + cells) % cells, sign: 1 }
+  const stagger = (component === undefined ? NODES : field.electricStagger(component))[direction]
+  if (index >= 0 && index + stagger <= cells) return { index, sign: 1 }
+  const side = index < 0 ? 0 : 1
+  const mirrored = originalOf(field, direction, 2 * (side * cells - stagger) - index, component)
+  return {
+    ...mirrored,
+    sign: (walls[side] === 'electric') === (component === direction) ? mirrored.sign : -mirrored.sign,
+  }
+}
+
+/** An array on a patch, and the tasks that tie it to the field's. */
+export interface Tied {
+  readonly view: View
+  readonly tasks: readonly Task[]
+}
+
+/** The points of one lattice round each atom, counted from that atom's origin, as if there were no walls. */
+export class Patch {
+  /** The points within the walls that they stand for. */
+  readonly reach: Box
+  /** By direction, atom, and index within the box. */
+  private readonly originals: readonly (readonly (readonly Original[])[])[]
+  /** Whether the field's own array will do. */
+  private readonly isPlain: boolean
+
+  constructor(
+    field: FieldSystem,
+    component: number | undefined,
+    origins: readonly (readonly number[])[],
+    readonly box: Box,
+    private readonly engine: Engine,
+  ) {
+    this.originals = DIRECTIONS.map((d) =>
+      origins.map((origin) =>
+        Array.from({ length: box.hi[d + 1] - box.lo[d + 1] }, (_, n) =>
+          originalOf(field, d, origin[d] + box.lo[d + 1] + n, component),
+        ),
+      ),
+    )
+    const indices = this.originals.map((atoms) => atoms.flat().map(({ index }) => index))
+    this.reach = {
+      lo: indices.map((all) => all.reduce((a, b) => Math.min(a, b))),
+      hi: indices.map((all) => all.reduce((a, b) => Math.max(a, b)) + 1),
+    }
+    this.isPlain =
+      origins.length === 1 && indices.every((all, d) => all.every((index, n) => index === box.lo[d + 1] + n))
+  }
+
+  /** The patch of an array, after the tasks. */
+  reading(source: View): Tied {
+    return this.tie(source, (patch, positions, signs) => () => {
+      const { data } = source
+      for (let n = 0; n < patch.length; n++) patch[n] = signs[n] * data[positions[n]]
+    })
+  }
+
+  /** A patch that the tasks write to an array. Where atoms or images overlap, they add up. */
+  writing(target: View): Tied {
+    return this.tie(target, (patch, positions, signs) => () => {
+      const { data } = target
+      for (let n = 0; n < patch.length; n++) data[positions[n]] = 0
+      for (let n = 0; n < patch.length; n++) data[positions[n]] += signs[n] * patch[n]
+    })
+  }
+
+  private tie(array: View, task: (patch: View['data'], positions: Int32Array, signs: Int8Array) => Task): Tied {
+    const { box, originals } = this
+    if (this.isPlain) return { view: array.arrange([null, 0, 1, 2]), tasks: [] }
+    const view = this.engine.array(box)
+    const [positions, signs] = [new Int32Array(sizeOf(box)), new Int8Array(sizeOf(box))]
+    let n = 0
+    forEachCell(box, (index) => {
+      const along = originals.map((atoms, d) => atoms[index[0]][index[d + 1] - box.lo[d + 1]])
+      positions[n] = array.positionOf(along.map((original) => original.index))
+      signs[n++] = along[0].sign * along[1].sign * along[2].sign
+    })
+    return { view, tasks: [task(view.data, positions, signs)] }
+  }
+}
+
+/** The least box that holds all of some boxes. */
+export const hull = (boxes: readonly Box[]): Box => ({
+  lo: boxes[0].lo.map((_, axis) => Math.min(...boxes.map(({ lo }) => lo[axis]))),
+  hi: boxes[0].hi.map((_, axis) => Math.max(...boxes.map(({ hi }) => hi[axis]))),
+})

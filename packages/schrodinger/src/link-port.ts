@@ -1,0 +1,40 @@
+import { blockOf, type MatterLinks, type MatterPort } from '@psilux/core'
+import { type ComplexView, type Expr, total } from '@psilux/kernels'
+import { edgesOf } from './hamiltonians/vector-potential.ts'
+import type { Model } from './model.ts'
+import { COMPONENT } from './space.ts'
+
+/** Gives a model its links: one set for all orbitals of a block, or in an ensemble one for each. */
+export function linkPort(model: Model, psi: ComplexView, ensemble: boolean): MatterPort {
+  const { space, settings } = model
+  const { grid, context } = space
+  const { initial, charge } = settings
+  model.links = grid.axes.map((axis): MatterLinks => {
+    const box = ensemble ? blockOf(edgesOf(space, axis), initial.length) : edgesOf(space, axis)
+    return {
+      direction: axis.direction,
+      box,
+      potential: context.store.array(`A${axis.name}`, box),
+      stepPotential: context.engine.array(box),
+      dipoleChange: context.engine.array(box),
+    }
+  })
+  const density = (of: ComplexView): Expr =>
+    total(Array.from({ length: space.components }, (_, level) => of.map((part) => part.slice(COMPONENT, level)).abs2()))
+  const occupations = initial.map(({ occupation = 1 }) => occupation)
+  const particles = ensemble
+    ? density(psi).times(
+        context.engine
+          .array({ lo: [0], hi: [initial.length] })
+          .write(occupations)
+          .arrange([0, null, null, null]),
+      )
+    : total(
+        occupations.map((occupation, orbital) => density(psi.map((part) => part.slice(0, orbital))).times(occupation)),
+      )
+  return {
+    links: model.links,
+    nodeCharge: particles.times(charge * grid.cellVolume),
+    periodic: grid.axes.filter((axis) => space.walls(axis) === 'periodic').map(({ direction }) => direction),
+  }
+}
