@@ -71,8 +71,8 @@ export { firstCrossing } from './numerics/crossing.ts'
 export { Poisson, type PoissonOptions } from './numerics/poisson.ts'
 export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
 export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
-export { complexSchema } from './options/complex.ts'
 export { intervalOf, type Spectrum, spectrum } from './numerics/spectrum.ts'
+export { complexSchema } from './options/complex.ts'
 export {
   type Input,
   type OptionKit,

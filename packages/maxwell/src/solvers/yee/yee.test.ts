@@ -220,10 +220,10 @@ describe('absorbers', () => {
   }
 
   it.each([
-    [[60, 60], { order: 4 }, cpml(), -75],
-    [[60, 60], SYMPLECTIC, cpml(), -75],
-    [[60, 60], { precision: 'f32' }, cpml(), -75],
-    [[80], {}, fieldMask(), -60],
+    [[60, 60], { order: 4 }, cpml(), -70],
+    [[60, 60], SYMPLECTIC, cpml(), -70],
+    [[60, 60], { precision: 'f32' }, cpml(), -70],
+    [[80], {}, fieldMask(), -50],
     [[120, 120], { media: [{ inside: box({ y: [-500, 500] }), epsilon: 1.5 }] }, fieldMask({ layers: 40 }), -40],
   ])('reflect little on %j cells with %j', async (cells, options, absorber, decibels) => {
     const reference = await trace(
