@@ -12,13 +12,14 @@ import {
 } from '@psilux/core'
 import { type ComplexView, forEachCell, type View } from '@psilux/kernels'
 import { Drives } from './hamiltonians/drives.ts'
-import { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
+import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
 import type { InitialState } from './initial/initial-state.ts'
 import type { Motion } from './kinetic/kinetic.ts'
 import { rangeOf, Space, type Walls } from './space.ts'
 import { Absorption } from './terms/absorption.ts'
 import { type DrivenPotential, drivenPotential } from './terms/driven-potential.ts'
+import type { Extension, Purpose } from './terms/extension.ts'
 import { lengthGauge } from './terms/length-gauge.ts'
 import { nonlinearity } from './terms/nonlinearity.ts'
 import { type PotentialValue, Sampled } from './terms/sampled.ts'
@@ -42,6 +43,7 @@ export interface Settings {
   readonly eigensolver: Eigensolver
   readonly propagator: Propagator
   readonly step?: number
+  readonly extensions?: readonly Extension[]
 }
 
 /** By default the density may grow to this many times its initial peak. */
@@ -70,7 +72,12 @@ export class Model {
   ) {
     const { grid, walls, kinetic, potential, mass, charge, initial, vectorPotential } = settings
     const corner = potential?.(grid.position(grid.box((axis) => rangeOf(axis, walls[axis.direction])).lo))
-    const components = Array.isArray(corner) ? Math.max(1, corner.length) : 1
+    const spinor = settings.extensions?.find((extension) => extension.components)?.components
+    if (spinor && Array.isArray(corner)) {
+      const problem = 'A spinor cannot have a matrix of potentials.'
+      throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Let the spin feel a "magneticField" instead.' })
+    }
+    const components = spinor ?? (Array.isArray(corner) ? Math.max(1, corner.length) : 1)
     const occupations = initial.map(({ occupation = 1 }) => occupation)
     const space = new Space(
       { grid, walls, reach: (kinetic.weights?.length ?? 1) - 1, components, occupations },
@@ -83,7 +90,7 @@ export class Model {
     this.fixedTerms = this.sampled ? [{ ...this.sampled.times(1), spectrum: this.sampled.range, lacks: {} }] : []
     this.ownTerms = [...this.fixedTerms, ...settings.drivenPotential.map((given) => drivenPotential(given, space))]
     this.fixedField = vectorPotential && sampleVectorPotential(space, vectorPotential)
-    this.bare = new GridHamiltonian(this.motion, {
+    this.bare = this.extended('levels', {
       terms: this.fixedTerms,
       field: new VectorPotential(space, { fixed: this.fixedField }),
     })
@@ -102,13 +109,17 @@ export class Model {
 
   /** The adiabatic states of the static potential. */
   get surfaces(): Surfaces {
+    if (this.space.components > 1 && !this.sampled?.isMatrix) {
+      const remedy = 'Choose up or down along z with diabatic: 0 or 1.'
+      throw new PsiluxError({ code: 'unsupported', problem: 'A spinor has no adiabatic surfaces.', remedy })
+    }
     this.adiabatic ??= new Surfaces(this.space, this.sampled?.values ?? this.space.array())
     return this.adiabatic
   }
 
   /** The Hamiltonian of measurements: with the mechanical momentum, and without absorbers and −qE·r. */
   get mechanical(): GridHamiltonian {
-    this.observed ??= new GridHamiltonian(this.motion, { terms: this.ownTerms, field: this.field('potential', true) })
+    this.observed ??= this.extended('measurements', { terms: this.ownTerms, field: this.field('potential', true) })
     return this.observed
   }
 
@@ -141,7 +152,7 @@ export class Model {
     }
     const forces =
       gauge === 'length' ? drives.directions.map((direction) => lengthGauge(motion, direction, length)) : []
-    return new GridHamiltonian(motion, {
+    return this.extended('steps', {
       terms: [...this.ownTerms, ...forces, ...absorption.terms(potential)],
       field: this.field('stepPotential', true),
       stretch: absorption.stretch(),
@@ -151,7 +162,12 @@ export class Model {
   /** The bare Hamiltonian with the nonlinearity, for a block of one near `psi`. */
   interacting(psi: ComplexView): GridHamiltonian {
     const field = new VectorPotential(this.space, { fixed: this.fixedField })
-    return new GridHamiltonian(this.motion, { terms: [...this.fixedTerms, ...this.interaction(psi)], field })
+    return this.extended('levels', { terms: [...this.fixedTerms, ...this.interaction(psi)], field })
+  }
+
+  private extended(purpose: Purpose, own: Surroundings & { readonly field: VectorPotential }): GridHamiltonian {
+    const more = this.settings.extensions?.flatMap((extension) => extension.terms(this.motion, own.field, purpose))
+    return new GridHamiltonian(this.motion, { ...own, terms: [...own.terms, ...(more ?? [])] })
   }
 
   private interaction(psi: ComplexView): Term[] {

@@ -28,6 +28,8 @@ import { stencil } from './kinetic/operators.ts'
 import { type WaveMeasurables, waveMeasurables } from './observables/measurables.ts'
 import { crankNicolson } from './propagators/crank-nicolson.ts'
 import type { Walls } from './space.ts'
+import { type SpinMeasurables, spinMeasurables } from './spin/measurables.ts'
+import { Spin, type SpinOptions, spinSchema } from './spin/spin.ts'
 import { drivenPotentialSchema, type ModulatedPotential, type MovingPotential } from './terms/driven-potential.ts'
 import type { PotentialValue } from './terms/sampled.ts'
 import { WaveSystem } from './wave-system.ts'
@@ -54,6 +56,8 @@ export interface SchrodingerOptions {
   readonly drivenPotential?: ModulatedPotential | MovingPotential | readonly (ModulatedPotential | MovingPotential)[]
   /** The vector potential of a static magnetic field. The levels include it. */
   readonly vectorPotential?: StaticVectorPotential
+  /** Makes it a Pauli spinor, whose levels count spin too. A `wavefunction` starts up along z, or down with `diabatic: 1`. */
+  readonly spin?: SpinOptions
   /** Makes it the Gross–Pitaevskii equation. */
   readonly nonlinearity?: Nonlinearity
   /** Whether drives act through their vector potential or as −qE·r. Default: `'velocity'`. */
@@ -75,9 +79,9 @@ export interface SchrodingerOptions {
 }
 
 /** A wave function as a plugin, with what can be measured of it. */
-export interface Schrodinger extends Plugin<MatterSystem>, WaveMeasurables {}
+export interface Schrodinger extends Plugin<MatterSystem>, WaveMeasurables, SpinMeasurables {}
 
-function wallsOf(given: NonNullable<SchrodingerOptions['walls']>, grid: Grid): Walls[] {
+export function wallsOf(given: NonNullable<SchrodingerOptions['walls']>, grid: Grid): Walls[] {
   if (typeof given === 'string') return AXIS_NAMES.map(() => given)
   const absent = AXIS_NAMES.find((name, direction) => given[name] && !grid.axis(direction))
   if (!absent) return AXIS_NAMES.map((name) => given[name] ?? 'dirichlet')
@@ -105,6 +109,7 @@ export const schrodinger: (options: SchrodingerOptions) => Schrodinger = defineP
       potential: callback<(position: Position) => PotentialValue>().optional(),
       drivenPotential: list(drivenPotentialSchema(kit)).default([]),
       vectorPotential: callback<StaticVectorPotential>().optional(),
+      spin: spinSchema(kit).optional(),
       nonlinearity: object({ strength: amount, peakDensity: amount.optional() }).optional(),
       gauge: z.enum(['velocity', 'length']).default('velocity'),
       peakField: quantity('electric field', 'positive').optional(),
@@ -136,10 +141,11 @@ export const schrodinger: (options: SchrodingerOptions) => Schrodinger = defineP
       kinetic: options.kinetic.summary,
       propagator: options.propagator.summary,
     }))
+    const extensions = options.spin ? [new Spin(options.spin, options.vectorPotential)] : []
     return new WaveSystem(
-      { ...options, grid, walls: wallsOf(options.walls, grid), mass, charge, nonlinearity },
+      { ...options, grid, walls: wallsOf(options.walls, grid), mass, charge, nonlinearity, extensions },
       context,
     )
   },
-  measurables: (define) => waveMeasurables(define),
+  measurables: (define) => ({ ...waveMeasurables(define), ...spinMeasurables(define) }),
 })

@@ -122,7 +122,11 @@ export class WaveSystem implements MatterSystem, Evolving {
       })
     }
     this.evolution.isWatched = true
-    return { ...linkPort(model, psi, ensemble), substep: (duration) => this.evolution.substep(duration) }
+    return (this.settings.extensions ?? []).reduce<MatterPort>(
+      (port, extension) =>
+        extension.extendPort?.(port, this.space, ensemble ? this.occupations.length : undefined) ?? port,
+      { ...linkPort(model, psi, ensemble), substep: (duration) => this.evolution.substep(duration) },
+    )
   }
 
   omissions(): Omissions {
@@ -201,7 +205,8 @@ export class WaveSystem implements MatterSystem, Evolving {
         block.map((part) => part.slice(0, orbital)),
         initial,
       )
-    const { initial, nonlinearity } = this.settings
+    const { initial, nonlinearity, extensions = [] } = this.settings
+    for (const extension of extensions) extension.start?.(block, this.space)
     if (!initial.some(({ selfConsistent }) => selfConsistent)) return block
     if (!nonlinearity || initial.length > 1) {
       const problem = 'A self-consistent state is that of a single orbital with a nonlinearity.'

@@ -77,7 +77,7 @@ export interface WaveMeasurables {
   diagnostic(name: string): Measurable<number>
 }
 
-const directionOf = (along: AxisName, units: Units): number =>
+export const directionOf = (along: AxisName, units: Units): number =>
   parseOptions(({ axis }) => ({ along: axis() }), { along }, units).along
 
 const index = ({ z }: OptionKit): Schema<number, number> => z.int().min(0)

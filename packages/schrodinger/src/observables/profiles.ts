@@ -26,7 +26,7 @@ function closed(space: Space, result: View): Kernel[] {
 }
 
 /** Sums a value over a box of a block onto the axes that are kept, and divides by their shares to a power. */
-function profile(
+export function profile(
   space: Space,
   value: Expr,
   box: Box,
