@@ -203,6 +203,9 @@ importers:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
+      rxjs:
+        specifier: ^7.8.2
+        version: 7.8.2
 
   packages/schrodinger:
     dependencies:

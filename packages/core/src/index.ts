@@ -71,7 +71,7 @@ export { firstCrossing } from './numerics/crossing.ts'
 export { Poisson, type PoissonOptions } from './numerics/poisson.ts'
 export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
 export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
-export { type Spectrum, spectrum } from './numerics/spectrum.ts'
+export { intervalOf, type Spectrum, spectrum } from './numerics/spectrum.ts'
 export { complexSchema } from './options/complex.ts'
 export {
   type Input,

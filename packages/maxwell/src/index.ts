@@ -15,7 +15,19 @@ export type { Heading } from './geometry/vectors.ts'
 export type { AxisWalls, WallOptions } from './lattice/walls.ts'
 export { type FitOptions, type FittedMedium, fitMedium } from './media/fit.ts'
 export type { DrudePole, LorentzPole, Medium } from './media/medium.ts'
+export { type FarField, type FarFieldOptions, farField } from './monitors/far-field.ts'
+export { type Flux, type FluxOptions, flux } from './monitors/flux.ts'
+export { type FourierField, type FourierFieldOptions, fourierField } from './monitors/fourier-field.ts'
+export type { Frequencies } from './monitors/frequencies.ts'
+export {
+  type LocalDensityOfStates,
+  type LocalDensityOfStatesOptions,
+  localDensityOfStates,
+} from './monitors/local-density-of-states.ts'
 export type { FieldComponent, FieldMeasurables } from './monitors/readings.ts'
+export { type Resonance, type ResonanceOptions, resonances } from './monitors/resonances.ts'
+export { type CrossSections, type Scattering, type ScatteringOptions, scattering } from './monitors/scattering.ts'
+export { type DecayOptions, untilDecayed } from './monitors/until-decayed.ts'
 export type { FieldSolverOptions } from './solvers/field-solver.ts'
 export {
   type RiemannSilberstein,
@@ -33,3 +45,5 @@ export {
 } from './solvers/yee/yee.ts'
 export { type CurrentOptions, current } from './sources/current.ts'
 export { type DipoleOptions, dipole } from './sources/dipole.ts'
+export { type GaussianBeamOptions, gaussianBeam } from './sources/gaussian-beam.ts'
+export { type PlaneWave, type PlaneWaveOptions, planeWave } from './sources/plane-wave.ts'

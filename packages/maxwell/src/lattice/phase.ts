@@ -1,5 +1,15 @@
 import type { Field, FieldAbsorber, Grid, Stagger } from '@psilux/core'
-import { type Box, type Engine, type Expr, intersect, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
+import {
+  type Box,
+  type Engine,
+  type Expr,
+  intersect,
+  type Kernel,
+  kernel,
+  sizeOf,
+  type View,
+  withRange,
+} from '@psilux/kernels'
 import { sumOf, type Term } from './differences.ts'
 
 /** field ← base + gain × Σ terms */
@@ -43,7 +53,9 @@ export function slabsOf({ layers }: FieldAbsorber, grid: Grid, box: Box): { axis
   return grid.axes.flatMap((axis) => {
     const [low, high] = layers[axis.direction]
     const ranges = [...(low > 0 ? [[0, low]] : []), ...(high > 0 ? [[axis.cells - high, Infinity]] : [])]
-    return ranges.map(([from, to]) => ({ axis, slab: intersect(box, withRange(box, axis.direction, from, to)) }))
+    return ranges
+      .map(([from, to]) => ({ axis, slab: intersect(box, withRange(box, axis.direction, from, to)) }))
+      .filter(({ slab }) => sizeOf(slab) > 0)
   })
 }
 

@@ -123,7 +123,7 @@ export class CutCells {
 
   /** Adds to `found` the ends of a stretch of line, and where it crosses a body's surface. */
   private crossings(body: Body, point: number[], along: number, from: number, to: number, found: number[]): void {
-    if (to <= from) return
+    if (to < from) return
     const { tolerance } = this
     const level = (at: number): number => {
       point[along] = at

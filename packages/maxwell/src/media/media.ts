@@ -171,6 +171,8 @@ export class Media {
         const normal = cutting.reduce<Vector | undefined>((found, body) => found ?? cuts.normal(body, point), undefined)
         const shares = cuts.shares(lo, hi, normal, cutting, beneath)
         if (shares.size > 1) Object.assign(filling, { shares, normal })
+        // Only a perfect conductor acts without any thickness.
+        else if (filling.centre.conductivity < Infinity) [filling.centre] = shares.keys()
       }
       visit(index, filling)
     })
@@ -178,6 +180,13 @@ export class Media {
 
   /** The materials in the cells round the nodes of a box. */
   within(nodes: Box): Set<Material> {
+    const reaches = ({ lo, hi }: Body): boolean =>
+      this.grid.axes.every(
+        (axis) =>
+          axis.indexAt(hi[axis.direction]) >= nodes.lo[axis.direction] - 1 &&
+          axis.indexAt(lo[axis.direction]) <= nodes.hi[axis.direction],
+      )
+    if (!this.bodies.some(reaches)) return new Set([this.background])
     const found = new Set<Material>()
     this.sample(nodes, NODES, (_, { centre, shares }) => {
       found.add(centre)

@@ -26,6 +26,8 @@ export interface FieldMeasurables<Component extends string> {
   slice(component: Component, through?: Extent, part?: FieldPart): Measurable<GridData>
   /** The energy outside the absorbers, with that in poles; per unit length on a 2D grid, and per unit area on a 1D grid. */
   readonly energy: Measurable<number>
+  /** When the last source ends, and how long light takes to cross the grid in the densest medium. */
+  readonly timing: Measurable<{ readonly sourcesEnd: number; readonly crossing: number }>
 }
 
 function cut(
@@ -87,6 +89,16 @@ export function fieldMeasurables<Component extends string>(
       name: 'field energy',
       dimension: ({ grid }) => `J m^${grid.axes.length - 3}`,
       bind: (field) => field.energyMeter(field.interior),
+    }),
+    timing: define({
+      name: 'timing',
+      dimension: 'time',
+      bind:
+        (field, { units }) =>
+        () => ({
+          sourcesEnd: field.sources.reduce((last, { end }) => Math.max(last, end), 0),
+          crossing: (Math.hypot(...field.grid.axes.map(({ min, max }) => max - min)) * field.highestIndex(0)) / units.c,
+        }),
     }),
   }
 }

@@ -1,9 +1,24 @@
 import { AXIS_NAMES, DIRECTIONS, type FieldPart, type Instant, type Stagger, Timetable } from '@psilux/core'
-import { type Box, type Expr, intersect, type Kernel, kernel, total, type View } from '@psilux/kernels'
+import {
+  type Box,
+  type Expr,
+  intersect,
+  type Kernel,
+  kernel,
+  type Statement,
+  sizeOf,
+  total,
+  type View,
+} from '@psilux/kernels'
 import { sumOf } from '../../lattice/differences.ts'
 import type { GaugeFields } from './gauge-fields.ts'
 import type { Half } from './half.ts'
 import { type Deposit, type Lattice, shifted } from './lattice.ts'
+
+function onOverlap(a: Box, b: Box, statement: Statement): Kernel {
+  const box = intersect(a, b)
+  return kernel(box, sizeOf(box) > 0 ? [statement] : [])
+}
 
 /** What can be read of the fields on a Yee lattice. */
 export class Meters {
@@ -23,7 +38,7 @@ export class Meters {
     const d = AXIS_NAMES.findIndex((name) => component.endsWith(name))
     const ahead = now ? this.lag * lattice.solver.clock.step : 0
     const copy = (value: Expr | undefined, box: Box = target.box): Kernel =>
-      kernel(intersect(box, target.box), [target.set(value ?? 0)])
+      onOverlap(box, target.box, target.set(value ?? 0))
     if (part >= lattice.parts.length) return [copy(undefined)]
     if (component === 'phi') return [copy(gauge?.phi?.parts[part])]
     if (component[0] === 'A') return [copy(gauge?.a[d].parts[part].minus(gauge.fall(d, part).times(ahead)))]
@@ -63,7 +78,7 @@ export class Meters {
     const { context, grid, solver, parts } = lattice
     const straddle = 2 * this.lag * solver.clock.step
     const sum = context.engine.scalar()
-    const add = (box: Box, terms: readonly Expr[]): Kernel => kernel(intersect(box, nodes), [sum.add(total(terms))])
+    const add = (box: Box, terms: readonly Expr[]): Kernel => onOverlap(box, nodes, sum.add(total(terms)))
     const weights = {
       electric: electric.field.map(({ stagger }) => this.volumes(stagger, nodes)),
       magnetic: magnetic.field.map(({ stagger }) => this.volumes(stagger, nodes)),
@@ -178,6 +193,7 @@ export class Meters {
         const back = (corner: readonly number[]): number[] => corner.map((at, d) => at - deposit.shifts[d])
         return { ...deposit, box: intersect(deposit.box, { lo: back(within.lo), hi: back(within.hi) }) }
       })
+      .filter(({ box }) => sizeOf(box) > 0)
   }
 
   /** The factors, one for each axis, of the share that a point's cell has of the space between some nodes. */

@@ -27,7 +27,8 @@ export function seenAlong(filling: Filling, direction: number): { linear: Mixtur
   if (!shares) return { linear: filling, lossy: filling }
   const materials = [...shares.keys()]
   const point = { centre, shares: undefined, normal: undefined }
-  if (materials.some(({ conductivity }) => conductivity === Infinity)) return { linear: point, lossy: point }
+  if ([centre, ...materials].some(({ conductivity }) => conductivity === Infinity))
+    return { linear: point, lossy: point }
   const lossy = (normal?.[direction] ?? 0) ** 2 < TANGENTIAL ? { centre, shares, normal: undefined } : point
   return { linear: materials.some(isMetallic) ? lossy : filling, lossy }
 }

@@ -1,0 +1,80 @@
+import {
+  definePlugin,
+  type FieldSystem,
+  fieldSystem,
+  type GridData,
+  gridData,
+  type Measurable,
+  type Plugin,
+  parseOptions,
+  Units,
+} from '@psilux/core'
+import { type Extent, extent } from '../geometry/extent.ts'
+import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
+import { RunningTransform, type Sums } from './running-transform.ts'
+import { Section } from './section.ts'
+
+/** The options of {@link fourierField}. */
+export interface FourierFieldOptions extends Frequencies {
+  /** The field solver. Default: the only one. */
+  readonly on?: Plugin<FieldSystem>
+  /** Any component that the solver has, such as `Ez`. */
+  readonly component: string
+  /** Coordinates and ranges, as for a slice. Default: everywhere outside the absorbers. */
+  readonly at?: Extent
+}
+
+/** A running Fourier transform as a plugin, with what can be measured of it. */
+export interface FourierField extends Plugin {
+  /** One part of ∫ f exp(iωt) dt so far, at the frequency with this number in the list. Default: the first. */
+  amplitude(part: 'real' | 'imaginary' | 'modulus', frequency?: number): Measurable<GridData>
+}
+
+/** Takes the Fourier transform of a component at a point, on a line or plane, or in a volume, while the solver runs. */
+export const fourierField: (options: FourierFieldOptions) => FourierField = definePlugin({
+  name: 'fourierField',
+  requires: { on: fieldSystem },
+  options: (kit) => ({ component: kit.z.string(), at: extent(kit).prefault({}), ...frequencyOptions(kit) }),
+  setup(context, { on: field, component, at, ...frequencies }) {
+    const omegas = angularFrequencies(frequencies, context.units)
+    const { stagger, timeOffset, dimension } = field.placement(component)
+    let sums: Sums
+    const transform: RunningTransform = new RunningTransform(field, omegas, context, () => {
+      const real = new Section(field, at, stagger, context.engine)
+      sums = transform.add(component, real.result.box, timeOffset, (part) => {
+        const section = part === 'real' ? real : new Section(field, at, stagger, context.engine)
+        return { kernels: [...field.read(component, section.source, part), ...section.kernels], value: section.result }
+      })
+    })
+    return { field, stagger, dimension, count: omegas.length, sums: () => sums }
+  },
+  measurables: (define) => ({
+    amplitude: (part: 'real' | 'imaginary' | 'modulus', frequency: number = 0) =>
+      define({
+        name: 'Fourier amplitude',
+        key: { part, frequency },
+        dimension: ({ dimension }) => `(${new Units('SI').symbol(dimension)}) s`,
+        bind({ field, stagger, count, sums }, { engine, units }) {
+          parseOptions(
+            ({ z }) => ({
+              part: z.enum(['real', 'imaginary', 'modulus']),
+              frequency: z
+                .int()
+                .min(0)
+                .max(count - 1),
+            }),
+            { part, frequency },
+            units,
+          )
+          const values = engine.array(sums().box)
+          return () => {
+            values.fill((index) => {
+              const [re, im] = sums().at(frequency, index)
+              return part === 'real' ? re : part === 'imaginary' ? im : Math.hypot(re, im)
+            })
+            return gridData(field.grid, values, values.box, stagger)
+          }
+        },
+      }),
+  }),
+})

@@ -1,0 +1,108 @@
+/**
+ * The far field of what lies within a closed surface, from the equivalent currents J = n×H and M = E×n on it:
+ *
+ *     E → ik g(r) (Z N⊥ − r̂×L),   N = ∮ J exp(−ik r̂·r′) dS′,   L likewise from M,
+ *
+ * with g = exp(ikr)/4πr in three dimensions, and exp(ikr + iπ/4)/√(8πkr) in two.
+ */
+import { DIRECTIONS, type FieldSystem, type PlainMedium, parseOptions, type Units } from '@psilux/core'
+import type { Box } from '@psilux/kernels'
+import { added, cross, dot, type Heading, heading, type Vector } from '../geometry/vectors.ts'
+import { refuse } from '../refuse.ts'
+import { mediumOn } from '../sources/huygens-surface.ts'
+import { type Phasor, polarForm, times } from '../sources/illumination.ts'
+import { isClearOutside } from '../sources/incident-wave.ts'
+import { acrossNode, type Surface } from './surface.ts'
+
+/** The largest box whose fields can be read without reaching into the absorbers. */
+export function outermostSurface(field: FieldSystem): Box {
+  const { grid, interior } = field
+  const margin = Math.max(1, -acrossNode(field, field.magneticStagger(1)[0])[0].by)
+  return grid.box(({ direction }) => [interior.lo[direction] + margin, interior.hi[direction] - margin])
+}
+
+export class Radiation {
+  private readonly medium: PlainMedium
+  private readonly impedance: number
+
+  constructor(
+    private readonly field: FieldSystem,
+    private readonly surface: Surface,
+    private readonly angularFrequencies: readonly number[],
+    private readonly units: Units,
+  ) {
+    const { grid, interior } = field
+    const { lo, hi } = surface.nodes
+    if (grid.axes.length === 1) refuse('On a 1D grid waves do not spread.', 'Measure them with flux().', 'unsupported')
+    const walled = grid.axes.find(({ direction: d, cells }) => interior.lo[d] === 0 || interior.hi[d] > cells)
+    if (walled)
+      refuse(
+        `Waves cannot leave along ${walled.name}, so there is no far field.`,
+        'Absorb them at every wall.',
+        'unsupported',
+      )
+    if (grid.axes.some(({ direction }) => hi[direction] - lo[direction] < 2))
+      refuse('The surface is not closed.', 'Give a range along each axis.')
+    const enclosure = DIRECTIONS.map((d) => [lo[d], hi[d] - 1] as const)
+    const remedy = 'Make it enclose every body, or enlarge the grid.'
+    this.medium = mediumOn(field, enclosure, 'The monitor’s surface', remedy)
+    this.impedance = units.mu0 * units.c * Math.sqrt(this.medium.mu / this.medium.epsilon)
+    if (!isClearOutside(field, enclosure)) refuse('A body lies outside the monitor’s surface.', remedy)
+  }
+
+  /** Directions as a user gives them, as unit vectors within the grid's axes. */
+  directions(given: readonly Heading[]): Vector[] {
+    const { directions } = parseOptions(
+      (kit) => ({ directions: kit.z.array(heading(kit)) }),
+      { directions: given },
+      this.units,
+    )
+    if (directions.some((way) => DIRECTIONS.some((d) => Math.abs(way[d]) > 1e-12 && !this.field.grid.axis(d)))) {
+      refuse('A direction leaves the plane of the grid.', 'Give it components along the grid’s axes only.')
+    }
+    return directions
+  }
+
+  /** For each direction, the components of E times r exp(−ikr), or √r exp(−ikr) in two dimensions. */
+  amplitudes(frequency: number, directions: readonly Vector[]): Phasor[][] {
+    const { epsilon, mu } = this.medium
+    const k = (this.angularFrequencies[frequency] * Math.sqrt(epsilon * mu)) / this.units.c
+    const zeros = (): number[][] => [
+      [0, 0, 0],
+      [0, 0, 0],
+    ]
+    const sums = directions.map(() => ({ N: zeros(), L: zeros() }))
+    this.surface.visit(frequency, ({ e, h, point, area, electric, magnetic }) => {
+      for (const [n, { N, L }] of sums.entries()) {
+        const phase = polarForm(-area, -k * dot(directions[n], point))
+        const [J, M] = [times(magnetic, phase), times(electric, phase)]
+        for (const part of [0, 1]) {
+          N[part][e] += J[part]
+          L[part][h] += M[part]
+        }
+      }
+    })
+    const factor =
+      this.field.grid.axes.length === 3
+        ? polarForm(k / (4 * Math.PI), Math.PI / 2)
+        : polarForm(Math.sqrt(k / (8 * Math.PI)), 0.75 * Math.PI)
+    return sums.map(({ N, L }, n) => {
+      const way = directions[n]
+      const [re, im] = [0, 1].map((part) =>
+        added(
+          added(N[part], way, -dot(N[part], way)).map((value) => value * this.impedance),
+          cross(way, L[part]),
+          -1,
+        ),
+      )
+      return DIRECTIONS.map((d) => times(factor, [re[d], im[d]]))
+    })
+  }
+
+  /** For each direction, the energy per frequency and solid angle, or per angle in two dimensions. */
+  intensities(frequency: number, directions: readonly Vector[]): number[] {
+    return this.amplitudes(frequency, directions).map(
+      (vector) => (2 * Math.hypot(...vector.flat()) ** 2) / this.impedance,
+    )
+  }
+}
