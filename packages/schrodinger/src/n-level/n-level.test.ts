@@ -83,6 +83,14 @@ describe('a system of levels', () => {
     ).toBeCloseTo(-2 / Math.sqrt(5), 2)
   })
 
+  it('loses each row at its own rate', async () => {
+    const atom = nLevel({ energies: [0, 1], decay: [0, 0.3], initial: { populations: [0.5, 0.5] } })
+    await using sim = await atomic(atom)
+    await sim.run({ until: 2 })
+    expect(sim.measure(atom.population(0))).toBeCloseTo(0.5, 10)
+    expect(sim.measure(atom.population(1))).toBeCloseTo(0.5 * Math.exp(-0.6), 4)
+  })
+
   it('is steered by local control', async () => {
     const atom = nLevel({ energies: [0, 1], dipoles: { z: sigmaX }, initial: { populations: [0.99, 0.01] } })
     await using sim = await atomic(atom, localControl({ target: 1, gain: 0.2 }))
