@@ -15,9 +15,11 @@ import {
   type StepWish,
   suggest,
   type UniformDrive,
+  type WaveSource,
 } from '@psilux/core'
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
 import type { Span } from './hamiltonians/modulation.ts'
+import { pulseWatches, resolvingStep, type Watch } from './hamiltonians/pulse-watch.ts'
 
 /** What evolves. Its methods are called once every plugin is set up. */
 export interface Evolving {
@@ -31,6 +33,8 @@ export interface Evolving {
   readonly occupations?: readonly number[]
   /** For a coupling that acts on ψ between steps: what to run before each, and after. */
   readonly port?: { readonly enter: Program; readonly deposit: Program }
+  /** What feeds it. */
+  readonly source?: WaveSource
   /** Writes the initial state, and builds the Hamiltonian. Called once. */
   assemble(): Hamiltonian
   mask(step: number): Expr | undefined
@@ -47,18 +51,18 @@ const ADJECTIVES: Readonly<Record<Capability, string>> = {
   shared: 'is the same for all orbitals',
 }
 
-/** How many steps a pulse gets, and a period of its highest frequency: at the least, and by default. */
-const STEPS = { pulse: { least: 8, preferred: 50 }, period: { least: 4, preferred: 40 } } as const
-
 /** Steps a block of orbitals with a propagator. */
 export class Evolution {
   readonly clock: Clock
   readonly monitors: MatterMonitor[] = []
-  private hamiltonian!: Hamiltonian
+  /** These four are known from `prepare` on. */
+  hamiltonian!: Hamiltonian
+  stepper!: Stepper
+  isMasked = false
+  stepLimit = Infinity
+  private watches: readonly Watch[] = []
   private propagation!: Propagation
-  private stepper!: Stepper
   private masking: Program | undefined
-  private isMasked = false
   private hasFeedback = false
   /** 1 while ψ lags behind a stepper's own arrays. */
   private readonly lags: Float64Array
@@ -123,10 +127,17 @@ export class Evolution {
       hermitian,
       linear,
       this.isMasked && 'a mask damps it',
-      drives.length + spans.length > 0 && 'something else drives it',
+      (drives.length + spans.length > 0 || this.system.source !== undefined) && 'something else drives it',
       ...more,
     ]
     return { isCoupled: uncoupled !== undefined, others: others.filter((clause) => typeof clause === 'string') }
+  }
+
+  /** Refuses something that needs the orbitals' phases, if the propagator loses them. */
+  requirePhases(what: string): void {
+    if (!this.propagator.losesPhases) return
+    const problem = `The propagator (${this.propagator.summary}) does not keep the phases that ${what} needs.`
+    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use crankNicolson().' })
   }
 
   /** A function that reads one of the propagator's own numbers. */
@@ -147,38 +158,18 @@ export class Evolution {
       const problem = `The propagator (${propagator.summary}) needs a Hamiltonian that ${ADJECTIVES[capability]}, but ${reason}.`
       throw new PsiluxError({ code: 'unsupported', problem, remedy })
     }
-    const times = [
-      ...[...system.drives, ...system.spans].flatMap(({ start, end }) =>
-        end > 0 ? [{ what: 'a pulse that lasts', length: end - start, ...STEPS.pulse }] : [],
-      ),
-      ...system.drives.flatMap(({ fastest }) =>
-        fastest ? [{ what: 'a field with periods down to', length: (2 * Math.PI) / fastest, ...STEPS.period }] : [],
-      ),
-    ].filter(({ length }) => length < Infinity)
-    for (const { what, length, least } of times) {
-      if (!(length > 0))
-        throw new PsiluxError({
-          code: 'invalid-option',
-          problem: 'A pulse does not end after it starts.',
-          remedy: 'Check its start and end.',
-        })
-      if (given === undefined || given <= (length / least) * (1 + 1e-12)) continue
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: `A step of ${units.format(given, 'time')} would pass over ${what} ${units.format(length, 'time')}.`,
-        remedy: `Give a step of at most ${units.format(length / least, 'time')}, or leave it out.`,
-        value: given,
-        limit: length / least,
-      })
+    if (system.source && !propagator.takesSources) {
+      const problem = `The propagator (${propagator.summary}) cannot add a source or an open face.`
+      const remedy = 'Use crankNicolson(), rungeKutta(), semiGlobal(), symplectic() or leapfrog() of order 2.'
+      throw new PsiluxError({ code: 'unsupported', problem, remedy })
     }
+    const resolving = resolvingStep(system, given, units)
     const { preferred, limit } = propagator.steps(this.hamiltonian)
+    this.stepLimit = limit ?? Infinity
     return {
       given,
       limit,
-      preferred: Math.min(
-        system.caution ? roundStep(system.caution * preferred) : preferred,
-        ...times.map((time) => roundStep(time.length / time.preferred)),
-      ),
+      preferred: Math.min(system.caution ? roundStep(system.caution * preferred) : preferred, resolving),
     }
   }
 
@@ -190,6 +181,9 @@ export class Evolution {
     const [box, storage] = [hamiltonian.box, hamiltonian.storage].map((one) => blockOf(one, orbitalsOf(psi)))
     const declare = (name: string): View => store.array(name, storage, hamiltonian.layout)
     this.hasFeedback = system.drives.some(({ beforeStep }) => beforeStep)
+    if (this.monitors.some(({ ignoresPhases }) => !ignoresPhases)) this.requirePhases('a running transform')
+    const angle = (step * (hamiltonian.spectrum.upper - hamiltonian.spectrum.lower)) / context.units.hbar
+    this.watches = pulseWatches(system, step, angle, context.units)
     const mask = system.mask(step)
     this.isMasked = mask !== undefined
     this.propagation = {
@@ -200,6 +194,7 @@ export class Evolution {
       referenceEnergy: this.meanEnergy(),
       occupations: system.occupations ?? Array.from({ length: orbitalsOf(psi) }, () => 1),
       mask,
+      source: system.source,
       tally: (products) => {
         this.products[0] += products
       },
@@ -234,7 +229,7 @@ export class Evolution {
     hamiltonian.setTime(0)
     hamiltonian.refresher(psi)()
     engine.program(hamiltonian.apply(psi, (h) => [energy.sum(psi.conjugate().times(h).re), norm.sum(psi.abs2())])).run()
-    return energy.data[0] / norm.data[0]
+    return energy.data[0] / (norm.data[0] || 1)
   }
 
   private show(monitor: MatterMonitor, count: number): void {
@@ -252,6 +247,7 @@ export class Evolution {
     if (stepper.repeat && !masking && monitors.length === 0 && !this.hamiltonian.lacks.static) stepper.repeat(steps)
     else {
       for (let n = 0; n < steps; n++) {
+        for (const watch of this.watches) watch((count + n) * step)
         stepper.step((count + n) * step)
         masking?.run()
         for (const monitor of monitors) this.show(monitor, count + n + 1)

@@ -23,6 +23,7 @@ import type { Extension, Purpose } from './terms/extension.ts'
 import { lengthGauge } from './terms/length-gauge.ts'
 import { nonlinearity } from './terms/nonlinearity.ts'
 import { type PotentialValue, Sampled } from './terms/sampled.ts'
+import type { CheckedSource, OpenFaces } from './terms/sources.ts'
 import { Surfaces } from './terms/surfaces.ts'
 import type { Term } from './terms/term.ts'
 
@@ -33,6 +34,8 @@ export interface Settings {
   readonly kinetic: KineticOperator
   readonly potential?: (position: Position) => PotentialValue
   readonly drivenPotential: readonly DrivenPotential[]
+  readonly source?: readonly CheckedSource[]
+  readonly openFaces?: OpenFaces
   readonly vectorPotential?: StaticVectorPotential
   readonly nonlinearity?: { readonly strength: number; readonly peakDensity?: number }
   readonly gauge: 'velocity' | 'length'

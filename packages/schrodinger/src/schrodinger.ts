@@ -32,6 +32,7 @@ import { type SpinMeasurables, spinMeasurables } from './spin/measurables.ts'
 import { Spin, type SpinOptions, spinSchema } from './spin/spin.ts'
 import { drivenPotentialSchema, type ModulatedPotential, type MovingPotential } from './terms/driven-potential.ts'
 import type { PotentialValue } from './terms/sampled.ts'
+import { type OpenFaces, openFacesSchema, sourceSchema, type VolumeSource } from './terms/sources.ts'
 import { WaveSystem } from './wave-system.ts'
 
 /** A potential g·n that follows the density n of all orbitals. */
@@ -54,6 +55,10 @@ export interface SchrodingerOptions {
   readonly potential?: (position: Position) => PotentialValue
   /** One or more potentials that change in time, on top of the static one. */
   readonly drivenPotential?: ModulatedPotential | MovingPotential | readonly (ModulatedPotential | MovingPotential)[]
+  /** One or more terms s in ∂ψ/∂t = −iHψ/ħ + s. */
+  readonly source?: VolumeSource | readonly VolumeSource[]
+  /** Opens Neumann walls, by giving the slope of ψ on them. */
+  readonly openFaces?: OpenFaces
   /** The vector potential of a static magnetic field. The levels include it. */
   readonly vectorPotential?: StaticVectorPotential
   /** Makes it a Pauli spinor, whose levels count spin too. A `wavefunction` starts up along z, or down with `diabatic: 1`. */
@@ -108,6 +113,8 @@ export const schrodinger: (options: SchrodingerOptions) => Schrodinger = defineP
       kinetic: part(kineticContract).prefault(stencil()),
       potential: callback<(position: Position) => PotentialValue>().optional(),
       drivenPotential: list(drivenPotentialSchema(kit)).default([]),
+      source: list(sourceSchema(kit)).default([]),
+      openFaces: openFacesSchema(kit).default({}),
       vectorPotential: callback<StaticVectorPotential>().optional(),
       spin: spinSchema(kit).optional(),
       nonlinearity: object({ strength: amount, peakDensity: amount.optional() }).optional(),

@@ -37,6 +37,7 @@ import { GaugeFrame } from './observables/gauge-frame.ts'
 import { growthWatch } from './observables/growth-watch.ts'
 import { orbitalOf, projection } from './observables/sums.ts'
 import type { Space } from './space.ts'
+import { Sources } from './terms/sources.ts'
 import { requireComponent } from './terms/surfaces.ts'
 
 /** ψ, the potential and a propagator's two work arrays. */
@@ -56,6 +57,7 @@ export class WaveSystem implements MatterSystem, Evolving {
   readonly drives: readonly UniformDrive[]
   readonly spans: readonly Span[]
   readonly occupations: readonly number[]
+  readonly source: Sources | undefined
   private readonly eigenstates: (count: number) => readonly Level[]
   private gaugeFrame: GaugeFrame | undefined
 
@@ -73,10 +75,13 @@ export class WaveSystem implements MatterSystem, Evolving {
     this.space = this.model.space
     this.bare = this.model.bare
     this.drives = this.model.drives.all
-    this.spans = settings.drivenPotential
+    const { source = [], openFaces = {} } = settings
+    const isFed = source.length > 0 || Object.values(openFaces).some(Boolean)
+    this.source = isFed ? new Sources(this.model.motion, source, openFaces) : undefined
+    this.spans = [...settings.drivenPotential, ...source]
     this.occupations = initial.map(({ occupation = 1 }) => occupation)
     // A normalised state never has this much in one cell.
-    const limit = 1000 / Math.sqrt(grid.cellVolume)
+    const limit = isFed ? undefined : 1000 / Math.sqrt(grid.cellVolume)
     const placement = { grid, stagger: NODES, timeOffset: 0, dimension: 'dimensionless' }
     const part = (name: string): View =>
       store.array(name, blockOf(this.space.storage, initial.length), { ...this.space.layout, limit, placement })
@@ -194,7 +199,18 @@ export class WaveSystem implements MatterSystem, Evolving {
   }
 
   assemble(): Hamiltonian {
-    if (this.model.absorption.stretch()) this.addMonitor(growthWatch(this))
+    const { initial, gauge } = this.settings
+    if (
+      this.source &&
+      (initial.length > 1 || this.model.links.length > 0 || (gauge === 'velocity' && this.drives.length > 0))
+    ) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'A source or an open face feeds a single orbital, whose phase no changing vector potential turns.',
+        remedy: "Start from one orbital, without a coupler, and let drives act with gauge: 'length'.",
+      })
+    }
+    if (this.model.absorption.stretch() && !this.source) this.addMonitor(growthWatch(this))
     return this.model.full(this.initialState(this.psi))
   }
 
@@ -227,6 +243,11 @@ export class WaveSystem implements MatterSystem, Evolving {
   private place(orbital: ComplexView, initial: InitialState): void {
     const { space, model } = this
     const { wavefunction, rough, adiabatic, diabatic = 0 } = initial
+    if (initial.empty) {
+      if (this.source) return
+      const problem = 'The initial state is empty, and nothing feeds it.'
+      throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give a "source" or "openFaces".' })
+    }
     if (!wavefunction) {
       superpose(orbital, space.box, initial, (count) => this.levels(count))
       return

@@ -12,7 +12,7 @@ import { type Box, type ComplexView, forEachCell } from '@psilux/kernels'
 /** A wave function in space, real or as `[re, im]`. */
 export type Wavefunction = (position: Position) => number | ComplexNumber
 
-/** Where an orbital starts. Give one of `level`, `populations` and `wavefunction`. */
+/** Where an orbital starts. Give one of `level`, `populations`, `wavefunction` and `empty`. */
 export interface InitialState {
   /** An eigenstate without fields, counted from 0. */
   readonly level?: number
@@ -22,6 +22,8 @@ export interface InitialState {
   readonly populations?: readonly number[]
   /** Any function. It is normalised for you. */
   readonly wavefunction?: Wavefunction
+  /** Starts from nothing, for a source or an open face to fill. */
+  readonly empty?: true
   /** With coupled levels: the row of the potential's matrix that holds the wave function. Default: 0. */
   readonly diabatic?: number
   /** Instead: the eigenvector of that matrix at each point, counted from the lowest. */
@@ -40,13 +42,14 @@ export function initialSchema({ z, object, callback }: OptionKit): Schema<Initia
     selfConsistent: z.boolean().optional(),
     populations: z.array(z.number().min(0)).readonly().optional(),
     wavefunction: callback<Wavefunction>().optional(),
+    empty: z.literal(true).optional(),
     diabatic: z.int().min(0).optional(),
     adiabatic: z.int().min(0).optional(),
     rough: z.boolean().optional(),
     occupation: z.number().min(0).optional(),
   })
     .refine(
-      ({ level, populations, wavefunction }) => count(level, populations, wavefunction) === 1,
+      ({ level, populations, wavefunction, empty }) => count(level, populations, wavefunction, empty) === 1,
       'Give one of level, populations and wavefunction',
     )
     .refine(

@@ -33,7 +33,9 @@ export interface NLevelMeasurables {
   dipole(along: AxisName): Measurable<number>
   /** The mean of any Hermitian matrix of plain numbers. The name labels it. */
   expectation(name: string, matrix: LevelMatrix): Measurable<number>
-  /** A number that the propagator reports about itself. */
+  /** The step beyond which the propagator is unstable; Infinity if there is none. */
+  readonly stepLimit: Measurable<number>
+  /** A number that the propagator reports about itself, such as `'products'` with the Hamiltonian so far. */
   diagnostic(name: string): Measurable<number>
 }
 
@@ -138,6 +140,14 @@ export function nLevelMeasurables(define: DefineMeasurable<LevelSystem>): NLevel
           return mean(system, (use) => new MatrixHamiltonian(context.engine, matrix).apply(system.psi, use), context)
         },
       }),
+    stepLimit: define({
+      name: 'step limit',
+      dimension: 'time',
+      bind:
+        ({ evolution }) =>
+        () =>
+          evolution.stepLimit,
+    }),
     diagnostic: (name) =>
       define({ name, dimension: 'dimensionless', bind: ({ evolution }) => evolution.diagnostic(name) }),
   }

@@ -108,6 +108,7 @@ export function population(system: WaveSystem, levels: readonly number[]): () =>
 
 export function autocorrelation(system: WaveSystem): () => ComplexNumber {
   const { bare, space } = system
+  system.evolution.requirePhases('the autocorrelation')
   const frame = system.frame()
   const start = system.initialState()
   const measure = summed(space.context.engine, identity(bare, frame.psi), (psi) => {

@@ -17,6 +17,7 @@ export function growthWatch(system: WaveSystem): MatterMonitor {
   const initial = settings.initial.reduce((sum, { occupation = 1 }) => sum + occupation, 0)
   return {
     every: 32,
+    ignoresPhases: true,
     afterStep(time) {
       const value = inside() / initial
       if (value <= MOST_GROWTH) return

@@ -14,7 +14,9 @@ import {
   type Units,
 } from '@psilux/core'
 import type { WaveSystem } from '../wave-system.ts'
+import { type Balance, balance } from './balance.ts'
 import { dipoleAcceleration, flux, momentum } from './currents.ts'
+import { type Dispersion, dispersion, type Wavevector } from './dispersion.ts'
 import { autocorrelation, energy, mean, meanOf, population, probability, variance } from './expectations.ts'
 import { current, density, derivativeCoupling, surface, valuesOf, wavefunction } from './profiles.ts'
 import type { Region } from './region.ts'
@@ -73,7 +75,13 @@ export interface WaveMeasurables {
   surface(adiabatic: number): Measurable<GridData>
   /** ⟨from|∂|to⟩ between two adiabatic states, along an axis. */
   derivativeCoupling(from: number, to: number, along: AxisName): Measurable<GridData>
-  /** A number that the propagator reports about itself. */
+  /** Under `leapfrog()`: the exactly balanced contents and flows of a box with its faces on nodes, or of the whole grid. */
+  balance(of?: Region): Measurable<Balance>
+  /** The numerical dispersion of a free plane wave, at this spacing and step. */
+  dispersion(wavevector: Wavevector): Measurable<Dispersion>
+  /** The step beyond which the propagator is unstable; Infinity if there is none. */
+  readonly stepLimit: Measurable<number>
+  /** A number that the propagator reports about itself, such as `'products'` with the Hamiltonian so far. */
   diagnostic(name: string): Measurable<number>
 }
 
@@ -205,6 +213,23 @@ export function waveMeasurables(define: DefineMeasurable<WaveSystem>): WaveMeasu
       directed(`⟨${from}|∂#|${to}⟩`, 'm^-1', (system, direction) => derivativeCoupling(system, from, to, direction))(
         along,
       ),
+    balance: (region) =>
+      define({ name: 'balance', key: region, dimension: 'dimensionless', bind: (system) => balance(system, region) }),
+    dispersion: (wavevector) =>
+      define({
+        name: 'dispersion',
+        key: wavevector,
+        dimension: 'rate',
+        bind: (system) => dispersion(system, wavevector),
+      }),
+    stepLimit: define({
+      name: 'step limit',
+      dimension: 'time',
+      bind:
+        ({ evolution }) =>
+        () =>
+          evolution.stepLimit,
+    }),
     diagnostic: (name) =>
       define({ name, dimension: 'dimensionless', bind: ({ evolution }) => evolution.diagnostic(name) }),
   }

@@ -15,8 +15,9 @@ import {
 } from '@psilux/core'
 import type { Engine } from '@psilux/kernels'
 import { modulus, plus, scaled, times } from '../scalars.ts'
-import { focusOn, type Rate, schrodingerRate } from './rate.ts'
+import { type Rate, schrodingerRate } from './rate.ts'
 import { radiusOf, stepsBelow } from './stability.ts'
+import { stepperOf } from './stages.ts'
 
 /** The options of {@link rungeKutta}. */
 export interface RungeKuttaOptions {
@@ -59,7 +60,7 @@ export function rungeKuttaLimit(order: 3 | 4, spectrum: SpectralBounds): number 
 
 /** Steps any equation of motion. The current is that of the stages, with their weights. */
 export function rungeKuttaStepper(order: 3 | 4, rate: Rate, propagation: Propagation, engine: Engine): Stepper {
-  const { hamiltonian, psi, step, scratch, tally } = propagation
+  const { hamiltonian, psi, step, scratch } = propagation
   const { nodes, weights } = TABLEAUS[order]
   const [sum, ...trials] = [scratch(), scratch(), scratch()]
   const stages = nodes.map((node, n) => {
@@ -73,24 +74,9 @@ export function rungeKuttaStepper(order: 3 | 4, rate: Rate, propagation: Propaga
         return [...sum.set(total), ...trials[(n + 1) % 2].set(psi.plus(slope.times(nodes[n + 1] * step)))]
       }),
     ]
-    return { delay: node * step, focus: focusOn(propagation, state), kernels, program: engine.program(kernels) }
+    return { delay: node * step, state, kernels }
   })
-  const whole = engine.program(stages.flatMap(({ kernels }) => kernels))
-  const repeat = (steps: number): void => {
-    whole.run(steps)
-    tally(steps * order)
-  }
-  const { lacks } = hamiltonian
-  if (!lacks.static && !lacks.linear && !propagation.source) return { step: () => repeat(1), repeat }
-  return {
-    step(time) {
-      for (const { delay, focus, program } of stages) {
-        focus(time + delay)
-        program.run()
-      }
-      tally(order)
-    },
-  }
+  return stepperOf(stages, order, propagation, engine)
 }
 
 /** An explicit propagator that takes every Hamiltonian, absorber and source. */
