@@ -1,8 +1,24 @@
 import { AXIS_NAMES, DIRECTIONS } from '@psilux/core'
-import { type Box, type Expr, expr, intersect, type Kernel, kernel, total, type View } from '@psilux/kernels'
+import {
+  type Box,
+  type Expr,
+  expr,
+  intersect,
+  type Kernel,
+  kernel,
+  type Statement,
+  sizeOf,
+  total,
+  type View,
+} from '@psilux/kernels'
 import type { Parts } from '../../lattice/walls.ts'
 import type { Nodes } from './nodes.ts'
 import type { Response } from './response.ts'
+
+function onOverlap(a: Box, b: Box, statements: readonly Statement[]): Kernel {
+  const box = intersect(a, b)
+  return kernel(box, sizeOf(box) > 0 ? statements : [])
+}
 
 /** What can be read of the fields on the nodes. */
 export class Meters {
@@ -33,8 +49,9 @@ export class Meters {
         needed,
         density.map((view, n) => view.set(stored[n])),
       ),
-      kernel(
-        intersect(needed, response.box),
+      onOverlap(
+        needed,
+        response.box,
         density.map((view, n) => view.set(response.density(n)[d])),
       ),
       ...copy(density, field.constant),
@@ -52,7 +69,7 @@ export class Meters {
       const wraps = solver.walls[d][0] === 'periodic' && within.hi[d] - within.lo[d] > axis.cells
       return product.times(grid.line(context.engine, axis, (index) => (isEnd(index) && !wraps ? 0.5 : 1)))
     }, expr(1))
-    const add = (box: Box, density: Expr): Kernel => kernel(intersect(box, within), [sum.add(density.times(weight))])
+    const add = (box: Box, density: Expr): Kernel => onOverlap(box, within, [sum.add(density.times(weight))])
     const kernels = nodes.fields.flatMap(({ parts, constant }, n) => {
       const product = (partner: (part: number, d: number, own: View) => Expr): Expr =>
         total(

@@ -13,7 +13,7 @@ import {
   type Stagger,
 } from '@psilux/core'
 import { type Box, type Expr, expr, type Kernel, kernel, type Precision, type View } from '@psilux/kernels'
-import { Differences } from '../../lattice/differences.ts'
+import { Differences, type Guide } from '../../lattice/differences.ts'
 import { phase, type Update } from '../../lattice/phase.ts'
 import { axial, type Parts, polar, type Symmetry, turned } from '../../lattice/walls.ts'
 import type { FieldSolver } from '../field-solver.ts'
@@ -59,9 +59,10 @@ export class Lattice {
     private readonly order: 2 | 4,
     readonly precision: Precision,
     readonly context: PluginContext,
+    guide?: Guide,
   ) {
     this.grid = solver.grid
-    this.differences = new Differences(solver.grid, order)
+    this.differences = new Differences(solver.grid, order, guide)
     this.parts = solver.bloch ? [0, 1] : [0]
     this.halo = order / 2
     this.box = solver.images.updated

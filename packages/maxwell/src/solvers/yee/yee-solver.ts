@@ -18,6 +18,7 @@ import {
   Timetable,
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
+import type { Guide } from '../../lattice/differences.ts'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
 import { masking } from '../../lattice/phase.ts'
 import { FEATURES } from '../../media/medium.ts'
@@ -37,6 +38,9 @@ export interface YeeSettings extends FieldSettings {
   readonly order: 2 | 4
   readonly integrator: keyof typeof INTEGRATORS
   readonly gauge?: Gauge
+  readonly guide?: Guide
+  /** The longest step that the solver picks for itself. */
+  readonly longestStep?: number
 }
 
 /** The share of the stability limit that the solver takes when left to choose. */
@@ -63,7 +67,7 @@ export class YeeSolver extends FieldSolver {
   constructor(settings: YeeSettings, context: PluginContext) {
     super(settings, context)
     const { grid, order, precision, gauge, step } = settings
-    const lattice = new Lattice(this, order, precision, context)
+    const lattice = new Lattice(this, order, precision, context, settings.guide)
     checkMedia(this, order)
     this.lattice = lattice
     this.integrator = INTEGRATORS[settings.integrator]
@@ -73,7 +77,8 @@ export class YeeSolver extends FieldSolver {
     this.clock = context.clock({
       step: () => {
         const share = this.splitting ? splitLimit(this.splitting) / this.integrator.limit : 1
-        return { given: step, preferred: COURANT_NUMBER * limit * Math.min(1, share), limit: limit * share }
+        const preferred = Math.min(COURANT_NUMBER * limit * Math.min(1, share), settings.longestStep ?? Infinity)
+        return { given: step, preferred, limit: limit * share }
       },
       batch: BATCH,
       advance: (steps) => {

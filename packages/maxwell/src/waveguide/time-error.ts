@@ -1,0 +1,38 @@
+/**
+ * A splitting advances each lossless mode as it would one oscillator, by a 2 × 2 matrix that depends on ωΔt alone. So its
+ * errors in the frequency, and in the ratio of H to E, can be taken out again exactly.
+ */
+import { INTEGRATORS } from '../lattice/integrators.ts'
+
+const { magnetic, electric, limit } = INTEGRATORS.symplectic
+
+/** E and H of an oscillator after one step. */
+function stepped(e: number, h: number, phase: number): [e: number, h: number] {
+  for (const [stage, share] of magnetic.entries()) {
+    h -= share * phase * e
+    e += electric[stage] * phase * h
+  }
+  return [e, h]
+}
+
+/** The angle by which one step turns a mode with this ωΔt. */
+export function turnOf(phase: number): number {
+  if (phase >= limit) return Math.PI
+  const [[cosine, lower], [upper]] = [stepped(1, 0, phase), stepped(0, 1, phase)]
+  return Math.atan2(Math.sqrt(Math.max(0, -lower * upper)), cosine)
+}
+
+/** The ωΔt of a mode that one step turns by this angle. */
+export function phaseOf(turn: number): number {
+  let [lo, hi] = [0, limit]
+  for (let n = 0; n < 70; n++) {
+    if (turnOf((lo + hi) / 2) < turn) lo = (lo + hi) / 2
+    else hi = (lo + hi) / 2
+  }
+  return hi
+}
+
+/** The factor by which the scheme's H is too large. */
+export function magneticExcess(phase: number): number {
+  return Math.sqrt(-stepped(1, 0, phase)[1] / stepped(0, 1, phase)[0])
+}
