@@ -29,10 +29,12 @@ export { type Resonance, type ResonanceOptions, resonances } from './monitors/re
 export { type CrossSections, type Scattering, type ScatteringOptions, scattering } from './monitors/scattering.ts'
 export { type DecayOptions, untilDecayed } from './monitors/until-decayed.ts'
 export type { FieldSolverOptions } from './solvers/field-solver.ts'
+export { type IncidentFrameOptions, incidentFrame } from './solvers/riemann-silberstein/incident-frame.ts'
 export {
   type RiemannSilberstein,
   type RiemannSilbersteinOptions,
   riemannSilberstein,
+  type SplitComponent,
 } from './solvers/riemann-silberstein/riemann-silberstein.ts'
 export type { Gauge } from './solvers/yee/gauge-fields.ts'
 export {

@@ -9,6 +9,7 @@ import {
   type Part,
   type Place,
   type Plugin,
+  type PluginContext,
   type Pulse,
   type PulseTerm,
   parseOptions,
@@ -82,6 +83,51 @@ function enclose(field: FieldSystem, direction: Vector, terms: Terms, within: Ra
   })
 }
 
+/** A plane wave in a box. `what` names the box's surface, and `remedy` says what to do if it meets a body. */
+export function planeIncidence(
+  field: FieldSystem,
+  {
+    enclosure,
+    direction,
+    terms,
+    origin: given,
+  }: { enclosure: Enclosure; direction: Vector; terms: Terms; origin?: Vector },
+  what: string,
+  remedy: string,
+  context: PluginContext,
+): Incidence {
+  const propagation = new Propagation(field, direction, mediumOn(field, enclosure, what, remedy), context.units)
+  const first = cornerOf(field, enclosure, direction, 'first')
+  const lead = field.stencil.length * Math.max(...field.grid.axes.map(({ spacing }) => spacing))
+  const origin = given ?? added(first, direction, -lead)
+  const arrival =
+    Math.min(...terms.map(({ waveform }) => waveform.start)) +
+    dot(added(first, origin, -1), direction) / propagation.speed
+  if (arrival < -field.clock.step) {
+    refuse(
+      `The pulse enters the box at ${context.units.format(arrival, 'time')}, before the run begins.`,
+      'Start it that much later, or move "origin" back.',
+    )
+  }
+  const illuminations = terms.map(({ direction: polarisation, waveform }) => ({
+    waveform,
+    harmonic(omega: number) {
+      const wave = propagation.wave(omega, polarisation)
+      const start = dot(origin, direction)
+      return (name: 'E' | 'H', d: number, point: Vector) =>
+        polarForm(wave[name][d], wave.waveNumber * (dot(point, direction) - start))
+    },
+  }))
+  return {
+    enclosure,
+    propagation,
+    origin,
+    illuminations,
+    uniform: DIRECTIONS.filter((d) => direction[d] === 0),
+    tolerance: TOLERANCE,
+  }
+}
+
 /**
  * A plane wave at any angle and of any polarisation, by the total-field/scattered-field method: inside a box the grid
  * holds the whole field, and outside it only what is scattered.
@@ -112,43 +158,15 @@ export const planeWave: (options: PlaneWaveOptions) => PlaneWave = definePlugin(
     const plan = (): Incidence => {
       const enclosure = enclose(field, direction, terms, within ?? [])
       const remedy = `Leave ${field.stencil.length * 2 + 2} cells between the bodies and the absorbers, or set the box with "within".`
-      const propagation = new Propagation(
-        field,
-        direction,
-        mediumOn(field, enclosure, 'The surface of the plane wave’s box', remedy),
-        context.units,
-      )
       if (!within && !isClearOutside(field, enclosure))
         refuse('A body lies outside the plane wave’s box, and would not be lit.', remedy)
-      const first = cornerOf(field, enclosure, direction, 'first')
-      const lead = field.stencil.length * Math.max(...field.grid.axes.map(({ spacing }) => spacing))
-      const origin = given ?? added(first, direction, -lead)
-      const arrival =
-        Math.min(...terms.map(({ waveform }) => waveform.start)) +
-        dot(added(first, origin, -1), direction) / propagation.speed
-      if (arrival < -field.clock.step) {
-        refuse(
-          `The pulse enters the box at ${context.units.format(arrival, 'time')}, before the run begins.`,
-          'Start it that much later, or move "origin" back.',
-        )
-      }
-      const illuminations = terms.map(({ direction: polarisation, waveform }) => ({
-        waveform,
-        harmonic(omega: number) {
-          const wave = propagation.wave(omega, polarisation)
-          const start = dot(origin, direction)
-          return (name: 'E' | 'H', d: number, point: Vector) =>
-            polarForm(wave[name][d], wave.waveNumber * (dot(point, direction) - start))
-        },
-      }))
-      return {
-        enclosure,
-        propagation,
-        origin,
-        illuminations,
-        uniform: DIRECTIONS.filter((d) => direction[d] === 0),
-        tolerance: TOLERANCE,
-      }
+      return planeIncidence(
+        field,
+        { enclosure, direction, terms, origin: given },
+        'The surface of the plane wave’s box',
+        remedy,
+        context,
+      )
     }
     return illuminate(field, 'The plane wave', plan, context)
   },

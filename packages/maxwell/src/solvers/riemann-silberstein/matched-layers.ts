@@ -4,11 +4,23 @@
  *
  *     ∂Ψ/∂t = −(σ/κ + α)Ψ − σ ∂f/κ².
  */
-import { AXIS_NAMES, type Axis, type DerivativeAbsorber, type Stretch } from '@psilux/core'
-import { type Box, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
+import { AXIS_NAMES, type Axis, type Current, type DerivativeAbsorber, type Stretch } from '@psilux/core'
+import {
+  type Box,
+  type Expr,
+  expr,
+  intersect,
+  type Kernel,
+  kernel,
+  type Statement,
+  sizeOf,
+  type View,
+  withRange,
+} from '@psilux/kernels'
 import type { FieldSolver } from '../field-solver.ts'
-import type { Nodes } from './nodes.ts'
-import type { Stage } from './taylor.ts'
+import { shifted } from '../yee/lattice.ts'
+import type { NodeField, Nodes } from './nodes.ts'
+import type { Stage, Staged } from './taylor.ts'
 
 const decayOf = ({ sigma, kappa, alpha }: Stretch): number => sigma / kappa + alpha
 
@@ -38,52 +50,94 @@ export function fastestAbsorption(solver: FieldSolver): number {
   return Math.max(0, ...rates)
 }
 
-function layer(nodes: Nodes, absorber: DerivativeAbsorber, axis: Axis, slab: Box): (stage: Stage) => Kernel[] {
-  const { grid, context, precision, stencil } = nodes
-  const u = axis.direction
-  const line = (value: (stretch: Stretch) => number): View =>
-    grid.line(context.engine, axis, (index) => value(absorber.profile(axis, index)), precision)
-  const decay = line((stretch) => -decayOf(stretch))
-  const feed = line(({ sigma, kappa }) => -sigma / kappa ** 2)
-  const shrink = line(({ kappa }) => 1 / kappa - 1)
-  const shrinks = shrink.data.some((value) => value !== 0)
-  const terms = nodes.fields.map((field) =>
-    nodes.parts.flatMap((part) =>
-      [1, 2].map((turn) => {
-        const d = (u + turn) % 3
-        const name = `${part === 0 ? '' : 'Im '}${field.symbol}${AXIS_NAMES[d]}`
-        return {
-          driven: field.parts[part][d],
-          driving: nodes.partner(field).parts[part][3 - u - d],
-          gain: turn === 1 ? -field.gain : field.gain,
-          memory: nodes.local(
-            `memory of ∂${axis.name} in ${name} at the ${slab.lo[u] > 0 ? 'high' : 'low'} wall`,
-            slab,
-          ),
-        }
-      }),
-    ),
-  )
-  return (stage) =>
-    terms.map((ofField) =>
-      kernel(
-        slab,
-        ofField.flatMap(({ driven, driving, gain, memory }) => {
-          const [plain, held] = [stencil.derivative(driving.input(stage), u), memory.input(stage)]
-          const extra = shrinks ? held.plus(plain.times(shrink)) : held
-          return [
-            driven.output(stage).add(extra.times(gain * stage.duration)),
-            memory.advance(stage, held.times(decay).plus(plain.times(feed))),
-          ]
+/** One derivative across a layer, in the rate of one component. */
+interface Term {
+  readonly field: NodeField
+  readonly direction: number
+  readonly driven: Staged
+  readonly driving: Staged
+  readonly gain: number
+  readonly memory: Staged
+}
+
+/** The layer along one wall. */
+export class MatchedLayer {
+  private readonly terms: readonly Term[]
+  private readonly decay: View
+  private readonly feed: View
+  /** 1/κ − 1 */
+  private readonly shrink: Expr
+
+  private constructor(
+    private readonly nodes: Nodes,
+    absorber: DerivativeAbsorber,
+    private readonly axis: Axis,
+    private readonly slab: Box,
+  ) {
+    const { grid, context, precision } = nodes
+    const u = axis.direction
+    const line = (value: (stretch: Stretch) => number): View =>
+      grid.line(context.engine, axis, (index) => value(absorber.profile(axis, index)), precision)
+    const shrink = line(({ kappa }) => 1 / kappa - 1)
+    this.shrink = shrink.data.some((value) => value !== 0) ? shrink : expr(0)
+    this.decay = line((stretch) => -decayOf(stretch))
+    this.feed = line(({ sigma, kappa }) => -sigma / kappa ** 2)
+    const wall = slab.lo[u] > 0 ? 'high' : 'low'
+    this.terms = nodes.fields.flatMap((field) =>
+      nodes.parts.flatMap((part) =>
+        [1, 2].map((turn) => {
+          const direction = (u + turn) % 3
+          const name = `${part === 0 ? '' : 'Im '}${field.symbol}${AXIS_NAMES[direction]}`
+          return {
+            field,
+            direction,
+            driven: field.parts[part][direction],
+            driving: nodes.partner(field).parts[part][3 - u - direction],
+            gain: turn === 1 ? -field.gain : field.gain,
+            memory: nodes.local(`memory of ∂${axis.name} in ${name} at the ${wall} wall`, slab),
+          }
         }),
       ),
     )
-}
+  }
 
-/** Declares the layers' memory, and returns the kernels that amend a stage's sweep. */
-export function matchedLayers(nodes: Nodes): (stage: Stage) => Kernel[] {
-  const layers = linings(nodes.solver).map(({ absorber, axis, from, to }) =>
-    layer(nodes, absorber, axis, withRange(nodes.box, axis.direction, from, to)),
-  )
-  return (stage) => layers.flatMap((amend) => amend(stage))
+  /** All layers of a solver, with their memory declared. */
+  static all(nodes: Nodes): MatchedLayer[] {
+    return linings(nodes.solver).map(
+      ({ absorber, axis, from, to }) =>
+        new MatchedLayer(nodes, absorber, axis, withRange(nodes.box, axis.direction, from, to)),
+    )
+  }
+
+  /** The kernels to run after a stage has swept the grid with plain derivatives. */
+  amend(stage: Stage): Kernel[] {
+    const { nodes, axis, decay, feed, shrink } = this
+    const statements = ({ driven, driving, gain, memory }: Term): Statement[] => {
+      const [plain, held] = [nodes.stencil.derivative(driving.input(stage), axis.direction), memory.input(stage)]
+      return [
+        driven.output(stage).add(held.plus(plain.times(shrink)).times(gain * stage.duration)),
+        memory.advance(stage, held.times(decay).plus(plain.times(feed))),
+      ]
+    }
+    return nodes.fields.map((field) =>
+      kernel(this.slab, this.terms.filter((term) => term.field === field).flatMap(statements)),
+    )
+  }
+
+  /** The same for a weight of real currents that stand for a part of the derivatives across the layer. */
+  stretch(field: NodeField, stage: Stage, currents: readonly Current[], weight: number): Kernel[] {
+    const u = this.axis.direction
+    return currents.flatMap(({ direction, box, density }) => {
+      const term = this.terms.find((term) => term.field === field && term.direction === direction)
+      const within = intersect(box, withRange(box, u, this.slab.lo[u], this.slab.hi[u]))
+      if (!term || sizeOf(within) === 0) return []
+      return this.nodes.solver.images.fold(within, field.symmetries[direction]).map(({ box, shifts, size }) => {
+        const change = density.times((-size * weight * stage.duration) / field.constant)
+        return kernel(box, [
+          shifted(term.driven.output(stage), shifts).add(change.times(this.shrink)),
+          shifted(term.memory.output(stage), shifts).add(change.times(this.feed).times(1 / term.gain)),
+        ])
+      })
+    })
+  }
 }

@@ -1,4 +1,4 @@
-import { definePlugin, type FieldSystem, fieldSystem, type Plugin } from '@psilux/core'
+import { type AxisName, definePlugin, type FieldSystem, fieldSystem, type Plugin } from '@psilux/core'
 import { type FieldComponent, type FieldMeasurables, fieldMeasurables } from '../../monitors/readings.ts'
 import { type FieldSolverOptions, fieldSolverOptions } from '../field-solver.ts'
 import { RiemannSilbersteinSolver } from './solver.ts'
@@ -9,8 +9,11 @@ export interface RiemannSilbersteinOptions extends FieldSolverOptions {
   readonly halfWidth?: number
 }
 
+/** The part of E that is free of divergence, or the part that is the Coulomb field of all charges, bound ones included. */
+export type SplitComponent = `${'transverse' | 'longitudinal'}E${AxisName}`
+
 /** The Riemann–Silberstein solver as a plugin, with what can be measured of it. */
-export interface RiemannSilberstein extends Plugin<FieldSystem>, FieldMeasurables<FieldComponent> {}
+export interface RiemannSilberstein extends Plugin<FieldSystem>, FieldMeasurables<FieldComponent | SplitComponent> {}
 
 /** Solves Maxwell's equations to high order with all components on the nodes, in one to three dimensions. */
 export const riemannSilberstein: (options: RiemannSilbersteinOptions) => RiemannSilberstein = definePlugin({

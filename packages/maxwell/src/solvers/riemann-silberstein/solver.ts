@@ -9,7 +9,7 @@
 import {
   AXIS_NAMES,
   type Clock,
-  type Current,
+  type CurrentSource,
   type FieldPart,
   type FieldPort,
   NODES,
@@ -25,7 +25,8 @@ import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { checkLayers } from '../yee/hazards.ts'
 import { fastestMode } from '../yee/poles.ts'
 import { checkSetting, fastestLoss } from './hazards.ts'
-import { fastestAbsorption, matchedLayers } from './matched-layers.ts'
+import { Helmholtz } from './helmholtz.ts'
+import { fastestAbsorption, MatchedLayer } from './matched-layers.ts'
 import { Meters } from './meters.ts'
 import { Nodes } from './nodes.ts'
 import { Ports } from './ports.ts'
@@ -37,7 +38,13 @@ export interface RiemannSilbersteinSettings extends FieldSettings {
   readonly halfWidth: number
 }
 
-const DIMENSIONS = { E: 'electric field', H: 'A/m', B: 'magnetic field' } as const
+const DIMENSIONS = {
+  E: 'electric field',
+  H: 'A/m',
+  B: 'magnetic field',
+  transverseE: 'electric field',
+  longitudinalE: 'electric field',
+} as const
 /** The share of the stability limit that the solver takes at most when left to choose. */
 const COURANT_NUMBER = 0.95
 
@@ -46,10 +53,13 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   readonly stencil: readonly number[]
   /** A Gaussian this wide has 6 × 10⁻⁵ of its weight at the checkerboard's wave number. */
   readonly spread: number = 1.4
+  /** The sources whose currents stand for a wave that is taken off outside the interior. */
+  readonly frames: CurrentSource[] = []
   protected readonly placements: ReadonlyMap<string, Placement>
   private readonly nodes: Nodes
   private readonly ports: Ports
   private readonly timetable: Timetable
+  private helmholtz: Helmholtz | undefined
   private meters!: Meters
   private program!: Program
 
@@ -78,6 +88,14 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     context.prepare(() => this.prepare())
   }
 
+  override get interior(): Box {
+    const { lo, hi } = super.interior
+    return this.grid.box(({ direction: d, cells }) => {
+      const frame = this.frames.length > 0 && this.walls[d][0] !== 'periodic' ? this.stencil.length : 0
+      return [Math.max(lo[d], frame), Math.min(hi[d], cells + 1 - frame)]
+    })
+  }
+
   latticeFrequency(angularFrequency: number): number {
     return angularFrequency
   }
@@ -96,7 +114,10 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   read(component: string, target: View, part: FieldPart = 'real'): Kernel[] {
     this.placement(component)
     if (part === 'imaginary' && !this.bloch) return [kernel(target.box, [target.set(0)])]
-    return this.meters.read(component, target, part === 'real' ? 0 : 1)
+    if (component.length === 2) return this.meters.read(component, target, part === 'real' ? 0 : 1)
+    this.helmholtz ??= new Helmholtz(this.nodes)
+    const direction = AXIS_NAMES.findIndex((name) => component.endsWith(name))
+    return this.helmholtz.read(direction, component.startsWith('transverse'), target)
   }
 
   sampler(component: string, target: View, part?: FieldPart): () => void {
@@ -131,18 +152,24 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     const responses = nodes.fields.map((field) => Response.of(nodes, field))
     this.media.requireAllCounted()
     this.meters = new Meters(nodes, responses)
-    const layers = matchedLayers(nodes)
+    const layers = MatchedLayer.all(nodes)
     const instants = [0, 0.5, 1].map((offset) => timetable.at(offset))
-    const currents = nodes.fields.map(({ side }) =>
-      instants.map((instant): Current[] => this.sources.flatMap((source) => source.currents(side, instant))),
+    const drives = nodes.fields.flatMap((field) =>
+      this.sources.map((source) => {
+        const currents = instants.map((instant) => source.currents(field.side, instant))
+        const stretching = this.frames.includes(source) ? layers : []
+        return (stage: Stage): Kernel[] =>
+          stage.weights.flatMap((weight, when) => [
+            ...nodes.drive(field, stage, currents[when], weight),
+            ...stretching.flatMap((layer) => layer.stretch(field, stage, currents[when], weight)),
+          ])
+      }),
     )
     const stage = (stage: Stage): Kernel[] => [
       ...responses.flatMap((response) => response?.before(stage) ?? []),
       ...nodes.sweep(stage),
-      ...layers(stage),
-      ...nodes.fields.flatMap((field, n) =>
-        stage.weights.flatMap((weight, when) => nodes.drive(field, stage, currents[n][when], weight)),
-      ),
+      ...layers.flatMap((layer) => layer.amend(stage)),
+      ...drives.flatMap((drive) => drive(stage)),
       ...ports.exchange(stage),
       ...responses.flatMap((response) => response?.after(stage) ?? []),
       ...(stage.index === LAST ? this.masks(responses[0]) : []),
