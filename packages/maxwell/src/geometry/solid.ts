@@ -6,6 +6,8 @@ export interface Solid {
   readonly lo: readonly number[]
   /** The highest corner. */
   readonly hi: readonly number[]
+  /** Present if it is that very box. */
+  readonly isBox?: true
   /** Negative inside. Its size must not exceed the distance to the surface, and its gradient there is the normal. */
   distance(x: number, y: number, z: number): number
 }

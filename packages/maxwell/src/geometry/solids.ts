@@ -18,6 +18,7 @@ export const box: (ranges: Extent) => Part<Solid> = definePart({
     return {
       lo: [x0, y0, z0],
       hi: [x1, y1, z1],
+      isBox: true as const,
       distance: (x, y, z) => Math.max(x0 - x, x - x1, y0 - y, y - y1, z0 - z, z - z1),
     }
   },

@@ -25,14 +25,11 @@ export class CutCells {
   readonly tolerance: number
   private readonly compass: readonly Vector[]
   private readonly spacings: readonly number[]
-  /** Lines per axis across a cell. */
-  private readonly lines: number
 
   constructor(grid: Grid) {
     this.spacings = DIRECTIONS.map((d) => grid.axis(d)?.spacing ?? 0)
     this.tolerance = SNAP * Math.min(...grid.axes.map(({ spacing }) => spacing))
     this.compass = compass(grid)
-    this.lines = grid.axes.length === 3 ? 3 : 8
   }
 
   /** The material at a point, with `bodies` from the top down. */
@@ -69,12 +66,13 @@ export class CutCells {
     bodies: readonly Body[],
     beneath: Material,
   ): Map<Material, number> {
-    const along = dominant(this.spacings.map((spacing, d) => spacing * (Math.abs(normal?.[d] ?? 0) + 1e-9)))
+    const along = dominant(hi.map((end, d) => (end - lo[d]) * (Math.abs(normal?.[d] ?? 0) + 1e-9)))
     const [u, v] = [(along + 1) % 3, (along + 2) % 3]
     const shares = new Map<Material, number>()
     const point = [0, 0, 0]
-    const columns = this.quadrature(v, lo[v], hi[v], bodies)
-    for (const [atU, weightU] of this.quadrature(u, lo[u], hi[u], bodies)) {
+    const lines = hi[u] > lo[u] && hi[v] > lo[v] ? 3 : 8
+    const columns = this.quadrature(v, lo[v], hi[v], lines, bodies)
+    for (const [atU, weightU] of this.quadrature(u, lo[u], hi[u], lines, bodies)) {
       for (const [atV, weightV] of columns) {
         point[u] = atU
         point[v] = atV
@@ -105,7 +103,13 @@ export class CutCells {
   }
 
   /** Midpoints and weights along an interval, which is first split where a body begins or ends. */
-  private quadrature(direction: number, from: number, to: number, bodies: readonly Body[]): [number, number][] {
+  private quadrature(
+    direction: number,
+    from: number,
+    to: number,
+    lines: number,
+    bodies: readonly Body[],
+  ): [number, number][] {
     if (to === from) return [[from, 1]]
     const ends = [from, to]
     for (const { lo, hi } of bodies) {
@@ -115,8 +119,8 @@ export class CutCells {
     ends.sort((a, b) => a - b)
     const points: [number, number][] = []
     for (let n = 1; n < ends.length; n++) {
-      const width = (ends[n] - ends[n - 1]) / this.lines
-      for (let line = 0.5; line < this.lines && width > 0; line++) points.push([ends[n - 1] + line * width, width])
+      const width = (ends[n] - ends[n - 1]) / lines
+      for (let line = 0.5; line < lines && width > 0; line++) points.push([ends[n - 1] + line * width, width])
     }
     return points
   }

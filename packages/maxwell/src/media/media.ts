@@ -24,6 +24,8 @@ export interface Filling {
   readonly shares: ReadonlyMap<Material, number> | undefined
   /** That surface's unit normal, if it has one. */
   readonly normal: Vector | undefined
+  /** In a cut cell, the shares of the line or rectangle through the point that spans the cell along some directions. */
+  cut(directions: readonly number[]): ReadonlyMap<Material, number> | undefined
 }
 
 /** The media of a solver on its grid. They can be sampled on any lattice, at a cost only where bodies are. */
@@ -51,6 +53,13 @@ export class Media {
       .reverse()
     this.cuts = new CutCells(grid)
     this.seen.add(this.background)
+  }
+
+  /** Whether any smoothed surface may lie askew to the axes. */
+  get smoothsAskew(): boolean {
+    return (
+      this.smoothing && this.grid.axes.length > 1 && this.materials.some(({ inside }) => inside && !('isBox' in inside))
+    )
   }
 
   /** Refuses media with any other feature. */
@@ -140,11 +149,18 @@ export class Media {
       centre: VACUUM,
       shares: undefined,
       normal: undefined,
+      cut(directions) {
+        const [from, to] = [lo, hi].map((corner) => corner.map((end, d) => (directions.includes(d) ? end : point[d])))
+        return directions.some((d) => to[d] > from[d])
+          ? cuts.shares(from, to, filling.normal, cutting, beneath)
+          : undefined
+      },
     }
     const touches = (body: Body, d: number): boolean =>
       body.lo[d] <= hi[d] + cuts.tolerance && body.hi[d] >= lo[d] - cuts.tolerance
     const cutting: Body[] = []
     let row = this.bodies
+    let beneath = this.background
     forEachCell(box, (index) => {
       for (let d = 0; d < 3; d++) {
         point[d] = Math.min(last[d], Math.max(first[d], axes[d]?.coordinate(index[d] + stagger[d]) ?? 0))
@@ -153,7 +169,7 @@ export class Media {
       }
       if (index[inner] === box.lo[inner])
         row = this.bodies.filter((body) => DIRECTIONS.every((d) => d === inner || touches(body, d)))
-      let beneath = this.background
+      beneath = this.background
       if (cutting.length > 0) cutting.length = 0
       for (const body of row) {
         if (!touches(body, inner)) continue

@@ -21,6 +21,29 @@ export function outermostSurface(field: FieldSystem): Box {
   return grid.box(({ direction }) => [interior.lo[direction] + margin, interior.hi[direction] - margin])
 }
 
+/** A surface is small while its diagonal times the wave number is below this. Few multipoles then radiate. */
+const SMALL = 4
+const RINGS = 8
+
+/** Directions and weights that integrate over a circle, or over a sphere by Fejér's rule. */
+function everyWay(directions: readonly number[]): { way: Vector; weight: number }[] {
+  const turns = Array.from({ length: 2 * RINGS }, (_, n) => (Math.PI * n) / RINGS)
+  const isFlat = directions.length === 2
+  return (isFlat ? [Math.PI / 2] : turns.slice(0, RINGS).map((turn) => turn + Math.PI / (2 * RINGS))).flatMap(
+    (polar) => {
+      let band = 2 / RINGS
+      for (let m = 1; m <= RINGS / 2; m++) band -= (4 * Math.cos(2 * m * polar)) / (RINGS * (4 * m * m - 1))
+      return turns.map((turn) => {
+        const parts = [Math.sin(polar) * Math.cos(turn), Math.sin(polar) * Math.sin(turn), Math.cos(polar)]
+        return {
+          way: DIRECTIONS.map((d) => parts[directions.indexOf(d)] ?? 0),
+          weight: ((isFlat ? 1 : band) * Math.PI) / RINGS,
+        }
+      })
+    },
+  )
+}
+
 export class Radiation {
   private readonly medium: PlainMedium
   private readonly impedance: number
@@ -65,8 +88,7 @@ export class Radiation {
 
   /** For each direction, the components of E times r exp(−ikr), or √r exp(−ikr) in two dimensions. */
   amplitudes(frequency: number, directions: readonly Vector[]): Phasor[][] {
-    const { epsilon, mu } = this.medium
-    const k = (this.angularFrequencies[frequency] * Math.sqrt(epsilon * mu)) / this.units.c
+    const k = this.waveNumber(frequency)
     const zeros = (): number[][] => [
       [0, 0, 0],
       [0, 0, 0],
@@ -99,10 +121,30 @@ export class Radiation {
     })
   }
 
+  /**
+   * The energy per frequency that reaches infinity. Round a body far smaller than the wavelength, the flux is a small
+   * remainder of a large near field, and the least flaw of the absorbers spoils it. There the far field is summed instead.
+   */
+  total(frequency: number): number {
+    const { axes } = this.field.grid
+    const { lo, hi } = this.surface.nodes
+    const diagonal = Math.hypot(...axes.map(({ direction: d, spacing }) => (hi[d] - 1 - lo[d]) * spacing))
+    if (this.waveNumber(frequency) * diagonal > SMALL) return this.surface.flux(frequency)
+    const rays = everyWay(axes.map(({ direction }) => direction))
+    return this.intensities(
+      frequency,
+      rays.map(({ way }) => way),
+    ).reduce((sum, value, n) => sum + value * rays[n].weight, 0)
+  }
+
   /** For each direction, the energy per frequency and solid angle, or per angle in two dimensions. */
   intensities(frequency: number, directions: readonly Vector[]): number[] {
     return this.amplitudes(frequency, directions).map(
       (vector) => (2 * Math.hypot(...vector.flat()) ** 2) / this.impedance,
     )
+  }
+
+  private waveNumber(frequency: number): number {
+    return (this.angularFrequencies[frequency] * Math.sqrt(this.medium.epsilon * this.medium.mu)) / this.units.c
   }
 }

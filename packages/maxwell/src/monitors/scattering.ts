@@ -80,9 +80,9 @@ export const scattering: (options: ScatteringOptions) => Scattering = definePlug
       axes,
       crossSections(): CrossSections {
         requireEnded(wave, field, units)
-        const scattered = incident.map(({ intensity }, n) => surface.flux(n) / intensity)
-        const extinction = incident.map(({ intensity }, n) => removed(n) / intensity)
-        return { scattering: scattered, absorption: extinction.map((whole, n) => whole - scattered[n]), extinction }
+        const scattered = incident.map(({ intensity }, n) => radiation.total(n) / intensity)
+        const absorption = incident.map(({ intensity }, n) => (removed(n) - surface.flux(n)) / intensity)
+        return { scattering: scattered, absorption, extinction: absorption.map((part, n) => part + scattered[n]) }
       },
       radar(directions: readonly Heading[]): () => number[][] {
         const ways = radiation.directions(directions)

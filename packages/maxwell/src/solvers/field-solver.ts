@@ -36,7 +36,7 @@ export interface FieldSolverOptions {
   readonly walls?: WallOptions
   /** Single precision takes half the memory and time. Default: `f64`. */
   readonly precision?: 'f64' | 'f32'
-  /** The time step. Default: up to 0.99 of the stability limit. */
+  /** The time step. Default: 0.99 of the stability limit, or less where smoothing needs room. */
   readonly step?: Time
 }
 

@@ -25,8 +25,9 @@ export class Half {
     this.constant = (isElectric ? epsilon0 : mu0) * referenceOf(lattice.solver.media.background, side)
   }
 
-  prepare(): void {
-    this.response = Response.of(this.lattice, this.side, this.field, this.lag)
+  /** The step leaves room for smoothing to raise 1/ε, or 1/μ, up to `ceiling`. */
+  prepare(ceiling: number): void {
+    this.response = Response.of(this.lattice, this.side, this.field, this.lag, ceiling)
   }
 
   /** One component of the other field's curl, whose sum times {@link gain} is this field's change in the background. */

@@ -52,6 +52,7 @@ export class Response {
     private readonly field: readonly Component[],
     nodes: Box,
     lag: number,
+    ceiling: number,
   ) {
     const { grid, solver } = lattice
     this.reference = referenceOf(solver.media.background, side)
@@ -64,7 +65,7 @@ export class Response {
     const reach = grid.box(({ direction: d }) => [nodes.lo[d] - 1, nodes.hi[d] + 1])
     const { dimension, timeOffset } = field[0].fields[0]
     this.density = lattice.vector(side === 'electric' ? 'D' : 'B', side, dimension, timeOffset, reach)
-    this.coefficients = new Coefficients(lattice, side, field, this.reference, this.covered, storage)
+    this.coefficients = new Coefficients(lattice, side, field, this.reference, this.covered, storage, ceiling)
     this.oscillators = [...this.coefficients.dispersive].flatMap(([material, shares]) =>
       material.poles.map(
         (pole, n) =>
@@ -82,13 +83,19 @@ export class Response {
   }
 
   /** The response of the media that differ from a plain background, if there are any. */
-  static of(lattice: Lattice, side: Side, field: readonly Component[], lag: number): Response | undefined {
+  static of(
+    lattice: Lattice,
+    side: Side,
+    field: readonly Component[],
+    lag: number,
+    ceiling: number,
+  ): Response | undefined {
     const { media } = lattice.solver
     const { background } = media
     const differs = (material: Material): boolean =>
       side === 'magnetic' ? material.mu !== background.mu : material !== background || !isPlain(material)
     const nodes = media.nodesNear(differs, 2)
-    return nodes && new Response(lattice, side, field, nodes, lag)
+    return nodes && new Response(lattice, side, field, nodes, lag, ceiling)
   }
 
   /** The arrays that a mask must damp. */
@@ -142,13 +149,14 @@ export class Response {
     const { diagonal, coupling } = this.coefficients
     const { grid } = this.lattice
     const density = partOf(this.density, part)
-    const ahead = this.side === 'electric' ? 1 : -1
-    const terms = DIRECTIONS.flatMap((b) => {
-      const term = b === a ? undefined : coupling[3 - a - b]
-      if (!term) return []
-      return [0, ahead].map((by) => {
-        const other = beside(grid, density[b], a, by)
-        return beside(grid, term, a, by).times(other.plus(beside(grid, other, b, -ahead)))
+    const low = this.side === 'electric' ? -1 : 0
+    const terms = [1, 2].flatMap((turn) => {
+      const b = (a + turn) % 3
+      return (coupling[3 - a - b] ?? []).map((term, sides) => {
+        const [own, other] = turn === 1 ? [sides >> 1, sides & 1] : [sides & 1, sides >> 1]
+        return beside(grid, term, a, -own - low).times(
+          beside(grid, beside(grid, density[b], a, -own - low), b, other + low),
+        )
       })
     })
     return density[a].times(diagonal[a]).plus(total(terms).times(0.25))

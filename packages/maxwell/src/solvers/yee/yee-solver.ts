@@ -31,6 +31,7 @@ import { Lattice } from './lattice.ts'
 import { Meters } from './meters.ts'
 import { fastestMode } from './poles.ts'
 import { Ports } from './ports.ts'
+import { headroom } from './smoothing.ts'
 import { SplitStep, splitLimit } from './split-step.ts'
 
 /** The solver's options in the simulation's units. With a gauge, it also advances the potentials. */
@@ -76,9 +77,13 @@ export class YeeSolver extends FieldSolver {
     const limit = this.stabilityLimit()
     this.clock = context.clock({
       step: () => {
-        const share = this.splitting ? splitLimit(this.splitting) / this.integrator.limit : 1
-        const preferred = Math.min(COURANT_NUMBER * limit * Math.min(1, share), settings.longestStep ?? Infinity)
-        return { given: step, preferred, limit: limit * share }
+        const room = Math.sqrt(headroom(this.media, 'electric') * headroom(this.media, 'magnetic'))
+        const preferred = (COURANT_NUMBER * limit * Math.min(1, this.splittingShare)) / room
+        return {
+          given: step,
+          preferred: Math.min(preferred, settings.longestStep ?? Infinity),
+          limit: limit * this.splittingShare,
+        }
       },
       batch: BATCH,
       advance: (steps) => {
@@ -152,6 +157,11 @@ export class YeeSolver extends FieldSolver {
     return this.meters.energy(nodes, this.splitting !== undefined)
   }
 
+  /** What a coupler's splitting makes of the stability limit. */
+  private get splittingShare(): number {
+    return this.splitting ? splitLimit(this.splitting) / this.integrator.limit : 1
+  }
+
   private stabilityLimit(): number {
     const { materials } = this.media
     const { units } = this.lattice.context
@@ -170,8 +180,11 @@ export class YeeSolver extends FieldSolver {
   private prepare(): void {
     const { electric, magnetic, timetable } = this
     checkLayers(this)
-    electric.prepare()
-    magnetic.prepare()
+    const room = ((this.stabilityLimit() * this.splittingShare) / this.clock.step) ** 2
+    const [forE, forH] = [headroom(this.media, 'electric'), headroom(this.media, 'magnetic')].map(Math.log)
+    const share = forH > 0 ? forH / (forE + forH) : 0
+    electric.prepare(room ** (1 - share))
+    magnetic.prepare(room ** share)
     this.media.requireAllCounted()
     this.gauge?.prepare()
     const ending = [...this.masks(), ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1)))]

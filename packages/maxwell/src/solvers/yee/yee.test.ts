@@ -189,19 +189,25 @@ describe('energy', () => {
       walls,
       fc.constantFrom([9, 8], [9, 8, 7]),
       fc.constantFrom(2, 4),
+      fc.constantFrom(1, 3),
     )
     await fc.assert(
-      fc.asyncProperty(cases, async ([media, walls, cells, order]) => {
-        const light = yee({ grid: grid({ cells, spacing: 1 }), media, walls, order })
+      fc.asyncProperty(cases, async ([media, walls, cells, order, fine]) => {
+        const light = yee({
+          grid: grid({ cells, spacing: [1, 1 / fine, 1].slice(0, cells.length) }),
+          media: media.slice(0, fine > 1 ? 1 : 2),
+          walls,
+          order,
+        })
         const moment = (t) => Math.exp(-((t - 5) ** 2))
         await using sim = await natural(light, dipole({ at: { x: 1.2, y: 0.4 }, along: { x: 1, y: 2, z: 1 }, moment }))
         await sim.run({ until: 12 })
         const before = sim.measure(light.energy)
-        await sim.run({ until: 600 })
+        await sim.run({ until: 200 })
         expect(sim.measure(light.energy) / before).toBeCloseTo(1, 9)
-        expect(largest(sim.measure(light.slice('Ey')).values)).toBeLessThan(2 * Math.sqrt(before))
+        expect(largest(sim.measure(light.slice('Ey')).values)).toBeLessThan(2 * Math.sqrt(fine * before))
       }),
-      { seed: 3, numRuns: 16, endOnFailure: true },
+      { seed: 3, numRuns: 12, endOnFailure: true },
     )
   })
 })

@@ -1,0 +1,159 @@
+/**
+ * The inverse permittivity round one node near a surface. Three edges that meet there, one along each axis, form a
+ * triplet. Across the surface F = D⊥ + E∥ is continuous, and each edge's line mean of E and face mean of D follow from it:
+ *
+ *     E = C F,   C = ⟨1/ε⟩_edge nnᵀ + (1 − nnᵀ),      D = Q F,   Q = nnᵀ + ⟨ε⟩_face (1 − nnᵀ).
+ *
+ * So ξ = C Q⁻¹ is exact for a plane (Bauer, Werner and Cary 2011), but not symmetric, and thus unstable. Its symmetric
+ * part (Werner, Bauer and Cary 2013) leaves an error of first order in the spacing. That error is removed here. An edge
+ * sees only the mean of its triplets' rows of C, and the asymmetry Σ Cᵣ×Qᵣ cancels along the surface. So triplets trade
+ * parts of the rows that they share until little asymmetry is left to drop.
+ */
+import type { Vector } from '../../geometry/vectors.ts'
+
+/** What an edge sees: the mean of 1/ε along it, and the mean of ε over the face that it pierces. */
+export interface EdgeMeans {
+  readonly line: number
+  readonly face: number
+}
+
+/** Up to this ratio of permittivities the trade is made in full. Beyond it, ξ would leave its bounds. */
+const FULL_CONTRAST = 13
+
+/** About how far the largest eigenvalue of ξ rises above that of the thinner medium, at a ratio of permittivities. */
+export const overshoot = (contrast: number): number => 1 + 0.06 * (Math.min(contrast, FULL_CONTRAST) - 1)
+
+/** The side, 0 or 1, on which triplet k has its edge along a direction. */
+const sideOf = (k: number, direction: number): number => (k >> direction) & 1
+
+/** The eight triplets of a node. Its edge along direction d on side s has the number 2d + s. */
+export class Triplets {
+  /** The rows of C, then those of Q, by edge; each triplet's asymmetry; and what it has gained on its three rows. */
+  private readonly data = new Float64Array(18 + 18 + 24 + 72)
+  /** The triplets that the surface cuts, as bits. */
+  private readonly cut: number = 0
+
+  constructor(
+    readonly normal: Vector,
+    edges: readonly EdgeMeans[],
+    /** The least and the greatest permittivity. */
+    readonly range: readonly [number, number],
+  ) {
+    const { data } = this
+    const scale = Math.sqrt(range[0] * range[1])
+    for (const [edge, { line, face }] of edges.entries()) {
+      for (let c = 0; c < 3; c++) {
+        const across = normal[edge >> 1] * normal[c]
+        const along = Number(c === edge >> 1) - across
+        data[3 * edge + c] = line * scale * across + along
+        data[18 + 3 * edge + c] = scale * across + face * along
+      }
+    }
+    for (let k = 0; k < 8; k++) {
+      for (let d = 0; d < 3; d++) {
+        const edge = 2 * d + sideOf(k, d)
+        const [C, Q] = [3 * edge, 18 + 3 * edge]
+        for (let c = 0; c < 3; c++)
+          data[36 + 3 * k + c] +=
+            data[C + ((c + 1) % 3)] * data[Q + ((c + 2) % 3)] - data[C + ((c + 2) % 3)] * data[Q + ((c + 1) % 3)]
+        const reference = edges[sideOf(k, 0)].face
+        if (Math.abs(edges[edge].line * reference - 1) + Math.abs(edges[edge].face / reference - 1) > 1e-9)
+          this.cut |= 1 << k
+      }
+    }
+  }
+
+  /** Evens out the asymmetry among the triplets on an edge, from the nodes at its low and high end. */
+  static trade(direction: number, low: Triplets | undefined, high: Triplets | undefined): void {
+    const sum = [0, 0, 0, 0]
+    low?.gather(direction, 1, sum)
+    high?.gather(direction, 0, sum)
+    low?.approach(direction, 1, sum)
+    high?.approach(direction, 0, sum)
+  }
+
+  /** The symmetric ξ: its mean diagonal on each edge, and the mean coupling of edges i and j at 6i + j. */
+  tensor(): Float64Array {
+    const { data, range } = this
+    const share = Math.min(1, (FULL_CONTRAST - 1) / (range[1] / range[0] - 1))
+    const result = new Float64Array(36)
+    const inverse = new Float64Array(9)
+    for (let k = 0; k < 8; k++) {
+      const edges = [sideOf(k, 0), 2 + sideOf(k, 1), 4 + sideOf(k, 2)]
+      for (let b = 0; b < 3; b++) {
+        const [u, v] = [18 + 3 * edges[(b + 1) % 3], 18 + 3 * edges[(b + 2) % 3]]
+        for (let c = 0; c < 3; c++)
+          inverse[3 * b + c] =
+            data[u + ((c + 1) % 3)] * data[v + ((c + 2) % 3)] - data[u + ((c + 2) % 3)] * data[v + ((c + 1) % 3)]
+      }
+      const first = 18 + 3 * edges[0]
+      const determinant = data[first] * inverse[0] + data[first + 1] * inverse[1] + data[first + 2] * inverse[2]
+      for (let a = 0; a < 3; a++) {
+        for (let b = 0; b < 3; b++) {
+          let term = 0
+          for (let c = 0; c < 3; c++)
+            term += (data[3 * edges[a] + c] + share * data[60 + 9 * k + 3 * a + c]) * inverse[3 * b + c]
+          term /= determinant * (a === b ? 8 : 4)
+          result[6 * edges[a] + edges[b]] += term
+          result[6 * edges[b] + edges[a]] += term
+        }
+      }
+    }
+    return result
+  }
+
+  private has(k: number, direction: number, side: number): boolean {
+    return sideOf(k, direction) === side && (this.cut & (1 << k)) !== 0
+  }
+
+  private gather(direction: number, side: number, sum: number[]): void {
+    for (let k = 0; k < 8; k++) {
+      if (!this.has(k, direction, side)) continue
+      for (let c = 0; c < 3; c++) sum[c] += this.data[36 + 3 * k + c]
+      sum[3]++
+    }
+  }
+
+  /** A change of a row of C moves the asymmetry at right angles to that row of Q. */
+  private approach(direction: number, side: number, sum: readonly number[]): void {
+    const { data } = this
+    const Q = 18 + 3 * (2 * direction + side)
+    const [x, y, z] = [data[Q], data[Q + 1], data[Q + 2]]
+    const square = x * x + y * y + z * z
+    for (let k = 0; k < 8; k++) {
+      if (!this.has(k, direction, side)) continue
+      const [own, row] = [36 + 3 * k, 60 + 9 * k + 3 * direction]
+      const [u, v, w] = [sum[0] / sum[3] - data[own], sum[1] / sum[3] - data[own + 1], sum[2] / sum[3] - data[own + 2]]
+      const lost = (x * u + y * v + z * w) / square
+      data[row] += (y * w - z * v) / square
+      data[row + 1] += (z * u - x * w) / square
+      data[row + 2] += (x * v - y * u) / square
+      data[own] += u - lost * x
+      data[own + 1] += v - lost * y
+      data[own + 2] += w - lost * z
+    }
+  }
+}
+
+/**
+ * The factor, at most 1, on a node's couplings that keeps its share of ξ positive and below a ceiling, given each edge's
+ * diagonal. If all nodes do so, the whole operator lies between the same bounds, and the scheme is stable.
+ */
+export function boundedShare(tensor: Float64Array, diagonal: readonly number[], ceiling: number): number {
+  const work = new Float64Array(36)
+  const [below, above] = [diagonal.map((value) => 0.98 * value), diagonal.map((value) => ceiling - value)]
+  const isPositive = (room: readonly number[], factor: number): boolean => {
+    for (let i = 0; i < 6; i++) {
+      for (let j = 0; j <= i; j++) {
+        let rest = i === j ? room[i] : (factor * tensor[6 * i + j]) / 2
+        for (let k = 0; k < j; k++) rest -= work[6 * i + k] * work[6 * j + k]
+        if (i === j && !(rest > 0)) return false
+        work[6 * i + j] = i === j ? Math.sqrt(rest) : rest / work[6 * j + j]
+      }
+    }
+    return true
+  }
+  for (let factor = 1; factor > 1e-3; factor *= 0.95)
+    if (isPositive(below, factor) && isPositive(above, -factor)) return factor
+  return 0
+}
