@@ -207,3 +207,29 @@ validate({ source: 'Loh et al. 2009', name: 'A Drude film that runs into a mask,
     { below: 1 },
   )
 })
+
+validate({ source: 'Roden and Gedney 2000', name: 'Absorbers round a dipole on a 2D grid' }, async (check) => {
+  async function trace(cells, options, absorbers) {
+    const light = yee({ grid: grid({ cells: [cells, cells], spacing: 1 }), step: 0.5, ...options })
+    const source = dipole({ along: 'y', moment: gaussianPulse({ frequency: 0.06, width: 10 }) })
+    await using sim = await compose({ units: 'c=1', plugins: [light, source, ...absorbers] })
+    const { values } = sim.record(light.probe('Ey', { x: 16 }), everyStep())
+    await sim.run({ until: 165 })
+    return values
+  }
+  const cases = [
+    ['CPML, fourth order in space and time', 60, { order: 4, integrator: 'symplectic' }, cpml(), -70],
+    [
+      'mask of 40 cells in glass',
+      120,
+      { media: [{ inside: box({ y: [-500, 500] }), epsilon: 1.5 }] },
+      fieldMask({ layers: 40 }),
+      -40,
+    ],
+  ]
+  for (const [name, cells, options, absorber, below] of cases) {
+    const reference = await trace(180, options, [])
+    const errors = (await trace(cells, options, [absorber])).map((value, n) => value - reference[n])
+    check(`${name} (dB)`, 20 * Math.log10(largest(errors) / largest(reference)), 'computed', { below })
+  }
+})

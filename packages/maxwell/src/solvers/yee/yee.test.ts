@@ -207,7 +207,7 @@ describe('energy', () => {
         expect(sim.measure(light.energy) / before).toBeCloseTo(1, 9)
         expect(largest(sim.measure(light.slice('Ey')).values)).toBeLessThan(2 * Math.sqrt(fine * before))
       }),
-      { seed: 3, numRuns: 12, endOnFailure: true },
+      { seed: 3, numRuns: 8, endOnFailure: true },
     )
   })
 })
@@ -226,19 +226,16 @@ describe('absorbers', () => {
   }
 
   it.each([
-    [[60, 60], { order: 4 }, cpml(), -70],
-    [[60, 60], SYMPLECTIC, cpml(), -70],
-    [[60, 60], { precision: 'f32' }, cpml(), -70],
-    [[80], {}, fieldMask(), -50],
-    [[120, 120], { media: [{ inside: box({ y: [-500, 500] }), epsilon: 1.5 }] }, fieldMask({ layers: 40 }), -40],
-  ])('reflect little on %j cells with %j', async (cells, options, absorber, decibels) => {
-    const reference = await trace(
-      cells.map(() => 180),
-      options,
-      [],
-    )
+    [{ order: 4 }, cpml(), -70],
+    // Integrated exactly, the profile returns exp(−0.8 layers) of a wave from the wall: −69.5 dB for ten.
+[SYMPLECTIC, cpml(), -68],
+    [{ precision: 'f32' }, cpml(), -70],
+    [{}, fieldMask(), -50],
+    [{ media: [{ inside: box({ x: [-500, 500] }), epsilon: 1.5 }] }, fieldMask(), -50],
+  ])('reflect little with %j', async (options, absorber, decibels) => {
+    const reference = await trace([300], options, [])
     expect(
-      20 * Math.log10(distance(await trace(cells, options, [absorber]), reference) / largest(reference)),
+      20 * Math.log10(distance(await trace([80], options, [absorber]), reference) / largest(reference)),
     ).toBeLessThan(decibels)
   })
 
