@@ -35,26 +35,36 @@ export class ProgressDisplay {
 
   show({ time, fraction, remainingSeconds }: Progress, units: Units): void {
     const { screen } = this
-    const now = this.now()
-    if (now - this.shownAt < (screen.isTTY ? REDRAW_MS : Math.max(LINE_MS, (now - this.began) / 10))) return
-    this.shownAt = now
+    if (!this.isDue()) return
     const left = Number.isFinite(remainingSeconds) ? `  ${formatSeconds(remainingSeconds)} left` : ''
     const percent = String(Math.floor(100 * fraction)).padStart(3)
     const status = `${percent}%  t = ${units.format(Number(time.toPrecision(4)), 'time')}${left}`
-    if (!screen.isTTY) {
-      screen.write(`${status}\n`)
-      return
-    }
-    const columns = screen.columns || 80
-    const width = Math.max(0, Math.min(BAR_WIDTH, columns - 48))
+    const width = Math.max(0, Math.min(BAR_WIDTH, (screen.columns || 80) - 48))
     const bar = '█'.repeat(Math.round(fraction * width)).padEnd(width, '░')
-    screen.write(`\r${`${bar} ${status}`.slice(0, columns - 1)}\x1b[K`)
-    this.drawn = true
+    this.draw(screen.isTTY ? `${bar} ${status}` : status)
+  }
+
+  /** Shows words in the bar's place, for work whose end is not known. */
+  say(status: string): void {
+    if (this.isDue()) this.draw(status)
   }
 
   /** Takes the bar away, so that something else can be printed. */
   clear(): void {
     if (this.drawn) this.screen.write('\r\x1b[K')
     this.drawn = false
+  }
+
+  private isDue(): boolean {
+    const now = this.now()
+    if (now - this.shownAt < (this.screen.isTTY ? REDRAW_MS : Math.max(LINE_MS, (now - this.began) / 10))) return false
+    this.shownAt = now
+    return true
+  }
+
+  private draw(line: string): void {
+    const { screen } = this
+    screen.write(screen.isTTY ? `\r${line.slice(0, (screen.columns || 80) - 1)}\x1b[K` : `${line}\n`)
+    this.drawn = screen.isTTY === true
   }
 }

@@ -1,3 +1,4 @@
+import type { Optimisation, OptimisationResult, OptimiserStorage } from '@psilux/control'
 import {
   type ComposeOptions,
   composeOnTape,
@@ -22,6 +23,8 @@ export interface Controls extends Pick<ComposeOptions, 'backend' | 'threads' | '
   readonly checkpointEvery?: number
   /** Hears how far the present run has come. */
   readonly onProgress?: (progress: Progress, sim: Simulation) => void
+  /** Hears what an optimisation is doing. */
+  readonly onStatus?: (status: string) => void
   /** Hears of each simulation once it is composed. */
   readonly onCompose?: (sim: Simulation) => void
   /** Hears that a run is about to be checked and started. */
@@ -38,6 +41,8 @@ export class Composer {
   stopped: Stop = { reason: 'finished' }
   hasStepped = false
   private readonly live = new Set<Simulation>()
+  private composed = 0
+  private optimised = 0
   private turnedAt = performance.now()
   private savedAt = performance.now()
 
@@ -48,7 +53,7 @@ export class Composer {
   ) {}
 
   readonly compose = async (options: ComposeOptions): Promise<Simulation> => {
-    const { signal, onCompose, warn = console.warn } = this.controls
+    const { signal, onCompose } = this.controls
     if (signal?.aborted) this.checkpoints?.save()
     signal?.throwIfAborted()
     const track = this.checkpoints?.track()
@@ -58,15 +63,13 @@ export class Composer {
           ...options,
           backend: this.agreed('backend', options),
           threads: this.agreed('threads', options),
-          warn: (message) => {
-            if (!this.warnings.has(message)) (options.warn ?? warn)(message)
-            this.warnings.add(message)
-          },
+          warn: (message) => this.warn(message, options.warn),
         },
         track,
       ),
     )
     this.live.add(sim)
+    this.composed++
     this.backend = sim.backend
     this.threads = sim.threads
     if (this.descriptions.size < MOST_DESCRIPTIONS) this.descriptions.add(sim.describe())
@@ -83,9 +86,53 @@ export class Composer {
     return sim
   }
 
+  readonly optimise = async <Result extends OptimisationResult>(
+    optimisation: Optimisation<Result>,
+  ): Promise<Result> => {
+    const { signal, onRun, onStatus } = this.controls
+    if (typeof optimisation?.run !== 'function') {
+      const remedy = 'Pass what parameterSearch() or await designPulse() gives.'
+      throw new PsiluxError({ code: 'invalid-option', problem: 'This is not an optimisation.', remedy })
+    }
+    onRun?.()
+    const listening = optimisation.status.subscribe((status) => onStatus?.(status))
+    try {
+      const storage = this.storageFor(++this.optimised)
+      const result = await this.timed('runSeconds', () => optimisation.run({ signal, storage }))
+      const isShort = result.reason === 'stalled' || result.reason === 'iterations'
+      if (isShort && ![...this.warnings].some((known) => known.endsWith(result.message))) this.warn(result.message)
+      return result
+    } catch (error) {
+      if (signal?.aborted && error === signal.reason) this.checkpoints?.save()
+      throw error
+    } finally {
+      listening.unsubscribe()
+    }
+  }
+
   /** Disposes of the simulations that the study left open. */
   async dispose(): Promise<void> {
     await Promise.all([...this.live].map((sim) => sim.dispose()))
+  }
+
+  private warn(message: string, notify: Controls['warn'] = this.controls.warn ?? console.warn): void {
+    if (!this.warnings.has(message)) notify(message)
+    this.warnings.add(message)
+  }
+
+  /** A search that runs the study's simulations resumes by playing those back, and so must not skip ahead. */
+  private storageFor(number: number): OptimiserStorage | undefined {
+    const { checkpoints, folder, composed } = this
+    if (!checkpoints) return undefined
+    return {
+      name: `The checkpoint of optimisation ${number}`,
+      load: async () => checkpoints.loadOptimisation(number),
+      save: async (text) => {
+        this.hasStepped = true
+        await folder?.open()
+        if (this.composed === composed) checkpoints.saveOptimisation(number, text)
+      },
+    }
   }
 
   private agreed<Key extends 'backend' | 'threads'>(key: Key, options: Controls): Controls[Key] {

@@ -91,7 +91,9 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
     failure ??= { error: firstError(error) }
   }
   try {
-    results = checkResults(await study.run({ parameters, compose: composer.compose, output }))
+    results = checkResults(
+      await study.run({ parameters, compose: composer.compose, optimise: composer.optimise, output }),
+    )
   } catch (error) {
     fail(error)
   }

@@ -1,3 +1,4 @@
+import type { Optimisation, OptimisationResult } from '@psilux/control'
 import { type ComposeOptions, parseOptions, type Simulation, Units } from '@psilux/core'
 import type { Output, Results } from '@psilux/io'
 import type { Parameter } from './parameter.ts'
@@ -16,6 +17,8 @@ export interface StudyContext<Parameters extends ParameterSet> {
   readonly parameters: ParameterValues<Parameters>
   /** Composes a simulation that obeys the command's flags, shows its progress and stops on Ctrl-C. */
   readonly compose: (options: ComposeOptions) => Promise<Simulation>
+  /** Runs a pulse design or a parameter search, which then shows its progress, stops on Ctrl-C and can be resumed. */
+  readonly optimise: <Result extends OptimisationResult>(optimisation: Optimisation<Result>) => Promise<Result>
   /** Takes data and plots. */
   readonly output: Output
 }

@@ -5,10 +5,12 @@ import {
   type Plugin,
   PsiluxError,
   type Pulse,
+  parseOptions,
   type Series,
   type Units,
 } from '@psilux/core'
 import { overlap } from '../dynamics/vectors.ts'
+import { stateSchema, type TargetState, vectorOf } from '../objectives/states.ts'
 import type { Optimisation, OptimisationResult } from '../optimisers/optimisation.ts'
 import { Optimiser } from '../optimisers/optimiser.ts'
 import { briefOf, type DesignPulseOptions } from './design-options.ts'
@@ -56,8 +58,8 @@ export interface PulseDesign extends Optimisation<DesignedPulse>, AsyncDisposabl
   cost(fields: ControlFields): number
   /** The same with its gradient, which is exact for the design's time steps. */
   gradient(fields: ControlFields): CostGradient
-  /** The populations of the lowest levels under some fields, in the first member and from its first initial state. */
-  populations(fields: ControlFields, levels: number): Series<number>[]
+  /** The populations of some states under some fields, in the first member and from its first initial state. */
+  populations(fields: ControlFields, states: readonly TargetState[]): Series<number>[]
   /** Ends the simulations' threads. */
   dispose(): Promise<void>
 }
@@ -87,11 +89,12 @@ class Design extends Optimiser<DesignedPulse> implements PulseDesign {
     return { cost, gradient: Object.fromEntries(rows), bytes }
   }
 
-  populations(fields: ControlFields, count: number): Series<number>[] {
+  populations(fields: ControlFields, states: readonly TargetState[]): Series<number>[] {
     const [{ system, trajectory }] = this.landscape.members
     const { rounds, step, stepsPerRound } = trajectory.timing
     const times: number[] = []
-    const levels = system.levels(count).map(({ vector }) => ({ vector, values: [] as number[] }))
+    const checked = parseOptions((kit) => ({ states: kit.z.array(stateSchema(kit)).min(1) }), { states }, this.units)
+    const levels = checked.states.map((state) => ({ vector: vectorOf(state, system), values: [] as number[] }))
     trajectory.start(this.flat(fields))
     for (let n = 0, last = Math.min(rounds, POPULATION_SAMPLES); n <= last; n++) {
       trajectory.advance(Math.round((n * rounds) / last))

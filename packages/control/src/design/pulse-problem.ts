@@ -6,7 +6,7 @@ import { combine, irregular, norm, overlap } from '../dynamics/vectors.ts'
 import type { Aim } from '../objectives/objective.ts'
 import type { OptimisationResult } from '../optimisers/optimisation.ts'
 import type { Problem } from '../optimisers/optimiser.ts'
-import { largest, type Search, type Standing } from '../optimisers/search.ts'
+import { largest, type Standing } from '../optimisers/search.ts'
 import { pulseSum } from '../pulses/combined-pulses.ts'
 import { sampledPulse } from '../pulses/sampled-pulse.ts'
 import { Shaping } from './constraints.ts'
@@ -15,7 +15,7 @@ import type { DesignedPulse } from './design-pulse.ts'
 import type { Device } from './device.ts'
 import { resonantGuess, sampledGuess, transitionsOf } from './first-guess.ts'
 import { Landscape, type Member } from './landscape.ts'
-import { refineSteps, timingOf, withHalfSteps } from './time-steps.ts'
+import { RefiningSearch, type Timed, timingOf, withHalfSteps } from './time-steps.ts'
 
 const SAMPLES_PER_PERIOD = 24
 /** A change of the cost below this share of its scale is round-off. */
@@ -35,7 +35,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
   readonly advice = 'Lengthen the pulse, loosen the constraints, add a control or try another guess.'
   readonly fields: SampledFields
   readonly axes: readonly AxisName[]
-  search!: Search
+  search!: RefiningSearch
   landscape!: Landscape
   private readonly aims: readonly Aim[]
   private readonly shaping: Shaping
@@ -110,10 +110,12 @@ export class PulseProblem implements Problem<DesignedPulse> {
       samples,
       axes: this.axes,
       constraints,
+      step,
+      members: devices.length,
     }
   }
 
-  /** Measures the fields' responses and settles the time steps, unless that is done. */
+  /** Measures the fields' responses and builds the dynamics, unless that is done. */
   *prepare(): Generator<string> {
     if (this.landscape) return
     const { ensemble, duration, step, method } = this.brief
@@ -131,14 +133,17 @@ export class PulseProblem implements Problem<DesignedPulse> {
         { system, initial: aim.initial, directions, fields, amplitude, response },
         timing,
       )
-      if (!coupling && !step) {
-        for (const _ of refineSteps(trajectory, this.shaping.apply(this.start), 0.1 * Math.sqrt(this.accuracy)))
-          yield 'choosing the time step'
-      }
       members.push({ system, aim, trajectory, weight: weight / total })
     }
     this.landscape = new Landscape(members, this.shaping)
-    this.search = method.search(this.landscape)
+    const free = members.map(({ trajectory }) => trajectory).filter(({ setting }) => !step && !setting.response)
+    this.search = new RefiningSearch(
+      method.search(this.landscape),
+      free,
+      this.shaping,
+      0.15 * Math.sqrt(this.accuracy),
+      this.goal,
+    )
   }
 
   guess(): readonly number[] {
@@ -171,7 +176,9 @@ export class PulseProblem implements Problem<DesignedPulse> {
     return evaluations
   }
 
-  confirms({ point, cost }: Standing): boolean {
+  confirms(state: Timed): boolean {
+    const { point, cost } = state
+    this.search.adopt(state)
     return Math.abs(this.landscape.cost(this.shaping.apply(point)) - cost) <= 1e-9 * this.aims[0].scale
   }
 
@@ -185,7 +192,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
   finish({ reason, message, cost, fields }: DesignedPulse): void {
     const { warn } = this.nominal.system.context
     if (reason === 'stalled' || reason === 'iterations') warn(message)
-    if (this.responses.size > 0) return
+    if (this.responses.size > 0 || (reason === 'goal' && !this.brief.step)) return
     const values = Float64Array.from(this.axes.flatMap((axis) => fields[axis] ?? []))
     const finer = withHalfSteps(
       this.landscape.members.map(({ trajectory }) => trajectory),

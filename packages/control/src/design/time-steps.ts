@@ -1,8 +1,13 @@
 import { PsiluxError } from '@psilux/core'
 import type { Timing, Trajectory } from '../dynamics/trajectory.ts'
+import type { Search, Standing } from '../optimisers/search.ts'
+import type { Shaping } from './constraints.ts'
 import type { Device } from './device.ts'
 
 const MOST_STEPS = 2 ** 24
+/** New steps are this much shorter than they need be, so that they last. */
+const MARGIN = 1.2
+const MOST_CATCHING_UP = 200
 
 const evenly = (duration: number, rounds: number): Timing => ({ step: duration / rounds, rounds, stepsPerRound: 1 })
 
@@ -35,24 +40,79 @@ export function withHalfSteps<Value>(trajectories: readonly Trajectory[], work: 
   }
 }
 
-/** Takes more steps until the final states under some fields are right to a tolerance. It yields after each try. */
-export function* refineSteps(trajectory: Trajectory, values: Float64Array, tolerance: number): Generator<void> {
+/** Takes more steps if the final states under some fields miss a tolerance, and says whether it did. */
+function refine(trajectory: Trajectory, values: Float64Array, tolerance: number): boolean {
   const { duration, samples } = trajectory.setting.fields
-  for (;;) {
-    const coarse = trajectory.run(values)
-    const fine = withHalfSteps([trajectory], () => trajectory.run(values))
-    const squares = coarse.reduce(
-      (sum, state, k) => state.reduce((all, part, n) => all + (part - fine[k][n]) ** 2, sum),
-      0,
-    )
-    const excess = ((4 / 3) * Math.sqrt(squares / coarse.length)) / tolerance
-    const { rounds } = trajectory.timing
-    if (!(excess > 1) || rounds * 8 > MOST_STEPS) return
-    // The error is of second order, and whole steps between samples keep it smooth.
-    const perSample = Math.ceil((rounds / (samples - 1)) * Math.min(8, 1.05 * Math.sqrt(excess)))
-    trajectory.retime(evenly(duration, perSample * (samples - 1)))
-    // Once the error is small it follows its order, and needs no second look.
-    if (excess < 50 && excess * tolerance < 0.01) return
-    yield
+  const { rounds } = trajectory.timing
+  const coarse = trajectory.run(values)
+  const fine = withHalfSteps([trajectory], () => trajectory.run(values))
+  const squares = coarse.reduce(
+    (sum, state, k) => state.reduce((all, part, n) => all + (part - fine[k][n]) ** 2, sum),
+    0,
+  )
+  const error = (4 / 3) * Math.sqrt(squares / coarse.length)
+  if (!(error > tolerance) || rounds * 16 > MOST_STEPS) return false
+  // The error is of second order, and whole steps between samples keep it smooth.
+  const perSample = Math.ceil((rounds / (samples - 1)) * Math.min(8, MARGIN * Math.sqrt(error / tolerance)))
+  trajectory.retime(evenly(duration, perSample * (samples - 1)))
+  if (error > Math.min(0.01, 30 * tolerance)) refine(trajectory, values, tolerance)
+  return true
+}
+
+/** The state of a search, with the steps for which its cost holds. */
+export interface Timed extends Standing {
+  readonly rounds: readonly number[]
+  readonly iteration: number
+}
+
+/**
+ * A search that chooses its time steps: at the start, whenever the count of iterations has quadrupled, and at the goal,
+ * since a pulse may grow stronger on the way. New steps shift the cost a little, so that iteration goes on until the
+ * cost is below the one before.
+ */
+export class RefiningSearch implements Search<Timed> {
+  constructor(
+    private readonly inner: Search,
+    /** Those whose steps are free. */
+    private readonly trajectories: readonly Trajectory[],
+    private readonly shaping: Shaping,
+    /** The error allowed in a final state. */
+    private readonly tolerance: number,
+    private readonly goal: number | undefined,
+  ) {}
+
+  async start(point: readonly number[]): Promise<Timed> {
+    this.refine(point)
+    return this.timed(await this.inner.start(point), 0)
+  }
+
+  async iterate(state: Timed): Promise<Timed | undefined> {
+    const iteration = state.iteration + 1
+    let next = await this.inner.iterate(state)
+    if (!next) return undefined
+    const isDue =
+      (iteration > 4 && Number.isInteger(Math.log2(iteration) / 2)) || next.cost <= (this.goal ?? Number.NaN)
+    if (!isDue || !this.refine(next.point)) return this.timed(next, iteration)
+    next = await this.inner.start(next.point)
+    for (let more = 0; more < MOST_CATCHING_UP && next.cost >= state.cost; more++) {
+      const better: Standing | undefined = await this.inner.iterate(next)
+      if (!better) break
+      next = better
+    }
+    return this.timed(next, iteration)
+  }
+
+  /** Takes up the steps of a stored state. */
+  adopt({ rounds }: Timed): void {
+    for (const [n, one] of this.trajectories.entries()) one.retime(evenly(one.setting.fields.duration, rounds[n]))
+  }
+
+  private refine(point: readonly number[]): boolean {
+    const values = this.shaping.apply(point)
+    return this.trajectories.filter((one) => refine(one, values, this.tolerance)).length > 0
+  }
+
+  private timed(state: Standing, iteration: number): Timed {
+    return { ...state, iteration, rounds: this.trajectories.map(({ timing }) => timing.rounds) }
   }
 }

@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, mkdirSync, rmSync, statSync } from 'node:fs'
+import { accessSync, constants, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { PsiluxError } from '@psilux/core'
 
@@ -7,6 +7,15 @@ export const FILES = { summary: 'summary.json', data: 'data.h5', report: 'report
 
 /** The files of a checkpoint, which lie beside them while a run is unfinished. */
 export const CHECKPOINT_FILES = { state: 'checkpoint.bin', journal: 'checkpoint.journal' } as const
+
+/** The file in which a checkpoint keeps the state of a study's optimisation with this number. */
+export const optimisationFile = (number: number): string => `checkpoint.optimisation-${number}.json`
+
+/** Deletes all such files in a folder. */
+export function removeOptimisations(folder: string): void {
+  const files = existsSync(folder) ? readdirSync(folder) : []
+  for (const file of files) if (/^checkpoint\.optimisation-\d+\.json$/.test(file)) rmSync(join(folder, file))
+}
 
 const ALL_FILES = [...Object.values(CHECKPOINT_FILES), ...Object.values(FILES)]
 
@@ -60,6 +69,7 @@ export function claimDestination(destination: Destination): string {
     mkdirSync(path, { recursive: true })
     for (const file of earlier === 'resume' ? Object.values(FILES) : ALL_FILES)
       rmSync(join(path, file), { force: true })
+    if (earlier !== 'resume') removeOptimisations(path)
     return path
   }
   mkdirSync(dirname(path), { recursive: true })

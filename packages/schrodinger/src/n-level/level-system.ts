@@ -133,7 +133,7 @@ export class LevelSystem implements MatterSystem, Evolving {
   }
 
   omissions(): Omissions {
-    return this.evolution.omissions()
+    return this.evolution.omissions(this.isEnsemble && 'it is an ensemble of atoms')
   }
 
   levels(count: number): readonly Level[] {
@@ -195,11 +195,13 @@ export class LevelSystem implements MatterSystem, Evolving {
       [...this.variables, ...forces],
       decay.map((rate) => (units.hbar * rate) / 2),
     )
-    if (full.spectrum.upper === full.spectrum.lower && !full.spectrum.imaginary)
-      refuse(
-        'All levels have one energy and nothing drives them, so there is no time scale.',
-        'Split the levels, or add a drive.',
-      )
+    if (full.spectrum.upper === full.spectrum.lower && !full.spectrum.imaginary) {
+      // Such a system cannot be stepped, but a pulse can be designed for it. So only a step is refused.
+      const problem = 'All levels have one energy and nothing drives them, so there is no time scale.'
+      const matrix = hamiltonian.map((row, j) => row.map((_, k): ComplexNumber => [Number(j === k), 0]))
+      const factor = (time: number): number => (time > 0 ? refuse(problem, 'Split the levels, or add a drive.') : 0)
+      return new MatrixHamiltonian(engine, hamiltonian, [{ matrix, peak: 1 + Math.abs(full.spectrum.upper), factor }])
+    }
     if (!this.port) return full
     // The dipoles' changes count from here.
     this.port.deposit.run()

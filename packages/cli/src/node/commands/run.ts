@@ -60,6 +60,7 @@ async function run(given: string, flags: RunFlags): Promise<void> {
   const outcome = await execute(study, {
     ...job,
     signal: interrupts(),
+    onStatus: quiet ? undefined : (status) => display.say(status),
     onProgress: quiet ? undefined : (progress, sim) => display.show(progress, sim.units),
   })
   display.clear()

@@ -3,7 +3,8 @@ import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { PsiluxError, type Stored, type Tape } from '@psilux/core'
 import type { Header } from '../../summary.ts'
-import { CHECKPOINT_FILES, writeFailure } from '../destination.ts'
+import { CHECKPOINT_FILES, optimisationFile, removeOptimisations, writeFailure } from '../destination.ts'
+import { loadText, writeAtomically } from '../text-file.ts'
 import { EarlierRun } from './earlier-run.ts'
 import { JournalWriter } from './journal.ts'
 import { CHECKPOINT_VERSION, listingOf, writeStateFile } from './state-file.ts'
@@ -103,6 +104,20 @@ export class Checkpoints {
     this.exists = true
   }
 
+  /** The stored state of the optimisation with this number, if the run resumes and there is one. */
+  loadOptimisation(number: number): string | undefined {
+    const { resumeFrom } = this.options
+    return this.earlier && resumeFrom ? loadText(join(resumeFrom, optimisationFile(number))) : undefined
+  }
+
+  /** Stores it, with a checkpoint to resume from if there is none yet. */
+  saveOptimisation(number: number, text: string): void {
+    const folder = this.options.locate()
+    if (folder === undefined) return
+    this.writing(() => writeAtomically(join(folder, optimisationFile(number)), text))
+    if (!this.exists) this.save()
+  }
+
   /** Closes the files, and deletes them if the run has finished or left no checkpoint. */
   close(hasFinished: boolean): void {
     this.journal.close()
@@ -110,6 +125,8 @@ export class Checkpoints {
     this.exists &&= !hasFinished
     for (const path of this.exists ? [] : [this.pathOf('state'), this.pathOf('journal')])
       if (path) rmSync(path, { force: true })
+    const folder = this.options.locate()
+    if (folder && !this.exists) removeOptimisations(folder)
   }
 
   private pathOf(file: keyof typeof CHECKPOINT_FILES): string | undefined {

@@ -1,0 +1,145 @@
+// GRAPE against QuTiP's, in turns: the same matrices, duration, intervals, guess, L-BFGS memory and goal. Times are CPU
+// seconds on one thread, from the matrices to the finished pulse, with imports and a first run left out on both sides.
+// QuTiP's own solver checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
+import { execFileSync } from 'node:child_process'
+import { designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
+
+type Entry = [re: number, im: number]
+
+interface Problem {
+  readonly name: string
+  readonly drift: Entry[][]
+  readonly dipoles: Entry[][][]
+  /** The states, by column. With two, the target is an X gate. */
+  readonly initial: Entry[][]
+  readonly target: Entry[][]
+  readonly duration: number
+  readonly goal: number
+  /** The peak of the guess along x. */
+  readonly strength: number
+}
+
+const [ROUNDS, INTERVALS, MEMORY] = [5, 100, 30]
+
+const matrix = (rows: number, columns: number, entry: (j: number, k: number) => number | Entry): Entry[][] =>
+  Array.from({ length: rows }, (_, j) =>
+    Array.from({ length: columns }, (__, k) => {
+      const value = entry(j, k)
+      return typeof value === 'number' ? [value, 0] : value
+    }),
+  )
+
+/** The two quadratures of a drive, from the elements of its raising operator. */
+const quadratures = (size: number, raise: (to: number, from: number) => number): Entry[][][] => [
+  matrix(size, size, (j, k) => (raise(j, k) + raise(k, j)) / 2),
+  matrix(size, size, (j, k) => [0, (raise(j, k) - raise(k, j)) / 2]),
+]
+
+const spin = (state: number, site: number): number => 0.5 - ((state >> site) & 1)
+const flips = (to: number, from: number): number => Number(to > from && ((to ^ from) & ((to ^ from) - 1)) === 0)
+const ising = (state: number): number =>
+  [0, 1, 2, 3].reduce((sum, site) => sum + 2 * spin(state, site) * spin(state, site + 1), 0)
+
+const PROBLEMS: readonly Problem[] = [
+  {
+    name: 'X gate on a 3-level transmon',
+    drift: matrix(3, 3, (j, k) => (j === 2 && k === 2 ? -2 * Math.PI * 0.3 : 0)),
+    dipoles: quadratures(3, (to, from) => (to === from + 1 ? Math.sqrt(to) : 0)),
+    initial: matrix(3, 2, (j, k) => Number(j === k)),
+    target: matrix(3, 2, (j, k) => Number(j === 1 - k)),
+    duration: 10,
+    goal: 1e-6,
+    strength: 0.4,
+  },
+  {
+    name: 'GHZ state of 5 spins, 32 levels',
+    drift: matrix(32, 32, (j, k) => (j === k ? ising(j) : 0)),
+    dipoles: quadratures(32, flips),
+    initial: matrix(32, 1, (j) => Number(j === 0)),
+    target: matrix(32, 1, (j) => (j % 31 === 0 ? Math.SQRT1_2 : 0)),
+    duration: 20,
+    goal: 1e-4,
+    strength: 0.5,
+  },
+]
+
+const guessOf =
+  ({ duration, strength }: Problem, control: number) =>
+  (time: number) =>
+    (strength / (1 + 3 * control)) * Math.sin(((1 + control) * Math.PI * time) / duration)
+
+async function ours(problem: Problem) {
+  const { drift, dipoles, initial, target, duration, goal } = problem
+  const column = (of: Entry[][], k: number) => ({ amplitudes: of.map((row) => row[k]) })
+  const times = Array.from({ length: INTERVALS + 1 }, (_, n) => (n * duration) / INTERVALS)
+  const began = process.cpuUsage()
+  await using design = await designPulse({
+    units: 'c=1',
+    threads: 1,
+    plugins: [nLevel({ hamiltonian: drift, dipoles: { x: dipoles[0], y: dipoles[1] }, initial: column(initial, 0) })],
+    objective:
+      initial[0].length === 1
+        ? stateTransfer({ to: column(target, 0) })
+        : gate({
+            unitary: [
+              [0, 1],
+              [1, 0],
+            ],
+            states: [column(initial, 0), column(initial, 1)],
+          }),
+    guess: pulseSum({
+      pulses: (['x', 'y'] as const).map((along, n) =>
+        sampledPulse({ times, values: times.map(guessOf(problem, n)), along }),
+      ),
+    }),
+    method: grape({ memory: MEMORY }),
+    samples: INTERVALS + 1,
+    duration,
+    goal,
+  })
+  const { fields, costs } = await design.run()
+  const { user, system } = process.cpuUsage(began)
+  return { seconds: (user + system) / 1e6, iterations: costs.length - 1, fields: [fields.x, fields.y] }
+}
+
+function theirs(problem: Problem, fields: unknown) {
+  const middles = Array.from({ length: INTERVALS }, (_, n) => ((n + 0.5) * problem.duration) / INTERVALS)
+  const input = JSON.stringify({
+    ...problem,
+    fields,
+    memory: MEMORY,
+    guess: [0, 1].map((n) => middles.map(guessOf(problem, n))),
+  })
+  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' }
+  const printed = execFileSync(process.env.PYTHON ?? '/usr/bin/python3', ['bench/qutip-grape.py'], {
+    input,
+    env,
+    encoding: 'utf8',
+  })
+  return JSON.parse(printed.slice(printed.lastIndexOf('{'))) as Record<
+    'seconds' | 'error' | 'iterations' | 'checked' | 'version',
+    number
+  >
+}
+
+const median = (runs: readonly { seconds: number }[]): number =>
+  runs.map(({ seconds }) => seconds).toSorted((a, b) => a - b)[runs.length >> 1]
+
+for (const problem of PROBLEMS) {
+  const first = await ours(problem)
+  const [mine, peer] = [[] as (typeof first)[], [] as ReturnType<typeof theirs>[]]
+  for (let round = 0; round < ROUNDS; round++) {
+    mine.push(await ours(problem))
+    peer.push(theirs(problem, mine[round].fields))
+  }
+  const [{ checked, error, iterations, version }] = peer
+  console.log(
+    `${problem.name}, to an error of ${problem.goal}: ${(median(peer) / median(mine)).toFixed(1)} times faster`,
+  )
+  console.log(
+    `  psilux: ${median(mine).toFixed(3)} s (first run ${first.seconds.toFixed(3)} s), ${first.iterations} iterations, error ${checked.toExponential(1)}`,
+  )
+  console.log(
+    `  QuTiP ${version}: ${median(peer).toFixed(3)} s, ${iterations} iterations, error ${error.toExponential(1)}`,
+  )
+}

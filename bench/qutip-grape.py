@@ -1,0 +1,48 @@
+"""Solves the problem on standard input with QuTiP's GRAPE, and checks another program's pulse by QuTiP's own solver."""
+import json
+import sys
+import time
+
+import numpy as np
+import qutip
+from qutip.control.pulseoptim import create_pulse_optimizer
+
+problem = json.load(sys.stdin)
+
+
+def matrix(rows):
+    return qutip.Qobj(np.array(rows) @ [1, 1j])
+
+
+drift, initial, target = (matrix(problem[name]) for name in ("drift", "initial", "target"))
+controls = [-matrix(dipole) for dipole in problem["dipoles"]]
+guess = np.array(problem["guess"])
+
+
+def optimise(most_iterations):
+    began = time.process_time()
+    optimiser = create_pulse_optimizer(
+        drift, controls, initial, target,
+        num_tslots=guess.shape[1], evo_time=problem["duration"],
+        # QuTiP's fidelity is the square root of ours.
+        fid_err_targ=1 - np.sqrt(1 - problem["goal"]),
+        max_iter=most_iterations, max_wall_time=600,
+        dyn_type="UNIT", fid_params={"phase_option": "PSU"},
+        method_params={"max_metric_corr": problem["memory"], "accuracy_factor": 10},
+    )
+    optimiser.dynamics.initialize_controls(guess.T.copy())
+    result = optimiser.run_optimization()
+    return {"seconds": time.process_time() - began, "error": 1 - (1 - result.fid_err) ** 2, "iterations": result.num_iter}
+
+
+def error_of(fields):
+    times = np.linspace(0, problem["duration"], len(fields[0]))
+    terms = [[control, lambda t, _, row=row: np.interp(t, times, row)] for control, row in zip(controls, fields)]
+    options = qutip.Options(atol=1e-12, rtol=1e-11, nsteps=10**6)
+    ends = [qutip.sesolve([drift, *terms], qutip.Qobj(column), times, options=options).states[-1] for column in initial.full().T]
+    overlap = np.trace(target.full().conj().T @ np.hstack([end.full() for end in ends]))
+    return 1 - abs(overlap / len(ends)) ** 2
+
+
+optimise(1)
+print(json.dumps({**optimise(5000), "checked": error_of(problem["fields"]), "version": qutip.__version__}))
