@@ -1,5 +1,5 @@
 // GRAPE against QuTiP's, in turns: the same matrices, duration, intervals, guess, L-BFGS memory and goal. Times are CPU
-// seconds on one thread, from the matrices to the finished pulse, with imports and a first run left out on both sides.
+// seconds on one thread, from the matrices to the finished pulse, without imports and after warming up on both sides.
 // QuTiP's own solver checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
 import { execFileSync } from 'node:child_process'
 import { designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
@@ -19,7 +19,8 @@ interface Problem {
   readonly strength: number
 }
 
-const [ROUNDS, INTERVALS, MEMORY] = [5, 100, 30]
+const [WARM_UPS, ROUNDS, MEMORY] = [3, 3, 30]
+const INTERVALS = [100, 1000]
 
 const matrix = (rows: number, columns: number, entry: (j: number, k: number) => number | Entry): Entry[][] =>
   Array.from({ length: rows }, (_, j) =>
@@ -68,10 +69,10 @@ const guessOf =
   (time: number) =>
     (strength / (1 + 3 * control)) * Math.sin(((1 + control) * Math.PI * time) / duration)
 
-async function ours(problem: Problem) {
+async function ours(problem: Problem, intervals: number) {
   const { drift, dipoles, initial, target, duration, goal } = problem
   const column = (of: Entry[][], k: number) => ({ amplitudes: of.map((row) => row[k]) })
-  const times = Array.from({ length: INTERVALS + 1 }, (_, n) => (n * duration) / INTERVALS)
+  const times = Array.from({ length: intervals + 1 }, (_, n) => (n * duration) / intervals)
   const began = process.cpuUsage()
   await using design = await designPulse({
     units: 'c=1',
@@ -93,17 +94,18 @@ async function ours(problem: Problem) {
       ),
     }),
     method: grape({ memory: MEMORY }),
-    samples: INTERVALS + 1,
+    samples: intervals + 1,
     duration,
-    goal,
+    // This leaves room for the error of the time steps.
+    goal: 0.75 * goal,
   })
   const { fields, costs } = await design.run()
   const { user, system } = process.cpuUsage(began)
   return { seconds: (user + system) / 1e6, iterations: costs.length - 1, fields: [fields.x, fields.y] }
 }
 
-function theirs(problem: Problem, fields: unknown) {
-  const middles = Array.from({ length: INTERVALS }, (_, n) => ((n + 0.5) * problem.duration) / INTERVALS)
+function theirs(problem: Problem, intervals: number, fields: unknown) {
+  const middles = Array.from({ length: intervals }, (_, n) => ((n + 0.5) * problem.duration) / intervals)
   const input = JSON.stringify({
     ...problem,
     fields,
@@ -125,16 +127,17 @@ function theirs(problem: Problem, fields: unknown) {
 const median = (runs: readonly { seconds: number }[]): number =>
   runs.map(({ seconds }) => seconds).toSorted((a, b) => a - b)[runs.length >> 1]
 
-for (const problem of PROBLEMS) {
-  const first = await ours(problem)
+for (const [problem, intervals] of PROBLEMS.flatMap((one) => INTERVALS.map((count) => [one, count] as const))) {
+  const first = await ours(problem, intervals)
+  for (let run = 1; run < WARM_UPS; run++) await ours(problem, intervals)
   const [mine, peer] = [[] as (typeof first)[], [] as ReturnType<typeof theirs>[]]
   for (let round = 0; round < ROUNDS; round++) {
-    mine.push(await ours(problem))
-    peer.push(theirs(problem, mine[round].fields))
+    mine.push(await ours(problem, intervals))
+    peer.push(theirs(problem, intervals, mine[round].fields))
   }
   const [{ checked, error, iterations, version }] = peer
   console.log(
-    `${problem.name}, to an error of ${problem.goal}: ${(median(peer) / median(mine)).toFixed(1)} times faster`,
+    `${problem.name}, ${intervals} intervals, to an error of ${problem.goal}: ${(median(peer) / median(mine)).toFixed(1)} times faster`,
   )
   console.log(
     `  psilux: ${median(mine).toFixed(3)} s (first run ${first.seconds.toFixed(3)} s), ${first.iterations} iterations, error ${checked.toExponential(1)}`,

@@ -1,4 +1,15 @@
-import { defineStudy, designPulse, drive, grape, krotov, parameter, plotDesign, stateTransfer } from 'psilux'
+import {
+  crankNicolson,
+  defineStudy,
+  designPulse,
+  drive,
+  grape,
+  krotov,
+  parameter,
+  plotDesign,
+  splitOperator,
+  stateTransfer,
+} from 'psilux'
 import { nanotubeElectron, nanotubeField } from './models/nanotube.ts'
 
 export default defineStudy({
@@ -12,8 +23,10 @@ export default defineStudy({
     selfField: parameter.choice(['none', 'maxwell'], 'Whether the electron is coupled to its own field'),
   },
   async run({ parameters: { target, duration, method, selfField }, compose, optimise, output }) {
-    const electron = nanotubeElectron({ level: 0 })
-    const plugins = [electron, ...(selfField === 'maxwell' ? nanotubeField('quick').plugins : [])]
+    // Only the replay uses the propagator: the design takes steps of its own.
+    const isCoupled = selfField === 'maxwell'
+    const electron = nanotubeElectron({ level: 0 }, (isCoupled ? crankNicolson : splitOperator)({ order: 4 }))
+    const plugins = [electron, ...(isCoupled ? nanotubeField('quick').plugins : [])]
     await using design = await designPulse({
       compose,
       units: 'eV-nm-fs',

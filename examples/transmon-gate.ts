@@ -44,6 +44,7 @@ export default defineStudy({
         states: qubit,
       }),
       duration: `${duration} ns`,
+      goal: spread > 0 ? 1e-5 : 1e-7,
       method: { grape, krotov }[method](),
       constraints: { ramp: `${duration / 5} ns` },
       ensemble: (spread > 0 ? [-1, -0.5, 0, 0.5, 1] : [0]).map((share) => ({ amplitude: 1 + share * spread })),

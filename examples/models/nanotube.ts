@@ -7,6 +7,7 @@ import {
   type Potentials,
   potentials,
   type Schrodinger,
+  type SchrodingerOptions,
   schrodinger,
   tube,
 } from 'psilux'
@@ -15,11 +16,12 @@ import {
  * An electron in a tube 1 nm long (Xie et al. 2021). The quartic well is a fit to the two levels that they report.
  * Bare numbers here are in eV, nm and fs.
  */
-export function nanotubeElectron(initial: InitialState): Schrodinger {
+export function nanotubeElectron(initial: InitialState, propagator?: SchrodingerOptions['propagator']): Schrodinger {
   return schrodinger({
     grid: grid({ z: ['-0.5 nm', '0.5 nm'], spacing: '0.01 nm' }),
     potential: ({ z }) => 5000 * z ** 4,
     initial,
+    propagator,
     step: '0.002 fs',
   })
 }

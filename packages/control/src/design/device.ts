@@ -80,6 +80,11 @@ export async function composeDevice(
       context.prepare(() => {
         requireDescribed(matter, coupling?.link)
         const system = new ControlledSystem(matter, context)
+        if (coupling && !(system.hasGrid && matter.directions.every((direction) => system.dipole(direction).diagonal)))
+          refuse(
+            'A pulse can be designed through a field only for charge on a grid.',
+            'Leave the coupler out, or use parameterSearch().',
+          )
         found = { system, coupling, directions: controlsOf(system, along) }
       })
       context.describe(() => ({

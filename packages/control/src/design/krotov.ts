@@ -9,8 +9,8 @@
  * back-action each need a large enough one, so λ adapts, and a sweep that does not improve is made again with a larger.
  */
 import { definePart, type Part } from '@psilux/core'
-import { slopeMeter } from '../dynamics/kicks.ts'
 import { Shelf } from '../dynamics/shelf.ts'
+import { partsOf, type Visitor } from '../dynamics/trajectory.ts'
 import { clip, dot, largest, type Search, type Standing } from '../optimisers/search.ts'
 import { type DesignMethod, methodContract } from './grape.ts'
 import type { Landscape, Member } from './landscape.ts'
@@ -29,29 +29,26 @@ class Follower {
   private readonly meters: (() => number)[]
   private readonly costates: Shelf
   private readonly bookmark: Shelf
-  /** −Im⟨χ|d|ψ_old⟩ by the round at which it was taken. */
-  private readonly before = new Map<number, number[]>()
-  private wanted = new Set<number>()
+  /** By round: where χ is shelved, and −Im⟨χ|d|ψ_old⟩. */
+  private readonly before = new Map<number, { readonly place: number; readonly slopes: number[] }>()
 
   constructor(private readonly member: Member) {
-    const { system, trajectory } = member
-    this.meters = trajectory.setting.directions.map((direction) =>
-      slopeMeter(system, trajectory, system.dipole(direction)),
-    )
-    this.costates = new Shelf([trajectory.chi.re.data, trajectory.chi.im.data] as Float64Array[])
+    const { trajectory } = member
+    this.meters = trajectory.setting.directions.map((direction) => trajectory.slopeMeter(direction))
+    this.costates = new Shelf(partsOf(trajectory.chi))
     this.bookmark = new Shelf(trajectory.state)
   }
 
-  /** Sees the way back, and keeps what is needed at the round nearest to each sample. */
-  visit(round: number): void {
-    const { setting, timing } = this.member.trajectory
-    if (round === timing.rounds) this.wanted = new Set(setting.fields.times.map((_, sample) => this.roundOf(sample)))
-    if (!this.wanted.has(round)) return
-    this.costates.put(round)
-    this.before.set(
-      round,
-      this.meters.map((meter) => meter()),
-    )
+  /** Stops on the way back at the round nearest to each sample. */
+  visitor(): Visitor {
+    const rounds = new Set(this.member.trajectory.setting.fields.times.map((_, sample) => this.roundOf(sample)))
+    this.before.clear()
+    return { rounds, visit: (round) => this.visit(round) }
+  }
+
+  private visit(round: number): void {
+    this.costates.put(this.before.size)
+    this.before.set(round, { place: this.before.size, slopes: this.meters.map((meter) => meter()) })
   }
 
   /** Adds to the gradient at a sample what the changes of the earlier ones have made of it. */
@@ -67,10 +64,10 @@ class Follower {
     const settled = trajectory.round
     this.bookmark.put(0)
     trajectory.advance(round)
-    this.costates.take(round)
+    this.costates.take(before.place)
     const weight = (amplitude * fields.interval) / (system.context.units.hbar * (sample === fields.samples - 1 ? 2 : 1))
     for (const [control, meter] of this.meters.entries())
-      gradient[control * fields.samples + sample] += weight * (meter() - before[control])
+      gradient[control * fields.samples + sample] += weight * (meter() - before.slopes[control])
     this.bookmark.take(0)
     trajectory.round = settled
   }
@@ -102,8 +99,9 @@ function krotovSearch(landscape: Landscape): Search<State> {
   return {
     start: (point) => ({ point, cost: landscape.cost(shaping.apply(point)), gain: null }),
     iterate(state) {
-      const { gradient } = landscape.slope(shaping.apply(state.point), (member, round) =>
-        followers[member].visit(round),
+      const { gradient } = landscape.slope(
+        shaping.apply(state.point),
+        followers.map((one) => one.visitor()),
       )
       const slopes = shaping.pullBack(state.point, gradient)
       let gain = state.gain ?? FIRST_MOVE / largest(slopes)
@@ -111,13 +109,13 @@ function krotovSearch(landscape: Landscape): Search<State> {
         const point = sweep(state.point, gradient, gain)
         const cost = landscape.cost(shaping.apply(point))
         if (!(cost < state.cost)) continue
-        // A sweep does most when it gains about half of what the gradient alone promises.
+        // A sweep does most when it gains about a quarter of what the gradient alone promises.
         const promised = dot(
           slopes,
           slopes.map((slope, n) => state.point[n] - clip(state.point[n] - gain * slope, limit)),
         )
         const share = (state.cost - cost) / promised
-        return { point, cost, gain: gain * (share > 0.5 ? 1.5 : share < 0.25 ? 0.7 : 1) }
+        return { point, cost, gain: gain * (share > 0.3 ? 1.5 : share < 0.15 ? 0.7 : 1) }
       }
       return undefined
     },

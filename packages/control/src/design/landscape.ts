@@ -1,5 +1,5 @@
 import type { ControlledSystem } from '../dynamics/controlled-system.ts'
-import type { Trajectory } from '../dynamics/trajectory.ts'
+import type { Trajectory, Visitor } from '../dynamics/trajectory.ts'
 import type { Aim, Verdict } from '../objectives/objective.ts'
 import type { Shaping } from './constraints.ts'
 
@@ -37,11 +37,8 @@ export class Landscape {
     return this.mean(this.verdicts(values).map(({ cost }) => cost))
   }
 
-  /** The cost and its exact derivative by each value. `visit` sees each member's way back. */
-  slope(
-    values: Float64Array,
-    visit?: (member: number, round: number) => void,
-  ): { cost: number; gradient: Float64Array } {
+  /** The cost and its exact derivative by each value. Each member may have a visitor on its way back. */
+  slope(values: Float64Array, visitors?: readonly Visitor[]): { cost: number; gradient: Float64Array } {
     const gradient = new Float64Array(values.length)
     const costs: number[] = []
     this.evaluations++
@@ -51,7 +48,7 @@ export class Landscape {
         costs.push(cost)
         return costates.map((costate) => costate.map((part) => weight * part))
       }
-      trajectory.differentiate(values, meet, gradient, visit && ((round) => visit(n, round)))
+      trajectory.differentiate(values, meet, gradient, visitors?.[n])
     }
     return { cost: this.mean(costs), gradient }
   }

@@ -1,7 +1,8 @@
 import { AXIS_NAMES, type AxisName, brief as figures, PsiluxError } from '@psilux/core'
 import { type FieldResponse, measureResponse } from '../dynamics/field-response.ts'
+import { GridTrajectory } from '../dynamics/grid-trajectory.ts'
+import { LevelTrajectory } from '../dynamics/level-trajectory.ts'
 import { SampledFields } from '../dynamics/sampled-fields.ts'
-import { Trajectory } from '../dynamics/trajectory.ts'
 import { combine, irregular, norm, overlap } from '../dynamics/vectors.ts'
 import type { Aim } from '../objectives/objective.ts'
 import type { OptimisationResult } from '../optimisers/optimisation.ts'
@@ -129,10 +130,12 @@ export class PulseProblem implements Problem<DesignedPulse> {
       if (coupling && !this.responses.has(device))
         this.responses.set(device, yield* measureResponse(coupling.link, system, coupling.snapshot, timing.rounds))
       const response = this.responses.get(device)
-      const trajectory = new Trajectory(
-        { system, initial: aim.initial, directions, fields, amplitude, response },
-        timing,
-      )
+      const setting = { system, initial: aim.initial, directions, fields, amplitude, response }
+      const diagonals = directions.flatMap((direction) => system.dipole(direction).diagonal ?? [])
+      const trajectory =
+        diagonals.length === directions.length
+          ? new GridTrajectory(setting, timing, diagonals)
+          : new LevelTrajectory(setting, timing)
       members.push({ system, aim, trajectory, weight: weight / total })
     }
     this.landscape = new Landscape(members, this.shaping)

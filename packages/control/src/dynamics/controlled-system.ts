@@ -22,11 +22,10 @@ import type { StateSpace } from '../objectives/objective.ts'
 import { irregular, norm, type Vector } from './vectors.ts'
 
 /** The kernels that hand Oψ to `use`. */
-export type Action = (psi: ComplexView, use: (result: Complex) => Statement[]) => Kernel[]
+type Action = (psi: ComplexView, use: (result: Complex) => Statement[]) => Kernel[]
 
 /** A Hermitian operator. */
 export interface Operator {
-  readonly action: Action
   /** Its value at each point, if it only multiplies by one. */
   readonly diagonal?: Float64Array
   /** About its largest eigenvalue in magnitude. */
@@ -159,13 +158,13 @@ export class ControlledSystem implements StateSpace {
     const diagonal = ofOnes.filter((_, n) => n % 2 === 0)
     const peak = diagonal.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
     if (ofProbe.every((value, n) => Math.abs(value - diagonal[n >> 1] * probe[n]) <= 4 * Number.EPSILON * peak))
-      return { action, apply, diagonal, bound: peak }
+      return { apply, diagonal, bound: peak }
     let vector = ofProbe
     for (let n = 0; n < POWER_ITERATIONS; n++) {
       const length = norm(vector)
       vector = apply(vector.map((value) => value / length))
     }
-    return { action, apply, bound: norm(vector) }
+    return { apply, bound: norm(vector) }
   }
 
   private vectorOf({ re, im }: ComplexView): Vector {

@@ -2,7 +2,7 @@
  * exp(∓iH₀Δt/ħ) to round-off, for any step: a phase where H₀ is diagonal, and otherwise its Chebyshev series
  * (Tal-Ezer and Kosloff 1984). The backward series has the conjugate coefficients, so it is the exact adjoint.
  */
-import { type ComplexNumber, orbitalsOf, PsiluxError } from '@psilux/core'
+import { bessels, type ComplexNumber, orbitalsOf, PsiluxError } from '@psilux/core'
 import { boxOf, Complex, ComplexView, type Kernel, kernel } from '@psilux/kernels'
 import type { ControlledSystem } from './controlled-system.ts'
 
@@ -15,16 +15,6 @@ export interface Drift {
   run(): void
 }
 
-/** Jₖ(x) while it matters, by Miller's downward recurrence. */
-function bessel(x: number): number[] {
-  const values = new Array<number>(Math.ceil(x + 14 * Math.cbrt(x)) + 24).fill(0)
-  values[values.length - 2] = 1e-280
-  for (let k = values.length - 2; k > 0; k--) values[k - 1] = ((2 * k) / x) * values[k] - values[k + 1]
-  const sum = values.reduce((all, value, k) => all + (k % 2 === 0 ? 2 * value : 0), -values[0])
-  const normalised = values.map((value) => value / sum)
-  return normalised.slice(0, 1 + normalised.findLastIndex((value) => Math.abs(value) > 1e-17))
-}
-
 /** The coefficients of exp(−i(centre + radius·x)) on [−1, 1]. */
 function coefficients(centre: number, radius: number): ComplexNumber[] {
   if (Math.abs(radius) > MOST_TERMS) {
@@ -32,7 +22,7 @@ function coefficients(centre: number, radius: number): ComplexNumber[] {
     const remedy = 'Give more "samples", or cap the potential where the wave function does not reach.'
     throw new PsiluxError({ code: 'invalid-option', problem, remedy })
   }
-  return bessel(Math.max(Math.abs(radius), 1e-16)).map((value, k) => {
+  return bessels(Math.max(Math.abs(radius), 1e-16), 1e-17).map((value, k) => {
     const [size, angle] = [k === 0 ? value : 2 * value, -centre - (Math.sign(radius) * (k % 4) * Math.PI) / 2]
     return [size * Math.cos(angle), size * Math.sin(angle)]
   })
@@ -64,13 +54,13 @@ function seriesDrift(system: ControlledSystem, psi: ComplexView, longest: number
   const mapped = (from: ComplexView, h: Complex): Complex => h.minus(from.times(centre)).times(1 / radius)
   /** Adds the term in `from` to ψ, and turns the one before it into the one after. */
   const term = (from: ComplexView, other: ComplexView, weight: Complex): Kernel[] =>
-    system.hamiltonian.action(from, (h) => [
+    system.matter.bare.apply(from, (h) => [
       ...psi.add(from.times(weight)),
       ...other.set(mapped(from, h).times(2).minus(other)),
     ])
   // T₋₁ = T₁ starts the recurrence.
   const begin = engine.program([
-    ...system.hamiltonian.action(psi, (h) => odd.set(mapped(psi, h))),
+    ...system.matter.bare.apply(psi, (h) => odd.set(mapped(psi, h))),
     kernel(box, [...even.set(psi), ...psi.set(new Complex(0))]),
   ])
   const recurrence = engine.program([...term(even, odd, entry(0)), ...term(odd, even, entry(1))])

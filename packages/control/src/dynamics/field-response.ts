@@ -74,7 +74,7 @@ function momentOf({ links: { direction, box }, values }: Shape, system: Controll
 
 /** The shortest memory whose first half holds all but a negligible part of a response. */
 function memoryOf(response: readonly Float64Array[]): number {
-  const weights = Array.from({ length: 10 * BLUR + 1 }, (_, n) => Math.exp(-(((n - 5 * BLUR) / BLUR) ** 2) / 2))
+  const weights = Array.from({ length: 16 * BLUR + 1 }, (_, n) => Math.exp(-(((n - 8 * BLUR) / BLUR) ** 2) / 2))
   const sizes = response.map((row, lag) =>
     largest(
       row.map((_, m) => weights.reduce((sum, weight, back) => sum + weight * (response[lag - back]?.[m] ?? 0), 0)),

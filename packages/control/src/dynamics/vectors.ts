@@ -5,7 +5,8 @@ export type Vector = Float64Array
 
 /** ⟨a|b⟩ */
 export function overlap(a: Vector, b: Vector): ComplexNumber {
-  let [re, im] = [0, 0]
+  let re = 0
+  let im = 0
   for (let n = 0; n < a.length; n += 2) {
     re += a[n] * b[n] + a[n + 1] * b[n + 1]
     im += a[n] * b[n + 1] - a[n + 1] * b[n]
@@ -19,7 +20,9 @@ export const norm = (a: Vector): number => Math.sqrt(overlap(a, a)[0])
 /** Σ weight × vector */
 export function combine(vectors: readonly Vector[], weights: readonly ComplexNumber[]): Vector {
   const sum = new Float64Array(vectors[0].length)
-  for (const [k, [re, im]] of weights.entries()) {
+  for (let k = 0; k < weights.length; k++) {
+    const re = weights[k][0]
+    const im = weights[k][1]
     const vector = vectors[k]
     for (let n = 0; n < sum.length; n += 2) {
       sum[n] += re * vector[n] - im * vector[n + 1]

@@ -27,9 +27,11 @@ export type Dimension = keyof typeof NAMED | (string & {})
 
 const isNamed = (dimension: string): dimension is keyof typeof NAMED => Object.hasOwn(NAMED, dimension)
 
+const EXPONENTS = new Map(Object.entries(NAMED).map(([name, [si]]) => [name, parseUnit(si).exponents]))
+
 /** The powers of the base dimensions. */
 export function exponentsOf(dimension: Dimension): Exponents {
-  return parseUnit(isNamed(dimension) ? NAMED[dimension][0] : dimension).exponents
+  return EXPONENTS.get(dimension) ?? parseUnit(dimension).exponents
 }
 
 /** Whether two dimensions are one. */

@@ -61,8 +61,9 @@ export class Units {
 
   /** The number that a quantity is in this system. Throws unless it has the given dimension. */
   value(quantity: number | string, dimension: Dimension): number {
-    const [, digits, symbol] = NUMBER_AND_UNIT.exec(String(quantity).trim().replace(/^−/, '-')) ?? []
     const wanted = exponentsOf(dimension)
+    if (typeof quantity === 'number' && Number.isFinite(quantity)) return quantity
+    const [, digits, symbol] = NUMBER_AND_UNIT.exec(String(quantity).trim().replace(/^−/, '-')) ?? []
     const example = `"1 ${symbolOf(wanted, 'eV-nm-fs')}"`
     if (!Number.isFinite(Number(digits))) {
       const problem = `"${quantity}" is not a finite number, with or without a unit.`

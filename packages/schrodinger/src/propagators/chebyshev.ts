@@ -6,7 +6,7 @@
  *
  * It is exact to round-off at any step, and takes R + O(R^⅓) products.
  */
-import { type ComplexNumber, definePart, type Part, type Propagator, propagatorContract } from '@psilux/core'
+import { bessels, type ComplexNumber, definePart, type Part, type Propagator, propagatorContract } from '@psilux/core'
 import { kernel } from '@psilux/kernels'
 import { scaled, times } from '../scalars.ts'
 import { ChebyshevSeries } from './chebyshev-series.ts'
@@ -21,22 +21,6 @@ export interface ChebyshevOptions {
 
 /** Longer steps cost less per time, but the state is only seen, and masked, between steps. */
 const DEFAULT_ANGLE = 20
-const RESCALE_FROM = 1e200
-
-/** J₀(x), J₁(x), … until they have fallen below a tolerance, by Miller's downward recurrence. */
-function bessels(x: number, tolerance: number): number[] {
-  const top = Math.ceil(x + 20 * Math.cbrt(x) + 20)
-  requireShortSeries(top, 2 * x)
-  const values = new Array<number>(top + 2).fill(0)
-  values[top] = 1
-  for (let n = top; n > 0; n--) {
-    values[n - 1] = ((2 * n) / x) * values[n] - values[n + 1]
-    if (Math.abs(values[n - 1]) > RESCALE_FROM) for (let k = n - 1; k <= top; k++) values[k] /= RESCALE_FROM
-  }
-  const one = values.reduce((sum, value, n) => sum + (n % 2 === 0 ? 2 * value : 0), -values[0])
-  const last = values.findLastIndex((value) => Math.abs(value / one) >= tolerance)
-  return values.slice(0, last + 1).map((value) => value / one)
-}
 
 /** Exact steps of any length under a Hamiltonian that is static and Hermitian. */
 export const chebyshev: (options?: ChebyshevOptions) => Part<Propagator> = definePart({
@@ -56,7 +40,9 @@ export const chebyshev: (options?: ChebyshevOptions) => Part<Propagator> = defin
       const { lower, upper } = hamiltonian.spectrum
       const angle = ((upper + lower) * step) / (2 * hbar)
       let phase: ComplexNumber = [Math.cos(angle), -Math.sin(angle)]
-      const coefficients = bessels(((upper - lower) * step) / (2 * hbar), tolerance).map((value, n) => {
+      const radius = ((upper - lower) * step) / (2 * hbar)
+      requireShortSeries(Math.ceil(radius), 2 * radius)
+      const coefficients = bessels(radius, tolerance).map((value, n) => {
         if (n > 0) phase = times(phase, [0, -1])
         return scaled(phase, n > 0 ? 2 * value : value)
       })
