@@ -84,7 +84,8 @@ describe('choosing a back end', () => {
       expect(x.data[8]).toBe(value)
       counts.push(readdirSync(cache).length)
     }
-    expect(counts).toEqual([2, 2])
+    expect(counts[0]).toBeGreaterThan(1)
+    expect(counts[1]).toBe(counts[0])
     expect(statSync(cache).mode & 0o777).toBe(0o700)
   })
 })

@@ -66,12 +66,11 @@ export const JOB = { bindings: 0, first: 1, last: 2, from0: 3, to0: 4, by0: 5, f
 /** Runs the jobs between two places in the table, once for each repeat from `from` up to `to` by `by`. */
 export type Entry = (first: number, last: number, from: number, to: number, by: number) => void
 
-/** The body of an {@link Entry}, in the syntax that C and JavaScript share. `t` is the table. */
+/** The body of an {@link Entry}, in the syntax that C and JavaScript share. `call` runs a loop on its bindings and ranges. */
 export function dispatcher(
-  loops: readonly Loop[],
   declare: string,
   read: (place: string) => string,
-  bindings: (place: string) => string,
+  call: (loop: string, bindings: string, ranges: string) => string,
 ): string {
   const job = (name: keyof typeof JOB): string => read(`job + ${JOB[name]}`)
   const task = (name: keyof typeof TASK): string => read(`task + ${TASK[name]}`)
@@ -80,15 +79,13 @@ export function dispatcher(
 if (lo${axis} < 0) lo${axis} = 0;
 if (hi${axis} > ${task(`extent${axis}`)}) hi${axis} = ${task(`extent${axis}`)};
 if (lo${axis} >= hi${axis}) continue;`
-  const call = `(${bindings(`${job('bindings')} + ${task('bindings')}`)}, lo0, hi0, lo1, hi1, r + ${task('repeat')})`
   return `for (${declare} r = from; r < to; r += by) for (${declare} job = first; job < last; job += ${JOB.length})
 for (${declare} x = ${job('from0')}; x < ${job('to0')}; x += ${job('by0')})
 for (${declare} task = ${job('first')}; task < ${job('last')}; task += ${TASK.length}) {
 ${clip(0, 'x', `x + ${job('by0')}`)}
 ${clip(1, job('from1'), job('to1'))}
-switch (${task('loop')}) {
-${loops.map((_, index) => `case ${index}: loop${index}${call}; break;`).join('\n')}
-}}`
+${call(task('loop'), `${job('bindings')} + ${task('bindings')}`, `lo0, hi0, lo1, hi1, r + ${task('repeat')}`)};
+}`
 }
 
 /** The distance of a pointer's row from its start, in elements, in the syntax that C and JavaScript share. */

@@ -32,7 +32,10 @@ const PRELUDE = `typedef long long index_t;
 #define FLUSH_END
 #endif`
 
-function emitLoop(loop: Loop, index: number): string {
+const PARAMETERS = '(const double *t, index_t lo0, index_t hi0, index_t lo1, index_t hi1, index_t r)'
+
+/** A loop as the parameters and body of a C function. It holds nothing but this file's text and integers. */
+export function emitLoop(loop: Loop): string {
   const { pointers, values, stores } = loop
   const real = TYPES[loop.precision]
   const element = ({ pointer, displacement }: Place): string => {
@@ -48,7 +51,7 @@ function emitLoop(loop: Loop, index: number): string {
     values.flatMap((value, v) => (wanted(value) ? [`const ${real} v${v} = ${compute(value)};`] : []))
   const sums = stores.flatMap(({ reduce }, s) => (reduce ? [`s${s}`] : []))
   return [
-    `static __attribute__((noinline, noclone)) void loop${index}(const double *t, index_t lo0, index_t hi0, index_t lo1, index_t hi1, index_t r) {`,
+    `${PARAMETERS} {`,
     ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const b${p} = (void *)(index_t)t[${p}];`),
     ...declare(({ kind }) => kind === 'constant'),
     `${outerLoops(loop, 'index_t')} {`,
@@ -65,20 +68,24 @@ function emitLoop(loop: Loop, index: number): string {
   ].join('\n')
 }
 
-/** A program as C for GCC or Clang. It holds nothing but this file's text and integers. */
-export function emitC(loops: readonly Loop[]): string {
-  return `${PRELUDE}
-${loops.map(emitLoop).join('\n')}
-void run(double table, int first, int last, int from, int to, int by) {
-const double *t = (const double *)(index_t)table;
+/** A library of loops for GCC or Clang. For each, a function of the given name returns the loop's address. */
+export function emitLibrary(loops: ReadonlyMap<string, string>): string {
+  const functions = [...loops].map(
+    ([name, loop]) => `static void ${name}_loop${loop}\ndouble ${name}(void) { return (index_t)${name}_loop; }`,
+  )
+  return `${PRELUDE}\n${functions.join('\n')}\n`
+}
+
+/** The entry point of every program. `loops` lists the addresses of that program's loops. */
+export const DISPATCHER: string = `${PRELUDE}
+void run(double table, double loops, int first, int last, int from, int to, int by) {
+const double *t = (const double *)(index_t)table, *addresses = (const double *)(index_t)loops;
 FLUSH_BEGIN
 ${dispatcher(
-  loops,
   'index_t',
   (place) => `(index_t)t[${place}]`,
-  (place) => `t + ${place}`,
+  (loop, bindings, ranges) => `((void (*)${PARAMETERS})(index_t)addresses[${loop}])(t + ${bindings}, ${ranges})`,
 )}
 FLUSH_END
 }
 `
-}

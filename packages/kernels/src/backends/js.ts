@@ -48,12 +48,11 @@ function emitLoop(loop: Loop, index: number): string {
 
 function emit(loops: readonly Loop[]): string {
   const body = dispatcher(
-    loops,
     'let',
     (place) => `(table[${place}] | 0)`,
-    (place) => place,
+    (loop, bindings, ranges) => `loops[${loop}](${bindings}, ${ranges})`,
   )
-  return `${loops.map(emitLoop).join('\n')}\nreturn (first, last, from, to, by) => {\n${body}\n}`
+  return `const loops = [${loops.map(emitLoop).join(',\n')}]\nreturn (first, last, from, to, by) => {\n${body}\n}`
 }
 
 interface Data {

@@ -66,19 +66,39 @@ export class Compiler {
     this.identity = JSON.stringify([fs.realpathSync(path), size, mtimeMs, FLAGS, process.arch, describeProcessor()])
   }
 
-  /** Passes the library for `source` to `load`. A cached one that does not load is built again. */
-  library<T>(source: string, load: (path: string) => T): T {
-    const key = createHash('sha256').update(this.identity).update(source).digest('hex').slice(0, 40)
-    const path = join(this.folder, `${key}.so`)
-    if (fs.existsSync(path)) {
-      try {
-        return load(path)
-      } catch {
-        fs.rmSync(path, { force: true })
-      }
+  /** A name for a piece of source, as this compiler would build it here. It is a valid C identifier. */
+  keyOf(source: string): string {
+    return `k${createHash('sha256').update(this.identity).update(source).digest('hex').slice(0, 32)}`
+  }
+
+  /** Passes the cached library for a key to `load`. Undefined if there is none, or it does not load. */
+  cached<T>(key: string, load: (path: string) => T): T | undefined {
+    const path = this.pathOf(key)
+    try {
+      return fs.existsSync(path) ? load(path) : undefined
+    } catch {
+      return undefined
     }
+  }
+
+  /** Builds one library, files it under each of the keys, and returns its path. */
+  compile(source: string, keys: readonly string[]): string {
+    const path = this.pathOf(this.keyOf(source))
     this.build(source, path)
-    return load(path)
+    for (const alias of keys.map((key) => this.pathOf(key)).filter((other) => other !== path)) {
+      const draft = `${alias}.${randomUUID()}`
+      try {
+        fs.linkSync(path, draft)
+      } catch {
+        fs.copyFileSync(path, draft)
+      }
+      fs.renameSync(draft, alias)
+    }
+    return path
+  }
+
+  private pathOf(key: string): string {
+    return join(this.folder, `${key}.so`)
   }
 
   private build(source: string, path: string): void {
