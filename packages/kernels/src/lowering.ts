@@ -5,6 +5,7 @@ import { Constant, type Expr, Operation } from './expression.ts'
 import { type Kernel, kernel, type Statement } from './kernel.ts'
 import type { Loop, Place, Store, Value } from './loop.ts'
 import type { Memory } from './memory.ts'
+import { isGrid } from './planning/sweeps.ts'
 import type { View } from './view.ts'
 
 /** A loop with the arrays and constants that it runs on. */
@@ -75,7 +76,9 @@ export function lower(whole: Kernel, swept: readonly number[], allocate: (box: B
     .map((part) =>
       new Lowering(
         part,
-        part.box.lo.length === 3 && part.statements.every((one) => !gathers(one, part.box)) ? swept : [],
+        isGrid(part.box) && part.statements.every((one) => !gathers(one, part.box))
+          ? swept.map((axis) => axis + part.box.lo.length - 3)
+          : [],
       ).stage(),
     )
 }

@@ -3,7 +3,7 @@
  * is in cache (time skewing: Wonnacott 2000). Each stage trails those that it depends on by just enough cells that every
  * cell sees the values that it would have seen anyway, so the result is the same to the bit.
  */
-import { extentsOf, sizeOf } from '../box.ts'
+import { type Box, extentsOf, sizeOf } from '../box.ts'
 import type { Kernel } from '../kernel.ts'
 import type { Stage } from '../lowering.ts'
 import type { Memory } from '../memory.ts'
@@ -13,12 +13,20 @@ const SWEPT_FROM = 32_768
 /** A stage that would trail further, as a periodic wall's copy does, ends a sweep. */
 const LONGEST_LAG = 12
 
-/** The axes along which a program may be cut into tiles: all but the innermost of its largest box. */
+/** Whether a box is a grid's: it has three axes, perhaps after others of one cell, as a single orbital has. */
+export const isGrid = (box: Box): boolean =>
+  box.lo.length >= 3 &&
+  extentsOf(box)
+    .slice(0, -3)
+    .every((extent) => extent === 1)
+
+/** Which of a grid's three axes a program may be cut into tiles along: all but the innermost of its largest box. */
 export function sweptAxes(kernels: readonly Kernel[]): number[] {
-  const boxes = kernels.filter(({ box, slabs }) => box.lo.length === 3 && !slabs).map(({ box }) => box)
+  const boxes = kernels.filter(({ box, slabs }) => isGrid(box) && !slabs).map(({ box }) => box)
   const largest = boxes.toSorted((a, b) => sizeOf(b) - sizeOf(a))[0]
   if (!largest || sizeOf(largest) < SWEPT_FROM) return []
   return extentsOf(largest)
+    .slice(-3)
     .flatMap((extent, axis) => (extent > 1 ? [axis] : []))
     .slice(0, -1)
 }

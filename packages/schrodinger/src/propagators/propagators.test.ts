@@ -18,6 +18,7 @@ import {
   semiGlobal,
   sheet,
   splitOperator,
+  stencil,
   symplectic,
   waveMask,
 } from 'psilux'
@@ -211,4 +212,21 @@ it('leapfrog balances a box with edges, cuts and open faces', async () => {
     }
   }
   expect(() => sim.measure(particle.balance({ x: [0.1, 1] }))).toThrow(/not on an inner node/)
+})
+
+it('leapfrog gives the same bits in tiles of many steps as step by step', async () => {
+  const run = async (stride) => {
+    const particle = schrodinger({
+      grid: grid({ cells: [46, 44, 42], spacing: 1 }),
+      kinetic: stencil({ order: 4 }),
+      potential: ({ x, y, z }) => Math.sin(x + y * z),
+      initial: { wavefunction: ({ x, y, z }) => [Math.cos(x * y), Math.sin(z + x)], rough: true },
+      propagator: leapfrog(),
+    })
+    await using sim = await atomic(particle)
+    sim.record(particle.stepLimit, everyStep(stride))
+    await sim.run({ until: 4 })
+    return Buffer.from(sim.measure(particle.wavefunction()).im.values.buffer)
+  }
+  expect((await run(100)).equals(await run(1))).toBe(true)
 })
