@@ -158,15 +158,16 @@ export const planeWave: (options: PlaneWaveOptions) => PlaneWave = definePlugin(
     const plan = (): Incidence => {
       const enclosure = enclose(field, direction, terms, within ?? [])
       const remedy = `Leave ${field.stencil.length * 2 + 2} cells between the bodies and the absorbers, or set the box with "within".`
-      if (!within && !isClearOutside(field, enclosure))
-        refuse('A body lies outside the plane wave’s box, and would not be lit.', remedy)
-      return planeIncidence(
+      const incidence = planeIncidence(
         field,
         { enclosure, direction, terms, origin: given },
         'The surface of the plane wave’s box',
         remedy,
         context,
       )
+      if (!within && !isClearOutside(field, enclosure))
+        refuse('A body lies outside the plane wave’s box, and would not be lit.', remedy)
+      return incidence
     }
     return illuminate(field, 'The plane wave', plan, context)
   },

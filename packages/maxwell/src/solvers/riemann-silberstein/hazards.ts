@@ -1,6 +1,6 @@
 /** Combinations that would run, and give wrong fields or take for ever. */
-import { brief, type PluginContext } from '@psilux/core'
-import { FEATURES } from '../../media/medium.ts'
+import { brief, type PluginContext, SNAP } from '@psilux/core'
+import { FEATURES, type Material } from '../../media/medium.ts'
 import { refuse } from '../../refuse.ts'
 import type { FieldSolver } from '../field-solver.ts'
 
@@ -10,7 +10,7 @@ const FEWEST_CELLS = 8
 const STIFFEST = 20
 
 /** Refuses a grid and media that the scheme cannot hold. */
-export function checkSetting({ grid, walls, media }: FieldSolver): void {
+export function checkSetting({ grid, walls, media }: FieldSolver, halfWidth: number): void {
   const narrow = grid.axes.find(({ direction, cells }) => walls[direction][0] !== 'periodic' && cells < FEWEST_CELLS)
   if (narrow) {
     refuse(
@@ -20,6 +20,29 @@ export function checkSetting({ grid, walls, media }: FieldSolver): void {
     )
   }
   media.requireOnly(['permittivity', 'permeability', 'conductivity', 'perfect conductivity', 'poles'], 'Use yee().')
+  for (const [n, { inside, conductivity }] of media.materials.entries()) {
+    if (conductivity < Infinity || typeof inside !== 'object') continue
+    const thin = grid.axes.find(
+      ({ direction: d, spacing }) => inside.hi[d] - inside.lo[d] < (2 * halfWidth - SNAP) * spacing,
+    )
+    if (!thin) continue
+    refuse(
+      `Medium ${n} is a perfect conductor under ${2 * halfWidth} cells thick along ${thin.name}, so the stencil would reach through it.`,
+      'Use yee(), a smaller halfWidth or a finer grid.',
+      'unsupported',
+    )
+  }
+}
+
+/** Warns of a metal's surface that E may cross. Its charge drives the checkerboard, so results converge slowly. */
+export function checkSurfaces({ grid, media }: FieldSolver, { warn }: PluginContext): void {
+  const isMetal = ({ conductivity, poles }: Material): boolean =>
+    conductivity === Infinity || poles.some(({ resonance }) => resonance === 0)
+  const metal = media.materials.findIndex(isMetal)
+  if (metal < 0 || grid.axes.length === 1 || media.materials.every(({ inside }) => !inside)) return
+  warn(
+    `Medium ${metal} is a metal. Where E crosses its surface, riemannSilberstein() can be out by tens of percent, as yee() is with cells twice as large. Check on a finer grid, or use yee().`,
+  )
 }
 
 /** The highest rate of loss in the media. Refuses one that would shorten the step beyond use. */

@@ -4,7 +4,7 @@
  *     ∂E/∂t = ξ (∇×H − σE − J)/ε₀,
  *
  * and likewise for H. All components lie on the nodes, so the smoothed inverse permittivity ξ (Farjadpour et al. 2006) is
- * a symmetric, positive matrix at each node. It is 0 in a perfect conductor.
+ * a symmetric, positive matrix at each node. It is 0 in a perfect conductor, on whose surface only the normal field is left.
  */
 import { DIRECTIONS, NODES } from '@psilux/core'
 import { type Box, type Expr, expr, ifLess, intersect, type Kernel, kernel, total, type View } from '@psilux/kernels'
@@ -17,6 +17,8 @@ import { Oscillators } from './oscillators.ts'
 import { LAST, type Stage } from './taylor.ts'
 
 const isPerfect = FEATURES['perfect conductivity']
+/** The permittivity of a perfect conductor in a cut cell. It is finite so that round-off leaves ξ positive. */
+const METAL = 1e6
 
 /** What the media make of one field's change in the background, on the box that holds them. */
 export class Response {
@@ -114,20 +116,20 @@ export class Response {
     const { media, grid, walls } = nodes.solver
     const isElectric = field.side === 'electric'
     const { centre, shares, point } = filling
-    // The field vanishes half a cell behind the outermost node that is held at 0, so every cut cell counts as metal.
-    const metal = isElectric && (shares ? [...shares.keys()].find(isPerfect) : isPerfect(centre) && centre)
-    if (metal) {
-      media.count(metal)
+    if (isElectric && !shares && isPerfect(centre)) {
+      media.count(centre)
       return
     }
+    const meetsMetal = isElectric && shares !== undefined && [...shares.keys()].some(isPerfect)
     const property = (material: Material): number =>
-      (isElectric ? media.epsilon(material, point) : material.mu) / reference
+      (!isElectric ? material.mu : isPerfect(material) ? METAL : media.epsilon(material, point)) / reference
     const cell = this.diagonal[0].positionOf(index)
     // An image in a wall keeps the normal component apart from the others.
     const isMirrored = (d: number): boolean =>
       walls[d][0] !== 'periodic' && grid.axis(d) !== undefined && index[d] % (grid.axis(d)?.cells ?? 1) === 0
     for (const d of DIRECTIONS) {
-      const { linear, lossy } = isElectric && shares ? seenAlong(filling, d) : { linear: filling, lossy: filling }
+      const { linear, lossy } =
+        isElectric && shares && !meetsMetal ? seenAlong(filling, d) : { linear: filling, lossy: filling }
       this.diagonal[d].data[cell] = inverseTensor(media, linear, property, d, d)
       const [a, b] = [(d + 1) % 3, (d + 2) % 3]
       const term = linear.normal && !isMirrored(a) && !isMirrored(b) ? inverseTensor(media, linear, property, a, b) : 0
@@ -136,6 +138,7 @@ export class Response {
         this.coupling[d] = view
         view.data[cell] = term
       }
+      if (meetsMetal) continue
       if (loss) loss[d].data[cell] = media.mean(lossy, ({ conductivity }) => conductivity) / field.constant
       for (const [material, views] of this.dispersive) {
         const share = lossy.shares ? lossy.shares.get(material) : Number(lossy.centre === material)

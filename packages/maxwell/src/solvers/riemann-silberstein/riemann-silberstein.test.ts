@@ -102,7 +102,9 @@ describe('energy', () => {
       step: 0.02,
     })
     const source = dipole({ at: { x: -1, y: -1 }, along: { x: 1, y: 1, z: 1 }, moment: bell })
-    await using sim = await compose({ units: 'c=1', plugins: [light, source] })
+    const warnings = []
+    await using sim = await compose({ units: 'c=1', plugins: [light, source], warn: (text) => warnings.push(text) })
+    expect(warnings.some((text) => text.includes('is a metal'))).toBe(!medium.mu)
     await sim.run({ until: 10 })
     const before = sim.measure(light.energy)
     await sim.run({ until: 20 })
@@ -164,6 +166,7 @@ describe('refusals', () => {
     [{ media: [{ kerr: 1 }] }, /Kerr.*yee/s],
     [{ media: [{ inside: box({ x: [1, 2] }), conductivity: 1e6 }] }, /damps so fast.*perfect/s],
     [{ media: [{ inside: box({ x: [7, 8] }), epsilon: 2 }] }, /covers no point/],
+    [{ media: [{ inside: box({ x: [1, 1.3] }), conductivity: 'perfect' }] }, /under 8 cells thick/],
     [{ step: 0.17 }, /unstable.*0\.163/s],
     [{ halfWidth: 9 }, /halfWidth/],
     [{ grid: grid({ cells: [20, 4], spacing: 1 }) }, /only 4 cells.*along y/s],

@@ -24,7 +24,7 @@ import { FEATURES } from '../../media/medium.ts'
 import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { checkLayers } from '../yee/hazards.ts'
 import { fastestMode } from '../yee/poles.ts'
-import { checkSetting, fastestLoss } from './hazards.ts'
+import { checkSetting, checkSurfaces, fastestLoss } from './hazards.ts'
 import { Helmholtz } from './helmholtz.ts'
 import { fastestAbsorption, MatchedLayer } from './matched-layers.ts'
 import { Meters } from './meters.ts'
@@ -66,7 +66,8 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   constructor(settings: RiemannSilbersteinSettings, context: PluginContext) {
     super(settings, context)
     const { grid, halfWidth, precision, step } = settings
-    checkSetting(this)
+    checkSetting(this, halfWidth)
+    checkSurfaces(this, context)
     this.placements = new Map(
       Object.entries(DIMENSIONS).flatMap(([symbol, dimension]) =>
         AXIS_NAMES.map((name) => [symbol + name, { grid, stagger: NODES, timeOffset: 0, dimension }] as const),
