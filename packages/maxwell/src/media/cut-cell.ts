@@ -20,6 +20,16 @@ function compass({ axes }: Grid): Vector[] {
   }).flatMap((way) => [way, way.map((part) => -part)])
 }
 
+/** By insertion, which for a handful of numbers is many times faster than the built-in sort. */
+function sortShort(values: number[]): void {
+  for (let n = 1; n < values.length; n++) {
+    const value = values[n]
+    let place = n
+    for (; place > 0 && values[place - 1] > value; place--) values[place] = values[place - 1]
+    values[place] = value
+  }
+}
+
 export class CutCells {
   /** Points this near a surface count as inside. */
   readonly tolerance: number
@@ -86,7 +96,7 @@ export class CutCells {
             Math.min(hi[along], body.hi[along]),
             breaks,
           )
-        breaks.sort((a, b) => a - b)
+        sortShort(breaks)
         for (let n = 1; n < breaks.length; n++) {
           const length = breaks[n] - breaks[n - 1]
           if (length <= 4 * this.tolerance) continue
@@ -116,7 +126,7 @@ export class CutCells {
       for (const end of [lo[direction], hi[direction]])
         if (end > from + this.tolerance && end < to - this.tolerance) ends.push(end)
     }
-    ends.sort((a, b) => a - b)
+    sortShort(ends)
     const points: [number, number][] = []
     for (let n = 1; n < ends.length; n++) {
       const width = (ends[n] - ends[n - 1]) / lines

@@ -1,7 +1,7 @@
 import { DIRECTIONS } from '@psilux/core'
 import { type Box, intersect, type View } from '@psilux/kernels'
 import type { Filling } from '../../media/media.ts'
-import { FEATURES, type Material } from '../../media/medium.ts'
+import { FEATURES, isPlain, type Material } from '../../media/medium.ts'
 import { Interfaces } from './interfaces.ts'
 import type { Component, Lattice } from './lattice.ts'
 import { inverseTensor, type Mixture, seenAlong } from './smoothing.ts'
@@ -46,9 +46,9 @@ export class Coefficients {
       if (nodes) this.dispersive.set(material, three(intersect(nodes, lattice.box)))
     }
     const lossy = [...(this.loss ? [this.loss] : []), ...this.dispersive.values()]
-    const isPlain = (d: number, edge: readonly number[]): boolean =>
+    const isLossless = (d: number, edge: readonly number[]): boolean =>
       lossy.every((views) => !holds(views[d], edge) || views[d].data[views[d].positionOf(edge)] === 0)
-    const interfaces = new Interfaces(lattice, this.diagonal, side === 'electric' ? -1 : 0, isPlain)
+    const interfaces = new Interfaces(lattice, this.diagonal, side === 'electric' ? -1 : 0, isLossless)
     for (const d of DIRECTIONS)
       media.sample(covered, field[d].stagger, (index, filling) => this.fill(d, index, filling, interfaces))
     interfaces.solve(ceiling * reference)
@@ -58,6 +58,12 @@ export class Coefficients {
   private fill(d: number, index: readonly number[], filling: Filling, interfaces: Interfaces): void {
     const { side, reference } = this
     const { media } = this.lattice.solver
+    if (!filling.shares && isPlain(filling.centre)) {
+      const { epsilon, mu } = filling.centre
+      media.count(filling.centre)
+      this.diagonal[d].data[this.diagonal[d].positionOf(index)] = reference / (side === 'electric' ? epsilon : mu)
+      return
+    }
     const property = (material: Material): number =>
       (side === 'electric' ? media.epsilon(material, filling.point) : material.mu) / reference
     const { linear, lossy } =

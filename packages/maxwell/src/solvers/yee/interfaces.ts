@@ -57,15 +57,19 @@ export class Interfaces {
     if (edge.normal.some((part) => Math.abs(part) > 1 - 1e-12)) return
     for (const side of [0, 1]) {
       const node = this.wrapped(this.moved(index, direction, -side - this.low))
-      this.candidates.set(this.key(node), node)
+      if (!this.candidates.has(this.key(node))) this.candidates.set(this.key(node), [...node])
     }
   }
 
   /** Fills the couplings, and amends the diagonal to match. No eigenvalue of ξ will exceed `ceiling`. */
   solve(ceiling: number): void {
     const nodes = new Map<number, Node>()
+    const room = new Float64Array(Triplets.SIZE * this.candidates.size)
     for (const [key, index] of this.candidates) {
-      const triplets = this.tripletsAt(index)
+      const triplets = this.tripletsAt(
+        index,
+        room.subarray(Triplets.SIZE * nodes.size, Triplets.SIZE * (nodes.size + 1)),
+      )
       if (triplets) nodes.set(key, { index, triplets })
     }
     const links = this.lattice.grid.axes.map(({ direction }) => ({
@@ -102,7 +106,7 @@ export class Interfaces {
       )
   }
 
-  private tripletsAt(index: Index): Triplets | undefined {
+  private tripletsAt(index: Index, room: Float64Array): Triplets | undefined {
     const { grid } = this.lattice
     if (
       grid.axes.some(
@@ -122,7 +126,7 @@ export class Interfaces {
       most = Math.max(most, cut?.range[1] ?? 1 / inverse)
       if (cut) normal = added(normal, cut.normal, dot(normal, cut.normal) < 0 ? -1 : 1)
     }
-    return most > least ? new Triplets(unit(normal), means, [least, most]) : undefined
+    return most > least ? new Triplets(unit(normal), means, [least, most], room) : undefined
   }
 
   /** The triplets at the two ends of each edge along a direction. */
@@ -171,10 +175,14 @@ export class Interfaces {
   }
 
   private moved(index: Index, direction: number, by: number): Index {
-    return index.map((at, d) => (d === direction && this.present[d] ? at + by : at))
+    if (by === 0 || !this.present[direction]) return index
+    const other = [index[0], index[1], index[2]]
+    other[direction] += by
+    return other
   }
 
   private wrapped(index: Index): Index {
+    if (this.periods[0] + this.periods[1] + this.periods[2] === 0) return index
     return index.map((at, d) => (this.periods[d] > 0 ? (at + this.periods[d]) % this.periods[d] : at))
   }
 

@@ -23,13 +23,16 @@ const FULL_CONTRAST = 13
 /** About how far the largest eigenvalue of ξ rises above that of the thinner medium, at a ratio of permittivities. */
 export const overshoot = (contrast: number): number => 1 + 0.06 * (Math.min(contrast, FULL_CONTRAST) - 1)
 
+/** Scratch, since a large body has a hundred thousand nodes. */
+const [work, inverse] = [new Float64Array(36), new Float64Array(9)]
+
 /** The side, 0 or 1, on which triplet k has its edge along a direction. */
 const sideOf = (k: number, direction: number): number => (k >> direction) & 1
 
 /** The eight triplets of a node. Its edge along direction d on side s has the number 2d + s. */
 export class Triplets {
-  /** The rows of C, then those of Q, by edge; each triplet's asymmetry; and what it has gained on its three rows. */
-  private readonly data = new Float64Array(18 + 18 + 24 + 72)
+  /** The numbers that it keeps: the rows of C and of Q by edge, each triplet's asymmetry, and the gains on its rows. */
+  static readonly SIZE: number = 18 + 18 + 24 + 72
   /** The triplets that the surface cuts, as bits. */
   private readonly cut: number = 0
 
@@ -38,8 +41,9 @@ export class Triplets {
     edges: readonly EdgeMeans[],
     /** The least and the greatest permittivity. */
     readonly range: readonly [number, number],
+    /** Zeros, for its numbers. */
+    private readonly data: Float64Array,
   ) {
-    const { data } = this
     const scale = Math.sqrt(range[0] * range[1])
     for (const [edge, { line, face }] of edges.entries()) {
       for (let c = 0; c < 3; c++) {
@@ -72,12 +76,11 @@ export class Triplets {
     high?.approach(direction, 0, sum)
   }
 
-  /** The symmetric ξ: its mean diagonal on each edge, and the mean coupling of edges i and j at 6i + j. */
+  /** The symmetric ξ: its mean diagonal on each edge, and the mean coupling of edges i and j at 6i + j. It ends the trade. */
   tensor(): Float64Array {
     const { data, range } = this
     const share = Math.min(1, (FULL_CONTRAST - 1) / (range[1] / range[0] - 1))
-    const result = new Float64Array(36)
-    const inverse = new Float64Array(9)
+    const result = work.fill(0)
     for (let k = 0; k < 8; k++) {
       const edges = [sideOf(k, 0), 2 + sideOf(k, 1), 4 + sideOf(k, 2)]
       for (let b = 0; b < 3; b++) {
@@ -99,7 +102,9 @@ export class Triplets {
         }
       }
     }
-    return result
+    // The rows have served, so the result takes their place.
+    data.set(result)
+    return data
   }
 
   private has(k: number, direction: number, side: number): boolean {
@@ -140,7 +145,6 @@ export class Triplets {
  * diagonal. If all nodes do so, the whole operator lies between the same bounds, and the scheme is stable.
  */
 export function boundedShare(tensor: Float64Array, diagonal: readonly number[], ceiling: number): number {
-  const work = new Float64Array(36)
   const [below, above] = [diagonal.map((value) => 0.98 * value), diagonal.map((value) => ceiling - value)]
   const isPositive = (room: readonly number[], factor: number): boolean => {
     for (let i = 0; i < 6; i++) {

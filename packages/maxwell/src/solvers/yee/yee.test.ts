@@ -228,7 +228,7 @@ describe('absorbers', () => {
   it.each([
     [{ order: 4 }, cpml(), -70],
     // Integrated exactly, the profile returns exp(−0.8 layers) of a wave from the wall: −69.5 dB for ten.
-[SYMPLECTIC, cpml(), -68],
+    [SYMPLECTIC, cpml(), -68],
     [{ precision: 'f32' }, cpml(), -70],
     [{}, fieldMask(), -50],
     [{ media: [{ inside: box({ x: [-500, 500] }), epsilon: 1.5 }] }, fieldMask(), -50],
