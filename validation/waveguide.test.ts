@@ -138,3 +138,14 @@ validate({ source, name: 'A photonic-crystal fibre with a pitch of 5 µm, in sil
     last = index
   }
 })
+
+validate({ source: 'Slab guide', name: 'A silicon wire is bound, so that absorbers change nothing' }, async (check) => {
+  const wire = {
+    units,
+    grid: grid({ x: [-1.2, 1.2], y: [-1, 1], spacing: 0.04 }),
+    media: [{ epsilon: 2.085 }, { inside: box({ x: [-0.25, 0.25], y: [-0.11, 0.11] }), epsilon: 12.08 }],
+    beta: 10,
+  } as const
+  const [[closed], [open]] = [await waveguideModes(wire), await waveguideModes({ ...wire, absorbers: [cpml()] })]
+  check('Effective index', open.effectiveIndex, 'computed', { reference: closed.effectiveIndex, relative: 1e-4 })
+})

@@ -2,10 +2,11 @@ import { type CurrentSource, DIRECTIONS, type PluginContext } from '@psilux/core
 import type { View } from '@psilux/kernels'
 import type { WaveguideSolver } from './waveguide.ts'
 
-/** A Gaussian spectrum of angular frequencies. */
+/** A spectrum of angular frequencies: a Gaussian of some width, smeared evenly over centre ± flat. */
 export interface Window {
   readonly centre: number
   readonly width: number
+  readonly flat: number
 }
 
 /** A kick is cut off this many widths from its peak, at 10⁻⁹. */
@@ -25,7 +26,7 @@ export class Kicks implements CurrentSource {
   readonly end: number = Infinity
   private readonly random = randomNumbers()
   private patterns: readonly View[] | undefined
-  private window: Window = { centre: 0, width: 0 }
+  private window: Window = { centre: 0, width: 0, flat: 0 }
   private peakTime = 0
 
   constructor(
@@ -57,12 +58,15 @@ export class Kicks implements CurrentSource {
     return time + (2 * REACH) / window.width
   }
 
-  /** The rate of change of a carrier under a Gaussian. */
+  /** The rate of change of a carrier under a Gaussian and a sinc. */
   private value(time: number): number {
-    const { centre, width } = this.window
+    const { centre, width, flat } = this.window
     const late = time - this.peakTime
     if (Math.abs(late * width) > REACH) return 0
-    const slope = width ** 2 * late * Math.cos(centre * late) + centre * Math.sin(centre * late)
+    const angle = flat * late
+    const sinc = Math.abs(angle) < 1e-4 ? 1 - angle ** 2 / 6 : Math.sin(angle) / angle
+    const fall = flat * (Math.abs(angle) < 1e-4 ? angle / 3 : (sinc - Math.cos(angle)) / angle)
+    const slope = (width ** 2 * late * sinc + fall) * Math.cos(centre * late) + centre * sinc * Math.sin(centre * late)
     return (-slope * Math.exp(-((late * width) ** 2) / 2) * width) / (centre + width)
   }
 }

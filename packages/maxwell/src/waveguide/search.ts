@@ -52,7 +52,7 @@ export class Search {
     const estimate = new ModeCount(solver, this.sim.units.c)
     for (let expected = count + 1; expected < CAPACITY; expected *= 2) {
       const top = estimate.holding(expected)
-      const window = { centre: estimate.lowest, width: (top - estimate.lowest) / 2.5 }
+      const window = this.windowOn(estimate.lowest, top, true)
       const found = await this.within(window, LOWERED * estimate.lowest, top)
       if (found.length >= count) return this.finish(found, count, window)
     }
@@ -65,16 +65,23 @@ export class Search {
 
   async between(low: number, high: number): Promise<WaveguideMode[]> {
     checkResolution(this.parts.solver, high, 'Across the guide, the top of the band', this.parts.context)
-    const window = { centre: (low + high) / 2, width: (high - low) / 4 }
+    const window = this.windowOn(low, high, false)
     const found = await this.within(window, low, high)
     return this.finish(found, found.length, window)
   }
 
+  /** Absorbers have a host of damped modes of their own, which only a long kick with steep edges leaves quiet. */
+  private windowOn(low: number, high: number, isEmptyBelow: boolean): Window {
+    const [centre, span] = [(low + high) / 2, high - low]
+    if (this.parts.solver.absorbers.length > 0) return { centre, width: span / 14, flat: (3 * span) / 7 }
+    return isEmptyBelow ? { centre: low, width: span / 2.5, flat: 0 } : { centre, width: span / 4, flat: 0 }
+  }
+
   /** The modes of the guide between two angular frequencies. */
-  private async within({ centre, width }: Window, low: number, high: number): Promise<Ritz[]> {
+  private async within({ centre, width, flat }: Window, low: number, high: number): Promise<Ritz[]> {
     const { solver, layout } = this.parts
     const { step } = solver.clock
-    while ((await this.ring({ centre: turnOf(centre * step) / step, width })) > COMPLETE);
+    while ((await this.ring({ centre: turnOf(centre * step) / step, width, flat })) > COMPLETE);
     const [first, last] = [Math.max(width / 100, low), high].map((omega) => turnOf(omega * step))
     return this.snapshots
       .modes()
@@ -101,7 +108,7 @@ export class Search {
       const field = sim.measure(this.snapshot)
       await sim.run({ until: sim.time + solver.clock.step / 2 })
       news.push(snapshots.add(field, sim.measure(this.snapshot)))
-      until = sim.time + (0.25 + this.random() / 2) / window.width
+      until = sim.time + (0.25 + this.random() / 2) / (window.width + window.flat / 2)
     } while (news.length < STRETCH && news[news.length - 1] > COMPLETE / 10)
     return news[0]
   }
