@@ -27,7 +27,8 @@ export default defineStudy({
       }),
       media: [{ epsilon }],
     })
-    const modes = await waveguideModes({ ...section(10), beta, count: MODES })
+    const isFlat = Math.max(width / height, height / width) > WANTED + 1
+    const modes = await waveguideModes({ ...section(10), beta, count: isFlat ? WANTED : MODES })
 
     const cutoff = ({ angularFrequency }: WaveguideMode): number => epsilon * angularFrequency ** 2 - beta ** 2
     const distinct = modes
