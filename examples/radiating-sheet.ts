@@ -8,10 +8,16 @@ import {
   PsiluxError,
   parameter,
   potentials,
+  riemannSilberstein,
   schrodinger,
   sheet,
+  symplecticCoupler,
   Units,
+  yee,
 } from 'psilux'
+
+const SOLVERS = { potentials, yee, 'riemann-silberstein': riemannSilberstein }
+const COUPLERS = { 'predictor-corrector': coupler, symplectic: symplecticCoupler }
 
 export default defineStudy({
   title: 'A sheet of oscillating electrons radiates',
@@ -20,10 +26,13 @@ export default defineStudy({
   parameters: {
     density: parameter.quantity(1e20, 'm^-2', 'Electrons per area', { above: 0 }),
     quantum: parameter.quantity(2, 'eV', "The well's level spacing", { above: 0 }),
-    maxwell: parameter.choice(['potentials'], 'The field solver'),
-    coupler: parameter.choice(['predictor-corrector'], 'The coupling scheme'),
+    maxwell: parameter.choice(['potentials', 'yee', 'riemann-silberstein'], 'The field solver'),
+    coupler: parameter.choice(
+      ['predictor-corrector', 'symplectic'],
+      'The coupling scheme; symplectic needs a Yee lattice',
+    ),
   },
-  async run({ parameters: { density, quantum }, compose, output }) {
+  async run({ parameters: { density, quantum, maxwell, coupler: scheme }, compose, output }) {
     const units = new Units('eV-nm-fs')
     const { c, hbar, epsilon0, electronMass: mass } = units
     const omega = quantum / hbar
@@ -40,14 +49,16 @@ export default defineStudy({
       })
     }
 
-    const light = potentials({ grid: grid({ cells: 120, spacing: (c * period) / 400 }) })
+    // On the nodes a current is spread over a few cells, which light must cross long before the sheet decays.
+    const crossing = Math.min(period / 400, maxwell === 'riemann-silberstein' ? 2.5e-4 / expected : Infinity)
+    const light = SOLVERS[maxwell]({ grid: grid({ cells: 120, spacing: c * crossing }) })
     const electron = schrodinger({
       grid: grid({ z: [-7 * width, 7 * width], cells: 420 }),
       potential: ({ z }) => (mass * omega ** 2 * z ** 2) / 2,
       initial: { wavefunction: ({ z }) => Math.exp(-((z / width - 0.01) ** 2) / 2) },
       step: period / 800,
     })
-    const link = coupler({ geometry: sheet({ density: `${density} m^-2` }), selfField: 'frozen-background' })
+    const link = COUPLERS[scheme]({ geometry: sheet({ density: `${density} m^-2` }), selfField: 'frozen-background' })
     await using sim = await compose({ units: 'eV-nm-fs', plugins: [light, electron, link, cpml({ layers: 20 })] })
 
     const position = output.series(sim, 'position', electron.position('z'), everyStep(8))

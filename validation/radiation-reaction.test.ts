@@ -30,13 +30,18 @@ const oscillator = (step, spacing) =>
 
 const sheetRate = (density) => (density * 1e-18) / (2 * epsilon0 * mass * c)
 
-for (const [density, quantum] of [
-  [1e20, 2],
-  [3e17, 0.4],
-  [8e20, 3.1],
+for (const [density, quantum, maxwell, coupler] of [
+  [1e20, 2, 'potentials', 'predictor-corrector'],
+  [3e17, 0.4, 'potentials', 'predictor-corrector'],
+  [8e20, 3.1, 'yee', 'predictor-corrector'],
+  [1e20, 2, 'riemann-silberstein', 'predictor-corrector'],
+  [8e20, 3.1, 'riemann-silberstein', 'predictor-corrector'],
+  [1e20, 2, 'potentials', 'symplectic'],
+  [8e20, 3.1, 'yee', 'symplectic'],
 ]) {
-  validate({ source, name: `\`radiating-sheet\`, ${density.toExponential()} m⁻², ${quantum} eV` }, async (check) => {
-    const { results } = await runStudy(study, { parameters: { density, quantum } })
+  const name = `\`radiating-sheet\`, ${density.toExponential()} m⁻², ${quantum} eV, ${maxwell}, ${coupler}`
+  validate({ source, name }, async (check) => {
+    const { results } = await runStudy(study, { parameters: { density, quantum, maxwell, coupler } })
     const gamma = sheetRate(density)
     check('energy decay rate (1/fs)', results.decayRatePerFs, 'exact', { reference: gamma, relative: 0.005 })
     check('frequency (rad/fs)', results.frequencyRadPerFs, 'exact', {

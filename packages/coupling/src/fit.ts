@@ -122,12 +122,11 @@ function requireWidth(field: FieldSystem, { matter, geometry: { width }, level }
 /** Throws unless all that is known during setup fits. */
 export function requireFit(field: FieldSystem, member: Member, port: MatterPort, units: Units): void {
   const { geometry, selfField, level } = member
-  if (port.links.length + (port.moments?.length ?? 0) === 0)
-    refuse('The matter has nothing that a field could act on.', 'Give it "dipoles".')
+  const sets = [...port.links, ...(port.moments ?? [])]
+  if (sets.length === 0) refuse('The matter has nothing that a field could act on.', 'Give it "dipoles".')
   const places = geometry.places.length
-  const box = port.links[0]?.box
-  const atoms = box?.lo.length > DIRECTIONS.length ? box.hi[0] : undefined
-  if (places > 1 && atoms === undefined)
+  const atoms = sets[0].box.hi[0]
+  if (places > 1 && (port.holdsCoulomb || sets.some(({ box }) => box.lo.length === DIRECTIONS.length)))
     refuse('This matter cannot be an ensemble.', 'List one system for each place under "matter".')
   if (places > 1 && atoms !== places)
     refuse(

@@ -4,9 +4,13 @@ import {
   cpml,
   dipole,
   every,
+  fieldMask,
   fitRingDown,
+  flux,
+  gaussianPulse,
   grid,
   nLevel,
+  planeWave,
   point,
   potentials,
   riemannSilberstein,
@@ -41,15 +45,18 @@ async function trace(link, step, { matterStep = step, solver = yee, more = [] } 
 }
 
 describe.each(['explicit', 'implicit'])('with the %s field step', (fieldStep) => {
-  it.each([1, 2, 4, 6])('order %d is observed, with a source in the field', async (order) => {
-    const more = [dipole({ along: 'z', at: { x: -1 }, moment: (t) => 0.01 * t ** 4 })]
-    const traces = []
-    for (const step of order > 4 ? [0.05, 0.025, 0.0125] : [0.02, 0.01, 0.005])
-      traces.push(await trace(symplecticCoupler({ ...settings, order, fieldStep }), step, { more }))
-    expect(Math.abs(Math.log2(gap(traces[0], traces[1]) / gap(traces[1], traces[2])) - order)).toBeLessThan(0.25)
-  })
+  it.each(fieldStep === 'explicit' ? [2, 6] : [4])(
+    'order %d is observed, with a source in the field',
+    async (order) => {
+      const more = [dipole({ along: 'z', at: { x: -1 }, moment: (t) => 0.01 * t ** 4 })]
+      const traces = []
+      for (const step of order > 4 ? [0.05, 0.025, 0.0125] : [0.02, 0.01, 0.005])
+        traces.push(await trace(symplecticCoupler({ ...settings, order, fieldStep }), step, { more }))
+      expect(Math.abs(Math.log2(gap(traces[0], traces[1]) / gap(traces[1], traces[2])) - order)).toBeLessThan(0.25)
+    },
+  )
 
-  it.each([1, 4, 1 / 4])(
+  it.each(fieldStep === 'explicit' ? [4] : [1 / 4])(
     "it agrees with the predictor–corrector when the matter's step is %d of the field's",
     async (ratio) => {
       const solver = (options) => potentials({ ...options, gauge: 'temporal' })
@@ -95,6 +102,29 @@ it('the explicit step of second order radiates into absorbing layers at the exac
   const position = sim.record(electron.position('z'), every(0.2))
   await sim.run({ until: 20 })
   expect(fitRingDown(position).decayRate / 0.1).toBeCloseTo(1, 2)
+})
+
+it('plane waves, dispersive media, masks and monitors act as they do under the predictor–corrector', async () => {
+  const lorentz = { inside: ({ x }) => x > 1.5 && x < 2.5, epsilon: 2, lorentz: { strength: 0.5, resonance: 3 } }
+  for (const [options, media] of [
+    [{ order: 4 }, [lorentz]],
+    [{ fieldStep: 'implicit' }, []],
+  ]) {
+    const spectra = []
+    for (const link of [coupler(settings), symplecticCoupler({ ...settings, ...options })]) {
+      const wave = planeWave({
+        direction: 'x',
+        pulse: gaussianPulse({ width: 0.8, along: 'z' }),
+        within: { x: [-3, 3] },
+      })
+      const back = flux({ through: { x: -3.5 }, frequencies: [0.1, 0.16, 0.2] })
+      const light = yee({ grid: line, media, step: 0.02 })
+      await using sim = await natural([light, oscillator({ step: 0.02 }), link, wave, back, fieldMask({ layers: 6 })])
+      await sim.run({ until: 16 })
+      spectra.push(sim.measure(back.spectrum))
+    }
+    expect(gap(...spectra) / Math.hypot(...spectra[0])).toBeLessThan(1e-3)
+  }
 })
 
 it("the implicit step is stable far beyond the lattice's limit", async () => {

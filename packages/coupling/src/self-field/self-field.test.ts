@@ -46,11 +46,13 @@ describe('the corrected policy', () => {
     ['in a dielectric', { solver: (options) => yee({ ...options, media: [{ epsilon: 3 }] }) }, 9],
     ['in a symplectic run', { link: (options) => symplecticCoupler({ ...options, order: 4 }) }, 9],
   ])("leaves nothing of the matter's own Coulomb field %s", async (_, setup, digits) => {
-    const [alone, corrected, frozen] = await Promise.all(
-      ['none', 'corrected', 'frozen-background'].map((selfField) => longitudinal({ ...setup, selfField })),
-    )
-    expect(corrected).toBeCloseTo(alone, digits)
-    expect(Math.abs(frozen - alone)).toBeGreaterThan(1e-3)
+    const alone = await longitudinal({ ...setup, selfField: 'none' })
+    expect(await longitudinal({ ...setup, selfField: 'corrected' })).toBeCloseTo(alone, digits)
+  })
+
+  it('is needed there: on a frozen background the matter feels that field', async () => {
+    const alone = await longitudinal({ selfField: 'none' })
+    expect(Math.abs((await longitudinal({ selfField: 'frozen-background' })) - alone)).toBeGreaterThan(0.01)
   })
 
   it("in 3D leaves a slow atom's frequency alone, where its lattice field would shift it", async () => {
@@ -95,6 +97,25 @@ describe('a Hartree field', () => {
     const { values } = sim.record(link.gaussResidual, every(0.5))
     await sim.run({ until: 1 })
     expect(Math.max(...values)).toBeLessThan(1e-11)
+  })
+
+  it('stays at rest round matter too heavy to move, beside absorbers too', async () => {
+    const light = yee({ grid: grid({ cells: [28, 28], spacing: 0.5 }), step: 0.2 })
+    const ion = schrodinger({
+      grid: grid({ cells: [12, 12], spacing: 0.6 }),
+      mass: 1e14,
+      initial: displaced,
+      step: 0.2,
+    })
+    await using sim = await natural([
+      light,
+      ion,
+      coupler({ geometry: volume({ density: 1 }), selfField: 'hartree' }),
+      cpml({ layers: 5 }),
+    ])
+    const before = sim.measure(light.probe('Ex', { x: 4 }))
+    await sim.run({ until: 20 })
+    expect(sim.measure(light.probe('Ex', { x: 4 })) / before).toBeCloseTo(1, 9)
   })
 
   it('is ±σ/2ε₀ beside a charged sheet, and 0 once ions neutralise it', async () => {
