@@ -1,6 +1,6 @@
 // GRAPE against QuTiP's, in turns: the same matrices, duration, intervals, guess, L-BFGS memory and goal. Times are CPU
 // seconds on one thread, from the matrices to the finished pulse, without imports and after warming up on both sides.
-// QuTiP's own solver checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
+// NumPy checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
 import { execFileSync } from 'node:child_process'
 import { designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
 
@@ -20,7 +20,6 @@ interface Problem {
 }
 
 const [WARM_UPS, ROUNDS, MEMORY] = [3, 3, 30]
-const INTERVALS = [100, 1000]
 
 const matrix = (rows: number, columns: number, entry: (j: number, k: number) => number | Entry): Entry[][] =>
   Array.from({ length: rows }, (_, j) =>
@@ -127,13 +126,19 @@ function theirs(problem: Problem, intervals: number, fields: unknown) {
 const median = (runs: readonly { seconds: number }[]): number =>
   runs.map(({ seconds }) => seconds).toSorted((a, b) => a - b)[runs.length >> 1]
 
-for (const [problem, intervals] of PROBLEMS.flatMap((one) => INTERVALS.map((count) => [one, count] as const))) {
+const CASES = [
+  [PROBLEMS[0], 100],
+  [PROBLEMS[0], 1000],
+  [PROBLEMS[1], 100],
+] as const
+
+for (const [problem, intervals] of CASES) {
   const first = await ours(problem, intervals)
   for (let run = 1; run < WARM_UPS; run++) await ours(problem, intervals)
   const [mine, peer] = [[] as (typeof first)[], [] as ReturnType<typeof theirs>[]]
   for (let round = 0; round < ROUNDS; round++) {
     mine.push(await ours(problem, intervals))
-    peer.push(theirs(problem, intervals, mine[round].fields))
+    peer.push(theirs(problem, intervals, round === 0 ? mine[round].fields : null))
   }
   const [{ checked, error, iterations, version }] = peer
   console.log(

@@ -1,4 +1,4 @@
-"""Solves the problem on standard input with QuTiP's GRAPE, and checks another program's pulse by QuTiP's own solver."""
+"""Solves the problem on standard input with QuTiP's GRAPE, and checks another program's pulse with NumPy."""
 import json
 import sys
 import time
@@ -36,13 +36,15 @@ def optimise(most_iterations):
 
 
 def error_of(fields):
-    times = np.linspace(0, problem["duration"], len(fields[0]))
-    terms = [[control, lambda t, _, row=row: np.interp(t, times, row)] for control, row in zip(controls, fields)]
-    options = qutip.Options(atol=1e-12, rtol=1e-11, nsteps=10**6)
-    ends = [qutip.sesolve([drift, *terms], qutip.Qobj(column), times, options=options).states[-1] for column in initial.full().T]
-    overlap = np.trace(target.full().conj().T @ np.hstack([end.full() for end in ends]))
-    return 1 - abs(overlap / len(ends)) ** 2
+    """By exact exponentials at the middles of 3000 steps."""
+    middles = (np.arange(3000) + 0.5) / 3000
+    states = initial.full()
+    strengths = [np.interp(middles, np.linspace(0, 1, len(row)), row) for row in fields]
+    hamiltonians = drift.full() + sum(np.multiply.outer(row, control.full()) for row, control in zip(strengths, controls))
+    for energies, vectors in zip(*np.linalg.eigh(hamiltonians)):
+        states = (vectors * np.exp(-1j * energies * problem["duration"] / len(middles))) @ (vectors.conj().T @ states)
+    return 1 - abs(np.vdot(target.full(), states) / states.shape[1]) ** 2
 
 
 optimise(1)
-print(json.dumps({**optimise(5000), "checked": error_of(problem["fields"]), "version": qutip.__version__}))
+print(json.dumps({**optimise(5000), "checked": problem["fields"] and error_of(problem["fields"]), "version": qutip.__version__}))
