@@ -33,8 +33,6 @@ export interface Splitting {
   potential(psi: ComplexView, duration: number): Kernel[]
   /** exp(−Wτ/ħ), which grows for a negative duration. None for a Hermitian Hamiltonian. */
   damping(psi: ComplexView, duration: number): Kernel[]
-  /** Any function of T, such as a preconditioner. */
-  ofKinetic(psi: ComplexView, factor: (energy: Expr) => Complex): Kernel[]
 }
 
 /**
@@ -62,6 +60,8 @@ export interface Hamiltonian {
   readonly interaction?: Expr
   /** The kinetic energy of a plane wave with a wave vector along x, y and z. Absent where there are no plane waves. */
   kineticEnergy?(wavevector: readonly number[]): number
+  /** Any function of T in place, such as a preconditioner. Absent where no transform makes T diagonal. */
+  ofKinetic?(psi: ComplexView, factor: (energy: Expr) => Complex): Kernel[]
   /** Makes kernels see the operator of any time within the present step. It does not last beyond that step. */
   setTime(time: number): void
   /** Builds the function that makes kernels see the operator of the state in `psi`. It does nothing when linear. */

@@ -54,8 +54,9 @@ export class GridHamiltonian implements Hamiltonian {
   readonly splitting?: Splitting
   readonly interaction?: Expr
   readonly kineticEnergy?: (wavevector: readonly number[]) => number
+  readonly ofKinetic?: Hamiltonian['ofKinetic']
   readonly kinetic: Kinetic
-  /** The stencil's modes, once a split operator has asked for them. */
+  /** The stencil's modes, once a split operator or a preconditioner has asked for them. */
   private modes: Modes | undefined
 
   constructor(
@@ -81,6 +82,7 @@ export class GridHamiltonian implements Hamiltonian {
     const own = { ...lacksOf(field), ...(reason ? { splittable: reason } : {}), ...this.kinetic.lacks }
     this.lacks = Object.assign(own, ...terms.map(({ lacks }) => lacks))
     if (!this.lacks.splittable) this.splitting = new GridSplitting(space, () => this.diagonal(), terms)
+    if (!reason) this.ofKinetic = (psi, factor) => this.diagonal().filter(psi, factor(this.diagonal().energy), psi)
     const interactions = terms.flatMap(({ potential, refresher }) => (refresher && potential) ?? [])
     if (interactions.length > 0) this.interaction = total(interactions)
     const along = (axis: Axis, wavenumber: number): number =>

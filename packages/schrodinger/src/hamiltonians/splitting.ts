@@ -3,7 +3,7 @@
  * again, into its diagonal and one exact rotation for each pair, in a symmetric order. What is fixed is computed once.
  */
 import { blockOf, orbitalsOf, type Splitting } from '@psilux/core'
-import { Complex, type ComplexView, type Expr, exp, type Kernel, kernel, total, type View } from '@psilux/kernels'
+import { Complex, type ComplexView, exp, type Kernel, kernel, total, type View } from '@psilux/kernels'
 import type { Modes } from '../kinetic/modes.ts'
 import { COMPONENT, type Space } from '../space.ts'
 import type { Term } from '../terms/term.ts'
@@ -59,10 +59,6 @@ export class GridSplitting implements Splitting {
       .program([kernel(space.nodes, [factor.set(exp(total(rates).times(-duration / this.hbar)))])])
       .run()
     return [kernel(space.blockBox(psi), psi.set(psi.times(factor)))]
-  }
-
-  ofKinetic(psi: ComplexView, factor: (energy: Expr) => Complex): Kernel[] {
-    return this.modes().filter(psi, factor(this.modes().energy), psi)
   }
 
   /** exp(−iVⱼₖτ/ħ) */

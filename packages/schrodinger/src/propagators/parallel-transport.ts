@@ -57,11 +57,11 @@ function preconditioner(
   { engine, units }: PluginContext,
 ): Pick<Program, 'run'> {
   const { hamiltonian, box, step, referenceEnergy } = propagation
-  const { splitting, spectrum, lacks } = hamiltonian
+  const { spectrum, lacks } = hamiltonian
   const tau = step / (2 * units.hbar)
-  if (splitting) {
+  if (hamiltonian.ofKinetic) {
     return engine.program(
-      splitting.ofKinetic(residual, (energy) => {
+      hamiltonian.ofKinetic(residual, (energy) => {
         const angle = energy.times(tau)
         return new Complex(1, angle.negate()).times(expr(1).over(angle.times(angle).plus(1)))
       }),
