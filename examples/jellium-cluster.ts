@@ -8,13 +8,19 @@ export default defineStudy({
     electrons: parameter.integer(8, 'The number of valence electrons', { min: 1 }),
     rs: parameter.quantity(4, 'bohr', 'The Wigner–Seitz radius; 4 is sodium', { min: 1, max: 10 }),
     functional: parameter.choice(['lda', 'pbe'], 'Exchange and correlation'),
-    periods: parameter.integer(8, 'The periods of the classical plasmon to follow; 0 leaves the spectrum out', { min: 0 }),
+    periods: parameter.integer(8, 'The periods of the classical plasmon to follow; 0 leaves the spectrum out', {
+      min: 0,
+    }),
   },
   async run({ parameters: { electrons, rs, functional, periods }, compose, output }) {
     const radius = rs * Math.cbrt(electrons)
     const spacing = rs / 3
     const cells = 2 * Math.ceil((radius + 7 + 1.25 * rs) / spacing)
-    const sphere = { grid: grid({ cells: [cells, cells, cells], spacing }), jellium: { charge: electrons, rs }, functional }
+    const sphere = {
+      grid: grid({ cells: [cells, cells, cells], spacing }),
+      jellium: { charge: electrons, rs },
+      functional,
+    }
 
     const field = 2e-3 / rs ** 2
     const polarised = kohnSham({ ...sphere, potential: ({ z }) => field * z })
@@ -58,7 +64,12 @@ export default defineStudy({
     const classical = rs ** -1.5
     const dipole = output.series(sim, 'dipole', cluster.dipole('z'), everyStep(4))
     await sim.run({ until: (periods * 2 * Math.PI) / classical })
-    const { energies, crossSections, lines } = absorptionSpectrum({ dipole, kick, units: sim.units, upTo: 2 * classical })
+    const { energies, crossSections, lines } = absorptionSpectrum({
+      dipole,
+      kick,
+      units: sim.units,
+      upTo: 2 * classical,
+    })
     output.linePlot({
       title: 'The absorption spectrum',
       x: { label: 'Photon energy', unit: 'eV' },

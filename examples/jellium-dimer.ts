@@ -23,12 +23,18 @@ export default defineStudy({
     'A pulse travels along x and is polarised along the axis z of two jellium spheres, whose plasmon concentrates its field in the gap. Beyond the electric dipole, the electrons also move along x at twice the frequency. It takes some minutes.',
   parameters: {
     gap: parameter.quantity(0.5, 'nm', 'The distance between the surfaces', { min: 0 }),
-    level: parameter.choice(['electric-dipole', 'magnetic-dipole', 'electric-quadrupole', 'minimal'], 'The coupling level'),
+    level: parameter.choice(
+      ['electric-dipole', 'magnetic-dipole', 'electric-quadrupole', 'minimal'],
+      'The coupling level',
+    ),
     feedback: parameter.boolean(true, "Whether the electrons' current acts back on the light"),
     energy: parameter.quantity(2.6, 'eV', 'The photon energy', { above: 0 }),
     cycles: parameter.number(10, "The pulse's length", { min: 2 }),
     amplitude: parameter.quantity(0.0514, 'V/nm', 'Its peak field', { above: 0 }),
-    spacing: parameter.quantity(1, 'bohr', "The electrons' grid; the light's is four times as coarse", { above: 0, max: 2 }),
+    spacing: parameter.quantity(1, 'bohr', "The electrons' grid; the light's is four times as coarse", {
+      above: 0,
+      max: 2,
+    }),
     margin: parameter.integer(6, "The light's cells between the electrons' grid and the absorber", { min: 5 }),
   },
   async run({ parameters: { gap, level, feedback, energy, cycles, amplitude, spacing, margin }, compose, output }) {
@@ -46,7 +52,13 @@ export default defineStudy({
     const duration = (cycles * 2 * Math.PI) / units.value(`${energy} eV`, 'energy')
     // It is timed at the gap, and so must start late enough to enter the box first.
     const start = (4 * spacing * cells[0]) / units.c
-    const pulse = sineSquaredPulse({ energy: `${energy} eV`, amplitude: `${amplitude} V/nm`, duration, start, along: 'z' })
+    const pulse = sineSquaredPulse({
+      energy: `${energy} eV`,
+      amplitude: `${amplitude} V/nm`,
+      duration,
+      start,
+      along: 'z',
+    })
     await using sim = await compose({
       units: 'atomic',
       plugins: [
@@ -58,7 +70,9 @@ export default defineStudy({
       ],
     })
 
-    const [along, across] = (['z', 'x'] as const).map((axis) => output.series(sim, `dipole ${axis}`, dimer.dipole(axis), everyStep(2)))
+    const [along, across] = (['z', 'x'] as const).map((axis) =>
+      output.series(sim, `dipole ${axis}`, dimer.dipole(axis), everyStep(2)),
+    )
     const induced = output.series(sim, 'field in the gap', dimer.electrostaticField('z'), everyStep(2))
     await sim.run({ until: start + duration })
 
@@ -77,9 +91,13 @@ export default defineStudy({
         { label: 'The pulse alone', x, y: incident.map((field) => units.convert(field, 'V/nm')) },
       ],
     })
-    for (const [title, { values }] of [['The dipole along the axis', along], ['The dipole along the beam', across]] as const)
+    for (const [title, { values }] of [
+      ['The dipole along the axis', along],
+      ['The dipole along the beam', across],
+    ] as const)
       output.linePlot({ title, x: time, y: { label: 'Dipole', unit: 'a.u.' }, lines: [{ label: level, x, y: values }] })
-    const peak = (values: readonly number[]): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
+    const peak = (values: readonly number[]): number =>
+      values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
     return {
       fieldEnhancement: peak(total) / peak(incident),
       peakDipole: peak(along.values),
