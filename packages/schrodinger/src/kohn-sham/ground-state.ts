@@ -32,10 +32,17 @@ export interface GroundState {
 
 const HISTORY = 8
 /** The most that one filter favours the lowest orbital over what lies above the block. */
-const GROWTH = 1e4
+const GROWTH = 1e3
 const MOST_DEGREE = 200
 /** The filters that turn noise into orbitals, before their density counts. */
 const WARM_UP = 2
+
+/**
+ * While the density is far off, a cold open shell would slosh between its orbitals. So the temperature starts at a share
+ * of the block's range of energies, and falls with the residual once that is below a bound, though by no more than a
+ * factor in each iteration.
+ */
+const ANNEALING = { share: 0.02, below: 0.1, cooling: 0.4 } as const
 
 /** Room for the occupied orbitals and for a whole shell above them. */
 const sizeFor = (occupied: number): number => 2 * Math.ceil((occupied + 1 + 2 * Math.sqrt(occupied)) / 2)
@@ -123,7 +130,7 @@ export function groundState(
   }
   field.update()
   let trial = warm(sizeFor(iteration.occupations?.length ?? Math.ceil(electrons / capacity)))
-  let residual = Infinity
+  let [residual, least] = [Infinity, ANNEALING.below as number]
   for (let iterations = 1; iterations <= maxIterations; iterations++) {
     trial.improve(field)
     const { subspace, energies } = trial
@@ -138,10 +145,12 @@ export function groundState(
       trial = warm(sizeFor(subspace.size - 2), trial)
       continue
     }
-    trial.fill(occupations)
+    const heat = iteration.occupations ? 0 : (ANNEALING.share * (top - lowest) * least) / ANNEALING.below
+    trial.fill(heat > smearing ? fermiOccupations(energies, electrons, capacity, heat) : occupations)
     measure.run()
     residual = (moved.data[0] * hamiltonian.weight) / electrons
-    if (residual < tolerance && occupations.length < subspace.size) {
+    least = Math.max(ANNEALING.cooling * least, Math.min(least, residual))
+    if (residual < tolerance && heat <= smearing && occupations.length < subspace.size) {
       const misses = subspace.residuals(energies)
       const levels = occupations.map((_, n) => ({
         energy: energies[n],

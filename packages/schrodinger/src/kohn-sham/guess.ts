@@ -2,8 +2,8 @@ import { forEachCell } from '@psilux/kernels'
 import { atomicUnits } from './atomic-units.ts'
 import type { Cluster, MeanField } from './mean-field.ts'
 
-/** An atom's valence electrons start as a Gaussian of this many core radii, and of no less than a bohr. */
-const CLOUD = 3
+/** An atom's valence electrons start as a Gaussian of this many core radii, and of no less than so many bohr. */
+const [CLOUD, TIGHTEST] = [3, 0.8]
 /** The share of the spins that start aligned, from which a magnetic ground state can grow. */
 const ALIGNED = 0.3
 
@@ -18,7 +18,7 @@ export function guessDensity(
   const { bohr } = atomicUnits(space.context.units)
   const values = jellium.read(nodes)
   for (const { at, species } of ions) {
-    const width = bohr * Math.max(1, CLOUD * species.given.radius)
+    const width = bohr * Math.max(TIGHTEST, CLOUD * species.given.radius)
     const [x, y, z] = grid.axes.map((axis) => {
       const period = space.walls(axis) === 'periodic' ? axis.max - axis.min : 0
       return Float64Array.from({ length: axis.cells }, (_, node) => {
