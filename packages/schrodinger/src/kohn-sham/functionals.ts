@@ -65,15 +65,19 @@ function polarisation(all: Gas, spins: readonly Gas[]): Dual {
 function perdewZunger(all: Gas, spins?: readonly Gas[]): Dual {
   const radius = all.density.cbrt().inverse().times(RADIUS)
   const logarithm = all.density.log().polynomial(Math.log(RADIUS), -1 / 3)
-  const fit = ([gamma, beta1, beta2, a, b, c, d]: readonly number[]): Dual =>
-    radius.ifBelow(
+  const fit = ([gamma, beta1, beta2, a, b]: readonly number[]): Dual => {
+    // C and D join the two branches smoothly. As printed they leave a jump, which would spoil the conserved energy.
+    const d = gamma / (1 + beta1 + beta2) - b
+    const c = (-gamma * (beta1 / 2 + beta2)) / (1 + beta1 + beta2) ** 2 - a - d
+    return radius.ifBelow(
       1,
       logarithm.times(radius.polynomial(a, c)).plus(radius.polynomial(b, d)),
       radius.sqrt().polynomial(1, beta1, beta2).inverse().times(gamma),
     )
-  const plain = fit([-0.1423, 1.0529, 0.3334, 0.0311, -0.048, 0.002, -0.0116])
+  }
+  const plain = fit([-0.1423, 1.0529, 0.3334, 0.0311, -0.048])
   if (!spins) return plain
-  const polarised = fit([-0.0843, 1.3981, 0.2611, 0.01555, -0.0269, 0.0007, -0.0048])
+  const polarised = fit([-0.0843, 1.3981, 0.2611, 0.01555, -0.0269])
   return plain.plus(polarised.minus(plain).times(polarisation(all, spins)))
 }
 
