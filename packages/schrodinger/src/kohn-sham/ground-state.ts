@@ -145,7 +145,9 @@ export function groundState(
       trial = warm(sizeFor(subspace.size - 2), trial)
       continue
     }
-    const heat = iteration.occupations ? 0 : (ANNEALING.share * (top - lowest) * least) / ANNEALING.below
+    // Heat would also destroy a magnetisation, which could not grow back from zero.
+    const heat =
+      iteration.occupations || space.components > 1 ? 0 : (ANNEALING.share * (top - lowest) * least) / ANNEALING.below
     trial.fill(heat > smearing ? fermiOccupations(energies, electrons, capacity, heat) : occupations)
     measure.run()
     residual = (moved.data[0] * hamiltonian.weight) / electrons
