@@ -14,6 +14,8 @@ export default defineConfig({
   test: {
     // One file per core, each on one thread unless a test names more.
     maxWorkers: '100%',
+    // Loading the library anew for each file would take longer than most of the tests.
+    isolate: false,
     projects: [
       {
         extends: true,

@@ -56,3 +56,14 @@ export function checkLayers({ media, grid, absorbers }: FieldSolver): void {
     }
   }
 }
+
+/** A staircase of metal has resonances of its own, which absorb. */
+export function warnOfMetals({ media, grid }: FieldSolver, warn: (message: string) => void): void {
+  const isCurved = ({ inside, poles }: Material): boolean =>
+    inside !== undefined && !('isBox' in inside) && poles.length > 0
+  const n = grid.axes.length > 1 ? media.materials.findIndex(isCurved) : -1
+  if (n < 0) return
+  warn(
+    `Medium ${n} has poles, and a surface that may be curved or tilted. Errors there fall only in proportion to the spacing: where ε is negative, absorption can be a third too high at 10 cells per radius. Check the result on a finer grid.`,
+  )
+}

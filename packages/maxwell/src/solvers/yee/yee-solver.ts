@@ -26,7 +26,7 @@ import { refuse } from '../../refuse.ts'
 import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { type Gauge, GaugeFields } from './gauge-fields.ts'
 import { Half } from './half.ts'
-import { checkLayers, checkMedia } from './hazards.ts'
+import { checkLayers, checkMedia, warnOfMetals } from './hazards.ts'
 import { Lattice } from './lattice.ts'
 import { Meters } from './meters.ts'
 import { fastestMode } from './poles.ts'
@@ -70,6 +70,7 @@ export class YeeSolver extends FieldSolver {
     const { grid, order, precision, gauge, step } = settings
     const lattice = new Lattice(this, order, precision, context, settings.guide)
     checkMedia(this, order)
+    warnOfMetals(this, context.warn)
     this.lattice = lattice
     this.integrator = INTEGRATORS[settings.integrator]
     this.stencil = lattice.differences.weights
