@@ -3,7 +3,7 @@ import { absorptionSpectrum, defineStudy, everyStep, grid, interpolate, kohnSham
 export default defineStudy({
   title: 'A metal cluster as a jellium sphere',
   description:
-    'Electrons in a ball of positive charge fill shells, by the local density approximation. A weak static field gives the polarisability in bohr³, and a kick the absorption spectrum, whose plasmon lies below the classical one.',
+    'Electrons in a ball of positive charge fill shells, by density-functional theory. A weak static field gives the polarisability in bohr³, and a kick the absorption spectrum, whose plasmon lies below the classical one.',
   parameters: {
     electrons: parameter.integer(8, 'The number of valence electrons', { min: 1 }),
     rs: parameter.quantity(4, 'bohr', 'The Wigner–Seitz radius; 4 is sodium', { min: 1, max: 10 }),
