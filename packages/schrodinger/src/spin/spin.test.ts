@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { compose, grid, kohnSham, schrodinger } from 'psilux'
+import { compose, coupler, cpml, customPulse, grid, kohnSham, planeWave, schrodinger, sheet, yee } from 'psilux'
 import { definePlugin, matterSystem } from 'psilux/plugin'
 import { expect, it } from 'vitest'
 
@@ -73,6 +73,21 @@ it("turns in a port's field, and hands the port its magnetic moment", async () =
   await sim.run({ until: 10 })
   const integrals = moments.map(({ momentIntegral }) => momentIntegral.read().reduce((a, b) => a + b))
   expect(integrals).toEqual([Math.sin(0.5), 1 - Math.cos(0.5), 0].map((part) => expect.closeTo(-10 * part, 5)))
+})
+
+it("is turned by a passing wave's magnetic field, through a coupler", async () => {
+  const electron = schrodinger({ grid: line, potential: harmonic, spin: { direction: { z: 1 } }, step: 0.05 })
+  const pulse = customPulse({ value: (time) => 10 * Math.sin((Math.PI * time) / 4) ** 4, end: 4, along: 'x' })
+  await using sim = await atomic(
+    yee({ grid: grid({ z: [-200, 200], cells: 50 }) }),
+    electron,
+    cpml({ layers: 10 }),
+    planeWave({ direction: 'z', pulse }),
+    coupler({ geometry: sheet({ density: 1e-6 }), selfField: 'corrected' }),
+  )
+  await sim.run({ until: 7 })
+  // The angle is ∫B dt = ∫E dt/c, about y.
+  expect(sim.measure(electron.spin('x'))).toBeCloseTo(Math.sin(15 / sim.units.c), 4)
 })
 
 it('precesses at the Larmor frequency in Kohn–Sham matter, whatever the exchange field', async () => {
