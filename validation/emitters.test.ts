@@ -70,7 +70,7 @@ validate({ source: dicke, name: 'two atoms side by side in free space' }, async 
 })
 
 validate(
-  { source: 'McCall and Hahn 1969', name: 'self-induced transparency of 1000 sheets of two-level atoms' },
+  { source: 'Self-induced transparency (exact)', name: 'self-induced transparency of 1000 sheets of two-level atoms' },
   async (check) => {
     const [tau, length, sheets, step] = [20, 100, 1000, 0.08]
     // So dense that the 2π pulse holds as much energy in the atoms as in the field, and travels at half the speed of light.

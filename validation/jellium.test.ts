@@ -2,7 +2,7 @@ import { compose, everyStep, grid, kohnSham, runStudy } from 'psilux'
 import cluster from '../examples/jellium-cluster.ts'
 import { validate } from './case.ts'
 
-const source = 'Ekardt 1984'
+const source = 'Jellium spheres'
 const sphere = { charge: 8, rs: 4 }
 
 /** The share of the cell round a node that lies within a radius of a point on the z axis. */

@@ -43,7 +43,7 @@ function stack(layers, frequency) {
   return { transmitted: (2 / incident) ** 2, reflected: (Math.hypot(e[0] - h[0], e[1] - h[1]) / incident) ** 2 }
 }
 
-validate({ source: 'Transfer matrix', name: 'The example bragg-mirror' }, async (check) => {
+validate({ source: 'Transfer matrix (exact)', name: 'The example bragg-mirror' }, async (check) => {
   const cases = [
     { nHigh: 3, nLow: 1, periods: 4, frequencies: [1 / 3, 0.1, 0.2, 0.22, 0.45, 0.6] },
     { nHigh: 2.3, nLow: 1.45, periods: 9, frequencies: [0.05, 0.23, 0.235, 0.28, 0.335, 0.8] },
@@ -65,7 +65,10 @@ validate({ source: 'Transfer matrix', name: 'The example bragg-mirror' }, async 
 
 for (const [name, solver] of Object.entries({ yee, potentials })) {
   validate(
-    { source: 'Transfer matrix', name: `A slab with two Lorentz poles, a Drude pole and conductivity, in ${name}` },
+    {
+      source: 'Transfer matrix (exact)',
+      name: `A slab with two Lorentz poles, a Drude pole and conductivity, in ${name}`,
+    },
     async (check) => {
       const lorentz = [
         { strength: 0.8, resonance: 5, damping: 0.5 },
@@ -105,7 +108,7 @@ for (const [name, solver] of Object.entries({ yee, potentials })) {
 }
 
 validate(
-  { source: 'Fresnel 1823', name: 'Oblique reflection from glass between Bloch walls, 30° to 65°' },
+  { source: 'Fresnel reflection (exact)', name: 'Oblique reflection from glass between Bloch walls, 30° to 65°' },
   async (check) => {
     const angles = [30, 40, 50, (Math.atan(1.5) * 180) / Math.PI, 65].map((degrees) => (degrees * Math.PI) / 180)
     const k = 2 * Math.PI
@@ -142,7 +145,7 @@ validate(
 )
 
 validate(
-  { source: 'Oskooi et al. 2010', name: 'The example ring-resonator, against Meep 1.25 at resolution 30' },
+  { source: 'Meep 1.25', name: 'The example ring-resonator, against Meep 1.25 at resolution 30' },
   async (check) => {
     const { frequencies, qualities } = (await runStudy(ringResonator)).results
     check('modes', frequencies.length, 'computed', { reference: 3, absolute: 0 })
@@ -158,7 +161,7 @@ validate(
 )
 
 validate(
-  { source: 'Umashankar and Taflove 1982', name: 'A plane wave through an empty box, 15 cells per wavelength' },
+  { source: 'Plane waves in an empty box (exact)', name: 'A plane wave through an empty box, 15 cells per wavelength' },
   async (check) => {
     const cases = [
       ['along an axis', 'x', 'y', -80],
@@ -183,32 +186,35 @@ validate(
   },
 )
 
-validate({ source: 'Loh et al. 2009', name: 'A Drude film that runs into a mask, over 10⁵ steps' }, async (check) => {
-  const light = yee({
-    grid: grid({ cells: [70, 40], spacing: 1 }),
-    media: [{ inside: box({ y: [-1.7, 2] }), drude: { plasma: 0.5 } }],
-  })
-  const source = dipole({
-    at: { x: 1, y: 4 },
-    along: { x: 1, y: 1 },
-    moment: gaussianPulse({ angularFrequency: 0.3, width: 10 }),
-  })
-  await using sim = await compose({
-    units: 'c=1',
-    plugins: [light, source, fieldMask({ along: 'x' }), cpml({ along: 'y' })],
-  })
-  const { values } = sim.record(light.energy, everyStep(250))
-  await sim.run({ until: 7e4 })
-  check('steps', 250 * values.length, 'exact', { above: 1e5 })
-  check(
-    'largest energy in the last tenth, over that in the second',
-    largest(values.slice(-40)) / largest(values.slice(40, 80)),
-    'exact',
-    { below: 1 },
-  )
-})
+validate(
+  { source: 'Stability of absorbers', name: 'A Drude film that runs into a mask, over 10⁵ steps' },
+  async (check) => {
+    const light = yee({
+      grid: grid({ cells: [70, 40], spacing: 1 }),
+      media: [{ inside: box({ y: [-1.7, 2] }), drude: { plasma: 0.5 } }],
+    })
+    const source = dipole({
+      at: { x: 1, y: 4 },
+      along: { x: 1, y: 1 },
+      moment: gaussianPulse({ angularFrequency: 0.3, width: 10 }),
+    })
+    await using sim = await compose({
+      units: 'c=1',
+      plugins: [light, source, fieldMask({ along: 'x' }), cpml({ along: 'y' })],
+    })
+    const { values } = sim.record(light.energy, everyStep(250))
+    await sim.run({ until: 7e4 })
+    check('steps', 250 * values.length, 'exact', { above: 1e5 })
+    check(
+      'largest energy in the last tenth, over that in the second',
+      largest(values.slice(-40)) / largest(values.slice(40, 80)),
+      'exact',
+      { below: 1 },
+    )
+  },
+)
 
-validate({ source: 'Roden and Gedney 2000', name: 'Absorbers round a dipole on a 2D grid' }, async (check) => {
+validate({ source: 'Reflection from absorbers', name: 'Absorbers round a dipole on a 2D grid' }, async (check) => {
   async function trace(cells, options, absorbers) {
     const light = yee({ grid: grid({ cells: [cells, cells], spacing: 1 }), step: 0.5, ...options })
     const source = dipole({ along: 'y', moment: gaussianPulse({ frequency: 0.06, width: 10 }) })

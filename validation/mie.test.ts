@@ -20,7 +20,7 @@ for (const gauge of ['lorenz', 'generalised-lorenz']) {
   })
 }
 
-validate({ source: 'Mie 1908', name: 'The example mie-sphere' }, async (check) => {
+validate({ source: 'Mie series (exact)', name: 'The example mie-sphere' }, async (check) => {
   const { results } = await runStudy(mieSphere)
   check('Q_sca', results.qSca, 'exact', { reference: 4.22032, relative: 0.005 })
   check(

@@ -125,7 +125,7 @@ for (const [level, a, b, tolerance] of [
   ['minimal', 1, 0, 0.02],
 ]) {
   validate(
-    { source: 'Multipole forces (exact, by Ehrenfest 1927)', name: `a pulse pushes a heavy oscillator, ${level}` },
+    { source: 'Multipole forces (exact)', name: `a pulse pushes a heavy oscillator, ${level}` },
     async (check) => {
       const mass = 100
       const light = yee({ grid: grid({ x: [-3, 3], spacing: 0.02 }), step: 0.01 })

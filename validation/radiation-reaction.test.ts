@@ -16,7 +16,7 @@ import {
 import study from '../examples/radiating-sheet.ts'
 import { validate } from './case.ts'
 
-const source = 'Radiation reaction (exact, by Kohn 1961)'
+const source = 'Radiation reaction (exact)'
 const { c, hbar, epsilon0, electronMass: mass } = new Units('eV-nm-fs')
 const [omega0, start] = [2 / hbar, 0.05]
 

@@ -7,7 +7,7 @@ for (const [omega0, density, frequencies] of [
   [1.3, 12, [0.2, 1, 1.3, 3]],
 ]) {
   const name = `\`resonant-mirror\`, ω₀ = ${omega0}, ${density} electrons per bohr²`
-  validate({ source: 'Radiation reaction (exact, by Kohn 1961)', name }, async (check) => {
+  validate({ source: 'Radiation reaction (exact)', name }, async (check) => {
     const { results } = await runStudy(study, { parameters: { omega0, density, frequencies } })
     const width = (2 * Math.PI * density) / new Units('atomic').c
     for (const [n, omega] of frequencies.entries()) {

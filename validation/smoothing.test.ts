@@ -23,7 +23,7 @@ function orderOf(resolutions, errors) {
 }
 
 validate(
-  { source: 'Farjadpour et al. 2006', name: 'Subpixel smoothing: a Bloch mode of tilted layers, ε = 12' },
+  { source: 'Subpixel smoothing (exact)', name: 'Subpixel smoothing: a Bloch mode of tilted layers, ε = 12' },
   async (check) => {
     // The layers have the normal (1, 2)/√5 and the period 1/√5, and take 0.4 of it. The wave vector has equal parts along and across.
     const [period, share, epsilon, k] = [1 / Math.sqrt(5), 0.4, 12, 1.5]
@@ -77,7 +77,7 @@ validate(
 )
 
 validate(
-  { source: 'Farjadpour et al. 2006', name: 'Subpixel smoothing: a cylinder of ε = 6 with E across its axis' },
+  { source: 'Subpixel smoothing (exact)', name: 'Subpixel smoothing: a cylinder of ε = 6 with E across its axis' },
   async (check) => {
     // From the series of cylindrical waves, for a radius of 1 and a wavelength of 6.
     const exact = 5.872338338

@@ -38,7 +38,7 @@ async function widths(solver: typeof yee, medium: Medium, along: 'y' | 'z'): Pro
 }
 
 validate(
-  { source: 'Mie series', name: 'The three solvers on a cylinder of ε = 4, with E across it' },
+  { source: 'Mie series (exact)', name: 'The three solvers on a cylinder of ε = 4, with E across it' },
   async (check) => {
     for (const [name, solver] of Object.entries({ yee, potentials, riemannSilberstein })) {
       const [width] = await widths(solver as typeof yee, { epsilon: 4 }, 'y')
@@ -47,7 +47,7 @@ validate(
   },
 )
 
-validate({ source: 'Mie series', name: 'Riemann–Silberstein on cylinders of metal' }, async (check) => {
+validate({ source: 'Mie series (exact)', name: 'Riemann–Silberstein on cylinders of metal' }, async (check) => {
   const [scattered, absorbed] = await widths(riemannSilberstein, { drude: { plasma: 14, damping: 1 } }, 'z')
   check('Scattering width, Drude, E along it', scattered, 'exact', { reference: 1.181507, relative: 5e-3 })
   check('Absorption width', absorbed, 'exact', { reference: 0.084142, relative: 0.05 })
@@ -61,7 +61,7 @@ validate({ source: 'Mie series', name: 'Riemann–Silberstein on cylinders of me
 })
 
 validate(
-  { source: 'Mie series', name: 'Riemann–Silberstein on a sphere of ε = 4, six cells in radius' },
+  { source: 'Mie series (exact)', name: 'Riemann–Silberstein on a sphere of ε = 4, six cells in radius' },
   async (check) => {
     const light = riemannSilberstein({
       grid: grid({ cells: [44, 44, 44], spacing: 1 / 24 }),

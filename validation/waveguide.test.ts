@@ -81,7 +81,7 @@ validate({ source, name: 'The HE11 mode of a step-index rod' }, async (check) =>
   check('Its decay rate', open.decayRate, 'exact', { below: 1e-4 })
 })
 
-validate({ source: 'Slab guide', name: 'TE and TM indices of 220 nm of silicon at 1550 nm' }, async (check) => {
+validate({ source: 'Slab guide (exact)', name: 'TE and TM indices of 220 nm of silicon at 1550 nm' }, async (check) => {
   const modes = await waveguideModes({
     units: 'eV-nm-fs',
     grid: grid({ y: ['-0.8 um', '0.8 um'], spacing: '10 nm' }),
@@ -139,13 +139,16 @@ validate({ source, name: 'A photonic-crystal fibre with a pitch of 5 µm, in sil
   }
 })
 
-validate({ source: 'Slab guide', name: 'A silicon wire is bound, so that absorbers change nothing' }, async (check) => {
-  const wire = {
-    units,
-    grid: grid({ x: [-1.2, 1.2], y: [-1, 1], spacing: 0.04 }),
-    media: [{ epsilon: 2.085 }, { inside: box({ x: [-0.25, 0.25], y: [-0.11, 0.11] }), epsilon: 12.08 }],
-    beta: 10,
-  } as const
-  const [[closed], [open]] = [await waveguideModes(wire), await waveguideModes({ ...wire, absorbers: [cpml()] })]
-  check('Effective index', open.effectiveIndex, 'computed', { reference: closed.effectiveIndex, relative: 1e-4 })
-})
+validate(
+  { source: 'Slab guide (exact)', name: 'A silicon wire is bound, so that absorbers change nothing' },
+  async (check) => {
+    const wire = {
+      units,
+      grid: grid({ x: [-1.2, 1.2], y: [-1, 1], spacing: 0.04 }),
+      media: [{ epsilon: 2.085 }, { inside: box({ x: [-0.25, 0.25], y: [-0.11, 0.11] }), epsilon: 12.08 }],
+      beta: 10,
+    } as const
+    const [[closed], [open]] = [await waveguideModes(wire), await waveguideModes({ ...wire, absorbers: [cpml()] })]
+    check('Effective index', open.effectiveIndex, 'computed', { reference: closed.effectiveIndex, relative: 1e-4 })
+  },
+)
