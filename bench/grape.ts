@@ -1,8 +1,8 @@
 // GRAPE against QuTiP's, in turns: the same matrices, duration, intervals, guess, L-BFGS memory and goal. Times are CPU
 // seconds on one thread, from the matrices to the finished pulse, without imports and after warming up on both sides.
 // NumPy checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
-import { execFileSync } from 'node:child_process'
 import { designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
+import { median, python } from './peers/peer.ts'
 
 type Entry = [re: number, im: number]
 
@@ -105,26 +105,10 @@ async function ours(problem: Problem, intervals: number) {
 
 function theirs(problem: Problem, intervals: number, fields: unknown) {
   const middles = Array.from({ length: intervals }, (_, n) => ((n + 0.5) * problem.duration) / intervals)
-  const input = JSON.stringify({
-    ...problem,
-    fields,
-    memory: MEMORY,
-    guess: [0, 1].map((n) => middles.map(guessOf(problem, n))),
-  })
-  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' }
-  const printed = execFileSync(process.env.PYTHON ?? '/usr/bin/python3', ['bench/qutip-grape.py'], {
-    input,
-    env,
-    encoding: 'utf8',
-  })
-  return JSON.parse(printed.slice(printed.lastIndexOf('{'))) as Record<
-    'seconds' | 'error' | 'iterations' | 'checked' | 'version',
-    number
-  >
+  const guess = [0, 1].map((n) => middles.map(guessOf(problem, n)))
+  type Answer = Record<'seconds' | 'error' | 'iterations' | 'checked' | 'version', number>
+  return python<Answer>('qutip-grape.py', { ...problem, fields, memory: MEMORY, guess })
 }
-
-const median = (runs: readonly { seconds: number }[]): number =>
-  runs.map(({ seconds }) => seconds).toSorted((a, b) => a - b)[runs.length >> 1]
 
 const CASES = [
   [PROBLEMS[0], 100],
