@@ -18,7 +18,7 @@ const ATOMS = [
 ]
 
 validate(
-  { source: 'Kotochigova et al. 1997', name: 'pseudo-atoms have the valence levels of all-electron LDA' },
+  { source: 'NIST atomic reference data', name: 'pseudo-atoms have the valence levels of all-electron LDA' },
   async (check) => {
     for (const { element, grid, levels } of ATOMS) {
       const found = (await ground({ grid, ions: { element }, groundState: { tolerance: 5e-4 } })).levels
@@ -35,7 +35,7 @@ validate({ source: 'Perdew, Burke and Ernzerhof 1996', name: 'the hydrogen atom 
 
 validate(
   {
-    source: 'Ehrenfest 1927',
+    source: 'Moving ions (exact)',
     name: 'H₂ vibrates on its own energy curve',
     erratum:
       'The rounded C and D of Perdew and Zunger 1981 leave a jump in the energy at rs = 1; they are taken from continuity.',
@@ -81,7 +81,7 @@ validate(
   },
 )
 
-validate({ source: 'Pauli 1927', name: 'a spin precesses in 1 T' }, async (check) => {
+validate({ source: 'Larmor precession (exact)', name: 'a spin precesses in 1 T' }, async (check) => {
   const electron = schrodinger({
     grid: grid({ z: ['-1 um', '1 um'], cells: 8 }),
     spin: { magneticField: { z: '1 T' }, direction: { x: 1 }, g: 2.00231930436 },
