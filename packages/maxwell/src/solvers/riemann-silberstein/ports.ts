@@ -1,13 +1,8 @@
 import type { FieldPort } from '@psilux/core'
 import { type Box, type Kernel, kernel, type View } from '@psilux/kernels'
-import { refuse } from '../../refuse.ts'
+import { addPort, type Port } from '../port.ts'
 import type { Nodes } from './nodes.ts'
 import { LAST, type Stage } from './taylor.ts'
-
-interface Port extends FieldPort {
-  readonly direction: number
-  readonly box: Box
-}
 
 /** The ports of a solver. Their potential −∫E dt is part of the Taylor series. They may reach beyond the walls. */
 export class Ports {
@@ -16,18 +11,7 @@ export class Ports {
   constructor(private readonly nodes: Nodes) {}
 
   open(direction: number, box: Box): FieldPort {
-    const { context, solver } = this.nodes
-    if (solver.bloch)
-      refuse(
-        'Fields between Bloch walls are complex, so matter cannot be coupled to them.',
-        'Use periodic walls.',
-        'unsupported',
-      )
-    const potential = context.store.array(`potential at port ${this.ports.length}`, box)
-    const [current, potentialSum] = [context.engine.array(box), context.engine.array(box)]
-    const port = { direction, box, potential, current, potentialSum }
-    this.ports.push(port)
-    return port
+    return addPort(this.ports, this.nodes, direction, box)
   }
 
   /** The stage before the last gives the mean potential over the step, and the last its change. */

@@ -1,12 +1,7 @@
 import type { FieldPort } from '@psilux/core'
 import { type Box, type Kernel, kernel } from '@psilux/kernels'
-import { refuse } from '../../refuse.ts'
+import { addPort, type Port } from '../port.ts'
 import type { Component, Deposit, Lattice } from './lattice.ts'
-
-interface Port extends FieldPort {
-  readonly direction: number
-  readonly box: Box
-}
 
 /** The ports of a solver. Their potential −∫E dt advances while E stands still, as H does. */
 export class Ports {
@@ -18,23 +13,7 @@ export class Ports {
   ) {}
 
   open(direction: number, box: Box): FieldPort {
-    const { context, solver } = this.lattice
-    if (solver.bloch)
-      refuse(
-        'Fields between Bloch walls are complex, so matter cannot be coupled to them.',
-        'Use periodic walls.',
-        'unsupported',
-      )
-    const potential = context.store.array(`potential at port ${this.ports.length}`, box)
-    const port = {
-      direction,
-      box,
-      potential,
-      current: context.engine.array(box),
-      potentialSum: context.engine.array(box),
-    }
-    this.ports.push(port)
-    return port
+    return addPort(this.ports, this.lattice, direction, box)
   }
 
   deposits(): Deposit[] {
