@@ -20,7 +20,7 @@ const LAYERS = 6
 export default defineStudy({
   title: 'Light in the gap of a jellium dimer',
   description:
-    'A pulse travels along x and is polarised along the axis z of two jellium spheres, whose plasmon concentrates its field in the gap. Beyond the electric dipole, the electrons also move along x at twice the frequency. It takes about half an hour.',
+    'A pulse travels along x and is polarised along the axis z of two jellium spheres, whose plasmon concentrates its field in the gap. Beyond the electric dipole, the electrons also move along x at twice the frequency. It takes about ten minutes.',
   parameters: {
     gap: parameter.quantity(0.5, 'nm', 'The distance between the surfaces', { min: 0 }),
     level: parameter.choice(
