@@ -79,6 +79,15 @@ importers:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1))
 
+  packages/atoms:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+
   packages/boundaries:
     dependencies:
       '@psilux/core':
@@ -207,6 +216,15 @@ importers:
         specifier: ^7.8.2
         version: 7.8.2
 
+  packages/scattering:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+
   packages/schrodinger:
     dependencies:
       '@psilux/core':
@@ -218,6 +236,24 @@ importers:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
+
+  packages/schwarz:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+
+  packages/spectroscopy:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
 
 packages:
 

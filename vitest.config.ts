@@ -36,6 +36,17 @@ export default defineConfig({
           testTimeout: 900_000,
         },
       },
+      {
+        extends: true,
+        // These need other programs: Chromium, h5py, MPI. `.ci/run` installs them.
+        test: {
+          name: 'interop',
+          include: ['interop/**/*.test.ts'],
+          globalSetup: 'interop/set-up.ts',
+          env: { PSILUX_THREADS: '1' },
+          testTimeout: 900_000,
+        },
+      },
     ],
   },
 })

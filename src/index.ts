@@ -3,6 +3,7 @@
  * @module psilux
  */
 
+export * from '@psilux/atoms'
 export * from '@psilux/boundaries'
 export {
   defineStudy,
@@ -88,4 +89,7 @@ export type {
 export { readMaterial } from '@psilux/io'
 export type { BackendName } from '@psilux/kernels'
 export * from '@psilux/maxwell'
+export * from '@psilux/scattering'
 export * from '@psilux/schrodinger'
+export * from '@psilux/schwarz'
+export * from '@psilux/spectroscopy'

@@ -2,7 +2,17 @@ import { isBuiltin } from 'node:module'
 import { posix } from 'node:path'
 import ts from 'typescript'
 
-const PHYSICS = ['maxwell', 'schrodinger', 'boundaries', 'coupling', 'control']
+const PHYSICS = [
+  'maxwell',
+  'schrodinger',
+  'boundaries',
+  'coupling',
+  'control',
+  'spectroscopy',
+  'atoms',
+  'scattering',
+  'schwarz',
+]
 
 /** The packages that each may import. The command may import any. */
 const MAY_IMPORT: Readonly<Record<string, readonly string[] | 'any'>> = {
