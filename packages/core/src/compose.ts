@@ -1,6 +1,6 @@
 import { type BackendName, Engine } from '@psilux/kernels'
 import { attribute, PsiluxError } from './errors.ts'
-import { parseOptions } from './options/options.ts'
+import { optionsOf, parseOptions } from './options/options.ts'
 import { Host } from './plugins/host.ts'
 import { isPlugin, type Plugin } from './plugins/plugin.ts'
 import { wire } from './plugins/wiring.ts'
@@ -29,6 +29,14 @@ export interface ComposeOptions {
 
 const MOST_THREADS = 256
 
+const composeOptions = optionsOf(({ z, callback }) => ({
+  units: z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1']),
+  plugins: z.array(z.custom<Plugin>(isPlugin, 'Pass what a plugin function returns, as in cpml({ layers: 10 })')),
+  backend: z.enum(['native', 'wasm', 'js']).optional(),
+  threads: z.int().min(1).max(MOST_THREADS).optional(),
+  warn: callback<(message: string) => void>().optional(),
+}))
+
 /** Checks a set of plugins, joins them and prepares the first step. Whatever can be refused is refused here. */
 export function compose(options: ComposeOptions): Promise<Simulation> {
   return composeOnTape(options, undefined)
@@ -36,17 +44,7 @@ export function compose(options: ComposeOptions): Promise<Simulation> {
 
 /** {@link compose}, for a simulation that can be checkpointed and resumed. */
 export async function composeOnTape(options: ComposeOptions, tape: Tape | undefined): Promise<Simulation> {
-  const checked = parseOptions(
-    ({ z, callback }) => ({
-      units: z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1']),
-      plugins: z.array(z.custom<Plugin>(isPlugin, 'Pass what a plugin function returns, as in cpml({ layers: 10 })')),
-      backend: z.enum(['native', 'wasm', 'js']).optional(),
-      threads: z.int().min(1).max(MOST_THREADS).optional(),
-      warn: callback<(message: string) => void>().optional(),
-    }),
-    options,
-    new Units('SI'),
-  )
+  const checked = parseOptions(composeOptions, options, new Units('SI'))
   const { plugins, backend, threads, warn: notify = console.warn } = checked
   const units = new Units(checked.units)
   const wired = wire(plugins, units)

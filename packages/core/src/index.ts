@@ -79,6 +79,7 @@ export {
   type Input,
   type OptionKit,
   type Output,
+  optionsOf,
   type Place,
   parseOptions,
   resolvePart,

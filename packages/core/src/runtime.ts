@@ -2,7 +2,7 @@ import type { BackendName } from '@psilux/kernels'
 import { isObservable, type Observable, Subject } from 'rxjs'
 import { describe } from './describe.ts'
 import { attribute, PsiluxError } from './errors.ts'
-import { parseOptions, resolvePart } from './options/options.ts'
+import { optionsOf, parseOptions, resolvePart } from './options/options.ts'
 import type { Part } from './options/part.ts'
 import type { Host, Hosted } from './plugins/host.ts'
 import type { Measurable } from './plugins/measurable.ts'
@@ -17,6 +17,12 @@ import type { Dimension } from './units/dimensions.ts'
 import type { Units } from './units/units.ts'
 
 const misuse = (problem: string, remedy: string): PsiluxError => new PsiluxError({ code: 'misuse', problem, remedy })
+
+const runOptions = optionsOf(({ z, quantity }) => ({
+  until: quantity('time', 'non-negative'),
+  stopOn: z.custom<Observable<unknown>>(isObservable, 'Pass an RxJS stream').optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+}))
 
 /** The simulation that `compose` returns. */
 export class Runtime implements Simulation {
@@ -63,15 +69,7 @@ export class Runtime implements Simulation {
   }
 
   async run(options: RunOptions): Promise<RunResult> {
-    const { until, stopOn, signal } = parseOptions(
-      ({ z, quantity }) => ({
-        until: quantity('time', 'non-negative'),
-        stopOn: z.custom<Observable<unknown>>(isObservable, 'Pass an RxJS stream').optional(),
-        signal: z.instanceof(AbortSignal).optional(),
-      }),
-      options,
-      this.units,
-    )
+    const { until, stopOn, signal } = parseOptions(runOptions, options, this.units)
     if (this.ended) throw this.ended.error
     if (this.running) throw misuse('The simulation is already running.', 'Await one run before starting the next.')
     const end = this.scheduler.endAt(until)

@@ -1,6 +1,7 @@
 import {
   type AxisName,
   type ComposeOptions,
+  optionsOf,
   type Part,
   type Plugin,
   type Pulse,
@@ -69,40 +70,42 @@ export interface Brief extends Pick<DesignPulseOptions, 'compose' | 'samples' | 
 /** The most samples of one control. */
 export const MOST_SAMPLES = 100_000
 
+const designOptions = optionsOf((kit) => {
+  const { z, object, part, quantity, list, axis, callback } = kit
+  const pluginList = z.array(z.custom<Plugin>())
+  const member = object({
+    plugins: pluginList.optional(),
+    amplitude: z.number().default(1),
+    weight: z.number().positive().default(1),
+  })
+  return {
+    units: z.custom<ComposeOptions['units']>(),
+    plugins: pluginList,
+    backend: z.custom<ComposeOptions['backend']>().optional(),
+    threads: z.number().optional(),
+    warn: callback<(message: string) => void>().optional(),
+    objective: part(objectiveContract),
+    duration: quantity('time', 'positive'),
+    method: part(methodContract).prefault(grape()),
+    along: list(axis())
+      .refine((axes) => axes.length > 0, 'There are no controls without an axis: give one')
+      .refine((axes) => new Set(axes).size === axes.length, 'Give each axis once')
+      .optional(),
+    guess: part(pulseContract).optional(),
+    constraints: constraintsSchema(kit).default({}),
+    ensemble: z.array(member).min(1).prefault([{}]),
+    samples: z.int().min(3).max(MOST_SAMPLES).optional(),
+    step: quantity('time', 'positive').optional(),
+    goal: z.number().optional(),
+    maxIterations: z.int().min(0).default(1000),
+    compose: callback<NonNullable<DesignPulseOptions['compose']>>().optional(),
+  }
+})
+
 /** Checks the options, but for those that `compose` will. */
 export function briefOf(options: DesignPulseOptions): Brief {
   const { units, plugins, backend, threads, warn, goal, ...brief } = parseOptions(
-    (kit) => {
-      const { z, object, part, quantity, list, axis, callback } = kit
-      const pluginList = z.array(z.custom<Plugin>())
-      const member = object({
-        plugins: pluginList.optional(),
-        amplitude: z.number().default(1),
-        weight: z.number().positive().default(1),
-      })
-      return {
-        units: z.custom<ComposeOptions['units']>(),
-        plugins: pluginList,
-        backend: z.custom<ComposeOptions['backend']>().optional(),
-        threads: z.number().optional(),
-        warn: callback<(message: string) => void>().optional(),
-        objective: part(objectiveContract),
-        duration: quantity('time', 'positive'),
-        method: part(methodContract).prefault(grape()),
-        along: list(axis())
-          .refine((axes) => axes.length > 0, 'There are no controls without an axis: give one')
-          .refine((axes) => new Set(axes).size === axes.length, 'Give each axis once')
-          .optional(),
-        guess: part(pulseContract).optional(),
-        constraints: constraintsSchema(kit).default({}),
-        ensemble: z.array(member).min(1).prefault([{}]),
-        samples: z.int().min(3).max(MOST_SAMPLES).optional(),
-        step: quantity('time', 'positive').optional(),
-        goal: z.number().optional(),
-        maxIterations: z.int().min(0).default(1000),
-        compose: callback<NonNullable<DesignPulseOptions['compose']>>().optional(),
-      }
-    },
+    designOptions,
     options,
     new Units(options?.units),
   )

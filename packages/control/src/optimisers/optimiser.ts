@@ -1,4 +1,4 @@
-import { brief, PsiluxError, parseOptions, Stream, Units } from '@psilux/core'
+import { brief, optionsOf, PsiluxError, parseOptions, Stream, Units } from '@psilux/core'
 import { type Observable, Subject } from 'rxjs'
 import type { Iteration, Optimisation, OptimisationResult, OptimiseOptions, OptimiserStorage } from './optimisation.ts'
 import type { Search, Standing } from './search.ts'
@@ -34,6 +34,16 @@ export interface Problem<Result> {
   result(state: Standing, common: OptimisationResult): Result
 }
 
+const runOptions = optionsOf(({ z }) => ({
+  signal: z.instanceof(AbortSignal).optional(),
+  storage: z
+    .custom<OptimiserStorage>(
+      (given) => typeof Object(given).save === 'function',
+      'Pass one, such as fileStorage(path)',
+    )
+    .optional(),
+}))
+
 /** Runs a search: its stream, its end, its interruption and its stored state. */
 export class Optimiser<Result extends OptimisationResult> implements Optimisation<Result> {
   readonly iterations: Observable<Iteration>
@@ -56,19 +66,7 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
   }
 
   async run(options?: OptimiseOptions): Promise<Result> {
-    const { signal, storage } = parseOptions(
-      ({ z }) => ({
-        signal: z.instanceof(AbortSignal).optional(),
-        storage: z
-          .custom<OptimiserStorage>(
-            (given) => typeof Object(given).save === 'function',
-            'Pass one, such as fileStorage(path)',
-          )
-          .optional(),
-      }),
-      options,
-      new Units('SI'),
-    )
+    const { signal, storage } = parseOptions(runOptions, options, new Units('SI'))
     if (this.isRunning) throw misuse('The optimisation is already running.', 'Await one run before starting the next.')
     this.isRunning = true
     try {

@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { PsiluxError, suggest } from '../errors.ts'
 import type { Token } from '../plugins/token.ts'
 import type { Dimension } from '../units/dimensions.ts'
-import type { Units } from '../units/units.ts'
+import type { UnitSystem, Units } from '../units/units.ts'
 import { explain } from './explain.ts'
 import type { Part } from './part.ts'
 
@@ -64,6 +64,16 @@ export function resolvePart<Contract>(part: Part<Contract>, contract: Token<Cont
   return refuse(`${given} ${contract.name} is needed.`, `Pass one, such as ${contract.example}.`, part)
 }
 
+/** Schemas never change, so equal arguments can share one. */
+function shared<Arguments extends unknown[], Made>(make: (...given: Arguments) => Made): (...given: Arguments) => Made {
+  const made = new Map<string, Made>()
+  return (...given) => {
+    const key = given.join()
+    if (!made.has(key)) made.set(key, make(...given))
+    return made.get(key) as Made
+  }
+}
+
 function kitFor(units: Units): OptionKit {
   const kit: OptionKit = {
     z,
@@ -71,7 +81,7 @@ function kitFor(units: Units): OptionKit {
       z.strictObject(shape, {
         error: (issue) => (issue.code === 'unrecognized_keys' ? suggest(issue.keys[0], Object.keys(shape)) : undefined),
       }),
-    quantity: (dimension, sign) =>
+    quantity: shared((dimension, sign) =>
       checked((given: number | string) => {
         if (typeof given !== 'number' && typeof given !== 'string') {
           refuse(`It must be a quantity (${dimension}).`, 'Give a number, or a string with a unit.', given)
@@ -80,6 +90,7 @@ function kitFor(units: Units): OptionKit {
         const wrong = sign === 'positive' ? value <= 0 : sign === 'non-negative' && value < 0
         return wrong ? refuse(`${given} is not ${sign}.`, `Give a ${sign} value.`, given) : value
       }),
+    ),
     part: <Contract>(contract: Token<Contract>) =>
       checked((part: Part<Contract>) => resolvePart(part, contract, units)),
     list: (item) =>
@@ -88,25 +99,37 @@ function kitFor(units: Units): OptionKit {
       checked((given: Signature) =>
         typeof given === 'function' ? given : refuse('It must be a function.', 'Pass one.', given),
       ),
-    position: () => {
+    position: shared(() => {
       const coordinate = kit.quantity('length').default(0)
       return kit
         .object({ x: coordinate, y: coordinate, z: coordinate })
         .transform((place) => [place.x, place.y, place.z])
-    },
-    axis: () => z.enum(['x', 'y', 'z']).transform((name) => 'xyz'.indexOf(name)),
+    }),
+    axis: shared(() => z.enum(['x', 'y', 'z']).transform((name) => 'xyz'.indexOf(name))),
   }
   return kit
 }
 
-/** Checks options against their schemas, and throws an error that names the first one at fault. */
+/** Types a function for {@link parseOptions} that is kept in a constant, so that its schemas are built only once. */
+export const optionsOf = <Options extends Shape>(shape: (kit: OptionKit) => Options): typeof shape => shape
+
+/** For each unit system, its kit and the schema that each function has built with it. */
+const systems = new Map<UnitSystem, { readonly kit: OptionKit; readonly schemas: WeakMap<object, z.ZodType> }>()
+
+/**
+ * Checks options against their schemas, and throws an error that names the first one at fault. Building schemas costs
+ * far more than using them, so each function `shape` is called once for a unit system.
+ */
 export function parseOptions<Options extends Shape>(
   shape: (kit: OptionKit) => Options,
   given: unknown,
   units: Units,
 ): Output<Options> {
-  const kit = kitFor(units)
-  const result = kit.object(shape(kit)).safeParse(given ?? {}, { reportInput: true })
+  const known = systems.get(units.system) ?? { kit: kitFor(units), schemas: new WeakMap() }
+  const schema = known.schemas.get(shape) ?? known.kit.object(shape(known.kit))
+  systems.set(units.system, known)
+  known.schemas.set(shape, schema)
+  const result = schema.safeParse(given ?? {}, { reportInput: true, jitless: true })
   if (result.success) return result.data as Output<Options>
   throw explain(result.error.issues)
 }

@@ -11,6 +11,7 @@ export interface Recipe<Service> {
   readonly provides: readonly Token<never>[]
   readonly requires: Requirements
   readonly given: unknown
+  /** With those that pick providers. */
   readonly options: (kit: OptionKit) => Shape
   readonly setup: (context: PluginContext, options: never) => Service | Promise<Service>
 }
@@ -65,6 +66,17 @@ export interface PluginDefinition<
   readonly measurables?: (define: DefineMeasurable<NoInfer<Service>>) => Measurables
 }
 
+function providerOptions(requires: Requirements, { z, list }: OptionKit): Shape {
+  return Object.fromEntries(
+    Object.entries(requires).map(([name, contract]) => {
+      const one = z.custom(isPlugin, 'Pass a plugin')
+      if (!Array.isArray(contract)) return [name, one.optional()]
+      const isSet = (all: readonly unknown[]): boolean => all.length > 0 && new Set(all).size === all.length
+      return [name, list(one).refine(isSet, 'List one or more, each once').optional()]
+    }),
+  )
+}
+
 /** Defines a plugin, and returns the function with which users add it to a simulation. */
 export function definePlugin<
   Options extends Shape,
@@ -75,7 +87,8 @@ export function definePlugin<
 >(
   definition: PluginDefinition<Options, Requires, Provides, Service, Measurables>,
 ): NoInfer<(options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables> {
-  const { name, options, setup, requires = {}, provides = [] } = definition
+  const { name, setup, requires = {}, provides = [] } = definition
+  const options = (kit: OptionKit): Shape => ({ ...providerOptions(requires, kit), ...definition.options(kit) })
   return (given) => {
     const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, given, options, setup } }
     const measurables = definition.measurables?.((measurable) => ({

@@ -1,7 +1,7 @@
 import { attribute, PsiluxError } from '../errors.ts'
 import { parseOptions } from '../options/options.ts'
 import type { Units } from '../units/units.ts'
-import { isPlugin, type Plugin, RECIPE } from './plugin.ts'
+import { type Plugin, RECIPE } from './plugin.ts'
 import type { Token } from './token.ts'
 
 /** A plugin's place in one simulation. */
@@ -89,22 +89,7 @@ export function wire(plugins: readonly Plugin[], units: Units): ReadonlyMap<Plug
   for (const [plugin, label] of labels) {
     const requirements = Object.entries(plugin[RECIPE].requires)
     try {
-      const options = parseOptions(
-        (kit) => ({
-          ...Object.fromEntries(
-            requirements.map(([name, contract]) => {
-              const one = kit.z.custom(isPlugin, 'Pass a plugin')
-              const several = kit
-                .list(one)
-                .refine((all) => all.length > 0 && new Set(all).size === all.length, 'List one or more, each once')
-              return [name, (Array.isArray(contract) ? several : one).optional()]
-            }),
-          ),
-          ...plugin[RECIPE].options(kit),
-        }),
-        plugin[RECIPE].given,
-        units,
-      )
+      const options = parseOptions(plugin[RECIPE].options, plugin[RECIPE].given, units)
       const others = new Map([...labels].filter(([other]) => other !== plugin))
       const providers = new Map(
         requirements.map(([name, contract]) => [
