@@ -42,6 +42,26 @@ export interface Loop {
   readonly stores: readonly Store[]
 }
 
+/** A text that is equal for equal values of one loop. */
+export function keyOf(value: Value): string {
+  if (value.kind === 'constant') return `c${value.slot}`
+  if (value.kind === 'load') return `p${value.pointer}+${value.displacement}`
+  const { operator, operands } = value
+  return operands.length === 2 ? `${operator}${operands[0]},${operands[1]}` : `${operator}${operands.join()}`
+}
+
+const shapes = new WeakMap<Loop, string>()
+
+/** A text that is equal for equal loops. */
+export function shapeOf(loop: Loop): string {
+  let shape = shapes.get(loop)
+  if (shape === undefined) {
+    shape = JSON.stringify({ ...loop, values: loop.values.map(keyOf).join(' ') })
+    shapes.set(loop, shape)
+  }
+  return shape
+}
+
 /**
  * A task is one loop on one set of arrays. These are its entries in a program's table: the loop, where its pointers
  * and constants start, its repeat within a pass, and for the first two axes where it starts in a job and its extent.

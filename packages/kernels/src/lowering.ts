@@ -3,7 +3,7 @@ import { type Box, boxOf, extentsOf, sizeOf } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Constant, type Expr, Operation } from './expression.ts'
 import { type Kernel, kernel, type Statement } from './kernel.ts'
-import type { Loop, Place, Store, Value } from './loop.ts'
+import { keyOf, type Loop, type Place, type Store, type Value } from './loop.ts'
 import type { Memory } from './memory.ts'
 import { isGrid } from './planning/sweeps.ts'
 import type { View } from './view.ts'
@@ -208,7 +208,7 @@ class Lowering {
     const known = this.byNode.get(node)
     if (known !== undefined) return known
     const value = this.valueOf(node)
-    const shape = JSON.stringify(value)
+    const shape = keyOf(value)
     const index = this.byShape.get(shape) ?? this.values.push(value) - 1
     this.byShape.set(shape, index)
     this.byNode.set(node, index)

@@ -34,7 +34,7 @@ export interface Heap {
 const LINE = 64
 const PAGE = 65536
 const WASM_PAGES = 65536
-const SLAB = 1 << 20
+const LARGEST_SLAB = 1 << 20
 
 /** A byte count as people read it. */
 export function formatBytes(bytes: number): string {
@@ -77,7 +77,8 @@ export class WasmHeap implements Heap {
 /** Blocks in shared buffers: large ones each in their own, small ones packed into slabs. */
 export class SharedHeap implements Heap {
   private slab: Block | undefined
-  private used = SLAB
+  private size = 0
+  private used = 0
   private serial = 0
 
   constructor(private readonly addressOf: (buffer: SharedArrayBuffer) => number = () => 0) {}
@@ -85,8 +86,9 @@ export class SharedHeap implements Heap {
   reserve(bytes: number): Block {
     const size = toLines(bytes)
     if (size >= PAGE) return this.fresh(size)
-    if (!this.slab || this.used + size > SLAB) {
-      this.slab = this.fresh(SLAB)
+    if (!this.slab || this.used + size > this.size) {
+      this.size = Math.min(LARGEST_SLAB, 2 * this.size || PAGE)
+      this.slab = this.fresh(this.size)
       this.used = 0
     }
     const { buffer, byteOffset, address } = this.slab

@@ -35,6 +35,7 @@ function describeProcessor(): string {
   return (first.match(/^(model name|flags|Features|CPU part)\s*:.*$/gm) ?? []).join('\n')
 }
 
+let processor: string | undefined
 let temporaryCache: string | undefined
 
 /** A folder that only this user can write to, since what is in it gets executed. */
@@ -63,7 +64,8 @@ export class Compiler {
 
   constructor(private readonly path: string) {
     const { size, mtimeMs } = fs.statSync(path)
-    this.identity = JSON.stringify([fs.realpathSync(path), size, mtimeMs, FLAGS, process.arch, describeProcessor()])
+    processor ??= describeProcessor()
+    this.identity = JSON.stringify([fs.realpathSync.native(path), size, mtimeMs, FLAGS, process.arch, processor])
   }
 
   /** A name for a piece of source, as this compiler would build it here. It is a valid C identifier. */

@@ -3,60 +3,67 @@ import type * as Koffi from 'koffi'
 import type { Backend, Compiled, Require } from '../backends/backend.ts'
 import { DISPATCHER, emitLibrary, emitLoop } from '../backends/c.ts'
 import { compileJs } from '../backends/js.ts'
-import type { Entry, Loop } from '../loop.ts'
+import { type Entry, type Loop, shapeOf } from '../loop.ts'
 import { SharedHeap } from '../memory.ts'
 import { Compiler, findCompiler } from './compiler.ts'
 
 interface Data {
   readonly koffi: string
   readonly dispatcher: string
+  readonly signature: string
   readonly table: number
   /** The addresses of the program's loops, and where they lie. */
   readonly loops: { readonly addresses: Float64Array; readonly at: number }
 }
 
-function link({ koffi, dispatcher, table, loops }: Data, require: Require): Entry {
-  const run = (require(koffi) as typeof Koffi)
-    .load(dispatcher)
-    .func('void run(double, double, int, int, int, int, int)')
+function link({ koffi, dispatcher, signature, table, loops }: Data, require: Require): Entry {
+  const run = (require(koffi) as typeof Koffi).load(dispatcher).func(signature)
   return (first, last, from, to, by) => run(table, loops.at, first, last, from, to, by)
 }
 
-/** The loops in this process, by key. Holding a function keeps its library loaded. */
+/** The loops in this process, by shape. Holding a function keeps its library loaded. */
 const loaded = new Map<string, () => number>()
+/** The entry point of each dispatcher that this thread has loaded, by its path. */
+const dispatchers = new Map<string, (...parameters: number[]) => void>()
+const require = createRequire(import.meta.url)
+let koffiPath: string | undefined
 
 /** C compiled for this processor. Undefined when there is no compiler; throws when it cannot build a library. */
 export function nativeBackend(notify: (message: string) => void): Backend | undefined {
   const path = findCompiler()
   if (path === undefined) return undefined
-  const require = createRequire(import.meta.url)
-  const koffi = require.resolve('koffi')
+  koffiPath ??= require.resolve('koffi')
+  const koffi = koffiPath
   const { address, load } = require(koffi) as typeof Koffi
   const compiler = new Compiler(path)
   const heap = new SharedHeap((buffer) => Number(address(new Uint8Array(buffer, 0, 1))))
+  const signature = 'void run(double, double, int, int, int, int, int)'
   const loading = (library: string): string => {
-    load(library)
+    if (!dispatchers.has(library)) dispatchers.set(library, load(library).func(signature))
     return library
   }
   const dispatcher = compiler.cached(compiler.keyOf(DISPATCHER), loading) ?? loading(compiler.compile(DISPATCHER, []))
+  const run = dispatchers.get(dispatcher) as (...parameters: number[]) => void
   /** Programs share many loops, those of transforms above all, so each is cached by itself and only new ones are built. */
   const build = (loops: readonly Loop[], table: number): Compiled => {
-    const missing = new Map<string, string>()
-    const take = (key: string, library: string): unknown => loaded.set(key, load(library).func(`double ${key}()`))
-    const keys = loops.map(emitLoop).map((source) => {
+    const missing: { loop: Loop; key: string; source: string }[] = []
+    const take = (loop: Loop, key: string, library: string): unknown =>
+      loaded.set(shapeOf(loop), load(library).func(`double ${key}()`))
+    for (const loop of loops.filter((one) => !loaded.has(shapeOf(one)))) {
+      const source = emitLoop(loop)
       const key = compiler.keyOf(source)
-      if (!loaded.has(key) && !compiler.cached(key, (library) => take(key, library))) missing.set(key, source)
-      return key
-    })
-    if (missing.size > 0) {
-      const library = compiler.compile(emitLibrary(missing), [...missing.keys()])
-      for (const key of missing.keys()) take(key, library)
+      if (!compiler.cached(key, (library) => take(loop, key, library))) missing.push({ loop, key, source })
     }
-    const { buffer, byteOffset, address: at } = heap.reserve(8 * keys.length)
-    const addresses = new Float64Array(buffer, byteOffset, keys.length)
-    addresses.set(keys.map((key) => (loaded.get(key) as () => number)()))
-    const data: Data = { koffi, dispatcher, table, loops: { addresses, at } }
-    return { image: { data, link }, entry: link(data, require) }
+    if (missing.length > 0) {
+      const sources = new Map(missing.map(({ key, source }) => [key, source]))
+      const library = compiler.compile(emitLibrary(sources), [...sources.keys()])
+      for (const { loop, key } of missing) take(loop, key, library)
+    }
+    const { buffer, byteOffset, address: at } = heap.reserve(8 * loops.length)
+    const addresses = new Float64Array(buffer, byteOffset, loops.length)
+    addresses.set(loops.map((loop) => (loaded.get(shapeOf(loop)) as () => number)()))
+    const data: Data = { koffi, dispatcher, signature, table, loops: { addresses, at } }
+    return { image: { data, link }, entry: (first, last, from, to, by) => run(table, at, first, last, from, to, by) }
   }
   let failed = false
   return {

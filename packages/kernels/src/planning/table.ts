@@ -1,4 +1,4 @@
-import { JOB, type Loop, TASK } from '../loop.ts'
+import { JOB, type Loop, shapeOf, TASK } from '../loop.ts'
 import type { Stage } from '../lowering.ts'
 import { BYTES, type Memory } from '../memory.ts'
 import type { Route } from '../platform.ts'
@@ -21,7 +21,7 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
   const entries: number[] = []
   const arrays: (Memory | undefined)[] = []
   const placed = stages.map(({ loop }) => {
-    const shape = JSON.stringify(loop)
+    const shape = shapeOf(loop)
     if (!known.has(shape)) known.set(shape, loops.push(loop) - 1)
     return { loop: known.get(shape) as number, bindings: 0 }
   })
