@@ -119,28 +119,38 @@ export class Shaping {
   /** The fields at a point. */
   apply(point: readonly number[]): Float64Array {
     const values = this.linear(point)
+    if (this.isUnscaled) return values
     const divisor = this.divisor(values)
     return values.map((value) => value / divisor)
   }
 
   /** A gradient by the fields as one by the variables. */
   pullBack(point: readonly number[], gradient: Float64Array): number[] {
-    const values = this.linear(point)
-    const divisor = this.divisor(values)
-    const weighted = this.weighted(values)
-    const byFluence = (this.excesses(values)[1] / divisor) ** (SHARPNESS - 2) / (this.energy * divisor)
-    const outward = dot(gradient, values) / divisor ** 2
-    const unscaled = gradient.map((slope, n) => {
-      const byPeak = (values[n] / (this.peak * divisor)) ** (SHARPNESS - 1) / this.peak
-      return slope / divisor - outward * (byPeak + byFluence * weighted[n])
-    })
+    const unscaled = this.isUnscaled ? gradient : this.throughDivisor(point, gradient)
     return Array.from(
       this.byRow(unscaled, (row) => this.level(this.pass(row.map((slope, n) => slope * this.envelope[n])))),
     )
   }
 
+  /** Whether no limit is kept by scaling the whole pulse. */
+  private get isUnscaled(): boolean {
+    return this.peak === Number.POSITIVE_INFINITY && this.energy === Number.POSITIVE_INFINITY
+  }
+
+  private throughDivisor(point: readonly number[], gradient: Float64Array): Float64Array {
+    const values = this.linear(point)
+    const divisor = this.divisor(values)
+    const weighted = this.weighted(values)
+    const byFluence = (this.excesses(values)[1] / divisor) ** (SHARPNESS - 2) / (this.energy * divisor)
+    const outward = dot(gradient, values) / divisor ** 2
+    return gradient.map((slope, n) => {
+      const byPeak = (values[n] / (this.peak * divisor)) ** (SHARPNESS - 1) / this.peak
+      return slope / divisor - outward * (byPeak + byFluence * weighted[n])
+    })
+  }
+
   private byRow(values: ArrayLike<number>, change: (row: Float64Array) => Float64Array): Float64Array {
-    const all = Float64Array.from(values)
+    const all = new Float64Array(values)
     const { samples } = this.fields
     for (let start = 0; start < all.length; start += samples)
       all.set(change(all.subarray(start, start + samples)), start)

@@ -58,6 +58,8 @@ export class LevelTrajectory extends Trajectory {
   private readonly angles: View['data']
   private readonly slopes: View['data']
   private readonly row: Float64Array
+  /** From the angles to the phases, which the steps in both directions read. */
+  private readonly phasing: Program
   private readonly programs: readonly [forward: Program, backward: Program]
 
   constructor(setting: Setting, timing: Timing) {
@@ -77,6 +79,13 @@ export class LevelTrajectory extends Trajectory {
     this.drifts = [0, 1].map(() => engine.complexArray(boxOf(size, size)))
     const [held, spare] = [0, 1].map(() => engine.complexArray(boxOf(2 * count, size)))
     const [angles, slopes] = [0, 1].map(() => engine.array(boxOf(BATCH, controls)))
+    const phases = engine.complexArray(boxOf(BATCH, controls, size))
+    const eigenvalues = engine
+      .array(boxOf(controls, size))
+      .fill(([m, j]) => frames[m].values[j] * (m === controls - 1 ? 1 : 0.5))
+    const phase = phases.map((part) => part.sweep(0).arrange([1, 2]))
+    const angle = eigenvalues.times(angles.sweep(0).arrange([1, null]))
+    this.phasing = engine.program([kernel(eigenvalues.box, phase.set(Complex.phase(angle)))])
     const product = (matrix: ComplexView, rows: number): Kernel =>
       kernel(
         boxOf(rows, size, size),
@@ -89,17 +98,14 @@ export class LevelTrajectory extends Trajectory {
     const chain = (isBack: boolean, from: ComplexView): Kernel[] =>
       order.flatMap((m, n) => {
         const rows = isBack ? 2 * count : count
-        const eigenvalues = engine
-          .array(boxOf(size))
-          .fill(([j]) => frames[m].values[j] * (m === controls - 1 ? 1 : 0.5))
-        const angle = eigenvalues.times(angles.slice(1, m).sweep(0))
+        const turn = phase.map((part) => part.slice(0, m))
         const source = n === 0 ? from : spare
         const matrix = engine.complexArray(boxOf(size, size))
         if (n > 0) load(matrix, within(frames[m].vectors, frames[order[n - 1]].vectors))
-        const slope = held.conjugate().times(held.shift(0, count)).im.times(eigenvalues)
+        const slope = held.conjugate().times(held.shift(0, count)).im.times(eigenvalues.slice(0, m))
         return [
           ...(n > 0 ? [product(matrix, rows)] : []),
-          kernel(boxOf(rows, size), held.set(source.times(Complex.phase(isBack ? angle.negate() : angle)))),
+          kernel(boxOf(rows, size), held.set(source.times(isBack ? turn.conjugate() : turn))),
           ...(isBack ? [kernel(boxOf(count, size), [slopes.slice(1, m).sweep(0).add(slope)])] : []),
         ]
       })
@@ -116,7 +122,7 @@ export class LevelTrajectory extends Trajectory {
     this.slopes = slopes.data
     this.row = new Float64Array(controls)
     this.state = partsOf(this.psi)
-    this.stored = 2 * held.re.data.length + 2 * angles.data.length
+    this.stored = 2 * held.re.data.length + 2 * angles.data.length + 2 * phases.re.data.length
     this.retime(timing)
   }
 
@@ -143,7 +149,7 @@ export class LevelTrajectory extends Trajectory {
     while (this.round < rounds) {
       const steps = Math.min(BATCH, rounds - this.round)
       for (let n = 0; n < steps; n++) this.setAngles(n, n - 0.5, n + 0.5)
-      this.programs[0].run(steps)
+      this.take(0, steps)
       this.round += steps
     }
     system.write(this.psi, this.release(0))
@@ -177,10 +183,15 @@ export class LevelTrajectory extends Trajectory {
       while (steps < Math.min(BATCH, this.round) && !visitor?.rounds.has(this.round - steps)) steps++
       for (let n = 0; n < steps; n++) this.setAngles(n, -n - 1.5, -n - 0.5)
       this.slopes.fill(0)
-      this.programs[1].run(steps)
+      this.take(1, steps)
       for (let n = 0; n < steps; n++) this.gather(gradient, n, -n - 1.5, -n - 0.5)
       this.round -= steps
     }
+  }
+
+  private take(way: 0 | 1, steps: number): void {
+    this.phasing.run(steps)
+    this.programs[way].run(steps)
   }
 
   /** One step forward (0) or back (1) without the free evolution. */
@@ -189,7 +200,7 @@ export class LevelTrajectory extends Trajectory {
     const kept = parts.map((part) => part.slice())
     for (const part of parts) part.fill(0)
     for (let n = 0; n < parts[0].length; n += this.basis.length + 1) parts[0][n] = 1
-    this.programs[way].run()
+    this.take(way, 1)
     for (const [n, part] of parts.entries()) part.set(kept[n])
   }
 
