@@ -72,6 +72,7 @@ export {
 export * from '@psilux/coupling'
 export type {
   Cell,
+  ColourScale,
   Column,
   Frames,
   Line,
@@ -80,6 +81,8 @@ export type {
   MapPlotOptions,
   Output,
   PlotAxis,
+  PolarLine,
+  PolarPlotOptions,
   Results,
   ResultValue,
   Stop,

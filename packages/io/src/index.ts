@@ -7,6 +7,7 @@ import type { Header } from './summary.ts'
 export { formatValue } from './format.ts'
 export type {
   Cell,
+  ColourScale,
   Column,
   Frames,
   Line,
@@ -15,6 +16,8 @@ export type {
   MapPlotOptions,
   Output,
   PlotAxis,
+  PolarLine,
+  PolarPlotOptions,
   ValueMapOptions,
 } from './output.ts'
 export { Recorder } from './recording/recorder.ts'

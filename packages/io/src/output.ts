@@ -48,14 +48,40 @@ export interface LinePlotOptions {
   readonly lines: readonly Line[]
 }
 
+/** A curve around a centre. Its points are joined in the order of `angles`, and closed if they go all the way round. */
+export interface PolarLine {
+  /** Its name in the legend. */
+  readonly label: string
+  /** In radians, anticlockwise from the right. */
+  readonly angles: ArrayLike<number>
+  /** The value at each. */
+  readonly values: ArrayLike<number>
+}
+
+/** What {@link Output.polarPlot} takes. */
+export interface PolarPlotOptions {
+  /** The heading. */
+  readonly title: string
+  /** What the distance from the centre shows. A `range` gives the values at the centre and at the rim. */
+  readonly radius: PlotAxis
+  /** The curves. */
+  readonly lines: readonly PolarLine[]
+}
+
+/** The colour bar of a heat map. */
+export interface ColourScale extends Pick<PlotAxis, 'label' | 'unit'> {
+  /** A logarithmic scale of the values' magnitude. The reader of the report picks how many decades it spans. */
+  readonly log?: boolean
+}
+
 /** What {@link Output.mapPlot} takes to draw recorded frames. */
 export interface MapPlotOptions {
   /** The heading. */
   readonly title: string
   /** Frames along one axis or two. */
   readonly frames: Frames
-  /** The colour bar's label. Default: the name of what was measured. */
-  readonly label?: string
+  /** Default: the name of what was measured, in the simulation's unit. The values are converted to a given `unit`. */
+  readonly colour?: Partial<ColourScale>
 }
 
 /** An axis of a heat map. */
@@ -73,7 +99,7 @@ export interface ValueMapOptions {
   /** The vertical axis. */
   readonly y: MapPlotAxis
   /** What the colours show. */
-  readonly colour: Pick<PlotAxis, 'label' | 'unit'>
+  readonly colour: ColourScale
   /** One value for each x and y, with y fastest. NaN leaves a gap. */
   readonly values: ArrayLike<number>
 }
@@ -93,6 +119,8 @@ export interface Output {
   csv(name: string, columns: Readonly<Record<string, ArrayLike<Cell>>>): void
   /** Adds curves to the report. A series that is still growing is drawn as it stands when the study ends. */
   linePlot(options: LinePlotOptions): void
+  /** Adds curves against an angle to the report. */
+  polarPlot(options: PolarPlotOptions): void
   /** Adds a heat map to the report: a line against time, a plane with a time slider, or given values. */
   mapPlot(options: MapPlotOptions | ValueMapOptions): void
 }

@@ -2,6 +2,8 @@ import uPlot from 'uplot'
 import { type Ruler, titleOf } from './ruler.ts'
 
 const HEIGHT = 340
+/** What the axes take of the height. */
+const AXIS_HEIGHT = 60
 const FONT = '13px system-ui, sans-serif'
 /** The spacings of a logarithmic axis's ticks: whole decades, unless the view is narrow. */
 const DECADES = [1, 2, 3, 4, 5, 10, 20, 50, 100]
@@ -12,6 +14,12 @@ export const themed = (name: string) => (): string => getComputedStyle(document.
 
 function axisOf(ruler: Ruler, grid: boolean, scale: 'x' | 'y'): uPlot.Axis {
   const line = { stroke: themed('line'), width: 1 }
+  // It never narrows again, so that fitting a plane to what is left comes to an end.
+  let letters = 3
+  const width = (labels: readonly string[] | null): number => {
+    letters = Math.max(letters, ...(labels ?? []).map((label) => label.length))
+    return Math.ceil(16 + 7.5 * letters)
+  }
   return {
     label: titleOf(ruler.axis),
     labelFont: FONT,
@@ -22,15 +30,42 @@ function axisOf(ruler: Ruler, grid: boolean, scale: 'x' | 'y'): uPlot.Axis {
     ticks: { ...line, size: 5 },
     space: scale === 'x' ? 70 : 36,
     values: (_, positions) => ruler.labels(positions),
-    size: (_, labels) => (scale === 'x' ? 28 : 16 + 7.5 * Math.max(3, ...(labels ?? []).map((label) => label.length))),
+    size: (_, labels) => (scale === 'x' ? 28 : width(labels)),
     ...(ruler.axis.log && { incrs: (_chart, _axis, lo, hi) => (hi - lo >= 2 ? DECADES : FRACTIONS) }),
   }
+}
+
+interface Axes {
+  readonly x: Ruler
+  readonly y: Ruler
+  readonly grid: boolean
+  /** The plotting area's width over its height, which zooming keeps. Default: whatever fits. */
+  readonly aspect?: number
+}
+
+/** Zooms to the smallest view of the present shape that holds what was dragged over. */
+function zoomEvenly(plot: uPlot): void {
+  const { left, top, width, height } = plot.select
+  const { clientWidth, clientHeight } = plot.over
+  const share = Math.max(width / clientWidth, height / clientHeight)
+  if (!(share > 0)) return
+  const around = (key: string, middle: number, length: number): { min: number; max: number } => {
+    const start = Math.min(Math.max(0, middle - (share * length) / 2), (1 - share) * length)
+    const ends = [start, start + share * length].map((end) => plot.posToVal(end, key))
+    return { min: Math.min(...ends), max: Math.max(...ends) }
+  }
+  const [x, y] = [around('x', left + width / 2, clientWidth), around('y', top + height / 2, clientHeight)]
+  plot.batch(() => {
+    plot.setScale('x', x)
+    plot.setScale('y', y)
+  })
+  plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false)
 }
 
 /** Labelled axes that fill their parent's width. Dragging zooms in; a double click goes to the first view, or from it to all. */
 export function chart(
   parent: HTMLElement,
-  { x, y, grid }: { readonly x: Ruler; readonly y: Ruler; readonly grid: boolean },
+  { x, y, grid, aspect }: Axes,
   data: uPlot.AlignedData,
   options: Pick<uPlot.Options, 'series' | 'legend' | 'hooks'>,
 ): uPlot {
@@ -50,6 +85,13 @@ export function chart(
     auto: false,
     range: (_, lo, hi) => [lo ?? view[0], hi ?? view[1]],
   })
+  const fit = (): void => {
+    const axisWidth = Math.round(plot.width - plot.bbox.width / devicePixelRatio)
+    const across = aspect && Math.max(1, Math.min(parent.clientWidth - axisWidth, aspect * (HEIGHT - AXIS_HEIGHT)))
+    const width = across ? Math.round(across) + axisWidth : parent.clientWidth
+    const height = across ? Math.round(across / aspect) + AXIS_HEIGHT : HEIGHT
+    if (parent.isConnected && (width !== plot.width || height !== plot.height)) plot.setSize({ width, height })
+  }
   const plot = new uPlot(
     {
       ...options,
@@ -58,13 +100,17 @@ export function chart(
       padding: [10, 18, 0, 0],
       scales: { x: scale(x), y: scale(y) },
       axes: [axisOf(x, grid, 'x'), axisOf(y, grid, 'y')],
-      cursor: { drag: { x: true, y: true, uni: 20, dist: 4 }, bind: { dblclick: () => zoomOut } },
+      cursor: {
+        drag: { x: true, y: true, dist: 4, ...(aspect ? { setScale: false } : { uni: 20 }) },
+        bind: { dblclick: () => zoomOut },
+      },
+      plugins: aspect ? [{ hooks: { setSelect: zoomEvenly, draw: () => requestAnimationFrame(fit) } }] : [],
     },
     data,
     parent,
   )
   show('view')
-  new ResizeObserver(() => plot.setSize({ width: parent.clientWidth, height: HEIGHT })).observe(parent)
+  new ResizeObserver(() => requestAnimationFrame(fit)).observe(parent)
   matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => plot.redraw(false, true))
   return plot
 }

@@ -3,6 +3,15 @@ const SEQUENTIAL = ['#440154', '#472d7b', '#3b528b', '#2c728e', '#21918c', '#28a
 /** Blue for negative values and red for positive ones. */
 const DIVERGING = ['#123f80', '#3b7fc0', '#a2c9e4', '#f7f7f7', '#f3b294', '#cf5440', '#7d0f22']
 
+const CURVE_COLOURS = 6
+const DASHES = [[], [8, 4], [2, 3]]
+
+/** How a plot's nth curve is drawn: the name of a colour in the style sheet, and a dash pattern. */
+export const penOf = (n: number): { colour: string; dash: number[] } => ({
+  colour: `curve${n % CURVE_COLOURS}`,
+  dash: DASHES[Math.floor(n / CURVE_COLOURS) % DASHES.length],
+})
+
 /** The colours of a heat map. */
 export class Colours {
   /** The scale from bottom to top, as a CSS image. */

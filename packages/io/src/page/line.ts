@@ -1,11 +1,10 @@
 import uPlot from 'uplot'
 import type { LinePlot } from '../plots/plot.ts'
 import { chart, themed } from './chart.ts'
+import { penOf } from './colours.ts'
 import { element } from './element.ts'
 import { Ruler, reading } from './ruler.ts'
 
-const COLOURS = 6
-const DASHES = [undefined, [8, 4], [2, 3]]
 /** A curve of no more points than this shows them. */
 const FEW_POINTS = 40
 
@@ -30,8 +29,8 @@ export function drawLines(plot: LinePlot, figure: HTMLElement): void {
     typeof position === 'number' ? reading(ruler.value(position), ruler.axis) : ''
   const curves = plot.lines.map((line, n) => ({
     label: line.label,
-    stroke: themed(`curve${n % COLOURS}`),
-    dash: DASHES[Math.floor(n / COLOURS) % DASHES.length],
+    stroke: themed(penOf(n).colour),
+    dash: penOf(n).dash,
     width: 1.75,
     pxAlign: false,
     points: { show: line.x.length <= FEW_POINTS },

@@ -2,9 +2,11 @@ import type { Plot } from '../plots/plot.ts'
 import { element } from './element.ts'
 import { drawLines } from './line.ts'
 import { drawMap } from './map.ts'
+import { drawPolar } from './polar.ts'
 
 const DRAW: { readonly [Kind in Plot['kind']]: (plot: Extract<Plot, { kind: Kind }>, figure: HTMLElement) => void } = {
   line: drawLines,
+  polar: drawPolar,
   map: drawMap,
 }
 

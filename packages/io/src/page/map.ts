@@ -1,13 +1,13 @@
 import type uPlot from 'uplot'
 import type { MapPlot } from '../plots/plot.ts'
 import { chart } from './chart.ts'
-import { Colours } from './colours.ts'
+import { ColourBar } from './colour-bar.ts'
 import { element } from './element.ts'
 import { player } from './player.ts'
-import { figures, Ruler, reading, titleOf } from './ruler.ts'
+import { Ruler, reading } from './ruler.ts'
 
-/** A source's near field would otherwise hide all else. */
-const CONTRASTS = [1, 3, 10, 100, 1000, 10_000]
+/** A plane that is longer than this many times its width is stretched, as it would be a sliver. */
+const MOST_OBLONG = 6
 
 /** The index of the point nearest to a value. */
 function nearest(points: readonly number[], value: number): number {
@@ -25,10 +25,9 @@ export function drawMap(plot: MapPlot, figure: HTMLElement): void {
   }
   const [x, y] = [new Ruler(plot.x, plot.x.points), new Ruler(plot.y, plot.y.points)]
   const [columns, rows] = [plot.x.points.length, plot.y.points.length]
-  const colours = new Colours(plot.signed)
+  const colours = new ColourBar(plot, values, () => map.redraw(false))
   const strongest = values.findIndex((value) => Math.abs(value) === 1)
   let picture = Math.floor(Math.max(0, strongest) / (columns * rows))
-  let contrast = 1
   const valueAt = (column: number, row: number): number => values[(picture * columns + column) * rows + row]
   const columnAt = (map: uPlot, left: number): number => nearest(plot.x.points, x.value(map.posToVal(left, 'x')))
   const rowAt = (map: uPlot, top: number): number => nearest(plot.y.points, y.value(map.posToVal(top, 'y')))
@@ -40,7 +39,7 @@ export function drawMap(plot: MapPlot, figure: HTMLElement): void {
     const across = Array.from({ length: width }, (_, n) => columnAt(map, (n + 0.5) / devicePixelRatio))
     for (let line = 0; line < height; line++) {
       const row = rowAt(map, (line + 0.5) / devicePixelRatio)
-      for (let n = 0; n < width; n++) colours.paint(image.data, line * width + n, contrast * valueAt(across[n], row))
+      for (let n = 0; n < width; n++) colours.paint(image.data, line * width + n, valueAt(across[n], row))
     }
     map.ctx.putImageData(image, map.bbox.left, map.bbox.top)
   }
@@ -58,40 +57,25 @@ export function drawMap(plot: MapPlot, figure: HTMLElement): void {
       left < 0 ? '' : parts.map(([axis, value]) => `${axis.label}: ${reading(value, axis)}`).join(' · ')
   }
 
-  const ticks = element('div', { className: 'ticks' })
-  const label = (): void => {
-    const shares = plot.signed ? [1, 0.5, 0, -0.5, -1] : [1, 0.75, 0.5, 0.25, 0]
-    ticks.replaceChildren(...shares.map((share) => element('span', {}, figures((share * plot.scale) / contrast, 3))))
-  }
-  const strip = element('div', { className: 'strip' })
-  strip.style.background = colours.gradient
   const area = element('div', { className: 'area' })
-  const bar = element(
-    'div',
-    { className: 'bar' },
-    strip,
-    ticks,
-    element('div', { className: 'title' }, titleOf(plot.colour)),
+  figure.append(element('div', { className: 'map' }, area, colours.bar))
+  const [width, height] = [x, y].map((ruler) => ruler.value(ruler.whole[1]) - ruler.value(ruler.whole[0]))
+  const isToScale = plot.isPlane && Math.max(width / height, height / width) <= MOST_OBLONG
+  const map = chart(
+    area,
+    { x, y, grid: false, aspect: isToScale ? width / height : undefined },
+    [x.whole, [null, null]],
+    {
+      series: [{}, {}],
+      legend: { show: false },
+      hooks: { draw: [draw, ({ bbox }) => colours.fit(bbox.height / devicePixelRatio)], setCursor: [read] },
+    },
   )
-  figure.append(element('div', { className: 'map' }, area, bar))
-  label()
-
-  const map = chart(area, { x, y, grid: false }, [x.whole, [null, null]], {
-    series: [{}, {}],
-    legend: { show: false },
-    hooks: { draw: [draw], setCursor: [read] },
-  })
-  const choice = element('select', {}, ...CONTRASTS.map((factor) => element('option', {}, `× ${factor}`)))
-  choice.onchange = () => {
-    contrast = CONTRASTS[choice.selectedIndex]
-    label()
-    map.redraw(false)
-  }
   const show = (picked: number): void => {
     picture = picked
     map.redraw(false)
     read(map)
   }
   if (plot.time) figure.append(player(plot.time, picture, show))
-  figure.append(element('div', { className: 'controls' }, element('label', {}, 'Contrast ', choice), readOut))
+  figure.append(element('div', { className: 'controls' }, colours.choice, readOut))
 }

@@ -26,6 +26,8 @@ export class Ruler {
   readonly view: [number, number]
   /** The same for all the data. */
   readonly whole: [number, number]
+  /** Whether the data have no span, so that the view is only a margin around them. */
+  readonly isConstant: boolean
   private readonly size: number
 
   /** `margin` is the share of the data's span that is left free at each end. */
@@ -39,7 +41,8 @@ export class Ruler {
       known.length > 0 ? [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))] : [1, 1]
     this.size = 10 ** Math.floor(Math.log10(Math.max(Math.abs(least), Math.abs(most)) || 1))
     const [lo, hi] = [this.position(least), this.position(most)]
-    const free = hi - lo > 1e-12 ? margin * (hi - lo) : 0.5
+    this.isConstant = hi - lo <= 1e-12
+    const free = this.isConstant ? 0.5 : margin * (hi - lo)
     this.whole = [lo - free, hi + free]
     this.view = axis.range ? [this.position(axis.range[0]), this.position(axis.range[1])] : this.whole
   }

@@ -43,32 +43,44 @@ function thin({ label, x, y }: Line, across: PlotAxis, up: PlotAxis): LinePlot['
   return { label, x: kept.map((n) => x[n]), y: kept.map((n) => (shows(y[n], up) ? y[n] : null)) }
 }
 
-/** Checks a line plot. */
-export function linePlot(options: LinePlotOptions): PendingPlot {
-  const { title, x, y, lines } = parseOptions(
-    (kit) => {
-      const { z, object } = kit
-      const axis = object({
-        label: z.string(),
-        unit: z.string().optional(),
-        log: z.boolean().optional(),
-        range: z.tuple([z.number(), z.number()]).optional(),
-      }).refine(
-        ({ log, range }) => !range || (range[0] < range[1] && (!log || range[0] > 0)),
-        'Give a range with its lower end first, and above 0 on a logarithmic axis',
-      )
-      const line = object({ label: z.string(), x: numberList(kit), y: numberList(kit) })
-      return { title: z.string(), x: axis, y: axis, lines: z.array(line).min(1) }
-    },
-    options,
-    new Units('SI'),
+/** The schema of an axis. */
+export const plotAxis = ({ z, object }: OptionKit): ZodType<PlotAxis> =>
+  object({
+    label: z.string(),
+    unit: z.string().optional(),
+    log: z.boolean().optional(),
+    range: z.tuple([z.number(), z.number()]).optional(),
+  }).refine(
+    ({ log, range }) => !range || (range[0] < range[1] && (!log || range[0] > 0)),
+    'Give a range with its lower end first, and above 0 on a logarithmic axis',
   )
+
+/** Checks curves, and thins them when they are drawn. `names` are the user's words for x and y. */
+export function curves(
+  { title, x, y, lines }: LinePlotOptions,
+  names: readonly [string, string],
+): () => LinePlot['lines'] {
   // A typed array cannot grow, but the study may fill it again.
   const hold = (list: ArrayLike<number>): ArrayLike<number> => (Array.isArray(list) ? list : Float64Array.from(list))
   const held = lines.map((line) => {
     if (line.x.length === line.y.length) return { label: line.label, x: hold(line.x), y: hold(line.y) }
-    const problem = `Line "${line.label}" of "${title}" has ${line.x.length} values of x and ${line.y.length} of y.`
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give one y for each x.' })
+    const problem = `Line "${line.label}" of "${title}" has ${line.x.length} numbers for ${names[0]} and ${line.y.length} for ${names[1]}.`
+    throw new PsiluxError({ code: 'invalid-option', problem, remedy: `Give one ${names[1]} for each ${names[0]}.` })
   })
-  return () => ({ kind: 'line', title, x, y, lines: held.map((line) => thin(line, x, y)) })
+  return () => held.map((line) => thin(line, x, y))
+}
+
+/** Checks a line plot. */
+export function linePlot(options: LinePlotOptions): PendingPlot {
+  const checked = parseOptions(
+    (kit) => {
+      const { z, object } = kit
+      const line = object({ label: z.string(), x: numberList(kit), y: numberList(kit) })
+      return { title: z.string(), x: plotAxis(kit), y: plotAxis(kit), lines: z.array(line).min(1) }
+    },
+    options,
+    new Units('SI'),
+  )
+  const lines = curves(checked, ['x', 'y'])
+  return () => ({ kind: 'line', ...checked, lines: lines() })
 }

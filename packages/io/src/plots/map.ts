@@ -1,5 +1,5 @@
-import { type Dimension, PsiluxError, parseOptions, Units } from '@psilux/core'
-import type { Frames, MapPlotOptions, ValueMapOptions } from '../output.ts'
+import { type Dimension, type OptionKit, PsiluxError, parseOptions, Units } from '@psilux/core'
+import type { ColourScale, Frames, MapPlotOptions, ValueMapOptions } from '../output.ts'
 import type { Reel } from '../recording/reel.ts'
 import { numberList } from './line.ts'
 import type { MapPlot, PendingPlot } from './plot.ts'
@@ -35,7 +35,8 @@ function packed(values: readonly number[]): Pick<MapPlot, 'signed' | 'scale' | '
   }
 }
 
-function draw(title: string, { reel: { axes, stills }, units, dimension, label }: Film): MapPlot {
+/** `size` is that of the colour bar's unit in the simulation's. */
+function draw(title: string, { reel: { axes, stills }, units }: Film, colour: ColourScale, size: number): MapPlot {
   const time = { label: 'Time', unit: units.symbol('time'), points: stills.map((still) => still.time) }
   const space = axes.map(({ name, coordinates }) => ({
     label: name,
@@ -46,24 +47,31 @@ function draw(title: string, { reel: { axes, stills }, units, dimension, label }
     kind: 'map',
     title,
     ...(space.length === 1 ? { x: time, y: space[0] } : { x: space[0], y: space[1], time }),
-    colour: { label, unit: units.symbol(dimension) },
-    ...packed(stills.flatMap((still) => [...still.values])),
+    colour,
+    isPlane: space.length === 2,
+    ...packed(stills.flatMap((still) => Array.from(still.values, (value) => value / size))),
   }
 }
 
+const colourScale = ({ z, object }: OptionKit) =>
+  object({ label: z.string(), unit: z.string().optional(), log: z.boolean().optional() })
+
 /** Checks a heat map of some of the recorded frames. */
 export function mapPlot(options: MapPlotOptions, films: ReadonlyMap<Frames, Film>): PendingPlot {
-  const { title, frames, label } = parseOptions(
-    ({ z }) => ({
-      title: z.string(),
-      frames: z.custom<Frames>((given) => films.has(given as Frames), 'Pass what output.frames returned'),
-      label: z.string().optional(),
+  const { title, frames, colour } = parseOptions(
+    (kit) => ({
+      title: kit.z.string(),
+      frames: kit.z.custom<Frames>((given) => films.has(given as Frames), 'Pass what output.frames returned'),
+      colour: colourScale(kit).partial().optional(),
     }),
     options,
     new Units('SI'),
   )
   const film = films.get(frames) as Film
-  if (film.reel.isPlottable) return () => draw(title, { ...film, label: label ?? film.label })
+  const own = film.units.symbol(film.dimension)
+  const { label = film.label, unit = own, log } = colour ?? {}
+  const size = unit === own ? 1 : film.units.value(`1 ${unit}`, film.dimension)
+  if (film.reel.isPlottable) return () => draw(title, film, { label, unit, log }, size)
   throw new PsiluxError({
     code: 'unsupported',
     problem: `The frames "${frames.name}" have ${film.reel.axes.length} axes, and a heat map shows one or two.`,
@@ -76,15 +84,14 @@ export function valueMap(options: ValueMapOptions): PendingPlot {
   const { title, x, y, colour, values } = parseOptions(
     (kit) => {
       const { z, object } = kit
-      const caption = { label: z.string(), unit: z.string().optional() }
       const points = numberList(kit)
         .transform((list) => Array.from(list))
         .refine(
           (list) => list.length > 0 && list.every((point, n) => Number.isFinite(point) && !(point <= list[n - 1])),
           'Give finite coordinates in ascending order',
         )
-      const axis = object({ ...caption, points })
-      return { title: z.string(), x: axis, y: axis, colour: object(caption), values: numberList(kit) }
+      const axis = object({ label: z.string(), unit: z.string().optional(), points })
+      return { title: z.string(), x: axis, y: axis, colour: colourScale(kit), values: numberList(kit) }
     },
     options,
     new Units('SI'),
@@ -102,6 +109,7 @@ export function valueMap(options: ValueMapOptions): PendingPlot {
     x: { ...x, points: columns.map((n) => x.points[n]) },
     y: { ...y, points: rows.map((n) => y.points[n]) },
     colour,
+    isPlane: x.unit || y.unit ? x.unit === y.unit : [x, y].every(({ label }) => /^[xyz]$/.test(label)),
     ...packed(columns.flatMap((column) => rows.map((row) => values[column * y.points.length + row]))),
   }
   return () => plot

@@ -9,6 +9,12 @@ export interface LinePlot {
   readonly lines: readonly { readonly label: string; readonly x: number[]; readonly y: (number | null)[] }[]
 }
 
+/** Curves around a centre, with `x` the ascending angles in radians. */
+export interface PolarPlot extends Pick<LinePlot, 'title' | 'lines'> {
+  readonly kind: 'polar'
+  readonly radius: PlotAxis
+}
+
 /** An axis with the ascending coordinates of its points. */
 export interface MapAxis extends PlotAxis {
   readonly points: number[]
@@ -23,6 +29,8 @@ export interface MapPlot {
   /** When each picture was taken, if time is not one of the picture's axes. */
   readonly time?: MapAxis
   readonly colour: PlotAxis
+  /** Whether the axes measure the same thing, so that a circle should look like one. */
+  readonly isPlane: boolean
   /** Whether any value is negative beyond round-off. */
   readonly signed: boolean
   /** The largest magnitude. */
@@ -32,7 +40,7 @@ export interface MapPlot {
 }
 
 /** A plot as the report's page gets it. A new kind is added here, made in this folder and drawn in `page/`. */
-export type Plot = LinePlot | MapPlot
+export type Plot = LinePlot | PolarPlot | MapPlot
 
 /** A plot whose options have been checked, and whose data is read when the study ends. */
 export type PendingPlot = () => Plot

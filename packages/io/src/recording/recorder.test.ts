@@ -17,6 +17,15 @@ it.each([
   [(output) => output.linePlot({ ...axes, lines: [{ label: 'a', x: [1], y: [] }] }), 'one y for each x'],
   [(output) => output.linePlot({ ...axes, y: { label: 'y', log: true, range: [0, 1] }, lines: [] }), 'above 0'],
   [(output) => output.mapPlot({ title: 'T', frames: { name: 'a' } }), 'what output.frames returned'],
+  [
+    (output) => output.polarPlot({ title: 'T', radius: axes.y, lines: [{ label: 'a', angles: [1], values: [] }] }),
+    'one value for each angle',
+  ],
+  [
+    (output) =>
+      output.polarPlot({ title: 'T', radius: axes.y, lines: [{ label: 'a', angles: [0, 90], values: [1, 1] }] }),
+    'in radians',
+  ],
   [(output) => output.csv('../a', { a: [1] }), 'cannot be a name'],
   [(output) => output.csv('a', { a: [1], b: [] }), 'equal length'],
   [(output) => output.csv('a', { a: [{}] }), 'numbers, text'],
@@ -56,6 +65,21 @@ it('maps given values, scaled to the largest', () => {
   const [{ values, scale, signed }] = output.plots()
   const shares = new Float32Array(Uint8Array.from(Buffer.from(values, 'base64')).buffer)
   expect([scale, signed, ...shares]).toEqual([4, true, 0, 0.25, 0.5, 0.75, -1, Number.NaN])
+})
+
+it.each([
+  [['p_x', 'a.u.'], ['p_y', 'a.u.'], true],
+  [['x'], ['z'], true],
+  [['x', 'nm'], ['y', 'um'], false],
+  [['gain'], ['seed'], false],
+])('tells whether %j and %j span a plane', ([across, acrossUnit], [up, upUnit], isPlane) => {
+  const output = new Recorder()
+  const [x, y] = [
+    { label: across, unit: acrossUnit, points: [0] },
+    { label: up, unit: upUnit, points: [0] },
+  ]
+  output.mapPlot({ ...plane, x, y, values: [1] })
+  expect(output.plots()[0].isPlane).toBe(isPlane)
 })
 
 it('writes CSV in which numbers keep all digits and text cannot become a formula', () => {

@@ -9,10 +9,20 @@ import {
   type Simulation,
   Units,
 } from '@psilux/core'
-import type { Cell, Column, Frames, LinePlotOptions, MapPlotOptions, Output, ValueMapOptions } from '../output.ts'
+import type {
+  Cell,
+  Column,
+  Frames,
+  LinePlotOptions,
+  MapPlotOptions,
+  Output,
+  PolarPlotOptions,
+  ValueMapOptions,
+} from '../output.ts'
 import { linePlot, numberList } from '../plots/line.ts'
 import { type Film, mapPlot, valueMap } from '../plots/map.ts'
 import type { PendingPlot, Plot } from '../plots/plot.ts'
+import { polarPlot } from '../plots/polar.ts'
 import { csvText, requireEqualColumns } from './csv.ts'
 import { Reel } from './reel.ts'
 import { type Dataset, namedUnitAttributes, type Sink, unitAttributes } from './sink.ts'
@@ -127,6 +137,10 @@ export class Recorder implements Output {
 
   readonly linePlot = (options: LinePlotOptions): void => {
     this.asked.push(linePlot(options))
+  }
+
+  readonly polarPlot = (options: PolarPlotOptions): void => {
+    this.asked.push(polarPlot(options))
   }
 
   readonly mapPlot = (options: MapPlotOptions | ValueMapOptions): void => {
