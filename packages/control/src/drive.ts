@@ -1,8 +1,8 @@
 import {
+  type ChargedSystem,
+  chargedSystem,
   DIRECTIONS,
   definePlugin,
-  type MatterSystem,
-  matterSystem,
   type Part,
   type Plugin,
   type Pulse,
@@ -13,7 +13,7 @@ import {
 /** The options of {@link drive}. */
 export interface DriveOptions {
   /** The quantum system. Default: the only one. */
-  readonly on?: Plugin<MatterSystem>
+  readonly on?: Plugin<ChargedSystem>
   /** The electric field in time. What comes before time 0 does not act. On a 1D system it needs no polarisation. */
   readonly pulse: Part<Pulse>
 }
@@ -21,7 +21,7 @@ export interface DriveOptions {
 /** Applies a prescribed pulse to a quantum system, the same at every point of it. */
 export const drive: (options: DriveOptions) => Plugin = definePlugin({
   name: 'drive',
-  requires: { on: matterSystem },
+  requires: { on: chargedSystem },
   options: ({ part }) => ({ pulse: part(pulseContract) }),
   setup({ describe, units }, { on: matter, pulse }) {
     const { directions } = matter

@@ -8,6 +8,7 @@ export type {
   Stretch,
 } from './contracts/absorber.ts'
 export { type BackAction, backAction } from './contracts/back-action.ts'
+export { type ChargedSystem, chargedSystem, type UniformDrive } from './contracts/charged-system.ts'
 export { type Eigenproblem, type Eigensolver, eigensolverContract } from './contracts/eigensolver.ts'
 export {
   type FieldMonitor,
@@ -38,7 +39,6 @@ export {
   type MatterSystem,
   matterSystem,
   type Omissions,
-  type UniformDrive,
 } from './contracts/matter-system.ts'
 export type { OpticalConstants } from './contracts/optical-constants.ts'
 export {

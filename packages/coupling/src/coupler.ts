@@ -1,4 +1,4 @@
-import { backAction, definePlugin, fieldSystem, type Measurable, matterSystem, type Plugin } from '@psilux/core'
+import { backAction, chargedSystem, definePlugin, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
 import {
   Coupling,
   type CouplingMeasurables,
@@ -27,7 +27,7 @@ export interface Coupler extends Plugin, CouplingMeasurables {
 /** Couples any field solver and any quantum systems, each at its own rate, by a predictor–corrector. */
 export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
   name: 'coupler',
-  requires: { field: fieldSystem, matter: [matterSystem] as const },
+  requires: { field: fieldSystem, matter: [chargedSystem] as const },
   provides: [backAction],
   options: (kit) => ({
     ...couplingOptions(kit),

@@ -1,16 +1,17 @@
 /** What the two couplers share: their options, their junctions and Gauss's law. */
-import type {
-  Clock,
-  DefineMeasurable,
-  FieldSystem,
-  MatterSystem,
-  Measurable,
-  OptionKit,
-  Part,
-  Plugin,
-  PluginContext,
-  Position,
-  Schema,
+import {
+  type ChargedSystem,
+  type Clock,
+  type DefineMeasurable,
+  type FieldSystem,
+  Grid,
+  type Measurable,
+  type OptionKit,
+  type Part,
+  type Plugin,
+  type PluginContext,
+  type Position,
+  type Schema,
 } from '@psilux/core'
 import { requireRoom } from './fit.ts'
 import { type Geometry, geometryContract } from './geometry.ts'
@@ -25,7 +26,7 @@ export interface CouplingOptions {
   /** The field solver. Default: the only one. */
   readonly field?: Plugin<FieldSystem>
   /** One quantum system, or several that share the field. Default: the only one. */
-  readonly matter?: Plugin<MatterSystem> | readonly Plugin<MatterSystem>[]
+  readonly matter?: Plugin<ChargedSystem> | readonly Plugin<ChargedSystem>[]
   /** How the matter sits in the field: `volume()`, `tube()`, `sheet()` or `point()`. */
   readonly geometry: Part<Geometry> | readonly Part<Geometry>[]
   /** It changes the physics, so it has no default. */
@@ -49,7 +50,7 @@ type Ions = (position: Position) => number
 
 interface Settings {
   readonly field: FieldSystem
-  readonly matter: readonly MatterSystem[]
+  readonly matter: readonly ChargedSystem[]
   readonly geometry: readonly Geometry[]
   readonly selfField: readonly SelfField[]
   readonly level?: readonly CouplingLevel[]
@@ -95,11 +96,13 @@ export class Coupling {
       )
     }
     this.clock = context.clock({ step: [field.clock, ...systems.map(({ clock }) => clock)], advance: exchange })
-    this.junctions = systems.map((matter, n) => {
+    this.junctions = systems.map((system, n) => {
+      const { clock, grid = new Grid([], context.units), charge = -context.units.elementaryCharge } = system
       const geometry = lists.geometry[n]
-      const isExtended = geometry.resolved && matter.grid.axes.length > 0
+      const isExtended = geometry.resolved && grid.axes.length > 0
       const level = lists.level?.[n] ?? lists.level?.[0] ?? (isExtended ? 'minimal' : 'electric-dipole')
-      const member = { matter, geometry, level, selfField: lists.selfField[n] ?? lists.selfField[0] }
+      const selfField = lists.selfField[n] ?? lists.selfField[0]
+      const member = { system, matter: { clock, grid, charge }, geometry, level, selfField }
       return new Junction(field, member, systems.length > 1 ? `matter ${n + 1}: ` : '', context)
     })
     this.radiating = this.junctions.filter(({ member }) => member.selfField !== 'none')

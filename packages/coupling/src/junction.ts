@@ -1,4 +1,4 @@
-import type { FieldSystem, MatterPort, MatterSystem, PluginContext } from '@psilux/core'
+import type { ChargedSystem, FieldSystem, MatterPort, PluginContext } from '@psilux/core'
 import { type Expr, expr, type Kernel, kernel, type Operand, type View } from '@psilux/kernels'
 import { nodesRound, requireFit } from './fit.ts'
 import type { Geometry } from './geometry.ts'
@@ -22,7 +22,9 @@ export type SelfField = 'frozen-background' | 'hartree' | 'corrected' | 'none'
 
 /** One quantum system, and how it is coupled. */
 export interface Member {
-  readonly matter: MatterSystem
+  readonly system: ChargedSystem
+  /** Its clock, grid and charge, with their defaults. */
+  readonly matter: Required<Pick<ChargedSystem, 'clock' | 'grid' | 'charge'>>
   readonly geometry: Geometry
   readonly level: CouplingLevel
   readonly selfField: SelfField
@@ -53,10 +55,10 @@ export class Junction {
     readonly label: string,
     private readonly context: PluginContext,
   ) {
-    const { matter, geometry, level, selfField } = member
+    const { system, matter, geometry, level, selfField } = member
     const { engine, store, units } = context
     this.toDensity = geometry.multiplicity(field.grid, matter.grid) / field.grid.cellVolume
-    this.port = matter.openPort(geometry.places.length > 1)
+    this.port = system.openPort(geometry.places.length > 1)
     requireFit(field, member, this.port, units)
     this.terminals = terminalsOf(this.port)
     this.footing = new Footing(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)

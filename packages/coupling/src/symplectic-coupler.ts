@@ -1,4 +1,4 @@
-import { definePlugin, fieldSystem, matterSystem, type Plugin } from '@psilux/core'
+import { chargedSystem, definePlugin, fieldSystem, type Plugin } from '@psilux/core'
 import {
   Coupling,
   type CouplingMeasurables,
@@ -22,7 +22,7 @@ export interface SymplecticCoupler extends Plugin, CouplingMeasurables {}
 /** Couples a field on the Yee lattice and quantum systems by canonical maps, with no iteration and no drift in energy. */
 export const symplecticCoupler: (options: SymplecticCouplerOptions) => SymplecticCoupler = definePlugin({
   name: 'symplecticCoupler',
-  requires: { field: fieldSystem, matter: [matterSystem] as const },
+  requires: { field: fieldSystem, matter: [chargedSystem] as const },
   options: (kit) => ({
     ...couplingOptions(kit),
     order: kit.z.literal([1, 2, 4, 6, 8]).default(2),

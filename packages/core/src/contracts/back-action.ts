@@ -1,7 +1,7 @@
 import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
+import type { ChargedSystem } from './charged-system.ts'
 import type { MatterLinks } from './matter-port.ts'
-import type { MatterSystem } from './matter-system.ts'
 
 /**
  * A field as its matter sees it: dipole changes on the matter's edges go in, and the potentials that the matter's steps
@@ -9,7 +9,7 @@ import type { MatterSystem } from './matter-system.ts'
  */
 export interface BackAction {
   /** The matter. */
-  readonly matter: MatterSystem
+  readonly matter: ChargedSystem
   /** The clock of the exchanges. Over each, the matter feels one potential. */
   readonly clock: Clock
   /** The matter's edges. */

@@ -42,8 +42,8 @@ export interface MatterPort {
   readonly links: readonly MatterLinks[]
   /** One set for each component of B that acts other than through the links. Default: none. */
   readonly moments?: readonly MatterMoments[]
-  /** The charge on each node of the matter's grid, for each atom of an ensemble. */
-  readonly nodeCharge: Expr
+  /** The charge on each node of the matter's grid, for each atom of an ensemble. Default: none, as without a grid. */
+  readonly nodeCharge?: Expr
   /** The directions along which the matter repeats. Default: none. */
   readonly periodic?: readonly number[]
   /** True if its Hamiltonian holds the Coulomb field of its own charge, so that the field must not bring it again. */

@@ -1,28 +1,9 @@
 import type { Complex, ComplexView, Kernel, Statement } from '@psilux/kernels'
 import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
-import type { Clock } from '../scheduler/clock.ts'
+import { type ChargedSystem, chargedSystem, type UniformDrive } from './charged-system.ts'
 import type { Hamiltonian } from './hamiltonian.ts'
-import type { MatterPort } from './matter-port.ts'
 import type { WaveAbsorber } from './wave-absorber.ts'
-
-/** A field that is the same all over the matter, given by its vector potential: E = −dA/dt. */
-export interface UniformDrive {
-  /** The direction of the field: 0, 1 or 2 for x, y or z. */
-  readonly direction: number
-  /** When the field sets in. A step that would pass over it unseen is refused. */
-  readonly start: number
-  /** When it is over; Infinity if never. */
-  readonly end: number
-  /** Where known: the highest angular frequency in it, which steps must resolve. */
-  readonly fastest?: number
-  /** Called before each step, when the state may be read. A feedback law decides here. */
-  beforeStep?(): void
-  /** A at a time within the present step, its two ends included; at any time, without `beforeStep`. */
-  potential(time: number): number
-  /** E, likewise. */
-  field(time: number): number
-}
 
 /** A stationary state. */
 export interface Level {
@@ -51,23 +32,18 @@ export interface Omissions {
   readonly others: readonly string[]
 }
 
-/** A quantum system. The methods that add to it are called during setup. */
-export interface MatterSystem {
+/** A quantum system whose state is a block of orbitals. In an ensemble, each orbital is an atom. */
+export interface MatterSystem extends ChargedSystem {
   /** It has no axes for a system of plain levels. */
   readonly grid: Grid
-  readonly clock: Clock
-  /** The directions along which a field acts on it. */
-  readonly directions: readonly number[]
   /** The signed charge of its particle. */
   readonly charge: number
-  /** Adds a uniform field. */
+  /** Adds a uniform field, which may be a feedback law. */
   addDrive(drive: UniformDrive): void
   /** Adds an absorber. */
   addAbsorber(absorber: WaveAbsorber): void
   /** Adds a monitor. */
   addMonitor(monitor: MatterMonitor): void
-  /** Opens the port for a field that varies in space. In an `ensemble`, each orbital is an atom with links of its own. */
-  openPort(ensemble?: boolean): MatterPort
   /** The Hamiltonian without drives, fields, absorbers and interaction, whose eigenstates are the levels. */
   readonly bare: Hamiltonian
   /** From `prepare` on: what {@link bare} leaves out. Pulses are designed only for a system that says. */
@@ -86,5 +62,5 @@ export interface MatterSystem {
   projector(level: number, direction: number): () => ArrayLike<number>
 }
 
-/** The contract of a quantum system. */
-export const matterSystem: Token<MatterSystem> = token('matter system', 'schrodinger()')
+/** The contract of a quantum system with a wave function. It includes {@link chargedSystem}. */
+export const matterSystem: Token<MatterSystem> = token('matter system', 'schrodinger()', chargedSystem)

@@ -1,7 +1,7 @@
 import type { Input, OptionKit, Output, Shape } from '../options/options.ts'
 import type { PluginContext } from './context.ts'
 import type { DefineMeasurable } from './measurable.ts'
-import type { Token } from './token.ts'
+import { type Token, withIncluded } from './token.ts'
 
 /** The key of a plugin's inner side. A symbol, so that no measurable's name can collide with it. */
 export const RECIPE: unique symbol = Symbol('recipe')
@@ -87,7 +87,8 @@ export function definePlugin<
 >(
   definition: PluginDefinition<Options, Requires, Provides, Service, Measurables>,
 ): NoInfer<(options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables> {
-  const { name, setup, requires = {}, provides = [] } = definition
+  const { name, setup, requires = {} } = definition
+  const provides = (definition.provides ?? []).flatMap(withIncluded)
   const options = (kit: OptionKit): Shape => ({ ...providerOptions(requires, kit), ...definition.options(kit) })
   return (given) => {
     const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, given, options, setup } }

@@ -1,5 +1,5 @@
 import { compose, coupler, dipole, grid, riemannSilberstein, sheet, yee } from 'psilux'
-import { definePlugin, gridContract, matterSystem } from 'psilux/plugin'
+import { chargedSystem, definePlugin, gridContract } from 'psilux/plugin'
 import { expect, it } from 'vitest'
 
 const bump = (t) => Math.exp(-((t - 3) ** 2))
@@ -8,7 +8,7 @@ const slope = (t) => -2 * (t - 3) * bump(t)
 /** Matter of a third party: a prescribed magnetic moment along y on its middle node, which also reports B there. */
 const magnet = definePlugin({
   name: 'magnet',
-  provides: [matterSystem],
+  provides: [chargedSystem],
   options: ({ part, z }) => ({ grid: part(gridContract), strength: z.number() }),
   setup({ engine, store, clock: makeClock }, { grid, strength }) {
     const box = { lo: [1, 0, 0], hi: [2, 1, 1] }

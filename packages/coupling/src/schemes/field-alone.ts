@@ -1,4 +1,4 @@
-import type { BackAction, Clock, MatterLinks, MatterSystem } from '@psilux/core'
+import type { BackAction, ChargedSystem, Clock, MatterLinks } from '@psilux/core'
 import type { Engine } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
 import { refuse } from '../refuse.ts'
@@ -6,7 +6,7 @@ import { routine } from '../routine.ts'
 
 /** The field's half of an exchange, as the predictor–corrector takes it. */
 export class FieldAlone implements BackAction {
-  readonly matter: MatterSystem
+  readonly matter: ChargedSystem
   readonly links: readonly MatterLinks[]
   private exchange: (() => void) | undefined
 
@@ -15,7 +15,7 @@ export class FieldAlone implements BackAction {
     readonly clock: Clock,
     private readonly engine: Engine,
   ) {
-    this.matter = junctions[0].member.matter
+    this.matter = junctions[0].member.system
     this.links = junctions[0].port.links
   }
 

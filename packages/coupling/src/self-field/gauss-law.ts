@@ -16,7 +16,7 @@ export function depositCharge(junctions: readonly Junction[], density: View, eng
     const { view, tasks } = patch.writing(own)
     const { kernels, values } = matrix.deposit(charge)
     return [
-      kernel(box, [charge.set(port.nodeCharge)]),
+      kernel(box, [charge.set(port.nodeCharge ?? 0)]),
       ...kernels,
       kernel(patch.box, [view.set(values.times(toDensity))]),
       ...tasks,

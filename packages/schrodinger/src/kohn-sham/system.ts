@@ -135,7 +135,7 @@ export class KohnShamSystem extends WaveSystem {
     if (interaction.ehrenfest)
       this.cores = store.array('positive charge', space.padded).write(charge.read(space.nodes), space.nodes)
     const positive = (this.cores ?? charge).times(units.elementaryCharge * grid.cellVolume)
-    return { ...port, nodeCharge: port.nodeCharge.plus(positive), holdsCoulomb: true }
+    return { ...port, nodeCharge: positive.plus(port.nodeCharge ?? 0), holdsCoulomb: true }
   }
 
   /** Builds the function that writes the force on each ion at a time, −∂E/∂R. It leaves out the field of A. */

@@ -15,7 +15,7 @@ import {
   PsiluxError,
   type UniformDrive,
 } from '@psilux/core'
-import { boxOf, type Complex, ComplexView, expr, type Kernel, type Statement } from '@psilux/kernels'
+import { boxOf, type Complex, ComplexView, type Kernel, type Statement } from '@psilux/kernels'
 import { diagonalise, type Square } from '../eigenstates/hermitian-matrix.ts'
 import { stationaryState } from '../eigenstates/stationary-state.ts'
 import { Evolution, type Evolving } from '../evolution.ts'
@@ -119,7 +119,6 @@ export class LevelSystem implements MatterSystem, Evolving {
     return {
       links,
       largestDipole,
-      nodeCharge: expr(0),
       settle(deposits) {
         if (deposits && commutes && !evolution.isRead) return
         settle.run()

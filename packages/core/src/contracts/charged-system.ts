@@ -1,0 +1,44 @@
+import type { Grid } from '../grid/grid.ts'
+import { type Token, token } from '../plugins/token.ts'
+import type { Clock } from '../scheduler/clock.ts'
+import type { MatterPort } from './matter-port.ts'
+
+/** A field that is the same all over the matter, given by its vector potential: E = −dA/dt. */
+export interface UniformDrive {
+  /** The direction of the field: 0, 1 or 2 for x, y or z. */
+  readonly direction: number
+  /** When the field sets in. A step that would pass over it unseen is refused. */
+  readonly start: number
+  /** When it is over; Infinity if never. */
+  readonly end: number
+  /** Where known: the highest angular frequency in it, which steps must resolve. */
+  readonly fastest?: number
+  /** Called before each step, when the state may be read. A feedback law decides here. */
+  beforeStep?(): void
+  /** A at a time within the present step, its two ends included; at any time, without `beforeStep`. */
+  potential(time: number): number
+  /** E, likewise. */
+  field(time: number): number
+}
+
+/**
+ * Any matter that a field acts on, whatever its state is: a wave function, a density matrix or classical charges. It is
+ * all that drives and couplers need. The methods that add to it are called during setup.
+ */
+export interface ChargedSystem {
+  /** Its time. */
+  readonly clock: Clock
+  /** The directions along which a field acts on it. */
+  readonly directions: readonly number[]
+  /** Where its links lie. Default: it is a point. */
+  readonly grid?: Grid
+  /** The signed charge of its particle. Default: the electron's. */
+  readonly charge?: number
+  /** Adds a uniform field that is known in advance. */
+  addDrive(drive: Omit<UniformDrive, 'beforeStep'>): void
+  /** Opens the port for a field that varies in space. In an `ensemble`, each of its atoms has links of its own. */
+  openPort(ensemble?: boolean): MatterPort
+}
+
+/** The contract of matter that can be driven and coupled. */
+export const chargedSystem: Token<ChargedSystem> = token('charged system', 'schrodinger()')
