@@ -22,6 +22,8 @@ export {
 } from '@psilux/cli'
 export * from '@psilux/control'
 export {
+  type AngleOptions,
+  type AngularDistribution,
   type AxisName,
   after,
   at,
@@ -32,6 +34,9 @@ export {
   compose,
   type Dimension,
   type Energy,
+  type EnergyAngleMap,
+  type EnergyBand,
+  type EnergyDistribution,
   type ErrorCode,
   type ErrorDetails,
   every,
@@ -49,6 +54,7 @@ export {
   mappedGrid,
   type OpticalConstants,
   type Part,
+  PhotoelectronSpectrum,
   type Place,
   type Plugin,
   type Position,

@@ -87,8 +87,23 @@ export {
   type Shape,
 } from './options/options.ts'
 export { definePart, type Part, type PartDefinition } from './options/part.ts'
+export type { GridAmplitudes, ShellAmplitudes } from './photoelectrons/amplitudes.ts'
+export { PhotoelectronSpectrum } from './photoelectrons/photoelectron-spectrum.ts'
+export type {
+  AngleOptions,
+  AngularDistribution,
+  EnergyAngleMap,
+  EnergyBand,
+  EnergyDistribution,
+} from './photoelectrons/views.ts'
 export type { PluginContext } from './plugins/context.ts'
-export type { DefineMeasurable, Measurable, MeasurableDefinition, MeasureContext } from './plugins/measurable.ts'
+export type {
+  DefineMeasurable,
+  Measurable,
+  MeasurableDefinition,
+  MeasureContext,
+  Packing,
+} from './plugins/measurable.ts'
 export {
   definePlugin,
   type Plugin,

@@ -194,13 +194,15 @@ export class Runtime implements Simulation {
     }
     if (this.ended) throw this.ended.error
     const { label, service } = this.hosted(measurable.plugin)
-    const { name, key, bind } = measurable.definition
+    const { name, key, bind, packing } = measurable.definition
     const identity = JSON.stringify([label, name, key])
     try {
       const read = this.readers.get(identity) ?? bind(service as never, { units: this.units, engine: this.host.engine })
       this.readers.set(identity, read)
       const { tape, scheduler } = this
       const take = read as () => Value
+      if (tape && packing)
+        return () => packing.unpack(tape.measure(identity, scheduler.isAhead ? undefined : () => packing.pack(take())))
       return tape ? () => tape.measure(identity, scheduler.isAhead ? undefined : take) : take
     } catch (error) {
       throw attribute(error, label)

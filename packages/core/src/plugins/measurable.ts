@@ -11,6 +11,14 @@ export interface MeasureContext {
   readonly engine: Engine
 }
 
+/** Turns a value with methods into plain data for a checkpoint, and back. */
+export interface Packing<Value> {
+  /** Numbers, arrays and plain objects only. */
+  pack(value: Value): unknown
+  /** The value again. */
+  unpack(data: unknown): Value
+}
+
 /** How a plugin's service is measured. */
 export interface MeasurableDefinition<Service, Value> {
   /** What is measured, as a label for plots. */
@@ -19,8 +27,10 @@ export interface MeasurableDefinition<Service, Value> {
   readonly dimension: Dimension | ((service: Service) => Dimension)
   /** Arguments that the name does not show. Measurables of one plugin with equal name and key are bound only once. */
   readonly key?: unknown
+  /** For a value that is not plain data. */
+  readonly packing?: Packing<Value>
   /** Sets the measurement up, and returns the function that takes it. Each value must stay valid after later steps,
-   * and be plain data (numbers, arrays, plain objects) if a run that measures it is to be resumed. */
+   * and be plain data (numbers, arrays, plain objects) or have a packing if a run that measures it is to be resumed. */
   readonly bind: (service: Service, context: MeasureContext) => () => Value
 }
 
