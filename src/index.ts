@@ -95,7 +95,7 @@ export type {
   Summary,
   ValueMapOptions,
 } from '@psilux/io'
-export { readMaterial } from '@psilux/io'
+export { type ColumnOptions, type PulseSamples, type ReadPulseOptions, readMaterial, readPulse } from '@psilux/io'
 export type { BackendName } from '@psilux/kernels'
 export * from '@psilux/maxwell'
 export * from '@psilux/scattering'

@@ -1,10 +1,10 @@
-import type { OpticalConstants } from '@psilux/core'
 import type { CheckpointOptions, Checkpoints } from './node/checkpoints/checkpoints.ts'
 import type { Destination } from './node/destination.ts'
 import type { ResultFolder } from './node/folder.ts'
 import type { Header } from './summary.ts'
 
 export { formatValue } from './format.ts'
+export * from './importers/index.ts'
 export type {
   Cell,
   ColourScale,
@@ -35,13 +35,4 @@ export const textFiles = (): Promise<typeof import('./node/text-file.ts')> => im
 /** Starts a run's checkpoints, and checks the one to resume from. */
 export async function checkpointsFor(options: CheckpointOptions): Promise<Checkpoints> {
   return new (await import('./node/checkpoints/checkpoints.ts')).Checkpoints(options)
-}
-
-/** Reads a material from a YAML record of the refractiveindex.info database, of up to 8 MiB. `fitMedium` makes a medium of it. */
-export async function readMaterial(path: string): Promise<OpticalConstants> {
-  const [{ readSource }, { parseRefractiveIndex }] = await Promise.all([
-    import('./node/source-file.ts'),
-    import('./importers/refractive-index.ts'),
-  ])
-  return parseRefractiveIndex(readSource(path, 8))
 }

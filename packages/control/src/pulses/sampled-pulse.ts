@@ -1,13 +1,24 @@
-import { definePart, type Part, PsiluxError, type Pulse, pulseContract, type Waveform } from '@psilux/core'
+import {
+  definePart,
+  type Part,
+  PsiluxError,
+  type Pulse,
+  pulseContract,
+  type UnitSystem,
+  Units,
+  type Waveform,
+} from '@psilux/core'
 import { intervalAt } from './antiderivative.ts'
 import { type Direction, direction } from './polarisation.ts'
 
 /** The options of {@link sampledPulse}. */
 export interface SampledPulseOptions {
-  /** Increasing times, in the simulation's units. */
+  /** Increasing times. */
   readonly times: readonly number[]
-  /** The electric field at each, in the simulation's units. */
+  /** The electric field at each. */
   readonly values: readonly number[]
+  /** The unit system that both are in. Default: the simulation's. */
+  readonly units?: UnitSystem
   /** The polarisation. Default: none, which leaves it to whatever takes the pulse. */
   readonly along?: Direction
 }
@@ -32,16 +43,17 @@ function interpolate(times: readonly number[], values: readonly number[]): Wavef
   }
 }
 
-/** A pulse through given samples, such as those that `localControl` recorded. */
+/** A pulse through given samples, such as those that `localControl` recorded or `readPulse` read. */
 export const sampledPulse: (options: SampledPulseOptions) => Part<Pulse> = definePart({
   name: 'sampledPulse',
   fills: pulseContract,
   options: (kit) => ({
     times: kit.z.array(kit.z.number()).min(2).readonly(),
     values: kit.z.array(kit.z.number()).readonly(),
+    units: kit.z.custom<UnitSystem>().optional(),
     along: direction(kit).optional(),
   }),
-  create({ times, values, along }) {
+  create({ times, values, units: system, along }, units) {
     if (values.length !== times.length) {
       const problem = `There are ${times.length} times and ${values.length} values.`
       throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give one value for each time.' })
@@ -54,6 +66,12 @@ export const sampledPulse: (options: SampledPulseOptions) => Part<Pulse> = defin
         remedy: 'Sort the samples.',
       })
     }
-    return { terms: [{ direction: along, waveform: interpolate(times, values) }] }
+    const given = new Units(system ?? units.system)
+    const converted = (numbers: readonly number[], dimension: string): number[] => {
+      const factor = given.system === units.system ? 1 : given.siFactor(dimension) / units.siFactor(dimension)
+      return numbers.map((number) => number * factor)
+    }
+    const waveform = interpolate(converted(times, 'time'), converted(values, 'electric field'))
+    return { terms: [{ direction: along, waveform }] }
   },
 })

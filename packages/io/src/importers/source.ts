@@ -16,6 +16,9 @@ export function refuseFile(name: string, line: number | undefined, problem: stri
   })
 }
 
+/** A piece of a file for a message: in quotes, short, and without control characters. */
+export const quote = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text)
+
 /** UTF-16 without a mark shows in the zero bytes of its ASCII characters. */
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
@@ -42,6 +45,7 @@ const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
 
 /** A finite number, with Fortran's D for an exponent and a typeset minus allowed; undefined for anything else. */
 export function readNumber(word: string): number | undefined {
-  const plain = word.replaceAll('−', '-').replace(/d/i, 'e')
+  // Fortran leaves the letter out before an exponent of three digits.
+  const plain = word.replaceAll('−', '-').replace(/d|(?<=\.\d{1,30})(?=[+-]\d{3}$)/i, 'e')
   return NUMBER.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined
 }
