@@ -59,6 +59,21 @@ export {
 export { type Current, type CurrentKind, type CurrentSource, currentSource } from './contracts/source.ts'
 export type { ComplexNumber, ComplexPosition, WaveAbsorber } from './contracts/wave-absorber.ts'
 export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
+export { Drives } from './evolution/drives.ts'
+export { Evolution, type Evolving } from './evolution/evolution.ts'
+export {
+  type Factor,
+  factorAt,
+  type Modulation,
+  modulationShape,
+  type Span,
+  type TimeWindow,
+  windowShape,
+} from './evolution/modulation.ts'
+export { focusOn, type Rate, schrodingerRate } from './evolution/rate.ts'
+export { type RungeKuttaOptions, rungeKutta, rungeKuttaLimit, rungeKuttaStepper } from './evolution/runge-kutta.ts'
+export { radiusOf, stepsBelow, stepsTurning } from './evolution/stability.ts'
+export { type Stage, stepperOf } from './evolution/stages.ts'
 export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from './grid/axis.ts'
 export type { ComplexGridData } from './grid/field.ts'
 export { type Field, type GridData, gridData, type Placement } from './grid/field.ts'
@@ -72,6 +87,7 @@ export { firstCrossing } from './numerics/crossing.ts'
 export { jacobi } from './numerics/jacobi.ts'
 export { Poisson, type PoissonOptions } from './numerics/poisson.ts'
 export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
+export { complexOf, conjugate, inverse, minus, modulus, plus, scaled, times } from './numerics/scalars.ts'
 export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
 export { intervalOf, type Spectrum, spectrum } from './numerics/spectrum.ts'
 export { complexSchema } from './options/complex.ts'

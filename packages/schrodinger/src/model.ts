@@ -1,4 +1,5 @@
 import {
+  Drives,
   type Eigenproblem,
   type Eigensolver,
   type Grid,
@@ -11,7 +12,6 @@ import {
   PsiluxError,
 } from '@psilux/core'
 import { type ComplexView, forEachCell, type View } from '@psilux/kernels'
-import { Drives } from './hamiltonians/drives.ts'
 import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
 import type { InitialState } from './initial/initial-state.ts'

@@ -1,6 +1,8 @@
 import {
   blockOf,
   type Clock,
+  Evolution,
+  type Evolving,
   type Grid,
   type Hamiltonian,
   type Level,
@@ -11,6 +13,7 @@ import {
   type Omissions,
   type PluginContext,
   PsiluxError,
+  type Span,
   type UniformDrive,
   type WaveAbsorber,
 } from '@psilux/core'
@@ -26,9 +29,7 @@ import {
 } from '@psilux/kernels'
 import { eigenproblemOf } from './eigenstates/eigenproblem.ts'
 import { relaxSelfConsistently } from './eigenstates/self-consistent.ts'
-import { Evolution, type Evolving } from './evolution.ts'
 import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
-import type { Span } from './hamiltonians/modulation.ts'
 import { type InitialState, superpose } from './initial/initial-state.ts'
 import { placePacket } from './initial/wave-packet.ts'
 import { linkPort } from './link-port.ts'

@@ -1,7 +1,6 @@
 /** Small dense Hermitian matrices. */
-import { type ComplexNumber, jacobi } from '@psilux/core'
+import { type ComplexNumber, conjugate, jacobi, plus, scaled } from '@psilux/core'
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
-import { conjugate, plus, scaled } from '../scalars.ts'
 
 /** A square matrix, by rows. */
 export type Square = readonly (readonly ComplexNumber[])[]

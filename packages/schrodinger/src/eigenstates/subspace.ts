@@ -1,4 +1,4 @@
-import { blockOf, type ComplexNumber, type Hamiltonian } from '@psilux/core'
+import { blockOf, type ComplexNumber, type Hamiltonian, scaled } from '@psilux/core'
 import {
   boxOf,
   Complex,
@@ -10,7 +10,6 @@ import {
   type Statement,
   type View,
 } from '@psilux/kernels'
-import { scaled } from '../scalars.ts'
 import { diagonalise, type Square } from './hermitian-matrix.ts'
 
 /** The real part of some vectors, and the imaginary part unless they are real. */

@@ -1,8 +1,7 @@
-import { type Axis, blockOf, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
+import { type Axis, blockOf, type Drives, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
 import { type Box, type Expr, total, type View, withRange } from '@psilux/kernels'
 import type { Space } from '../space.ts'
 import { requireFinite } from '../terms/sampled.ts'
-import type { Drives } from './drives.ts'
 
 /** A static vector potential, as its components along x, y and z. */
 export type StaticVectorPotential = (position: Position) => readonly [number, number, number]

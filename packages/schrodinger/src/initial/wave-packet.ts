@@ -1,7 +1,17 @@
-import { type Axis, brief, type ComplexNumber, type Position, PsiluxError } from '@psilux/core'
+import {
+  type Axis,
+  brief,
+  type ComplexNumber,
+  complexOf,
+  conjugate,
+  minus,
+  modulus,
+  type Position,
+  PsiluxError,
+  times,
+} from '@psilux/core'
 import { type ComplexView, forEachCell, withRange } from '@psilux/kernels'
 import type { Motion } from '../kinetic/kinetic.ts'
-import { complexOf, conjugate, minus, modulus, times } from '../scalars.ts'
 import type { Space } from '../space.ts'
 import type { Wavefunction } from './initial-state.ts'
 

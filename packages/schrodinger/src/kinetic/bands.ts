@@ -7,8 +7,19 @@
  * smooth layer it reflects far less than (a + b)/2. Hops beyond a wall come back by
  * reflection, odd or even, which keeps the order and the symmetry.
  */
-import { type Axis, type ComplexNumber, PsiluxError, type SpectralBounds } from '@psilux/core'
-import { conjugate, inverse, minus, modulus, plus, scaled, times } from '../scalars.ts'
+import {
+  type Axis,
+  type ComplexNumber,
+  conjugate,
+  inverse,
+  minus,
+  modulus,
+  PsiluxError,
+  plus,
+  type SpectralBounds,
+  scaled,
+  times,
+} from '@psilux/core'
 import { rangeOf } from '../space.ts'
 import type { Motion, Stretch } from './kinetic.ts'
 

@@ -8,6 +8,7 @@
  * coordinate the phases are complex too, which keeps the length and the velocity gauge equivalent in absorbers.
  */
 import type { Axis, ComplexNumber, Lacks, SpectralBounds } from '@psilux/core'
+import { scaled, times } from '@psilux/core'
 import {
   Complex,
   type ComplexView,
@@ -21,7 +22,6 @@ import {
 } from '@psilux/kernels'
 import { sumOf } from '../hamiltonians/bounds.ts'
 import { byOrbital, type VectorPotential } from '../hamiltonians/vector-potential.ts'
-import { scaled, times } from '../scalars.ts'
 import { Bands } from './bands.ts'
 import { type Action, type Kinetic, type Motion, type Stretch, topOf } from './kinetic.ts'
 

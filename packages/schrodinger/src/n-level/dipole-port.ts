@@ -6,10 +6,18 @@
  * so that a step sees no field, and its current is the change of ⟨d⟩. That is minimal coupling in the form that stays
  * gauge invariant for few levels (Di Stefano et al. 2019). It is unitary, and second order in the step.
  */
-import { type ComplexNumber, type MatterLinks, orbitalsOf, type PluginContext } from '@psilux/core'
+import {
+  type ComplexNumber,
+  type MatterLinks,
+  minus,
+  modulus,
+  orbitalsOf,
+  type PluginContext,
+  plus,
+  times,
+} from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
 import { diagonalise, type Square } from '../eigenstates/hermitian-matrix.ts'
-import { minus, modulus, plus, times } from '../scalars.ts'
 import { MatrixHamiltonian } from './matrix-hamiltonian.ts'
 
 /** The largest entry of AB − BA. */

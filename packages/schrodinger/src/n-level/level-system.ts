@@ -3,28 +3,31 @@ import {
   type Clock,
   type ComplexNumber,
   DIRECTIONS,
+  Drives,
+  Evolution,
+  type Evolving,
+  type Factor,
+  factorAt,
   Grid,
   type Hamiltonian,
   type Level,
   type MatterMonitor,
   type MatterPort,
   type MatterSystem,
+  modulus,
   type Omissions,
   type PluginContext,
   type Propagator,
   PsiluxError,
+  type Span,
   type UniformDrive,
 } from '@psilux/core'
 import { boxOf, type Complex, ComplexView, type Kernel, type Statement } from '@psilux/kernels'
 import { diagonalise, type Square } from '../eigenstates/hermitian-matrix.ts'
 import { stationaryState } from '../eigenstates/stationary-state.ts'
-import { Evolution, type Evolving } from '../evolution.ts'
 import { swingOf } from '../hamiltonians/bounds.ts'
-import { Drives } from '../hamiltonians/drives.ts'
-import { type Factor, factorAt, type Span } from '../hamiltonians/modulation.ts'
 import { superpose } from '../initial/initial-state.ts'
 import { projection } from '../observables/sums.ts'
-import { modulus } from '../scalars.ts'
 import { DipolePort } from './dipole-port.ts'
 import { MatrixHamiltonian, type Variable } from './matrix-hamiltonian.ts'
 

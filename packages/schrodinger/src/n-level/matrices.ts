@@ -1,7 +1,16 @@
-import { complexSchema, type Dimension, type OptionKit, PsiluxError, type Quantity, type Schema } from '@psilux/core'
+import {
+  complexSchema,
+  conjugate,
+  type Dimension,
+  type Modulation,
+  minus,
+  modulus,
+  type OptionKit,
+  PsiluxError,
+  type Quantity,
+  type Schema,
+} from '@psilux/core'
 import type { Square } from '../eigenstates/hermitian-matrix.ts'
-import type { Modulation } from '../hamiltonians/modulation.ts'
-import { conjugate, minus, modulus } from '../scalars.ts'
 
 /** A Hermitian matrix by rows. An entry is a quantity, or `[re, im]`. */
 export type LevelMatrix = readonly (readonly (Quantity | readonly [re: Quantity, im: Quantity])[])[]

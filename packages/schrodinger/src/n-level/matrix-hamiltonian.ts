@@ -1,5 +1,14 @@
 /** H(t) = H₀ + Σ aₖ(t)Mₖ − iW, for dense Hermitian matrices and a diagonal W. */
-import { blockOf, type Hamiltonian, type Interval, type Lacks, orbitalsOf, type SpectralBounds } from '@psilux/core'
+import {
+  blockOf,
+  type Hamiltonian,
+  type Interval,
+  type Lacks,
+  orbitalsOf,
+  plus,
+  type SpectralBounds,
+  scaled,
+} from '@psilux/core'
 import {
   type ArrayOptions,
   type Box,
@@ -15,7 +24,6 @@ import {
 } from '@psilux/kernels'
 import { diagonalise, type Square } from '../eigenstates/hermitian-matrix.ts'
 import { sumOf, swingOf } from '../hamiltonians/bounds.ts'
-import { plus, scaled } from '../scalars.ts'
 
 /** A matrix with a factor that changes in time. */
 export interface Variable {

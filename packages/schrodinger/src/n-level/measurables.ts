@@ -1,16 +1,19 @@
 import {
   type AxisName,
   type ComplexNumber,
+  conjugate,
   type DefineMeasurable,
   type Measurable,
   type MeasureContext,
+  modulus,
   orbitalsOf,
   PsiluxError,
   parseOptions,
+  plus,
+  times,
 } from '@psilux/core'
 import { diagonalise } from '../eigenstates/hermitian-matrix.ts'
 import { type Applied, identity, summed } from '../observables/sums.ts'
-import { conjugate, modulus, plus, times } from '../scalars.ts'
 import type { LevelSystem } from './level-system.ts'
 import { type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'
 import { MatrixHamiltonian } from './matrix-hamiltonian.ts'

@@ -7,6 +7,7 @@ import {
   type Energy,
   type MatterSystem,
   matterSystem,
+  modulationShape,
   type Part,
   type Plugin,
   type Propagator,
@@ -15,7 +16,6 @@ import {
   type Quantity,
   type Time,
 } from '@psilux/core'
-import { modulationShape } from '../hamiltonians/modulation.ts'
 import { crankNicolson } from '../propagators/crank-nicolson.ts'
 import { LevelSystem } from './level-system.ts'
 import { type DrivenMatrix, type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'

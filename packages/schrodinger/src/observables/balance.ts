@@ -7,10 +7,9 @@
  * The box's equations of motion replace HR and HI⁻ by those changes and by b = (ħ²/2m) area × ∂ψ/∂n on its faces. Between
  * joined boxes the two half cells add up to an ordinary one, and b is then the central difference.
  */
-import { type Axis, orbitalsOf, PsiluxError } from '@psilux/core'
+import { type Axis, complexOf, orbitalsOf, PsiluxError } from '@psilux/core'
 import { type Box, forEachCell, kernel, withRange } from '@psilux/kernels'
 import type { LeapfrogStepper, Staggered } from '../propagators/leapfrog.ts'
-import { complexOf } from '../scalars.ts'
 import { type BoxFace, faceOf } from '../terms/sources.ts'
 import type { WaveSystem } from '../wave-system.ts'
 import { coverage, type Extent, extentsOf, type Region } from './region.ts'

@@ -1,6 +1,5 @@
 /** Rates and responses from recorded series (Kamban et al. 2019). All numbers are in the simulation's units. */
-import { brief, type ComplexNumber, PsiluxError, type Series } from '@psilux/core'
-import { inverse, modulus, times as product } from '../scalars.ts'
+import { brief, type ComplexNumber, inverse, modulus, PsiluxError, times as product, type Series } from '@psilux/core'
 
 function refuse(problem: string, remedy: string): never {
   throw new PsiluxError({ code: 'invalid-option', problem, remedy })

@@ -6,12 +6,20 @@
  *
  * It is exact to round-off at any step, and takes R + O(R^⅓) products.
  */
-import { bessels, type ComplexNumber, definePart, type Part, type Propagator, propagatorContract } from '@psilux/core'
+import {
+  bessels,
+  type ComplexNumber,
+  definePart,
+  type Part,
+  type Propagator,
+  propagatorContract,
+  scaled,
+  stepsTurning,
+  times,
+} from '@psilux/core'
 import { kernel } from '@psilux/kernels'
-import { scaled, times } from '../scalars.ts'
 import { ChebyshevSeries } from './chebyshev-series.ts'
 import { requireShortSeries } from './resolvent.ts'
-import { stepsTurning } from './stability.ts'
 
 /** The options of {@link chebyshev}. */
 export interface ChebyshevOptions {

@@ -14,6 +14,8 @@ import {
   type Propagation,
   type Propagator,
   propagatorContract,
+  radiusOf,
+  stepsTurning,
 } from '@psilux/core'
 import { Complex, type ComplexView, type Kernel, kernel } from '@psilux/kernels'
 import { BiconjugateGradients } from '../iteration/biconjugate-gradients.ts'
@@ -21,7 +23,6 @@ import { ChebyshevSeries } from './chebyshev-series.ts'
 import { type ComposedOrder, substeps } from './composition.ts'
 import { notConverged } from './failure.ts'
 import { resolvent } from './resolvent.ts'
-import { radiusOf, stepsTurning } from './stability.ts'
 
 /** The options of {@link crankNicolson}. */
 export interface CrankNicolsonOptions {

@@ -7,10 +7,17 @@
  * the first half also predict ψⁿ⁺¹, whose density is right to third order, so a Hamiltonian that depends on the state
  * is rebuilt only once a step. The prediction halves the limit.
  */
-import { definePart, type Hamiltonian, type Part, type Propagator, propagatorContract } from '@psilux/core'
+import {
+  definePart,
+  type Hamiltonian,
+  type Part,
+  type Propagator,
+  propagatorContract,
+  radiusOf,
+  rungeKuttaLimit,
+  stepsBelow,
+} from '@psilux/core'
 import { Complex, type ComplexView, type Kernel, kernel, type Statement } from '@psilux/kernels'
-import { rungeKuttaLimit } from './runge-kutta.ts'
-import { radiusOf, stepsBelow } from './stability.ts'
 
 const limitOf = ({ spectrum, lacks }: Hamiltonian): number => (lacks.linear ? 1 : 2) * rungeKuttaLimit(4, spectrum)
 

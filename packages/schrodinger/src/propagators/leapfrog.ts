@@ -9,17 +9,18 @@
  */
 import {
   definePart,
+  focusOn,
   type Part,
   type Propagation,
   type Propagator,
   propagatorContract,
+  radiusOf,
   type Stepper,
+  stepperOf,
+  stepsBelow,
 } from '@psilux/core'
 import { type ComplexView, type Engine, type Expr, kernel, sqrt, type View } from '@psilux/kernels'
-import { focusOn } from './rate.ts'
 import { REAL_NEEDS, type RealOperator, realProduct } from './real-product.ts'
-import { radiusOf, stepsBelow } from './stability.ts'
-import { stepperOf } from './stages.ts'
 
 /** The options of {@link leapfrog}. */
 export interface LeapfrogOptions {

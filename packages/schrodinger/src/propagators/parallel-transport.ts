@@ -7,22 +7,25 @@
 import {
   brief,
   definePart,
+  focusOn,
   type Part,
   type PluginContext,
   type Propagation,
   type Propagator,
   PsiluxError,
   propagatorContract,
+  type Rate,
+  rungeKuttaLimit,
+  rungeKuttaStepper,
   type Stepper,
+  stepsBelow,
+  stepsTurning,
 } from '@psilux/core'
 import { Complex, type ComplexView, expr, kernel, type Program } from '@psilux/kernels'
 import { AndersonMixer } from '../iteration/anderson.ts'
 import { ChebyshevSeries } from './chebyshev-series.ts'
 import { notConverged } from './failure.ts'
-import { focusOn, type Rate } from './rate.ts'
 import { resolvent } from './resolvent.ts'
-import { rungeKuttaLimit, rungeKuttaStepper } from './runge-kutta.ts'
-import { stepsBelow, stepsTurning } from './stability.ts'
 import { skewOf, transportRate } from './transport-gauge.ts'
 
 /** The options of {@link parallelTransport}. All but the first are for the implicit integrators. */

@@ -2,8 +2,17 @@
  * The Chebyshev series of 1/(1 + iτ(H − E₀)) for a Hermitian H. It follows from
  * 1/(z − x) = (1 + 2Σ ρᵏTₖ(x))/√(z² − 1), where ρ = z − √(z² − 1).
  */
-import { brief, type ComplexNumber, type Interval, PsiluxError } from '@psilux/core'
-import { inverse, modulus, plus, scaled, times } from '../scalars.ts'
+import {
+  brief,
+  type ComplexNumber,
+  type Interval,
+  inverse,
+  modulus,
+  PsiluxError,
+  plus,
+  scaled,
+  times,
+} from '@psilux/core'
 
 const MOST_TERMS = 100_000
 

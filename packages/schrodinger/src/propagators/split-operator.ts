@@ -14,10 +14,10 @@ import {
   propagatorContract,
   type Splitting,
   type Stepper,
+  stepsTurning,
 } from '@psilux/core'
 import { type Engine, type Kernel, kernel } from '@psilux/kernels'
 import { type ComposedOrder, type Substep, substeps } from './composition.ts'
-import { stepsTurning } from './stability.ts'
 
 /** The options of {@link splitOperator}. */
 export interface SplitOperatorOptions {

@@ -6,10 +6,17 @@
  * with K at the time that the part acted on has reached. Three stages are of third order, and of fourth in frequencies;
  * five are of fourth order (Kuang et al. 2022). The norm oscillates but does not drift.
  */
-import { definePart, type Part, type Propagator, propagatorContract } from '@psilux/core'
+import {
+  definePart,
+  type Part,
+  type Propagator,
+  propagatorContract,
+  radiusOf,
+  type Stage,
+  stepperOf,
+  stepsBelow,
+} from '@psilux/core'
 import { REAL_NEEDS, realProduct } from './real-product.ts'
-import { radiusOf, stepsBelow } from './stability.ts'
-import { type Stage, stepperOf } from './stages.ts'
 
 /** The options of {@link symplectic}. */
 export interface SymplecticOptions {

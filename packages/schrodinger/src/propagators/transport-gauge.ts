@@ -6,9 +6,8 @@
  * where U is the potential that depends on the state. Any Hermitian M that commutes with the occupations leaves the
  * density matrix as it is. So M is the Hermitian part where H absorbs, and joins only orbitals of equal occupation.
  */
-import { blockOf, type PluginContext, type Propagation } from '@psilux/core'
+import { blockOf, type PluginContext, type Propagation, type Rate } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Engine, type Kernel, kernel } from '@psilux/kernels'
-import type { Rate } from './rate.ts'
 
 /** Kernels over pairs of orbitals have a matrix's row as their first axis. A plain block runs along its column. */
 const asRow = (block: ComplexView): ComplexView =>

@@ -2,14 +2,15 @@ import {
   type ComplexNumber,
   type ComplexPosition,
   type Lacks,
+  minus,
   type Position,
   PsiluxError,
+  plus,
   type WaveAbsorber,
 } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
 import { Range } from '../hamiltonians/bounds.ts'
 import type { Stretch } from '../kinetic/kinetic.ts'
-import { minus, plus } from '../scalars.ts'
 import type { Space } from '../space.ts'
 import { type PotentialValue, requireFinite } from './sampled.ts'
 import type { Term } from './term.ts'

@@ -1,14 +1,19 @@
-import { brief, type Energy, type OptionKit, type Position, PsiluxError, type Schema } from '@psilux/core'
-import { swingOf } from '../hamiltonians/bounds.ts'
 import {
+  brief,
+  type Energy,
   type Factor,
   factorAt,
   type Modulation,
   modulationShape,
+  type OptionKit,
+  type Position,
+  PsiluxError,
+  type Schema,
   type Span,
   type TimeWindow,
   windowShape,
-} from '../hamiltonians/modulation.ts'
+} from '@psilux/core'
+import { swingOf } from '../hamiltonians/bounds.ts'
 import type { Space } from '../space.ts'
 import { type PotentialValue, Sampled } from './sampled.ts'
 import type { Term } from './term.ts'

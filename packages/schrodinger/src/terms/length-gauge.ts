@@ -1,6 +1,5 @@
-import { PsiluxError } from '@psilux/core'
+import { type Drives, PsiluxError } from '@psilux/core'
 import { Range, swingOf } from '../hamiltonians/bounds.ts'
-import type { Drives } from '../hamiltonians/drives.ts'
 import type { Motion, Stretch } from '../kinetic/kinetic.ts'
 import type { Term } from './term.ts'
 

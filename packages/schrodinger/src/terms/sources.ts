@@ -7,17 +7,19 @@ import {
   type Axis,
   type AxisName,
   type ComplexNumber,
+  complexOf,
   type OptionKit,
   type Position,
   PsiluxError,
   type Schema,
+  type Span,
+  type TimeWindow,
   type WaveSource,
+  windowShape,
 } from '@psilux/core'
 import { Complex, type ComplexView, forEachCell, withRange } from '@psilux/kernels'
-import { type Span, type TimeWindow, windowShape } from '../hamiltonians/modulation.ts'
 import type { Wavefunction } from '../initial/initial-state.ts'
 import type { Motion } from '../kinetic/kinetic.ts'
-import { complexOf } from '../scalars.ts'
 import { requireFinite } from './sampled.ts'
 import { requireComponent } from './surfaces.ts'
 

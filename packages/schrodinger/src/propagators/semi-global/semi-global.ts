@@ -7,8 +7,7 @@
  * exactly, which gives a better sₑ, until ψ settles. The order is M, or M + 1 for odd M. Round-off in the shortest
  * waves grows as (|Ḡ|Δt)ᴹ/M! before it cancels, which limits the step.
  */
-import { definePart, type Part, type Propagator, propagatorContract, roundStep } from '@psilux/core'
-import { radiusOf } from '../stability.ts'
+import { definePart, type Part, type Propagator, propagatorContract, radiusOf, roundStep } from '@psilux/core'
 import { MOST_TERMS } from './bases.ts'
 import { SemiGlobalStepper } from './semi-global-stepper.ts'
 

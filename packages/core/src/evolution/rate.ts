@@ -1,5 +1,5 @@
-import type { Propagation } from '@psilux/core'
 import { Complex, type ComplexView, type Kernel, type Statement } from '@psilux/kernels'
+import type { Propagation } from '../contracts/propagator.ts'
 
 /** An equation of motion: the kernels that hand ∂ψ/∂t of a state to `use`, which may write any array but that state. */
 export type Rate = (state: ComplexView, use: (rate: Complex) => Statement[]) => Kernel[]

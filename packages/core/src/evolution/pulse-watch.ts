@@ -2,7 +2,11 @@
  * Keeps a step from passing over a pulse: at composition where the pulse is declared, and otherwise by looking between
  * the times at which a propagator sees it.
  */
-import { PsiluxError, roundStep, type UniformDrive, type Units } from '@psilux/core'
+
+import type { UniformDrive } from '../contracts/charged-system.ts'
+import { PsiluxError } from '../errors.ts'
+import { roundStep } from '../scheduler/clock.ts'
+import type { Units } from '../units/units.ts'
 import { type Factor, factorAt, type Span } from './modulation.ts'
 
 /** All that changes a Hamiltonian in time. */

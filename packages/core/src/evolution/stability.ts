@@ -1,4 +1,5 @@
-import { type Interval, roundStep, type SpectralBounds } from '@psilux/core'
+import type { Interval, SpectralBounds } from '../contracts/hamiltonian.ts'
+import { roundStep } from '../scheduler/clock.ts'
 
 /** A default step keeps this far below the limit, where the shortest waves are barely stable. */
 const MARGIN = 0.9

@@ -1,25 +1,13 @@
-import {
-  blockOf,
-  type Capability,
-  type Clock,
-  type Hamiltonian,
-  type MatterMonitor,
-  type Omissions,
-  orbitalsOf,
-  type PluginContext,
-  type Propagation,
-  type Propagator,
-  PsiluxError,
-  roundStep,
-  type Stepper,
-  type StepWish,
-  suggest,
-  type UniformDrive,
-  type WaveSource,
-} from '@psilux/core'
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
-import type { Span } from './hamiltonians/modulation.ts'
-import { pulseWatches, resolvingStep, type Watch } from './hamiltonians/pulse-watch.ts'
+import type { UniformDrive } from '../contracts/charged-system.ts'
+import { blockOf, type Capability, type Hamiltonian, orbitalsOf } from '../contracts/hamiltonian.ts'
+import type { MatterMonitor, Omissions } from '../contracts/matter-system.ts'
+import type { Propagation, Propagator, Stepper, WaveSource } from '../contracts/propagator.ts'
+import { PsiluxError, suggest } from '../errors.ts'
+import type { PluginContext } from '../plugins/context.ts'
+import { type Clock, roundStep, type StepWish } from '../scheduler/clock.ts'
+import type { Span } from './modulation.ts'
+import { pulseWatches, resolvingStep, type Watch } from './pulse-watch.ts'
 
 /** What evolves. Its methods are called once every plugin is set up. */
 export interface Evolving {

@@ -1,4 +1,7 @@
-import { brief, type OptionKit, PsiluxError, type Time, type Units } from '@psilux/core'
+import { brief, PsiluxError } from '../errors.ts'
+import type { OptionKit } from '../options/options.ts'
+import type { Time } from '../units/quantity.ts'
+import type { Units } from '../units/units.ts'
 
 /** When something acts. Give both ends for a pulse, so that a step which would pass over it is refused. */
 export interface TimeWindow {

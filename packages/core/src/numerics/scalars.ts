@@ -1,5 +1,5 @@
 /** Complex numbers in JavaScript, for set-up. */
-import type { ComplexNumber } from '@psilux/core'
+import type { ComplexNumber } from '../contracts/wave-absorber.ts'
 
 export const plus = ([a, b]: ComplexNumber, [c, d]: ComplexNumber): ComplexNumber => [a + c, b + d]
 export const minus = ([a, b]: ComplexNumber, [c, d]: ComplexNumber): ComplexNumber => [a - c, b - d]

@@ -1,5 +1,5 @@
-import type { Propagation, Stepper } from '@psilux/core'
 import type { ComplexView, Engine, Kernel } from '@psilux/kernels'
+import type { Propagation, Stepper } from '../contracts/propagator.ts'
 import { focusOn } from './rate.ts'
 
 /** A part of an explicit step, under the Hamiltonian of one time and one state. */

@@ -3,18 +3,13 @@
  * A level with z = EΔt/ħ is multiplied by the Taylor polynomial of exp(−iz), so they lose norm slowly, and are stable
  * for |z| < √3 at third order and 2√2 at fourth.
  */
-import {
-  type ComplexNumber,
-  definePart,
-  type Part,
-  type Propagation,
-  type Propagator,
-  propagatorContract,
-  type SpectralBounds,
-  type Stepper,
-} from '@psilux/core'
+
 import type { Engine } from '@psilux/kernels'
-import { modulus, plus, scaled, times } from '../scalars.ts'
+import type { SpectralBounds } from '../contracts/hamiltonian.ts'
+import { type Propagation, type Propagator, propagatorContract, type Stepper } from '../contracts/propagator.ts'
+import type { ComplexNumber } from '../contracts/wave-absorber.ts'
+import { modulus, plus, scaled, times } from '../numerics/scalars.ts'
+import { definePart, type Part } from '../options/part.ts'
 import { type Rate, schrodingerRate } from './rate.ts'
 import { radiusOf, stepsBelow } from './stability.ts'
 import { stepperOf } from './stages.ts'

@@ -1,4 +1,7 @@
-import { AXIS_NAMES, brief, PsiluxError, type UniformDrive, type Units } from '@psilux/core'
+import type { UniformDrive } from '../contracts/charged-system.ts'
+import { brief, PsiluxError } from '../errors.ts'
+import { AXIS_NAMES } from '../grid/axis.ts'
+import type { Units } from '../units/units.ts'
 
 /** A prescribed drive is sampled this often to find its peak, which then gets some headroom. */
 const SAMPLES = 20_000
