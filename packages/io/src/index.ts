@@ -1,6 +1,8 @@
 import type { CheckpointOptions, Checkpoints } from './node/checkpoints/checkpoints.ts'
 import type { Destination } from './node/destination.ts'
 import type { ResultFolder } from './node/folder.ts'
+import type { LivePage } from './node/live-page.ts'
+import type { Report } from './report/render.ts'
 import type { Header } from './summary.ts'
 
 export { formatValue } from './format.ts'
@@ -22,11 +24,16 @@ export type {
 } from './output.ts'
 export { Recorder } from './recording/recorder.ts'
 export { FORMAT_VERSION, type Header, type Results, type ResultValue, type Stop, type Summary } from './summary.ts'
-export type { Checkpoints, Destination, ResultFolder }
+export type { Checkpoints, Destination, LivePage, Report, ResultFolder }
 
 /** Checks where results are to go. */
 export async function resultFolder(destination: Destination, header: Header): Promise<ResultFolder> {
   return new (await import('./node/folder.ts')).ResultFolder(destination, header)
+}
+
+/** Serves a running study's report to this machine. */
+export async function livePage(report: () => Report): Promise<LivePage> {
+  return (await import('./node/live-page.ts')).serveLivePage(report)
 }
 
 /** The functions that load and save a text file, which need Node. */

@@ -56,6 +56,7 @@ describe('psilux run', () => {
     ['ramp-study.ts --resume', 'without --out'],
     ['ramp-study.ts --resume --force --out there', 'one of the two'],
     ['ramp-study.ts --checkpoint-every soon', 'number of seconds'],
+    ['ramp-study.ts --watch --dry-run', 'cannot be used with'],
     ['ramp-study.ts --quite', 'Did you mean --quiet?'],
   ])('refuses %s', (line, message) => {
     const { status, stderr } = psilux('run', ...line.split(' '))
@@ -68,6 +69,7 @@ describe('psilux run', () => {
   it('describes a dry run, and writes nothing', () => {
     const { status, stdout } = psilux('run', 'ramp-study.ts', '--dry-run', '--set', 'duration=1e9')
     expect(stdout).toMatch(/ramp\n +step +0.01 fs/)
+    expect(stdout).toMatch(/ is 100,000,000,000 steps.\nEstimated time: \d/)
     expect(status).toBe(0)
     expect(existsSync(join(cwd, 'out'))).toBe(false)
   })

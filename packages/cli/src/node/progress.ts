@@ -20,6 +20,13 @@ export function formatSeconds(seconds: number): string {
   return minutes < 60 ? `${minutes} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`
 }
 
+/** The share of a run that is done, its time, and the wall time left. */
+export function formatProgress({ time, fraction, remainingSeconds }: Progress, units: Units): string {
+  const left = Number.isFinite(remainingSeconds) ? `  ${formatSeconds(remainingSeconds)} left` : ''
+  const percent = String(Math.floor(100 * fraction)).padStart(3)
+  return `${percent}%  t = ${units.format(Number(time.toPrecision(4)), 'time')}${left}`
+}
+
 /** Shows how far a run has come: a bar on a terminal, and a line now and then elsewhere. */
 export class ProgressDisplay {
   private readonly began: number
@@ -33,14 +40,12 @@ export class ProgressDisplay {
     this.began = this.shownAt = now()
   }
 
-  show({ time, fraction, remainingSeconds }: Progress, units: Units): void {
+  show(progress: Progress, units: Units): void {
     const { screen } = this
     if (!this.isDue()) return
-    const left = Number.isFinite(remainingSeconds) ? `  ${formatSeconds(remainingSeconds)} left` : ''
-    const percent = String(Math.floor(100 * fraction)).padStart(3)
-    const status = `${percent}%  t = ${units.format(Number(time.toPrecision(4)), 'time')}${left}`
+    const status = formatProgress(progress, units)
     const width = Math.max(0, Math.min(BAR_WIDTH, (screen.columns || 80) - 48))
-    const bar = '█'.repeat(Math.round(fraction * width)).padEnd(width, '░')
+    const bar = '█'.repeat(Math.round(progress.fraction * width)).padEnd(width, '░')
     this.draw(screen.isTTY ? `${bar} ${status}` : status)
   }
 

@@ -25,10 +25,6 @@ export interface Controls extends Pick<ComposeOptions, 'backend' | 'threads' | '
   readonly onProgress?: (progress: Progress, sim: Simulation) => void
   /** Hears what an optimisation is doing. */
   readonly onStatus?: (status: string) => void
-  /** Hears of each simulation once it is composed. */
-  readonly onCompose?: (sim: Simulation) => void
-  /** Hears that a run is about to be checked and started. */
-  readonly onRun?: () => void
 }
 
 /** Composes the simulations of one study, and keeps account of them. */
@@ -53,7 +49,7 @@ export class Composer {
   ) {}
 
   readonly compose = async (options: ComposeOptions): Promise<Simulation> => {
-    const { signal, onCompose } = this.controls
+    const { signal } = this.controls
     if (signal?.aborted) this.checkpoints?.save()
     signal?.throwIfAborted()
     const track = this.checkpoints?.track()
@@ -82,19 +78,17 @@ export class Composer {
     })
     const run = sim.run.bind(sim)
     sim.run = (until) => this.run(sim, run, until)
-    onCompose?.(sim)
     return sim
   }
 
   readonly optimise = async <Result extends OptimisationResult>(
     optimisation: Optimisation<Result>,
   ): Promise<Result> => {
-    const { signal, onRun, onStatus } = this.controls
+    const { signal, onStatus } = this.controls
     if (typeof optimisation?.run !== 'function') {
       const remedy = 'Pass what parameterSearch() or await designPulse() gives.'
       throw new PsiluxError({ code: 'invalid-option', problem: 'This is not an optimisation.', remedy })
     }
-    onRun?.()
     const listening = optimisation.status.subscribe((status) => onStatus?.(status))
     try {
       const storage = this.storageFor(++this.optimised)
@@ -154,7 +148,6 @@ export class Composer {
   }
 
   private async run(sim: Simulation, run: Simulation['run'], options: RunOptions): Promise<RunResult> {
-    this.controls.onRun?.()
     const [own, imposed] = [options?.signal, this.controls.signal]
     const signal = own instanceof AbortSignal && imposed ? AbortSignal.any([own, imposed]) : (own ?? imposed)
     try {

@@ -5,6 +5,7 @@ import {
   FORMAT_VERSION,
   type Header,
   Recorder,
+  type Report,
   type Results,
   resultFolder,
   type Stop,
@@ -27,6 +28,8 @@ export interface Job extends Controls {
   readonly resumable?: boolean
   /** Checks the destination, and leaves it as it is. */
   readonly checkOnly?: boolean
+  /** Is given, before the study starts, a way to get its report as it stands at any time. */
+  readonly onStart?: (report: () => Report) => Promise<void>
 }
 
 /** How a study ended. */
@@ -90,15 +93,7 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
   const fail = (error: unknown): void => {
     failure ??= { error: firstError(error) }
   }
-  try {
-    results = checkResults(
-      await study.run({ parameters, compose: composer.compose, optimise: composer.optimise, output }),
-    )
-  } catch (error) {
-    fail(error)
-  }
-  await composer.dispose().catch(fail)
-  const summary: Summary = {
+  const summarise = (): Summary => ({
     ...header,
     results,
     backend: composer.backend,
@@ -106,15 +101,33 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
     stopped: { ...composer.stopped, ...(failure && stopFor(failure.error, job.signal)) },
     warnings: [...composer.warnings],
     timings: { totalSeconds: (performance.now() - began) / 1000, ...composer.timings },
+  })
+  let hasEnded = false
+  const report = (summary: Summary): Report => ({
+    summary,
+    description: study.description ?? '',
+    meanings: each(({ description }) => description),
+    simulations: [...composer.descriptions],
+    plots: hasEnded ? output.plots() : output.recordings(),
+  })
+  try {
+    await job.onStart?.(() => report(summarise()))
+    results = checkResults(
+      await study.run({ parameters, compose: composer.compose, optimise: composer.optimise, output }),
+    )
+  } catch (error) {
+    fail(error)
   }
+  await composer.dispose().catch(fail)
+  const summary = summarise()
+  hasEnded = true
   const refused = failure?.error instanceof PsiluxError && failure.error.isBadInput
   const notWorthKeeping = refused || summary.stopped.reason === 'interrupted' || folder?.replacesResults
   if (failure && !composer.hasStepped && notWorthKeeping) {
     checkpoints?.close(false)
     return { summary, failure }
   }
-  const about = { description: study.description ?? '', meanings: each(({ description }) => description) }
-  await folder?.close({ summary, ...about, simulations: [...composer.descriptions], plots: output.plots() }).catch(fail)
+  await folder?.close(report(summary)).catch(fail)
   checkpoints?.close(!failure)
   return { summary, folder: folder?.path, canResume: checkpoints?.exists, failure }
 }

@@ -41,6 +41,8 @@ interface Axes {
   readonly grid: boolean
   /** The plotting area's width over its height, which zooming keeps. Default: whatever fits. */
   readonly aspect?: number
+  /** Ends the chart. */
+  readonly signal: AbortSignal
 }
 
 /** Zooms to the smallest view of the present shape that holds what was dragged over. */
@@ -65,7 +67,7 @@ function zoomEvenly(plot: uPlot): void {
 /** Labelled axes that fill their parent's width. Dragging zooms in; a double click goes to the first view, or from it to all. */
 export function chart(
   parent: HTMLElement,
-  { x, y, grid, aspect }: Axes,
+  { x, y, grid, aspect, signal }: Axes,
   data: uPlot.AlignedData,
   options: Pick<uPlot.Options, 'series' | 'legend' | 'hooks'>,
 ): uPlot {
@@ -110,7 +112,12 @@ export function chart(
     parent,
   )
   show('view')
-  new ResizeObserver(() => requestAnimationFrame(fit)).observe(parent)
-  matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => plot.redraw(false, true))
+  const sizes = new ResizeObserver(() => requestAnimationFrame(fit))
+  sizes.observe(parent)
+  signal.addEventListener('abort', () => {
+    sizes.disconnect()
+    plot.destroy()
+  })
+  matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => plot.redraw(false, true), { signal })
   return plot
 }

@@ -4,12 +4,13 @@ import { chart, themed } from './chart.ts'
 import { penOf } from './colours.ts'
 import { element } from './element.ts'
 import { Ruler, reading } from './ruler.ts'
+import type { Stage } from './stage.ts'
 
 /** A curve of no more points than this shows them. */
 const FEW_POINTS = 40
 
 /** Draws curves, with a legend that reads their values under the pointer. */
-export function drawLines(plot: LinePlot, figure: HTMLElement): void {
+export function drawLines(plot: LinePlot, { figure, signal }: Stage): void {
   const x = new Ruler(
     plot.x,
     plot.lines.flatMap((line) => line.x),
@@ -37,5 +38,5 @@ export function drawLines(plot: LinePlot, figure: HTMLElement): void {
     value: readOut(y),
   }))
   const series = [{ label: plot.x.label, value: readOut(x) }, ...curves]
-  chart(figure.appendChild(element('div', {})), { x, y, grid: true }, data, { series })
+  chart(figure.appendChild(element('div', {})), { x, y, grid: true, signal }, data, { series })
 }

@@ -1,10 +1,12 @@
 import type uPlot from 'uplot'
 import type { MapPlot } from '../plots/plot.ts'
+import { sharesOf } from '../plots/table.ts'
 import { chart } from './chart.ts'
 import { ColourBar } from './colour-bar.ts'
 import { element } from './element.ts'
 import { player } from './player.ts'
 import { Ruler, reading } from './ruler.ts'
+import type { Stage } from './stage.ts'
 
 /** A plane that is longer than this many times its width is stretched, as it would be a sliver. */
 const MOST_OBLONG = 6
@@ -17,8 +19,8 @@ function nearest(points: readonly number[], value: number): number {
 }
 
 /** Draws a heat map with its colour bar, a read-out and, for a film, a player. */
-export function drawMap(plot: MapPlot, figure: HTMLElement): void {
-  const values = new Float32Array(Uint8Array.from(atob(plot.values), (byte) => byte.charCodeAt(0)).buffer)
+export function drawMap(plot: MapPlot, { figure, signal, isLive }: Stage): void {
+  const values = sharesOf(plot)
   if (values.length === 0) {
     figure.append(element('p', { className: 'muted' }, 'No frame was recorded.'))
     return
@@ -26,8 +28,8 @@ export function drawMap(plot: MapPlot, figure: HTMLElement): void {
   const [x, y] = [new Ruler(plot.x, plot.x.points), new Ruler(plot.y, plot.y.points)]
   const [columns, rows] = [plot.x.points.length, plot.y.points.length]
   const colours = new ColourBar(plot, values, () => map.redraw(false))
-  const strongest = values.findIndex((value) => Math.abs(value) === 1)
-  let picture = Math.floor(Math.max(0, strongest) / (columns * rows))
+  const first = isLive ? values.length - 1 : values.findIndex((value) => Math.abs(value) === 1)
+  let picture = Math.floor(Math.max(0, first) / (columns * rows))
   const valueAt = (column: number, row: number): number => values[(picture * columns + column) * rows + row]
   const columnAt = (map: uPlot, left: number): number => nearest(plot.x.points, x.value(map.posToVal(left, 'x')))
   const rowAt = (map: uPlot, top: number): number => nearest(plot.y.points, y.value(map.posToVal(top, 'y')))
@@ -63,7 +65,7 @@ export function drawMap(plot: MapPlot, figure: HTMLElement): void {
   const isToScale = plot.isPlane && Math.max(width / height, height / width) <= MOST_OBLONG
   const map = chart(
     area,
-    { x, y, grid: false, aspect: isToScale ? width / height : undefined },
+    { x, y, grid: false, signal, aspect: isToScale ? width / height : undefined },
     [x.whole, [null, null]],
     {
       series: [{}, {}],
@@ -76,6 +78,6 @@ export function drawMap(plot: MapPlot, figure: HTMLElement): void {
     map.redraw(false)
     read(map)
   }
-  if (plot.time) figure.append(player(plot.time, picture, show))
+  if (plot.time) figure.append(player(plot.time, picture, show, signal))
   figure.append(element('div', { className: 'controls' }, colours.choice, readOut))
 }

@@ -5,7 +5,12 @@ import { reading } from './ruler.ts'
 const FRAME_MS = 100
 
 /** A time slider with a play button. `show` is called with the picture that the user picks. */
-export function player(time: MapAxis, first: number, show: (picture: number) => void): HTMLElement {
+export function player(
+  time: MapAxis,
+  first: number,
+  show: (picture: number) => void,
+  signal: AbortSignal,
+): HTMLElement {
   const count = time.points.length
   const slider = element('input', {
     type: 'range',
@@ -31,6 +36,7 @@ export function player(time: MapAxis, first: number, show: (picture: number) => 
     timer = on ? window.setInterval(next, FRAME_MS) : undefined
     button.textContent = on ? 'Pause' : 'Play'
   }
+  signal.addEventListener('abort', () => play(false))
   button.onclick = () => play(timer === undefined)
   slider.oninput = () => {
     play(false)

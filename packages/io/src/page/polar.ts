@@ -2,6 +2,7 @@ import type { PolarPlot } from '../plots/plot.ts'
 import { penOf } from './colours.ts'
 import { element, shape } from './element.ts'
 import { Ruler, reading, titleOf } from './ruler.ts'
+import type { Stage } from './stage.ts'
 
 const RIM = 150
 const MARGIN = 38
@@ -61,7 +62,7 @@ function readAt({ x: angles, y: values }: Curve, direction: number, { radius }: 
 }
 
 /** Draws curves around a centre, on half a disc if that holds them, with a legend that reads their values. */
-export function drawPolar(plot: PolarPlot, figure: HTMLElement): void {
+export function drawPolar(plot: PolarPlot, { figure }: Stage): void {
   const known = plot.lines.flatMap((line) => line.y).filter((value) => value !== null)
   const ruler = new Ruler(plot.radius, known)
   const { ends, rings } = ringsOf(ruler)

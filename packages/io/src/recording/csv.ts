@@ -1,9 +1,7 @@
 import { PsiluxError, parseOptions, Units } from '@psilux/core'
 import Papa from 'papaparse'
 import type { Cell } from '../output.ts'
-
-/** Text that a spreadsheet would run as a formula. It gets a leading apostrophe. */
-const FORMULA = /^[=+\-@\t\r]/
+import { FORMULA } from '../plots/table.ts'
 
 const isCell = (cell: unknown): boolean => cell === null || ['number', 'string', 'boolean'].includes(typeof cell)
 const isColumn = (given: unknown): boolean => ArrayBuffer.isView(given) || (Array.isArray(given) && given.every(isCell))

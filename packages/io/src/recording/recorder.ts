@@ -28,6 +28,7 @@ import { Reel } from './reel.ts'
 import { type Dataset, namedUnitAttributes, type Sink, unitAttributes } from './sink.ts'
 
 const NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_ .+-]*$/u
+const MOST_LIVE_PLOTS = 24
 
 function refuse(problem: string, remedy: string): never {
   throw new PsiluxError({ code: 'invalid-option', problem, remedy })
@@ -150,6 +151,11 @@ export class Recorder implements Output {
   /** The plots that the study asked for or, if there are none, one of each thing that it recorded. */
   plots(): Plot[] {
     return (this.asked.length > 0 ? this.asked : this.standard).map((draw) => draw())
+  }
+
+  /** Plots of the latest things that are being recorded, for a study that is still running. */
+  recordings(): Plot[] {
+    return this.standard.slice(-MOST_LIVE_PLOTS).map((draw) => draw())
   }
 
   private claim(group: string, name: string): string {

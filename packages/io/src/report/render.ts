@@ -12,6 +12,19 @@ export interface Report {
   /** The simulations' descriptions. */
   readonly simulations: readonly string[]
   readonly plots: readonly Plot[]
+  /** How far the study has come, while it still runs. */
+  readonly status?: string
+}
+
+/** All of the page that changes as a study runs. */
+export interface Update {
+  /** The markup above the plots. */
+  readonly top: string
+  /** The markup below them. */
+  readonly bottom: string
+  readonly plots: readonly Plot[]
+  /** Whether more updates will follow. */
+  readonly isLive: boolean
 }
 
 /** The bundled code of the page. */
@@ -44,37 +57,48 @@ function table(
   return rows.length > 0 ? `<section><h2>${heading}</h2><table>${rows.join('')}</table></section>` : ''
 }
 
-/** The report as one HTML file that loads nothing. */
-export function renderReport(
-  { summary, description, meanings, simulations, plots }: Report,
-  assets: PageAssets,
-): string {
+const HINT =
+  'Point at a plot to read values, drag to zoom, and double-click to zoom out. CSV saves what a plot shows, in which long curves and large maps are thinned.'
+const FOLLOW =
+  '<p id="live"><label><input type="checkbox" checked autocomplete="off"> Keep the plots up to date</label></p>'
+
+/** A report's content. */
+export function updateOf({ summary, description, meanings, simulations, plots, status }: Report): Update {
   const { title, stopped, backend, threads, timings } = summary
   const facts = [
     `psilux ${summary.psiluxVersion}`,
     ...(backend ? [`${backend} back end, up to ${threads} thread${threads === 1 ? '' : 's'}`] : []),
     `${timings.totalSeconds.toFixed(1)} s`,
-    ENDINGS[stopped.reason],
+    status === undefined ? ENDINGS[stopped.reason] : `running: ${status}`,
   ]
   const notices = [...(stopped.message ? [stopped.message] : []), ...summary.warnings]
   const blocks = simulations.map((simulation) => `<pre>${text(simulation)}</pre>`)
+  const top = `<header><h1>${text(title)}</h1><p>${text(description)}</p><p class="muted">${text(facts.join(' · '))}</p></header>
+${notices.map((notice) => `<p class="notice">${text(notice)}</p>`).join('')}
+<div class="columns">${table('Results', summary.results)}${table('Parameters', summary.parameters, summary.parameterUnits, meanings)}</div>
+${plots.length > 0 ? `<p class="muted">${HINT}</p>` : ''}`
+  const bottom = blocks.length > 0 ? `<section><h2>Set-up</h2>${blocks.join('')}</section>` : ''
+  return { top, bottom, plots, isLive: status !== undefined }
+}
+
+/** The report as one HTML file. It loads nothing, but for the updates of a study that still runs. */
+export function renderReport(report: Report, assets: PageAssets): string {
+  const { top, bottom, plots, isLive } = updateOf(report)
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:${isLive ? "; connect-src 'self'" : ''}">
 <link rel="icon" href="data:,">
-<title>${text(title)}</title>
+<title>${text(report.summary.title)}</title>
 <style>${assets.style}</style>
 </head>
 <body>
-<header><h1>${text(title)}</h1><p>${text(description)}</p><p class="muted">${text(facts.join(' · '))}</p></header>
-${notices.map((notice) => `<p class="notice">${text(notice)}</p>`).join('')}
-<div class="columns">${table('Results', summary.results)}${table('Parameters', summary.parameters, summary.parameterUnits, meanings)}</div>
-${plots.length > 0 ? '<p class="muted">Point at a plot to read values, drag to zoom, and double-click to zoom out.</p>' : ''}
+<div id="top">${top}</div>
+${isLive ? FOLLOW : ''}
 <main class="columns"></main>
-${blocks.length > 0 ? `<section><h2>Set-up</h2>${blocks.join('')}</section>` : ''}
+<div id="bottom">${bottom}</div>
 <script type="application/json" id="plots">${JSON.stringify(plots).replaceAll('<', '\\u003c')}</script>
 <script>${assets.script}</script>
 </body>

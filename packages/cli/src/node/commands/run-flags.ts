@@ -7,6 +7,7 @@ export interface RunFlags extends Pick<ComposeOptions, 'backend' | 'threads'> {
   readonly out?: string
   readonly force?: boolean
   readonly dryRun?: boolean
+  readonly watch?: boolean
   readonly quiet?: boolean
   readonly checkpointEvery?: number
   readonly resume?: boolean
@@ -55,7 +56,8 @@ export function withRunFlags(command: Command): Command {
     .option('--force', 'replace earlier results in --out')
     .addOption(backendFlag())
     .addOption(countFlag('--threads', 'the most threads to use (default: one per core, up to 8)'))
-    .option('--dry-run', 'check the input and describe the simulation; take no step and write nothing')
+    .option('--dry-run', 'check the input, print grids, steps, memory and estimated time, and write nothing')
+    .addOption(new Option('--watch', 'show live plots on a page that only this machine can open').conflicts('dryRun'))
     .option('--quiet', 'print only warnings and errors')
     .addOption(
       single(

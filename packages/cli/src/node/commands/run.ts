@@ -3,26 +3,14 @@ import { formatValue } from '@psilux/io'
 import type { Command } from 'commander'
 import { destinationOf } from '../../study/destination.ts'
 import { execute, type Job, type Outcome } from '../../study/execute.ts'
-import type { Study } from '../../study/study.ts'
 import { columns } from '../columns.ts'
+import { dryRun } from '../dry-run.ts'
 import { reportError } from '../exit.ts'
 import { findStudy } from '../find-study.ts'
 import { Interruption, interrupts } from '../interrupts.ts'
 import { formatSeconds, ProgressDisplay } from '../progress.ts'
+import { Watch } from '../watch.ts'
 import { assignments, type RunFlags, withRunFlags } from './run-flags.ts'
-
-/** A run whose signal has aborted still checks its options, and then ends before its first step. */
-async function dryRun(study: Study, job: Job): Promise<void> {
-  const stop = new AbortController()
-  const { failure } = await execute(study, {
-    ...job,
-    checkOnly: true,
-    signal: stop.signal,
-    onCompose: (sim) => console.log(sim.describe()),
-    onRun: () => stop.abort(),
-  })
-  if (failure && failure.error !== stop.signal.reason) throw failure.error
-}
 
 function printResults({ summary: { title, results, timings, backend }, folder = '' }: Outcome): void {
   const rows = Object.entries(results).map(([name, value]) => [name, formatValue(value)])
@@ -57,15 +45,23 @@ async function run(given: string, flags: RunFlags): Promise<void> {
     },
   }
   if (flags.dryRun) return dryRun(study, job)
+  const watch = flags.watch ? new Watch() : undefined
+  const displays = [quiet ? undefined : display, watch].filter((each) => each !== undefined)
   const outcome = await execute(study, {
     ...job,
     signal: interrupts(),
-    onStatus: quiet ? undefined : (status) => display.say(status),
-    onProgress: quiet ? undefined : (progress, sim) => display.show(progress, sim.units),
+    onStart: watch?.open,
+    onStatus: (status) => {
+      for (const each of displays) each.say(status)
+    },
+    onProgress: (progress, sim) => {
+      for (const each of displays) each.show(progress, sim.units)
+    },
   })
   display.clear()
   if (outcome.failure) process.exitCode = printFailure(outcome.failure.error, outcome)
   else if (!quiet) printResults(outcome)
+  await watch?.close()
 }
 
 /** Adds `psilux run`. */
