@@ -1,43 +1,59 @@
-// The dielectric box against Meep, in turns: a point source in a sphere of ε = 4 on 128³ cells, in f64 on one thread.
-// Times are the CPU seconds of the steps. It needs Meep for Python, such as Debian's python3-meep.
-import { type BackendName, compose, cpml, current, customPulse, grid, sphere, yee } from 'psilux'
-import { cpuSeconds, median, python } from './peers/peer.ts'
+// The dielectric box on 128³ cells against Meep in f64, and E-B-A-φ against Yee. Times are the CPU seconds of a step.
+import { potentials } from 'psilux'
+import { bandwidth } from './harness/bandwidth.ts'
+import { python } from './harness/peers.ts'
+import { agreement, duration, figures, printRow } from './harness/table.ts'
+import { inTurns } from './harness/timing.ts'
+import { BOX, dielectricBox } from './models/box.ts'
 
-const BOX = { cells: 128, warmUp: 16, steps: 184, probes: Array.from({ length: 40 }, (_, n) => n + 5) }
-const ROUNDS = 3
-
-interface Run {
-  readonly seconds: number
-  readonly field: readonly number[]
-}
-
-const signal = (t: number): number => Math.exp(-(((t - 40) / 10) ** 2)) * Math.sin(2 * Math.PI * 0.05 * (t - 40))
-
-async function ours(pml: number, backend: BackendName): Promise<Run> {
-  const { cells, warmUp, steps, probes } = BOX
-  const media = [{ inside: sphere({ radius: cells / 5 }), epsilon: 4 }]
-  const light = yee({ grid: grid({ cells: [cells, cells, cells], spacing: 1 }), media, step: 0.5 })
-  const source = current({ along: 'z', pulse: customPulse({ value: signal, start: 0, end: 80 }) })
-  const plugins = [light, source, ...(pml > 0 ? [cpml({ layers: pml })] : [])]
-  await using sim = await compose({ units: 'c=1', plugins, backend, threads: 1 })
-  await sim.run({ until: warmUp / 2 })
-  const seconds = await cpuSeconds(() => sim.run({ until: (warmUp + steps) / 2 }))
-  return { seconds, field: probes.map((x) => sim.measure(light.probe('Ez', { x }))) }
-}
+const [CELLS, WARM_UP, ROUNDS, STEPS] = [128, 16, 3, 64]
+const rate = (seconds: number): string => `${figures(CELLS ** 3 / seconds / 1e6)} Mcell/s`
+const limit = await bandwidth()
 
 for (const pml of [0, 10]) {
-  const runs = { native: [] as Run[], wasm: [] as Run[], meep: [] as Run[] }
-  for (let round = 0; round < ROUNDS; round++) {
-    runs.native.push(await ours(pml, 'native'))
-    runs.wasm.push(await ours(pml, 'wasm'))
-    runs.meep.push(python<Run>('meep-box.py', { ...BOX, pml }))
+  using meep = python('meep-box.py')
+  const version = await meep.ask<string>({ ...BOX, cells: CELLS, pml })
+  await using native = await dielectricBox({ cells: CELLS, pml })
+  await using wasm = await dielectricBox({ cells: CELLS, pml, backend: 'wasm' })
+  await using gauged = await dielectricBox({ cells: CELLS, pml, solver: potentials })
+  let theirs: number[] = []
+  const turns = (steps: number) => ({
+    native: () => native.advance(steps),
+    gauged: () => gauged.advance(steps),
+    wasm: () => wasm.advance(steps),
+    async meep() {
+      const { seconds, field } = await meep.ask<{ seconds: number; field: number[] }>(steps)
+      theirs = field
+      return seconds
+    },
+  })
+  await inTurns(1, turns(WARM_UP))
+  const times = await inTurns(ROUNDS, turns(STEPS))
+  const walls = pml > 0 ? 'PML' : 'no PML'
+  for (const [name, box, atLeast] of [
+    ['native', native, pml > 0 ? 3 : 4],
+    ['wasm', wasm, 1.5],
+  ] as const) {
+    printRow({
+      work: `Yee 128³, f64, \`${name}\`, ${walls}`,
+      ours: rate(times[name]),
+      other: `Meep ${version}: ${rate(times.meep)}`,
+      result: times.meep / times[name],
+      unit: '×',
+      goal: { atLeast },
+      share: (96 * CELLS ** 3) / times[name] / limit,
+      // The programs smooth the sphere's surface in different ways.
+      check: agreement(box.field(), theirs, 0.03),
+    })
   }
-  const [{ field }] = runs.meep
-  console.log(pml > 0 ? `${pml} absorbing layers` : 'metal walls')
-  for (const [name, own] of Object.entries(runs)) {
-    const gap = Math.hypot(...own[0].field.map((value, n) => value - field[n])) / Math.hypot(...field)
-    const rate = `${((BOX.cells ** 3 * BOX.steps) / median(own) / 1e6).toFixed(0)} million cells a second`
-    const against = `, ${(median(runs.meep) / median(own)).toFixed(1)} times Meep; E_z differs by ${(100 * gap).toFixed(1)}%`
-    console.log(`  ${name}: ${rate}${name === 'meep' ? '' : against}`)
-  }
+  printRow({
+    work: `E-B-A-φ 128³, ${walls}`,
+    ours: duration(times.gauged),
+    other: `our Yee: ${duration(times.native)}`,
+    result: times.gauged / times.native,
+    unit: '× the time',
+    goal: { atMost: 1.8 },
+    share: (160 * CELLS ** 3) / times.gauged / limit,
+    check: agreement(gauged.field(), native.field(), 1e-12),
+  })
 }

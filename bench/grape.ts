@@ -1,8 +1,10 @@
 // GRAPE against QuTiP's, in turns: the same matrices, duration, intervals, guess, L-BFGS memory and goal. Times are CPU
-// seconds on one thread, from the matrices to the finished pulse, without imports and after warming up on both sides.
+// seconds on one thread, from the matrices to the finished pulse, without imports. Both warm up by as many solves.
 // NumPy checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
 import { designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
-import { median, python } from './peers/peer.ts'
+import { python } from './harness/peers.ts'
+import { printRow, duration as shown } from './harness/table.ts'
+import { inTurns } from './harness/timing.ts'
 
 type Entry = [re: number, im: number]
 
@@ -19,7 +21,7 @@ interface Problem {
   readonly strength: number
 }
 
-const [WARM_UPS, ROUNDS, MEMORY] = [3, 3, 30]
+const MEMORY = 30
 
 const matrix = (rows: number, columns: number, entry: (j: number, k: number) => number | Entry): Entry[][] =>
   Array.from({ length: rows }, (_, j) =>
@@ -42,7 +44,7 @@ const ising = (state: number): number =>
 
 const PROBLEMS: readonly Problem[] = [
   {
-    name: 'X gate on a 3-level transmon',
+    name: 'X gate, 3 levels',
     drift: matrix(3, 3, (j, k) => (j === 2 && k === 2 ? -2 * Math.PI * 0.3 : 0)),
     dipoles: quadratures(3, (to, from) => (to === from + 1 ? Math.sqrt(to) : 0)),
     initial: matrix(3, 2, (j, k) => Number(j === k)),
@@ -52,7 +54,7 @@ const PROBLEMS: readonly Problem[] = [
     strength: 0.4,
   },
   {
-    name: 'GHZ state of 5 spins, 32 levels',
+    name: 'GHZ state, 32 levels',
     drift: matrix(32, 32, (j, k) => (j === k ? ising(j) : 0)),
     dipoles: quadratures(32, flips),
     initial: matrix(32, 1, (j) => Number(j === 0)),
@@ -98,40 +100,43 @@ async function ours(problem: Problem, intervals: number) {
     // This leaves room for the error of the time steps.
     goal: 0.75 * goal,
   })
-  const { fields, costs } = await design.run()
+  const { fields } = await design.run()
   const { user, system } = process.cpuUsage(began)
-  return { seconds: (user + system) / 1e6, iterations: costs.length - 1, fields: [fields.x, fields.y] }
+  return { seconds: (user + system) / 1e6, fields: [fields.x, fields.y] }
 }
 
-function theirs(problem: Problem, intervals: number, fields: unknown) {
-  const middles = Array.from({ length: intervals }, (_, n) => ((n + 0.5) * problem.duration) / intervals)
-  const guess = [0, 1].map((n) => middles.map(guessOf(problem, n)))
-  type Answer = Record<'seconds' | 'error' | 'iterations' | 'checked' | 'version', number>
-  return python<Answer>('qutip-grape.py', { ...problem, fields, memory: MEMORY, guess })
-}
-
+/** Node compiles JavaScript while it runs, which counts as CPU time, so short solves need many to warm up. */
 const CASES = [
-  [PROBLEMS[0], 100],
-  [PROBLEMS[0], 1000],
-  [PROBLEMS[1], 100],
-] as const
+  { problem: PROBLEMS[0], intervals: 100, warmUps: 100, rounds: 31 },
+  { problem: PROBLEMS[0], intervals: 1000, warmUps: 3, rounds: 5 },
+  { problem: PROBLEMS[1], intervals: 100, warmUps: 3, rounds: 5 },
+]
 
-for (const [problem, intervals] of CASES) {
-  const first = await ours(problem, intervals)
-  for (let run = 1; run < WARM_UPS; run++) await ours(problem, intervals)
-  const [mine, peer] = [[] as (typeof first)[], [] as ReturnType<typeof theirs>[]]
-  for (let round = 0; round < ROUNDS; round++) {
-    mine.push(await ours(problem, intervals))
-    peer.push(theirs(problem, intervals, round === 0 ? mine[round].fields : null))
+using peer = python('qutip-grape.py')
+for (const [n, { problem, intervals, warmUps, rounds }] of CASES.entries()) {
+  const middles = Array.from({ length: intervals }, (_, k) => ((k + 0.5) * problem.duration) / intervals)
+  const request = { ...problem, memory: MEMORY, guess: [0, 1].map((control) => middles.map(guessOf(problem, control))) }
+  const theirs = () => peer.ask<{ seconds: number; error: number; version: string }>(request)
+  const turns = {
+    ours: async () => (await ours(problem, intervals)).seconds,
+    theirs: async () => (await theirs()).seconds,
   }
-  const [{ checked, error, iterations, version }] = peer
-  console.log(
-    `${problem.name}, ${intervals} intervals, to an error of ${problem.goal}: ${(median(peer) / median(mine)).toFixed(1)} times faster`,
-  )
-  console.log(
-    `  psilux: ${median(mine).toFixed(3)} s (first run ${first.seconds.toFixed(3)} s), ${first.iterations} iterations, error ${checked.toExponential(1)}`,
-  )
-  console.log(
-    `  QuTiP ${version}: ${median(peer).toFixed(3)} s, ${iterations} iterations, error ${error.toExponential(1)}`,
-  )
+  const first = await inTurns(1, turns)
+  await inTurns(warmUps - 1, turns)
+  const times = await inTurns(rounds, turns)
+  const { error, version } = await theirs()
+  const checked = await peer.ask<number>({ ...problem, fields: (await ours(problem, intervals)).fields })
+  const row = (seconds: typeof times, which: string) => ({
+    work: `GRAPE, ${problem.name}, ${intervals} intervals, ${which}`,
+    ours: shown(seconds.ours),
+    other: `QuTiP ${version}: ${shown(seconds.theirs)}`,
+    result: seconds.theirs / seconds.ours,
+    unit: '×',
+    check: {
+      text: `errors ${checked.toExponential(0)}, ${error.toExponential(0)}`,
+      holds: Math.max(checked, error) <= problem.goal,
+    },
+  })
+  if (n === 0) printRow(row(first, "a process's first solve"))
+  printRow({ ...row(times, `after ${warmUps} solves`), goal: { atLeast: 5 } })
 }

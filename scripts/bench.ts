@@ -1,8 +1,24 @@
-// Runs each bench/*.ts, or those named as arguments, in a process of its own against the built package.
+// Runs the benchmarks named as arguments, or else those of the table, each in its own process against the built package.
 import { spawnSync } from 'node:child_process'
+import { cpus } from 'node:os'
 import { basename, join } from 'node:path'
 import { build } from 'esbuild'
+import { HEADER } from '../bench/harness/table.ts'
 import { ROOT, sourcesIn } from './sources.ts'
+
+/** These print the rows of the table in docs/performance.md. The others run only when named. */
+const TABLE = [
+  'bandwidth',
+  'fdtd',
+  'openems',
+  'split-operator',
+  'leapfrog',
+  'threads',
+  'coupled',
+  'scale',
+  'command',
+  'grape',
+]
 
 const known = sourcesIn('bench')
 const asked = process.argv.slice(2).map((name) => basename(name, '.ts'))
@@ -11,7 +27,9 @@ if (unknown !== undefined) {
   console.error(`There is no benchmark "${unknown}". The choices are ${known.join(', ')}.`)
   process.exit(2)
 }
-for (const name of asked.length > 0 ? asked : known) {
+console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.versions.node}`)
+let isInTable = false
+for (const name of asked.length > 0 ? asked : TABLE) {
   // Inside the repository and without tsconfig.json's paths, "psilux" is what package.json exports.
   const outfile = join(ROOT, 'out', '.bench', `${name}.js`)
   await build({
@@ -24,6 +42,8 @@ for (const name of asked.length > 0 ? asked : known) {
     platform: 'node',
     target: 'node20',
   })
-  console.log(`# ${name}`)
+  if (!TABLE.includes(name)) console.log(`\n# ${name}`)
+  else if (!isInTable) console.log(`\n${HEADER}`)
+  isInTable = TABLE.includes(name)
   if (spawnSync(process.execPath, [outfile], { cwd: ROOT, stdio: 'inherit' }).status !== 0) process.exitCode = 1
 }

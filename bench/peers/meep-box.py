@@ -1,34 +1,33 @@
-"""The dielectric box in Meep: the CPU time of its steps, and E_z along a line at the end."""
-import json
+"""The dielectric box in Meep. Each request takes some steps, and gets the CPU time of one and E_z along a line."""
 import math
-import sys
 import time
 
 import meep
+from serving import answer, requests
 
-box = json.load(sys.stdin)
-cells, pml = box["cells"], box["pml"]
+box = next(requests)
+cells, pml, width = box["cells"], box["pml"], box["width"]
 
 
 def signal(t):
-    return math.exp(-((t - 40) / 10) ** 2) * math.sin(2 * math.pi * 0.05 * (t - 40))
+    return math.exp(-(t / width - 3) ** 2) * math.cos(2 * math.pi * box["frequency"] * (t - 3 * width))
 
 
 meep.verbosity(0)
 sim = meep.Simulation(
     cell_size=meep.Vector3(cells, cells, cells),
     resolution=1,
-    Courant=0.5,
+    Courant=box["step"],
     geometry=[meep.Sphere(cells / 5, material=meep.Medium(epsilon=4))],
     sources=[meep.Source(meep.CustomSource(signal), meep.Ez, meep.Vector3())],
     boundary_layers=[meep.PML(pml)] if pml else [],
 )
 sim.init_sim()
-for _ in range(box["warmUp"]):
-    sim.fields.step()
-began = time.process_time()
-for _ in range(box["steps"]):
-    sim.fields.step()
-seconds = time.process_time() - began
-field = [sim.get_field_point(meep.Ez, meep.Vector3(x, 0, 0)).real for x in box["probes"]]
-print(json.dumps({"seconds": seconds, "field": field, "version": meep.__version__}))
+answer(meep.__version__)
+for steps in requests:
+    began = time.process_time()
+    for _ in range(steps):
+        sim.fields.step()
+    seconds = (time.process_time() - began) / steps
+    field = [sim.get_field_point(meep.Ez, meep.Vector3(x, 0, 0)).real for x in box["probes"]]
+    answer({"seconds": seconds, "field": field})

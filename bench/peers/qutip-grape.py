@@ -1,38 +1,30 @@
-"""Solves the problem on standard input with QuTiP's GRAPE, and checks another program's pulse with NumPy."""
-import json
-import sys
+"""Solves each problem with QuTiP's GRAPE or, given another program's fields, checks them with NumPy."""
 import time
 
 import numpy as np
 import qutip
 from qutip.control.pulseoptim import create_pulse_optimizer
-
-problem = json.load(sys.stdin)
+from serving import answer, requests
 
 
 def matrix(rows):
     return qutip.Qobj(np.array(rows) @ [1, 1j])
 
 
-drift, initial, target = (matrix(problem[name]) for name in ("drift", "initial", "target"))
-controls = [-matrix(dipole) for dipole in problem["dipoles"]]
-guess = np.array(problem["guess"])
-
-
-def optimise(most_iterations):
+def optimise(guess):
     began = time.process_time()
     optimiser = create_pulse_optimizer(
         drift, controls, initial, target,
         num_tslots=guess.shape[1], evo_time=problem["duration"],
         # QuTiP's fidelity is the square root of ours.
         fid_err_targ=1 - np.sqrt(1 - problem["goal"]),
-        max_iter=most_iterations, max_wall_time=600,
+        max_iter=5000, max_wall_time=600,
         dyn_type="UNIT", fid_params={"phase_option": "PSU"},
         method_params={"max_metric_corr": problem["memory"], "accuracy_factor": 10},
     )
     optimiser.dynamics.initialize_controls(guess.T.copy())
     result = optimiser.run_optimization()
-    return {"seconds": time.process_time() - began, "error": 1 - (1 - result.fid_err) ** 2, "iterations": result.num_iter}
+    return {"seconds": time.process_time() - began, "error": 1 - (1 - result.fid_err) ** 2, "version": qutip.__version__}
 
 
 def error_of(fields):
@@ -46,5 +38,7 @@ def error_of(fields):
     return 1 - abs(np.vdot(target.full(), states) / states.shape[1]) ** 2
 
 
-optimise(1)
-print(json.dumps({**optimise(5000), "checked": problem["fields"] and error_of(problem["fields"]), "version": qutip.__version__}))
+for problem in requests:
+    drift, initial, target = (matrix(problem[name]) for name in ("drift", "initial", "target"))
+    controls = [-matrix(dipole) for dipole in problem["dipoles"]]
+    answer(error_of(problem["fields"]) if "fields" in problem else optimise(np.array(problem["guess"])))
