@@ -6,6 +6,9 @@ import type { Schedule } from './schedules.ts'
 const GUARD_PERIOD = 256
 /** The event loop gets a turn about this often. */
 const TURN_MS = 50
+/** Large grids are tiled over this many steps at once, which is worth a longer wait for the turn. */
+const TILED_STEPS = 8
+const LONGEST_TURN_MS = 2000
 
 interface Appointment {
   readonly root: SystemClock
@@ -99,8 +102,10 @@ export class Scheduler implements Timeline {
       if (target === inspectAt || target === last) this.inspect()
       this.publish()
       const after = performance.now()
-      if (after - before > TURN_MS) this.stride = Math.ceil(this.stride / 2)
-      else if (target === paceAt && after - before < TURN_MS / 4) this.stride *= 2
+      const patience = this.stride <= TILED_STEPS ? LONGEST_TURN_MS : TURN_MS
+      if (after - before > patience) this.stride = Math.ceil(this.stride / 2)
+      else if (target === paceAt && after - before < (this.stride < TILED_STEPS ? patience / 2 : TURN_MS / 4))
+        this.stride *= 2
       before = after
       if (after - turned < TURN_MS) continue
       steering.report()
