@@ -76,7 +76,10 @@ export function emitLibrary(loops: ReadonlyMap<string, string>): string {
   return `${PRELUDE}\n${functions.join('\n')}\n`
 }
 
-/** The entry point of every program. `loops` lists the addresses of that program's loops. */
+/**
+ * `run` is the entry point of every program, whose loops' addresses `loops` lists. `enlarge_pages` asks for pages of
+ * 2 MiB, since a tile touches more small ones than the processor keeps addresses for.
+ */
 export const DISPATCHER: string = `${PRELUDE}
 void run(double table, double loops, int first, int last, int from, int to, int by) {
 const double *t = (const double *)(index_t)table, *addresses = (const double *)(index_t)loops;
@@ -87,5 +90,12 @@ ${dispatcher(
   (loop, bindings, ranges) => `((void (*)${PARAMETERS})(index_t)addresses[${loop}])(t + ${bindings}, ${ranges})`,
 )}
 FLUSH_END
+}
+void enlarge_pages(double address, double bytes) {
+#ifdef __linux__
+extern int madvise(void *, unsigned long, int);
+const index_t huge = 1 << 21, from = ((index_t)address + huge - 1) & -huge, to = (index_t)(address + bytes) & -huge;
+if (to > from) madvise((void *)from, to - from, 14 /* MADV_HUGEPAGE */);
+#endif
 }
 `

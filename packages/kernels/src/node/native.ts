@@ -21,10 +21,12 @@ function link({ koffi, dispatcher, signature, table, loops }: Data, require: Req
   return (first, last, from, to, by) => run(table, loops.at, first, last, from, to, by)
 }
 
+type Call = (...parameters: number[]) => void
+
 /** The loops in this process, by shape. Holding a function keeps its library loaded. */
 const loaded = new Map<string, () => number>()
-/** The entry point of each dispatcher that this thread has loaded, by its path. */
-const dispatchers = new Map<string, (...parameters: number[]) => void>()
+/** The functions of each dispatcher that this thread has loaded, by its path. */
+const dispatchers = new Map<string, Call[]>()
 const require = createRequire(import.meta.url)
 let koffiPath: string | undefined
 
@@ -36,14 +38,23 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
   const koffi = koffiPath
   const { address, load } = require(koffi) as typeof Koffi
   const compiler = new Compiler(path)
-  const heap = new SharedHeap((buffer) => Number(address(new Uint8Array(buffer, 0, 1))))
   const signature = 'void run(double, double, int, int, int, int, int)'
   const loading = (library: string): string => {
-    if (!dispatchers.has(library)) dispatchers.set(library, load(library).func(signature))
+    const functions = [signature, 'void enlarge_pages(double, double)']
+    if (!dispatchers.has(library))
+      dispatchers.set(
+        library,
+        functions.map((one) => load(library).func(one)),
+      )
     return library
   }
   const dispatcher = compiler.cached(compiler.keyOf(DISPATCHER), loading) ?? loading(compiler.compile(DISPATCHER, []))
-  const run = dispatchers.get(dispatcher) as (...parameters: number[]) => void
+  const [run, enlargePages] = dispatchers.get(dispatcher) as Call[]
+  const heap = new SharedHeap((buffer) => {
+    const at = Number(address(new Uint8Array(buffer, 0, 1)))
+    enlargePages(at, buffer.byteLength)
+    return at
+  })
   /** Programs share many loops, those of transforms above all, so each is cached by itself and only new ones are built. */
   const build = (loops: readonly Loop[], table: number): Compiled => {
     const missing: { loop: Loop; key: string; source: string }[] = []

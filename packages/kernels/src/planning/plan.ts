@@ -66,7 +66,8 @@ function tiled(members: readonly Member[], bytes: number, stages: readonly Stage
   const columns = loop.outer[0] * (isFlat ? 1 : loop.outer[1])
   const lag = Math.max(...members.flatMap(({ lags }) => lags))
   const fitting = Math.floor(WINDOW_BYTES / ((bytes / columns) * (lag + 2))) - lag
-  const widest = Math.max(fitting, lag, Math.ceil((LEAST_TILE * columns) / cells))
+  // A strip fetches its neighbour's last `lag` rows again, so a narrow one is slower even if it fits.
+  const widest = Math.max(fitting, 2 * lag, Math.ceil((LEAST_TILE * columns) / cells))
   const strips = isFlat ? 1 : threads * Math.ceil((to[1] - from[1]) / (widest * threads))
   const edge = (strip: number): number => from[1] + Math.round(((to[1] - from[1]) * strip) / strips)
   const by = Math.ceil((LEAST_TILE * columns) / (cells * (isFlat ? 1 : Math.min(widest, loop.outer[1]))))
