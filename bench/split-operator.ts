@@ -58,6 +58,10 @@ function peerOf(rank: number, cells: number, backend: BackendName) {
   }
 }
 
+/** psilux reports both ends of a periodic axis. */
+const withoutEnds = (values: Float64Array, cells: number, rank: number): Float64Array =>
+  values.filter((_, n) => [0, 1, 2].slice(0, rank).every((a) => Math.floor(n / (cells + 1) ** a) % (cells + 1) < cells))
+
 const limit = await bandwidth()
 for (const { rank, cells, backend, steps, atLeast } of CASES) {
   const range = [-LENGTH / 2, LENGTH / 2] as const
@@ -83,6 +87,6 @@ for (const { rank, cells, backend, steps, atLeast } of CASES) {
     unit: '×',
     goal: { atLeast },
     share: (48 * cells ** rank) / times.ours / limit,
-    check: agreement(sim.measure(electron.density()).values, peer.density(), 1e-9),
+    check: agreement(withoutEnds(sim.measure(electron.density()).values, cells, rank), peer.density(), 1e-9),
   })
 }
