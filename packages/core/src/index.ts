@@ -138,6 +138,6 @@ export type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick 
 export type { Log } from './state/log.ts'
 export type { FieldOptions, Snapshot, StateOptions, Store } from './state/store.ts'
 export type { Stored, Tape } from './state/tape.ts'
-export type { Dimension } from './units/dimensions.ts'
+export { type Dimension, exponentsOf } from './units/dimensions.ts'
 export type { Energy, Length, Quantity, Time } from './units/quantity.ts'
 export { type UnitSystem, Units } from './units/units.ts'

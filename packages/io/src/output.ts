@@ -1,4 +1,4 @@
-import type { GridData, Measurable, Part, Schedule, Series, Simulation } from '@psilux/core'
+import type { AxisName, ComplexGridData, GridData, Measurable, Part, Schedule, Series, Simulation } from '@psilux/core'
 
 /** Frames that are being recorded, as a handle for {@link Output.mapPlot}. */
 export interface Frames {
@@ -111,8 +111,16 @@ export type Cell = number | string | boolean | null
 export interface Output {
   /** Streams a number to `data.h5`, and returns the series, which grows as the simulation runs. */
   series(sim: Simulation, name: string, measurable: Measurable<number>, schedule: Part<Schedule>): Series<number>
-  /** Streams values on a grid to `data.h5`. Only a thinned copy of bounded size stays in memory, for plots. */
-  frames(sim: Simulation, name: string, measurable: Measurable<GridData>, schedule: Part<Schedule>): Frames
+  /**
+   * Streams real or complex values on a grid to `data.h5`, or a vector as `{ x, y, z }`. Only a thinned copy of bounded
+   * size stays in memory, for plots: of the real part, or of the first component.
+   */
+  frames(
+    sim: Simulation,
+    name: string,
+    measurable: Measurable<GridData | ComplexGridData> | Readonly<Partial<Record<AxisName, Measurable<GridData>>>>,
+    schedule: Part<Schedule>,
+  ): Frames
   /** Writes columns of equal length to `data.h5`. */
   table(name: string, columns: Readonly<Record<string, Column>>): void
   /** Writes `NAME.csv` beside the other files when the study ends, with one heading and equally many cells a column. */

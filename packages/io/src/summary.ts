@@ -1,3 +1,5 @@
+import { refuseFile } from './importers/source.ts'
+
 /** The version of the layout of `summary.json` and `data.h5`. It rises when a reader of the old one would go wrong. */
 export const FORMAT_VERSION = 1
 
@@ -54,3 +56,10 @@ export interface Summary<Found = Results> {
 
 /** What is known of a study before it runs. */
 export type Header = Pick<Summary, 'formatVersion' | 'psiluxVersion' | 'title' | 'parameters' | 'parameterUnits'>
+
+/** Refuses a file whose layout this psilux does not know. */
+export function requireKnownFormat(path: string, { formatVersion, psiluxVersion }: Partial<Header>): void {
+  if (formatVersion === FORMAT_VERSION) return
+  const problem = `it has format ${formatVersion}, from psilux ${psiluxVersion}, and this psilux reads format ${FORMAT_VERSION}.`
+  refuseFile(path, undefined, problem, 'Update psilux.')
+}

@@ -89,7 +89,11 @@ describe('a resumed run', async () => {
   const expectWhole = async (out, options) => {
     expect((await runStudy(study, { out, resume: true, ...options })).results).toEqual(results)
     expect(await dataIn(out)).toEqual(await dataIn(whole))
-    expect(readdirSync(out).sort()).toEqual(['data.h5', 'report.html', 'summary.json'])
+    expect(readdirSync(out).filter((file) => !file.endsWith('.xdmf'))).toEqual([
+      'data.h5',
+      'report.html',
+      'summary.json',
+    ])
   }
 
   it.each([

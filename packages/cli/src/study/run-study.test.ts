@@ -34,14 +34,15 @@ describe('runStudy', () => {
       stopped: { reason: 'time', time: 1 },
     })
     expect(summaryIn(out)).toEqual(summary)
-    expect(readdirSync(out)).toEqual(['data.h5', 'report.html', 'summary.json'])
+    expect(readdirSync(out)).toEqual(['data.h5', 'data.sheet.xdmf', 'report.html', 'summary.json'])
     expect(await stored(out)).toMatchObject({ formatVersion: 1, parameters: JSON.stringify(summary.parameters) })
     expect(await stored(out, 'series/height/time')).toMatchObject({ values: [0, 0.5, 1], unit: 'fs', unitSI: 1e-15 })
     expect(await stored(out, 'series/height/value')).toMatchObject({ values: [0, 1, 2], unit: 'nm', unitSI: 1e-9 })
-    expect(await stored(out, 'frames/sheet/value')).toMatchObject({
-      shape: [2, 2, 3],
-      axes: ['time', 'x', 'z'],
-      values: [0, 0.5, 1, 1.5, 2, 2.5, 0, 1, 2, 3, 4, 5],
+    expect((await stored(out, 'frames/sheet/iteration')).values).toEqual([0, 1])
+    expect(await stored(out, 'data/1/meshes/sheet')).toMatchObject({
+      shape: [3, 2],
+      axisLabels: ['z', 'x'],
+      values: [0, 3, 1, 4, 2, 5],
     })
     expect(await stored(out, 'tables/copy/height')).toMatchObject({ values: [0, 1, 2], unit: 'um', unitSI: 1e-6 })
   })

@@ -26,6 +26,8 @@ export interface GridData {
     readonly name: AxisName
     /** The coordinate of each point, in the simulation's units. */
     readonly coordinates: Float64Array
+    /** Where in its cell each point lies, such as ½ for the middle. Default: 0, on the nodes. */
+    readonly stagger?: number
   }[]
   /** The values, with the last axis fastest. */
   readonly values: Float64Array
@@ -46,7 +48,8 @@ export function gridData(grid: Grid, view: View, box: Box, stagger: Stagger): Gr
     .map((axis) => {
       const [lo, hi] = [box.lo[axis.direction], box.hi[axis.direction]]
       const coordinate = (_: unknown, n: number): number => axis.coordinate(lo + n + stagger[axis.direction])
-      return { name: axis.name, coordinates: Float64Array.from({ length: hi - lo }, coordinate) }
+      const staggered = stagger[axis.direction] !== 0 && { stagger: stagger[axis.direction] }
+      return { name: axis.name, coordinates: Float64Array.from({ length: hi - lo }, coordinate), ...staggered }
     })
   return { axes, values: view.read(box) }
 }

@@ -5,6 +5,9 @@ import { PsiluxError } from '@psilux/core'
 /** The files of a result. */
 export const FILES = { summary: 'summary.json', data: 'data.h5', report: 'report.html' } as const
 
+/** The file by which ParaView opens frames. */
+export const viewFile = (frames: string): string => `data.${frames}.xdmf`
+
 /** The files of a checkpoint, which lie beside them while a run is unfinished. */
 export const CHECKPOINT_FILES = { state: 'checkpoint.bin', journal: 'checkpoint.journal' } as const
 
@@ -69,6 +72,7 @@ export function claimDestination(destination: Destination): string {
     mkdirSync(path, { recursive: true })
     for (const file of earlier === 'resume' ? Object.values(FILES) : ALL_FILES)
       rmSync(join(path, file), { force: true })
+    for (const file of readdirSync(path)) if (/^data\..+\.xdmf$/.test(file)) rmSync(join(path, file))
     if (earlier !== 'resume') removeOptimisations(path)
     return path
   }

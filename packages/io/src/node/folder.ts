@@ -1,6 +1,8 @@
 import { join, resolve } from 'node:path'
 import { PsiluxError } from '@psilux/core'
-import type { Dataset, Sink } from '../recording/sink.ts'
+import { xdmf } from '../exporters/xdmf.ts'
+import { rootAttributes } from '../recording/open-pmd.ts'
+import type { Attributes, Dataset, Sink, Volume } from '../recording/sink.ts'
 import { type Report, renderReport } from '../report/render.ts'
 import type { Header } from '../summary.ts'
 import { DataFile } from './data-file.ts'
@@ -11,8 +13,10 @@ import {
   type Destination,
   FILES,
   holdsResults,
+  viewFile,
   writeFailure,
 } from './destination.ts'
+import { ResultFile } from './result-file.ts'
 import { writeAtomically } from './text-file.ts'
 
 /** Numbers wait in memory until there are this many, or for this long. */
@@ -34,6 +38,9 @@ export class ResultFolder implements Sink {
   /** Where the files are, once the folder is open. */
   path: string | undefined
   private readonly waiting = new Map<Dataset, ArrayLike<number>[]>()
+  /** Groups and slabs, in order. They are written before the lists, so that the index names only whole frames. */
+  private readonly queue: ((file: DataFile) => void)[] = []
+  private hasFrames = false
   private readonly attached = new Map<string, string>()
   private count = 0
   private flushedAt = -Infinity
@@ -51,6 +58,17 @@ export class ResultFolder implements Sink {
   /** Whether opening would destroy earlier results. */
   get replacesResults(): boolean {
     return !this.opening && holdsResults(this.destination)
+  }
+
+  group(path: string, attributes: Attributes): void {
+    this.queue.push((file) => file.group(path, attributes))
+  }
+
+  appendSlab(volume: Volume, slab: Float64Array): void {
+    this.queue.push((file) => file.appendSlab(volume, slab))
+    this.hasFrames = true
+    this.count += slab.length
+    if (this.count >= MOST_WAITING) this.flush()
   }
 
   append(dataset: Dataset, values: ArrayLike<number>): void {
@@ -84,6 +102,7 @@ export class ResultFolder implements Sink {
     this.attempt(() => this.flush())
     this.attempt(() => this.file?.close())
     this.file = undefined
+    if (this.hasFrames && !this.failure) await this.describeFrames().catch((error) => this.fail(error))
     for (const [name, text] of this.attached) this.write(name, text)
     const { failure } = this
     const stopped = failure && ({ reason: 'failed', message: failure.message, code: failure.code } as const)
@@ -94,21 +113,31 @@ export class ResultFolder implements Sink {
     if (this.failure) throw this.failure
   }
 
+  private describeFrames(): Promise<void> {
+    return ResultFile.reading(join(this.path as string, FILES.data), ({ frames, header }) => {
+      for (const one of frames.filter(({ times }) => times.length > 0))
+        this.write(viewFile(one.name), xdmf(one, header, FILES.data))
+    })
+  }
+
   private async create(): Promise<void> {
     this.path = resolve(claimDestination(this.destination))
     const { parameters, parameterUnits, ...rest } = this.header
     const attributes = {
       ...rest,
+      ...rootAttributes(rest.psiluxVersion),
       parameters: JSON.stringify(parameters),
       parameterUnits: JSON.stringify(parameterUnits),
     }
     this.file = await DataFile.create(join(this.path, FILES.data), attributes)
+    this.file.group('data', {})
   }
 
   private flush(): void {
     const { file } = this
     if (file && !this.failure) {
       this.attempt(() => {
+        for (const write of this.queue.splice(0)) write(file)
         for (const [dataset, pieces] of this.waiting) file.append(dataset, joined(pieces))
         file.flush()
       })

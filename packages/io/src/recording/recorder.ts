@@ -1,5 +1,4 @@
 import {
-  type GridData,
   type Measurable,
   type Part,
   PsiluxError,
@@ -24,8 +23,10 @@ import { type Film, mapPlot, valueMap } from '../plots/map.ts'
 import type { PendingPlot, Plot } from '../plots/plot.ts'
 import { polarPlot } from '../plots/polar.ts'
 import { csvText, requireEqualColumns } from './csv.ts'
+import { type Frame, Iterations, Mesh, meshName } from './mesh.ts'
 import { Reel } from './reel.ts'
 import { type Dataset, namedUnitAttributes, type Sink, unitAttributes } from './sink.ts'
+import { componentsOf, subjectOf } from './subject.ts'
 
 const NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_ .+-]*$/u
 const MOST_LIVE_PLOTS = 24
@@ -41,8 +42,12 @@ export class Recorder implements Output {
   private readonly asked: PendingPlot[] = []
   private readonly standard: PendingPlot[] = []
 
+  private readonly iterations: Iterations | undefined
+
   /** Without a sink, all is checked and nothing is written. */
-  constructor(private readonly sink?: Sink) {}
+  constructor(private readonly sink?: Sink) {
+    this.iterations = sink && new Iterations(sink)
+  }
 
   readonly series = (
     sim: Simulation,
@@ -56,8 +61,8 @@ export class Recorder implements Output {
     }
     const path = this.claim('series', name)
     const dimension = sim.dimensionOf(measurable)
-    const times = this.declare(`${path}/time`, [], unitAttributes(sim.units, 'time'))
-    const values = this.declare(`${path}/value`, [], {
+    const times = this.declare(`${path}/time`, unitAttributes(sim.units, 'time'))
+    const values = this.declare(`${path}/value`, {
       ...unitAttributes(sim.units, dimension),
       label: measurable.name,
     })
@@ -79,34 +84,35 @@ export class Recorder implements Output {
     return series
   }
 
-  readonly frames = (
-    sim: Simulation,
-    name: string,
-    measurable: Measurable<GridData>,
-    schedule: Part<Schedule>,
-  ): Frames => {
-    const samples = sim.observe(measurable, schedule)
-    const axes =
-      sim.measure(measurable)?.axes ??
-      refuse(`"${measurable.name}" does not give values on a grid.`, 'Record a single number with output.series.')
-    const path = this.claim('frames', name)
+  readonly frames: Output['frames'] = (sim, name, given, schedule) => {
     const { units } = sim
-    const dimension = sim.dimensionOf(measurable)
-    for (const axis of axes) this.declare(`${path}/${axis.name}`, [], unitAttributes(units, 'length'), axis.coordinates)
-    const times = this.declare(`${path}/time`, [], unitAttributes(units, 'time'))
-    const values = this.declare(
-      `${path}/value`,
-      axes.map(({ coordinates }) => coordinates.length),
-      { ...unitAttributes(units, dimension), label: measurable.name, axes: ['time', ...axes.map((axis) => axis.name)] },
+    const { measurables, label, dimension } = subjectOf(sim, given)
+    const streams = measurables.map(([, measurable]) => sim.observe(measurable, schedule))
+    const first = measurables.flatMap(([component, measurable]) =>
+      componentsOf(component, measurable, sim.measure(measurable)),
     )
+    this.claim('frames', name)
+    this.claim('meshes', meshName(name))
+    const components = new Map(first.map(([component, { axes }]) => [component, axes]))
+    const mesh = new Mesh({ name, label, dimension, units, components }, this.sink)
+    // Plots show the first component.
+    const [[shown, axes]] = components
     const reel = new Reel(axes)
-    samples.subscribe(({ time, value }) => {
-      reel.add(time, value.values)
-      this.sink?.append(times, [time])
-      this.sink?.append(values, value.values)
-    })
+    let [frame, arrived]: [Frame | undefined, number] = [undefined, 0]
+    for (const [n, stream] of streams.entries()) {
+      stream.subscribe(({ value, ...tick }) => {
+        frame ??= mesh.begin(this.iterations?.numberFor(sim, tick, name) ?? 0, tick.time)
+        for (const [component, { values }] of componentsOf(...measurables[n], value)) {
+          if (component === shown) reel.add(tick.time, values)
+          frame.append(component, values)
+        }
+        if (++arrived % streams.length > 0) return
+        frame.end()
+        frame = undefined
+      })
+    }
     const frames = { name }
-    this.films.set(frames, { reel, units, dimension, label: measurable.name })
+    this.films.set(frames, { reel, units, dimension, label: `${shown === 're' ? 'Re ' : ''}${measurables[0][1].name}` })
     if (reel.isPlottable) this.standard.push(mapPlot({ title: name, frames }, this.films))
     return frames
   }
@@ -125,8 +131,9 @@ export class Recorder implements Output {
     const entries = Object.entries(columns)
     requireEqualColumns(name, Object.fromEntries(entries.map(([column, { values }]) => [column, values])))
     const path = this.claim('tables', name)
+    this.sink?.group(path, { columns: Object.keys(columns) })
     for (const [column, { unit, values }] of entries) {
-      this.declare(this.claim(path, column), [], namedUnitAttributes(unit), Float64Array.from(values))
+      this.declare(this.claim(path, column), namedUnitAttributes(unit), Float64Array.from(values))
     }
   }
 
@@ -173,11 +180,11 @@ export class Recorder implements Output {
 
   private declare(
     path: string,
-    row: Dataset['row'],
+
     attributes: Dataset['attributes'],
     values: ArrayLike<number> = [],
   ): Dataset {
-    const dataset = { path, row, attributes }
+    const dataset = { path, attributes }
     this.sink?.append(dataset, values)
     return dataset
   }

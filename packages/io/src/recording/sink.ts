@@ -1,21 +1,32 @@
 import { type Dimension, Units } from '@psilux/core'
 
-/** The notes on a dataset. */
-export type Attributes = Readonly<Record<string, string | number | readonly string[]>>
+/** A note. openPMD needs some as text of a fixed length, and one as an integer. */
+type Attribute = string | number | readonly string[] | Float64Array | { ascii: string | string[] } | { uint32: number }
 
-/** An array of numbers that grows along its first axis. */
+/** The notes on a dataset or a group. */
+export type Attributes = Readonly<Record<string, Attribute>>
+
+/** A list of numbers that grows. */
 export interface Dataset {
   /** Its groups and its name, joined by slashes. */
   readonly path: string
-  /** The extents of one row; empty when a row is a single number. */
-  readonly row: readonly number[]
   readonly attributes: Attributes
 }
 
-/** Where recorded numbers go. */
+/** An array of a known size. */
+export interface Volume extends Dataset {
+  /** Its one to three extents as it arrives, the last fastest. It is stored with their order reversed. */
+  readonly shape: readonly number[]
+}
+
+/** Where recorded numbers go. The caller leaves them unchanged from then on. */
 export interface Sink {
-  /** Adds whole rows, which the caller leaves unchanged from then on. Adding none makes the dataset exist. */
+  /** Makes a group. */
+  group(path: string, attributes: Attributes): void
+  /** Adds numbers. Adding none makes the dataset exist. */
   append(dataset: Dataset, values: ArrayLike<number>): void
+  /** Adds the next whole planes along the first axis. A large slab is written at once, and not kept. */
+  appendSlab(volume: Volume, slab: Float64Array): void
   /** Adds a text file to the results. */
   attach(name: string, text: string): void
 }
