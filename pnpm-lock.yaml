@@ -258,6 +258,21 @@ importers:
         specifier: workspace:*
         version: link:../kernels
 
+  packages/testing:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@psilux/maxwell':
+        specifier: workspace:*
+        version: link:../maxwell
+      '@psilux/schrodinger':
+        specifier: workspace:*
+        version: link:../schrodinger
+
 packages:
 
   '@biomejs/biome@2.6.11':

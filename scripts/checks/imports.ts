@@ -19,6 +19,7 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[] | 'any'>> = {
   kernels: [],
   core: ['kernels'],
   ...Object.fromEntries(PHYSICS.map((name) => [name, ['core', 'kernels']])),
+  testing: ['core', 'kernels', 'maxwell', 'schrodinger'],
   io: ['core'],
   mpi: ['core'],
   cli: 'any',

@@ -1,0 +1,8 @@
+export { type CheckFieldAbsorberOptions, checkFieldAbsorber } from './fields/field-absorber.ts'
+export { type CheckFieldSystemOptions, checkFieldSystem } from './fields/field-system.ts'
+export { ConformanceError, type Finding } from './findings.ts'
+export { type CheckMatterSystemOptions, checkMatterSystem } from './matter/matter-system.ts'
+export { type CheckPropagatorOptions, checkPropagator } from './matter/propagator.ts'
+export { type CheckWaveAbsorberOptions, checkWaveAbsorber } from './matter/wave-absorber.ts'
+export { type CheckPluginsOptions, checkPlugins } from './plugins.ts'
+export type { CheckOptions } from './trial.ts'
