@@ -91,6 +91,8 @@ export { complexOf, conjugate, inverse, minus, modulus, plus, scaled, times } fr
 export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
 export { intervalOf, type Spectrum, spectrum } from './numerics/spectrum.ts'
 export { complexSchema } from './options/complex.ts'
+export { type Extent, extent, type Ranges, range } from './options/extent.ts'
+export { type Heading, heading } from './options/heading.ts'
 export {
   type Input,
   type OptionKit,
