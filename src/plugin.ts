@@ -40,6 +40,7 @@ export {
   gridContract,
   gridData,
   type Hamiltonian,
+  type Inlet,
   type Instant,
   type Interval,
   type KineticOperator,

@@ -31,6 +31,7 @@ export {
   type SpectralBounds,
   type Splitting,
 } from './contracts/hamiltonian.ts'
+export type { Inlet } from './contracts/inlet.ts'
 export { type KineticOperator, kineticContract } from './contracts/kinetic-operator.ts'
 export type { MatterLinks, MatterMoments, MatterPort } from './contracts/matter-port.ts'
 export type { MatterMonitor } from './contracts/matter-system.ts'

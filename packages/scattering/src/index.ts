@@ -1,1 +1,5 @@
-export {}
+export { type MatterWave, type MatterWaveOptions, matterWave } from './incidence/matter-wave.ts'
+export { type LocalFourierOptions, localFourier } from './kinetic/local-fourier.ts'
+export type { WaveMonitorOptions } from './monitors/phasors.ts'
+export { type WavePhasors, type WavePhasorsOptions, wavePhasors } from './monitors/wave-phasors.ts'
+export { type WaveCrossSections, type WaveScattering, waveScattering } from './monitors/wave-scattering.ts'

@@ -5,6 +5,7 @@ import {
   type Evolving,
   type Grid,
   type Hamiltonian,
+  type Inlet,
   type Level,
   type MatterMonitor,
   type MatterPort,
@@ -16,6 +17,7 @@ import {
   type Span,
   type UniformDrive,
   type WaveAbsorber,
+  type WaveSource,
 } from '@psilux/core'
 import {
   type Complex,
@@ -38,6 +40,7 @@ import { GaugeFrame } from './observables/gauge-frame.ts'
 import { growthWatch } from './observables/growth-watch.ts'
 import { orbitalOf, projection } from './observables/sums.ts'
 import type { Space } from './space.ts'
+import { inletOf, refuseInlet } from './terms/inlet.ts'
 import { Sources } from './terms/sources.ts'
 import { requireComponent } from './terms/surfaces.ts'
 
@@ -56,9 +59,10 @@ export class WaveSystem implements MatterSystem, Evolving {
   readonly bare: GridHamiltonian
   readonly evolution: Evolution
   readonly drives: readonly UniformDrive[]
-  readonly spans: readonly Span[]
+  readonly spans: Span[]
   readonly occupations: readonly number[]
-  readonly source: Sources | undefined
+  source: WaveSource | undefined
+  private incident: (() => WaveSource & Span) | undefined
   private readonly eigenstates: (count: number) => readonly Level[]
   private gaugeFrame: GaugeFrame | undefined
 
@@ -82,7 +86,7 @@ export class WaveSystem implements MatterSystem, Evolving {
     this.spans = [...settings.drivenPotential, ...source]
     this.occupations = initial.map(({ occupation = 1 }) => occupation)
     // A normalised state never has this much in one cell.
-    const limit = isFed ? undefined : 1000 / Math.sqrt(grid.cellVolume)
+    const limit = isFed || initial[0].empty ? undefined : 1000 / Math.sqrt(grid.cellVolume)
     const placement = { grid, stagger: NODES, timeOffset: 0, dimension: 'dimensionless' }
     const part = (name: string): View =>
       store.array(name, blockOf(this.space.storage, initial.length), { ...this.space.layout, limit, placement })
@@ -102,6 +106,13 @@ export class WaveSystem implements MatterSystem, Evolving {
 
   addMonitor(monitor: MatterMonitor): void {
     this.evolution.monitors.push(monitor)
+  }
+
+  openInlet(): Inlet {
+    if (this.incident) refuseInlet('another already does', 'Give each wave a system of its own.')
+    return inletOf(this, (build) => {
+      this.incident = build
+    })
   }
 
   openPort(ensemble = false): MatterPort {
@@ -201,6 +212,16 @@ export class WaveSystem implements MatterSystem, Evolving {
 
   assemble(): Hamiltonian {
     const { initial, gauge } = this.settings
+    if (this.incident) {
+      if (this.drives.length + this.model.links.length > 0)
+        refuseInlet(
+          'a field acts on all of it',
+          'Leave drives and couplers out, or use a "drivenPotential" of finite range.',
+        )
+      const incident = this.incident()
+      this.source = incident
+      this.spans.push(incident)
+    }
     if (
       this.source &&
       (initial.length > 1 || this.model.links.length > 0 || (gauge === 'velocity' && this.drives.length > 0))
@@ -247,7 +268,11 @@ export class WaveSystem implements MatterSystem, Evolving {
     if (initial.empty) {
       if (this.source) return
       const problem = 'The initial state is empty, and nothing feeds it.'
-      throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give a "source" or "openFaces".' })
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem,
+        remedy: 'Give a "source" or "openFaces", or add a matterWave().',
+      })
     }
     if (!wavefunction) {
       superpose(orbital, space.box, initial, (count) => this.levels(count))

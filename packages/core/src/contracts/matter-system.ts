@@ -3,6 +3,7 @@ import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import { type ChargedSystem, chargedSystem, type UniformDrive } from './charged-system.ts'
 import type { Hamiltonian } from './hamiltonian.ts'
+import type { Inlet } from './inlet.ts'
 import type { WaveAbsorber } from './wave-absorber.ts'
 
 /** A stationary state. */
@@ -44,6 +45,8 @@ export interface MatterSystem extends ChargedSystem {
   addAbsorber(absorber: WaveAbsorber): void
   /** Adds a monitor. */
   addMonitor(monitor: MatterMonitor): void
+  /** Opens the inlet for one wave from far away, or refuses with the reason. Absent without a grid. */
+  openInlet?(): Inlet
   /** The Hamiltonian without drives, fields, absorbers and interaction, whose eigenstates are the levels. */
   readonly bare: Hamiltonian
   /** From `prepare` on: what {@link bare} leaves out. Pulses are designed only for a system that says. */

@@ -14,6 +14,7 @@ import {
 import { type Action, hopping, type Kinetic, type Motion, type Stretch } from '../kinetic/kinetic.ts'
 import { Lattice } from '../kinetic/lattice.ts'
 import { Modes } from '../kinetic/modes.ts'
+import { OwnWay } from '../kinetic/own-way.ts'
 import { COMPONENT } from '../space.ts'
 import type { Term } from '../terms/term.ts'
 import { sumOf } from './bounds.ts'
@@ -77,7 +78,8 @@ export class GridHamiltonian implements Hamiltonian {
     this.storage = space.storage
     this.layout = space.layout
     this.weight = space.grid.cellVolume
-    this.kinetic = operator.weights ? new Lattice(motion, field, stretch) : new Modes(motion, field)
+    if (operator.along) this.kinetic = new OwnWay(motion, operator.along, field)
+    else this.kinetic = operator.weights ? new Lattice(motion, field, stretch) : new Modes(motion, field)
     this.spectrum = sumOf([this.kinetic, ...terms].map(({ spectrum }) => spectrum))
     const own = { ...lacksOf(field), ...(reason ? { splittable: reason } : {}), ...this.kinetic.lacks }
     this.lacks = Object.assign(own, ...terms.map(({ lacks }) => lacks))

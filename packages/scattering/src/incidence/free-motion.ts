@@ -1,0 +1,57 @@
+import type { Grid, Inlet, Units } from '@psilux/core'
+import { refuse } from '../refuse.ts'
+
+/** Plane waves along one direction, as the kinetic operator and the propagator carry them. */
+export class FreeMotion {
+  constructor(
+    private readonly grid: Grid,
+    private readonly inlet: Inlet,
+    /** A unit vector. */
+    readonly direction: readonly number[],
+    private readonly units: Units,
+  ) {}
+
+  /** The group velocity in the continuum, which no lattice exceeds. */
+  speed(wavenumber: number): number {
+    return (this.units.hbar * wavenumber) / this.inlet.mass
+  }
+
+  energy(wavenumber: number): number {
+    const { mass, kinetic } = this.inlet
+    const square = this.grid.axes.reduce(
+      (sum, { direction, spacing }) =>
+        sum + kinetic.symbol(wavenumber * this.direction[direction] * spacing) / spacing ** 2,
+      0,
+    )
+    return (this.units.hbar ** 2 * square) / (2 * mass)
+  }
+
+  /** Once the system is prepared. */
+  frequency(wavenumber: number): number {
+    return this.inlet.frequency(this.energy(wavenumber))
+  }
+
+  /** √(2mE)/ħ */
+  exactWavenumber(energy: number): number {
+    return Math.sqrt(2 * this.inlet.mass * energy) / this.units.hbar
+  }
+
+  /** The wavenumber that has an energy on the lattice. Fewer than four cells in a wavelength are refused. */
+  wavenumber(energy: number): number {
+    const { grid, units } = this
+    const exact = this.exactWavenumber(energy)
+    const longest = Math.PI / (2 * exact)
+    if (grid.axes.some(({ spacing }) => spacing > longest * (1 + 1e-9)))
+      refuse(
+        `A wave of ${units.format(energy, 'energy')} has fewer than four cells in its wavelength of ${units.format(4 * longest, 'length')}.`,
+        `Make the spacing about ${units.format(longest / 2, 'length')}.`,
+      )
+    let [low, high] = [0, 2 * exact]
+    for (let pass = 0; pass < 60; pass++) {
+      const middle = (low + high) / 2
+      if (this.energy(middle) < energy) low = middle
+      else high = middle
+    }
+    return high
+  }
+}

@@ -1,0 +1,47 @@
+/** The outgoing solution of (∇² + k²)G = −δ in one, two or three dimensions. */
+import { type ComplexNumber, plus, scaled, times } from '@psilux/core'
+
+/** G and dG/dR at a distance R. */
+export type Green = (k: number, distance: number) => readonly [value: ComplexNumber, slope: ComplexNumber]
+
+export const turn = (angle: number): ComplexNumber => [Math.cos(angle), Math.sin(angle)]
+
+/**
+ * H₀⁽¹⁾ and H₁⁽¹⁾, from Hankel's integrals of exp(−t²) t^(2ν) (1 + it²/2z)^(ν − ½) (Watson 1944, section 6.12). The
+ * trapezoid rule converges as exp(−2π√z/h).
+ */
+function hankels(z: number): ComplexNumber[] {
+  const h = Math.min(0.4, Math.sqrt(z) / 4)
+  let [zeroth, first]: ComplexNumber[] = [
+    [0.5, 0],
+    [0, 0],
+  ]
+  for (let t = h; t < 6; t += h) {
+    const [size, angle, weight] = [
+      Math.sqrt(Math.hypot(1, (t * t) / (2 * z))),
+      Math.atan((t * t) / (2 * z)) / 2,
+      Math.exp(-t * t),
+    ]
+    zeroth = plus(zeroth, scaled(turn(-angle), weight / size))
+    first = plus(first, scaled(turn(angle), 2 * t * t * weight * size))
+  }
+  const scale = (2 * h * Math.sqrt(2 / z)) / Math.PI
+  return [zeroth, first].map((sum, order) => scaled(times(sum, turn(z - (order + 0.5) * (Math.PI / 2))), scale))
+}
+
+/** By the number of dimensions less one. */
+export const GREEN: readonly Green[] = [
+  (k, distance) => [times([0, 1 / (2 * k)], turn(k * distance)), scaled(turn(k * distance), -1 / 2)],
+  (k, distance) => {
+    const [zeroth, first] = hankels(k * distance)
+    return [times([0, 1 / 4], zeroth), times([0, -k / 4], first)]
+  },
+  (k, distance) => {
+    const value = scaled(turn(k * distance), 1 / (4 * Math.PI * distance))
+    return [value, times(value, [-1 / distance, k])]
+  },
+]
+
+/** C, where far away G = C exp(ikR)/R^((d − 1)/2). */
+export const farFactor = (k: number, dimensions: number): ComplexNumber =>
+  scaled(turn(((3 - dimensions) * Math.PI) / 4), (k / (2 * Math.PI)) ** ((dimensions - 1) / 2) / (2 * k))

@@ -1,0 +1,125 @@
+/**
+ * The scattered wave anywhere outside a closed surface, by Green's theorem (Chen):
+ *
+ *     ψ(r) = ∮ (ψ ∂ₙG − G ∂ₙψ) dS,   f(r̂) = −C ∮ exp(−ik r̂·r′)(∂ₙψ + ik r̂·n ψ) dS,
+ *
+ * where ψ → f exp(ikr)/r^((d − 1)/2) in d dimensions. Waves that come from outside, such as an absorber's echo, add nothing.
+ */
+import {
+  type ComplexNumber,
+  DIRECTIONS,
+  gaussLegendre,
+  inverse,
+  minus,
+  modulus,
+  plus,
+  scaled,
+  times,
+} from '@psilux/core'
+import { forEachCell } from '@psilux/kernels'
+import { farFactor, GREEN, turn } from './green.ts'
+import type { Face } from './surface.ts'
+
+/** Complex numbers on a face, with z fastest. */
+interface Values {
+  readonly re: ArrayLike<number>
+  readonly im: ArrayLike<number>
+}
+
+/** A face with ψ and its outward derivative. */
+export interface Reading {
+  readonly face: Face
+  readonly value: Values
+  readonly slope: Values
+}
+
+type Vector = readonly number[]
+
+export class OutgoingWave {
+  /** The axes that the grid has. */
+  private readonly axes: readonly number[]
+
+  constructor(
+    private readonly readings: readonly Reading[],
+    private readonly k: number,
+  ) {
+    this.axes = [...new Set(readings.map(({ face }) => face.normal))]
+  }
+
+  /** ψ at a point outside the surface. */
+  at(point: Vector): ComplexNumber {
+    const green = GREEN[this.axes.length - 1]
+    let sum: ComplexNumber = [0, 0]
+    for (const { face, value, slope } of this.readings) {
+      const { box, coordinates, weights, normal, side } = face
+      let n = 0
+      forEachCell(box, (index) => {
+        const offset = DIRECTIONS.map((d) => coordinates[d][index[d] - box.lo[d]] - point[d])
+        const area = DIRECTIONS.reduce((product, d) => product * weights[d][index[d] - box.lo[d]], 1)
+        const distance = Math.hypot(...offset)
+        const [g, radial] = green(this.k, distance)
+        const dipole = scaled(times(radial, [value.re[n], value.im[n]]), (side * offset[normal]) / distance)
+        sum = plus(sum, scaled(minus(dipole, times(g, [slope.re[n], slope.im[n]])), area))
+        n++
+      })
+    }
+    return sum
+  }
+
+  /** f along a unit vector. */
+  amplitude(way: Vector): ComplexNumber {
+    const { k } = this
+    let sum: ComplexNumber = [0, 0]
+    for (const { face, value, slope } of this.readings) {
+      const [xs, ys, zs] = face.coordinates.map((line, d) =>
+        line.map((coordinate, n) => scaled(turn(-k * way[d] * coordinate), face.weights[d][n])),
+      )
+      const outward = k * face.side * way[face.normal]
+      // One of the three lines has a single node, so the other two are the rows and the columns.
+      const [single, rows, columns] = [
+        [xs, ys, zs],
+        [ys, xs, zs],
+        [zs, xs, ys],
+      ][face.normal]
+      for (const [row, factor] of rows.entries()) {
+        let [re, im] = [0, 0]
+        for (let column = 0, n = row * columns.length; column < columns.length; column++, n++) {
+          const real = slope.re[n] - outward * value.im[n]
+          const imaginary = slope.im[n] + outward * value.re[n]
+          re += real * columns[column][0] - imaginary * columns[column][1]
+          im += real * columns[column][1] + imaginary * columns[column][0]
+        }
+        sum = minus(sum, times(times(single[0], factor), [re, im]))
+      }
+    }
+    return times(farFactor(k, this.axes.length), sum)
+  }
+
+  /** ∮|f|² over all directions, by a rule that is exact for all that a source of the surface's size can send out. */
+  get total(): number {
+    return this.directions().reduce((sum, { way, weight }) => sum + weight * modulus(this.amplitude(way)) ** 2, 0)
+  }
+
+  /** What a plane wave along a unit vector loses, by the optical theorem. */
+  extinction(way: Vector): number {
+    return times(this.amplitude(way), inverse(farFactor(this.k, this.axes.length)))[1] / this.k
+  }
+
+  private directions(): { way: Vector; weight: number }[] {
+    const { axes, readings } = this
+    const vector = (...parts: number[]): Vector => DIRECTIONS.map((d) => parts[axes.indexOf(d)] ?? 0)
+    if (axes.length === 1) return [-1, 1].map((side) => ({ way: vector(side), weight: 1 }))
+    const across = axes.map(
+      (_, n) => readings[2 * n + 1].face.coordinates[axes[n]][0] - readings[2 * n].face.coordinates[axes[n]][0],
+    )
+    const degree = Math.ceil((this.k * Math.hypot(...across)) / 2) + 4
+    const rings = axes.length === 2 ? [{ node: 0.5, weight: 0.5 }] : gaussLegendre(degree)
+    return rings.flatMap(({ node, weight }) => {
+      const [z, radius] = [2 * node - 1, 2 * Math.sqrt(node * (1 - node))]
+      return Array.from({ length: 2 * degree }, (_, n) => ({
+        way: vector(...scaled(turn((Math.PI * n) / degree), radius), z),
+        weight: (2 * Math.PI * weight) / degree,
+      }))
+    })
+  }
+}
