@@ -33,6 +33,7 @@ export {
   type FieldPort,
   type FieldSplitting,
   type FieldSystem,
+  type FreeMotion,
   facesNormalTo,
   fieldSystem,
   type Grid,

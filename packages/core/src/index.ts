@@ -21,6 +21,7 @@ export {
   requireInterior,
   type Wall,
 } from './contracts/field-system.ts'
+export type { FreeMotion } from './contracts/free-motion.ts'
 export {
   blockOf,
   type Capability,
@@ -86,7 +87,7 @@ export { bessels } from './numerics/bessel.ts'
 export { gaussLegendre } from './numerics/coulomb-symbol.ts'
 export { firstCrossing } from './numerics/crossing.ts'
 export { jacobi } from './numerics/jacobi.ts'
-export { Poisson, type PoissonOptions } from './numerics/poisson.ts'
+export { convenientLength, Poisson, type PoissonOptions } from './numerics/poisson.ts'
 export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
 export { complexOf, conjugate, inverse, minus, modulus, plus, scaled, times } from './numerics/scalars.ts'
 export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
@@ -107,6 +108,7 @@ export {
 } from './options/options.ts'
 export { definePart, type Part, type PartDefinition } from './options/part.ts'
 export type { GridAmplitudes, ShellAmplitudes } from './photoelectrons/amplitudes.ts'
+export { shellDirections } from './photoelectrons/amplitudes.ts'
 export { PhotoelectronSpectrum } from './photoelectrons/photoelectron-spectrum.ts'
 export type {
   AngleOptions,

@@ -3,6 +3,7 @@ import {
   type Clock,
   Evolution,
   type Evolving,
+  type FreeMotion,
   type Grid,
   type Hamiltonian,
   type Inlet,
@@ -31,6 +32,7 @@ import {
 } from '@psilux/kernels'
 import { eigenproblemOf } from './eigenstates/eigenproblem.ts'
 import { relaxSelfConsistently } from './eigenstates/self-consistent.ts'
+import { freeMotionOf } from './free-motion.ts'
 import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
 import { type InitialState, superpose } from './initial/initial-state.ts'
 import { placePacket } from './initial/wave-packet.ts'
@@ -154,6 +156,10 @@ export class WaveSystem implements MatterSystem, Evolving {
         settings.initial.some(({ occupation = 1 }) => occupation !== 1) &&
         'an occupation other than 1 scales its current',
     )
+  }
+
+  freeMotion(): FreeMotion {
+    return freeMotionOf(this)
   }
 
   levels(count: number): readonly Level[] {

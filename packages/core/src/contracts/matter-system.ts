@@ -2,6 +2,7 @@ import type { Complex, ComplexView, Kernel, Statement } from '@psilux/kernels'
 import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import { type ChargedSystem, chargedSystem, type UniformDrive } from './charged-system.ts'
+import type { FreeMotion } from './free-motion.ts'
 import type { Hamiltonian } from './hamiltonian.ts'
 import type { Inlet } from './inlet.ts'
 import type { WaveAbsorber } from './wave-absorber.ts'
@@ -51,6 +52,8 @@ export interface MatterSystem extends ChargedSystem {
   readonly bare: Hamiltonian
   /** From `prepare` on: what {@link bare} leaves out. Pulses are designed only for a system that says. */
   omissions?(): Omissions
+  /** From `prepare` on: how particles move once they have left. Photoelectrons are extracted only from a system that says. */
+  freeMotion?(): FreeMotion
   /** The lowest levels, ascending. */
   levels(count: number): readonly Level[]
   /** The kernels that hand dψ to `use`, where −E·d is a uniform field's energy. ψ is a block for {@link bare}. */

@@ -50,6 +50,8 @@ export interface Stepper {
   readonly own?: {
     /** Writes the state at the present time into `psi`. It is called before anything reads `psi`. */
     synchronise(time: number): void
+    /** Takes the state back from `psi`, which has been overwritten. Without it, plugins that do so are refused. */
+    adopt?(): void
   }
   /** The numerical dispersion: the ω with which a stationary state of an energy goes as exp(−iωt), where it has one. */
   frequency?(energy: number): ComplexNumber

@@ -128,6 +128,15 @@ export class Evolution {
     throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use crankNicolson().' })
   }
 
+  /** Builds the function that lets the steps go on from a ψ that a plugin has overwritten. */
+  overwriter(): () => void {
+    const { own } = this.stepper
+    this.isMasked = true
+    if (!own || own.adopt) return () => own?.adopt?.()
+    const problem = `The propagator (${this.propagator.summary}) keeps the state to itself, where it cannot be overwritten.`
+    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use splitOperator() or crankNicolson().' })
+  }
+
   /** A function that reads one of the propagator's own numbers. */
   diagnostic(name: string): () => number {
     const diagnostics: Stepper['diagnostics'] = { products: () => this.products[0], ...this.stepper.diagnostics }

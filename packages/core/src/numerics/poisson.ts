@@ -43,7 +43,7 @@ interface Stage {
 }
 
 /** The first even length from `least` that has only small factors. */
-function convenient(least: number): number {
+export function convenientLength(least: number): number {
   for (let length = least + (least % 2); ; length += 2) {
     let rest = length
     for (const prime of [2, 3, 5, 7]) while (rest % prime === 0) rest /= prime
@@ -66,7 +66,7 @@ export class Poisson {
     const axes = DIRECTIONS.map((direction) => {
       const axis = grid.axis(direction)
       const isOpen = axis !== undefined && !periodic[direction]
-      const period = isOpen ? convenient(Math.max(2, 2 * extents[direction] - 2)) : extents[direction]
+      const period = isOpen ? convenientLength(Math.max(2, 2 * extents[direction] - 2)) : extents[direction]
       return { spacing: axis?.spacing ?? 1, isOpen, period }
     })
     const order = grid.axes.map(({ direction }) => direction).reverse()

@@ -77,13 +77,19 @@ export function fromGrid(given: GridAmplitudes): SpectrumData {
   return dataOf(given, axes, { momenta, density })
 }
 
+const polarCount = (degree: number): number => Math.max(24, 4 * Math.ceil(degree))
+
+/** The directions that a spectrum on shells asks for, in their order, unless it is axial. */
+export const shellDirections = (axes: readonly number[], degree: number): (readonly number[])[] =>
+  sphere(axes, polarCount(degree), 2 * polarCount(degree)).map(({ direction }) => direction)
+
 export function fromShells(given: ShellAmplitudes): SpectrumData {
   const { units, mass = units.electronMass, degree = 8, isAxial = false } = given
   const axes = directionsOf(given.axes ?? AXIS_NAMES)
   const shells = Float64Array.from(given.energies, (energy) => Math.sqrt(2 * mass * energy))
   if (shells.length < 2 || !shells.every((length, n) => length > (shells[n - 1] ?? 0)))
     refuse('The energies are not positive and ascending.', 'Give two or more that are.')
-  const angles = Math.max(24, 4 * Math.ceil(degree))
+  const angles = polarCount(degree)
   const azimuths = isAxial ? 1 : 2 * angles
   const rays = sphere(axes, angles, azimuths)
   const density = new Float64Array(shells.length * rays.length)

@@ -12,7 +12,7 @@ import {
   type ShellAmplitudes,
   type SpectrumData,
 } from './amplitudes.ts'
-import { directionAt } from './directions.ts'
+import { directionAt, polarAngles } from './directions.ts'
 import { Distribution, type Rays } from './distribution.ts'
 import { momentumMap } from './momentum-map.ts'
 import { type Samples, samePoints } from './samples.ts'
@@ -74,6 +74,20 @@ export class PhotoelectronSpectrum {
       }
     }
     return new PhotoelectronSpectrum({ ...spectra[0].data, samples })
+  }
+
+  /** The mean of a 3D spectrum over all turns about z. */
+  axialMean(): PhotoelectronSpectrum {
+    if (this.axes.length < 3) refuse('Only a 3D spectrum can be turned about z.', 'Use a view with "about".')
+    const samples = this.data.samples.map((part): Samples => {
+      const one = new Distribution(this.data.axes, [part])
+      const { knots, angles } = one.parts[0]
+      const cones = polarAngles(3, angles).map((polar) => one.cone(2, polar))
+      const shells = knots.map((length) => length || 1e-3 * knots[1])
+      const density = shells.flatMap((length) => cones.map((rays) => positive(one.onShell(length, rays) / length ** 2)))
+      return { shells: Float64Array.from(shells), angles, azimuths: 1, density: Float64Array.from(density) }
+    })
+    return new PhotoelectronSpectrum({ ...this.data, samples })
   }
 
   /** The number of electrons, or of those in a band. */

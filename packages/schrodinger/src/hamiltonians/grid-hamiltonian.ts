@@ -117,6 +117,11 @@ export class GridHamiltonian implements Hamiltonian {
     return [...actions.flatMap(({ before }) => before), kernel(this.motion.space.blockBox(psi), use(result))]
   }
 
+  /** The part of the potential that is a real number at each node. */
+  get localPotential(): Expr {
+    return total(this.surroundings.terms.flatMap(({ potential }) => potential ?? []))
+  }
+
   /** (H − T)ψ */
   potential(psi: ComplexView): Action {
     const { terms } = this.surroundings

@@ -34,7 +34,8 @@ function merged(propagation: Propagation, parts: readonly Substep[], engine: Eng
   const state = propagation.declare('ψ less half a potential factor')
   const owed = parts[0].duration / 2
   const damping = splitting.damping(state, step / 2)
-  engine.program([kernel(box, state.set(psi)), ...splitting.potential(state, -owed)]).run()
+  const take = engine.program([kernel(box, state.set(psi)), ...splitting.potential(state, -owed)])
+  take.run()
   const whole = engine.program([
     ...damping,
     ...parts.flatMap(({ duration }, n) =>
@@ -48,7 +49,7 @@ function merged(propagation: Propagation, parts: readonly Substep[], engine: Eng
     whole.run(steps)
     tally(steps * parts.length)
   }
-  return { step: () => repeat(1), repeat, own: { synchronise: () => settle.run() } }
+  return { step: () => repeat(1), repeat, own: { synchronise: () => settle.run(), adopt: () => take.run() } }
 }
 
 /** Any Hamiltonian. The potential's factor leaves the density alone, so it is exact for a nonlinear one too. */
