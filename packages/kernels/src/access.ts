@@ -1,6 +1,7 @@
 import { type Box, extentsOf } from './box.ts'
 import { KernelError } from './errors.ts'
 import type { Memory } from './memory.ts'
+import type { Spread } from './ranks/spread.ts'
 import type { View } from './view.ts'
 
 /** A view as one kernel walks it, counted from the box's first cell. Axes of extent 1 have stride 0. */
@@ -47,9 +48,10 @@ export function accessOf(view: View, box: Box): Access {
   const { start, strides, repeatStride } = access
   const [first, last] = reach(access, extents)
   const whole = [start, repeatStride, ...strides, ...extents].every(Number.isSafeInteger)
-  if (!whole || first < 0 || last >= memory.data.length) throw outside()
+  const length = memory.spread?.length ?? memory.data.length
+  if (!whole || first < 0 || last >= length) throw outside()
   if (repeatStride === 0) return access
-  const room = repeatStride > 0 ? memory.data.length - 1 - last : first
+  const room = repeatStride > 0 ? length - 1 - last : first
   return { ...access, repeats: Math.min(access.repeats, Math.floor(room / Math.abs(repeatStride)) + 1) }
 }
 
@@ -65,8 +67,15 @@ export function overlap(a: Access, b: Access, extents: readonly number[]): boole
   if (a.memory !== b.memory) return false
   if (a.repeatStride !== b.repeatStride) return true
   if (!sameWalk(a, b)) {
-    const [[firstA, lastA], [firstB, lastB]] = [reach(a, extents), reach(b, extents)]
-    return firstA <= lastB && firstB <= lastA
+    const meet = ([firstA, lastA]: number[], [firstB, lastB]: number[]): boolean => firstA <= lastB && firstB <= lastA
+    const { spread } = a.memory
+    // Where planes come first in memory, the members of a block interleave, and differ only within a plane.
+    const inPlane = (access: Access, { first, stride }: Spread): number[] =>
+      reach(
+        { ...access, start: (access.start - first) % stride, strides: access.strides.map((step) => step % stride) },
+        extents,
+      )
+    return meet(reach(a, extents), reach(b, extents)) && (!spread || meet(inPlane(a, spread), inPlane(b, spread)))
   }
   const axes = a.strides
     .map((stride, axis) => ({ stride: Math.abs(stride), most: extents[axis] - 1 }))
@@ -91,12 +100,12 @@ export function shiftsOf({ memory: { shape }, start, strides, repeatStride }: Ac
   const extents = extentsOf(box)
   const shifts: number[] = []
   let rest = start - shape.first
-  for (const [axis, stride] of shape.strides.entries()) {
+  for (const [axis, stride] of [...shape.strides.entries()].sort((p, q) => q[1] - p[1])) {
     const index = shape.box.hi[axis] - shape.box.lo[axis] > 1 ? Math.floor(rest / stride) : 0
     const lo = shape.box.lo[axis] + index
     if (index < 0 || lo + extents[axis] > shape.box.hi[axis] || (extents[axis] > 1 && strides[axis] !== stride))
       return undefined
-    shifts.push(lo - box.lo[axis])
+    shifts[axis] = lo - box.lo[axis]
     rest -= index * stride
   }
   return rest === 0 ? shifts : undefined

@@ -19,6 +19,11 @@ export function sizeOf(box: Box): number {
   return extentsOf(box).reduce((size, extent) => size * extent, 1)
 }
 
+/** The axes of a box that are worth a loop, outermost first. */
+export function loopedAxes(box: Box): number[] {
+  return extentsOf(box).flatMap((extent, axis) => (extent > 1 ? [axis] : []))
+}
+
 /** The same box with another range along one axis. */
 export function withRange(box: Box, axis: number, lo: number, hi: number): Box {
   return { lo: box.lo.with(axis, lo), hi: box.hi.with(axis, hi) }

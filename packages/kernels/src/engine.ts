@@ -1,15 +1,20 @@
 import type { Backend, BackendName } from './backends/backend.ts'
 import { jsBackend } from './backends/js.ts'
 import { wasmBackend } from './backends/wasm.ts'
-import { type Box, extentsOf } from './box.ts'
+import { type Box, sizeOf } from './box.ts'
 import { ComplexView } from './complex.ts'
 import { KernelError } from './errors.ts'
 import type { Kernel } from './kernel.ts'
+import { type ArrayOptions, layOut } from './layout.ts'
 import { lower } from './lowering.ts'
 import { BYTES, formatBytes, type Memory, type Precision } from './memory.ts'
 import { sweptAxes } from './planning/sweeps.ts'
 import { loadPlatform, type Platform, type Team } from './platform.ts'
 import { type Host, LazyProgram, type Program } from './program.ts'
+import { SharedProgram, viewsIn } from './ranks/shared-program.ts'
+import type { Transport } from './ranks/transport.ts'
+import type { Workshop } from './ranks/workshop.ts'
+import { withSums } from './sums.ts'
 import { View } from './view.ts'
 
 /** How an engine runs its kernels. */
@@ -20,14 +25,8 @@ export interface EngineOptions {
   readonly threads?: number
   /** Receives notices, such as a fall back to another back end. Default: the console. */
   readonly notify?: (message: string) => void
-}
-
-/** How an array is laid out. */
-export interface ArrayOptions {
-  /** Default: `f64`. */
-  readonly precision?: Precision
-  /** Pads rows so that the cell with this index along the last axis starts a cache line in each. Default: dense rows. */
-  readonly alignAt?: number
+  /** Joins this engine to those of other processes, which must all be given the same work. */
+  readonly transport?: Transport
 }
 
 const noticed = new Set<string>()
@@ -66,13 +65,28 @@ export class Engine {
   private workers: Team | undefined
   private readonly owned = new WeakSet<Memory>()
   private readonly host: Host
+  private readonly workshop: Workshop | undefined
+  private spreads = 0
 
   private constructor(
     backend: Backend,
     private readonly platform: Platform,
     /** The most threads that a program uses. */
     readonly threads: number,
+    /**
+     * Undefined in a single process.
+     * @internal
+     */
+    readonly transport: Transport | undefined,
   ) {
+    this.workshop = transport && {
+      transport,
+      array: (box, precision) => this.array(box, { precision }),
+      local: (kernels) => {
+        const program = this.local(kernels.filter(({ box }) => sizeOf(box) > 0))
+        return (repeat) => program.runAt(repeat)
+      },
+    }
     this.host = {
       backend,
       threads,
@@ -88,11 +102,12 @@ export class Engine {
   static async create(options: EngineOptions = {}): Promise<Engine> {
     const platform = await loadPlatform()
     const backend = await chooseBackend(platform, options, options.notify ?? console.warn)
-    const threads = options.threads ?? platform.threads
+    const transport = options.transport?.size === 1 ? undefined : options.transport
+    const threads = options.threads ?? (transport ? 1 : platform.threads)
     if (threads > 1 && !platform.team) {
       throw new KernelError('thread-failed', 'Worker threads are available under Node only.', 'Run on one thread.')
     }
-    return new Engine(backend, platform, threads)
+    return new Engine(backend, platform, threads, transport)
   }
 
   /** The back end in use. */
@@ -103,6 +118,14 @@ export class Engine {
   /** The bytes allocated so far. */
   get bytes(): number {
     return this.reserved
+  }
+
+  /**
+   * Whether ranks share out any of its arrays.
+   * @internal
+   */
+  get isShared(): boolean {
+    return this.spreads > 0
   }
 
   /** Refuses now if that many more bytes will not fit, before any time goes into filling the first of them. */
@@ -118,7 +141,7 @@ export class Engine {
 
   /** A new array of zeros on a box. */
   array(box: Box, options: ArrayOptions = {}): View {
-    return this.allocate(box, options, 1)
+    return this.allocate(box, options)
   }
 
   /**
@@ -141,8 +164,20 @@ export class Engine {
 
   /** Checks the kernels and joins them into a program. */
   program(kernels: readonly Kernel[]): Program {
-    const kept = sweptAxes(kernels)
-    const stages = kernels.flatMap((kernel) => lower(kernel, kept, (box) => this.array(box)))
+    const plain = kernels.flatMap((kernel) => withSums(kernel, (box) => this.array(box)))
+    const { workshop } = this
+    const isShared = workshop && plain.some((kernel) => viewsIn(kernel).some(({ memory }) => memory.spread))
+    return isShared ? new SharedProgram(plain, workshop) : this.local(plain)
+  }
+
+  /** Ends the worker threads. No program may run afterwards. */
+  async dispose(): Promise<void> {
+    await this.workers?.dispose()
+  }
+
+  private local(kernels: readonly Kernel[]): LazyProgram {
+    const swept = sweptAxes(kernels)
+    const stages = kernels.map((kernel) => lower(kernel, swept))
     if (stages.some(({ arrays }) => arrays.some(({ memory }) => !this.owned.has(memory)))) {
       throw new KernelError(
         'invalid-kernel',
@@ -153,38 +188,25 @@ export class Engine {
     return new LazyProgram(stages, this.host)
   }
 
-  /** Ends the worker threads. No program may run afterwards. */
-  async dispose(): Promise<void> {
-    await this.workers?.dispose()
-  }
-
-  private allocate(box: Box, { precision = 'f64', alignAt }: ArrayOptions, copies: number): View {
-    const extents = extentsOf(box)
-    // The rows of a 1D or 2D grid run along its last axis, which trailing axes of one cell do not change.
-    const last = Math.max(
-      0,
-      extents.findLastIndex((extent) => extent > 1),
-    )
-    const line = alignAt === undefined ? 1 : 64 / BYTES[precision]
-    const lead = alignAt === undefined ? 0 : (((box.lo[last] - alignAt) % line) + line) % line
-    const strides = extents.map(() => 1)
-    let length = 1
-    for (let axis = extents.length - 1; axis >= 0; axis--) {
-      strides[axis] = length
-      length *= axis === last ? Math.ceil(extents[axis] / line) * line : extents[axis]
-      // Rows or planes a multiple of 2 KiB apart would all share a few cache sets.
-      if (line > 1 && length > 0 && length % (32 * line) === 0 && extents[axis] > 1) length += line
-    }
-    const each = lead > 0 ? length + line : length
-    const offset = strides.reduce((start, stride, axis) => start - stride * box.lo[axis], lead)
-    const memory = this.reserve(each * copies, precision, {
-      shape: { first: lead, strides, box },
-      perThread: copies > 1 ? each : undefined,
+  /** `copies` is given for scratch. */
+  private allocate(box: Box, options: ArrayOptions, copies?: number): View {
+    const { length, ...layout } = layOut(box, options, this.transport)
+    const { first, strides } = layout.shape
+    if (layout.spread) this.spreads++
+    const memory = this.reserve(length * (copies ?? 1), options.precision ?? 'f64', {
+      ...layout,
+      perThread: copies !== undefined && copies > 1 ? length : undefined,
+      isPrivate: copies !== undefined,
     })
+    const offset = strides.reduce((start, stride, axis) => start - stride * box.lo[axis], first)
     return new View(memory, { offset, strides, box, repeatStride: 0, repeats: Infinity })
   }
 
-  private reserve(length: number, precision: Precision, layout?: Pick<Memory, 'shape' | 'perThread'>): Memory {
+  private reserve(
+    length: number,
+    precision: Precision,
+    layout?: Omit<Memory, 'data' | 'precision' | 'address'>,
+  ): Memory {
     const bytes = length * BYTES[precision]
     this.expect(bytes)
     try {

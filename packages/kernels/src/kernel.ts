@@ -19,6 +19,16 @@ export interface Kernel {
    * @internal
    */
   readonly slabs?: symbol
+  /**
+   * The box of which this is one rank's part. The loops nest as they would on that.
+   * @internal
+   */
+  readonly whole?: Box
+  /**
+   * What is added to the program's repeat, where several repeats are laid out in a row.
+   * @internal
+   */
+  readonly delay?: number
 }
 
 /**

@@ -1,8 +1,8 @@
 import { type Access, accessOf, overlap, sameWalk, shiftsOf } from './access.ts'
-import { type Box, boxOf, extentsOf, sizeOf } from './box.ts'
+import { type Box, boxOf, extentsOf, loopedAxes, sizeOf } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Constant, type Expr, Operation } from './expression.ts'
-import { type Kernel, kernel, type Statement } from './kernel.ts'
+import type { Kernel, Statement } from './kernel.ts'
 import { keyOf, type Loop, type Place, type Store, type Value } from './loop.ts'
 import type { Memory } from './memory.ts'
 import { isGrid } from './planning/sweeps.ts'
@@ -18,6 +18,8 @@ export interface Stage {
   readonly divisible: boolean
   readonly repeats: number
   readonly slabs?: symbol
+  /** What is added to the program's repeat. */
+  readonly delay: number
   /** The box's first index along the loop's first two axes. */
   readonly origin: readonly number[]
   /** What it reads and writes, if its loop starts with the axes along which the program may be swept. */
@@ -32,55 +34,17 @@ export interface Touch {
   readonly shifts: readonly number[] | undefined
 }
 
-/** From this many cells a sum to a scalar goes through one partial sum per slab, whatever the number of threads. */
-const PARTIAL_SUMS_FROM = 4096
-
-/** The axes of a box that are worth a loop, outermost first. */
-const loopedAxes = (box: Box): number[] => extentsOf(box).flatMap((extent, axis) => (extent > 1 ? [axis] : []))
-
 /** Whether a statement adds several cells into one place. */
-function gathers({ target }: Statement, box: Box): boolean {
-  const { strides } = accessOf(target, box)
-  return loopedAxes(box).some((axis) => strides[axis] === 0)
+function gathers({ target: { layout } }: Statement, box: Box): boolean {
+  return loopedAxes(box).some((axis) => !layout.strides[axis + layout.strides.length - box.lo.length])
 }
 
-/**
- * Turns a kernel into plain loops: those that clear its sums, the kernel itself, and those that finish its sums.
- * Loops on a grid start with the `swept` axes even where those have one cell.
- */
-export function lower(whole: Kernel, swept: readonly number[], allocate: (box: Box) => View): Stage[] {
-  const { box, statements } = whole
-  if (whole.slabs) return [new Lowering(whole, [0]).stage()]
-  const before: Kernel[] = []
-  const after: Kernel[] = []
-  const [slabs, ...others] = loopedAxes(box)
-  const clear = (target: View): void => {
-    const { strides } = accessOf(target, box)
-    const hi = box.hi.map((end, axis) => (strides[axis] === 0 ? box.lo[axis] + 1 : end))
-    before.push(kernel({ lo: box.lo, hi }, [target.set(0)]))
-  }
-  const body = statements.map((statement): Statement => {
-    const { kind, target, value } = statement
-    if (kind === 'sum') clear(target)
-    const scalar = kind !== 'set' && accessOf(target, box).strides.every((stride) => stride === 0)
-    if (!scalar || others.length === 0 || sizeOf(box) < PARTIAL_SUMS_FROM) return statement
-    const partial = allocate({ lo: [box.lo[slabs]], hi: [box.hi[slabs]] })
-    const perSlab = partial.arrange(box.lo.map((_, axis) => (axis === slabs ? 0 : null)))
-    clear(perSlab)
-    const hi = box.lo.map((lo, axis) => (axis === slabs ? box.hi[axis] : lo + 1))
-    after.push(kernel({ lo: box.lo, hi }, [target.add(perSlab)]))
-    return perSlab.sum(value)
-  })
-  return [...before, kernel(box, body), ...after]
-    .filter((part) => part.statements.length > 0 && sizeOf(part.box) > 0)
-    .map((part) =>
-      new Lowering(
-        part,
-        isGrid(part.box) && part.statements.every((one) => !gathers(one, part.box))
-          ? swept.map((axis) => axis + part.box.lo.length - 3)
-          : [],
-      ).stage(),
-    )
+/** Turns a kernel whose sums have been cleared into a loop. On a grid it starts with the `swept` axes even where those have one cell. */
+export function lower(kernel: Kernel, swept: readonly number[]): Stage {
+  const { box, statements, slabs, whole = box } = kernel
+  if (slabs) return new Lowering(kernel, [0]).stage()
+  const isSwept = isGrid(whole) && statements.every((statement) => !gathers(statement, whole))
+  return new Lowering(kernel, isSwept ? swept.map((axis) => axis + box.lo.length - 3) : []).stage()
 }
 
 /** Numbers a kernel's values so that equal ones are computed once, and groups its accesses under pointers. */
@@ -103,7 +67,7 @@ class Lowering {
   ) {
     this.box = kernel.box.lo.length > 0 ? kernel.box : boxOf(1)
     this.extents = extentsOf(this.box)
-    const others = loopedAxes(this.box).filter((axis) => !swept.includes(axis))
+    const others = loopedAxes(kernel.whole ?? this.box).filter((axis) => !swept.includes(axis))
     this.inner = others.pop()
     this.outer = [...swept, ...others]
     const seen = new Set<Expr>()
@@ -150,6 +114,7 @@ class Lowering {
       cells: sizeOf(this.box),
       divisible: writes.every(({ strides }) => outerOf(strides, 0)[0] !== 0),
       slabs: this.kernel.slabs,
+      delay: this.kernel.delay ?? 0,
       origin: outerOf(this.box.lo, 0).slice(0, 2),
       touches:
         this.swept.length > 0 && !this.kernel.slabs

@@ -1,5 +1,6 @@
 import type { Box } from './box.ts'
 import { KernelError } from './errors.ts'
+import type { Spread } from './ranks/spread.ts'
 
 /** The floating-point width of an array. */
 export type Precision = 'f64' | 'f32'
@@ -14,7 +15,17 @@ export interface Memory {
   /** Where generated code finds element 0, in bytes. */
   readonly address: number
   /** For an array on a box: the position of its first cell, and its layout. */
-  readonly shape?: { readonly first: number; readonly strides: readonly number[]; readonly box: Box }
+  readonly shape?: {
+    readonly first: number
+    readonly strides: readonly number[]
+    readonly box: Box
+    /** The stride along the axis of its domain, if ranks may share it out. */
+    readonly planeStride?: number
+  }
+  /** If ranks do share it out. Then `data` holds only this rank's planes. */
+  readonly spread?: Spread
+  /** Whether it is scratch that means nothing to another thread or rank. */
+  readonly isPrivate?: boolean
   /** For scratch of which each thread has its own: the elements from one thread's copy to the next. */
   readonly perThread?: number
 }

@@ -32,6 +32,16 @@ interface Executable {
 /** Below this many cells in its largest loop, a program stays on one thread: barriers would cost more than they gain. */
 const THREADED_FROM = 32_768
 
+/** Refuses more repeats than a program's arrays allow. */
+export function requireRepeats(repeats: number, most: number): void {
+  if (Number.isInteger(repeats) && repeats >= 0 && repeats <= most) return
+  throw new KernelError(
+    'invalid-kernel',
+    `A program cannot be repeated ${repeats} times: its arrays allow ${most}.`,
+    'Run it in shorter batches.',
+  )
+}
+
 /** A program that is compiled when it first runs, so that what is never used costs nothing. */
 export class LazyProgram implements Program {
   private readonly mostRepeats: number
@@ -45,15 +55,9 @@ export class LazyProgram implements Program {
   }
 
   run(repeats: number = 1): void {
-    if (!(Number.isInteger(repeats) && repeats >= 0 && repeats <= this.mostRepeats)) {
-      throw new KernelError(
-        'invalid-kernel',
-        `A program cannot be repeated ${repeats} times: its arrays allow ${this.mostRepeats}.`,
-        'Run it in shorter batches.',
-      )
-    }
+    requireRepeats(repeats, this.mostRepeats)
     if (repeats === 0 || this.stages.length === 0) return
-    this.executable ??= this.compile()
+    this.executable ??= this.compile(true)
     const { routes, runner } = this.executable
     for (let route = 0, done = 0; done < repeats; route++) {
       const until = repeats - ((repeats - done) % routes[route].depth)
@@ -62,14 +66,21 @@ export class LazyProgram implements Program {
     }
   }
 
-  private compile(): Executable {
+  /** Runs just the repeat with this number. A program is run either so or by {@link run}. */
+  runAt(repeat: number): void {
+    if (this.stages.length === 0) return
+    this.executable ??= this.compile(false)
+    this.executable.runner(this.executable.routes.length - 1, repeat, repeat + 1)
+  }
+
+  private compile(mayRepeat: boolean): Executable {
     const { stages, host } = this
     // A pass of a transform takes up to sixteen points to a cell.
     const isLarge = stages.some(
       ({ divisible, slabs, cells }) => (slabs ? 8 * cells : divisible ? cells : 0) >= THREADED_FROM,
     )
     const threads = isLarge ? host.threads : 1
-    const { loops, entries, arrays, routes } = tableOf(stages, plansFor(stages, threads), threads)
+    const { loops, entries, arrays, routes } = tableOf(stages, plansFor(stages, threads, mayRepeat), threads)
     const bindings = { table: host.reserveTable(entries.length), arrays }
     bindings.table.data.set(entries)
     const compiled = host.backend.compile(loops, bindings)

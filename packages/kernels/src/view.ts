@@ -3,6 +3,8 @@ import { KernelError } from './errors.ts'
 import { Expr, expr, type Operand } from './expression.ts'
 import type { Statement } from './kernel.ts'
 import type { Memory } from './memory.ts'
+import { courseOf, indivisible, partOf, type Range } from './ranks/spread.ts'
+import { bytesOf } from './ranks/transport.ts'
 
 /** Where a view's cell lies: element `offset + Σ strides[a]·index[a] + repeatStride·repeat` of its memory. */
 export interface Layout {
@@ -31,8 +33,9 @@ export class View extends Expr {
     super()
   }
 
-  /** The whole allocation behind the view, padding included. */
+  /** The whole allocation behind the view, padding included. An array that MPI ranks share out refuses this. */
   get data(): Float64Array | Float32Array {
+    if (this.memory.spread) throw indivisible('it needs a whole array in one process')
     return this.memory.data
   }
 
@@ -120,40 +123,81 @@ export class View extends Expr {
     return position
   }
 
-  /** Sets each cell of a box from JavaScript. For set-up, not for steps. */
+  /** The cells of a box that this process holds: all, unless MPI ranks share the array out. */
+  held(box: Box = this.box): Box {
+    return this.within(box, this.memory.spread?.held)
+  }
+
+  /** The value of a cell that this process {@link held | holds}, and NaN for any other. For set-up, not for steps. */
+  at(index: readonly number[]): number {
+    const { data, spread } = this.memory
+    if (!spread) return data[this.positionOf(index)]
+    const position = this.positionOf(index) - spread.skipped
+    return position < spread.first ? Number.NaN : (data[position] ?? Number.NaN)
+  }
+
+  /** Sets a cell if this process holds it. Every process that does must give it the same value. */
+  put(index: readonly number[], value: number): void {
+    const { data, spread } = this.memory
+    data[this.positionOf(index) - (spread?.skipped ?? 0)] = value
+  }
+
+  /** Sets each cell of a box that this process holds, from JavaScript. For set-up, not for steps. */
   fill(value: (index: readonly number[]) => number, box: Box = this.box): this {
-    const { data } = this
-    forEachCell(box, (index) => {
-      data[this.positionOf(index)] = value(index)
+    const { data, spread } = this.memory
+    const skipped = spread?.skipped ?? 0
+    forEachCell(this.held(box), (index) => {
+      data[this.positionOf(index) - skipped] = value(index)
     })
+    spread?.spoil()
     return this
   }
 
-  /** A copy of the cells of a box, densely packed with the last axis fastest. */
+  /** A copy of the cells of a box, densely packed with the last axis fastest. All MPI ranks must ask for it together. */
   read(box: Box = this.box): Float64Array {
-    const { data } = this
+    const { data, spread } = this.memory
     const values = new Float64Array(sizeOf(box))
-    this.eachRow(box, (position, stride, packed, length) => {
+    this.eachRow(box, this.within(box, spread?.ownedBy(spread.transport.rank)), (position, stride, packed, length) => {
       for (let n = 0; n < length; n++) values[packed + n] = data[position + n * stride]
     })
+    spread?.transport.merge(bytesOf(values))
     return values
   }
 
   /** Sets the cells of a box from values packed as {@link read} packs them. */
   write(values: ArrayLike<number>, box: Box = this.box): this {
-    const { data } = this
-    this.eachRow(box, (position, stride, packed, length) => {
+    const { data, spread } = this.memory
+    this.eachRow(box, this.held(box), (position, stride, packed, length) => {
       for (let n = 0; n < length; n++) data[position + n * stride] = values[packed + n]
     })
+    spread?.spoil()
     return this
   }
 
-  private eachRow(box: Box, visit: (position: number, stride: number, packed: number, length: number) => void): void {
-    const axis = extentsOf(box).findLastIndex((extent) => extent > 1)
-    const [stride, length] = axis < 0 ? [0, 1] : [this.layout.strides[axis], box.hi[axis] - box.lo[axis]]
-    let rows = 0
-    forEachCell(axis < 0 ? box : withRange(box, axis, box.lo[axis], box.lo[axis] + 1), (index) => {
-      visit(this.positionOf(index), stride, length * rows++, length)
+  /** The cells of a box that lie in some planes of a shared-out array. */
+  private within(box: Box, planes: Range | undefined): Box {
+    const { spread } = this.memory
+    if (!spread || !planes || sizeOf(box) === 0) return box
+    const extents = extentsOf(box)
+    const strides = this.layout.strides.map((stride, axis) => (extents[axis] > 1 ? stride : 0))
+    return partOf(courseOf(spread, this.positionOf(box.lo), strides, extents), box, planes)
+  }
+
+  /** Visits the rows of a part of a box, with their places in memory and in the packed box. */
+  private eachRow(
+    box: Box,
+    part: Box,
+    visit: (position: number, stride: number, packed: number, length: number) => void,
+  ): void {
+    if (sizeOf(part) === 0) return
+    const extents = extentsOf(box)
+    const axis = extents.findLastIndex((extent) => extent > 1)
+    const [stride, length] = axis < 0 ? [0, 1] : [this.layout.strides[axis], part.hi[axis] - part.lo[axis]]
+    const skipped = this.memory.spread?.skipped ?? 0
+    forEachCell(axis < 0 ? part : withRange(part, axis, part.lo[axis], part.lo[axis] + 1), (index) => {
+      let packed = 0
+      for (let a = 0; a < extents.length; a++) packed = packed * extents[a] + index[a] - box.lo[a]
+      visit(this.positionOf(index) - skipped, stride, packed, length)
     })
   }
 

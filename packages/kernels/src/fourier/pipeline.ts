@@ -1,23 +1,12 @@
 import { type Box, boxOf } from '../box.ts'
 import { Complex, type ComplexView } from '../complex.ts'
-import { type Expr, Operation } from '../expression.ts'
 import type { Kernel } from '../kernel.ts'
-import { View } from '../view.ts'
+import { rewriter } from '../rewrite.ts'
+import type { View } from '../view.ts'
 
 /** The same expression on other views. */
 export function remap(value: Complex, change: (view: View) => View): Complex {
-  const done = new Map<Expr, Expr>()
-  const visit = (node: Expr): Expr => {
-    const result =
-      done.get(node) ??
-      (node instanceof View
-        ? change(node)
-        : node instanceof Operation
-          ? new Operation(node.operator, node.operands.map(visit))
-          : node)
-    done.set(node, result)
-    return result
-  }
+  const visit = rewriter(change)
   return new Complex(visit(value.re), visit(value.im))
 }
 

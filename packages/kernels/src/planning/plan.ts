@@ -127,8 +127,8 @@ function shallow(stages: readonly Stage[], threads: number): Round[] {
 }
 
 /** The ways to run a program, deepest first. The last takes one repeat at a time. */
-export function plansFor(stages: readonly Stage[], threads: number): Plan[] {
-  const deep = DEPTHS.flatMap((depth) => {
+export function plansFor(stages: readonly Stage[], threads: number, mayRepeat: boolean): Plan[] {
+  const deep = (mayRepeat ? DEPTHS : []).flatMap((depth) => {
     const sweep = new Sweep()
     const whole = range(depth).every((repeat) => stages.every((stage, index) => sweep.join(stage, index, repeat)))
     return whole && isWorthTiling(sweep, threads)

@@ -54,7 +54,7 @@ export class Sweep {
   private readonly trails = new Map<Memory, Trail>()
 
   /** Adds a stage if it can join, and says whether it did. */
-  join({ touches }: Stage, stage: number, repeat: number): boolean {
+  join({ touches, delay }: Stage, stage: number, repeat: number): boolean {
     if (!touches || touches.some(({ writes, shifts }) => writes && !shifts)) return false
     let lags = touches.find(({ writes }) => writes)?.shifts?.map(() => 0) as number[]
     for (const { memory, writes, shifts } of touches) {
@@ -64,7 +64,7 @@ export class Sweep {
       if (!ahead || !shifts) return false
       lags = lags.map((lag, axis) => Math.max(lag, ahead[axis] + shifts[axis]))
     }
-    if (Math.max(...lags) > LONGEST_LAG * (repeat + 1)) return false
+    if (Math.max(...lags) > LONGEST_LAG * (repeat + delay + 1)) return false
     for (const { memory, writes, shifts } of touches) {
       const { written, used } = this.trails.get(memory) ?? { written: NEVER, used: NEVER }
       const extend = (trail: Trail['used']): Trail['used'] =>

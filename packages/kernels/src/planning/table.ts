@@ -30,7 +30,8 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
       if (thread === 0) placed[index].bindings = entries.length
       for (const { memory, start } of stage.arrays) {
         arrays[entries.length] = memory
-        entries.push(memory.address + (start + thread * (memory.perThread ?? 0)) * BYTES[memory.precision])
+        const element = start - (memory.spread?.skipped ?? 0) + thread * (memory.perThread ?? 0)
+        entries.push(memory.address + element * BYTES[memory.precision])
       }
       entries.push(...stage.constants)
     }
@@ -51,7 +52,7 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
       const [extent0, extent1] = stages[stage].loop.outer
       append<Exclude<keyof typeof TASK, 'length'>>(TASK, {
         ...placed[stage],
-        repeat,
+        repeat: repeat + stages[stage].delay,
         start0: start[0],
         extent0,
         start1: start[1],

@@ -1,0 +1,88 @@
+import { accessOf } from '../access.ts'
+import { type Box, boxOf, extentsOf, intersect, sizeOf } from '../box.ts'
+import { type Kernel, kernel } from '../kernel.ts'
+import type { View } from '../view.ts'
+import { bytesOf } from './transport.ts'
+import type { Action, Workshop } from './workshop.ts'
+
+/** A view, and for each rank the cells of a box at which it has the values or wants them. */
+export interface Holding {
+  readonly view: View
+  /** Undefined if every rank has, or wants, the whole box. */
+  readonly parts: readonly Box[] | undefined
+}
+
+/** A part of a box, one cell thick along the axes that a view ignores. */
+function distinct(part: Box, view: View, box: Box): Box {
+  if (sizeOf(part) === 0) return part
+  const { strides } = accessOf(view, box)
+  return { lo: part.lo, hi: part.hi.map((hi, axis) => (strides[axis] === 0 ? part.lo[axis] + 1 : hi)) }
+}
+
+const rooms = new WeakMap<Workshop, Map<string, View>>()
+
+/**
+ * An array of this rank's own, to take the place of a view on a part of a box. Those of one name and size are the same
+ * array, which suits what is needed only during one action.
+ */
+export function standIn(workshop: Workshop, view: View, box: Box, part: Box, name?: string): View {
+  const { strides } = accessOf(view, box)
+  const [extents, { precision }] = [extentsOf(distinct(part, view, box)), view.memory]
+  const [known, key] = [rooms.get(workshop) ?? new Map<string, View>(), `${name} ${precision} ${extents}`]
+  const room = known.get(key) ?? workshop.array(boxOf(...extents), precision)
+  if (name !== undefined) rooms.set(workshop, known.set(key, room))
+  if (sizeOf(part) === 0) return room
+  return strides.reduce(
+    (laid, stride, axis) => (stride === 0 ? laid.pin(axis, 0) : laid.shift(axis, -part.lo[axis])),
+    room,
+  )
+}
+
+/** Each rank lays what it has into zeros, and the ranks merge those. */
+function toAll(workshop: Workshop, box: Box, source: View, had: Box, target: View): Action {
+  const room = standIn(workshop, source, box, box, 'all')
+  const pack = workshop.local([kernel(distinct(had, source, box), [room.set(source)])])
+  const unpack = workshop.local([kernel(distinct(box, target, box), [target.set(room)])])
+  const bytes = bytesOf(room.data)
+  return (repeat) => {
+    bytes.fill(0)
+    pack(repeat)
+    workshop.transport.merge(bytes)
+    unpack(repeat)
+  }
+}
+
+/** Copies values from the ranks that have them to those that want them. The target ignores no more axes than the source. */
+export function move(workshop: Workshop, box: Box, from: Holding, to: Holding): Action {
+  const { transport } = workshop
+  const had = from.parts?.[transport.rank] ?? box
+  if (from.parts && !to.parts) return toAll(workshop, box, from.view, had, to.view)
+  const wanted = to.parts?.[transport.rank] ?? box
+  const copy = (part: Box, source: View, target: View): Kernel =>
+    kernel(distinct(part, from.view, box), [target.set(source)])
+  const parcels = (
+    parts: readonly Box[] | undefined,
+    own: Box,
+    way: string,
+  ): { peer: number; part: Box; room: View; bytes: Uint8Array }[] =>
+    (from.parts && parts ? parts : []).flatMap((other, peer) => {
+      const part = intersect(own, other)
+      if (peer === transport.rank || sizeOf(part) === 0) return []
+      const room = standIn(workshop, from.view, box, part, `${way} ${peer}`)
+      return [{ peer, part, room, bytes: bytesOf(room.data) }]
+    })
+  const [outgoing, incoming] = [parcels(to.parts, had, 'to'), parcels(from.parts, wanted, 'from')]
+  const store = (part: Box, source: View): Kernel => kernel(distinct(part, to.view, box), [to.view.set(source)])
+  const pack = workshop.local(outgoing.map(({ part, room }) => copy(part, from.view, room)))
+  const keep = workshop.local(from.view === to.view ? [] : [store(intersect(had, wanted), from.view)])
+  const unpack = workshop.local(incoming.map(({ part, room }) => store(part, room)))
+  return (repeat) => {
+    pack(repeat)
+    for (let n = 0; n < incoming.length; n++) transport.receive(incoming[n].peer, incoming[n].bytes)
+    for (let n = 0; n < outgoing.length; n++) transport.send(outgoing[n].peer, outgoing[n].bytes)
+    keep(repeat)
+    transport.wait()
+    unpack(repeat)
+    to.view.memory.spread?.spoil()
+  }
+}
