@@ -56,7 +56,7 @@ export function layOut(
     // Rows or planes a multiple of 2 KiB apart would all share a few cache sets.
     if (line > 1 && length > 0 && length % (32 * line) === 0 && extents[axis] > 1) length += line
   }
-  const shape = { first, strides, box, planeStride: canCut ? strides[across] : undefined }
+  const shape = { first, strides, box, planeStride: canCut && extents[across] > 1 ? strides[across] : undefined }
   const spread = isCut
     ? new Spread(transport, domain.cells, [box.lo[across], box.hi[across]], strides[across], first)
     : undefined

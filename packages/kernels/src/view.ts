@@ -132,8 +132,9 @@ export class View extends Expr {
   at(index: readonly number[]): number {
     const { data, spread } = this.memory
     if (!spread) return data[this.positionOf(index)]
-    const position = this.positionOf(index) - spread.skipped
-    return position < spread.first ? Number.NaN : (data[position] ?? Number.NaN)
+    const position = this.positionOf(index)
+    const plane = spread.planeAt(position)
+    return plane >= spread.held[0] && plane < spread.held[1] ? data[position - spread.skipped] : Number.NaN
   }
 
   /** Sets a cell if this process holds it. Every process that does must give it the same value. */

@@ -127,7 +127,7 @@ function shallow(stages: readonly Stage[], threads: number): Round[] {
 }
 
 /** The ways to run a program, deepest first. The last takes one repeat at a time. */
-export function plansFor(stages: readonly Stage[], threads: number, mayRepeat: boolean): Plan[] {
+export function plansFor(stages: readonly Stage[], threads: number, mayRepeat: boolean = true): Plan[] {
   const deep = (mayRepeat ? DEPTHS : []).flatMap((depth) => {
     const sweep = new Sweep()
     const whole = range(depth).every((repeat) => stages.every((stage, index) => sweep.join(stage, index, repeat)))
