@@ -113,6 +113,7 @@ export {
   Complex,
   ComplexView,
   cos,
+  type Domain,
   type Engine,
   type Expr,
   exp,

@@ -1,4 +1,4 @@
-import { type BackendName, Engine } from '@psilux/kernels'
+import { type BackendName, Engine, type Transport } from '@psilux/kernels'
 import { attribute, PsiluxError } from './errors.ts'
 import { optionsOf, parseOptions } from './options/options.ts'
 import { Host } from './plugins/host.ts'
@@ -42,15 +42,19 @@ export function compose(options: ComposeOptions): Promise<Simulation> {
   return composeOnTape(options, undefined)
 }
 
-/** {@link compose}, for a simulation that can be checkpointed and resumed. */
-export async function composeOnTape(options: ComposeOptions, tape: Tape | undefined): Promise<Simulation> {
+/** {@link compose}, for a simulation that can be checkpointed and resumed, or that MPI ranks share. */
+export async function composeOnTape(
+  options: ComposeOptions,
+  tape: Tape | undefined,
+  transport?: Transport,
+): Promise<Simulation> {
   const checked = parseOptions(composeOptions, options, new Units('SI'))
   const { plugins, backend, threads, warn: notify = console.warn } = checked
   const units = new Units(checked.units)
   const wired = wire(plugins, units)
   let engine: Engine | undefined
   try {
-    engine = await Engine.create({ backend, threads, notify })
+    engine = await Engine.create({ backend, threads, notify, transport })
     const host = new Host(units, engine, new State(engine), notify)
     await host.setUp(wired)
     if (host.clocks.length === 0) {
@@ -60,6 +64,10 @@ export async function composeOnTape(options: ComposeOptions, tape: Tape | undefi
     settleRates(host.clocks, units)
     await host.prepare()
     host.state.seal()
+    if (engine.transport && !engine.isShared)
+      notify(
+        'This simulation has no grid large enough to divide, so every MPI rank runs all of it. Run it without mpirun, or spread a sweep over the ranks.',
+      )
     return new Runtime(host, new Scheduler(host.clocks, new Guard(host.state, engine, units)), tape)
   } catch (error) {
     await engine?.dispose()

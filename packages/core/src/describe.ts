@@ -11,7 +11,9 @@ export function describe({ units, engine, state, plugins }: Host): string {
   const whole = block('simulation', {
     units: units.system,
     'back end': `${engine.backend}, up to ${engine.threads} thread${engine.threads > 1 ? 's' : ''}`,
-    memory: `${formatBytes(engine.bytes)}, of which ${formatBytes(state.bytes)} is state`,
+    memory: engine.transport
+      ? `${formatBytes(engine.bytes)} on the first of ${engine.transport.size} MPI ranks; the state of all is ${formatBytes(state.bytes)}`
+      : `${formatBytes(engine.bytes)}, of which ${formatBytes(state.bytes)} is state`,
   })
   const each = [...plugins.values()].map(({ label, clock, descriptions }) =>
     block(

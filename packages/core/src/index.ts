@@ -1,4 +1,6 @@
+export type { Transport } from '@psilux/kernels'
 export { type ComposeOptions, compose, composeOnTape } from './compose.ts'
+export { Consensus } from './consensus.ts'
 export type {
   Derivative,
   DerivativeAbsorber,
@@ -141,6 +143,7 @@ export { Stream } from './scheduler/stream.ts'
 export { type Instant, Timetable } from './scheduler/timetable.ts'
 export type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
 export type { Log } from './state/log.ts'
+export { piecesOf } from './state/pieces.ts'
 export type { FieldOptions, Snapshot, StateOptions, Store } from './state/store.ts'
 export type { Stored, Tape } from './state/tape.ts'
 export { type Dimension, exponentsOf } from './units/dimensions.ts'

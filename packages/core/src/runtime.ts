@@ -1,5 +1,6 @@
 import type { BackendName } from '@psilux/kernels'
 import { isObservable, type Observable, Subject } from 'rxjs'
+import { Consensus } from './consensus.ts'
 import { describe } from './describe.ts'
 import { attribute, PsiluxError } from './errors.ts'
 import { optionsOf, parseOptions, resolvePart } from './options/options.ts'
@@ -30,6 +31,7 @@ export class Runtime implements Simulation {
   readonly backend: BackendName
   readonly threads: number
   readonly progress: Observable<Progress>
+  private readonly consensus: Consensus
   private readonly reports = new Subject<Progress>()
   private readonly readers = new Map<string, () => unknown>()
   private readonly observerErrors: unknown[] = []
@@ -46,6 +48,7 @@ export class Runtime implements Simulation {
     private readonly scheduler: Scheduler,
     private readonly tape?: Tape,
   ) {
+    this.consensus = new Consensus(host.engine.transport)
     const skipped = tape?.attach({
       get ticks() {
         return scheduler.ticks
@@ -89,14 +92,15 @@ export class Runtime implements Simulation {
       },
       error: this.fail,
     })
+    const { consensus } = this
     const shouldStop = (): boolean =>
-      stopped || this.disposed || this.observerErrors.length > 0 || signal?.aborted === true
+      consensus.any(stopped || this.disposed || this.observerErrors.length > 0 || signal?.aborted === true)
     const report = this.reporter(end)
     try {
       // The first step waits for a microtask, so that an observer finds the simulation marked as running.
       this.running = Promise.resolve()
         .then(report)
-        .then(() => this.scheduler.run(end, { shouldStop, report }))
+        .then(() => this.scheduler.run(end, { shouldStop, report, now: () => consensus.now() }))
       await this.running
       report()
     } catch (error) {
@@ -108,8 +112,9 @@ export class Runtime implements Simulation {
     }
     this.throwObserverError()
     if (this.scheduler.ticks === end) return { reason: 'time', time: this.time }
-    signal?.throwIfAborted()
-    if (!stopped) throw misuse('The simulation was disposed of while it ran.', 'Await the run first.')
+    if (consensus.any(signal?.aborted === true))
+      throw signal?.reason ?? new DOMException('Another rank was aborted.', 'AbortError')
+    if (!consensus.any(stopped)) throw misuse('The simulation was disposed of while it ran.', 'Await the run first.')
     return { reason: 'condition', time: this.time }
   }
 

@@ -1,4 +1,4 @@
-import { type Box, extentsOf, forEachCell, sizeOf, withRange } from './box.ts'
+import { type Box, boxOf, extentsOf, forEachCell, sizeOf, withRange } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Expr, expr, type Operand } from './expression.ts'
 import type { Statement } from './kernel.ts'
@@ -113,6 +113,21 @@ export class View extends Expr {
   /** Any other regular walk over the same memory. Kernels still refuse to leave the allocation. */
   with(changes: Partial<Layout>): View {
     return new View(this.memory, { ...this.layout, ...changes })
+  }
+
+  /**
+   * The whole allocation as one row, so that arrays of equal length share their code; or as a row for each plane.
+   * @internal
+   */
+  flat(): View {
+    const { data, spread } = this.memory
+    if (!spread) return this.with({ offset: 0, strides: [1], box: boxOf(data.length) })
+    const { first, planes, stride } = spread
+    return this.with({
+      offset: first - planes[0] * stride,
+      strides: [stride, 1],
+      box: { lo: [planes[0], 0], hi: [planes[1], stride] },
+    })
   }
 
   /** The position of a cell in {@link data}. */

@@ -1,4 +1,4 @@
-import { PsiluxError } from '@psilux/core'
+import { Consensus, PsiluxError } from '@psilux/core'
 import {
   checkpointsFor,
   type Destination,
@@ -84,6 +84,7 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
           source: String(study.run),
           resumeFrom: job.destination?.earlier === 'resume' ? job.destination.path : undefined,
           locate: () => folder.path,
+          consensus: new Consensus(),
           warn: job.warn ?? console.warn,
         })
       : undefined

@@ -1,4 +1,4 @@
-import { type Box, type Engine, type Precision, sizeOf, type View } from '@psilux/kernels'
+import { type Box, type Domain, type Engine, type Precision, sizeOf, type View } from '@psilux/kernels'
 import { PsiluxError } from '../errors.ts'
 import type { Units } from '../units/units.ts'
 import { AXIS_NAMES, type Axis, DIRECTIONS } from './axis.ts'
@@ -12,6 +12,9 @@ export interface Position {
 
 /** Where in a cell a field lives: 0 on the node or ½ between nodes, along x, y and z. */
 export type Stagger = readonly number[]
+
+/** MPI ranks do not share out a grid of fewer cells. */
+const SHARED_FROM = 4096
 
 /** The stagger of a field on the nodes. */
 export const NODES: Stagger = [0, 0, 0]
@@ -55,6 +58,12 @@ export class Grid {
     return this.axes.reduce((volume, { spacing }) => volume * spacing, 1)
   }
 
+  /** What lets MPI ranks share out an array on this grid, in slabs along the first axis. None for a line or a small grid. */
+  get domain(): Domain | undefined {
+    const [{ direction, cells }, second] = this.axes
+    return second && sizeOf(this.local) >= SHARED_FROM ? { axis: direction - 3, cells } : undefined
+  }
+
   /** A box from a range of indices along each axis that the grid has. */
   box(range: (axis: Axis) => readonly [lo: number, hi: number]): Box {
     const ranges = DIRECTIONS.map((direction) => {
@@ -64,7 +73,7 @@ export class Grid {
     return { lo: ranges.map(([lo]) => lo), hi: ranges.map(([, hi]) => hi) }
   }
 
-  /** The cells that this process holds, by the index of their lowest node. In a single process, all of them. */
+  /** The cells, by the index of their lowest node. */
   get local(): Box {
     return this.box(({ cells }) => [0, cells])
   }
@@ -79,7 +88,7 @@ export class Grid {
     return this.box(({ cells, direction }) => [stagger[direction] === 0 ? 1 : 0, cells])
   }
 
-  /** The local nodes, with `halo` more on each side. */
+  /** The nodes, with `halo` more on each side. */
   padded(halo: number): Box {
     const { lo, hi } = this.local
     return this.box(({ direction }) => [lo[direction] - halo, hi[direction] + 1 + halo])

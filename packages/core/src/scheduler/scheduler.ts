@@ -24,6 +24,8 @@ export interface Steering {
   shouldStop(): boolean
   /** Called before each turn of the event loop. */
   report(): void
+  /** The wall time in milliseconds, which paces the run. */
+  now(): number
 }
 
 const nextTurn = (): Promise<void> =>
@@ -88,7 +90,7 @@ export class Scheduler implements Timeline {
     const slowest = this.roots[0].period
     this.inspect()
     this.publish()
-    let turned = performance.now()
+    let turned = steering.now()
     let before = turned
     let last = end
     for (;;) {
@@ -101,7 +103,7 @@ export class Scheduler implements Timeline {
       this.advanceTo(target)
       if (target === inspectAt || target === last) this.inspect()
       this.publish()
-      const after = performance.now()
+      const after = steering.now()
       const patience = this.stride <= TILED_STEPS ? LONGEST_TURN_MS : TURN_MS
       if (after - before > patience) this.stride = Math.ceil(this.stride / 2)
       else if (target === paceAt && after - before < (this.stride < TILED_STEPS ? patience / 2 : TURN_MS / 4))
@@ -110,7 +112,7 @@ export class Scheduler implements Timeline {
       if (after - turned < TURN_MS) continue
       steering.report()
       await nextTurn()
-      turned = before = performance.now()
+      turned = before = steering.now()
     }
     this.inspect()
   }

@@ -1,7 +1,8 @@
 import { abs, type Engine, forEachCell, ifLess, kernel, type Program, type View } from '@psilux/kernels'
 import { brief, PsiluxError } from '../errors.ts'
 import type { Units } from '../units/units.ts'
-import { type Entry, flat, type Snapshot, type State } from './store.ts'
+import { piecesOf } from './pieces.ts'
+import type { Entry, Snapshot, State } from './store.ts'
 
 /** Up to this size the guard keeps a copy of the last sound state, from which it finds the very step that failed. */
 const REPLAYED_UP_TO = 64 * 2 ** 20
@@ -28,7 +29,7 @@ export class Guard {
     this.faults = engine.scalar()
     this.count = engine.program(
       state.entries.map(({ view, limit }) => {
-        const all = flat(view)
+        const all = view.flat()
         return kernel(all.box, [this.faults.add(ifLess(abs(all), limit, 0, 1))])
       }),
     )
@@ -58,18 +59,29 @@ export class Guard {
     return this.faults.data[0] === 0
   }
 
+  /** The first NaN, or else the largest value, of the first array that is unsound. */
+  private worst(): { entry: Entry; value: number; index: readonly number[] } {
+    let found = { entry: this.state.entries[0], value: 0, index: [] as readonly number[] }
+    for (const entry of this.state.entries) {
+      for (const piece of piecesOf(entry.view.box)) {
+        const values = entry.view.read(piece)
+        let n = 0
+        forEachCell(piece, (index) => {
+          const value = values[n++]
+          if (Math.abs(value) < entry.limit || Number.isNaN(found.value) || Math.abs(value) <= Math.abs(found.value))
+            return
+          found = { entry, value, index: [...index] }
+        })
+      }
+      if (found.value !== 0) break
+    }
+    return found
+  }
+
   private describe(timeline: Timeline, exact: boolean): PsiluxError {
-    const isBad = (value: number, limit: number): boolean => !(Math.abs(value) < limit)
-    const entry = this.state.entries.find(({ view, limit }) => view.data.some((value) => isBad(value, limit))) as Entry
-    const { plugin, name, view, limit, placement } = entry
-    let cell: readonly number[] = []
-    let value = 0
-    forEachCell(view.box, (index) => {
-      const here = view.data[view.positionOf(index)]
-      if (Number.isNaN(value) || Math.abs(here) <= Math.abs(value)) return
-      value = here
-      cell = [...index]
-    })
+    const { entry, value, index } = this.worst()
+    const { plugin, name, limit, placement } = entry
+    let cell = index
     let where = `cell [${cell.join(', ')}]`
     if (placement) {
       const { axes } = placement.grid

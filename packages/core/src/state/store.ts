@@ -9,15 +9,12 @@ import {
   type Program,
   sizeOf,
   type View,
-  withRange,
 } from '@psilux/kernels'
 import { PsiluxError } from '../errors.ts'
 import type { Field, Placement } from '../grid/field.ts'
 import { Log } from './log.ts'
+import { piecesOf } from './pieces.ts'
 import type { StoredArray } from './tape.ts'
-
-/** In a checkpoint, an array of more cells is stored plane by plane. */
-const WHOLE_UP_TO = 65_536
 
 /** How an array of state is laid out and watched. */
 export interface StateOptions extends ArrayOptions {
@@ -64,23 +61,19 @@ export interface Entry {
   readonly plugin: string
   readonly name: string
   readonly view: View
+  readonly layout: ArrayOptions
   readonly limit: number
   readonly placement?: Placement
-}
-
-/** An array's whole allocation as one row, so that arrays of equal length share their code. */
-export function flat(view: View): View {
-  return view.with({ offset: 0, strides: [1], box: boxOf(view.data.length) })
 }
 
 class Copy implements Snapshot {
   private programs: { save: Program; restore: Program } | undefined
 
   bind(engine: Engine, entries: readonly Entry[]): void {
-    const pairs = entries.map(({ view }) => {
-      const live = flat(view)
-      return { live, copy: engine.array(live.box, { precision: view.memory.precision }) }
-    })
+    const pairs = entries.map(({ view, layout }) => ({
+      live: view.flat(),
+      copy: engine.array(view.box, layout).flat(),
+    }))
     this.programs = {
       save: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [copy.set(live)]))),
       restore: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [live.set(copy)]))),
@@ -113,24 +106,24 @@ export class State {
 
   constructor(private readonly engine: Engine) {}
 
-  /** The size of all declared arrays. */
+  /** The size of all declared arrays, on all ranks together. */
   get bytes(): number {
-    return this.entries.reduce((bytes, { view }) => bytes + view.data.byteLength, 0)
+    return this.entries.reduce(
+      (bytes, { view }) => bytes + sizeOf(view.flat().box) * view.memory.data.BYTES_PER_ELEMENT,
+      0,
+    )
   }
 
-  /** All of it for a checkpoint: each array plane by plane, without its padding. */
+  /** All of it for a checkpoint: each array piece by piece, without its padding. */
   stored(): StoredArray[] {
     const arrays = this.entries.map(({ plugin, name, view }): StoredArray => {
-      const { box } = view
-      const extents = extentsOf(box)
-      const isWhole = sizeOf(box) <= WHOLE_UP_TO || sizeOf(box) === extents[0]
-      const part = (piece: number): Box => (isWhole ? box : withRange(box, 0, box.lo[0] + piece, box.lo[0] + piece + 1))
+      const pieces = piecesOf(view.box)
       return {
         name: `${plugin}: ${name}`,
-        extents,
-        pieces: isWhole ? 1 : extents[0],
-        read: (piece) => view.read(part(piece)),
-        write: (piece, values) => view.write(values, part(piece)),
+        extents: extentsOf(view.box),
+        pieces: pieces.length,
+        read: (piece) => view.read(pieces[piece]),
+        write: (piece, values) => view.write(sizeOf(view.held(pieces[piece])) > 0 ? values() : [], pieces[piece]),
       }
     })
     return [...arrays, ...this.logs]
@@ -143,7 +136,13 @@ export class State {
       field: (name, { precision, halo = 1, limit, ...placement }) => ({
         ...placement,
         name,
-        view: store.array(name, placement.grid.padded(halo), { precision, limit, placement, alignAt: 0 }),
+        view: store.array(name, placement.grid.padded(halo), {
+          precision,
+          limit,
+          placement,
+          alignAt: 0,
+          domain: placement.grid.domain,
+        }),
       }),
       numbers: (name, count) => store.array(name, boxOf(count)).data as Float64Array,
       log: (name) => {
@@ -153,7 +152,7 @@ export class State {
           extents: undefined,
           pieces: 1,
           read: () => log.read(),
-          write: (_, values) => log.replace(values),
+          write: (_, values) => log.replace(values()),
         })
         return log
       },
@@ -186,7 +185,7 @@ export class State {
     }
     const view = this.engine.array(box, options)
     const limit = options.limit ?? (options.precision === 'f32' ? 1e36 : 1e60)
-    this.entries.push({ plugin, name, view, limit, placement: options.placement })
+    this.entries.push({ plugin, name, view, layout: options, limit, placement: options.placement })
     return view
   }
 }

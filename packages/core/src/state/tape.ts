@@ -5,8 +5,10 @@ export interface StoredArray {
   /** Undefined for a log, whose length changes. */
   readonly extents: readonly number[] | undefined
   readonly pieces: number
+  /** All MPI ranks must ask for it together. */
   read(piece: number): Float64Array
-  write(piece: number, values: Float64Array): void
+  /** It asks for the values only if this process holds some of them. */
+  write(piece: number, values: () => Float64Array): void
 }
 
 /** All that a simulation would need to go on from where it is. */

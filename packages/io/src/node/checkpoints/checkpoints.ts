@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
-import { PsiluxError, type Stored, type Tape } from '@psilux/core'
+import { type Consensus, PsiluxError, type Stored, type Tape } from '@psilux/core'
 import type { Header } from '../../summary.ts'
 import { CHECKPOINT_FILES, optimisationFile, removeOptimisations, writeFailure } from '../destination.ts'
 import { loadText, writeAtomically } from '../text-file.ts'
@@ -19,6 +19,8 @@ export interface CheckpointOptions {
   /** The folder to write to, once there is one. */
   locate(): string | undefined
   warn(message: string): void
+  /** Under MPI every rank reads a checkpoint, and the first writes what the others send it. */
+  readonly consensus: Consensus
 }
 
 /** One simulation's tape, and the way to tell that the simulation is gone. */
@@ -38,8 +40,8 @@ export class Checkpoints {
   private composed = 0
 
   constructor(private readonly options: CheckpointOptions) {
-    const { header, source, resumeFrom, warn } = options
-    this.earlier = resumeFrom === undefined ? undefined : EarlierRun.open(resumeFrom, header)
+    const { header, source, resumeFrom, warn, consensus } = options
+    this.earlier = resumeFrom === undefined ? undefined : EarlierRun.open(resumeFrom, header, consensus.leads)
     this.exists = this.earlier !== undefined
     this.journal = new JournalWriter(() => this.pathOf('journal'), this.earlier?.contents.journal)
     if (resumeFrom !== undefined && !this.earlier)
@@ -67,7 +69,7 @@ export class Checkpoints {
       measure: (identity, take) => {
         if (earlier && !(earlier.isPlayed && take)) return earlier.play(identity, take)
         const value = (take as NonNullable<typeof take>)()
-        this.writing(() => this.journal.add(identity, value))
+        if (this.options.consensus.leads) this.writing(() => this.journal.add(identity, value))
         return value
       },
       release() {
@@ -82,10 +84,15 @@ export class Checkpoints {
     const { earlier, open, composed } = this
     const path = this.pathOf('state')
     const isBehind = earlier && (!earlier.isPlayed || this.behind.size > 0 || composed < earlier.contents.composed)
-    if (path === undefined || isBehind) return
+    if (!this.options.consensus.any(path !== undefined) || isBehind) return
     for (const stored of open.values()) stored.verify()
     const { formatVersion: _, ...header } = this.options.header
     const simulations = [...open].sort(([a], [b]) => a - b)
+    if (path === undefined) {
+      for (const { pieces, read } of simulations.flatMap(([, { arrays }]) => arrays))
+        for (let piece = 0; piece < pieces; piece++) read(piece)
+      return
+    }
     this.writing(() => {
       const contents = {
         checkpointVersion: CHECKPOINT_VERSION,

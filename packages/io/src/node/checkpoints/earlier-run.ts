@@ -44,7 +44,7 @@ export class EarlierRun {
   ) {}
 
   /** Undefined if the run ended before its first checkpoint. Refuses one that is damaged or belongs to other input. */
-  static open(folder: string, { title, parameters }: Header): EarlierRun | undefined {
+  static open(folder: string, { title, parameters }: Header, isThorough: boolean = true): EarlierRun | undefined {
     if (!existsSync(join(folder, CHECKPOINT_FILES.state))) {
       if (hasEnded(folder)) refuse(folder, 'there is none, since that run came to its end')
       return undefined
@@ -52,10 +52,10 @@ export class EarlierRun {
     let state: StateFile | undefined
     let journal: JournalReader | undefined
     try {
-      state = new StateFile(join(folder, CHECKPOINT_FILES.state))
+      state = new StateFile(join(folder, CHECKPOINT_FILES.state), isThorough)
       const was = state.contents
       journal = new JournalReader(join(folder, CHECKPOINT_FILES.journal), was.journal)
-      if (!journal.isIntact) throw new Error('its journal is damaged')
+      if (isThorough && !journal.isIntact) throw new Error('its journal is damaged')
       if (was.title !== title) throw new Error(`it belongs to the study "${was.title}"`)
       for (const name of new Set([...Object.keys(was.parameters), ...Object.keys(parameters)])) {
         const [before, now] = [was.parameters[name], parameters[name]].map((value) => JSON.stringify(value ?? null))

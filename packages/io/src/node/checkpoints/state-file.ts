@@ -66,15 +66,15 @@ export class StateFile {
   private readonly starts = new Map<number, number>()
   private position = MAGIC.length
 
-  /** Reads the whole file once, so that damage is found before anything is done. */
-  constructor(path: string) {
+  /** If `isThorough` it reads the whole file once, so that damage is found before anything is done. */
+  constructor(path: string, isThorough: boolean = true) {
     this.file = openSync(path, 'r')
     try {
       this.size = fstatSync(this.file).size
       const magic = Buffer.alloc(MAGIC.length)
       readSync(this.file, magic, 0, magic.length, 0)
       if (!magic.equals(MAGIC)) throw new Error('it is not a psilux checkpoint')
-      this.contents = JSON.parse(Buffer.from(this.record()).toString())
+      this.contents = JSON.parse(Buffer.from(this.next()()).toString())
       const { checkpointVersion, psiluxVersion, simulations } = this.contents
       if (checkpointVersion !== CHECKPOINT_VERSION) {
         throw new Error(
@@ -83,7 +83,11 @@ export class StateFile {
       }
       for (const [index, { arrays }] of Object.entries(simulations)) {
         this.starts.set(Number(index), this.position)
-        for (const { pieces } of arrays) for (let piece = 0; piece < pieces; piece++) this.record()
+        for (const { pieces } of arrays)
+          for (let piece = 0; piece < pieces; piece++) {
+            const read = this.next()
+            if (isThorough) read()
+          }
       }
     } catch (error) {
       this.close()
@@ -96,7 +100,10 @@ export class StateFile {
     this.position = this.starts.get(index) as number
     const byName = new Map(arrays.map((array) => [array.name, array]))
     for (const { name, pieces } of this.contents.simulations[index].arrays) {
-      for (let piece = 0; piece < pieces; piece++) byName.get(name)?.write(piece, new Float64Array(this.record()))
+      for (let piece = 0; piece < pieces; piece++) {
+        const read = this.next()
+        byName.get(name)?.write(piece, () => new Float64Array(read()))
+      }
     }
   }
 
@@ -104,16 +111,18 @@ export class StateFile {
     closeSync(this.file)
   }
 
-  private record(): ArrayBuffer {
-    const head = Buffer.alloc(8)
-    readSync(this.file, head, 0, 8, this.position)
+  /** Steps over a record, and returns the function that reads it. */
+  private next(): () => ArrayBuffer {
+    const [start, head] = [this.position, Buffer.alloc(8)]
+    readSync(this.file, head, 0, 8, start)
     const length = head.readUInt32LE(0)
-    if (this.position + 8 + length > this.size) throw new Error('it is cut short')
-    const bytes = new Uint8Array(length)
-    readSync(this.file, bytes, 0, length, this.position + 8)
-    if ((length > 0 ? crc32(bytes) : 0) !== head.readUInt32LE(4))
-      throw new Error(`it is damaged after byte ${this.position}`)
+    if (start + 8 + length > this.size) throw new Error('it is cut short')
     this.position += 8 + length
-    return bytes.buffer
+    return () => {
+      const bytes = new Uint8Array(length)
+      readSync(this.file, bytes, 0, length, start + 8)
+      if ((length > 0 ? crc32(bytes) : 0) !== head.readUInt32LE(4)) throw new Error(`it is damaged after byte ${start}`)
+      return bytes.buffer
+    }
   }
 }
