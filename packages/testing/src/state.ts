@@ -24,7 +24,7 @@ class MemoryTape implements Tape {
 
   restore(): void {
     for (const { name, write } of this.stored.arrays)
-      for (const [piece, values] of this.earlier?.arrays.get(name)?.entries() ?? []) write(piece, values)
+      for (const [piece, values] of this.earlier?.arrays.get(name)?.entries() ?? []) write(piece, () => values)
   }
 
   measure<Value>(_: string, take: (() => Value) | undefined): Value {
