@@ -90,6 +90,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
 
   packages/boundaries:
     dependencies:

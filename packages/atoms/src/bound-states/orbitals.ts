@@ -1,0 +1,89 @@
+/** The bound states of one electron: the eigenvectors of each partial wave's matrix within the radius. Atomic units. */
+import { brief } from '@psilux/core'
+import { Matrix } from 'ml-matrix'
+import { span } from '../angular/channels.ts'
+import { RadialTerms } from '../hamiltonian/radial-terms.ts'
+import { type Model, refuse } from '../model.ts'
+import type { AtomicLevel } from '../options.ts'
+import { ElementBasis } from '../radial/element-basis.ts'
+import { type Eigensystem, eigensystem } from './lanczos.ts'
+
+export interface Orbital {
+  readonly l: number
+  /** Where the level named one. */
+  readonly m?: number
+  readonly energy: number
+  /** The coefficients on the inner nodes. */
+  readonly state: readonly number[]
+}
+
+/** A state fits if it has no more than this probability beyond that share of the radius. */
+const FIT = { probability: 1e-6, beyond: 0.8 }
+/** Levels closer than this share of their energy count in the order of l. */
+const DEGENERATE = 1e-4
+/** The share by which a finer basis may move a level's energy. */
+const CONVERGED = 1e-3
+
+/** Whether an inner node is so far out that a bound state should hardly reach it. */
+export const isOutlying = ({ positions, inner, radius }: ElementBasis, node: number): boolean =>
+  Math.abs(positions[inner[0] + node][0]) > FIT.beyond * radius
+
+/** Refuses a state that is not bound, or that the radius cuts off. */
+export function requireFit(name: string, isBound: boolean, outlying: number): void {
+  if (isBound && outlying <= FIT.probability) return
+  const problem = isBound
+    ? `The level ${name} does not fit: ${brief(outlying, 2)} of it lies in the outer fifth of the radius.`
+    : `The level ${name} is not bound within the radius.`
+  refuse(problem, 'Give the atom a larger "radius", or take a lower level.')
+}
+
+function solve(radial: RadialTerms, l: number): Eigensystem {
+  const [from, to] = radial.basis.inner
+  return eigensystem(new Matrix(radial.matrix(l, 0)).subMatrix(from, to - 1, from, to - 1))
+}
+
+export class Orbitals {
+  private readonly waves = new Map<number, Eigensystem>()
+
+  constructor(
+    private readonly model: Model,
+    private readonly radial: RadialTerms,
+  ) {}
+
+  find(level: AtomicLevel): Orbital {
+    const { isLine, maxL } = this.model
+    const name = typeof level === 'number' ? String(level) : `n = ${level.n}, l = ${level.l}`
+    if (typeof level !== 'number' && isLine) refuse('A line has no n and l.', 'Count its levels from 0.')
+    if (typeof level !== 'number' && level.l > maxL) refuse(`The level ${name} is beyond "maxL".`, 'Raise "maxL".')
+    const { l, index } = typeof level === 'number' ? this.ranked(level) : { l: level.l, index: level.n - level.l - 1 }
+    const { values, vector } = this.wave(l)
+    const state = values[index] < 0 ? vector(index) : []
+    const outlying = state.reduce((sum, value, n) => sum + (isOutlying(this.radial.basis, n) ? value ** 2 : 0), 0)
+    requireFit(name, state.length > 0, outlying)
+    return { l, m: typeof level === 'number' ? undefined : level.m, energy: values[index], state }
+  }
+
+  /** Warns if two more nodes in each element move the lowest level. */
+  checkBasis(warn: (message: string) => void): void {
+    const { mesh, isLine, potential } = this.model
+    const finer = new ElementBasis({ ...mesh, nodes: mesh.nodes.map((count) => count + 2) }, isLine)
+    const change = Math.abs(this.wave(0).values[0] / solve(new RadialTerms(finer, potential), 0).values[0] - 1)
+    if (change <= CONVERGED) return
+    warn(
+      `The elements do not resolve the potential: a finer basis moves the lowest level by ${brief(100 * change, 2)}%. Give "elements" a smaller size or more nodes, with an edge at each kink or step.`,
+    )
+  }
+
+  private wave(l: number): Eigensystem {
+    const wave = this.waves.get(l) ?? solve(this.radial, l)
+    this.waves.set(l, wave)
+    return wave
+  }
+
+  private ranked(level: number): { l: number; index: number } {
+    const all = span(0, Math.min(level, this.model.maxL))
+      .flatMap((l) => this.wave(l).values.map((energy, index) => ({ l, index, energy })))
+      .sort((a, b) => (a.l !== b.l && Math.abs(a.energy / b.energy - 1) < DEGENERATE ? a.l - b.l : a.energy - b.energy))
+    return all[level] ?? { l: 0, index: level }
+  }
+}

@@ -1,0 +1,92 @@
+/**
+ * The time-dependent surface flux (Tao and Scrinzi 2012; Zielinski, Majety and Scrinzi 2016) as an equation of motion.
+ * Beyond R the electron is free, so the overlaps bₗ(k) = ∫ f̄ₗ(kr) uₗ dr there with free waves obey
+ *
+ *     i ∂bₗ/∂t = k²bₗ/2 + (f̄ₗuₗ′ − f̄ₗ′uₗ)/2 + Σ ⟨l|A·n|l′⟩ (k bₗ′ + i f̄ₗuₗ′),
+ *
+ * with f and u taken at R. These rows join the Hamiltonian and never act back on the nodes, so the propagator integrates
+ * the flux to its own order. With two electrons, the ion that each momentum leaves behind, and the flux out of that,
+ * follow from the same rows acting on either coordinate.
+ */
+import { type ComplexNumber, scaled, times } from '@psilux/core'
+import { Complex, type ComplexView, type Kernel, kernel } from '@psilux/kernels'
+import { quarterTurns } from '../angular/channels.ts'
+import type { Surface } from '../radial/element-basis.ts'
+import { riccatiBessels } from '../radial/riccati-bessel.ts'
+import { CHANNEL, FIRST, rangeOf, type Space } from './space.ts'
+
+/** f̄ on a surface, and its outward derivative, by l and by the point of the coordinate. */
+type FreeWave = (l: number, point: number) => readonly [value: ComplexNumber, slope: ComplexNumber]
+
+function freeWave({ basis, momenta, momentumStep, free, model }: Space, { side }: Surface): FreeWave {
+  const { radius } = basis
+  if (basis.isLine) {
+    return (_, point) => {
+      const k = side * momenta[point - free[0]]
+      const value = scaled([Math.cos(k * radius), -Math.sin(k * radius)], Math.sqrt(momentumStep / (2 * Math.PI)))
+      return [value, times(value, [0, -k])]
+    }
+  }
+  const bessels = momenta.map((k) => riccatiBessels(k * radius, model.maxL))
+  return (l, point) => {
+    const [k, j] = [momenta[point - free[0]], bessels[point - free[0]]]
+    const phase = scaled(quarterTurns(l), Math.sqrt((2 * momentumStep) / Math.PI))
+    return [scaled(phase, j[l + 1]), scaled(phase, k * j[l] - (l / radius) * j[l + 1])]
+  }
+}
+
+export const sumOf = (terms: readonly Complex[]): Complex => terms.reduce((sum, term) => sum.plus(term), new Complex(0))
+
+/** Builds the kernels that write these rows of the first electron's share. Without a potential there is no field. */
+export function surfaceFlux(space: Space, potential?: (q: number) => Complex): (psi: ComplexView) => Kernel[] {
+  const { basis, channels, momenta, free, share, engine } = space
+  if (momenta.length === 0) return () => []
+  const all = [0, channels.length] as const
+  const energies = space.table(all, free, (_, point) => [momenta[point - free[0]] ** 2 / 2, 0])
+  const edge = space.part({ first: [0, 1] })
+  const surfaces = basis.surfaces.map((surface) => {
+    const wave = freeWave(space, surface)
+    return {
+      ...surface,
+      wave,
+      scratch: engine.complexArray(edge),
+      onValue: space.table(all, free, (a, point) => scaled(times(wave(channels[a].l1, point)[1], surface.value), -0.5)),
+      onSlope: space.table(all, free, (a, point) => scaled(wave(channels[a].l1, point)[0], 0.5)),
+    }
+  })
+  const couplings = (potential ? space.runs : []).map((run) => {
+    const angular = (channel: number): number => run.values[channel - run.first]
+    return {
+      run,
+      factor: potential?.(run.q) as Complex,
+      onWave: space.table(rangeOf(run), free, (a, point) => [angular(a) * momenta[point - free[0]], 0]),
+      onValues: surfaces.map(({ wave, value, side }) =>
+        space.table(rangeOf(run), free, (a, point) =>
+          times(times(wave(channels[a].l1, point)[0], value), [0, side * angular(a)]),
+        ),
+      ),
+    }
+  })
+  const at = (state: ComplexView, point: number): ComplexView => state.map((part) => part.pin(FIRST, point))
+  return (psi) => [
+    ...surfaces.map(({ slope, scratch }) =>
+      kernel(edge, scratch.set(sumOf([...slope].map(([node, factor]) => at(psi, node).times(new Complex(...factor)))))),
+    ),
+    kernel(
+      space.part({ first: free }),
+      share.set(
+        sumOf([
+          psi.times(energies),
+          ...surfaces.map(({ node, scratch, onValue, onSlope }) =>
+            at(psi, node).times(onValue).plus(at(scratch, 0).times(onSlope)),
+          ),
+        ]),
+      ),
+    ),
+    ...couplings.map(({ run, factor, onWave, onValues }) => {
+      const from = psi.shift(CHANNEL, run.offset)
+      const terms = [from.times(onWave), ...surfaces.map(({ node }, s) => at(from, node).times(onValues[s]))]
+      return kernel(space.part({ channels: rangeOf(run), first: free }), share.add(sumOf(terms).times(factor)))
+    }),
+  ]
+}

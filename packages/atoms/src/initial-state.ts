@@ -1,0 +1,48 @@
+import { AXIS_NAMES, brief, type ComplexNumber, complexOf, modulus, type Position, scaled } from '@psilux/core'
+import type { ComplexView } from '@psilux/kernels'
+import { span } from './angular/channels.ts'
+import { isOutlying } from './bound-states/orbitals.ts'
+import type { Space } from './hamiltonian/space.ts'
+import { refuse } from './model.ts'
+import type { AtomicLevel } from './options.ts'
+
+/** Where an atom starts: one of the two. */
+export interface Initial {
+  readonly level?: AtomicLevel
+  readonly wavefunction?: (position: Position) => number | ComplexNumber
+}
+
+/** More probability than this near the radius sends out a flux of its own when it is cut off. */
+const OUTLYING = 1e-6
+
+/** Writes a function on a line into the state, normalised. */
+export function sample(wavefunction: Initial['wavefunction'], psi: ComplexView, space: Space): void {
+  const { basis, model } = space
+  if (!wavefunction || !model.isLine)
+    refuse('Only an electron on a line starts from a wavefunction.', 'Give "initial" a level.', 'unsupported')
+  const values = span(basis.inner[0], basis.inner[1] - 1).map((node) => {
+    const position = {
+      x: 0,
+      y: 0,
+      z: 0,
+      [AXIS_NAMES[model.directions[0]]]: basis.positions[node][0] * model.scales.length,
+    }
+    return scaled(complexOf(wavefunction(position)), Math.sqrt(basis.weights[node][0]))
+  })
+  const norm = Math.hypot(...values.map(modulus))
+  if (!(norm > 0 && norm < Infinity))
+    refuse(`The initial wave function has the norm ${norm}.`, 'Return finite numbers, not all zero within the radius.')
+  const outlying = (Math.hypot(...values.filter((_, n) => isOutlying(basis, n)).map(modulus)) / norm) ** 2
+  if (outlying > OUTLYING) {
+    const problem = `Of the initial wave function, ${brief(outlying, 2)} lies in the outer fifth of the radius.`
+    refuse(
+      problem,
+      `Give the atom a larger "radius", and check that the function depends on ${AXIS_NAMES[model.directions[0]]}.`,
+    )
+  }
+  for (const [n, part] of [psi.re, psi.im].entries())
+    part.write(
+      values.map((value) => value[n] / norm),
+      space.part({ first: basis.inner }),
+    )
+}

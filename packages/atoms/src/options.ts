@@ -1,0 +1,112 @@
+import {
+  type AxisName,
+  type Energy,
+  type Length,
+  type OptionKit,
+  type Part,
+  type Propagator,
+  propagatorContract,
+  type Quantity,
+  rungeKutta,
+  type Time,
+} from '@psilux/core'
+
+/**
+ * A bound state of one electron: its place in the order of energy, counted from 0, or in 3D its quantum numbers. For any
+ * potential, n − l − 1 counts the radial nodes, and the states of one n and l make one level.
+ */
+export type AtomicLevel = number | { readonly n: number; readonly l: number; readonly m?: number }
+
+/** What atoms with one electron and with two both take. */
+export interface PartialWaveOptions {
+  /** 3 for partial waves, or 1 for a model on a line. Default: 3. */
+  readonly dimensions?: 1 | 3
+  /** The charge of a point nucleus in 3D, in elementary charges. Default: that of the neutral atom. */
+  readonly charge?: number
+  /** In its place: an electron's potential energy at a distance, or at a signed coordinate on a line. */
+  readonly potential?: (r: number) => number
+  /** Where the potentials end, the flux is taken and the absorber begins. Default: 20 bohr. */
+  readonly radius?: Length
+  /** The width within the radius over which the potentials fade out. Default: a fifth of it. */
+  readonly taper?: Length
+  /** The axes along which the field may point, such as `['x', 'y']` for circular light. A line has one. Default: z. */
+  readonly along?: AxisName | readonly AxisName[]
+  /** The highest angular momentum of an electron, in 3D. Default: 3. */
+  readonly maxL?: number
+  /** The finite elements between 0 and the radius, which a line mirrors. Give at most one of `size` and `edges`. */
+  readonly elements?: {
+    /** The largest; those near the nucleus are smaller. Default: one that resolves the fastest photoelectrons. */
+    readonly size?: Length
+    /** All edges between 0 and the radius, ascending. */
+    readonly edges?: readonly Length[]
+    /** The nodes of an element with both its ends, or with `edges` those of each. Default: 8. */
+    readonly nodes?: number | readonly number[]
+  }
+  /** The complex-scaled element that reaches from the radius to infinity. */
+  readonly absorber?: {
+    /** Default: 20. */
+    readonly nodes?: number
+    /** The angle by which the coordinate is turned, below π/4. Default: 0.5. */
+    readonly angle?: Quantity
+    /** Its functions fall as exp(−r/length). Default: 4ħ over the highest momentum. */
+    readonly length?: Length
+  }
+  /** The momenta at which the flux through the radius is integrated. Without them there are no spectra. */
+  readonly photoelectrons?: {
+    /** The highest kinetic energy of an electron. */
+    readonly maxEnergy: Energy
+    /** The number of evenly spaced momenta up to that; on a line, each way. Default: 200, or 40 with two electrons. */
+    readonly points?: number
+    /** From this time after the pulse on, amplitudes are averaged, which removes the ripple from Rydberg states. */
+    readonly averageFrom?: Time
+  }
+  /** One that takes an absorbing Hamiltonian. Default: `rungeKutta()`. */
+  readonly propagator?: Part<Propagator>
+  /** The time step. Default: a stable one. */
+  readonly step?: Time
+}
+
+/** The schema of an {@link AtomicLevel}. */
+export const levelSchema = ({ z, object }: OptionKit) =>
+  z.union([
+    z.int().min(0),
+    object({ n: z.int().min(1), l: z.int().min(0), m: z.int().optional() }).refine(
+      ({ n, l, m = 0 }) => l < n && Math.abs(m) <= l,
+      'Give l below n, and m between −l and l',
+    ),
+  ])
+
+/** The schemas of {@link PartialWaveOptions}. */
+export function partialWaveShape({ z, object, list, quantity, callback, axis, part }: OptionKit) {
+  const length = quantity('length', 'positive')
+  return {
+    dimensions: z.literal([1, 3]).default(3),
+    charge: z.number().positive().optional(),
+    potential: callback<(r: number) => number>().optional(),
+    radius: length.optional(),
+    taper: length.optional(),
+    along: list(axis())
+      .refine((axes) => axes.length > 0 && new Set(axes).size === axes.length, 'Give one to three different axes')
+      .default([2]),
+    maxL: z.int().min(0).max(200).optional(),
+    elements: object({
+      size: length.optional(),
+      edges: z.array(length).readonly().optional(),
+      nodes: list(z.int().min(3).max(32)).default([8]),
+    }).prefault({}),
+    absorber: object({
+      nodes: z.int().min(4).max(60).default(20),
+      angle: quantity('angle', 'positive')
+        .refine((angle) => angle < Math.PI / 4, 'Give an angle below π/4')
+        .default(0.5),
+      length: length.optional(),
+    }).prefault({}),
+    photoelectrons: object({
+      maxEnergy: quantity('energy', 'positive'),
+      points: z.int().min(4).optional(),
+      averageFrom: quantity('time', 'positive').optional(),
+    }).optional(),
+    propagator: part(propagatorContract).prefault(rungeKutta()),
+    step: quantity('time', 'positive').optional(),
+  }
+}

@@ -1,0 +1,49 @@
+import {
+  type DefineMeasurable,
+  type Dimension,
+  type Measurable,
+  PhotoelectronSpectrum,
+  parseOptions,
+} from '@psilux/core'
+import type { AtomicSystem } from '../atomic-system.ts'
+import { outflowOf } from './outflow.ts'
+import { freeSpectrum } from './single-spectrum.ts'
+
+/** That of a cross-section for some photons. */
+export const dimensionOf = (photons: number): Dimension => `m^${2 * photons} s^${photons - 1}`
+
+/** What turns a yield into a cross-section for some photons, in the simulation's units. */
+export function perExposure({ model, light }: AtomicSystem, photons: number): number {
+  parseOptions(({ z }) => ({ photons: z.int().min(1).max(6) }), { photons }, model.units)
+  const { length, time } = model.scales
+  return (length ** (2 * photons) * time ** (photons - 1)) / light.exposure(photons)
+}
+
+/** σ = (ħω)ᴺY/∫Iᴺdt, for the yield Y with which all electrons leave. */
+export const crossSection =
+  (define: DefineMeasurable<AtomicSystem>) =>
+  (photons: number): Measurable<number> =>
+    define({
+      name: `cross-section for ${photons} photons`,
+      dimension: dimensionOf(photons),
+      bind(system) {
+        outflowOf(system)
+        const factor = perExposure(system, photons)
+        return () => factor * freeSpectrum(system).yield()
+      },
+    })
+
+/** The spectrum where all electrons have left. */
+export const freeElectrons = (
+  define: DefineMeasurable<AtomicSystem>,
+  name: string,
+): Measurable<PhotoelectronSpectrum> =>
+  define({
+    name,
+    dimension: 'dimensionless',
+    packing: PhotoelectronSpectrum.packing,
+    bind(system) {
+      outflowOf(system)
+      return () => freeSpectrum(system)
+    },
+  })

@@ -1,0 +1,135 @@
+/** The spectrum of the first electron, b(k) = Σ b_lm(k) Y_lm(k̂), summed incoherently over the states of the other. */
+import { AXIS_NAMES, type ComplexNumber, PhotoelectronSpectrum, type Position } from '@psilux/core'
+import { shareOf, span } from '../angular/channels.ts'
+import { meridianHarmonics } from '../angular/harmonics.ts'
+import type { AtomicSystem } from '../atomic-system.ts'
+import type { Orbital } from '../bound-states/orbitals.ts'
+import type { Space } from '../hamiltonian/space.ts'
+import { type Amplitudes, outflowOf } from './outflow.ts'
+
+/** The amplitudes of some channels, by the first electron's momentum and then by radial state of the other. */
+export interface Remainder {
+  readonly channels: readonly number[]
+  readonly states: number
+  readonly amplitudes: Amplitudes
+  /** The only m of the other electron that counts. Default: all. */
+  readonly m?: number
+}
+
+/** The partial waves that add coherently. */
+type Waves = (Amplitudes & { readonly l: number; readonly m: number })[]
+
+function wavesOf(space: Space, { channels, states, amplitudes, m }: Remainder): Waves[] {
+  const { momenta, momentumStep, model } = space
+  const unit = model.scales.momentum ** (model.isLine ? -1 / 2 : -3 / 2) / Math.sqrt(momentumStep)
+  const groups = new Map<string, Waves>()
+  for (const [n, index] of channels.entries()) {
+    const channel = space.channels[index]
+    for (const m2 of m === undefined ? span(-channel.l2, channel.l2) : [m]) {
+      const share = shareOf(channel, m2) * unit
+      for (let state = 0; share !== 0 && state < states; state++) {
+        const [re, im] = [amplitudes.re, amplitudes.im].map((part) =>
+          Float64Array.from(
+            momenta,
+            (k, j) => (share * part[(n * momenta.length + j) * states + state]) / (model.isLine ? 1 : k),
+          ),
+        )
+        const key = `${channel.l2} ${m2} ${state}`
+        groups.set(key, [...(groups.get(key) ?? []), { l: channel.l1, m: channel.M - m2, re, im }])
+      }
+    }
+  }
+  return [...groups.values()]
+}
+
+/** The sum over l for each m, at a polar angle. */
+function onCone(waves: Waves, harmonic: (l: number, m: number) => number): [m: number, Amplitudes][] {
+  const sums = new Map<number, Amplitudes>()
+  for (const { l, m, re, im } of waves) {
+    const sum = sums.get(m) ?? { re: new Float64Array(re.length), im: new Float64Array(re.length) }
+    const factor = harmonic(l, m)
+    for (let j = 0; j < re.length; j++) {
+      sum.re[j] += factor * re[j]
+      sum.im[j] += factor * im[j]
+    }
+    sums.set(m, sum)
+  }
+  return [...sums]
+}
+
+function onShells({ momenta, model, channels }: Space, groups: readonly Waves[]): PhotoelectronSpectrum {
+  let cone: { readonly z: number; readonly sums: [number, Amplitudes][][] } | undefined
+  return PhotoelectronSpectrum.onShells({
+    units: model.units,
+    energies: momenta.map((k) => (k ** 2 / 2) * model.scales.energy),
+    degree: Math.max(1, model.maxL),
+    isAxial: channels.every(({ M }) => M === channels[0].M),
+    amplitudes({ x, y, z }: Position) {
+      if (cone?.z !== z) {
+        const harmonic = meridianHarmonics(z, model.maxL)
+        cone = { z, sums: groups.map((waves) => onCone(waves, harmonic)) }
+      }
+      const azimuth = Math.atan2(y, x)
+      const turned = cone.sums.map((sums) =>
+        sums.map(([m, { re, im }]) => ({ re, im, cosine: Math.cos(m * azimuth), sine: Math.sin(m * azimuth) })),
+      )
+      return (j) =>
+        turned.map((sums): ComplexNumber => {
+          let real = 0
+          let imaginary = 0
+          for (const { re, im, cosine, sine } of sums) {
+            real += re[j] * cosine - im[j] * sine
+            imaginary += re[j] * sine + im[j] * cosine
+          }
+          return [real, imaginary]
+        })
+    },
+  })
+}
+
+export function spectrumOf(system: AtomicSystem, remainder: Remainder): PhotoelectronSpectrum {
+  const { space, model } = system
+  const { momenta } = space
+  const groups = wavesOf(space, remainder)
+  const spectrum = model.isLine
+    ? PhotoelectronSpectrum.onGrid({
+        units: model.units,
+        axes: [{ name: AXIS_NAMES[model.directions[0]], coordinates: momenta.map((k) => k * model.scales.momentum) }],
+        channels: groups.flat(),
+      })
+    : onShells(space, groups)
+  const { re, im } = remainder.amplitudes
+  const probabilities = new Float64Array(momenta.length)
+  for (let n = 0; n < re.length; n++) {
+    const j = Math.floor(n / remainder.states) % momenta.length
+    // On a line, k and −k count as one, or the even points of one side would balance the odd ones of the other.
+    probabilities[model.isLine ? Math.min(j, momenta.length - 1 - j) : j] += re[n] ** 2 + im[n] ** 2
+  }
+  return outflowOf(system).vet(spectrum, probabilities)
+}
+
+/** Of one electron, or of either of two that have both left. */
+export function freeSpectrum(system: AtomicSystem): PhotoelectronSpectrum {
+  const { channels, momenta } = system.space
+  const states = system.model.electrons === 2 ? momenta.length : 1
+  return spectrumOf(system, { channels: [...channels.keys()], states, amplitudes: outflowOf(system).read() })
+}
+
+/** Of the electron that leaves an ion in a state: √2 ⟨ion|Ψ⟩, since either electron may be the one. */
+export function channelSpectrum(system: AtomicSystem, ion: Orbital): PhotoelectronSpectrum {
+  const { space } = system
+  const psi = system.state()
+  const channels = [...space.channels.keys()].filter((n) => space.channels[n].l2 === ion.l)
+  const [re, im] = [psi.re, psi.im].map((part) =>
+    Float64Array.from(
+      channels.flatMap((n) => {
+        const rows = part.read(space.part({ channels: [n, n + 1], first: space.free, second: space.basis.inner }))
+        const { state } = ion
+        return space.momenta.map(
+          (_, j) => Math.SQRT2 * state.reduce((sum, c, i) => sum + c * rows[j * state.length + i], 0),
+        )
+      }),
+    ),
+  )
+  return spectrumOf(system, { channels, states: 1, amplitudes: { re, im }, m: ion.m })
+}
