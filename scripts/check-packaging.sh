@@ -32,10 +32,26 @@ npx --no psilux examples | grep '^nanotube-control: '
 npx --no psilux run nanotube-control
 expect out/nanotube-control 's.results.finalPopulation > 0.999'
 
+echo '-- psilux new, and the plugin tutorial'
+npx --no psilux new study first >/dev/null
+npx --no psilux new plugin second >/dev/null
+mkdir tutorial
+# The tutorial's files are its code blocks, each of which starts with its name.
+awk '/^```/ { file = "" } /^\/\/ [a-z.]+\.ts$/ { file = "tutorial/" $2 } file { print >file }' \
+  node_modules/psilux/docs/plugin-tutorial.md
+npx --no psilux test first.test.ts tutorial/lindblad.test.ts
+(cd second && npm test --silent && PATH="$root/node_modules/.bin:$PATH" npm pack --silent)
+tar -tf second/second-0.1.0.tgz package/dist/index.js package/dist/index.d.ts
+node --input-type=module -e "
+  import { compose } from 'psilux'
+  import { second } from './second/dist/index.js'
+  await compose({ units: 'atomic', plugins: [second({ angularFrequency: 1 })] })"
+
 echo '-- declarations'
 if grep -rl '@psilux/' node_modules/psilux/dist/types; then exit 1; fi
 cp -r node_modules/psilux/examples .
-"$root/node_modules/.bin/tsc" --noEmit --strict --target es2023 --module preserve --allowImportingTsExtensions ./*.ts examples/*.ts
+"$root/node_modules/.bin/tsc" --noEmit --strict --target es2023 --module preserve --allowImportingTsExtensions \
+  --typeRoots "$root/node_modules/@types" --types node ./*.ts examples/*.ts second/*.ts tutorial/*.ts
 
 install_into git "git+file://$root#$(git -C "$root" rev-parse HEAD)"
 npx --no psilux run nanotube-control "${short[@]}"

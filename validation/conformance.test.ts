@@ -35,6 +35,7 @@ import { expect, it } from 'vitest'
 /** Compiling takes most of the time, so of each kind only the first also runs on the native back end. */
 const portable = { backends: ['wasm', 'js'] }
 
+const named = (row) => [row[0].name, ...row]
 const passed = (findings) => findings.filter(({ outcome }) => outcome === 'passed').map(({ check }) => check)
 const STATE = ['rollback', 'resume', 'observing', 'back ends']
 
@@ -50,20 +51,22 @@ it.each([
   expect(passed(findings)).toEqual(['order in time', 'order in space', 'ports', 'adjointness', ...STATE])
 })
 
-it.each([
-  [rungeKutta(), 4, {}],
-  [crankNicolson(), 2, portable],
-  [crankNicolson({ order: 4 }), 4, portable],
-  [splitOperator(), 2, portable],
-  [splitOperator({ order: 4 }), 4, portable],
-  [leapfrog(), 2, portable],
-  [leapfrog({ order: 8 }), 8, portable],
-  [symplectic(), 3, portable],
-  [chebyshev(), Infinity, portable],
-  [semiGlobal(), 7, portable],
-  [enforcedTimeReversal(), 2, portable],
-  [parallelTransport(), 2, portable],
-])('$0.name conforms to order $1', async (propagator, order, options) => {
+it.each(
+  [
+    [rungeKutta(), 4, {}],
+    [crankNicolson(), 2, portable],
+    [crankNicolson({ order: 4 }), 4, portable],
+    [splitOperator(), 2, portable],
+    [splitOperator({ order: 4 }), 4, portable],
+    [leapfrog(), 2, portable],
+    [leapfrog({ order: 8 }), 8, portable],
+    [symplectic(), 3, portable],
+    [chebyshev(), Infinity, portable],
+    [semiGlobal(), 7, portable],
+    [enforcedTimeReversal(), 2, portable],
+    [parallelTransport(), 2, portable],
+  ].map(named),
+)('%s conforms (%#)', async (_, propagator, order, options) => {
   const findings = await checkPropagator({ propagator, order, ...options })
   expect(passed(findings)).toEqual(expect.arrayContaining(['order, static', ...STATE]))
 })
@@ -114,14 +117,16 @@ it.each([
   expect(passed(findings)).toEqual(['order', 'adjointness', ...STATE])
 })
 
-it.each([
-  [cpml(), 1e-4, checkFieldAbsorber, {}],
-  [fieldMask({ layers: 20 }), 1e-2, checkFieldAbsorber, portable],
-  [waveMask({ width: 20, rate: 1 }), 1e-2, checkWaveAbsorber, {}],
-  [absorbingPotential({ width: 20, strength: 1 }), 1e-2, checkWaveAbsorber, portable],
-  [wavePml({ width: 20 }), 1e-5, checkWaveAbsorber, portable],
-  [complexScaling({ width: 20 }), 2e-2, checkWaveAbsorber, portable],
-])('$0.name conforms', async (absorber, reflection, check, options) => {
+it.each(
+  [
+    [cpml(), 1e-4, checkFieldAbsorber, {}],
+    [fieldMask({ layers: 20 }), 1e-2, checkFieldAbsorber, portable],
+    [waveMask({ width: 20, rate: 1 }), 1e-2, checkWaveAbsorber, {}],
+    [absorbingPotential({ width: 20, strength: 1 }), 1e-2, checkWaveAbsorber, portable],
+    [wavePml({ width: 20 }), 1e-5, checkWaveAbsorber, portable],
+    [complexScaling({ width: 20 }), 2e-2, checkWaveAbsorber, portable],
+  ].map(named),
+)('%s conforms', async (_, absorber, reflection, check, options) => {
   const findings = await check({ absorber, reflection, ...options })
   expect(passed(findings)).toEqual(['reflection', ...STATE])
 })

@@ -1,4 +1,4 @@
-import { chmodSync, writeFileSync } from 'node:fs'
+import { chmodSync, cpSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build, type Plugin } from 'esbuild'
 import manifest from '../../package.json' with { type: 'json' }
@@ -43,6 +43,7 @@ export async function bundle(outdir: string): Promise<void> {
     metafile: true,
     logLevel: 'warning',
   })
+  cpSync(join(ROOT, 'templates'), join(outdir, 'templates'), { recursive: true })
   chmodSync(join(outdir, 'psilux.js'), 0o755)
   writeFileSync(
     join(outdir, 'THIRD-PARTY-LICENSES.txt'),

@@ -2,8 +2,10 @@
 import { Command, CommanderError } from 'commander'
 import { VERSION } from '../version.ts'
 import { addExamples } from './commands/examples.ts'
+import { addNew } from './commands/new.ts'
 import { addRun } from './commands/run.ts'
 import { addSweep } from './commands/sweep.ts'
+import { addTest } from './commands/test.ts'
 import { EXIT, reportError } from './exit.ts'
 
 const program = new Command('psilux')
@@ -13,6 +15,8 @@ const program = new Command('psilux')
 addRun(program)
 addSweep(program)
 addExamples(program)
+addNew(program)
+addTest(program)
 
 // A reader that has seen enough, such as head, must not end a run.
 for (const stream of [process.stdout, process.stderr]) {
