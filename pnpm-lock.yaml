@@ -114,6 +114,9 @@ importers:
       '@psilux/io':
         specifier: workspace:*
         version: link:../io
+      '@psilux/mpi':
+        specifier: workspace:*
+        version: link:../mpi
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -221,6 +224,15 @@ importers:
       rxjs:
         specifier: ^7.8.2
         version: 7.8.2
+
+  packages/mpi:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
 
   packages/scattering:
     dependencies:

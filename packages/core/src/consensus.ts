@@ -29,6 +29,11 @@ export class Consensus {
     return this.value[0] !== 0
   }
 
+  /** Returns once all ranks have come here. */
+  meet(): void {
+    this.any(false)
+  }
+
   /** The first rank's clock, in milliseconds. */
   now(): number {
     return this.first(performance.now())

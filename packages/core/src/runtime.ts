@@ -93,8 +93,10 @@ export class Runtime implements Simulation {
       error: this.fail,
     })
     const { consensus } = this
-    const shouldStop = (): boolean =>
-      consensus.any(stopped || this.disposed || this.observerErrors.length > 0 || signal?.aborted === true)
+    const shouldStop = (): boolean => {
+      if (this.isOutOfStep) this.throwObserverError()
+      return consensus.any(stopped || this.disposed || this.observerErrors.length > 0 || signal?.aborted === true)
+    }
     const report = this.reporter(end)
     try {
       // The first step waits for a microtask, so that an observer finds the simulation marked as running.
@@ -166,6 +168,11 @@ export class Runtime implements Simulation {
     return this.dispose()
   }
 
+  /** An observer that failed may have left other MPI ranks in the middle of a measurement, so nothing more is sent. */
+  private get isOutOfStep(): boolean {
+    return this.host.engine.transport !== undefined && this.observerErrors.length > 0
+  }
+
   private throwObserverError(): void {
     if (this.observerErrors.length > 0) throw this.observerErrors.splice(0)[0]
   }
@@ -173,6 +180,7 @@ export class Runtime implements Simulation {
   private reporter(end: number): () => void {
     const [began, from] = [performance.now(), this.scheduler.ticks]
     return () => {
+      if (this.isOutOfStep) return
       const fraction = end === from ? 1 : (this.scheduler.ticks - from) / (end - from)
       const elapsedSeconds = (performance.now() - began) / 1000
       const remainingSeconds = fraction > 0 ? elapsedSeconds * (1 / fraction - 1) : Number.NaN
@@ -219,7 +227,9 @@ export class Runtime implements Simulation {
     const schedule = resolvePart(when, scheduleContract, this.units)
     return new Stream<Item>(this.fail, (subscriber) => {
       subscriber.add(this.reports.subscribe({ complete: () => subscriber.complete() }))
-      return this.scheduler.book(clock, schedule, () => subscriber.next(item(clock)))
+      return this.scheduler.book(clock, schedule, () => {
+        if (!this.isOutOfStep) subscriber.next(item(clock))
+      })
     })
   }
 }

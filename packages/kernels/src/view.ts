@@ -130,6 +130,14 @@ export class View extends Expr {
     })
   }
 
+  /**
+   * The same view of a copy of this process's values, for JavaScript to read.
+   * @internal
+   */
+  copy(): View {
+    return new View({ ...this.memory, data: this.memory.data.slice() }, this.layout)
+  }
+
   /** The position of a cell in {@link data}. */
   positionOf(index: readonly number[]): number {
     const { offset, strides } = this.layout

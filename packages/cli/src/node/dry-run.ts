@@ -1,4 +1,12 @@
-import type { ComposeOptions, Plugin, Progress, RunOptions, RunResult, Simulation } from '@psilux/core'
+import {
+  type ComposeOptions,
+  Consensus,
+  type Plugin,
+  type Progress,
+  type RunOptions,
+  type RunResult,
+  type Simulation,
+} from '@psilux/core'
 import { execute, type Job } from '../study/execute.ts'
 import type { ParameterSet, Study, StudyContext } from '../study/study.ts'
 import { formatSeconds } from './progress.ts'
@@ -36,6 +44,8 @@ class Trial {
   private stepping = 0
   private runs = 0
 
+  constructor(private readonly consensus: Consensus) {}
+
   get seconds(): number {
     return (performance.now() - this.began) / 1000
   }
@@ -65,7 +75,7 @@ class Trial {
     sim.run = async (options) => {
       if (this.verdict) throw this.cut
       const number = ++this.runs
-      const mayGoOn = this.stepping < TRIAL_SECONDS
+      const mayGoOn = this.consensus.first(this.stepping) < TRIAL_SECONDS
       const { reports, result } = await this.time(sim, run, options)
       if (result && mayGoOn) return result
       const total = formatSeconds(this.seconds + (result ? 0 : secondsLeft(reports)))
@@ -89,7 +99,8 @@ class Trial {
     const reports: Progress[] = []
     const listening = sim.progress.subscribe((progress) => {
       if (progress.fraction > 0) reports.push(progress)
-      if (progress.elapsedSeconds - reports[0]?.elapsedSeconds >= TRIAL_SECONDS) stop.abort(this.cut)
+      if (this.consensus.any(progress.elapsedSeconds - reports[0]?.elapsedSeconds >= TRIAL_SECONDS))
+        stop.abort(this.cut)
     })
     try {
       const own = options?.signal
@@ -112,7 +123,7 @@ interface Timed {
 
 /** Checks a job, and prints its simulations and what it would take. It writes nothing. */
 export async function dryRun(study: Study, job: Job): Promise<void> {
-  const trial = new Trial()
+  const trial = new Trial(new Consensus(job.transport))
   const tried: Study = { ...study, run: (context) => study.run(trial.within(context)) }
   const { failure } = await execute(tried, { ...job, checkOnly: true })
   if (failure && !trial.verdict) throw failure.error

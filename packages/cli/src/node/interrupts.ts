@@ -1,3 +1,4 @@
+import type { Consensus } from '@psilux/core'
 import { EXIT } from './exit.ts'
 
 /** npm passes on the signal that the terminal has already sent, so one key press may arrive twice. */
@@ -22,4 +23,15 @@ export function interrupts(): AbortSignal {
     })
   }
   return controller.signal
+}
+
+/** A signal that aborts on all MPI ranks at once: when they all call `listen` after one has been interrupted. */
+export function sharedInterrupts(consensus: Consensus): { readonly signal: AbortSignal; listen(): void } {
+  const [own, shared] = [interrupts(), new AbortController()]
+  return {
+    signal: shared.signal,
+    listen() {
+      if (consensus.any(own.aborted)) shared.abort(own.reason ?? new Interruption(EXIT.SIGTERM))
+    },
+  }
 }

@@ -1,12 +1,14 @@
 import type { Optimisation, OptimisationResult, OptimiserStorage } from '@psilux/control'
 import {
   type ComposeOptions,
+  Consensus,
   composeOnTape,
   type Progress,
   PsiluxError,
   type RunOptions,
   type RunResult,
   type Simulation,
+  type Transport,
 } from '@psilux/core'
 import type { Checkpoints, ResultFolder, Stop } from '@psilux/io'
 
@@ -21,6 +23,8 @@ export interface Controls extends Pick<ComposeOptions, 'backend' | 'threads' | '
   readonly signal?: AbortSignal
   /** The wall time between checkpoints, in seconds. Default: one is written only when the signal aborts. */
   readonly checkpointEvery?: number
+  /** The MPI ranks that share each simulation. They must all hear of `signal` at the same point. */
+  readonly transport?: Transport
   /** Hears how far the present run has come. */
   readonly onProgress?: (progress: Progress, sim: Simulation) => void
   /** Hears what an optimisation is doing. */
@@ -37,6 +41,7 @@ export class Composer {
   stopped: Stop = { reason: 'finished' }
   hasStepped = false
   private readonly live = new Set<Simulation>()
+  private readonly consensus: Consensus
   private composed = 0
   private optimised = 0
   private turnedAt = performance.now()
@@ -46,7 +51,9 @@ export class Composer {
     private readonly controls: Controls,
     private readonly folder?: ResultFolder,
     private readonly checkpoints?: Checkpoints,
-  ) {}
+  ) {
+    this.consensus = new Consensus(controls.transport)
+  }
 
   readonly compose = async (options: ComposeOptions): Promise<Simulation> => {
     const { signal } = this.controls
@@ -62,6 +69,7 @@ export class Composer {
           warn: (message) => this.warn(message, options.warn),
         },
         track,
+        this.controls.transport,
       ),
     )
     this.live.add(sim)
@@ -88,6 +96,14 @@ export class Composer {
     if (typeof optimisation?.run !== 'function') {
       const remedy = 'Pass what parameterSearch() or await designPulse() gives.'
       throw new PsiluxError({ code: 'invalid-option', problem: 'This is not an optimisation.', remedy })
+    }
+    if (this.controls.transport) {
+      const remedy = 'Run it without mpirun, or spread a sweep of optimisations over the ranks.'
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'An optimisation cannot be divided among MPI ranks.',
+        remedy,
+      })
     }
     const listening = optimisation.status.subscribe((status) => onStatus?.(status))
     try {
@@ -142,7 +158,8 @@ export class Composer {
     this.hasStepped = true
     void this.folder?.open()
     this.folder?.keepUp()
-    if (performance.now() - this.savedAt < 1000 * (this.controls.checkpointEvery ?? Infinity)) return
+    if (this.consensus.first(performance.now() - this.savedAt) < 1000 * (this.controls.checkpointEvery ?? Infinity))
+      return
     this.checkpoints?.save()
     this.savedAt = performance.now()
   }

@@ -74,17 +74,18 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
     parameters: structuredClone(each((_, name) => parameters[name] ?? null)) as Results,
     parameterUnits: each(({ unit }) => unit),
   }
-  const checked = job.destination && (await resultFolder(job.destination, header))
-  const folder = job.checkOnly ? undefined : checked
+  const consensus = new Consensus(job.transport)
+  const checked = consensus.leads && job.destination && (await resultFolder(job.destination, header))
+  const folder = (!job.checkOnly && checked) || undefined
   const output = new Recorder(folder)
   const checkpoints =
-    folder && job.resumable
+    job.destination && !job.checkOnly && job.resumable
       ? await checkpointsFor({
           header,
           source: String(study.run),
           resumeFrom: job.destination?.earlier === 'resume' ? job.destination.path : undefined,
-          locate: () => folder.path,
-          consensus: new Consensus(),
+          locate: () => folder?.path,
+          consensus,
           warn: job.warn ?? console.warn,
         })
       : undefined

@@ -1,4 +1,4 @@
-import type { Box, View } from '@psilux/kernels'
+import { type Box, type View, withRange } from '@psilux/kernels'
 import type { Dimension } from '../units/dimensions.ts'
 import type { AxisName } from './axis.ts'
 import type { Grid, Stagger } from './grid.ts'
@@ -41,7 +41,29 @@ export interface ComplexGridData {
   readonly im: GridData
 }
 
-/** Copies a box of an array. Axes with a single point are left out. */
+/** A slab has about this many points, or else one plane. Checkpoints hold frames by the slab, so it is part of their format. */
+const SLAB_POINTS = 65_536
+
+/** For values that still lie on the MPI ranks, the way to gather some of their planes. */
+const ungathered = new WeakMap<GridData, (from: number, to: number) => Float64Array>()
+
+const planeOf = (axes: GridData['axes']): number =>
+  axes.slice(1).reduce((size, { coordinates }) => size * coordinates.length, 1)
+const thicknessOf = (axes: GridData['axes']): number => Math.max(1, Math.floor(SLAB_POINTS / planeOf(axes)))
+
+/** The number of slabs, along the first axis, in values on some axes. */
+export const slabsIn = (axes: GridData['axes']): number =>
+  Math.ceil((axes[0]?.coordinates.length ?? 1) / thicknessOf(axes))
+
+/** One slab of the values. All MPI ranks must ask for it together. */
+export function slabOf(data: GridData, slab: number): Float64Array {
+  const { axes } = data
+  if (slabsIn(axes) === 1) return data.values
+  const [from, to] = [slab, slab + 1].map((n) => Math.min(n * thicknessOf(axes), axes[0].coordinates.length))
+  return ungathered.get(data)?.(from, to) ?? data.values.subarray(from * planeOf(axes), to * planeOf(axes))
+}
+
+/** Copies a box of an array. Axes with a single point are left out. MPI ranks gather the values when they are first read. */
 export function gridData(grid: Grid, view: View, box: Box, stagger: Stagger): GridData {
   const axes = grid.axes
     .filter(({ direction }) => box.hi[direction] - box.lo[direction] > 1)
@@ -51,5 +73,17 @@ export function gridData(grid: Grid, view: View, box: Box, stagger: Stagger): Gr
       const staggered = stagger[axis.direction] !== 0 && { stagger: stagger[axis.direction] }
       return { name: axis.name, coordinates: Float64Array.from({ length: hi - lo }, coordinate), ...staggered }
     })
-  return { axes, values: view.read(box) }
+  if (!view.memory.spread || slabsIn(axes) === 1) return { axes, values: view.read(box) }
+  const copy = view.copy()
+  let values: Float64Array | undefined
+  const data = {
+    axes,
+    get values() {
+      values ??= copy.read(box)
+      return values
+    },
+  }
+  const across = box.hi.findIndex((hi, axis) => hi - box.lo[axis] > 1)
+  ungathered.set(data, (from, to) => copy.read(withRange(box, across, box.lo[across] + from, box.lo[across] + to)))
+  return data
 }

@@ -26,7 +26,8 @@ import { csvText, requireEqualColumns } from './csv.ts'
 import { type Frame, Iterations, Mesh, meshName } from './mesh.ts'
 import { Reel } from './reel.ts'
 import { type Dataset, namedUnitAttributes, type Sink, unitAttributes } from './sink.ts'
-import { componentsOf, subjectOf } from './subject.ts'
+import { Slabs } from './slabs.ts'
+import { subjectOf } from './subject.ts'
 
 const NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_ .+-]*$/u
 const MOST_LIVE_PLOTS = 24
@@ -87,13 +88,11 @@ export class Recorder implements Output {
   readonly frames: Output['frames'] = (sim, name, given, schedule) => {
     const { units } = sim
     const { measurables, label, dimension } = subjectOf(sim, given)
-    const streams = measurables.map(([, measurable]) => sim.observe(measurable, schedule))
-    const first = measurables.flatMap(([component, measurable]) =>
-      componentsOf(component, measurable, sim.measure(measurable)),
-    )
+    const sources = measurables.map(([component, measurable]) => new Slabs(name, component, measurable))
+    const streams = sources.map(({ outline }) => sim.observe(outline, schedule))
+    const components = new Map(sources.flatMap(({ outline }) => sim.measure(outline)))
     this.claim('frames', name)
     this.claim('meshes', meshName(name))
-    const components = new Map(first.map(([component, { axes }]) => [component, axes]))
     const mesh = new Mesh({ name, label, dimension, units, components }, this.sink)
     // Plots show the first component.
     const [[shown, axes]] = components
@@ -102,10 +101,10 @@ export class Recorder implements Output {
     for (const [n, stream] of streams.entries()) {
       stream.subscribe(({ value, ...tick }) => {
         frame ??= mesh.begin(this.iterations?.numberFor(sim, tick, name) ?? 0, tick.time)
-        for (const [component, { values }] of componentsOf(...measurables[n], value)) {
-          if (component === shown) reel.add(tick.time, values)
-          frame.append(component, values)
-        }
+        sources[n].each(sim, value, (component, slab) => {
+          if (component === shown) reel.add(tick.time, slab)
+          frame?.append(component, slab)
+        })
         if (++arrived % streams.length > 0) return
         frame.end()
         frame = undefined

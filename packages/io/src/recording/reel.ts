@@ -25,6 +25,10 @@ export class Reel {
   readonly axes: GridData['axes']
   private readonly picks: readonly number[] = []
   private readonly most: number
+  private readonly points: number
+  /** Of the frame that is arriving, how many values have come, and those that are kept. */
+  private arrived = 0
+  private readonly picked: number[] = []
   private kept: Still[] = []
   private last: Still | undefined
   private seen = 0
@@ -34,6 +38,7 @@ export class Reel {
     const { frames, points } = LIMITS[axes.length] ?? { frames: 0, points: 1 }
     const indices = axes.map(({ coordinates }) => spread(coordinates.length, points))
     this.most = frames
+    this.points = axes.reduce((count, { coordinates }) => count * coordinates.length, 1)
     this.axes = axes.map(({ name, coordinates }, axis) => ({
       name,
       coordinates: Float64Array.from(indices[axis], (index) => coordinates[index]),
@@ -54,9 +59,14 @@ export class Reel {
     return this.last && this.last !== this.kept.at(-1) ? [...this.kept, this.last] : this.kept
   }
 
-  add(time: number, values: Float64Array): void {
+  /** Takes a frame, or the next slab of one. */
+  add(time: number, slab: Float64Array): void {
     if (!this.isPlottable) return
-    this.last = { time, values: Float64Array.from(this.picks, (index) => values[index]) }
+    const { picks, picked, arrived } = this
+    while (picks[picked.length] < arrived + slab.length) picked.push(slab[picks[picked.length] - arrived])
+    this.arrived = (arrived + slab.length) % this.points
+    if (this.arrived > 0) return
+    this.last = { time, values: Float64Array.from(picked.splice(0)) }
     if (this.seen++ % this.stride === 0) this.kept.push(this.last)
     if (this.kept.length < this.most) return
     this.kept = this.kept.filter((_, n) => n % 2 === 0)

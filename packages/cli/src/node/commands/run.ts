@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { Consensus, type Transport } from '@psilux/core'
 import { formatValue } from '@psilux/io'
 import type { Command } from 'commander'
 import { destinationOf } from '../../study/destination.ts'
@@ -7,8 +8,9 @@ import { columns } from '../columns.ts'
 import { dryRun } from '../dry-run.ts'
 import { reportError } from '../exit.ts'
 import { findStudy } from '../find-study.ts'
-import { Interruption, interrupts } from '../interrupts.ts'
+import { Interruption, interrupts, sharedInterrupts } from '../interrupts.ts'
 import { formatSeconds, ProgressDisplay } from '../progress.ts'
+import { onRanks } from '../ranks.ts'
 import { Watch } from '../watch.ts'
 import { assignments, type RunFlags, withRunFlags } from './run-flags.ts'
 
@@ -26,7 +28,7 @@ function printFailure(error: unknown, { folder, canResume }: Outcome): number {
   return code
 }
 
-async function run(given: string, flags: RunFlags): Promise<void> {
+async function run(given: string, flags: RunFlags, transport: Transport | undefined): Promise<void> {
   const { backend, threads, quiet, checkpointEvery } = flags
   const destination = destinationOf(flags, (choice) => `--${choice}`)
   const parameters = assignments(flags.set)
@@ -36,6 +38,7 @@ async function run(given: string, flags: RunFlags): Promise<void> {
     parameters,
     backend,
     threads,
+    transport,
     checkpointEvery,
     resumable: true,
     destination: destination ?? { path: join('out', name), earlier: 'avoid' },
@@ -45,20 +48,24 @@ async function run(given: string, flags: RunFlags): Promise<void> {
     },
   }
   if (flags.dryRun) return dryRun(study, job)
-  const watch = flags.watch ? new Watch() : undefined
+  const consensus = new Consensus(transport)
+  const shared = transport && sharedInterrupts(consensus)
+  const watch = flags.watch && consensus.leads ? new Watch() : undefined
   const displays = [quiet ? undefined : display, watch].filter((each) => each !== undefined)
   const outcome = await execute(study, {
     ...job,
-    signal: interrupts(),
+    signal: shared?.signal ?? interrupts(),
     onStart: watch?.open,
     onStatus: (status) => {
       for (const each of displays) each.say(status)
     },
     onProgress: (progress, sim) => {
+      shared?.listen()
       for (const each of displays) each.show(progress, sim.units)
     },
   })
   display.clear()
+  if (outcome.failure && !consensus.leads) throw outcome.failure.error
   if (outcome.failure) process.exitCode = printFailure(outcome.failure.error, outcome)
   else if (!quiet) printResults(outcome)
   await watch?.close()
@@ -70,5 +77,5 @@ export function addRun(program: Command): void {
     .command('run')
     .description('run a study, and write its summary, data and report')
     .argument('<study>', "an example's name, or the path of a .ts or .js file")
-  withRunFlags(command).action(run)
+  withRunFlags(command).action((given, flags) => onRanks((world) => run(given, flags, world)))
 }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join, resolve } from 'node:path'
-import { PsiluxError } from '@psilux/core'
+import { Consensus, PsiluxError, type Transport } from '@psilux/core'
 import {
   type Destination,
   FORMAT_VERSION,
@@ -19,8 +19,10 @@ import { EXIT } from '../exit.ts'
 import { findStudy } from '../find-study.ts'
 import { type Interruption, interrupts } from '../interrupts.ts'
 import { formatSeconds } from '../progress.ts'
+import { onRanks } from '../ranks.ts'
 import { combinations, type SweepAxis, sweepAxes } from '../sweep/axes.ts'
-import { folderNamer, type Launch, type Point, recall, runPoint } from '../sweep/points.ts'
+import { arrayTask, exclusively, shareOf } from '../sweep/job-array.ts'
+import { adopt, folderNamer, type Launch, type Point, recall, runPoint } from '../sweep/points.ts'
 import { labelOf, tabulate } from '../sweep/tabulate.ts'
 import { assignments, backendFlag, collect, countFlag, outFlag, type RunFlags } from './run-flags.ts'
 
@@ -115,7 +117,23 @@ function summarise({ header, axes, points }: Plan, totalSeconds: number): Summar
   }
 }
 
-async function sweep(given: string, flags: SweepFlags): Promise<void> {
+async function writeTable(out: string, study: Study, { header, axes, points }: Plan, summary: Summary): Promise<void> {
+  const folder = await resultFolder({ path: out, earlier: 'replace' }, header)
+  const output = new Recorder(folder)
+  tabulate(output, axes, points)
+  const meanings = Object.fromEntries(
+    Object.entries(study.parameters ?? {}).map(([key, { description }]) => [key, description]),
+  )
+  await folder.close({
+    summary,
+    description: study.description ?? '',
+    meanings,
+    simulations: [],
+    plots: output.plots(),
+  })
+}
+
+async function sweep(given: string, flags: SweepFlags, world: Transport | undefined): Promise<void> {
   const began = performance.now()
   const { name, study } = await findStudy(given)
   const planned = await plan(given, study, flags)
@@ -128,11 +146,17 @@ async function sweep(given: string, flags: SweepFlags): Promise<void> {
   const folder = await resultFolder(destination, header)
   // An empty table holds the place, so that a file in its way is refused before any point runs.
   folder.attach('sweep.csv', '')
-  const waiting = points.filter((point) => flags.force || !recall(out, point))
-  const cores = availableParallelism()
+  const [consensus, task] = [new Consensus(world), arrayTask(process.env)]
+  const ours = shareOf(points, task)
+  const left = ours.filter((point) => flags.force || !recall(out, point))
+  // No rank starts before all have seen which points are left.
+  consensus.meet()
+  const ranks = world?.size ?? 1
+  const waiting = shareOf(left, { index: world?.rank ?? 0, count: ranks })
+  const cores = world ? 1 : availableParallelism()
   const jobs = Math.max(1, Math.min(waiting.length, flags.jobs ?? Math.floor(cores / (flags.threads ?? 1))))
-  const counts = `${points.length} points: ${points.length - waiting.length} finished earlier, ${waiting.length} to run, ${jobs} at a time.`
-  if (flags.dryRun) return console.log([counts, ...waiting.map((point) => `  ${labelOf(point, axes)}`)].join('\n'))
+  const counts = `${ours.length} points${task.count > 1 ? ' for this task' : ''}: ${ours.length - left.length} finished earlier, ${left.length} to run, ${jobs * ranks} at a time.`
+  if (flags.dryRun) return console.log([counts, ...left.map((point) => `  ${labelOf(point, axes)}`)].join('\n'))
   if (!flags.quiet) console.error(counts)
 
   const words = [
@@ -144,7 +168,6 @@ async function sweep(given: string, flags: SweepFlags): Promise<void> {
   ]
   const signal = interrupts()
   let done = 0
-  await folder.open()
   mkdirSync(join(out, 'points'), { recursive: true })
   await runAll(waiting, jobs, { out, words, signal }, (point) => {
     const { status, message } = point
@@ -153,20 +176,18 @@ async function sweep(given: string, flags: SweepFlags): Promise<void> {
     if (note || !flags.quiet) console.error(`[${done}/${waiting.length}] ${labelOf(point, axes)}${note}`)
   })
 
-  const output = new Recorder(folder)
-  tabulate(output, axes, points)
-  const summary = summarise(planned, (performance.now() - began) / 1000)
-  const meanings = Object.fromEntries(
-    Object.entries(study.parameters ?? {}).map(([key, { description }]) => [key, description]),
-  )
-  await folder.close({
-    summary,
-    description: study.description ?? '',
-    meanings,
-    simulations: [],
-    plots: output.plots(),
+  consensus.meet()
+  if (!consensus.leads) return
+
+  // Each task of a job array writes the table as it then stands, so the last one completes it.
+  const summary = await exclusively(out, async () => {
+    const own = new Set(waiting)
+    for (const point of points) if (!own.has(point)) adopt(out, point)
+    const all = summarise(planned, (performance.now() - began) / 1000)
+    await writeTable(out, study, planned, all)
+    return all
   })
-  if (summary.stopped.message) {
+  if (ours.some(({ status }) => status !== 'finished')) {
     console.error(summary.stopped.message)
     process.exitCode = signal.aborted ? (signal.reason as Interruption).exitCode : EXIT.failed
   }
@@ -190,5 +211,5 @@ export function addSweep(program: Command): void {
     .addOption(backendFlag())
     .option('--dry-run', 'check the input and list the points that would run; write nothing')
     .option('--quiet', 'print only warnings and errors')
-    .action(sweep)
+    .action((given, flags) => onRanks((world) => sweep(given, flags, world)))
 }

@@ -1,14 +1,18 @@
 import { spawn } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { readFileSync, rmSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { FORMAT_VERSION, type Results, type Summary } from '@psilux/io'
+import { withoutLauncher } from '@psilux/mpi'
 import type { ParameterSet } from '../../study/study.ts'
 import { VERSION } from '../../version.ts'
 import { isFile } from '../is-file.ts'
 
 /** Only this much of what a point prints is kept, to explain a crash. */
 const LONGEST_LOG = 4000
+
+/** The file in a point's folder that says why it failed. */
+const FAILURE = 'failure.txt'
 
 /** One run of a sweep. */
 export interface Point {
@@ -66,15 +70,23 @@ export function recall(out: string, point: Point): boolean {
   return true
 }
 
+/** Takes over what another process found for a point, if it has run it. */
+export function adopt(out: string, point: Point): void {
+  const failure = join(out, point.folder, FAILURE)
+  if (recall(out, point) || !isFile(failure)) return
+  point.status = 'failed'
+  point.message = readFileSync(failure, 'utf8')
+}
+
 /** Runs a point in a process of its own, so that not even a crash can end the sweep. */
 export async function runPoint(point: Point, { out, words, signal }: Launch): Promise<void> {
   const folder = join(out, point.folder)
-  rmSync(join(folder, 'summary.json'), { force: true })
+  for (const file of ['summary.json', FAILURE]) rmSync(join(folder, file), { force: true })
   const settings = Object.entries(point.varied).map(([name, value]) => `--set=${name}=${value}`)
   const child = spawn(
     process.execPath,
     [...process.execArgv, process.argv[1], 'run', ...settings, `--out=${folder}`, '--force', '--quiet', ...words],
-    { stdio: ['ignore', 'ignore', 'pipe'] },
+    { stdio: ['ignore', 'ignore', 'pipe'], env: withoutLauncher(process.env) },
   )
   const stop = (): boolean => child.kill('SIGINT')
   signal.addEventListener('abort', stop)
@@ -93,4 +105,6 @@ export async function runPoint(point: Point, { out, words, signal }: Launch): Pr
     summaryOf(out, point)?.stopped.message ??
     /^(?:error|FATAL ERROR): (.*)/m.exec(log)?.[1] ??
     `The process ended with ${ending}.`
+  mkdirSync(folder, { recursive: true })
+  writeFileSync(join(folder, FAILURE), point.message)
 }

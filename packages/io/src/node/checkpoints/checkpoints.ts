@@ -6,7 +6,7 @@ import type { Header } from '../../summary.ts'
 import { CHECKPOINT_FILES, optimisationFile, removeOptimisations, writeFailure } from '../destination.ts'
 import { loadText, writeAtomically } from '../text-file.ts'
 import { EarlierRun } from './earlier-run.ts'
-import { JournalWriter } from './journal.ts'
+import { isData, JournalWriter } from './journal.ts'
 import { CHECKPOINT_VERSION, listingOf, writeStateFile } from './state-file.ts'
 
 /** What checkpoints need to know of a run. */
@@ -70,6 +70,8 @@ export class Checkpoints {
         if (earlier && !(earlier.isPlayed && take)) return earlier.play(identity, take)
         const value = (take as NonNullable<typeof take>)()
         if (this.options.consensus.leads) this.writing(() => this.journal.add(identity, value))
+        // The journal reads all of a value, and values on a grid are gathered when they are read.
+        else isData(value)
         return value
       },
       release() {

@@ -16,7 +16,8 @@ const [NUMBER, DATA, NOTHING] = [0, 1, 2]
 const HEAD = 9
 const BLOCK = 2 ** 20
 
-function isData(value: unknown, depth: number = 0): boolean {
+/** Whether a value can be stored. */
+export function isData(value: unknown, depth: number = 0): boolean {
   if (typeof value !== 'object' || value === null) return typeof value !== 'function' && typeof value !== 'symbol'
   if (ArrayBuffer.isView(value)) return !(value.buffer instanceof SharedArrayBuffer)
   const isPlain = Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype

@@ -1,0 +1,50 @@
+import { mkdirSync, rmSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import { PsiluxError } from '@psilux/core'
+
+/** A lock that is older than this was left by a task that was killed. */
+const STALE_MS = 120_000
+
+/** One of several that share some work. */
+export interface Share {
+  readonly index: number
+  readonly count: number
+}
+
+/** Every `count`-th item. */
+export const shareOf = <Item>(items: readonly Item[], { index, count }: Share): Item[] =>
+  items.filter((_, n) => n % count === index)
+
+/** This task's place in a Slurm job array. Outside one it is the only task. */
+export function arrayTask(environment: NodeJS.ProcessEnv): Share {
+  if (!environment.SLURM_ARRAY_TASK_ID) return { index: 0, count: 1 }
+  const [id, least, most, count, step] = ['ID', 'MIN', 'MAX', 'COUNT', 'STEP'].map((name) =>
+    Number(environment[`SLURM_ARRAY_TASK_${name}`] ?? (name === 'STEP' ? 1 : undefined)),
+  )
+  const index = (id - least) / step
+  if ((most - least) / step + 1 === count && Number.isInteger(index) && index >= 0 && index < count)
+    return { index, count }
+  const problem = "The tasks of this Slurm job array are not evenly numbered, so they cannot share a sweep's points."
+  throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give one range, as in --array=0-9.' })
+}
+
+/** Does some work while no other task does so in this folder. */
+export async function exclusively<Value>(folder: string, work: () => Promise<Value>): Promise<Value> {
+  const lock = join(folder, 'table.lock')
+  for (;;) {
+    try {
+      mkdirSync(lock)
+      break
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
+      if (Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > STALE_MS) break
+      await setTimeout(100)
+    }
+  }
+  try {
+    return await work()
+  } finally {
+    rmSync(lock, { recursive: true, force: true })
+  }
+}
