@@ -1,7 +1,8 @@
-// Builds dist/. With --no-types it leaves out the declarations, which a run does not need.
+// Builds dist/. With --no-types it leaves out the declarations and the build for browsers, which a run does not need.
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
+import { bundleForBrowsers } from './build/browser.ts'
 import { bundle } from './build/bundle.ts'
 import { ROOT } from './sources.ts'
 
@@ -9,4 +10,8 @@ const { values } = parseArgs({ options: { 'no-types': { type: 'boolean' } } })
 const dist = join(ROOT, 'dist')
 rmSync(dist, { recursive: true, force: true })
 await bundle(dist)
-if (!values['no-types']) (await import('./build/declarations.ts')).writeDeclarations(join(dist, 'types'))
+if (!values['no-types']) {
+  await bundleForBrowsers(join(dist, 'browser'))
+  const { writeDeclarations } = await import('./build/declarations.ts')
+  writeDeclarations(join(dist, 'types'))
+}

@@ -7,7 +7,7 @@ import { ROOT, sourcesIn } from '../sources.ts'
 import { licences } from './licences.ts'
 
 /** Dependencies of a hundred small modules each, which take Node longer to find than to run. */
-const BUNDLED = ['inversify', 'zod']
+export const BUNDLED: readonly string[] = ['inversify', 'zod']
 
 const prebuiltPage: Plugin = {
   name: 'prebuilt-page',

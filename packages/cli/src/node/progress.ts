@@ -21,8 +21,10 @@ export function formatSeconds(seconds: number): string {
 }
 
 /** The share of a run that is done, its time, and the wall time left. */
-export function formatProgress({ time, fraction, remainingSeconds }: Progress, units: Units): string {
-  const left = Number.isFinite(remainingSeconds) ? `  ${formatSeconds(remainingSeconds)} left` : ''
+export function formatProgress({ time, fraction, elapsedSeconds, remainingSeconds }: Progress, units: Units): string {
+  // The first steps compile kernels, and would foretell hours for a run of seconds.
+  const isSettled = fraction >= 0.01 || elapsedSeconds >= 20
+  const left = isSettled && Number.isFinite(remainingSeconds) ? `  ${formatSeconds(remainingSeconds)} left` : ''
   const percent = String(Math.floor(100 * fraction)).padStart(3)
   return `${percent}%  t = ${units.format(Number(time.toPrecision(4)), 'time')}${left}`
 }

@@ -18,7 +18,7 @@ function axisOf(ruler: Ruler, grid: boolean, scale: 'x' | 'y'): uPlot.Axis {
   let letters = 3
   const width = (labels: readonly string[] | null): number => {
     letters = Math.max(letters, ...(labels ?? []).map((label) => label.length))
-    return Math.ceil(16 + 7.5 * letters)
+    return Math.ceil(19 + 8 * letters)
   }
   return {
     label: titleOf(ruler.axis),
@@ -28,7 +28,7 @@ function axisOf(ruler: Ruler, grid: boolean, scale: 'x' | 'y'): uPlot.Axis {
     stroke: themed('text'),
     grid: { ...line, show: grid },
     ticks: { ...line, size: 5 },
-    space: scale === 'x' ? 70 : 36,
+    space: (_chart, _axis, _lo, _hi, length) => Math.min(scale === 'x' ? 70 : 36, length / 4.2),
     values: (_, positions) => ruler.labels(positions),
     size: (_, labels) => (scale === 'x' ? 28 : width(labels)),
     ...(ruler.axis.log && { incrs: (_chart, _axis, lo, hi) => (hi - lo >= 2 ? DECADES : FRACTIONS) }),

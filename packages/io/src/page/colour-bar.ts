@@ -68,7 +68,7 @@ export class ColourBar {
 
   /** Makes the bar as high as the map, or as its ticks need. */
   fit(height: number): void {
-    this.bar.style.height = `${Math.max(height, 110)}px`
+    this.bar.style.setProperty('--height', `${Math.max(height, 110)}px`)
   }
 
   paint(pixels: Uint8ClampedArray, pixel: number, share: number): void {

@@ -14,13 +14,13 @@ export const penOf = (n: number): { colour: string; dash: number[] } => ({
 
 /** The colours of a heat map. */
 export class Colours {
-  /** The scale from bottom to top, as a CSS image. */
+  /** The scale from low to high, as a CSS image whose direction the style sheet sets. */
   readonly gradient: string
   private readonly stops: readonly (readonly number[])[]
 
   constructor(private readonly signed: boolean) {
     const stops = signed ? DIVERGING : SEQUENTIAL
-    this.gradient = `linear-gradient(to top, ${stops.join(', ')})`
+    this.gradient = `linear-gradient(var(--rising), ${stops.join(', ')})`
     this.stops = stops.map((stop) => [1, 3, 5].map((start) => Number.parseInt(stop.slice(start, start + 2), 16)))
   }
 

@@ -78,6 +78,7 @@ export function drawMap(plot: MapPlot, { figure, signal, isLive }: Stage): void 
     map.redraw(false)
     read(map)
   }
+  const notes = plot.isPlane && !isToScale ? [element('span', { className: 'muted' }, 'Not to scale')] : []
   if (plot.time) figure.append(player(plot.time, picture, show, signal))
-  figure.append(element('div', { className: 'controls' }, colours.choice, readOut))
+  figure.append(element('div', { className: 'controls' }, colours.choice, ...notes, readOut))
 }

@@ -31,12 +31,11 @@ function ringsOf({ axis: { log, range }, view, isConstant }: Ruler): { ends: num
   const step = log ? Math.max(1, round) : round
   const [first, last] = [Math.floor(least / step + 1e-9), Math.ceil(most / step - 1e-9)]
   const marks = Array.from({ length: Math.max(1, last - first) + 1 }, (_, n) => (first + n) * step)
-  const ends = range ? view : [marks[0], marks[marks.length - 1]]
-  const inside = marks.filter(
-    (mark) => mark > ends[0] + 0.1 * (ends[1] - ends[0]) && mark < ends[1] - 0.1 * (ends[1] - ends[0]),
-  )
+  // A whole decade more would shrink the curves too much.
+  const ends = range ? view : [marks[0], log && most > marks[0] ? most : marks[marks.length - 1]]
+  const inside = marks.filter((mark) => mark > ends[0] + 0.1 * (ends[1] - ends[0]) && mark <= ends[1] + 1e-9 * step)
   // A centre that is not 0 must say so.
-  return { ends, rings: [...(log || ends[0] !== 0 ? [ends[0]] : []), ...inside, ends[1]] }
+  return { ends, rings: [...(log || ends[0] !== 0 ? [ends[0]] : []), ...(inside.length > 0 ? inside : [ends[1]])] }
 }
 
 function outline({ x: angles, y: values }: Curve, distance: (value: number) => number): string {
@@ -71,7 +70,7 @@ export function drawPolar(plot: PolarPlot, { figure }: Stage): void {
   const spokes = Array.from({ length: isHalf ? 7 : 12 }, (_, n) => (n * TURN) / 12)
   const arc = (r: number): string => `M${r} 0A${r} ${r} 0 0 0 ${-r} 0${isHalf ? '' : `A${r} ${r} 0 0 0 ${r} 0`}`
   const net = [
-    ...rings.map((ring) => arc(reach(ring))),
+    ...[...rings, ends[1]].map((ring) => arc(reach(ring))),
     ...spokes.map((angle) => point(angle, RIM)).map(({ x, y }) => `M0 0L${x} ${y}`),
   ]
   const [side, top] = [RIM + MARGIN, RIM + 24]

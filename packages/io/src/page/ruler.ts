@@ -59,7 +59,9 @@ export class Ruler {
   labels(positions: readonly number[]): string[] {
     const values = positions.map((position) => this.value(position))
     if (!this.axis.log) return values.map((value) => figures(value, 14))
-    if (positions.every(Number.isInteger)) return positions.map((power) => (power === 0 ? '1' : `1e${figures(power)}`))
+    const isWhole = positions.every(Number.isInteger)
+    if (isWhole && positions.every((power) => Math.abs(power) <= 3)) return values.map((value) => figures(value))
+    if (isWhole) return positions.map((power) => (power === 0 ? '1' : `1e${figures(power)}`))
     return values.map((value) =>
       figures(value, 3 + Math.max(0, Math.floor(-Math.log10(positions[1] - positions[0] || 1)))),
     )

@@ -72,12 +72,13 @@ export function updateOf({ summary, description, meanings, simulations, plots, s
     status === undefined ? ENDINGS[stopped.reason] : `running: ${status}`,
   ]
   const notices = [...(stopped.message ? [stopped.message] : []), ...summary.warnings]
-  const blocks = simulations.map((simulation) => `<pre>${text(simulation)}</pre>`)
+  const [first, ...others] = simulations.map((simulation) => `<pre>${text(simulation)}</pre>`)
   const top = `<header><h1>${text(title)}</h1><p>${text(description)}</p><p class="muted">${text(facts.join(' · '))}</p></header>
 ${notices.map((notice) => `<p class="notice">${text(notice)}</p>`).join('')}
 <div class="columns">${table('Results', summary.results)}${table('Parameters', summary.parameters, summary.parameterUnits, meanings)}</div>
 ${plots.length > 0 ? `<p class="muted">${HINT}</p>` : ''}`
-  const bottom = blocks.length > 0 ? `<section><h2>Set-up</h2>${blocks.join('')}</section>` : ''
+  const more = others.length > 0 ? `<details><summary>Later simulations</summary>${others.join('')}</details>` : ''
+  const bottom = first ? `<section><h2>Set-up</h2>${first}${more}</section>` : ''
   return { top, bottom, plots, isLive: status !== undefined }
 }
 
