@@ -138,6 +138,11 @@ export const schrodinger: (options: SchrodingerOptions) => Schrodinger = defineP
       units,
     )
     const { mass = units.electronMass, charge = -units.elementaryCharge, nonlinearity: cubic } = options
+    const { axes: given } = (options.potential ?? {}) as { axes?: readonly string[] }
+    if (given && !grid.axes.some(({ name }) => given.includes(name))) {
+      const problem = `The potential was read along ${given.join(' and ')}, which the grid does not have.`
+      throw new PsiluxError({ code: 'invalid-option', problem, remedy: `Read it with along: '${grid.axes[0].name}'.` })
+    }
     const { length } = grid.axes
     const nonlinearity = cubic && {
       strength: units.value(cubic.strength, `J m^${length}`),

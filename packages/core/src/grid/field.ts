@@ -1,5 +1,6 @@
 import { type Box, type View, withRange } from '@psilux/kernels'
 import type { Dimension } from '../units/dimensions.ts'
+import type { UnitSystem } from '../units/units.ts'
 import type { AxisName } from './axis.ts'
 import type { Grid, Stagger } from './grid.ts'
 
@@ -31,6 +32,8 @@ export interface GridData {
   }[]
   /** The values, with the last axis fastest. */
   readonly values: Float64Array
+  /** For values from a file: the unit system that they were read in. A simulation in another refuses their function. */
+  readonly units?: UnitSystem
 }
 
 /** Complex values on a grid. */

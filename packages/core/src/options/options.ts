@@ -96,9 +96,17 @@ function kitFor(units: Units): OptionKit {
     list: (item) =>
       z.preprocess((given) => (Array.isArray(given) || given === undefined ? given : [given]), z.array(item)) as never,
     callback: <Signature>() =>
-      checked((given: Signature) =>
-        typeof given === 'function' ? given : refuse('It must be a function.', 'Pass one.', given),
-      ),
+      checked((given: Signature) => {
+        if (typeof given !== 'function') refuse('It must be a function.', 'Pass one.', given)
+        // A function that was read from a file knows its unit system.
+        const { units: system = units.system } = given as { units?: unknown }
+        if (system === units.system) return given
+        return refuse(
+          `It was read in the ${system} system, but the simulation has ${units.system}.`,
+          `Read the file with units: '${units.system}'.`,
+          system,
+        )
+      }),
     position: shared(() => {
       const coordinate = kit.quantity('length').default(0)
       return kit
