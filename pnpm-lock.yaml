@@ -60,6 +60,9 @@ importers:
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
+      hdf5-io:
+        specifier: 0.0.33
+        version: 0.0.33
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1
@@ -181,6 +184,9 @@ importers:
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
+      fft.js:
+        specifier: ^4.0.4
+        version: 4.0.4
       h5wasm:
         specifier: ^0.10.3
         version: 0.10.3
@@ -1021,6 +1027,10 @@ packages:
   h5wasm@0.10.3:
     resolution: {integrity: sha512-W4Jy5ExtX/VNbyD8GdOBckDuj6AL16TemppVNxZsV3rJZEWCv2sxlCzOttZLer3zkMttbDYsWHl0qt1z3Bln+Q==}
 
+  hdf5-io@0.0.33:
+    resolution: {integrity: sha512-TLvlkxJ4ainIVSvkEx2zNc4ytw/SfPaRe7kzKOFx69FsDWBQ5p5dkCZhEAupA5axp98jlkvmkQO2mYWvDQH6uw==}
+    engines: {node: '>=18.0.0'}
+
   inversify@8.3.0:
     resolution: {integrity: sha512-ow0zbGCAjfklUjarM3vY6FE2UAwTj1fKGXo5a5HMBJ/9aKK0fZqxCu69ne2UzABfaCl/X+9F5kvV+K+jcM8UOA==}
 
@@ -1851,6 +1861,8 @@ snapshots:
     optional: true
 
   h5wasm@0.10.3: {}
+
+  hdf5-io@0.0.33: {}
 
   inversify@8.3.0(reflect-metadata@0.2.2):
     dependencies:

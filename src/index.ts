@@ -95,7 +95,27 @@ export type {
   Summary,
   ValueMapOptions,
 } from '@psilux/io'
-export { type ColumnOptions, type PulseSamples, type ReadPulseOptions, readMaterial, readPulse } from '@psilux/io'
+export {
+  type Atom,
+  type ColumnOptions,
+  type Cube,
+  loadResults,
+  type PulseSamples,
+  type ReadCubeOptions,
+  type ReadGeometryOptions,
+  type ReadPotentialOptions,
+  type ReadPulseOptions,
+  type ReadPulseSpectrumOptions,
+  type ReadStateOptions,
+  readCube,
+  readGeometry,
+  readMaterial,
+  readPotential,
+  readPulse,
+  readPulseSpectrum,
+  readState,
+  type SpaceOptions,
+} from '@psilux/io'
 export type { BackendName } from '@psilux/kernels'
 export * from '@psilux/maxwell'
 export * from '@psilux/scattering'

@@ -43,3 +43,19 @@ export const textFiles = (): Promise<typeof import('./node/text-file.ts')> => im
 export async function checkpointsFor(options: CheckpointOptions): Promise<Checkpoints> {
   return new (await import('./node/checkpoints/checkpoints.ts')).Checkpoints(options)
 }
+
+/** Summarises a run's folder, or one of its files. */
+export const inspect: typeof import('./node/inspect.ts').inspect = async (path) =>
+  (await import('./node/inspect.ts')).inspect(path)
+
+/** Writes what a run recorded as CSV and Gaussian cubes. */
+export const exportResult: typeof import('./node/export.ts').exportResult = async (path, options) =>
+  (await import('./node/export.ts')).exportResult(path, options)
+
+/**
+ * Loads all of a run's `data.h5`, of up to 2 GiB, as nested objects and typed arrays, with attributes as properties.
+ * It needs the optional package hdf5-io, which is under the AGPL.
+ */
+export async function loadResults<Contents = Record<string, unknown>>(path: string): Promise<Contents> {
+  return (await (await import('./node/load-results.ts')).loadThroughPeer(path)) as Contents
+}

@@ -2,6 +2,8 @@
 import { Command, CommanderError } from 'commander'
 import { VERSION } from '../version.ts'
 import { addExamples } from './commands/examples.ts'
+import { addExport } from './commands/export.ts'
+import { addInspect } from './commands/inspect.ts'
 import { addNew } from './commands/new.ts'
 import { addRun } from './commands/run.ts'
 import { addSweep } from './commands/sweep.ts'
@@ -14,6 +16,8 @@ const program = new Command('psilux')
   .exitOverride()
 addRun(program)
 addSweep(program)
+addInspect(program)
+addExport(program)
 addExamples(program)
 addNew(program)
 addTest(program)

@@ -102,6 +102,10 @@ export class Columns {
   /** By the user's choice, by name, by unit, and then by order if no column is left over. */
   private place(roles: readonly Role[]): number[] {
     const { table, headings, options } = this
+    const unused = Object.entries(options.columns ?? {}).find(
+      ([name, choice]) => choice !== undefined && !roles.some((role) => role.name === name),
+    )
+    if (unused) table.refuse(undefined, `no column is needed for "${unused[0]}".`, 'Leave it out of "columns".')
     const places = roles.map(({ name }) => {
       const choice = options.columns?.[name]
       return choice === undefined ? undefined : this.chosen(name, choice)
@@ -151,7 +155,7 @@ export class Columns {
     const ask = `Give it, as in ${option}: '${example}', or in a heading such as "${name} (${example})".`
     const unit = given === undefined ? written : spelled(given)
     if (unit === undefined) {
-      if (units.system === 'c=1' && dimensions[0] !== 'angle') return [1, dimensions[0]]
+      if (units.system === 'c=1' && dimensions.length === 1 && dimensions[0] !== 'angle') return [1, dimensions[0]]
       return refuse(`the unit of ${heading ? quote(heading.text) : `the ${name} column`} is not known.`, ask)
     }
     const isAtomic = all.every((other) => /^(a\.u\.|bohr|hartree|Ha)$/.test(unitOf(other) ?? ''))
@@ -186,8 +190,13 @@ export class Columns {
   }
 }
 
-/** The rows in the order in which a column rises. It may fall, and repeat a whole row, but not turn round. */
-export function ascending(table: Table, name: string, columns: readonly (readonly number[])[]): number[][] {
+/** The rows in the order in which a column rises. It may fall, and repeat a whole row, but not turn round. With `hasSteps`, two rows in a row may share its value. */
+export function ascending(
+  table: Table,
+  name: string,
+  columns: readonly (readonly number[])[],
+  hasSteps: boolean = false,
+): number[][] {
   const [key] = columns
   const direction = Math.sign(key[key.length - 1] - key[0]) || 1
   const rows = [0]
@@ -195,7 +204,7 @@ export function ascending(table: Table, name: string, columns: readonly (readonl
     if (columns.every((column) => column[row] === column[row - 1])) continue
     const step = direction * (key[row] - key[row - 1])
     const before = `line ${table.lines[row - 1]}`
-    if (step === 0)
+    if (step === 0 && !(hasSteps && key[row] !== key[rows.at(-2) ?? -1]))
       table.refuse(
         table.lines[row],
         `the ${name} is that of ${before}, with another value.`,
@@ -209,7 +218,7 @@ export function ascending(table: Table, name: string, columns: readonly (readonl
       )
     rows.push(row)
   }
-  if (rows.length < 2) table.refuse(table.lines[0], 'there is only one sample.', 'Give two or more.')
+  if (key[0] === key[key.length - 1]) table.refuse(table.lines[0], 'there is only one sample.', 'Give two or more.')
   if (direction < 0) rows.reverse()
   return columns.map((column) => rows.map((row) => column[row]))
 }

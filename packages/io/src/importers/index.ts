@@ -1,10 +1,27 @@
 /** The readers of users' files. Each loads its parser when it is first called. */
-import type { OpticalConstants } from '@psilux/core'
+import type { ComplexGridData, OpticalConstants, Position } from '@psilux/core'
+import type { ReadStateOptions } from '../node/state.ts'
+import type { Atom } from './atoms.ts'
+import type { Cube, ReadCubeOptions } from './cube.ts'
+import type { ReadGeometryOptions } from './geometry.ts'
+import type { ReadPotentialOptions } from './potential.ts'
 import type { PulseSamples, ReadPulseOptions } from './pulse.ts'
+import type { ReadPulseSpectrumOptions } from './pulse-spectrum.ts'
 import type { Source } from './source.ts'
 
 export type { ColumnOptions } from './columns.ts'
-export type { PulseSamples, ReadPulseOptions }
+export type { SpaceOptions } from './lattice.ts'
+export type {
+  Atom,
+  Cube,
+  PulseSamples,
+  ReadCubeOptions,
+  ReadGeometryOptions,
+  ReadPotentialOptions,
+  ReadPulseOptions,
+  ReadPulseSpectrumOptions,
+  ReadStateOptions,
+}
 
 const text = async (path: string, mostMebibytes: number): Promise<Source> =>
   (await import('../node/source-file.ts')).readSource(path, mostMebibytes)
@@ -17,4 +34,33 @@ export async function readMaterial(path: string): Promise<OpticalConstants> {
 /** Reads a field in time from CSV or column text of up to 32 MiB: `sampledPulse(await readPulse('pulse.csv'))`. */
 export async function readPulse(path: string, options?: ReadPulseOptions): Promise<PulseSamples> {
   return (await import('./pulse.ts')).parsePulse(await text(path, 32), options)
+}
+
+/** Makes a field in time, for `sampledPulse`, of a spectrum and its phase in CSV or column text of up to 32 MiB. */
+export async function readPulseSpectrum(path: string, options: ReadPulseSpectrumOptions): Promise<PulseSamples> {
+  return (await import('./pulse-spectrum.ts')).parsePulseSpectrum(await text(path, 32), options)
+}
+
+/** Reads a `potential` from CSV or column text of up to 32 MiB, or from a Gaussian `.cube` of up to 256 MiB. */
+export async function readPotential(
+  path: string,
+  options: ReadPotentialOptions,
+): Promise<(position: Position) => number> {
+  const { isCube, parsePotential } = await import('./potential.ts')
+  return parsePotential(await text(path, isCube(path) ? 256 : 32), options)
+}
+
+/** Reads the `ions` of `kohnSham` from an XYZ file of up to 32 MiB. */
+export async function readGeometry(path: string, options?: ReadGeometryOptions): Promise<Atom[]> {
+  return (await import('./geometry.ts')).parseGeometry(await text(path, 32), options)
+}
+
+/** Reads a Gaussian cube of up to 256 MiB. `interpolate` makes a function of position of it. */
+export async function readCube(path: string, options: ReadCubeOptions): Promise<Cube> {
+  return (await import('./cube.ts')).parseCube(await text(path, 256), options)
+}
+
+/** Reads a wave function from a run's `data.h5`, or from a plain HDF5 file. `interpolate` makes an initial state of it. */
+export async function readState(path: string, options: ReadStateOptions): Promise<ComplexGridData> {
+  return (await import('../node/state.ts')).loadState(path, options)
 }

@@ -29,9 +29,9 @@ export interface PulseSamples {
 /** The unit system that a reader's options name. A bare number among them would be in a system that nobody chose. */
 export function systemOf(
   name: string,
-  given: { units?: UnitSystem; amplitude?: unknown; start?: unknown } = {},
+  given: { units?: UnitSystem; amplitude?: unknown; start?: unknown; duration?: unknown } = {},
 ): Units {
-  const bare = (['amplitude', 'start'] as const).find(
+  const bare = (['amplitude', 'start', 'duration'] as const).find(
     (option) => typeof given?.[option] === 'number' && given[option] !== 0,
   )
   if (bare && !given.units)

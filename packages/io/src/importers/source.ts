@@ -38,14 +38,29 @@ export function decode(name: string, bytes: Uint8Array): Source {
     text = new TextDecoder('windows-1252').decode(bytes)
   }
   if (text.includes('\0')) refuseFile(name, undefined, 'this is not a text file.', 'Save it as UTF-8 text.')
-  return { name, text: text.replace(/\r\n?/g, '\n') }
+  // East Asian keyboards type ASCII at full width. DOS ends a file with Ctrl-Z.
+  const plain = text.replace(/[\uff01-\uff5e]/g, (sign) => sign.normalize('NFKC')).replaceAll('\x1a', '')
+  return { name, text: plain.replace(/\r\n?/g, '\n') }
 }
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
 
 /** A finite number, with Fortran's D for an exponent and a typeset minus allowed; undefined for anything else. */
 export function readNumber(word: string): number | undefined {
+  if (NUMBER.test(word)) return Number.isFinite(Number(word)) ? Number(word) : undefined
   // Fortran leaves the letter out before an exponent of three digits.
   const plain = word.replaceAll('−', '-').replace(/d|(?<=\.\d{1,30})(?=[+-]\d{3}$)/i, 'e')
   return NUMBER.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined
+}
+
+/** Which of the things in a file an option picks, counted from 0 or from −1 at the end. Of several, one must be picked. */
+export function chosenIndex(name: string, option: string, chosen: number | undefined, count: number): number {
+  const index = chosen === undefined ? (count === 1 ? 0 : -1) : chosen < 0 ? count + chosen : chosen
+  if (index >= 0 && index < count) return index
+  return refuseFile(
+    name,
+    undefined,
+    `it holds ${count} ${option}${count === 1 ? '' : 's'}.`,
+    `Choose one with "${option}", from 0 to ${count - 1}.`,
+  )
 }

@@ -12,6 +12,8 @@ const HASH = '#(?!N/A|NV|DIV/0|[A-Z]+[!?]|##+(?:[,;\\t]|$))'
 const COMMENT = new RegExp(`^"?(?:${HASH}|[%!@]|//)[#%!/]*`)
 const REMARK = new RegExp(`\\s(?:${HASH}|[%!] |//).*$`)
 
+const NO_NUMBER = /^([+-]?(nan|inf|infinity)|n\/a|na|null|#[A-Z].*|\*+)$/i
+
 /** A line that is not empty. */
 export interface Line {
   readonly number: number
@@ -147,7 +149,10 @@ export class Table {
 
   private checkRows(before: Line | undefined): void {
     const cells = before ? cellsOf(before.text, this.delimiter) : []
-    if (cells.length <= this.width && isNumeric(cells[0] ?? '') && (cells.length > 1 || this.delimiter !== ' ')) {
+    // A first row that went wrong must not pass for a heading. Between spaces, a count or a longer title may stand there.
+    const isSpoilt = cells.some((cell) => isNumeric(cell) || NO_NUMBER.test(cell))
+    const isAboutAsWide = cells.length > 1 && cells.length <= this.width + Number(countNumbers(cells) >= this.width)
+    if (isSpoilt && (this.delimiter !== ' ' || isAboutAsWide)) {
       const problem = `${quote(before?.text ?? '')} is neither a heading nor a whole row of numbers.`
       this.refuse(before?.number, problem, 'Correct it, or put # before it.')
     }

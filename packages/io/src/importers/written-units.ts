@@ -1,6 +1,8 @@
 /** Units as files spell them. */
 import { type Dimension, PsiluxError, Units } from '@psilux/core'
 
+import { quote, refuseFile } from './source.ts'
+
 const SI = new Units('SI')
 
 const PREFIXES: Readonly<Record<string, string>> = {
@@ -39,10 +41,14 @@ export function spelled(written: string): string {
 /** A unit as a quantity. It may have a factor of its own, as in 1e-15 s. */
 export const quantityOf = (unit: string): string => (/^\d[\d.e+-]* +[^\s/]/i.test(unit) ? unit : `1 ${unit}`)
 
+/** A unit without such a factor. */
+export const unitIn = (unit: string): string => quantityOf(unit).replace(/^\S+ +/, '')
+
 /** The size in SI of a unit, or undefined unless it is one of this dimension. */
 export function sizeOf(unit: string, dimension: Dimension): number | undefined {
   try {
-    return unit === '' ? undefined : SI.value(quantityOf(unit), dimension)
+    const size = /\p{L}/u.test(unitIn(unit)) ? SI.value(quantityOf(unit), dimension) : 0
+    return size > 1e-100 && size < 1e100 ? size : undefined
   } catch (error) {
     if (error instanceof PsiluxError) return undefined
     throw error
@@ -53,5 +59,13 @@ export function sizeOf(unit: string, dimension: Dimension): number | undefined {
 export function isUnit(written: string): boolean {
   const unit = spelled(written)
   if (unit === 'a.u.' || unit === 'arbitrary') return true
-  return /\p{L}/u.test(unit) && sizeOf(unit, quantityOf(unit).replace(/^\S+ +/, '')) !== undefined
+  return sizeOf(unit, unitIn(unit)) !== undefined
+}
+
+/** The size of the unit of length that is given for a file. */
+export function metresIn(name: string, unit: string): number {
+  return (
+    sizeOf(spelled(unit), 'length') ??
+    refuseFile(name, undefined, `${quote(unit)} is not a unit of length.`, 'Give one such as nm, Å or bohr.')
+  )
 }

@@ -1,7 +1,10 @@
+import { existsSync, statSync } from 'node:fs'
+import { join } from 'node:path'
 import { AXIS_NAMES, type GridData, type UnitSystem } from '@psilux/core'
 import type * as H5 from 'h5wasm/node'
 import { refuseFile } from '../importers/source.ts'
 import { type Header, requireKnownFormat } from '../summary.ts'
+import { FILES } from './destination.ts'
 import { attributeOf, readingHdf5, reversed } from './hdf5.ts'
 
 /** A list of numbers in the file. */
@@ -24,6 +27,8 @@ export interface StoredFrames {
   readonly name: string
   readonly label: string
   readonly unit: string
+  /** The unit in SI. */
+  readonly dimension: string
   readonly system: UnitSystem
   readonly times: Float64Array
   /** The axes of each component, by its name. A scalar has one, whose name is empty. */
@@ -33,6 +38,10 @@ export interface StoredFrames {
   /** That component, as it was measured. */
   read(frame: number, component: string): GridData
 }
+
+/** The data file that a path names, by itself or by its folder. */
+export const dataFileOf = (path: string): string =>
+  existsSync(path) && statSync(path).isDirectory() ? join(path, FILES.data) : path
 
 /** A run's `data.h5`, open for reading. */
 export class ResultFile {
@@ -97,7 +106,17 @@ export class ResultFile {
       }
       const times = this.numbers(`${path}/time`).subarray(0, iterations.length)
       const system = text('unitSystem') as UnitSystem
-      return { name, label: text('label'), unit: text('unit'), system, times, components, pathOf, read }
+      return {
+        name,
+        label: text('label'),
+        unit: text('unit'),
+        dimension: text('dimension'),
+        system,
+        times,
+        components,
+        pathOf,
+        read,
+      }
     })
   }
 

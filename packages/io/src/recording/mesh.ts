@@ -1,4 +1,4 @@
-import { type Dimension, type GridData, PsiluxError, type Tick, type Units } from '@psilux/core'
+import { type Dimension, type GridData, PsiluxError, type Tick, Units } from '@psilux/core'
 import { iterationAttributes, meshAttributes } from './open-pmd.ts'
 import { type Attributes, type Dataset, type Sink, unitAttributes, type Volume } from './sink.ts'
 
@@ -68,7 +68,13 @@ export class Mesh {
     this.attributes = attributes
     const path = `frames/${name}`
     const parts: Attributes = components.has('') ? {} : { components: [...components.keys()] }
-    sink?.group(path, { ...unitAttributes(units, dimension), label, mesh: meshName(name), ...parts })
+    sink?.group(path, {
+      ...unitAttributes(units, dimension),
+      dimension: new Units('SI').symbol(dimension) || '1',
+      label,
+      mesh: meshName(name),
+      ...parts,
+    })
     for (const [component, axes] of components) {
       for (const axis of axes) {
         const dataset = { path: `${within(path, component)}/${axis.name}`, attributes: unitAttributes(units, 'length') }
