@@ -139,21 +139,21 @@ export class Media {
       axes.map((axis, d) => (axis && this.walls[d][0] !== 'periodic' ? axis[end] : (side - 0.5) * Infinity)),
     )
     const inner = grid.axes[grid.axes.length - 1].direction
-    const [point, lo, hi] = [
-      [0, 0, 0],
-      [0, 0, 0],
-      [0, 0, 0],
-    ]
+    const [point, lo, hi, from, to] = Array.from({ length: 5 }, () => [0.5, 0.5, 0.5])
     const filling: { -readonly [Key in keyof Filling]: Filling[Key] } = {
       point,
       centre: VACUUM,
       shares: undefined,
       normal: undefined,
       cut(directions) {
-        const [from, to] = [lo, hi].map((corner) => corner.map((end, d) => (directions.includes(d) ? end : point[d])))
-        return directions.some((d) => to[d] > from[d])
-          ? cuts.shares(from, to, filling.normal, cutting, beneath)
-          : undefined
+        for (let d = 0; d < 3; d++) from[d] = to[d] = point[d]
+        let isPoint = true
+        for (const d of directions) {
+          from[d] = lo[d]
+          to[d] = hi[d]
+          isPoint &&= hi[d] <= lo[d]
+        }
+        return isPoint ? undefined : cuts.shares(from, to, filling.normal, cutting, beneath)
       },
     }
     const touches = (body: Body, d: number): boolean =>
@@ -162,13 +162,13 @@ export class Media {
     let row = this.bodies
     let beneath = this.background
     forEachCell(box, (index) => {
-      for (let d = 0; d < 3; d++) {
+      const startsRow = index[inner] === box.lo[inner]
+      for (let d = startsRow ? 0 : inner; d <= (startsRow ? 2 : inner); d++) {
         point[d] = Math.min(last[d], Math.max(first[d], axes[d]?.coordinate(index[d] + stagger[d]) ?? 0))
         lo[d] = Math.max(first[d], point[d] - half[d])
         hi[d] = Math.min(last[d], point[d] + half[d])
       }
-      if (index[inner] === box.lo[inner])
-        row = this.bodies.filter((body) => DIRECTIONS.every((d) => d === inner || touches(body, d)))
+      if (startsRow) row = this.bodies.filter((body) => DIRECTIONS.every((d) => d === inner || touches(body, d)))
       beneath = this.background
       if (cutting.length > 0) cutting.length = 0
       for (const body of row) {
@@ -186,7 +186,10 @@ export class Media {
       if (cutting.length > 0) {
         const normal = cutting.reduce<Vector | undefined>((found, body) => found ?? cuts.normal(body, point), undefined)
         const shares = cuts.shares(lo, hi, normal, cutting, beneath)
-        if (shares.size > 1) Object.assign(filling, { shares, normal })
+        if (shares.size > 1) {
+          filling.shares = shares
+          filling.normal = normal
+        }
         // Only a perfect conductor acts without any thickness.
         else if (filling.centre.conductivity < Infinity) [filling.centre] = shares.keys()
       }

@@ -4,13 +4,12 @@ import type { Filling } from '../../media/media.ts'
 import { FEATURES, isPlain, type Material } from '../../media/medium.ts'
 import { Interfaces } from './interfaces.ts'
 import type { Component, Lattice } from './lattice.ts'
+import { Planes } from './planes.ts'
+import type { Sheet } from './sheet.ts'
 import { inverseTensor, type Mixture, seenAlong } from './smoothing.ts'
 
 /** Which of the two fields a medium acts on. */
 export type Side = 'electric' | 'magnetic'
-
-const holds = ({ box }: View, index: readonly number[]): boolean =>
-  index.every((at, d) => at >= box.lo[d] && at < box.hi[d])
 
 /** The media of one field, on the box that holds them. ξ is the inverse of ε or μ, relative to that of the background. */
 export class Coefficients {
@@ -24,6 +23,9 @@ export class Coefficients {
   readonly kerr: readonly View[] | undefined
   /** The share that each material with poles has of each edge. */
   readonly dispersive = new Map<Material, readonly View[]>()
+  /** The present plane of each of those three kinds of array. */
+  private readonly drafts = new Map<View, Float64Array>()
+  private counted: Material | undefined
 
   /** `covered` holds the points to fill, and `storage` one more on each side. The step allows 1/ε up to `ceiling`. */
   constructor(
@@ -45,25 +47,37 @@ export class Coefficients {
       const nodes = media.nodesNear((other) => other === material, 1)
       if (nodes) this.dispersive.set(material, three(intersect(nodes, lattice.box)))
     }
-    const lossy = [...(this.loss ? [this.loss] : []), ...this.dispersive.values()]
-    const isLossless = (d: number, edge: readonly number[]): boolean =>
-      lossy.every((views) => !holds(views[d], edge) || views[d].data[views[d].positionOf(edge)] === 0)
-    const interfaces = new Interfaces(lattice, this.diagonal, side === 'electric' ? -1 : 0, isLossless)
-    for (const d of DIRECTIONS)
-      media.sample(covered, field[d].stagger, (index, filling) => this.fill(d, index, filling, interfaces))
-    interfaces.solve(ceiling * reference)
+    const planes = new Planes(covered, lattice.grid, lattice.solver.walls)
+    for (const view of [this.loss ?? [], this.kerr ?? [], ...this.dispersive.values()].flat())
+      this.drafts.set(view, new Float64Array(planes.size))
+    const interfaces = new Interfaces(lattice, planes, this.diagonal, side === 'electric' ? -1 : 0, ceiling * reference)
+    interfaces.solve((plane, sheet) => {
+      for (const d of DIRECTIONS)
+        media.sample(planes.pointsOf(plane), field[d].stagger, (index, filling) =>
+          this.fill(d, planes.placeOf(index), filling, sheet),
+        )
+      for (const [view, draft] of this.drafts) {
+        planes.write(view, plane, draft)
+        draft.fill(0)
+      }
+    })
     this.coupling = interfaces.coupling
   }
 
-  private fill(d: number, index: readonly number[], filling: Filling, interfaces: Interfaces): void {
-    const { side, reference } = this
-    const { media } = this.lattice.solver
-    if (!filling.shares && isPlain(filling.centre)) {
-      const { epsilon, mu } = filling.centre
-      media.count(filling.centre)
-      this.diagonal[d].data[this.diagonal[d].positionOf(index)] = reference / (side === 'electric' ? epsilon : mu)
+  private fill(d: number, place: number, filling: Filling, sheet: Sheet): void {
+    if (filling.shares || !isPlain(filling.centre)) {
+      this.fillMixed(d, place, filling, sheet)
       return
     }
+    const { epsilon, mu } = filling.centre
+    if (filling.centre !== this.counted) this.lattice.solver.media.count(filling.centre)
+    this.counted = filling.centre
+    sheet.inverse[d][place] = this.reference / (this.side === 'electric' ? epsilon : mu)
+  }
+
+  private fillMixed(d: number, place: number, filling: Filling, sheet: Sheet): void {
+    const { side, reference } = this
+    const { media } = this.lattice.solver
     const property = (material: Material): number =>
       (side === 'electric' ? media.epsilon(material, filling.point) : material.mu) / reference
     const { linear, lossy } =
@@ -74,27 +88,36 @@ export class Coefficients {
       return
     }
     const inverse = inverseTensor(media, linear, property, d, d)
-    this.diagonal[d].data[this.diagonal[d].positionOf(index)] = inverse
-    if (this.loss || this.kerr || this.dispersive.size > 0) this.fillRest(d, index, linear, lossy, inverse / reference)
+    sheet.inverse[d][place] = inverse
+    if (this.drafts.size > 0 && this.fillRest(d, place, linear, lossy, inverse / reference)) sheet.barred[d][place] = 1
     if (shares && normal) {
-      const values = [...shares.keys()].map(property)
+      let [least, most] = [Infinity, 0]
+      for (const material of shares.keys()) {
+        least = Math.min(least, property(material))
+        most = Math.max(most, property(material))
+      }
       const line = media.mean({ centre, shares: filling.cut([d]) }, (material) => 1 / property(material))
       const face = media.mean({ centre, shares: filling.cut([(d + 1) % 3, (d + 2) % 3]) }, property)
-      interfaces.add(d, index, { line, face, normal, range: [Math.min(...values), Math.max(...values)] })
-    } else if (filling.shares) interfaces.add(d, index)
+      sheet.addCut(d, place, { line, face, normal, least, most })
+    } else if (filling.shares) sheet.barred[d][place] = 1
   }
 
-  private fillRest(d: number, index: readonly number[], linear: Mixture, lossy: Mixture, inverse: number): void {
+  /** Says whether the edge has loss or poles. */
+  private fillRest(d: number, place: number, linear: Mixture, lossy: Mixture, inverse: number): boolean {
     const { loss, kerr, dispersive, lattice } = this
     const { media } = lattice.solver
-    const cell = this.diagonal[d].positionOf(index)
-    if (loss)
-      loss[d].data[cell] =
-        (media.mean(lossy, ({ conductivity }) => conductivity) * inverse) / lattice.context.units.epsilon0
-    if (kerr) kerr[d].data[cell] = media.mean(linear, (material) => material.kerr) * inverse
-    for (const [material, share] of lossy.shares ?? [[lossy.centre, 1] as const]) {
-      const view = dispersive.get(material)?.[d]
-      if (view && holds(view, index)) view.data[view.positionOf(index)] = share
+    const put = (views: readonly View[] | undefined, value: number): boolean => {
+      const draft = views && this.drafts.get(views[d])
+      if (draft) draft[place] = value
+      return draft !== undefined && value !== 0
     }
+    const rate = loss
+      ? (media.mean(lossy, ({ conductivity }) => conductivity) * inverse) / lattice.context.units.epsilon0
+      : 0
+    let isLossy = put(loss, rate)
+    if (kerr) put(kerr, media.mean(linear, (material) => material.kerr) * inverse)
+    for (const [material, share] of lossy.shares ?? [[lossy.centre, 1] as const])
+      if (put(dispersive.get(material), share)) isLossy = true
+    return isLossy
   }
 }

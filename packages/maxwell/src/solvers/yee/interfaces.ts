@@ -1,192 +1,208 @@
-import { DIRECTIONS } from '@psilux/core'
-import type { View } from '@psilux/kernels'
-import { added, dot, unit, type Vector } from '../../geometry/vectors.ts'
+import { forEachCell, type View } from '@psilux/kernels'
+import { dot } from '../../geometry/vectors.ts'
 import type { Lattice } from './lattice.ts'
-import { boundedShare, type EdgeMeans, Triplets } from './triplets.ts'
-
-/** An edge whose cell a surface between two plain media cuts. */
-export interface CutEdge extends EdgeMeans {
-  readonly normal: Vector
-  readonly range: readonly [number, number]
-}
+import type { Planes } from './planes.ts'
+import { Sheet } from './sheet.ts'
+import { boundedShare, Triplets } from './triplets.ts'
 
 /** Each round of trades leaves about a tenth of the error. */
 const ROUNDS = 4
+/** A plane's coefficients depend on the samples this many planes away. */
+const REACH = ROUNDS + 2
 /** Nodes whose normals have a smaller cosine than this lie on different surfaces, or round a corner. */
 const SAME_SURFACE = 0.8
 
-type Index = readonly number[]
-
-interface Node {
-  readonly index: Index
-  readonly triplets: Triplets
-}
+const isNear = (a: number, b: number): boolean => Math.abs(Math.log(a / b)) < 0.2
+const areAlike = (a: Triplets, b: Triplets): boolean =>
+  isNear(a.least, b.least) && isNear(a.most, b.most) && Math.abs(dot(a.normal, b.normal)) > SAME_SURFACE
 
 /**
  * The couplings between components where surfaces lie askew to the lattice. For μ, read faces for edges and the middles
- * of cells for nodes. Nodes beside mirrors, metals and lossy media have none.
+ * of cells for nodes. Nodes beside mirrors, metals and lossy media have none. Each stage of the work trails the one
+ * before by a plane, so only a few planes are held at a time.
  */
 export class Interfaces {
-  /** For the pairs yz, zx and xy, the coupling at each node of the edges on sides s and t, at 2s + t. */
+  /**
+   * For the pairs yz, zx and xy, the coupling at each node of the edges on sides s and t, at 2s + t. They are small
+   * corrections, and most of a medium's memory, so they are single precision. ξ stays exactly symmetric.
+   */
   readonly coupling: (View[] | undefined)[] = [undefined, undefined, undefined]
-  private readonly edges = DIRECTIONS.map(() => new Map<number, CutEdge>())
-  private readonly barred = DIRECTIONS.map(() => new Set<number>())
-  private readonly candidates = new Map<number, Index>()
-  private readonly periods: readonly number[]
-  private readonly present: readonly boolean[]
+  private readonly sheets: Sheet[] = []
+  private readonly spare: Triplets[] = []
+  /** For each of a node's six edges, its place by the node's, and the planes by which it lies ahead. */
+  private edges: readonly { readonly places: Int32Array; readonly ahead: number }[] = []
+  /** For each direction, the places before and after. */
+  private beside: readonly (readonly Int32Array[])[] = []
+  /** 1 for a place that is far enough from the walls. */
+  private inner = new Uint8Array(0)
+  private terms: readonly Float64Array[] = []
 
-  /** The edge on a node's low side has the node's index plus `low`. Only edges that are plain may be coupled. */
+  /** The edge on a node's low side has the node's index plus `low`. No eigenvalue of ξ will exceed `ceiling`. */
   constructor(
     private readonly lattice: Lattice,
+    private readonly planes: Planes,
     private readonly diagonal: readonly View[],
     private readonly low: number,
-    private readonly isPlain: (direction: number, edge: Index) => boolean,
-  ) {
-    const { grid, solver } = lattice
-    this.periods = DIRECTIONS.map((d) => (solver.walls[d][0] === 'periodic' ? (grid.axis(d)?.cells ?? 0) : 0))
-    this.present = DIRECTIONS.map((d) => grid.axis(d) !== undefined)
-  }
+    private readonly ceiling: number,
+  ) {}
 
-  /** Notes a cut edge, or without `edge` one that must stay as it is. */
-  add(direction: number, index: Index, edge?: CutEdge): void {
-    if (!edge) {
-      this.barred[direction].add(this.key(index))
-      return
-    }
-    this.edges[direction].set(this.key(index), edge)
-    if (edge.normal.some((part) => Math.abs(part) > 1 - 1e-12)) return
-    for (const side of [0, 1]) {
-      const node = this.wrapped(this.moved(index, direction, -side - this.low))
-      if (!this.candidates.has(this.key(node))) this.candidates.set(this.key(node), [...node])
+  /** Has each plane sampled, and fills the couplings and the diagonal. */
+  solve(sample: (plane: number, sheet: Sheet) => void): void {
+    const { across, distinct, periods } = this.planes
+    const margin = periods[across] > 0 ? 2 + REACH : 0
+    for (let front = distinct.lo[across] - margin; front < distinct.hi[across] + margin + REACH; front++) {
+      this.sheet(front).clear(this.spare)
+      if (front < distinct.hi[across] + margin) sample(front, this.sheet(front))
+      this.findNodes(front - 1)
+      for (let round = 0; round < ROUNDS; round++) this.trade(front - 2 - round)
+      this.amend(front - 1 - ROUNDS)
+      this.store(front - REACH)
     }
   }
 
-  /** Fills the couplings, and amends the diagonal to match. No eigenvalue of ξ will exceed `ceiling`. */
-  solve(ceiling: number): void {
-    const nodes = new Map<number, Node>()
-    const room = new Float64Array(Triplets.SIZE * this.candidates.size)
-    for (const [key, index] of this.candidates) {
-      const triplets = this.tripletsAt(
-        index,
-        room.subarray(Triplets.SIZE * nodes.size, Triplets.SIZE * (nodes.size + 1)),
-      )
-      if (triplets) nodes.set(key, { index, triplets })
-    }
-    const links = this.lattice.grid.axes.map(({ direction }) => ({
-      direction,
-      pairs: this.pairsAlong(direction, nodes),
+  private sheet(plane: number): Sheet {
+    const { across, distinct, size } = this.planes
+    const isOutside = this.planes.periods[across] === 0 && (plane < distinct.lo[across] || plane >= distinct.hi[across])
+    const held = REACH + 2
+    const slot = isOutside ? held : ((plane % held) + held) % held
+    this.sheets[slot] ??= new Sheet(size)
+    return this.sheets[slot]
+  }
+
+  /** The sheet of each of the six edges of a plane's nodes. */
+  private around(plane: number): Sheet[] {
+    return this.edges.map(({ ahead }) => this.sheet(plane + ahead))
+  }
+
+  private isInner(direction: number, at: number): boolean {
+    const { grid, solver } = this.lattice
+    const axis = grid.axis(direction)
+    return !axis || solver.walls[direction][0] === 'periodic' || (at >= 1 && at <= axis.cells - 2 - this.low)
+  }
+
+  private layOut(): void {
+    const { planes, lattice, low } = this
+    const { across, distinct, size } = planes
+    const moved = (d: number, by: number): Int32Array => planes.neighbours(d, lattice.grid.axis(d) ? by : 0)
+    this.edges = [0, 1, 2, 3, 4, 5].map((n) => ({
+      places: moved(n >> 1, (n & 1) + low),
+      ahead: n >> 1 === across ? (n & 1) + low : 0,
     }))
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const { direction, pairs } of links) for (const [low, high] of pairs) Triplets.trade(direction, low, high)
-    }
-    const solved = [...nodes.values()].map(({ index, triplets }) => {
-      const tensor = triplets.tensor()
-      const edges = this.edgesOf(index)
-      const [least, most] = triplets.range
-      const changes = edges.map(
-        (edge, n) =>
-          (Math.min(0.8 * ceiling + 0.2 / least, Math.max(0.2 / most, tensor[7 * n])) - this.inverseOn(n >> 1, edge)) /
-          2,
-      )
-      return { index, tensor, edges, changes }
+    this.beside = [0, 1, 2].map((d) => [moved(d, -1), moved(d, 1)])
+    this.terms = Array.from({ length: 12 }, () => new Float64Array(size))
+    this.inner = new Uint8Array(size)
+    forEachCell(planes.pointsOf(distinct.lo[across]), (index) => {
+      const place = planes.placeOf(index)
+      const isWhole = this.edges.every(({ places }) => places[place] >= 0)
+      this.inner[place] = Number(isWhole && index.every((at, d) => d === across || this.isInner(d, at)))
     })
-    for (const { edges, changes } of solved) {
-      for (const [n, edge] of edges.entries())
-        this.write(this.diagonal[n >> 1], edge, this.inverseOn(n >> 1, edge) + changes[n])
-    }
-    for (const { index, tensor, edges } of solved)
-      this.couple(
-        index,
-        tensor,
-        boundedShare(
-          tensor,
-          edges.map((edge, n) => this.inverseOn(n >> 1, edge)),
-          ceiling,
-        ),
-      )
   }
 
-  private tripletsAt(index: Index, room: Float64Array): Triplets | undefined {
-    const { grid } = this.lattice
-    if (
-      grid.axes.some(
-        ({ direction: d, cells }) => this.periods[d] === 0 && (index[d] < 1 || index[d] > cells - 2 - this.low),
-      )
-    )
-      return undefined
-    const means: EdgeMeans[] = []
-    let [normal, least, most] = [[0, 0, 0], Infinity, 0]
-    for (const [n, edge] of this.edgesOf(index).entries()) {
-      const [d, key] = [n >> 1, this.key(edge)]
-      const inverse = this.diagonal[d].data[key]
-      if (inverse === 0 || this.barred[d].has(key) || !this.isPlain(d, edge)) return undefined
-      const cut = this.edges[d].get(key)
-      means.push(cut ?? { line: inverse, face: 1 / inverse })
-      least = Math.min(least, cut?.range[0] ?? 1 / inverse)
-      most = Math.max(most, cut?.range[1] ?? 1 / inverse)
-      if (cut) normal = added(normal, cut.normal, dot(normal, cut.normal) < 0 ? -1 : 1)
+  private findNodes(plane: number): void {
+    if (![-1, 0, 1].some((by) => this.sheet(plane + by).hasAskew) || !this.isInner(this.planes.across, plane)) return
+    if (this.edges.length === 0) this.layOut()
+    const { edges, inner } = this
+    const [own, sheets] = [this.sheet(plane), this.around(plane)]
+    const askew = sheets.map((sheet, n) => sheet.askew[n >> 1])
+    for (let place = 0; place < inner.length; place++) {
+      let count = 0
+      for (let n = 0; n < 6 * inner[place]; n++) count += askew[n][edges[n].places[place]]
+      if (count === 0) continue
+      const triplets = this.spare.pop() ?? new Triplets()
+      if (this.meet(triplets, place, sheets)) {
+        own.nodes[place] = triplets
+        own.places.push(place)
+      } else this.spare.push(triplets)
     }
-    return most > least ? new Triplets(unit(normal), means, [least, most], room) : undefined
   }
 
-  /** The triplets at the two ends of each edge along a direction. */
-  private pairsAlong(direction: number, nodes: ReadonlyMap<number, Node>): (Triplets | undefined)[][] {
-    const pairs: (Triplets | undefined)[][] = []
-    for (const { index, triplets } of nodes.values()) {
-      const [before, after] = [-1, 1].map((by) => {
-        const other = nodes.get(this.key(this.moved(index, direction, by)))?.triplets
-        const isAlike = other?.range.every((end, n) => Math.abs(Math.log(end / triplets.range[n])) < 0.2)
-        return other && isAlike && Math.abs(dot(other.normal, triplets.normal)) > SAME_SURFACE ? other : undefined
-      })
-      pairs.push([triplets, after])
-      if (!before) pairs.push([undefined, triplets])
+  /** Starts the triplets of a node, if it may have any. */
+  private meet(triplets: Triplets, place: number, sheets: readonly Sheet[]): boolean {
+    triplets.clear()
+    for (let n = 0; n < 6; n++) {
+      const { inverse, barred, cuts } = sheets[n]
+      const edge = this.edges[n].places[place]
+      const value = inverse[n >> 1][edge]
+      if (value === 0 || barred[n >> 1][edge] === 1) return false
+      const cut = cuts[n >> 1][edge]
+      if (cut) triplets.setEdge(n, cut.line, cut.face, cut.least, cut.most, cut.normal)
+      else triplets.setEdge(n, value, 1 / value, 1 / value, 1 / value, undefined)
     }
-    return pairs
+    return triplets.start()
   }
 
-  private couple(index: Index, tensor: Float64Array, factor: number): void {
-    for (let pair = 0; pair < 3; pair++) {
-      for (let sides = 0; sides < 4; sides++) {
-        const term = factor * tensor[6 * (2 * ((pair + 1) % 3) + (sides >> 1)) + 2 * ((pair + 2) % 3) + (sides & 1)]
-        if (Math.abs(term) < 1e-12) continue
-        const views = this.coupling[pair] ?? Array.from({ length: 4 }, () => this.lattice.array(this.diagonal[0].box))
-        this.coupling[pair] = views
-        this.write(views[sides], index, term)
+  /** One round on the edges that lead from a plane's nodes to the next plane's, and then on those within it. */
+  private trade(plane: number): void {
+    const own = this.sheet(plane)
+    for (const { direction } of this.lattice.grid.axes) {
+      const next = direction === this.planes.across ? this.sheet(plane + 1) : own
+      for (const place of own.places) {
+        const low = own.nodes[place] as Triplets
+        const after = this.beside[direction][1][place]
+        const high = after < 0 ? undefined : next.nodes[after]
+        Triplets.trade(direction, low, high && areAlike(low, high) ? high : undefined)
+      }
+      for (const place of next.places) {
+        const high = next.nodes[place] as Triplets
+        const before = this.beside[direction][0][place]
+        const low = before < 0 ? undefined : own.nodes[before]
+        if (!(low && areAlike(low, high))) Triplets.trade(direction, undefined, high)
       }
     }
   }
 
-  private edgesOf(node: Index): Index[] {
-    return [0, 1, 2, 3, 4, 5].map((n) => this.wrapped(this.moved(node, n >> 1, (n & 1) + this.low)))
-  }
-
-  private inverseOn(direction: number, edge: Index): number {
-    return this.diagonal[direction].data[this.key(edge)]
-  }
-
-  /** Sets a point, and its copies just beyond periodic walls. */
-  private write(view: View, index: Index, value: number, from: number = 0): void {
-    view.data[view.positionOf(index)] = value
-    for (let d = from; d < 3; d++) {
-      const period = this.periods[d]
-      if (period > 0 && index[d] <= 1) this.write(view, this.moved(index, d, period), value, d + 1)
-      if (period > 0 && index[d] === period - 1) this.write(view, this.moved(index, d, -period), value, d + 1)
+  /** Each of an edge's two nodes moves its diagonal half way to what that node would have. */
+  private amend(plane: number): void {
+    const [{ places, nodes }, sheets] = [this.sheet(plane), this.around(plane)]
+    for (const place of places) {
+      const triplets = nodes[place] as Triplets
+      const tensor = triplets.tensor()
+      for (let n = 0; n < 6; n++) {
+        const edge = this.edges[n].places[place]
+        const bounded = Math.min(
+          0.8 * this.ceiling + 0.2 / triplets.least,
+          Math.max(0.2 / triplets.most, tensor[7 * n]),
+        )
+        sheets[n].change[n >> 1][edge] += (bounded - sheets[n].inverse[n >> 1][edge]) / 2
+      }
     }
   }
 
-  private moved(index: Index, direction: number, by: number): Index {
-    if (by === 0 || !this.present[direction]) return index
-    const other = [index[0], index[1], index[2]]
-    other[direction] += by
-    return other
+  private store(plane: number): void {
+    const { planes, terms } = this
+    const [{ places, nodes, inverse, change }, sheets] = [this.sheet(plane), this.around(plane)]
+    const diagonal = new Float64Array(6)
+    const isCoupled = [false, false, false]
+    for (const place of places) {
+      for (let n = 0; n < 6; n++) {
+        const edge = this.edges[n].places[place]
+        diagonal[n] = sheets[n].inverse[n >> 1][edge] + sheets[n].change[n >> 1][edge]
+      }
+      const tensor = (nodes[place] as Triplets).result
+      const factor = boundedShare(tensor, diagonal, this.ceiling)
+      for (let n = 0; n < 12; n++) {
+        const pair = n >> 2
+        const term = factor * tensor[6 * (2 * ((pair + 1) % 3) + ((n >> 1) & 1)) + 2 * ((pair + 2) % 3) + (n & 1)]
+        if (Math.abs(term) < 1e-12) continue
+        terms[n][place] = term
+        isCoupled[pair] = true
+      }
+    }
+    for (const [d, view] of this.diagonal.entries()) {
+      for (let place = 0; place < planes.size; place++) inverse[d][place] += change[d][place]
+      change[d].fill(0)
+      planes.write(view, plane, inverse[d])
+      if (isCoupled[d]) this.storeCoupling(d, plane)
+    }
   }
 
-  private wrapped(index: Index): Index {
-    if (this.periods[0] + this.periods[1] + this.periods[2] === 0) return index
-    return index.map((at, d) => (this.periods[d] > 0 ? (at + this.periods[d]) % this.periods[d] : at))
-  }
-
-  private key(index: Index): number {
-    return this.diagonal[0].positionOf(this.wrapped(index))
+  private storeCoupling(pair: number, plane: number): void {
+    const views =
+      this.coupling[pair] ?? Array.from({ length: 4 }, () => this.lattice.array(this.diagonal[0].box, 'f32'))
+    this.coupling[pair] = views
+    for (const [sides, view] of views.entries()) {
+      this.planes.write(view, plane, this.terms[4 * pair + sides])
+      this.terms[4 * pair + sides].fill(0)
+    }
   }
 }

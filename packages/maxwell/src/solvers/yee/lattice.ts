@@ -98,8 +98,8 @@ export class Lattice {
   }
 
   /** An array of constants, or of scratch. */
-  array(box: Box): View {
-    return this.context.engine.array(box, { precision: this.precision })
+  array(box: Box, precision: Precision = this.precision): View {
+    return this.context.engine.array(box, { precision })
   }
 
   /** `scale`, but 0 on the electric walls that the sweeps cross. So all components can be updated over the same box. */

@@ -9,7 +9,7 @@
  * sees only the mean of its triplets' rows of C, and the asymmetry Σ Cᵣ×Qᵣ cancels along the surface. So triplets trade
  * parts of the rows that they share until little asymmetry is left to drop.
  */
-import type { Vector } from '../../geometry/vectors.ts'
+import { dot, type Vector } from '../../geometry/vectors.ts'
 
 /** What an edge sees: the mean of 1/ε along it, and the mean of ε over the face that it pierces. */
 export interface EdgeMeans {
@@ -25,69 +25,103 @@ export const overshoot = (contrast: number): number => 1 + 0.06 * (Math.min(cont
 
 /** Scratch, since a large body has a hundred thousand nodes. */
 const [work, inverse] = [new Float64Array(36), new Float64Array(9)]
+const [lines, faces, sum] = [new Float64Array(6), new Float64Array(6), new Float64Array(4)]
 
 /** The side, 0 or 1, on which triplet k has its edge along a direction. */
 const sideOf = (k: number, direction: number): number => (k >> direction) & 1
 
-/** The eight triplets of a node. Its edge along direction d on side s has the number 2d + s. */
-export class Triplets {
-  /** The numbers that it keeps: the rows of C and of Q by edge, each triplet's asymmetry, and the gains on its rows. */
-  static readonly SIZE: number = 18 + 18 + 24 + 72
-  /** The triplets that the surface cuts, as bits. */
-  private readonly cut: number = 0
+/** One component of the cross product of two rows. */
+function crossed(data: Float64Array, u: number, v: number, c: number): number {
+  const next = c === 2 ? 0 : c + 1
+  const last = c === 0 ? 2 : c - 1
+  return data[u + next] * data[v + last] - data[u + last] * data[v + next]
+}
 
-  constructor(
-    readonly normal: Vector,
-    edges: readonly EdgeMeans[],
-    /** The least and the greatest permittivity. */
-    readonly range: readonly [number, number],
-    /** Zeros, for its numbers. */
-    private readonly data: Float64Array,
-  ) {
-    const scale = Math.sqrt(range[0] * range[1])
-    for (const [edge, { line, face }] of edges.entries()) {
+/**
+ * The eight triplets of a node. Its edge along direction d on side s has the number 2d + s. One object serves node after
+ * node: it is cleared, given its six edges, and started.
+ */
+export class Triplets {
+  readonly normal: number[] = [0.5, 0.5, 0.5]
+  /** The least and the greatest permittivity. */
+  least = Infinity
+  most = Infinity
+  /** The rows of C and of Q by edge, each triplet's asymmetry, and the gains on its rows. */
+  private readonly data = new Float64Array(18 + 18 + 24 + 72)
+  /** The triplets that the surface cuts, as bits. */
+  private cut = 0
+
+  /** What {@link tensor} found. */
+  get result(): Float64Array {
+    return this.data
+  }
+
+  clear(): void {
+    this.normal.fill(0)
+    this.least = Infinity
+    this.most = 0
+  }
+
+  /** Takes an edge's {@link EdgeMeans}, its cell's range of permittivities and the normal of any surface there. */
+  setEdge(edge: number, line: number, face: number, least: number, most: number, normal: Vector | undefined): void {
+    lines[edge] = line
+    faces[edge] = face
+    this.least = Math.min(this.least, least)
+    this.most = Math.max(this.most, most)
+    if (!normal) return
+    const sign = dot(this.normal, normal) < 0 ? -1 : 1
+    for (let c = 0; c < 3; c++) this.normal[c] += sign * normal[c]
+  }
+
+  /** Works out the rows and the asymmetry, unless there is no contrast. */
+  start(): boolean {
+    const { data, normal } = this
+    if (!(this.most > this.least)) return false
+    const length = Math.sqrt(dot(normal, normal))
+    const scale = Math.sqrt(this.least * this.most)
+    for (let c = 0; c < 3; c++) normal[c] /= length
+    data.fill(0)
+    this.cut = 0
+    for (let edge = 0; edge < 6; edge++) {
       for (let c = 0; c < 3; c++) {
         const across = normal[edge >> 1] * normal[c]
-        const along = Number(c === edge >> 1) - across
-        data[3 * edge + c] = line * scale * across + along
-        data[18 + 3 * edge + c] = scale * across + face * along
+        const along = (c === edge >> 1 ? 1 : 0) - across
+        data[3 * edge + c] = lines[edge] * scale * across + along
+        data[18 + 3 * edge + c] = scale * across + faces[edge] * along
       }
     }
     for (let k = 0; k < 8; k++) {
+      const reference = faces[sideOf(k, 0)]
       for (let d = 0; d < 3; d++) {
         const edge = 2 * d + sideOf(k, d)
-        const [C, Q] = [3 * edge, 18 + 3 * edge]
-        for (let c = 0; c < 3; c++)
-          data[36 + 3 * k + c] +=
-            data[C + ((c + 1) % 3)] * data[Q + ((c + 2) % 3)] - data[C + ((c + 2) % 3)] * data[Q + ((c + 1) % 3)]
-        const reference = edges[sideOf(k, 0)].face
-        if (Math.abs(edges[edge].line * reference - 1) + Math.abs(edges[edge].face / reference - 1) > 1e-9)
-          this.cut |= 1 << k
+        for (let c = 0; c < 3; c++) data[36 + 3 * k + c] += crossed(data, 3 * edge, 18 + 3 * edge, c)
+        if (Math.abs(lines[edge] * reference - 1) + Math.abs(faces[edge] / reference - 1) > 1e-9) this.cut |= 1 << k
       }
     }
+    return true
   }
 
   /** Evens out the asymmetry among the triplets on an edge, from the nodes at its low and high end. */
   static trade(direction: number, low: Triplets | undefined, high: Triplets | undefined): void {
-    const sum = [0, 0, 0, 0]
-    low?.gather(direction, 1, sum)
-    high?.gather(direction, 0, sum)
-    low?.approach(direction, 1, sum)
-    high?.approach(direction, 0, sum)
+    sum[0] = sum[1] = sum[2] = sum[3] = 0
+    low?.gather(direction, 1)
+    high?.gather(direction, 0)
+    low?.approach(direction, 1)
+    high?.approach(direction, 0)
   }
 
   /** The symmetric ξ: its mean diagonal on each edge, and the mean coupling of edges i and j at 6i + j. It ends the trade. */
   tensor(): Float64Array {
-    const { data, range } = this
-    const share = Math.min(1, (FULL_CONTRAST - 1) / (range[1] / range[0] - 1))
+    const { data } = this
+    const share = Math.min(1, (FULL_CONTRAST - 1) / (this.most / this.least - 1))
     const result = work.fill(0)
+    const edges = [0, 0, 0]
     for (let k = 0; k < 8; k++) {
-      const edges = [sideOf(k, 0), 2 + sideOf(k, 1), 4 + sideOf(k, 2)]
+      for (let d = 0; d < 3; d++) edges[d] = 2 * d + sideOf(k, d)
       for (let b = 0; b < 3; b++) {
-        const [u, v] = [18 + 3 * edges[(b + 1) % 3], 18 + 3 * edges[(b + 2) % 3]]
-        for (let c = 0; c < 3; c++)
-          inverse[3 * b + c] =
-            data[u + ((c + 1) % 3)] * data[v + ((c + 2) % 3)] - data[u + ((c + 2) % 3)] * data[v + ((c + 1) % 3)]
+        const u = 18 + 3 * edges[(b + 1) % 3]
+        const v = 18 + 3 * edges[(b + 2) % 3]
+        for (let c = 0; c < 3; c++) inverse[3 * b + c] = crossed(data, u, v, c)
       }
       const first = 18 + 3 * edges[0]
       const determinant = data[first] * inverse[0] + data[first + 1] * inverse[1] + data[first + 2] * inverse[2]
@@ -111,7 +145,7 @@ export class Triplets {
     return sideOf(k, direction) === side && (this.cut & (1 << k)) !== 0
   }
 
-  private gather(direction: number, side: number, sum: number[]): void {
+  private gather(direction: number, side: number): void {
     for (let k = 0; k < 8; k++) {
       if (!this.has(k, direction, side)) continue
       for (let c = 0; c < 3; c++) sum[c] += this.data[36 + 3 * k + c]
@@ -120,15 +154,20 @@ export class Triplets {
   }
 
   /** A change of a row of C moves the asymmetry at right angles to that row of Q. */
-  private approach(direction: number, side: number, sum: readonly number[]): void {
+  private approach(direction: number, side: number): void {
     const { data } = this
     const Q = 18 + 3 * (2 * direction + side)
-    const [x, y, z] = [data[Q], data[Q + 1], data[Q + 2]]
+    const x = data[Q]
+    const y = data[Q + 1]
+    const z = data[Q + 2]
     const square = x * x + y * y + z * z
     for (let k = 0; k < 8; k++) {
       if (!this.has(k, direction, side)) continue
-      const [own, row] = [36 + 3 * k, 60 + 9 * k + 3 * direction]
-      const [u, v, w] = [sum[0] / sum[3] - data[own], sum[1] / sum[3] - data[own + 1], sum[2] / sum[3] - data[own + 2]]
+      const own = 36 + 3 * k
+      const row = 60 + 9 * k + 3 * direction
+      const u = sum[0] / sum[3] - data[own]
+      const v = sum[1] / sum[3] - data[own + 1]
+      const w = sum[2] / sum[3] - data[own + 2]
       const lost = (x * u + y * v + z * w) / square
       data[row] += (y * w - z * v) / square
       data[row + 1] += (z * u - x * w) / square
@@ -144,12 +183,11 @@ export class Triplets {
  * The factor, at most 1, on a node's couplings that keeps its share of ξ positive and below a ceiling, given each edge's
  * diagonal. If all nodes do so, the whole operator lies between the same bounds, and the scheme is stable.
  */
-export function boundedShare(tensor: Float64Array, diagonal: readonly number[], ceiling: number): number {
-  const [below, above] = [diagonal.map((value) => 0.98 * value), diagonal.map((value) => ceiling - value)]
-  const isPositive = (room: readonly number[], factor: number): boolean => {
+export function boundedShare(tensor: Float64Array, diagonal: Float64Array, ceiling: number): number {
+  const isPositive = (bound: number, weight: number, factor: number): boolean => {
     for (let i = 0; i < 6; i++) {
       for (let j = 0; j <= i; j++) {
-        let rest = i === j ? room[i] : (factor * tensor[6 * i + j]) / 2
+        let rest = i === j ? bound + weight * diagonal[i] : (factor * tensor[6 * i + j]) / 2
         for (let k = 0; k < j; k++) rest -= work[6 * i + k] * work[6 * j + k]
         if (i === j && !(rest > 0)) return false
         work[6 * i + j] = i === j ? Math.sqrt(rest) : rest / work[6 * j + j]
@@ -158,6 +196,6 @@ export function boundedShare(tensor: Float64Array, diagonal: readonly number[], 
     return true
   }
   for (let factor = 1; factor > 1e-3; factor *= 0.95)
-    if (isPositive(below, factor) && isPositive(above, -factor)) return factor
+    if (isPositive(0, 0.98, factor) && isPositive(ceiling, -1, -factor)) return factor
   return 0
 }

@@ -1,0 +1,90 @@
+import { DIRECTIONS, type FieldSystem, type Grid } from '@psilux/core'
+import { type Box, extentsOf, forEachCell, intersect, sizeOf, type View, withRange } from '@psilux/kernels'
+
+/**
+ * A box as a stack of planes, so that media can be worked out a few planes at a time. Each point of a plane has a
+ * number, its place. Where the box spans a period, the points beyond the walls are the same as those within.
+ */
+export class Planes {
+  /** The direction along which they are stacked. A line is a single plane. */
+  readonly across: number
+  /** The number of places. */
+  readonly size: number
+  /** Along each direction, the period if the box spans one, and otherwise 0. */
+  readonly periods: readonly number[]
+  /** The points of the box that differ. */
+  readonly distinct: Box
+  private readonly strides: readonly number[]
+  private readonly layouts = new Map<View, { box: Box; places: Int32Array }>()
+  private readonly packed: Float64Array
+
+  constructor(
+    private readonly box: Box,
+    grid: Grid,
+    walls: FieldSystem['walls'],
+  ) {
+    const [{ direction: first }, second] = grid.axes
+    this.across = second ? first : (first + 1) % 3
+    this.periods = DIRECTIONS.map((d) => (walls[d][0] === 'periodic' && box.lo[d] < 0 ? (grid.axis(d)?.cells ?? 0) : 0))
+    this.distinct = this.periods.reduce((part, period, d) => (period > 0 ? withRange(part, d, 0, period) : part), box)
+    const extents = extentsOf(this.distinct).with(this.across, 1)
+    this.strides = [extents[1] * extents[2], extents[2], 1].with(this.across, 0)
+    this.size = extents[0] * extents[1] * extents[2]
+    this.packed = new Float64Array(sizeOf(withRange(box, this.across, 0, 1)))
+  }
+
+  /** The distinct points that a plane stands for; none if it lies outside the box. */
+  pointsOf(plane: number): Box {
+    const at = this.wrapped(plane, this.across)
+    return intersect(this.distinct, withRange(this.distinct, this.across, at, at + 1))
+  }
+
+  /** The place of one of the distinct points. */
+  placeOf(index: readonly number[]): number {
+    const { strides } = this
+    const { lo } = this.distinct
+    return (index[0] - lo[0]) * strides[0] + (index[1] - lo[1]) * strides[1] + (index[2] - lo[2]) * strides[2]
+  }
+
+  /** For each place, the one some points on along a direction; −1 outside the box. */
+  neighbours(direction: number, by: number): Int32Array {
+    const { lo, hi } = this.distinct
+    const places = new Int32Array(this.size)
+    forEachCell(this.pointsOf(lo[this.across]), (index) => {
+      const [place, at] = [this.placeOf(index), this.wrapped(index[direction] + by, direction)]
+      const isInside = direction === this.across || (at >= lo[direction] && at < hi[direction])
+      places[place] = isInside ? place + (at - index[direction]) * this.strides[direction] : -1
+    })
+    return places
+  }
+
+  /** Stores a value for each place in one plane of an array, as far as the array reaches. */
+  write(view: View, plane: number, values: Float64Array): void {
+    const { across, packed } = this
+    const { box, places } = this.layoutOf(view)
+    if (plane < box.lo[across] || plane >= box.hi[across]) return
+    for (let n = 0; n < places.length; n++) packed[n] = values[places[n]]
+    view.write(packed, withRange(box, across, plane, plane + 1))
+  }
+
+  private layoutOf(view: View): { box: Box; places: Int32Array } {
+    const known = this.layouts.get(view)
+    if (known) return known
+    const box = intersect(view.box, this.box)
+    const alike = [...this.layouts.values()].find((other) => JSON.stringify(other.box) === JSON.stringify(box))
+    const plane = withRange(box, this.across, 0, 1)
+    const layout = alike ?? { box, places: new Int32Array(sizeOf(plane)) }
+    let next = 0
+    if (!alike)
+      forEachCell(plane, (index) => {
+        layout.places[next++] = this.placeOf(index.map((at, d) => this.wrapped(at, d)))
+      })
+    this.layouts.set(view, layout)
+    return layout
+  }
+
+  private wrapped(at: number, direction: number): number {
+    const period = this.periods[direction]
+    return period > 0 ? ((at % period) + period) % period : at
+  }
+}
