@@ -63,8 +63,23 @@ export class CutCells {
     return beneath
   }
 
-  /** The unit normal of a body's surface near a point, within the grid's axes, if it has one. */
-  normal(body: Body, point: Vector): Vector | undefined {
+  /**
+   * The unit normal near a point of the topmost surface that has one, within the grid's axes. Where copies of a body
+   * overlap, the one that holds the point deepest bounds their union: the faces of the others may be buried.
+   */
+  normal(bodies: readonly Body[], point: Vector): Vector | undefined {
+    const depth = (body: Body): number => -body.distance(point[0], point[1], point[2])
+    for (const body of bodies) {
+      const isBuried = bodies.some(
+        (other) => other !== body && other.material === body.material && depth(other) > depth(body),
+      )
+      const normal = isBuried ? undefined : this.normalOf(body, point)
+      if (normal) return normal
+    }
+    return undefined
+  }
+
+  private normalOf(body: Body, point: Vector): Vector | undefined {
     const { 0: x, 1: y, 2: z } = point
     const sum = [0, 0, 0]
     if (body.measured) {

@@ -184,7 +184,7 @@ export class Media {
       filling.centre = cuts.at(point, cutting, beneath)
       filling.shares = filling.normal = undefined
       if (cutting.length > 0) {
-        const normal = cutting.reduce<Vector | undefined>((found, body) => found ?? cuts.normal(body, point), undefined)
+        const normal = cuts.normal(cutting, point)
         const shares = cuts.shares(lo, hi, normal, cutting, beneath)
         if (shares.size > 1) {
           filling.shares = shares
