@@ -1,8 +1,6 @@
 """The dielectric box in openEMS, with cells of 1 m. Each request is a whole run, and gets the CPU time of a step and E_z."""
 import os
 import tempfile
-import threading
-import time
 
 import numpy as np
 
@@ -12,21 +10,9 @@ from openEMS import openEMS
 from serving import answer, requests
 
 C = 299792458
-marks = {}
-printed, printer = os.pipe()
-os.dup2(printer, 1)
 
 
-def listen():
-    """Run() includes the set-up, so the steps are timed between two of the lines that it prints."""
-    for line in os.fdopen(printed):
-        for mark in ("Running FDTD engine", "Time for"):
-            if line.startswith(mark):
-                marks[mark] = time.process_time()
-
-
-threading.Thread(target=listen, daemon=True).start()
-for box in requests:
+def solve(box, folder):
     cells, step, steps = box["cells"], box["step"], box["steps"]
     structure = ContinuousStructure()
     structure.GetGrid().SetDeltaUnit(1)
@@ -41,13 +27,27 @@ for box in requests:
     solver.SetCSX(structure)
     solver.SetBoundaryCond([f"PML_{box['pml']}" if box["pml"] else "PEC"] * 6)
     solver.SetGaussExcite(box["frequency"] * C, 3 * C / (2 * np.pi * box["width"]))
-    marks.clear()
+    solver.Run(folder, numThreads=1)
+
+
+def cpu_seconds(pid):
+    with open(f"/proc/{pid}/stat") as stat:
+        return sum(map(int, stat.read().split()[13:15])) / os.sysconf("SC_CLK_TCK")
+
+
+for box in requests:
     with tempfile.TemporaryDirectory() as folder:
-        solver.Run(folder, numThreads=1)
-        os.chdir("/")
+        # Run() includes the set-up, so it runs in a child, which is timed between two of the lines that it prints.
+        printed, printer = os.pipe()
+        child = os.fork()
+        if child == 0:
+            os.dup2(printer, 1)
+            solve(box, folder)
+            os._exit(0)
+        os.close(printer)
+        marks = ("Running FDTD engine", "Time for")
+        began, ended = (cpu_seconds(child) for line in os.fdopen(printed) if line.startswith(marks))
+        os.waitpid(child, 0)
         lines = [np.loadtxt(f"{folder}/v{x}", comments="%") for x in box["probes"]]
-    while len(marks) < 2:
-        time.sleep(0.01)
     field = [np.interp(box["readAt"], C * line[:, 0], line[:, 1] / 2) for line in lines]
-    answer({"seconds": (marks["Time for"] - marks["Running FDTD engine"]) / steps, "field": field})
-    del solver
+    answer({"seconds": (ended - began) / box["steps"], "field": field})
