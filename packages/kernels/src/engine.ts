@@ -101,6 +101,7 @@ export class Engine {
   /** Starts an engine. */
   static async create(options: EngineOptions = {}): Promise<Engine> {
     const platform = await loadPlatform()
+    platform.reclaim?.()
     const backend = await chooseBackend(platform, options, options.notify ?? console.warn)
     const transport = options.transport?.size === 1 ? undefined : options.transport
     const threads = options.threads ?? (transport ? 1 : platform.threads)
@@ -173,6 +174,7 @@ export class Engine {
   /** Ends the worker threads. No program may run afterwards. */
   async dispose(): Promise<void> {
     await this.workers?.dispose()
+    this.platform.retire?.(this.bytes)
   }
 
   private local(kernels: readonly Kernel[]): LazyProgram {

@@ -27,6 +27,10 @@ export interface Platform {
   /** Undefined when there is no C compiler. Throws when there is one and it does not work. */
   nativeBackend(notify: (message: string) => void): Backend | undefined
   team?(threads: number): Team
+  /** Hears of arrays that are no longer used. */
+  retire?(bytes: number): void
+  /** Frees those, before new ones are allocated. */
+  reclaim?(): void
 }
 
 /** Node's services where there are any. This is the only way from the portable code to `node:` modules. */

@@ -2,6 +2,7 @@ import { availableParallelism, totalmem } from 'node:os'
 import { KernelError } from '../errors.ts'
 import type { Platform } from '../platform.ts'
 import { nativeBackend } from './native.ts'
+import { reclaim, retire } from './reclaim.ts'
 import { WorkerTeam } from './team.ts'
 
 /** The share of the machine's memory that arrays may take. */
@@ -24,5 +25,7 @@ export function nodePlatform(): Platform {
     requestedBackend: process.env.PSILUX_BACKEND || undefined,
     nativeBackend,
     team: (threads) => new WorkerTeam(threads),
+    retire,
+    reclaim,
   }
 }
