@@ -72,6 +72,8 @@ export function claimDestination(destination: Destination): string {
     mkdirSync(path, { recursive: true })
     for (const file of earlier === 'resume' ? Object.values(FILES) : ALL_FILES)
       rmSync(join(path, file), { force: true })
+    // A run that was killed may have left a draft as large as its state.
+    rmSync(join(path, `${CHECKPOINT_FILES.state}.part`), { force: true })
     for (const file of readdirSync(path)) if (/^data\..+\.xdmf$/.test(file)) rmSync(join(path, file))
     if (earlier !== 'resume') removeOptimisations(path)
     return path

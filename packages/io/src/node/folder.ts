@@ -104,12 +104,15 @@ export class ResultFolder implements Sink {
     this.file = undefined
     if (this.hasFrames && !this.failure) await this.describeFrames().catch((error) => this.fail(error))
     for (const [name, text] of this.attached) this.write(name, text)
-    const { failure } = this
-    const stopped = failure && ({ reason: 'failed', message: failure.message, code: failure.code } as const)
-    const summary = { ...report.summary, stopped: stopped ?? report.summary.stopped }
-    this.write(FILES.summary, `${JSON.stringify(summary, undefined, 2)}\n`)
+    const summary = (): Report['summary'] => {
+      const { failure } = this
+      const stopped = failure && ({ reason: 'failed', message: failure.message, code: failure.code } as const)
+      return { ...report.summary, stopped: stopped ?? report.summary.stopped }
+    }
     const { pageAssets } = await import('./page-assets.ts')
-    this.write(FILES.report, renderReport({ ...report, summary }, await pageAssets()))
+    this.write(FILES.report, renderReport({ ...report, summary: summary() }, await pageAssets()))
+    // It comes last, since a summary that says the run has finished is taken to mean that all files are whole.
+    this.write(FILES.summary, `${JSON.stringify(summary(), undefined, 2)}\n`)
     if (this.failure) throw this.failure
   }
 

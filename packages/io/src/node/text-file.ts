@@ -1,11 +1,17 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { PsiluxError } from '@psilux/core'
 
 /** Writes a file so that a reader, or a later run after a crash, finds the old text or the new and never a part. */
 export function writeAtomically(path: string, text: string): void {
-  writeFileSync(`${path}.part`, text, { flush: true })
-  renameSync(`${path}.part`, path)
+  const draft = `${path}.part`
+  try {
+    writeFileSync(draft, text, { flush: true })
+    renameSync(draft, path)
+  } catch (error) {
+    rmSync(draft, { force: true })
+    throw error
+  }
 }
 
 /** The text of a file, or undefined if there is none. */
