@@ -16,7 +16,7 @@ import { Composer, type Controls } from './composer.ts'
 import type { Parameter } from './parameter.ts'
 import { checkResults } from './results.ts'
 import type { Study } from './study.ts'
-import { parameterValues } from './values.ts'
+import { parameterValues, withChecksums } from './values.ts'
 
 /** One run of a study. */
 export interface Job extends Controls {
@@ -81,7 +81,7 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
   const checkpoints =
     job.destination && !job.checkOnly && job.resumable
       ? await checkpointsFor({
-          header,
+          header: { ...header, parameters: await withChecksums(declared, header.parameters) },
           source: String(study.run),
           resumeFrom: job.destination?.earlier === 'resume' ? job.destination.path : undefined,
           locate: () => folder?.path,

@@ -137,6 +137,19 @@ describe('a resumed run', async () => {
     await expect(runStudy(study, { out: whole, resume: true })).rejects.toThrow(/came to its end/)
   })
 
+  it('is refused when a file that a parameter names has changed', async () => {
+    const [out, input] = [join(scratch, 'with a file'), join(scratch, 'input.txt')]
+    const reading = { ...study, parameters: { ...study.parameters, input: parameter.file(input, 'A file') } }
+    const stop = new AbortController()
+    hooks.onStep = (_, step) => step === 3 && stop.abort(new Error('stop'))
+    writeFileSync(input, '1')
+    await expect(runStudy(reading, { out, signal: stop.signal })).rejects.toThrow('stop')
+    writeFileSync(input, '2')
+    await expect(runStudy(reading, { out, resume: true })).rejects.toThrow(
+      /it has input = .*checksum.*, not .*checksum/,
+    )
+  })
+
   it('is refused when the input differs or a file is damaged, and keeps its checkpoint', async () => {
     const out = join(scratch, 'refused')
     await interrupt(out, 0, 12)

@@ -1,4 +1,5 @@
 import { PsiluxError, suggest } from '@psilux/core'
+import type { Results } from '@psilux/io'
 import type { Parameter } from './parameter.ts'
 import type { ParameterSet } from './study.ts'
 
@@ -8,6 +9,16 @@ async function read(declared: Parameter<unknown>, given: unknown): Promise<unkno
   if (declared.kind !== 'file' || (await import('../node/is-file.ts')).isFile(String(value))) return value
   const remedy = 'Give its path from the working directory.'
   throw new PsiluxError({ code: 'invalid-option', problem: `There is no file "${value}".`, remedy, value })
+}
+
+/** The values, with each file's checksum behind its path, so that a checkpoint can tell when a file has changed. */
+export async function withChecksums(declared: ParameterSet, values: Results): Promise<Results> {
+  const marked = { ...values }
+  for (const [name, path] of Object.entries(values)) {
+    if (declared[name].kind !== 'file' || typeof path !== 'string') continue
+    marked[name] = `${path} (checksum ${await (await import('../node/digest.ts')).digestOf(path)})`
+  }
+  return marked
 }
 
 /** The value of every parameter: the given one or the default, checked either way. */
