@@ -54,7 +54,7 @@ export default defineStudy({
     const spacing = PERIOD / (resolution * Math.max(1, inside))
     // The wave's box ends 6 cells and its transition short of the absorber.
     const half = Math.ceil((radius + ABSORBER) / spacing) + FRINGE + 6 + (isSpectral ? 8 : 1)
-    const cells = isSpectral ? 16 * Math.ceil(half / 8) : 2 * half
+    const cells = isSpectral ? 8 * Math.ceil(half / 4) : 2 * half
     const sphere = bandLimitedSphere(radius, spacing)
     const particle = schrodinger({
       grid: grid({ cells: [cells, cells, cells], spacing }),

@@ -74,6 +74,7 @@ export {
   type TimeWindow,
   windowShape,
 } from './evolution/modulation.ts'
+export { resolvingStep } from './evolution/pulse-watch.ts'
 export { focusOn, type Rate, schrodingerRate } from './evolution/rate.ts'
 export { type RungeKuttaOptions, rungeKutta, rungeKuttaLimit, rungeKuttaStepper } from './evolution/runge-kutta.ts'
 export { radiusOf, stepsBelow, stepsTurning } from './evolution/stability.ts'

@@ -1,0 +1,12 @@
+import { brief, type ErrorCode, PsiluxError } from '@psilux/core'
+
+export function refuse(problem: string, remedy: string, code: ErrorCode = 'invalid-option'): never {
+  throw new PsiluxError({ code, problem, remedy })
+}
+
+/** A number from a user's function, which must be finite. */
+export function finite(value: number, what: string, at: readonly number[]): number {
+  if (Number.isFinite(value)) return value
+  const place = at.map((coordinate) => brief(coordinate)).join(', ')
+  return refuse(`${what} is ${value} at (${place}).`, 'Return a finite number everywhere: soften a singularity.')
+}
