@@ -5,7 +5,7 @@ import { type LocalBasis, type LocalFunction, localBasisContract } from './local
 export interface GaussianBasisOptions {
   /** The functions along each side of a box, with centres spread evenly from end to end. */
   readonly size: number
-  /** δ in exp(−δ(x − centre)²). Default: 0.3 over the square of the distance between centres. */
+  /** δ in exp(−δ(x − centre)²). Default: 0.15 over the square of the distance between centres. */
   readonly exponent?: Quantity
 }
 
@@ -28,7 +28,7 @@ export const gaussianBasis: (options: GaussianBasisOptions) => Part<LocalBasis> 
     summary: `${size} Gaussians a side`,
     on(from, to) {
       const gap = (to - from) / (size - 1)
-      const exponent = given ?? 0.3 / gap ** 2
+      const exponent = given ?? 0.15 / gap ** 2
       return {
         functions: Array.from({ length: size }, (_, n) => gaussian(from + n * gap, exponent)),
         points: Math.max(2 * size, gaussianPoints(to - from, exponent)) + 8,
