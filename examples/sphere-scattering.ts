@@ -30,10 +30,14 @@ function bandLimitedSphere(radius: number, spacing: number): (position: Position
   const [cutoff, outer] = [3.6 / spacing, radius + FRINGE * spacing]
   const dq = 1 / (2 * outer)
   const qs = Array.from({ length: Math.ceil((1.5 * cutoff) / dq) }, (_, n) => (n + 0.5) * dq)
-  const spectrum = qs.map((q) => (Math.sin(q * radius) / q - radius * Math.cos(q * radius)) * Math.exp(-((q / cutoff) ** 8)))
+  const spectrum = qs.map(
+    (q) => (Math.sin(q * radius) / q - radius * Math.cos(q * radius)) * Math.exp(-((q / cutoff) ** 8)),
+  )
   return ({ x, y, z }) => {
     const r = Math.hypot(x, y, z) || 1e-9
-    return r > outer ? 0 : ((2 * dq) / (Math.PI * r)) * qs.reduce((sum, q, n) => sum + (spectrum[n] * Math.sin(q * r)) / q, 0)
+    return r > outer
+      ? 0
+      : ((2 * dq) / (Math.PI * r)) * qs.reduce((sum, q, n) => sum + (spectrum[n] * Math.sin(q * r)) / q, 0)
   }
 }
 
@@ -87,7 +91,9 @@ export default defineStudy({
     const ways = angles.map((angle) => ({ x: Math.sin(angle), z: Math.cos(angle) }))
     const [far] = sim.measure(monitor.differential(ways))
     const distance = Math.ceil(half * spacing * 1.5)
-    const [near] = sim.measure(monitor.scatteredWave(ways.slice(0, 91).map(({ x, z }) => ({ x: distance * x, z: distance * z }))))
+    const [near] = sim.measure(
+      monitor.scatteredWave(ways.slice(0, 91).map(({ x, z }) => ({ x: distance * x, z: distance * z }))),
+    )
     const area = { label: 'dσ/dΩ', unit: '1/k²', log: true }
     output.polarPlot({
       title: 'The differential cross-section, for a wave from the left',

@@ -20,7 +20,7 @@ export default defineStudy({
     const potential = ({ x, y }: Position): number => nuclei(x) + nuclei(y) + coulomb(x - y)
     // Polynomials of degree n hold wavenumbers up to about 2n over the side, and the state has them up to a few over η.
     const side = (2 * halfWidth) / subdomains
-    const size = Math.ceil(5 + side * Math.max(1.1 / softening, 1.7 / Math.sqrt(softening)))
+    const size = Math.ceil(5 + side * Math.max(1.2 / softening, 1.7 / Math.sqrt(softening)))
     const orbital = (x: number): number =>
       Math.cos((Math.PI * x) / (2 * halfWidth)) *
       Math.exp(-Math.hypot(1, Math.abs(x) - Math.min(separation / 2, halfWidth)))

@@ -71,14 +71,19 @@ for (const [radius, strength] of [
   )
 }
 
-validate({ source, name: 'A sphere of radius π on 64³ nodes, spectral, with cell means of V' }, async (check) => {
+validate({ source, name: 'A sphere of radius π on 64³ nodes, spectral' }, async (check) => {
   const spacing = Math.PI / 4
   const offsets = [-0.4, -0.2, 0, 0.2, 0.4].map((share) => share * spacing)
-  const potential = ({ x, y, z }) =>
-    Math.hypot(x, y, z) > Math.PI + spacing
-      ? 0
-      : offsets.flatMap((a) => offsets.flatMap((b) => offsets.filter((c) => Math.hypot(x + a, y + b, z + c) < Math.PI)))
-          .length / 250
+  const mean = ([x, y, z]) =>
+    offsets.flatMap((a) => offsets.flatMap((b) => offsets.filter((c) => Math.hypot(x + a, y + b, z + c) < Math.PI)))
+      .length / 125
+  // The mean over a cell weakens a momentum transfer q by q²Δ²/24, which at 90° is 10% of dσ/dΩ. A Laplacian undoes that.
+  const potential = ({ x, y, z }) => {
+    if (Math.hypot(x, y, z) > Math.PI + 2 * spacing) return 0
+    const point = [x, y, z]
+    const near = point.flatMap((along, d) => [-spacing, spacing].map((by) => mean(point.with(d, along + by))))
+    return 0.5 * (1.25 * mean(point) - near.reduce((a, b) => a + b) / 24)
+  }
   const particle = schrodinger({
     ...empty,
     grid: grid({ cells: [64, 64, 64], spacing }),
@@ -89,14 +94,13 @@ validate({ source, name: 'A sphere of radius π on 64³ nodes, spectral, with ce
   const wave = matterWave({
     direction: 'y',
     energy: 1,
-    ramp: 2 * PERIOD,
     within: { x: range, y: range, z: range },
     transition: 9 * spacing,
   })
   const monitor = waveScattering()
-  const mask = waveMask({ width: 12 * spacing, rate: 1.5, profile: 'poschl-teller' })
+  const mask = waveMask({ width: 12 * spacing, rate: 3, profile: 'poschl-teller' })
   await using sim = await compose({ units: 'atomic', plugins: [particle, wave, monitor, mask], warn: () => undefined })
-  await sim.run({ until: 8.2 * PERIOD })
+  await sim.run({ until: 8.3 * PERIOD })
   const ways = DEGREES.map((angle) => ({ x: Math.sin((angle * Math.PI) / 180), y: Math.cos((angle * Math.PI) / 180) }))
   const [values] = sim.measure(monitor.differential(ways))
   for (const [n, reference] of [15.262, 9.229, 2.24, 0.436].entries())
