@@ -1,36 +1,41 @@
-import { spawnSync } from 'node:child_process'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
-/** What one `psilux run` took from the start of its process to the end, and what it found. */
+/** What one `psilux run` took on the wall clock, from the start of its process, and what it found. */
 export interface Usage {
+  /** Until its progress reached 100%. */
+  readonly steppedSeconds: number
   readonly seconds: number
-  readonly cpuSeconds: number
   readonly peakBytes: number
+  readonly timings: { readonly composeSeconds: number }
   readonly results: Readonly<Record<string, number>>
 }
 
-const REPORT = `import { writeSync } from 'node:fs'
-process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())))`
+const REPORT_PEAK = `process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`
 
-/** Runs an example through the built command, on one thread. */
-export function psiluxRun(example: string, parameters: Readonly<Record<string, number | string>> = {}): Usage {
+/** Runs a study through the built command. */
+export async function psiluxRun(study: string, parameters: Readonly<Record<string, number>> = {}): Promise<Usage> {
   const out = mkdtempSync(join(tmpdir(), 'psilux-bench-'))
   const settings = Object.entries(parameters).flatMap(([name, value]) => ['--set', `${name}=${value}`])
-  const command = ['dist/psilux.js', 'run', example, '--threads', '1', '--out', join(out, 'run'), ...settings]
+  const command = ['dist/psilux.js', 'run', study, '--threads', '1', '--out', join(out, 'run'), ...settings]
+  const hook = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`
   try {
     const began = performance.now()
-    const { status, output } = spawnSync(
-      process.execPath,
-      ['--import', `data:text/javascript,${encodeURIComponent(REPORT)}`, ...command],
-      { stdio: ['ignore', 'ignore', 'pipe', 'pipe'], encoding: 'utf8' },
-    )
-    const seconds = (performance.now() - began) / 1000
-    if (status !== 0) throw new Error(`psilux run ${example} failed.\n${output[2]}`)
-    const { userCPUTime, systemCPUTime, maxRSS }: NodeJS.ResourceUsage = JSON.parse(output[3] as string)
-    const { results } = JSON.parse(readFileSync(join(out, 'run', 'summary.json'), 'utf8'))
-    return { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, peakBytes: 1024 * maxRSS, results }
+    const elapsed = (): number => (performance.now() - began) / 1000
+    const child = spawn(process.execPath, ['--import', hook, ...command], { stdio: ['ignore', 'ignore', 'pipe'] })
+    let [printed, steppedSeconds] = ['', Number.NaN]
+    child.stderr.on('data', (text) => {
+      printed += text
+      if (Number.isNaN(steppedSeconds) && printed.includes('100%')) steppedSeconds = elapsed()
+    })
+    const [status] = await once(child, 'close')
+    const seconds = elapsed()
+    if (status !== 0) throw new Error(`psilux run ${study} failed.\n${printed}`)
+    const { results, timings } = JSON.parse(readFileSync(join(out, 'run', 'summary.json'), 'utf8'))
+    return { steppedSeconds, seconds, peakBytes: 1024 * Number(/peak (\d+)/.exec(printed)?.[1]), timings, results }
   } finally {
     rmSync(out, { recursive: true })
   }
