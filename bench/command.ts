@@ -11,7 +11,13 @@ const FIRST_STEPS = {
 for (const [example, parameters] of Object.entries(FIRST_STEPS)) {
   await psiluxRun(example, parameters)
   const { seconds } = await inTurns(7, { seconds: async () => (await psiluxRun(example, parameters)).steppedSeconds })
-  printRow({ work: `\`psilux run\` to the first step, \`${example}\``, ours: '', result: seconds, unit: ' s', goal: { atMost: 0.7 } })
+  printRow({
+    work: `\`psilux run\` to the first step, \`${example}\``,
+    ours: '',
+    result: seconds,
+    unit: ' s',
+    goal: { atMost: 0.7 },
+  })
 }
 
 const { seconds, results } = await psiluxRun('nanotube-control')

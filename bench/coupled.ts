@@ -36,20 +36,44 @@ async function compare({ work, coupled, alone, link, step, exchanges }: Contest)
   })
 }
 
-for (const [size, exchanges] of [['quick', 512], ['paper', 4]] as const) {
+for (const [size, exchanges] of [
+  ['quick', 512],
+  ['paper', 4],
+] as const) {
   const { plugins } = nanotubeField(size)
   const [light, absorber, link] = plugins
   const electron = nanotubeElectron({ populations: [0.5, 0.5] })
   await using coupled = await compose({ units: 'eV-nm-fs', plugins: [electron, ...plugins], threads: 1 })
   // Another clock of the electron's step gives the field the step that it has in the coupled run.
   await using alone = await compose({ units: 'eV-nm-fs', plugins: [light, absorber, electron], threads: 1 })
-  await compare({ work: `Coupled run, nanotube, \`size=${size}\``, coupled, alone, link: link as Coupler, step: 0.002, exchanges })
+  await compare({
+    work: `Coupled run, nanotube, \`size=${size}\``,
+    coupled,
+    alone,
+    link: link as Coupler,
+    step: 0.002,
+    exchanges,
+  })
 }
 
 for (const steps of [8, 1]) {
   const step = steps * BOX.step
-  const atom = nLevel({ energies: [0, 0.02], dipoles: { z: [[0, 1], [1, 0]] }, initial: { populations: [0.5, 0.5] }, step })
-  const link = coupler({ geometry: point({ at: { x: 35 }, count: 1e-4 }), selfField: 'frozen-background', tolerance: 1e-2 })
+  const atom = nLevel({
+    energies: [0, 0.02],
+    dipoles: {
+      z: [
+        [0, 1],
+        [1, 0],
+      ],
+    },
+    initial: { populations: [0.5, 0.5] },
+    step,
+  })
+  const link = coupler({
+    geometry: point({ at: { x: 35 }, count: 1e-4 }),
+    selfField: 'frozen-background',
+    tolerance: 1e-2,
+  })
   await using coupled = await dielectricBox({ cells: 128, pml: 10, more: [atom, link] })
   await using alone = await dielectricBox({ cells: 128, pml: 10 })
   const work = `Coupled run, an atom in Yee 128³, an exchange every ${steps > 1 ? `${steps} steps` : 'step'}`

@@ -12,7 +12,7 @@ const REACH = ROUNDS + 2
 /** Nodes whose normals have a smaller cosine than this lie on different surfaces, or round a corner. */
 const SAME_SURFACE = 0.8
 
-const isNear = (a: number, b: number): boolean => Math.abs(Math.log(a / b)) < 0.2
+const isNear = (a: number, b: number): boolean => a === b || Math.abs(Math.log(a / b)) < 0.2
 const areAlike = (a: Triplets, b: Triplets): boolean =>
   isNear(a.least, b.least) && isNear(a.most, b.most) && Math.abs(dot(a.normal, b.normal)) > SAME_SURFACE
 
@@ -120,13 +120,9 @@ export class Interfaces {
   private meet(triplets: Triplets, place: number, sheets: readonly Sheet[]): boolean {
     triplets.clear()
     for (let n = 0; n < 6; n++) {
-      const { inverse, barred, cuts } = sheets[n]
-      const edge = this.edges[n].places[place]
-      const value = inverse[n >> 1][edge]
-      if (value === 0 || barred[n >> 1][edge] === 1) return false
-      const cut = cuts[n >> 1][edge]
-      if (cut) triplets.setEdge(n, cut.line, cut.face, cut.least, cut.most, cut.normal)
-      else triplets.setEdge(n, value, 1 / value, 1 / value, 1 / value, undefined)
+      const edge = sheets[n].edge(n >> 1, this.edges[n].places[place])
+      if (!edge) return false
+      triplets.setEdge(n, edge)
     }
     return triplets.start()
   }

@@ -1,14 +1,10 @@
 import { DIRECTIONS } from '@psilux/core'
-import type { Vector } from '../../geometry/vectors.ts'
-import type { EdgeMeans, Triplets } from './triplets.ts'
+import type { CutEdge, Triplets } from './triplets.ts'
 
-/** An edge whose cell a surface between two plain media cuts. */
-export interface CutEdge extends EdgeMeans {
-  readonly normal: Vector
-  /** The least and the greatest permittivity in its cell. */
-  readonly least: number
-  readonly most: number
-}
+/** The numbers in a {@link CutEdge}. */
+const RECORD = 7
+/** Valid until the next edge is asked for. */
+const lent = { line: 0.5, face: 0.5, least: 0.5, most: 0.5, normal: [0.5, 0.5, 0.5] }
 
 /** What is known of the edges and nodes of one plane, by direction and place. It is used again for a later plane. */
 export class Sheet {
@@ -19,7 +15,10 @@ export class Sheet {
   readonly barred: readonly Uint8Array[]
   /** 1 for an edge whose surface lies askew to the axes. */
   readonly askew: readonly Uint8Array[]
-  readonly cuts: readonly (CutEdge | undefined)[][]
+  /** For a cut edge, 1 more than where its record starts. Objects would outlive young garbage, and swell the heap. */
+  private readonly starts: readonly Int32Array[]
+  private records = new Float64Array(64 * RECORD)
+  private used = 0
   readonly nodes: (Triplets | undefined)[]
   /** The places that have triplets. */
   readonly places: number[] = []
@@ -30,21 +29,43 @@ export class Sheet {
     this.change = DIRECTIONS.map(() => new Float64Array(size))
     this.barred = DIRECTIONS.map(() => new Uint8Array(size))
     this.askew = DIRECTIONS.map(() => new Uint8Array(size))
-    this.cuts = DIRECTIONS.map(() => Array(size).fill(undefined))
+    this.starts = DIRECTIONS.map(() => new Int32Array(size))
     this.nodes = Array(size).fill(undefined)
   }
 
-  addCut(direction: number, place: number, edge: CutEdge): void {
-    this.cuts[direction][place] = edge
-    if (edge.normal.some((part) => Math.abs(part) > 1 - 1e-12)) return
+  addCut(direction: number, place: number, { line, face, least, most, normal }: CutEdge): void {
+    if (this.used === this.records.length) {
+      const full = this.records
+      this.records = new Float64Array(2 * full.length)
+      this.records.set(full)
+    }
+    this.records.set([line, face, least, most, normal[0], normal[1], normal[2]], this.used)
+    this.starts[direction][place] = this.used + 1
+    this.used += RECORD
+    if (Math.max(Math.abs(normal[0]), Math.abs(normal[1]), Math.abs(normal[2])) > 1 - 1e-12) return
     this.askew[direction][place] = 1
     this.hasAskew = true
   }
 
+  /** An edge as triplets see it, unless it must stay as it is. One that is not cut has a normal of zero. */
+  edge(direction: number, place: number): CutEdge | undefined {
+    const { records } = this
+    const inverse = this.inverse[direction][place]
+    const at = this.starts[direction][place] - 1
+    if (inverse === 0 || this.barred[direction][place] === 1) return undefined
+    lent.line = at < 0 ? inverse : records[at]
+    lent.face = at < 0 ? 1 / inverse : records[at + 1]
+    lent.least = at < 0 ? 1 / inverse : records[at + 2]
+    lent.most = at < 0 ? 1 / inverse : records[at + 3]
+    for (let c = 0; c < 3; c++) lent.normal[c] = at < 0 ? 0 : records[at + 4 + c]
+    return lent
+  }
+
   /** Empties it, and hands its triplets on. */
   clear(spare: Triplets[]): void {
-    for (const values of [...this.inverse, ...this.change, ...this.barred, ...this.askew]) values.fill(0)
-    for (const cuts of this.cuts) cuts.fill(undefined)
+    for (const values of [...this.inverse, ...this.change, ...this.barred, ...this.askew, ...this.starts])
+      values.fill(0)
+    this.used = 0
     for (const place of this.places.splice(0)) {
       spare.push(this.nodes[place] as Triplets)
       this.nodes[place] = undefined

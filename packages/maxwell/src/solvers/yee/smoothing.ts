@@ -19,7 +19,8 @@ export type Mixture = Pick<Filling, 'centre' | 'shares' | 'normal'>
 /** What the component along a direction sees of a cell: `linear` for ε, and `lossy` for poles and conductivity. */
 export function seenAlong(filling: Filling, direction: number): { linear: Mixture; lossy: Mixture } {
   const { centre, shares, normal } = filling
-  const materials = [centre, ...(shares?.keys() ?? [])]
+  const materials = [centre]
+  if (shares) for (const material of shares.keys()) materials.push(material)
   const point = { centre, shares: undefined, normal: undefined }
   if (materials.some(({ conductivity }) => conductivity === Infinity)) return { linear: point, lossy: point }
   const lossy = (normal?.[direction] ?? 0) ** 2 < TANGENTIAL ? { centre, shares, normal: undefined } : point

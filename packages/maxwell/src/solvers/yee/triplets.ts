@@ -11,10 +11,16 @@
  */
 import { dot, type Vector } from '../../geometry/vectors.ts'
 
-/** What an edge sees: the mean of 1/ε along it, and the mean of ε over the face that it pierces. */
-export interface EdgeMeans {
+/** An edge whose cell a surface between two plain media cuts. */
+export interface CutEdge {
+  /** The mean of 1/ε along it. */
   readonly line: number
+  /** The mean of ε over the face that it pierces. */
   readonly face: number
+  /** The least and the greatest permittivity in its cell. */
+  readonly least: number
+  readonly most: number
+  readonly normal: Vector
 }
 
 /** Up to this ratio of permittivities the trade is made in full. Beyond it, ξ would leave its bounds. */
@@ -62,13 +68,11 @@ export class Triplets {
     this.most = 0
   }
 
-  /** Takes an edge's {@link EdgeMeans}, its cell's range of permittivities and the normal of any surface there. */
-  setEdge(edge: number, line: number, face: number, least: number, most: number, normal: Vector | undefined): void {
+  setEdge(edge: number, { line, face, least, most, normal }: CutEdge): void {
     lines[edge] = line
     faces[edge] = face
     this.least = Math.min(this.least, least)
     this.most = Math.max(this.most, most)
-    if (!normal) return
     const sign = dot(this.normal, normal) < 0 ? -1 : 1
     for (let c = 0; c < 3; c++) this.normal[c] += sign * normal[c]
   }
