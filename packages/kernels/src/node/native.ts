@@ -21,6 +21,9 @@ function link({ koffi, dispatcher, signature, table, loops }: Data, require: Req
   return (first, last, from, to, by) => run(table, loops.at, first, last, from, to, by)
 }
 
+/** Smaller arrays keep small pages, which take no memory until they are written. */
+const LARGE_PAGES_FROM = 2 ** 23
+
 type Call = (...parameters: number[]) => void
 
 /** The loops in this process, by shape. Holding a function keeps its library loaded. */
@@ -52,7 +55,7 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
   const [run, enlargePages] = dispatchers.get(dispatcher) as Call[]
   const heap = new SharedHeap((buffer) => {
     const at = Number(address(new Uint8Array(buffer, 0, 1)))
-    enlargePages(at, buffer.byteLength)
+    if (buffer.byteLength >= LARGE_PAGES_FROM) enlargePages(at, buffer.byteLength)
     return at
   })
   /** Programs share many loops, those of transforms above all, so each is cached by itself and only new ones are built. */

@@ -35,6 +35,8 @@ const DEPTHS = [8, 2]
 const WINDOW_BYTES = 2 ** 20
 /** The fewest cells in a tile, below which calls cost more than the work. */
 const LEAST_TILE = 1024
+/** A call takes enough planes of its strip to cover this many cells, since each new run of memory starts slowly. */
+const LEAST_CALL = 6144
 
 const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index)
 const tasksOf = (stages: readonly number[]): Task[] => stages.map((stage) => ({ stage, repeat: 0, start: [0, 0] }))
@@ -70,7 +72,7 @@ function tiled(members: readonly Member[], bytes: number, stages: readonly Stage
   const widest = Math.max(fitting, 2 * lag, Math.ceil((LEAST_TILE * columns) / cells))
   const strips = isFlat ? 1 : threads * Math.ceil((to[1] - from[1]) / (widest * threads))
   const edge = (strip: number): number => from[1] + Math.round(((to[1] - from[1]) * strip) / strips)
-  const by = Math.ceil((LEAST_TILE * columns) / (cells * (isFlat ? 1 : Math.min(widest, loop.outer[1]))))
+  const by = Math.ceil((LEAST_CALL * columns) / (cells * (isFlat ? 1 : Math.min(widest, loop.outer[1]))))
   const stretches = threads === 1 ? 1 : 6 * threads
   const length = by * Math.ceil((to[0] - from[0]) / (by * stretches))
   const rounds: (Job | undefined)[][] = range((strips / threads) * stretches + threads - 1).map(() => [])

@@ -27,18 +27,17 @@ export class Coefficients {
   private readonly drafts = new Map<View, Float64Array>()
   private counted: Material | undefined
 
-  /** `covered` holds the points to fill, and `storage` one more on each side. The step allows 1/ε up to `ceiling`. */
+  /** `covered` holds the points to fill. The step allows 1/ε up to `ceiling`. */
   constructor(
     private readonly lattice: Lattice,
     private readonly side: Side,
     field: readonly Component[],
     private readonly reference: number,
     covered: Box,
-    storage: Box,
     ceiling: number,
   ) {
     const { media } = lattice.solver
-    const three = (box: Box = storage): View[] => DIRECTIONS.map(() => lattice.array(box))
+    const three = (box: Box = covered): View[] => DIRECTIONS.map(() => lattice.array(box))
     const electric = side === 'electric' ? media.materials : []
     this.diagonal = three()
     this.loss = electric.some(FEATURES.conductivity) ? three() : undefined

@@ -193,8 +193,9 @@ export class Interfaces {
   }
 
   private storeCoupling(pair: number, plane: number): void {
-    const views =
-      this.coupling[pair] ?? Array.from({ length: 4 }, () => this.lattice.array(this.diagonal[0].box, 'f32'))
+    const { box } = this.diagonal[0]
+    const nodes = this.lattice.grid.box(({ direction: d }) => [box.lo[d] - 1 - this.low, box.hi[d] - this.low])
+    const views = this.coupling[pair] ?? Array.from({ length: 4 }, () => this.lattice.array(nodes, 'f32'))
     this.coupling[pair] = views
     for (const [sides, view] of views.entries()) {
       this.planes.write(view, plane, this.terms[4 * pair + sides])

@@ -85,7 +85,7 @@ export class Lattice {
       const view = this.context.store.array(label, box ?? grid.padded(this.halo), {
         precision,
         placement,
-        alignAt: Math.max(0, box?.lo[grid.axes[grid.axes.length - 1].direction] ?? 0),
+        alignAt: 0,
       })
       return { ...placement, name: label, view }
     })

@@ -58,13 +58,27 @@ export class Planes {
     return places
   }
 
-  /** Stores a value for each place in one plane of an array, as far as the array reaches. */
+  /**
+   * Stores a value for each place in one plane of a new array, as far as the array reaches. Rows of zeros at
+   * either end are left alone, so that they take no memory.
+   */
   write(view: View, plane: number, values: Float64Array): void {
     const { across, packed } = this
     const { box, places } = this.layoutOf(view)
     if (plane < box.lo[across] || plane >= box.hi[across]) return
-    for (let n = 0; n < places.length; n++) packed[n] = values[places[n]]
-    view.write(packed, withRange(box, across, plane, plane + 1))
+    let [first, last] = [places.length, -1]
+    for (let n = 0; n < places.length; n++) {
+      packed[n] = values[places[n]]
+      if (packed[n] === 0) continue
+      first = Math.min(first, n)
+      last = n
+    }
+    if (last < 0) return
+    const slowest = across === 0 ? 1 : 0
+    const row = places.length / (box.hi[slowest] - box.lo[slowest])
+    const [from, to] = [Math.floor(first / row), Math.floor(last / row) + 1]
+    const rows = withRange(box, slowest, box.lo[slowest] + from, box.lo[slowest] + to)
+    view.write(packed.subarray(from * row), withRange(rows, across, plane, plane + 1))
   }
 
   private layoutOf(view: View): { box: Box; places: Int32Array } {

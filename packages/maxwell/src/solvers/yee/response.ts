@@ -19,6 +19,7 @@ import {
   sqrt,
   total,
   type View,
+  withRange,
 } from '@psilux/kernels'
 import { isPlain, type Material } from '../../media/medium.ts'
 import { Coefficients, type Side } from './coefficients.ts'
@@ -33,6 +34,17 @@ export function referenceOf({ epsilon, mu }: Material, side: Side): number {
 /** A neighbour of a point; along an axis that the grid lacks, the point itself. */
 const beside = (grid: Grid, view: View, direction: number, by: number): View =>
   grid.axis(direction) ? view.shift(direction, by) : view
+
+/** Rows of more points than this lose little to the odd ones at their ends. */
+const SHORT_ROW = 96
+
+/** Widens short rows to whole cache lines, which are whole vectors too, where that keeps clear of the walls. */
+function toWholeVectors(nodes: Box, { grid, precision }: Lattice): Box {
+  const { direction: d, cells } = grid.axes[grid.axes.length - 1]
+  const line = precision === 'f32' ? 16 : 8
+  const [lo, hi] = [line * Math.floor(nodes.lo[d] / line), line * Math.ceil(nodes.hi[d] / line)]
+  return hi - lo <= SHORT_ROW && lo > 0 && hi < cells ? withRange(nodes, d, lo, hi) : nodes
+}
 
 export class Response {
   /** The points that it computes. */
@@ -61,11 +73,10 @@ export class Response {
       nodes.lo[d] || -1,
       nodes.hi[d] + (nodes.hi[d] > cells ? 1 : 0),
     ])
-    const storage = grid.box(({ direction: d }) => [this.covered.lo[d] - 1, this.covered.hi[d] + 1])
     const reach = grid.box(({ direction: d }) => [nodes.lo[d] - 1, nodes.hi[d] + 1])
     const { dimension, timeOffset } = field[0].fields[0]
     this.density = lattice.vector(side === 'electric' ? 'D' : 'B', side, dimension, timeOffset, reach)
-    this.coefficients = new Coefficients(lattice, side, field, this.reference, this.covered, storage, ceiling)
+    this.coefficients = new Coefficients(lattice, side, field, this.reference, this.covered, ceiling)
     this.oscillators = [...this.coefficients.dispersive].flatMap(([material, shares]) =>
       material.poles.map(
         (pole, n) =>
@@ -95,7 +106,7 @@ export class Response {
     const differs = (material: Material): boolean =>
       side === 'magnetic' ? material.mu !== background.mu : material !== background || !isPlain(material)
     const nodes = media.nodesNear(differs, 2)
-    return nodes && new Response(lattice, side, field, nodes, lag, ceiling)
+    return nodes && new Response(lattice, side, field, toWholeVectors(nodes, lattice), lag, ceiling)
   }
 
   /** The arrays that a mask must damp. */
