@@ -34,6 +34,7 @@ it.each([
   ['two-electrons', { softening: 1, subdomains: 2, halfWidth: 2 }],
   ['avoided-crossing', { duration: 700 }],
   ['landau-zener', { epsilon: 0.02 }],
+  ['photoionization', { omega: 3, cycles: 3 }],
   ...oscillator.parameters.propagator.choices.map((propagator) => ['driven-oscillator', { propagator, duration: 1 }]),
 ])('%s with %j resumes to the same bits from a third of its steps', async (name, parameters) => {
   const { default: study } = await import(`../examples/${name}.ts`)

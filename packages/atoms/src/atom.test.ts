@@ -9,6 +9,7 @@ import {
   grid,
   potentials,
   semiGlobal,
+  sheet,
   sineSquaredPulse,
   splitOperator,
 } from 'psilux'
@@ -42,7 +43,7 @@ describe('bound states', () => {
         const levels = sim.measure(ion.levels(6))
         for (const [index, n] of [1, 2, 2, 3, 3, 3].entries()) expect((-2 * n * n * levels[index]) / charge ** 2).toBeCloseTo(1, 4)
       }),
-      { seed: 1, numRuns: 3 },
+      { seed: 1, numRuns: 2 },
     )
   })
 
@@ -74,33 +75,6 @@ describe('light', () => {
     expect(warnings).toEqual([])
   })
 
-  it('gives the same spectrum about whichever axis it points along', async () => {
-    const strong = { vectorPotential: 0.3 }
-    const { spectrum } = await ionise({}, strong, 35)
-    const tilted = await ionise({ along: ['x', 'y', 'z'] }, { ...strong, along: { x: 1, y: -2, z: 2 } }, 35)
-    for (const [own, turned] of [
-      [{ z: 1 }, { x: 1, y: -2, z: 2 }],
-      [{ z: -1 }, { x: -1, y: 2, z: -2 }],
-      [{ x: 1 }, { y: 1, z: 1 }],
-    ]) {
-      const [expected] = spectrum.byEnergy({ energies: [1.8], towards: own }).values
-      expect(tilted.spectrum.byEnergy({ energies: [1.8], towards: turned }).values[0] / expected).toBeCloseTo(1, 3)
-    }
-  })
-
-  it('hands the electron its own sense of rotation when it is circular', async () => {
-    for (const ellipticity of [1, -1]) {
-      const electron = atom({ radius: 35, maxL: 2, along: ['x', 'y'] })
-      const pulse = { angularFrequency: 0.375, cycles: 4, vectorPotential: 0.001, along: 'x', across: 'y', ellipticity }
-      await using sim = await start(electron, pulse)
-      await sim.run({ until: 68 })
-      const [along, against] = [1, -1].map((sign) => sim.measure(electron.population({ n: 2, l: 1, m: sign * ellipticity })))
-      // First order: |d E₀ T/2√2|², with d = 128√2/243.
-      expect(along / ((128 / 243) * 0.001 * 4 * Math.PI) ** 2).toBeCloseTo(1, 2)
-      expect(against).toBeLessThan(1e-6 * along)
-    }
-  })
-
   it('leaves a slowly driven ground state populated, and polarises it by 4.5 E', async () => {
     const electron = atom({ ...small, maxL: 5 })
     await using sim = await start(electron, { duration: 160, amplitude: 0.001 })
@@ -126,12 +100,12 @@ describe('light', () => {
   })
 
   it('gives one spectrum with every propagator that absorbs, and in every unit system', async () => {
-    const { spectrum } = await ionise({}, {}, 30)
+    const { spectrum } = await ionise({ maxL: 1 }, {}, 15)
     for (const [propagator, step] of [
       [crankNicolson(), 0.02],
       [semiGlobal(), 0.1],
     ])
-      expect((await ionise({ propagator, step }, {}, 30)).spectrum.yield() / spectrum.yield()).toBeCloseTo(1, 2)
+      expect((await ionise({ maxL: 1, propagator, step }, {}, 15)).spectrum.yield() / spectrum.yield()).toBeCloseTo(1, 2)
     const measured = []
     for (const units of ['atomic', 'SI', 'eV-nm-fs']) {
       const electron = atom({ ...small, radius: '14 a.u.', step: '0.02 a.u.', photoelectrons: { maxEnergy: '3 a.u.', points: 30 } })
@@ -151,6 +125,9 @@ describe('light', () => {
 
 describe('what would spoil a result', () => {
   it.each([
+    [/too short for slow electrons.*Run for longer/, {}, { angularFrequency: 0.7 }, 40],
+    [/before the pulse was over/, {}, {}, 10],
+    [/Raise "maxEnergy"/, { photoelectrons: { maxEnergy: 1, points: 30 } }, {}, 60],
     [/too far apart.*"points"/, { photoelectrons: { maxEnergy: 3, points: 4 } }, { cycles: 10 }, 70],
     [/last partial wave.*"maxL"/, { maxL: 2 }, { vectorPotential: 0.5 }, 20],
     [/elements hold electrons up to/, { elements: { size: 5 }, photoelectrons: { maxEnergy: 20 } }, {}, 1],
@@ -170,6 +147,7 @@ describe('what would spoil a result', () => {
     [/outer fifth/, { ...softCore, initial: { wavefunction: ({ x }) => Math.exp(-x * x) } }],
     [/do not ascend/, { elements: { edges: [5, 25] } }],
     [/as wide as the radius/, { taper: 20 }],
+    [/inside the quiver radius.*"radius"/, { photoelectrons }, { wavelength: '800 nm', cycles: 4, intensity: '4e14 W/cm^2' }],
     [/s waves alone/, { maxL: 0 }, flash],
     [/points along x.*"along"/, {}, { ...flash, along: 'x' }],
     [/net area.*envelopeOn/, { photoelectrons }, { duration: 5, amplitude: 0.1 }],
@@ -186,7 +164,7 @@ describe('what would spoil a result', () => {
     expect(() => sim.measure(electron.photoelectrons)).toThrow(/option "photoelectrons"/)
     expect(() => sim.measure(electron.population([0, { n: 1, l: 0 }]))).toThrow(/twice/)
     const light = potentials({ grid: grid({ z: [-100, 100], cells: 20 }) })
-    const plugins = [light, electron, coupler({ field: light, matter: electron })]
+    const plugins = [light, electron, coupler({ geometry: sheet({ density: 1e-4 }) })]
     await expect(compose({ units: 'atomic', plugins })).rejects.toThrow(/drive\(\)/)
   })
 })

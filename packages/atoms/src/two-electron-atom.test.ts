@@ -55,7 +55,7 @@ describe('two electrons that do not repel', () => {
 
 describe('two electrons that repel', () => {
   it('have a node back to back in the odd part, and correlated directions', async () => {
-    const helium = twoElectronAtom({ ...tiny, maxL: 2, maxTotalL: 1 })
+    const helium = twoElectronAtom({ ...tiny, radius: 9.5, maxL: 2, maxTotalL: 1 })
     await using sim = await run(helium, { angularFrequency: 4 }, 8)
     const { angles, values, correlation } = sim.measure(helium.jointAngles({ energies: [0.5, 0.5], parity: 'odd' }))
     expect(values[5 * angles.length + 5 + (angles.length - 1) / 2]).toBeLessThan(1e-20 * Math.max(...values))
@@ -88,7 +88,7 @@ describe('two electrons that repel', () => {
     [/no Coulomb's repulsion/, { dimensions: 1, potential: () => 0 }],
     [/In 3D the repulsion is Coulomb's/, { repulsion: () => 0 }],
     [/cannot add up to 3/, { maxL: 1, maxTotalL: 3 }],
-    [/level 1 .*larger "radius"/, { ...tiny, initial: { level: 1 } }],
+    [/level 1 .*larger "radius"/, { ...tiny, radius: 9.5, maxL: 0, initial: { level: 1 } }],
   ])('are refused: %s', async (message, options) => {
     await expect(compose({ units: 'atomic', plugins: [twoElectronAtom(options)], warn: () => undefined })).rejects.toThrow(message)
   })
