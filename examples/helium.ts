@@ -48,7 +48,8 @@ export default defineStudy({
       pairs.filter(({ first, second }) => Math.abs(first + second - ground - photons * omega) < omega / 2)
     const centre = (some: typeof pairs): [number, number] => {
       const total = some.reduce((sum, { weight }) => sum + weight, 0)
-      const mean = (of: 'first' | 'second'): number => some.reduce((sum, pair) => sum + pair[of] * pair.weight, 0) / total
+      const mean = (of: 'first' | 'second'): number =>
+        some.reduce((sum, pair) => sum + pair[of] * pair.weight, 0) / total
       return [mean('first'), mean('second')]
     }
     const lines = [2, 3].map((photons) => centre(line(photons))).map(([first, second]) => first + second)
@@ -58,7 +59,8 @@ export default defineStudy({
     const sequential = sim.measure(helium.jointAngles({ energies: peak }))
     const shared = sim.measure(helium.jointAngles({ energies: [lines[1] / 2, lines[1] / 2] }))
     const backToBack = ({ angles: { length }, values }: JointAngles): number =>
-      Math.max(...values.filter((_, n) => Math.floor(n / length) - (n % length) === (length - 1) / 2)) / Math.max(...values)
+      Math.max(...values.filter((_, n) => Math.floor(n / length) - (n % length) === (length - 1) / 2)) /
+      Math.max(...values)
 
     const joint = sim.measure(helium.jointEnergies)
     output.mapPlot({
@@ -74,13 +76,23 @@ export default defineStudy({
     ] as const) {
       const points = angles.map((angle) => (180 * angle) / Math.PI)
       const colour = { label: 'd⁴P/dE₁dE₂dΩ₁dΩ₂', unit: 'a.u.' }
-      output.mapPlot({ title, x: { label: 'θ₁', unit: '°', points }, y: { label: 'θ₂', unit: '°', points }, colour, values })
+      output.mapPlot({
+        title,
+        x: { label: 'θ₁', unit: '°', points },
+        y: { label: 'θ₂', unit: '°', points },
+        colour,
+        values,
+      })
     }
     output.polarPlot({
-      title: 'The second electron, where the first takes half of what two photons leave and goes along the polarisation',
+      title:
+        'The second electron, where the first takes half of what two photons leave and goes along the polarisation',
       radius: { label: 'd³σ/dE₁dΩ₁dΩ₂', unit: 'a.u.' },
       lines: [
-        { label: 'Two photons', ...sim.measure(helium.differentialCrossSection({ photons: 2, energy: lines[0] / 2, angle: 0 })) },
+        {
+          label: 'Two photons',
+          ...sim.measure(helium.differentialCrossSection({ photons: 2, energy: lines[0] / 2, angle: 0 })),
+        },
       ],
     })
     return {

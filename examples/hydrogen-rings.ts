@@ -37,7 +37,11 @@ export default defineStudy({
       radius,
       taper: radius / 2,
       maxL: Math.ceil(8 + 1.5 * quiver * Math.sqrt(2 * maxEnergy)),
-      photoelectrons: { maxEnergy, points: Math.ceil((0.8 * cycles * maxEnergy) / omega), averageFrom: duration + 5 * radius },
+      photoelectrons: {
+        maxEnergy,
+        points: Math.ceil((0.8 * cycles * maxEnergy) / omega),
+        averageFrom: duration + 5 * radius,
+      },
     })
     const pulse = sineSquaredPulse({ angularFrequency: omega, cycles, vectorPotential: potential })
     await using sim = await compose({ units: 'atomic', plugins: [hydrogen, drive({ pulse })] })
@@ -51,7 +55,11 @@ export default defineStudy({
     const bands = rings.slice(0, 3).map((ring) => ({ from: Math.max(0, ring - omega / 4), to: ring + omega / 4 }))
 
     const { axes, values } = spectrum.byMomentum({ along: ['x', 'z'], cut: true })
-    const [x, z] = axes.map(({ name, coordinates }) => ({ label: `p along ${name}`, unit: 'a.u.', points: coordinates }))
+    const [x, z] = axes.map(({ name, coordinates }) => ({
+      label: `p along ${name}`,
+      unit: 'a.u.',
+      points: coordinates,
+    }))
     const colour = { label: 'd³P/dp³', unit: 'a.u.', log: true }
     output.mapPlot({ title: 'The momenta in a plane through the polarisation z', x, y: z, colour, values })
     output.table('spectrum', {
@@ -77,7 +85,8 @@ export default defineStudy({
       rings,
       ringSpacing: spacing(rings),
       ringSpacingAlongPolarisation: spacing(ringsAlong),
-      stripesOnFirstRing: first.filter((value, n) => value > (first[n - 1] ?? 0) && value >= (first[n + 1] ?? 0)).length,
+      stripesOnFirstRing: first.filter((value, n) => value > (first[n - 1] ?? 0) && value >= (first[n + 1] ?? 0))
+        .length,
       yield: spectrum.yield(),
     }
   },

@@ -80,7 +80,14 @@ validate({ source: 'Rotational symmetry', name: 'Hydrogen in tilted and in circu
   }
 
   const electron = atom({ radius: 35, maxL: 2, along: ['x', 'y'] })
-  const circular = { angularFrequency: 0.375, cycles: 4, vectorPotential: 0.001, along: 'x', across: 'y', ellipticity: 1 }
+  const circular = {
+    angularFrequency: 0.375,
+    cycles: 4,
+    vectorPotential: 0.001,
+    along: 'x',
+    across: 'y',
+    ellipticity: 1,
+  }
   await using sim = await run(electron, sineSquaredPulse(circular), 68)
   const [turning, against] = [1, -1].map((m) => sim.measure(electron.population({ n: 2, l: 1, m })))
   // To first order it is |d E₀T/2√2|², with d = 128√2/243.
@@ -110,19 +117,25 @@ validate({ source, name: 'Above-threshold ionisation on a line, in finite elemen
     [9, 0.254, 2.88e-6],
   ]) {
     const band = { from: (photons - 0.5) * omega - 0.5133, to: (photons + 0.5) * omega - 0.5133 }
-    check(`centroid of ${photons} photons`, spectrum.meanEnergy(band), 'computed', { reference: centroid, relative: 0.03 })
+    check(`centroid of ${photons} photons`, spectrum.meanEnergy(band), 'computed', {
+      reference: centroid,
+      relative: 0.03,
+    })
     check(`yield of ${photons} photons`, spectrum.yield(band), 'computed', { reference: share, relative: 0.03 })
   }
 })
 
-validate({ source: 'De Giovannini et al. 2012', name: "Hydrogen's rings at 800 nm and 5×10¹³ W/cm²" }, async (check) => {
-  const { results } = await runStudy(rings)
-  const photon = { reference: 0.05695, relative: 0.02 }
-  check('rings', results.rings.length, 'published', { above: 6 })
-  check('their spacing', results.ringSpacing, 'published', photon)
-  check('their spacing along the polarisation', results.ringSpacingAlongPolarisation, 'published', photon)
-  check('stripes on the first', results.stripesOnFirstRing, 'published', { reference: 6, absolute: 0 })
-})
+validate(
+  { source: 'De Giovannini et al. 2012', name: "Hydrogen's rings at 800 nm and 5×10¹³ W/cm²" },
+  async (check) => {
+    const { results } = await runStudy(rings)
+    const photon = { reference: 0.05695, relative: 0.02 }
+    check('rings', results.rings.length, 'published', { above: 6 })
+    check('their spacing', results.ringSpacing, 'published', photon)
+    check('their spacing along the polarisation', results.ringSpacingAlongPolarisation, 'published', photon)
+    check('stripes on the first', results.stripesOnFirstRing, 'published', { reference: 6, absolute: 0 })
+  },
+)
 
 validate({ source, name: 'Double ionisation of helium on a line' }, async (check) => {
   const line = {
@@ -143,7 +156,12 @@ validate({ source, name: 'Double ionisation of helium on a line' }, async (check
   const one = { reference: 1, absolute: 1e-3 }
   check("one electron's yield p", p, 'computed', { reference: 5.676e-4, relative: 0.01 })
   check('without repulsion: double yield over p²', both.measure(pair.doubleIonisation).yield() / p ** 2, 'exact', one)
-  check('ground channel over 2p(1 − p)', both.measure(pair.singleIonisation(0)).yield() / (2 * p * (1 - p)), 'exact', one)
+  check(
+    'ground channel over 2p(1 − p)',
+    both.measure(pair.singleIonisation(0)).yield() / (2 * p * (1 - p)),
+    'exact',
+    one,
+  )
 
   const { results } = await runStudy(doubleIonization)
   check('with repulsion: ground state', results.groundEnergy, 'computed', { reference: -2.88, absolute: 1e-3 })

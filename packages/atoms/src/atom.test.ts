@@ -41,7 +41,8 @@ describe('bound states', () => {
         const ion = atom({ charge, radius: 60 / charge, maxL: 2 })
         await using sim = await start(ion)
         const levels = sim.measure(ion.levels(6))
-        for (const [index, n] of [1, 2, 2, 3, 3, 3].entries()) expect((-2 * n * n * levels[index]) / charge ** 2).toBeCloseTo(1, 4)
+        for (const [index, n] of [1, 2, 2, 3, 3, 3].entries())
+          expect((-2 * n * n * levels[index]) / charge ** 2).toBeCloseTo(1, 4)
       }),
       { seed: 1, numRuns: 2 },
     )
@@ -105,11 +106,23 @@ describe('light', () => {
       [crankNicolson(), 0.02],
       [semiGlobal(), 0.1],
     ])
-      expect((await ionise({ maxL: 1, propagator, step }, {}, 15)).spectrum.yield() / spectrum.yield()).toBeCloseTo(1, 2)
+      expect((await ionise({ maxL: 1, propagator, step }, {}, 15)).spectrum.yield() / spectrum.yield()).toBeCloseTo(
+        1,
+        2,
+      )
     const measured = []
     for (const units of ['atomic', 'SI', 'eV-nm-fs']) {
-      const electron = atom({ ...small, radius: '14 a.u.', step: '0.02 a.u.', photoelectrons: { maxEnergy: '3 a.u.', points: 30 } })
-      await using sim = await start(electron, { angularFrequency: '1.5 a.u.', cycles: 4, vectorPotential: '0.02 a.u.' }, units)
+      const electron = atom({
+        ...small,
+        radius: '14 a.u.',
+        step: '0.02 a.u.',
+        photoelectrons: { maxEnergy: '3 a.u.', points: 30 },
+      })
+      await using sim = await start(
+        electron,
+        { angularFrequency: '1.5 a.u.', cycles: 4, vectorPotential: '0.02 a.u.' },
+        units,
+      )
       await sim.run({ until: '13.99 a.u.' })
       const values = [
         [sim.measure(electron.crossSection(2)), 'cm^4 s'],
@@ -119,7 +132,8 @@ describe('light', () => {
       ]
       measured.push(values.map(([value, unit]) => sim.units.convert(value, unit)))
     }
-    for (const values of measured) for (const [n, value] of values.entries()) expect(value / measured[0][n]).toBeCloseTo(1, 6)
+    for (const values of measured)
+      for (const [n, value] of values.entries()) expect(value / measured[0][n]).toBeCloseTo(1, 6)
   })
 })
 
@@ -147,7 +161,11 @@ describe('what would spoil a result', () => {
     [/outer fifth/, { ...softCore, initial: { wavefunction: ({ x }) => Math.exp(-x * x) } }],
     [/do not ascend/, { elements: { edges: [5, 25] } }],
     [/as wide as the radius/, { taper: 20 }],
-    [/inside the quiver radius.*"radius"/, { photoelectrons }, { wavelength: '800 nm', cycles: 4, intensity: '4e14 W/cm^2' }],
+    [
+      /inside the quiver radius.*"radius"/,
+      { photoelectrons },
+      { wavelength: '800 nm', cycles: 4, intensity: '4e14 W/cm^2' },
+    ],
     [/s waves alone/, { maxL: 0 }, flash],
     [/points along x.*"along"/, {}, { ...flash, along: 'x' }],
     [/net area.*envelopeOn/, { photoelectrons }, { duration: 5, amplitude: 0.1 }],

@@ -8,12 +8,13 @@ const SHARES = { moved: 1e-3, emitted: 0.02 }
 /** Less probability than this is round-off. */
 const NOISE = 1e-20
 const EVERY = 50
-const [LAST, MOVED, WARNED] = [0, 1, 2]
+const [LAST, MOVED] = [0, 1]
 
 /** Warns when the light drives the electrons into the last partial wave, from which they would have gone on. */
 export class TruncationWatch {
   /** The highest probabilities so far. */
   private readonly peaks: Float64Array
+  private hasWarned = false
 
   constructor(
     private readonly system: AtomicSystem,
@@ -21,7 +22,7 @@ export class TruncationWatch {
   ) {
     const { space, psi, model, light, evolution } = system
     const { engine, store } = context
-    this.peaks = store.numbers('peaks of partial waves', 3)
+    this.peaks = store.numbers('peaks of partial waves', 2)
     if (model.isLine || !light.isOn) return
     const { channels, basis } = space
     const weight = (point: number): number => basis.shares[point] ?? 1
@@ -55,8 +56,8 @@ export class TruncationWatch {
 
   private warnAbove(limit: number): void {
     const { peaks } = this
-    if (peaks[WARNED] || peaks[LAST] <= Math.max(limit, NOISE)) return
-    peaks[WARNED] = 1
+    if (this.hasWarned || peaks[LAST] <= Math.max(limit, NOISE)) return
+    this.hasWarned = true
     const { electrons, maxTotalL } = this.system.model
     const names = electrons === 1 ? '"maxL"' : '"maxTotalL", and "maxL" with it,'
     this.context.warn(

@@ -37,7 +37,10 @@ describe('two electrons that do not repel', () => {
     expect(channel.byEnergy().values[i] / (2 * values[i])).toBeCloseTo(1, 3)
 
     const towards = (shell, angle) =>
-      single.byEnergy({ energies: [energies[shell]], towards: { [plane[0]]: Math.cos(angle), [plane[1]]: Math.sin(angle) } }).values[0]
+      single.byEnergy({
+        energies: [energies[shell]],
+        towards: { [plane[0]]: Math.cos(angle), [plane[1]]: Math.sin(angle) },
+      }).values[0]
     const joint = both.measure(two.jointAngles({ energies: [energies[i], energies[j]], plane }))
     const [a, b] = [5, 26]
     const product = towards(i, joint.angles[a]) * towards(j, joint.angles[b])
@@ -45,7 +48,9 @@ describe('two electrons that do not repel', () => {
     expect(joint.correlation).toBeCloseTo(1, 3)
 
     // The second electron's angles, summed over its energies, over all that it can do.
-    const fixed = both.measure(two.differentialCrossSection({ photons: 2, energy: energies[i], angle: joint.angles[a], plane }))
+    const fixed = both.measure(
+      two.differentialCrossSection({ photons: 2, energy: energies[i], angle: joint.angles[a], plane }),
+    )
     const widths = [...energies].map((energy) => 2 * Math.sqrt(energy * energies[0]) * 2)
     const second = widths.reduce((sum, width, shell) => sum + width * towards(shell, joint.angles[b]), 0)
     const perYield = both.measure(two.crossSection(2)) / both.measure(two.doubleIonisation).yield()
@@ -90,6 +95,8 @@ describe('two electrons that repel', () => {
     [/cannot add up to 3/, { maxL: 1, maxTotalL: 3 }],
     [/level 1 .*larger "radius"/, { ...tiny, radius: 9.5, maxL: 0, initial: { level: 1 } }],
   ])('are refused: %s', async (message, options) => {
-    await expect(compose({ units: 'atomic', plugins: [twoElectronAtom(options)], warn: () => undefined })).rejects.toThrow(message)
+    await expect(
+      compose({ units: 'atomic', plugins: [twoElectronAtom(options)], warn: () => undefined }),
+    ).rejects.toThrow(message)
   })
 })

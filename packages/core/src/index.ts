@@ -112,6 +112,8 @@ export {
 export { definePart, type Part, type PartDefinition } from './options/part.ts'
 export type { GridAmplitudes, ShellAmplitudes } from './photoelectrons/amplitudes.ts'
 export { shellDirections } from './photoelectrons/amplitudes.ts'
+export { type Crossing, duringPulse, requireBeyondQuiver, tooShort } from './photoelectrons/checks.ts'
+export { Laser } from './photoelectrons/laser.ts'
 export { PhotoelectronSpectrum } from './photoelectrons/photoelectron-spectrum.ts'
 export type {
   AngleOptions,

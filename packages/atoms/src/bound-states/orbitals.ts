@@ -63,6 +63,12 @@ export class Orbitals {
     return { l, m: typeof level === 'number' ? undefined : level.m, energy: values[index], state }
   }
 
+  /** All states of a partial wave below the continuum, whether they fit or not. */
+  bound(l: number): Float64Array[] {
+    const { values, vector } = this.wave(l)
+    return values.flatMap((energy, index) => (energy < 0 ? [Float64Array.from(vector(index))] : []))
+  }
+
   /** Warns if two more nodes in each element move the lowest level. */
   checkBasis(warn: (message: string) => void): void {
     const { mesh, isLine, potential } = this.model

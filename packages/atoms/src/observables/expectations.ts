@@ -10,16 +10,26 @@ import { VectorOperator } from './vector-operator.ts'
 /** The relative step of the difference that gives the force. */
 const NUDGE = 1e-5
 
-/** The share of each point that has all electrons within the radius. */
-function within(space: Space): Expr {
-  const share = (point: number): number => space.basis.shares[point] ?? 0
-  return space.line(FIRST, share).times(space.model.electrons === 2 ? space.line(SECOND, share) : 1)
-}
+/** The share with which a point of a coordinate counts. */
+type Share = (point: number) => number
 
-export function norm(system: AtomicSystem): () => number {
+const weightOf = (space: Space, first: Share, second: Share): Expr =>
+  space.line(FIRST, first).times(space.model.electrons === 2 ? space.line(SECOND, second) : 1)
+
+const inside =
+  ({ basis }: Space): Share =>
+  (point) =>
+    basis.shares[point] ?? 0
+
+export const norm = (system: AtomicSystem): (() => number) =>
+  probability(system, inside(system.space), inside(system.space))
+
+export function probability(system: AtomicSystem, first: Share, second: Share): () => number {
   const { space, psi } = system
   const sum = space.engine.scalar()
-  const program = space.engine.program([kernel(space.part(), [sum.sum(psi.abs2().times(within(space)))])])
+  const program = space.engine.program([
+    kernel(space.part(), [sum.sum(psi.abs2().times(weightOf(space, first, second)))]),
+  ])
   return () => {
     system.state()
     program.run()
@@ -34,7 +44,14 @@ function mean(system: AtomicSystem, direction: number, radial: (r: number) => nu
   operator.vector.set(Number(direction === 0), Number(direction === 1), Number(direction === 2))
   const sum = space.engine.scalar()
   const program = space.engine.program(
-    operator.apply(psi, (image) => [sum.sum(psi.conjugate().times(image).re.times(within(space)))]),
+    operator.apply(psi, (image) => [
+      sum.sum(
+        psi
+          .conjugate()
+          .times(image)
+          .re.times(weightOf(space, inside(space), inside(space))),
+      ),
+    ]),
   )
   return () => {
     system.state()
@@ -52,8 +69,8 @@ export function dipoleAcceleration(system: AtomicSystem, direction: number): () 
     const step = NUDGE * (Math.abs(r) || 1)
     return (model.potential(r + step) - model.potential(r - step)) / (2 * step)
   })
-  const inside = norm(system)
-  return () => pull() + model.electrons * inside() * light.field(direction, clock.time)
+  const left = norm(system)
+  return () => pull() + model.electrons * left() * light.field(direction, clock.time)
 }
 
 /** Builds the function that gives exp(iA·Σr)ψ, the state in the length gauge, by its Chebyshev series. */

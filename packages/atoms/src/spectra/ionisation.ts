@@ -24,7 +24,7 @@ import {
 } from './joint-distributions.ts'
 import { crossSection, dimensionOf, freeElectrons, perExposure } from './measurables.ts'
 import { type Amplitudes, outflowOf } from './outflow.ts'
-import { channelSpectrum, freeSpectrum } from './single-spectrum.ts'
+import { allFree, channelSpectrum } from './single-spectrum.ts'
 
 /** What has left an atom with two electrons so far, each electron up to `maxEnergy`. */
 export interface IonisationMeasurables {
@@ -66,13 +66,10 @@ const planeSchema = ({ z, axis }: OptionKit) =>
     .refine(([first, second]) => first !== second, 'Give two different axes')
     .default([2, 0])
 
-/** Builds the function that reads the amplitudes of two free electrons, after the checks that a spectrum gets. */
+/** Builds the function that reads the amplitudes of two free electrons. */
 function bothFree(system: AtomicSystem): () => Amplitudes {
-  const outflow = outflowOf(system)
-  return () => {
-    freeSpectrum(system)
-    return outflow.read()
-  }
+  outflowOf(system)
+  return () => allFree(system).amplitudes
 }
 
 export function ionisationMeasurables(define: DefineMeasurable<AtomicSystem>): IonisationMeasurables {

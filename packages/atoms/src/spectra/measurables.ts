@@ -7,7 +7,7 @@ import {
 } from '@psilux/core'
 import type { AtomicSystem } from '../atomic-system.ts'
 import { outflowOf } from './outflow.ts'
-import { freeSpectrum } from './single-spectrum.ts'
+import { allFree, spectrumOf } from './single-spectrum.ts'
 
 /** That of a cross-section for some photons. */
 export const dimensionOf = (photons: number): Dimension => `m^${2 * photons} s^${photons - 1}`
@@ -29,7 +29,7 @@ export const crossSection =
       bind(system) {
         outflowOf(system)
         const factor = perExposure(system, photons)
-        return () => factor * freeSpectrum(system).yield()
+        return () => factor * spectrumOf(system.space, allFree(system)).yield()
       },
     })
 
@@ -44,6 +44,6 @@ export const freeElectrons = (
     packing: PhotoelectronSpectrum.packing,
     bind(system) {
       outflowOf(system)
-      return () => freeSpectrum(system)
+      return () => spectrumOf(system.space, allFree(system))
     },
   })

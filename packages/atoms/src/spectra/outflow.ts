@@ -2,12 +2,13 @@
  * The amplitudes of the electrons that have left. A bound state that reaches beyond the radius adds a part that turns at
  * another frequency than the free one, so a mean over time removes it (Zielinski, Majety and Scrinzi 2016).
  */
-import { DIRECTIONS, type PhotoelectronSpectrum, type PluginContext } from '@psilux/core'
+import type { PluginContext } from '@psilux/core'
 import { type Box, Complex, ComplexView, kernel } from '@psilux/kernels'
 import type { AtomicSystem } from '../atomic-system.ts'
 import { FIRST, SECOND } from '../hamiltonian/space.ts'
 import { refuse } from '../model.ts'
 import type { TruncationWatch } from '../truncation-watch.ts'
+import { Audit } from './audit.ts'
 
 /** Complex numbers, packed as a part of a state is read. */
 export interface Amplitudes {
@@ -15,32 +16,21 @@ export interface Amplitudes {
   readonly im: Float64Array
 }
 
-/** The share of a step in momentum by which a vector potential that remains may shift the spectrum. */
-const DRIFT = 0.05
-/** The share by which the yields from the even and the odd momenta may differ. */
-const UNEVEN = 0.2
-/** A smaller yield is round-off. */
-const NOISE = 1e-16
-
 export class Outflow {
+  readonly audit: Audit
   /** Where every electron has left. */
   private readonly box: Box
   private readonly average: { readonly sum: ComplexView; readonly count: Float64Array } | undefined
-  private readonly warned = new Set<string>()
 
   constructor(
     private readonly system: AtomicSystem,
-    private readonly watch: TruncationWatch,
+    watch: TruncationWatch,
     averageFrom: number | undefined,
     private readonly context: PluginContext,
   ) {
-    const { space, light } = system
+    const { space } = system
     this.box = space.part({ first: space.free, second: space.free })
-    const left = light.end < Infinity ? Math.hypot(...DIRECTIONS.map((d) => light.potential(d, light.end))) : 0
-    if (left > DRIFT * space.momentumStep) {
-      const problem = 'The field has a net area, so its vector potential remains and would shift every momentum.'
-      refuse(problem, 'Give the pulse envelopeOn: "potential", or more cycles.', 'unsupported')
-    }
+    this.audit = new Audit(system, watch, context)
     this.average = averageFrom === undefined ? undefined : this.averaging(averageFrom)
   }
 
@@ -48,30 +38,11 @@ export class Outflow {
   read(): Amplitudes {
     const { average, box } = this
     const count = average?.count[0] ?? 0
+    if (average && count === 0)
+      this.audit.warn('average', 'The spectrum was taken before "averageFrom", and is not averaged. Run for longer.')
     const source = average && count > 0 ? average.sum : this.system.state()
     const [re, im] = [source.re, source.im].map((part) => part.read(box).map((value) => value / (count || 1)))
     return { re, im }
-  }
-
-  /** Warns of what spoils a spectrum, given the probability of each momentum. Returns the spectrum. */
-  vet(spectrum: PhotoelectronSpectrum, probabilities: ArrayLike<number>): PhotoelectronSpectrum {
-    const halves = [0, 0]
-    for (let n = 0; n < probabilities.length; n++) halves[n % 2] += probabilities[n]
-    const emitted = halves[0] + halves[1]
-    if (emitted < NOISE) return spectrum
-    if (this.system.model.electrons === 1) this.watch.check(emitted)
-    if (Math.abs(halves[0] - halves[1]) > UNEVEN * emitted)
-      this.warn(
-        'points',
-        'The momenta are too far apart for the lines of the spectrum. Raise "points" of "photoelectrons".',
-      )
-    return spectrum
-  }
-
-  private warn(kind: string, message: string | undefined): void {
-    if (message === undefined || this.warned.has(kind)) return
-    this.warned.add(kind)
-    this.context.warn(message)
   }
 
   private averaging(from: number): { sum: ComplexView; count: Float64Array } {

@@ -87,32 +87,31 @@ function onShells({ momenta, model, channels }: Space, groups: readonly Waves[])
   })
 }
 
-export function spectrumOf(system: AtomicSystem, remainder: Remainder): PhotoelectronSpectrum {
-  const { space, model } = system
-  const { momenta } = space
+export function spectrumOf(space: Space, remainder: Remainder): PhotoelectronSpectrum {
+  const { momenta, model } = space
   const groups = wavesOf(space, remainder)
-  const spectrum = model.isLine
-    ? PhotoelectronSpectrum.onGrid({
-        units: model.units,
-        axes: [{ name: AXIS_NAMES[model.directions[0]], coordinates: momenta.map((k) => k * model.scales.momentum) }],
-        channels: groups.flat(),
-      })
-    : onShells(space, groups)
-  const { re, im } = remainder.amplitudes
-  const probabilities = new Float64Array(momenta.length)
-  for (let n = 0; n < re.length; n++) {
-    const j = Math.floor(n / remainder.states) % momenta.length
-    // On a line, k and −k count as one, or the even points of one side would balance the odd ones of the other.
-    probabilities[model.isLine ? Math.min(j, momenta.length - 1 - j) : j] += re[n] ** 2 + im[n] ** 2
-  }
-  return outflowOf(system).vet(spectrum, probabilities)
+  if (!model.isLine) return onShells(space, groups)
+  return PhotoelectronSpectrum.onGrid({
+    units: model.units,
+    axes: [{ name: AXIS_NAMES[model.directions[0]], coordinates: momenta.map((k) => k * model.scales.momentum) }],
+    channels: groups.flat(),
+  })
 }
 
-/** Of one electron, or of either of two that have both left. */
-export function freeSpectrum(system: AtomicSystem): PhotoelectronSpectrum {
+/** Warns of what spoils these amplitudes. */
+function audited(system: AtomicSystem, remainder: Remainder, leavesIon: boolean): Remainder {
+  const { re, im } = remainder.amplitudes
+  const sums = new Float64Array(system.space.momenta.length)
+  for (let n = 0; n < re.length; n++) sums[Math.floor(n / remainder.states) % sums.length] += re[n] ** 2 + im[n] ** 2
+  outflowOf(system).audit.review(sums, leavesIon)
+  return remainder
+}
+
+/** Where every electron has left. */
+export function allFree(system: AtomicSystem): Remainder {
   const { channels, momenta } = system.space
   const states = system.model.electrons === 2 ? momenta.length : 1
-  return spectrumOf(system, { channels: [...channels.keys()], states, amplitudes: outflowOf(system).read() })
+  return audited(system, { channels: [...channels.keys()], states, amplitudes: outflowOf(system).read() }, false)
 }
 
 /** Of the electron that leaves an ion in a state: √2 ⟨ion|Ψ⟩, since either electron may be the one. */
@@ -131,5 +130,5 @@ export function channelSpectrum(system: AtomicSystem, ion: Orbital): Photoelectr
       }),
     ),
   )
-  return spectrumOf(system, { channels, states: 1, amplitudes: { re, im }, m: ion.m })
+  return spectrumOf(space, audited(system, { channels, states: 1, amplitudes: { re, im }, m: ion.m }, true))
 }
