@@ -3,11 +3,10 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { buildSync } from 'esbuild'
 import { describe, expect, it } from 'vitest'
-import { writeDeclarations } from '../scripts/build/declarations.ts'
 import { ROOT } from '../scripts/sources.ts'
 import { COMMAND } from './command.ts'
 import { anchorsOf, blocksOf, linksOf, PAGES, read } from './manual.ts'
-import { DIST, userProject } from './project.ts'
+import { userProject } from './project.ts'
 
 const project = userProject()
 
@@ -37,11 +36,16 @@ function node(words, cwd) {
 describe("the manual's code", () => {
   it('is found', () => expect(programs.length).toBeGreaterThan(20))
 
-  it('type-checks against the built package', () => {
-    writeDeclarations(join(DIST, 'types'))
-    const flags = '--noEmit --strict --target es2023 --module nodenext --allowImportingTsExtensions --types node'
-    const compiler = join(ROOT, 'node_modules/typescript-native/bin/tsc')
-    node([compiler, ...flags.split(' '), ...programs.map(([, { path }]) => path)], project)
+  // Against the sources, since writing the declarations takes far longer. The packaging check covers those.
+  it('type-checks', () => {
+    const settings = {
+      extends: join(ROOT, 'tsconfig.json'),
+      compilerOptions: { incremental: false, tsBuildInfoFile: null, noUnusedLocals: false, noUnusedParameters: false },
+      include: programs.map(([, { path }]) => path),
+      exclude: [],
+    }
+    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify(settings))
+    node([join(ROOT, 'node_modules/typescript-native/bin/tsc')], project)
   })
 
   it.each(programs)('runs at %s', (_, { cwd, path, code }) => {
