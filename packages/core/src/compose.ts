@@ -1,4 +1,4 @@
-import { type BackendName, Engine, type Transport } from '@psilux/kernels'
+import { type BackendName, Engine, formatBytes, type Transport } from '@psilux/kernels'
 import { attribute, PsiluxError } from './errors.ts'
 import { optionsOf, parseOptions } from './options/options.ts'
 import { Host } from './plugins/host.ts'
@@ -37,6 +37,21 @@ const composeOptions = optionsOf(({ z, callback }) => ({
   warn: callback<(message: string) => void>().optional(),
 }))
 
+/** Under MPI, an array of more bytes that every rank holds whole is worth a warning. */
+const LARGE_COPY = 2 ** 24
+
+function warnOfCopies({ isShared, largestWhole }: Engine, notify: (message: string) => void): void {
+  if (!isShared) {
+    notify(
+      'This simulation has no grid large enough to divide, so every MPI rank runs all of it. Run it without mpirun, or spread a sweep over the ranks.',
+    )
+  } else if (largestWhole > LARGE_COPY) {
+    notify(
+      `Every MPI rank holds arrays of up to ${formatBytes(largestWhole)} whole, and repeats the work on them. Fewer ranks with more threads each may be faster.`,
+    )
+  }
+}
+
 /** Checks a set of plugins, joins them and prepares the first step. Whatever can be refused is refused here. */
 export function compose(options: ComposeOptions): Promise<Simulation> {
   return composeOnTape(options, undefined)
@@ -64,10 +79,7 @@ export async function composeOnTape(
     settleRates(host.clocks, units)
     await host.prepare()
     host.state.seal()
-    if (engine.transport && !engine.isShared)
-      notify(
-        'This simulation has no grid large enough to divide, so every MPI rank runs all of it. Run it without mpirun, or spread a sweep over the ranks.',
-      )
+    if (engine.transport) warnOfCopies(engine, notify)
     return new Runtime(host, new Scheduler(host.clocks, new Guard(host.state, engine, units)), tape)
   } catch (error) {
     await engine?.dispose()

@@ -61,6 +61,11 @@ async function chooseBackend(
 
 /** Owns the memory of one simulation, and turns kernels on that memory into programs. */
 export class Engine {
+  /**
+   * The bytes of the largest array that ranks do not share out.
+   * @internal
+   */
+  largestWhole = 0
   private reserved = 0
   private workers: Team | undefined
   private readonly owned = new WeakSet<Memory>()
@@ -81,7 +86,7 @@ export class Engine {
   ) {
     this.workshop = transport && {
       transport,
-      array: (box, precision) => this.array(box, { precision }),
+      array: (box, precision) => this.allocate(box, { precision }),
       local: (kernels) => {
         const program = this.local(kernels.filter(({ box }) => sizeOf(box) > 0))
         return (repeat) => program.runAt(repeat)
@@ -142,7 +147,10 @@ export class Engine {
 
   /** A new array of zeros on a box. */
   array(box: Box, options: ArrayOptions = {}): View {
-    return this.allocate(box, options)
+    const view = this.allocate(box, options)
+    const { spread, data } = view.memory
+    if (!spread) this.largestWhole = Math.max(this.largestWhole, data.byteLength)
+    return view
   }
 
   /**

@@ -35,8 +35,8 @@ export interface Touch {
 }
 
 /** Whether a statement adds several cells into one place. */
-function gathers({ target: { layout } }: Statement, box: Box): boolean {
-  return loopedAxes(box).some((axis) => !layout.strides[axis + layout.strides.length - box.lo.length])
+function gathers({ target }: Statement, box: Box): boolean {
+  return loopedAxes(box).some((axis) => target.ignores(axis - box.lo.length))
 }
 
 /** Turns a kernel whose sums have been cleared into a loop. On a grid it starts with the `swept` axes even where those have one cell. */

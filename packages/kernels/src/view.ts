@@ -138,6 +138,23 @@ export class View extends Expr {
     return new View({ ...this.memory, data: this.memory.data.slice() }, this.layout)
   }
 
+  /**
+   * Takes over all values of an array of the same box and layout.
+   * @internal
+   */
+  assign(source: View): void {
+    this.memory.data.set(source.memory.data)
+    this.memory.spread?.spoil()
+  }
+
+  /**
+   * Whether it has the same value all along an axis, counted from the end.
+   * @internal
+   */
+  ignores(axis: number): boolean {
+    return !this.layout.strides.at(axis)
+  }
+
   /** The position of a cell in {@link data}. */
   positionOf(index: readonly number[]): number {
     const { offset, strides } = this.layout
@@ -166,14 +183,13 @@ export class View extends Expr {
     data[this.positionOf(index) - (spread?.skipped ?? 0)] = value
   }
 
-  /** Sets each cell of a box that this process holds, from JavaScript. For set-up, not for steps. */
+  /**
+   * Sets each cell of a box from JavaScript. For set-up, not for steps. Every MPI rank asks for every value, in order, and
+   * keeps its own; if a value depends on its index alone, pass {@link held} to save that time.
+   */
   fill(value: (index: readonly number[]) => number, box: Box = this.box): this {
-    const { data, spread } = this.memory
-    const skipped = spread?.skipped ?? 0
-    forEachCell(this.held(box), (index) => {
-      data[this.positionOf(index) - skipped] = value(index)
-    })
-    spread?.spoil()
+    forEachCell(box, (index) => this.put(index, value(index)))
+    this.memory.spread?.spoil()
     return this
   }
 

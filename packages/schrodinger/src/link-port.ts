@@ -14,9 +14,9 @@ export function linkPort(model: Model, psi: ComplexView, ensemble: boolean): Mat
     return {
       direction: axis.direction,
       box,
-      potential: context.store.array(`A${axis.name}`, box),
-      stepPotential: context.engine.array(box),
-      dipoleChange: context.engine.array(box),
+      potential: context.store.array(`A${axis.name}`, box, { domain: grid.domain }),
+      stepPotential: context.engine.array(box, { domain: grid.domain }),
+      dipoleChange: context.engine.array(box, { domain: grid.domain }),
     }
   })
   const density = (of: ComplexView): Expr =>

@@ -1,4 +1,5 @@
 import {
+  blockOf,
   Drives,
   type Eigenproblem,
   type Eigensolver,
@@ -10,8 +11,9 @@ import {
   type Position,
   type Propagator,
   PsiluxError,
+  piecesOf,
 } from '@psilux/core'
-import { type ComplexView, forEachCell, type View } from '@psilux/kernels'
+import { type ComplexView, forEachCell, sizeOf, type View } from '@psilux/kernels'
 import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
 import type { InitialState } from './initial/initial-state.ts'
@@ -187,16 +189,20 @@ export class Model {
   private peakDensity(psi: ComplexView): number {
     const { space } = this
     let peak = 0
-    forEachCell(space.nodes, (index) => {
-      let density = 0
-      for (let orbital = 0; orbital < orbitalsOf(psi); orbital++) {
-        for (let level = 0; level < space.components; level++) {
-          const at = psi.re.positionOf([orbital, level, ...index])
-          density += (this.settings.initial[orbital].occupation ?? 1) * (psi.re.data[at] ** 2 + psi.im.data[at] ** 2)
-        }
+    for (const piece of piecesOf(space.nodes)) {
+      const density = new Float64Array(sizeOf(piece))
+      const [re, im] = [psi.re, psi.im].map((part) =>
+        part.read(blockOf(blockOf(piece, space.components), orbitalsOf(psi))),
+      )
+      for (const [n, real] of re.entries()) {
+        const { occupation = 1 } = this.settings.initial[Math.floor(n / (space.components * density.length))]
+        density[n % density.length] += occupation * (real ** 2 + im[n] ** 2)
       }
-      peak = Math.max(peak, density / space.shareAt(index))
-    })
+      let n = 0
+      forEachCell(piece, (index) => {
+        peak = Math.max(peak, density[n++] / space.shareAt(index))
+      })
+    }
     return peak
   }
 }

@@ -81,7 +81,7 @@ export class Space {
     })
     this.box = blockOf(this.nodes, components)
     this.storage = blockOf(this.padded, components)
-    this.layout = grid.axis(2) ? { alignAt: this.nodes.lo[2] } : {}
+    this.layout = { alignAt: grid.axis(2) && this.nodes.lo[2], domain: grid.domain }
     this.occupation = occupations.every((value) => value === occupations[0])
       ? expr(occupations[0])
       : context.engine

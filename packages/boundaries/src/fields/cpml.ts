@@ -101,7 +101,7 @@ class Cpml implements DerivativeAbsorber {
   ): Statement[] {
     const { store, engine } = this.context
     const label = `memory of ${name} at the ${side} wall`
-    const memory = this.once(label, () => store.array(label, slab, { precision }))
+    const memory = this.once(label, () => store.array(label, slab, { precision, domain: this.field.grid.domain }))
     const line = (which: Coefficient): View =>
       this.once([which, axis.name, stagger, precision, share].join(), () =>
         this.field.grid.line(

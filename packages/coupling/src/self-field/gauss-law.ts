@@ -40,7 +40,7 @@ export class GaussLaw {
     ions: View | undefined,
     private readonly engine: Engine,
   ) {
-    const [density, fixed] = [0, 1].map(() => engine.array(field.grid.points(NODES)))
+    const [density, fixed] = [0, 1].map(() => engine.array(field.grid.points(NODES), { domain: field.grid.domain }))
     const frozen = junctions.filter(({ member }) => member.selfField !== 'hartree')
     const square = engine.scalar()
     routine(engine, [
@@ -64,7 +64,7 @@ export class GaussLaw {
       const reach = field.stencil.length + (field.electricStagger(d)[d] > 0 ? 0 : 1)
       return [lo[d] > 0 ? lo[d] + reach : 1, hi[d] <= cells ? hi[d] - reach : cells]
     })
-    const [divergence, residual] = [engine.array(within), engine.scalar()]
+    const [divergence, residual] = [engine.array(within, { domain: field.grid.domain }), engine.scalar()]
     const miss = divergence.minus(density).minus(fixed)
     const measure = routine(engine, [
       ...field.chargeDensity(divergence),

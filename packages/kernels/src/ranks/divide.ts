@@ -177,7 +177,7 @@ class Division {
       if (isAtHand(use, leader)) return { ...use, given: view }
       if (writes && parts && axis !== undefined && strides[axis] === 0)
         throw indivisible('a kernel sums into a plane while it writes others')
-      const own = { view: standIn(workshop, view, box, parts?.[workshop.transport.rank] ?? box), parts }
+      const own = { view: standIn(workshop, view, parts?.[workshop.transport.rank] ?? box), parts }
       if (!writes || kernel.statements[n].kind !== 'set') this.before.push(move(workshop, box, holdingOf(use), own))
       if (writes) this.after.push(move(workshop, box, own, holdingOf(use)))
       return { ...use, view: own.view, course: undefined, given: view }
@@ -202,11 +202,11 @@ function inTurn(workshop: Workshop, { piece, sums, parts = [] }: Division): Item
       return move(workshop, box, { view, parts: only(from) }, { view, parts: to === undefined ? undefined : only(to) })
     })
   return [
-    // The ghosts are exchanged before any rank waits for its turn.
+    // The ghosts are exchanged before any rank waits for its turn, and the planes then run in their order, rims and all.
     { ...piece, own: NEVER, on: () => [] },
     nothing,
     ...(place > 0 ? handOn(ranks[place - 1], ranks[place]) : []),
-    piece,
+    { ...piece, reaches: piece.reaches.filter(({ writes }) => writes) },
     nothing,
     ...(place >= 0 && place < ranks.length - 1 ? handOn(ranks[place], ranks[place + 1]) : []),
     ...handOn(ranks[ranks.length - 1], undefined),

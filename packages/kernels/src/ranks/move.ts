@@ -1,4 +1,3 @@
-import { accessOf } from '../access.ts'
 import { type Box, boxOf, extentsOf, intersect, sizeOf } from '../box.ts'
 import { type Kernel, kernel } from '../kernel.ts'
 import type { View } from '../view.ts'
@@ -13,10 +12,9 @@ export interface Holding {
 }
 
 /** A part of a box, one cell thick along the axes that a view ignores. */
-function distinct(part: Box, view: View, box: Box): Box {
+function distinct(part: Box, view: View): Box {
   if (sizeOf(part) === 0) return part
-  const { strides } = accessOf(view, box)
-  return { lo: part.lo, hi: part.hi.map((hi, axis) => (strides[axis] === 0 ? part.lo[axis] + 1 : hi)) }
+  return { lo: part.lo, hi: part.hi.map((hi, axis) => (view.ignores(axis - part.lo.length) ? part.lo[axis] + 1 : hi)) }
 }
 
 const rooms = new WeakMap<Workshop, Map<string, View>>()
@@ -25,24 +23,21 @@ const rooms = new WeakMap<Workshop, Map<string, View>>()
  * An array of this rank's own, to take the place of a view on a part of a box. Those of one name and size are the same
  * array, which suits what is needed only during one action.
  */
-export function standIn(workshop: Workshop, view: View, box: Box, part: Box, name?: string): View {
-  const { strides } = accessOf(view, box)
-  const [extents, { precision }] = [extentsOf(distinct(part, view, box)), view.memory]
+export function standIn(workshop: Workshop, view: View, part: Box, name?: string): View {
+  const [extents, { precision }] = [extentsOf(distinct(part, view)), view.memory]
   const [known, key] = [rooms.get(workshop) ?? new Map<string, View>(), `${name} ${precision} ${extents}`]
   const room = known.get(key) ?? workshop.array(boxOf(...extents), precision)
   if (name !== undefined) rooms.set(workshop, known.set(key, room))
-  if (sizeOf(part) === 0) return room
-  return strides.reduce(
-    (laid, stride, axis) => (stride === 0 ? laid.pin(axis, 0) : laid.shift(axis, -part.lo[axis])),
-    room,
-  )
+  const strides = room.layout.strides.map((stride, axis) => (view.ignores(axis - extents.length) ? 0 : stride || 1))
+  const offset = strides.reduce((start, stride, axis) => start - stride * part.lo[axis], 0)
+  return room.with({ offset, strides, box: part })
 }
 
 /** Each rank lays what it has into zeros, and the ranks merge those. */
 function toAll(workshop: Workshop, box: Box, source: View, had: Box, target: View): Action {
-  const room = standIn(workshop, source, box, box, 'all')
-  const pack = workshop.local([kernel(distinct(had, source, box), [room.set(source)])])
-  const unpack = workshop.local([kernel(distinct(box, target, box), [target.set(room)])])
+  const room = standIn(workshop, source, box, 'all')
+  const pack = workshop.local([kernel(distinct(had, source), [room.set(source)])])
+  const unpack = workshop.local([kernel(distinct(box, target), [target.set(room)])])
   const bytes = bytesOf(room.data)
   return (repeat) => {
     bytes.fill(0)
@@ -59,7 +54,7 @@ export function move(workshop: Workshop, box: Box, from: Holding, to: Holding): 
   if (from.parts && !to.parts) return toAll(workshop, box, from.view, had, to.view)
   const wanted = to.parts?.[transport.rank] ?? box
   const copy = (part: Box, source: View, target: View): Kernel =>
-    kernel(distinct(part, from.view, box), [target.set(source)])
+    kernel(distinct(part, from.view), [target.set(source)])
   const parcels = (
     parts: readonly Box[] | undefined,
     own: Box,
@@ -68,11 +63,11 @@ export function move(workshop: Workshop, box: Box, from: Holding, to: Holding): 
     (from.parts && parts ? parts : []).flatMap((other, peer) => {
       const part = intersect(own, other)
       if (peer === transport.rank || sizeOf(part) === 0) return []
-      const room = standIn(workshop, from.view, box, part, `${way} ${peer}`)
+      const room = standIn(workshop, from.view, part, `${way} ${peer}`)
       return [{ peer, part, room, bytes: bytesOf(room.data) }]
     })
   const [outgoing, incoming] = [parcels(to.parts, had, 'to'), parcels(from.parts, wanted, 'from')]
-  const store = (part: Box, source: View): Kernel => kernel(distinct(part, to.view, box), [to.view.set(source)])
+  const store = (part: Box, source: View): Kernel => kernel(distinct(part, to.view), [to.view.set(source)])
   const pack = workshop.local(outgoing.map(({ part, room }) => copy(part, from.view, room)))
   const keep = workshop.local(from.view === to.view ? [] : [store(intersect(had, wanted), from.view)])
   const unpack = workshop.local(incoming.map(({ part, room }) => store(part, room)))

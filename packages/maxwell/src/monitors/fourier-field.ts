@@ -9,6 +9,7 @@ import {
   parseOptions,
   Units,
 } from '@psilux/core'
+import { kernel, sqrt } from '@psilux/kernels'
 import { type Extent, extent } from '../geometry/extent.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { RunningTransform, type Sums } from './running-transform.ts'
@@ -66,12 +67,12 @@ export const fourierField: (options: FourierFieldOptions) => FourierField = defi
             { part, frequency },
             units,
           )
-          const values = engine.array(sums().box)
+          const values = engine.array(sums().box, { domain: field.grid.domain })
+          const { re, im } = sums().on(frequency)
+          const value = { real: re, imaginary: im, modulus: sqrt(re.times(re).plus(im.times(im))) }[part]
+          const program = engine.program([kernel(values.box, [values.set(value)])])
           return () => {
-            values.fill((index) => {
-              const [re, im] = sums().at(frequency, index)
-              return part === 'real' ? re : part === 'imaginary' ? im : Math.hypot(re, im)
-            })
+            program.run()
             return gridData(field.grid, values, values.box, stagger)
           }
         },

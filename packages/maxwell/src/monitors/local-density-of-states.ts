@@ -15,7 +15,7 @@ import {
   type Measurable,
   type Plugin,
 } from '@psilux/core'
-import { expr, forEachCell } from '@psilux/kernels'
+import { expr } from '@psilux/kernels'
 import { refuse } from '../refuse.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { RunningTransform, requireEnded, type Sums } from './running-transform.ts'
@@ -77,11 +77,11 @@ export const localDensityOfStates: (options: LocalDensityOfStatesOptions) => Loc
       const moment = [0, 0, 0, 0, 0, 0]
       let emission = 0
       for (const { direction, current, response } of pieces) {
-        forEachCell(current.box, (index) => {
-          const value = current.at(n, index)
-          emission -= weight * spectralPower(value, response.at(n, index))
+        const responses = response.read(n)
+        for (const [cell, value] of current.read(n).entries()) {
+          emission -= weight * spectralPower(value, responses[cell])
           for (const part of [0, 1]) moment[2 * direction + part] += weight * value[part]
-        })
+        }
       }
       return { emission, density: (pieces[0].constant * emission) / (Math.PI * Math.hypot(...moment) ** 2) }
     }

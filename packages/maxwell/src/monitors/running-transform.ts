@@ -19,8 +19,10 @@ import type { Phasor } from '../sources/illumination.ts'
 /** The transform of one quantity on a box. */
 export interface Sums {
   readonly box: Box
-  /** At the frequency with this number. */
-  at(frequency: number, index: readonly number[]): Phasor
+  /** The array at the frequency with this number. */
+  on(frequency: number): ComplexView
+  /** Its values, with the last axis fastest. */
+  read(frequency: number): Phasor[]
 }
 
 /** How to get one part of a quantity: kernels to run, and then its value. */
@@ -72,7 +74,9 @@ export class RunningTransform {
   /** Transforms a quantity that is stored `timeOffset` steps after the clock's time. */
   add(name: string, box: Box, timeOffset: number, read: (part: FieldPart) => Reading): Sums {
     const all = { lo: [0, ...box.lo], hi: [this.angularFrequencies.length, ...box.hi] }
-    const [re, im] = ['Re', 'Im'].map((part) => this.context.store.array(`${part} transform of ${name}`, all))
+    const [re, im] = ['Re', 'Im'].map((part) =>
+      this.context.store.array(`${part} transform of ${name}`, all, { domain: this.field.grid.domain }),
+    )
     const parts = (this.field.bloch ? (['real', 'imaginary'] as const) : (['real'] as const)).map(read)
     const phase = this.phase(timeOffset).map((part) => part.arrange([0, null, null, null]))
     this.kernels.push(
@@ -81,9 +85,10 @@ export class RunningTransform {
     )
     return {
       box,
-      at(frequency, index) {
-        const position = re.positionOf([frequency, ...index])
-        return [re.data[position], im.data[position]]
+      on: (frequency) => new ComplexView(re, im).map((part) => part.slice(0, frequency)),
+      read(frequency) {
+        const [real, imaginary] = [re, im].map((part) => part.slice(0, frequency).read(box))
+        return Array.from(real, (value, n) => [value, imaginary[n]])
       },
     }
   }
@@ -98,7 +103,7 @@ export class RunningTransform {
   ): Sums {
     const needed = withRange(box, along, box.lo[along] + shifts[0].by, box.hi[along] + shifts[shifts.length - 1].by)
     return this.add(label, box, this.field.placement(name).timeOffset, (part) => {
-      const copy = this.context.engine.array(needed)
+      const copy = this.context.engine.array(needed, { domain: this.field.grid.domain })
       return {
         kernels: this.field.read(name, copy, part),
         value: total(shifts.map(({ by, weight }) => copy.shift(along, by).times(weight))),

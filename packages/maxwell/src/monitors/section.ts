@@ -42,13 +42,20 @@ export class Section {
           )
         return [Math.ceil(from), Math.floor(to) + 1]
       })
-    this.source = engine.array(spanning((d) => [around.box.lo[d], around.box.hi[d]]))
+    const layout = { domain: isFixed(grid.axes[0].direction) ? undefined : grid.domain }
+    this.source = engine.array(
+      spanning((d) => [around.box.lo[d], around.box.hi[d]]),
+      layout,
+    )
     if (grid.axes.every(({ direction }) => !isFixed(direction))) {
       this.result = this.source
       this.kernels = []
       return
     }
-    this.result = engine.array(spanning(() => [0, 1]))
+    this.result = engine.array(
+      spanning(() => [0, 1]),
+      layout,
+    )
     const pinning = (view: View, pinned: (direction: number) => boolean): View =>
       DIRECTIONS.filter(pinned).reduce((rest, d) => rest.pin(d, view.box.lo[d]), view)
     const weights = pinning(engine.array(around.box).fill(around.weight), (d) => !isFixed(d))

@@ -115,6 +115,8 @@ export class Surface {
     for (const { normal, e, h, sign, electric, magnetic } of this.sheets) {
       const stagger = field.electricStagger(e)
       const sides = grid.axes.filter(({ direction }) => direction !== normal)
+      const [es, hs] = [electric.read(frequency), magnetic.read(frequency)]
+      let n = 0
       forEachCell(electric.box, (index) => {
         let area = sign
         for (const { direction: d, spacing } of sides)
@@ -126,8 +128,8 @@ export class Surface {
           h,
           point: [x, y, z],
           area,
-          electric: electric.at(frequency, index),
-          magnetic: magnetic.at(frequency, index),
+          electric: es[n],
+          magnetic: hs[n++],
         })
       })
     }

@@ -52,7 +52,7 @@ export function prescribe(
       const stagger = kind === 'electric' ? field.electricStagger(direction) : field.magneticStagger(direction)
       const { box, weight } = footprint(field, ranges, stagger, field.spread)
       const part = (wave: (angle: number) => number): View =>
-        context.engine.array(box).fill((index) => {
+        context.engine.array(box, { domain: grid.domain }).fill((index) => {
           const position = grid.position(index, stagger)
           const size = profile?.(position) ?? 1
           if (!Number.isFinite(size))

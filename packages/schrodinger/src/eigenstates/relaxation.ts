@@ -96,7 +96,7 @@ export class Relaxation {
     const { box, weight, lacks } = this.problem.hamiltonian
     const scale = size * Math.sqrt(12 / (weight * sizeOf(box)))
     for (const part of lacks.real ? [this.psi.re, this.psi.im] : [this.psi.re])
-      part.fill((index) => part.data[part.positionOf(index)] + scale * this.random(), blockOf(box, 1))
+      part.fill((index) => part.at(index) + scale * this.random(), blockOf(box, 1))
   }
 
   /** Takes twice this many steps. */
@@ -132,7 +132,7 @@ export class Relaxation {
         kernel(box, psi.set(psi.minus(state.times(overlap)))),
       ]),
     )
-    for (const { data } of [psi.re, psi.im]) data.fill(0)
+    for (const part of [psi.re, psi.im]) part.fill(() => 0, part.held())
     return state
   }
 
@@ -159,7 +159,7 @@ export class Relaxation {
     this.settle()
     const wrong = other.minus(this.mirror(other, symmetry)).abs2()
     engine.program([kernel(blockOf(hamiltonian.box, 1), [sums.miss.sum(wrong), sums.norm.sum(other.abs2())])]).run()
-    for (const { data } of [psi.re, psi.im]) data.fill(0)
+    for (const part of [psi.re, psi.im]) part.fill(() => 0, part.held())
     if (sums.miss.data[0] < 1e-20 * sums.norm.data[0]) return
     throw new PsiluxError({
       code: 'invalid-option',
@@ -171,6 +171,5 @@ export class Relaxation {
 
 /** Copies a block into another of the same layout. */
 export function copyInto(target: ComplexView, source: ComplexView): void {
-  target.re.data.set(source.re.data)
-  target.im.data.set(source.im.data)
+  for (const part of ['re', 'im'] as const) target[part].assign(source[part])
 }

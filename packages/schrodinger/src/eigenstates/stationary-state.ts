@@ -1,5 +1,5 @@
-import type { Hamiltonian } from '@psilux/core'
-import { ComplexView, type Engine, forEachCell, type View } from '@psilux/kernels'
+import { type Hamiltonian, piecesOf } from '@psilux/core'
+import { type Box, ComplexView, type Engine, sizeOf, type View } from '@psilux/kernels'
 
 /** Reproducible noise between −½ and ½ (Park and Miller 1988). */
 export function noise(seed: number): () => number {
@@ -12,18 +12,30 @@ export function noise(seed: number): () => number {
 
 /** Scales a vector in place to a state of norm 1 that is real and positive in its last lobe. A real one has no `im`. */
 export function stationaryState([re, im]: readonly View[], { box, weight }: Hamiltonian, engine: Engine): ComplexView {
-  const [real, imaginary] = [re.read(box), im?.read(box)]
-  const sizes = real.map((value, n) => Math.hypot(value, imaginary?.[n] ?? 0))
-  const peak = sizes.reduce((most, size) => Math.max(most, size), 0)
-  const last = sizes.findLastIndex((size) => size > 0.01 * peak)
-  const length = Math.sqrt(weight * sizes.reduce((sum, size) => sum + size * size, 0)) * sizes[last]
-  const [c, s] = [real[last] / length, (imaginary?.[last] ?? 0) / length]
-  let n = 0
-  forEachCell(box, (index) => {
-    const [a, b] = [real[n], imaginary?.[n] ?? 0]
-    re.data[re.positionOf(index)] = a * c + b * s
-    if (im) im.data[im.positionOf(index)] = b * c - a * s
-    n++
-  })
+  const pieces = piecesOf(box)
+  const valuesIn = (piece: Box): Float64Array[] => [re.read(piece), im?.read(piece) ?? new Float64Array(sizeOf(piece))]
+  let [peak, square] = [0, 0]
+  let last = [0, 0]
+  for (const piece of pieces) {
+    const [real, imaginary] = valuesIn(piece)
+    for (const [n, value] of real.entries()) {
+      const size = Math.hypot(value, imaginary[n])
+      peak = Math.max(peak, size)
+      square += size * size
+      if (size > 0.01 * peak) last = [value, imaginary[n]]
+    }
+  }
+  const [c, s] = last.map((part) => part / (Math.sqrt(weight * square) * Math.hypot(last[0], last[1])))
+  for (const piece of pieces) {
+    const [real, imaginary] = valuesIn(piece)
+    re.write(
+      real.map((a, n) => a * c + imaginary[n] * s),
+      piece,
+    )
+    im?.write(
+      real.map((a, n) => imaginary[n] * c - a * s),
+      piece,
+    )
+  }
   return new ComplexView(re, im ?? engine.scalar().arrange(box.lo.map(() => null)))
 }

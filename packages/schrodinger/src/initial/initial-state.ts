@@ -7,7 +7,7 @@ import {
   PsiluxError,
   type Schema,
 } from '@psilux/core'
-import { type Box, type ComplexView, forEachCell } from '@psilux/kernels'
+import type { Box, ComplexView } from '@psilux/kernels'
 
 /** A wave function in space, real or as `[re, im]`. */
 export type Wavefunction = (position: Position) => number | ComplexNumber
@@ -77,9 +77,7 @@ export function superpose(
     if (amplitude === 0) continue
     for (const part of ['re', 'im'] as const) {
       const [from, to] = [state[part], orbital[part]]
-      forEachCell(box, (index) => {
-        to.data[to.positionOf(index)] += amplitude * from.data[from.positionOf(index)]
-      })
+      to.fill((index) => to.at(index) + amplitude * from.at(index), to.held(box))
     }
   }
 }

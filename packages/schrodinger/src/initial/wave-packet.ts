@@ -97,9 +97,8 @@ export function placePacket(
     }
     const share = space.shareAt(index)
     for (const [level, amplitude] of spinor(index).entries()) {
-      const at = orbital.re.positionOf([level, ...index])
-      orbital.re.data[at] = re * amplitude * Math.sqrt(share)
-      orbital.im.data[at] = im * amplitude * Math.sqrt(share)
+      orbital.re.put([level, ...index], re * amplitude * Math.sqrt(share))
+      orbital.im.put([level, ...index], im * amplitude * Math.sqrt(share))
     }
     norm += (re * re + im * im) * share * grid.cellVolume
     peak = Math.max(peak, Math.hypot(re, im))
@@ -115,5 +114,5 @@ export function placePacket(
     requireResolved(values, axis, motion)
   }
   for (const part of [orbital.re, orbital.im])
-    part.fill((index) => part.data[part.positionOf(index)] / Math.sqrt(norm), space.box)
+    part.fill((index) => part.at(index) / Math.sqrt(norm), part.held(space.box))
 }

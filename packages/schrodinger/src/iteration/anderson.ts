@@ -6,12 +6,11 @@
  *
  * The weights γ are real, so r need not be analytic: a complex unknown is two real arrays.
  */
-import { type Box, boxOf, type Engine, type Expr, kernel, type Program, total, type View } from '@psilux/kernels'
-import { Stack } from './stack.ts'
+import { boxOf, type Engine, type Expr, kernel, type Program, total, type View } from '@psilux/kernels'
+import { type Shape, Stack } from './stack.ts'
 
 /** A fixed-point problem on a box. */
-export interface FixedPoint {
-  readonly box: Box
+export interface FixedPoint extends Shape {
   /** The arrays that make up x. Mixing overwrites them. */
   readonly unknowns: readonly View[]
   /** For each, its part of r: the map's output less its input, perhaps preconditioned. */
@@ -39,7 +38,7 @@ export class AndersonMixer {
   private readonly kept: Int32Array
   private iterates = 0
 
-  constructor(engine: Engine, { box, unknowns, residuals, history, mixing }: FixedPoint) {
+  constructor(engine: Engine, { box, layout, unknowns, residuals, history, mixing }: FixedPoint) {
     const line = (): View => engine.array(boxOf(history))
     this.history = history
     this.square = engine.scalar()
@@ -50,10 +49,10 @@ export class AndersonMixer {
     const parts = unknowns.map((x, n) => ({
       x,
       r: residuals[n],
-      lastResidual: engine.array(box),
-      lastTrial: engine.array(box),
-      residualChanges: new Stack(engine, box, history),
-      trialChanges: new Stack(engine, box, history),
+      lastResidual: engine.array(box, layout),
+      lastTrial: engine.array(box, layout),
+      residualChanges: new Stack(engine, { box, layout }, history),
+      trialChanges: new Stack(engine, { box, layout }, history),
     }))
     this.stacks = parts.flatMap(({ residualChanges, trialChanges }) => [residualChanges, trialChanges])
     const program = (...statements: Parameters<typeof kernel>[1]): Program => engine.program([kernel(box, statements)])

@@ -1,5 +1,11 @@
 import { blockOf } from '@psilux/core'
-import { type Box, ComplexView, type Engine, sizeOf, type View } from '@psilux/kernels'
+import { type ArrayOptions, type Box, ComplexView, type Engine, kernel, type Program, type View } from '@psilux/kernels'
+
+/** The box of some arrays, and how they are laid out. */
+export interface Shape {
+  readonly box: Box
+  readonly layout?: ArrayOptions
+}
 
 /**
  * A numbered row of arrays on one box. A program's addresses are fixed, so it reaches one entry through a staging array,
@@ -12,25 +18,34 @@ export class Stack {
   readonly all: View
   /** The entry whose number is the program's repeat. */
   readonly each: View
-  private readonly slots: readonly ArrayLike<number>[]
+  private readonly copies: { readonly save: Program; readonly load: Program }[] = []
 
-  /** `allocate` makes the dense array that holds the entries, in the store if they last from step to step. */
-  constructor(engine: Engine, box: Box, count: number, allocate: (box: Box) => View = (all) => engine.array(all)) {
-    const size = sizeOf(box)
-    this.entry = engine.array(box)
+  /** `allocate` makes the array that holds the entries, in the store if they last from step to step. */
+  constructor(
+    engine: Engine,
+    { box, layout }: Shape,
+    count: number,
+    allocate: (box: Box) => View = (all) => engine.array(all, layout),
+  ) {
+    this.entry = engine.array(box, layout)
     this.all = allocate(blockOf(box, count))
     this.each = this.all.sweep(0).arrange(box.lo.map((_, axis) => axis + 1))
-    this.slots = Array.from({ length: count }, (_, n) => this.all.data.subarray(n * size, (n + 1) * size))
+    const { entry } = this
+    for (let index = 0; index < count; index++) {
+      const slot = this.all.slice(0, index)
+      const [save, load] = [slot.set(entry), entry.set(slot)].map((copy) => engine.program([kernel(box, [copy])]))
+      this.copies.push({ save, load })
+    }
   }
 
   /** Copies the staging array into an entry. */
   save(index: number): void {
-    this.all.data.set(this.entry.data, index * this.entry.data.length)
+    this.copies[index].save.run()
   }
 
   /** Copies an entry into the staging array. */
   load(index: number): void {
-    this.entry.data.set(this.slots[index])
+    this.copies[index].load.run()
   }
 }
 
@@ -41,9 +56,9 @@ export class ComplexStack {
   readonly each: ComplexView
   private readonly parts: readonly Stack[]
 
-  constructor(engine: Engine, box: Box, count: number, allocate?: (part: string, box: Box) => View) {
+  constructor(engine: Engine, shape: Shape, count: number, allocate?: (part: string, box: Box) => View) {
     const [re, im] = ['Re', 'Im'].map(
-      (part) => new Stack(engine, box, count, allocate && ((all) => allocate(part, all))),
+      (part) => new Stack(engine, shape, count, allocate && ((all) => allocate(part, all))),
     )
     this.parts = [re, im]
     this.entry = new ComplexView(re.entry, im.entry)

@@ -36,7 +36,12 @@ export function profile(
   const { engine } = space.context
   for (const direction of kept ?? []) space.axis(direction)
   const isKept = (direction: number): boolean => kept?.includes(direction) ?? true
-  const result = engine.array(grid.box(({ direction, cells }) => [0, isKept(direction) ? cells + 1 : 1]))
+  const result = engine.array(
+    grid.box(({ direction, cells }) => [0, isKept(direction) ? cells + 1 : 1]),
+    {
+      domain: isKept(grid.axes[0].direction) ? grid.domain : undefined,
+    },
+  )
   const target = DIRECTIONS.filter((d) => !isKept(d)).reduce((view, d) => view.pin(d, 0), result)
   const weighted = grid.axes.reduce(
     (product, axis) =>

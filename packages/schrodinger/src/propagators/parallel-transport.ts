@@ -105,7 +105,14 @@ function implicit(
     kernel(box, psi.set(isMidpoint ? trial.times(2).minus(psi) : trial)),
   ])
   const unknowns = [trial.re, trial.im]
-  const mixer = new AndersonMixer(engine, { box, unknowns, residuals: [residual.re, residual.im], history, mixing })
+  const mixer = new AndersonMixer(engine, {
+    box,
+    layout: hamiltonian.layout,
+    unknowns,
+    residuals: [residual.re, residual.im],
+    history,
+    mixing,
+  })
   const [focusStart, focusTrial] = [focusOn(propagation, psi), focusOn(propagation, trial)]
   const taken = store.numbers('Anderson iterations', 1)
   return {

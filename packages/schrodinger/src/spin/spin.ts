@@ -185,7 +185,7 @@ export class Spin implements Extension {
       const values = DIRECTIONS.map((d) =>
         requireFinite(own?.[d] + (curled?.[d] ?? 0), 'magnetic field', position, space),
       )
-      for (const [d, array] of field.entries()) array.data[array.positionOf(index)] = values[d]
+      for (const [d, array] of field.entries()) array.put(index, values[d])
       peak = Math.max(peak, Math.hypot(...values))
     })
     return { field, peak }

@@ -98,10 +98,10 @@ export class Absorption {
       )
       real.include(re)
       imaginary.include(im)
-      damping.data[damping.positionOf(index)] = -im
+      damping.put(index, -im)
       if (re === 0) return
       potential ??= space.array()
-      potential.data[potential.positionOf(index)] = re
+      potential.put(index, re)
     })
     return { potential, damping, spectrum: { ...real, imaginary }, lacks: complexBy(absorber) }
   }

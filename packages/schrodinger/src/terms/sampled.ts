@@ -50,7 +50,7 @@ export class Sampled {
       const value = potential(position)
       if (this.isMatrix) this.store(value, index, position, range)
       else {
-        values.data[values.positionOf(index)] = requireFinite(value, what, position, space)
+        values.put(index, requireFinite(value, what, position, space))
         range.include(value as number)
       }
     })
@@ -73,7 +73,7 @@ export class Sampled {
     for (const [j, row] of rows.entries()) {
       let radius = 0
       for (const [k, entry] of row.entries()) {
-        values.data[values.positionOf([k, j, ...index])] = requireFinite(entry, what, position, space)
+        values.put([k, j, ...index], requireFinite(entry, what, position, space))
         if (Math.abs(entry - rows[k][j]) > 1e-12 * Math.abs(entry)) refuse('is not symmetric')
         if (k !== j) radius += Math.abs(entry)
       }

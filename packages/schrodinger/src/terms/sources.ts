@@ -122,9 +122,9 @@ export class Sources implements WaveSource {
     forEachCell(space.nodes, (index) => {
       const position = space.grid.position(index)
       const [re, im] = complexOf(shape(position))
-      const [at, root] = [values.re.positionOf([diabatic, ...index]), Math.sqrt(space.shareAt(index))]
-      values.re.data[at] = root * requireFinite(re, 'shape of a source', position, space)
-      values.im.data[at] = root * requireFinite(im, 'shape of a source', position, space)
+      const root = Math.sqrt(space.shareAt(index))
+      values.re.put([diabatic, ...index], root * requireFinite(re, 'shape of a source', position, space))
+      values.im.put([diabatic, ...index], root * requireFinite(im, 'shape of a source', position, space))
     })
     return values
   }

@@ -1,4 +1,4 @@
-import { blockOf, type ComplexNumber, PsiluxError } from '@psilux/core'
+import { blockOf, type ComplexNumber, PsiluxError, piecesOf } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
 import { diagonalise } from '../eigenstates/hermitian-matrix.ts'
 import type { Space } from '../space.ts'
@@ -20,30 +20,37 @@ export class Surfaces {
     const levels = Array.from({ length: components }, (_, level) => level)
     this.vectors = vectors
     this.energies = energies
-    forEachCell(nodes, (index) => {
-      const entry = (j: number, k: number): ComplexNumber => [
-        matrix.data[matrix.positionOf([k, j, ...index].slice(-matrix.box.lo.length))],
-        0,
-      ]
-      const system = diagonalise(levels.map((j) => levels.map((k) => entry(j, k))))
-      const behind = index.findLastIndex((node, direction) => node > nodes.lo[direction])
-      for (const [surface, vector] of system.vectors.entries()) {
-        const guide = behind < 0 ? levels.map(() => 1) : this.at(surface, index.with(behind, index[behind] - 1))
-        const sign = vector.reduce((sum, [value], level) => sum + value * guide[level], 0) < 0 ? -1 : 1
-        for (const level of levels)
-          vectors.data[vectors.positionOf([surface, level, ...index])] = sign * vector[level][0]
-        energies.data[energies.positionOf([surface, ...index])] = system.values[surface]
-      }
-    })
+    // Along each axis, the vectors at the last node that was first along all later axes.
+    const guides: number[][][] = []
+    for (const piece of piecesOf(nodes)) {
+      const entries = levels.map((j) =>
+        levels.map((k) => (matrix.box.lo.length > 3 ? matrix.slice(0, k).slice(0, j) : matrix).read(piece)),
+      )
+      let n = 0
+      forEachCell(piece, (index) => {
+        const system = diagonalise(entries.map((row) => row.map((entry): ComplexNumber => [entry[n], 0])))
+        const behind = index.findLastIndex((node, direction) => node > nodes.lo[direction])
+        const signed = system.vectors.map((vector, surface) => {
+          const overlap = vector.reduce(
+            (sum, [value], level) => sum + value * (guides[behind]?.[surface][level] ?? 1),
+            0,
+          )
+          return vector.map(([value]) => (overlap < 0 ? -value : value))
+        })
+        for (let axis = Math.max(0, behind); axis < index.length; axis++) guides[axis] = signed
+        for (const [surface, vector] of signed.entries()) {
+          for (const level of levels) vectors.put([surface, level, ...index], vector[level])
+          energies.put([surface, ...index], system.values[surface])
+        }
+        n++
+      })
+    }
   }
 
-  /** A surface's share on each diabatic level at a node. */
+  /** A surface's share on each diabatic level at a node that this process holds. */
   at(surface: number, index: readonly number[]): number[] {
     const { vectors } = this
-    return Array.from(
-      { length: this.space.components },
-      (_, level) => vectors.data[vectors.positionOf([surface, level, ...index])],
-    )
+    return Array.from({ length: this.space.components }, (_, level) => vectors.at([surface, level, ...index]))
   }
 }
 

@@ -103,7 +103,7 @@ export class Meters {
     const { context, stencil, solver, fields, box, padded } = this.nodes
     const [{ parts, constant, symmetries }] = fields
     const [response] = this.responses
-    const flux = parts.map(() => DIRECTIONS.map(() => context.engine.array(padded)))
+    const flux = parts.map(() => DIRECTIONS.map(() => context.engine.array(padded, { domain: this.nodes.grid.domain })))
     const copy = (on: Box, from: (part: number) => readonly Expr[]): Kernel =>
       kernel(
         on,

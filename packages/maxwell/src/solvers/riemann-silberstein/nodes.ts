@@ -61,12 +61,14 @@ export class Nodes {
 
   /** An array of constants, or of scratch. */
   array(box: Box): View {
-    return this.context.engine.array(box, { precision: this.precision })
+    return this.context.engine.array(box, { precision: this.precision, domain: this.grid.domain })
   }
 
   /** State that no neighbour reads. */
   local(name: string, box: Box): Staged {
-    return new Staged(this.context.store.array(name, box, { precision: this.precision }), [this.array(box)])
+    return new Staged(this.context.store.array(name, box, { precision: this.precision, domain: this.grid.domain }), [
+      this.array(box),
+    ])
   }
 
   /** The other field, whose curl drives this one. */
@@ -146,7 +148,7 @@ export class Nodes {
         })
         return new Staged(
           view,
-          [0, 1].map(() => engine.array(padded, { precision, alignAt: 0 })),
+          [0, 1].map(() => engine.array(padded, { precision, alignAt: 0, domain: grid.domain })),
         )
       }),
     )

@@ -123,26 +123,25 @@ export class Response {
     const meetsMetal = isElectric && shares !== undefined && [...shares.keys()].some(isPerfect)
     const property = (material: Material): number =>
       (!isElectric ? material.mu : isPerfect(material) ? METAL : media.epsilon(material, point)) / reference
-    const cell = this.diagonal[0].positionOf(index)
     // An image in a wall keeps the normal component apart from the others.
     const isMirrored = (d: number): boolean =>
       walls[d][0] !== 'periodic' && grid.axis(d) !== undefined && index[d] % (grid.axis(d)?.cells ?? 1) === 0
     for (const d of DIRECTIONS) {
       const { linear, lossy } =
         isElectric && shares && !meetsMetal ? seenAlong(filling, d) : { linear: filling, lossy: filling }
-      this.diagonal[d].data[cell] = inverseTensor(media, linear, property, d, d)
+      this.diagonal[d].put(index, inverseTensor(media, linear, property, d, d))
       const [a, b] = [(d + 1) % 3, (d + 2) % 3]
       const term = linear.normal && !isMirrored(a) && !isMirrored(b) ? inverseTensor(media, linear, property, a, b) : 0
       if (Math.abs(term) > 1e-9) {
         const view = this.coupling[d] ?? nodes.array(box)
         this.coupling[d] = view
-        view.data[cell] = term
+        view.put(index, term)
       }
       if (meetsMetal) continue
-      if (loss) loss[d].data[cell] = media.mean(lossy, ({ conductivity }) => conductivity) / field.constant
+      loss?.[d].put(index, media.mean(lossy, ({ conductivity }) => conductivity) / field.constant)
       for (const [material, views] of this.dispersive) {
         const share = lossy.shares ? lossy.shares.get(material) : Number(lossy.centre === material)
-        if (share) views[d].data[views[d].positionOf(index)] = share
+        if (share) views[d].put(index, share)
       }
     }
   }

@@ -86,6 +86,7 @@ export class Lattice {
         precision,
         placement,
         alignAt: 0,
+        domain: grid.domain,
       })
       return { ...placement, name: label, view }
     })
@@ -99,7 +100,7 @@ export class Lattice {
 
   /** An array of constants, or of scratch. */
   array(box: Box, precision: Precision = this.precision): View {
-    return this.context.engine.array(box, { precision })
+    return this.context.engine.array(box, { precision, domain: this.grid.domain })
   }
 
   /** `scale`, but 0 on the electric walls that the sweeps cross. So all components can be updated over the same box. */

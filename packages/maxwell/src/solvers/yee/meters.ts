@@ -160,7 +160,7 @@ export class Meters {
     const flux = field.map(({ stagger, signs }) => ({
       stagger,
       signs,
-      parts: [context.engine.array(grid.padded(lattice.halo))],
+      parts: [context.engine.array(grid.padded(lattice.halo), { domain: grid.domain })],
     }))
     const views = flux.map(({ parts }) => parts[0])
     const copy = (box: Box, from: typeof field): Kernel =>

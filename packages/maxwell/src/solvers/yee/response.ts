@@ -209,8 +209,7 @@ export class Response {
       loss.map((rates) =>
         [(x: number): number => Math.exp(-x), meanDecay].map((law) => {
           const view = this.lattice.array(rates.box)
-          view.data.set(rates.data.map((rate) => law(rate * duration)))
-          return view
+          return view.fill((index) => law(rates.at(index) * duration), view.held())
         }),
       )
     this.damping.set(duration, arrays)

@@ -40,7 +40,7 @@ const END = [1]
 
 export const arnoldi: BasisMaker = ({ work, order, terms = ARNOLDI_TERMS }, propagation, { engine, units }) => {
   const { hamiltonian, box, step, tally } = propagation
-  const vectors = new ComplexStack(engine, box, terms)
+  const vectors = new ComplexStack(engine, { box, layout: hamiltonian.layout }, terms)
   const remainder = new Remainder(order, terms, order + 2)
   const { entry: next, each } = vectors
   const [scale, square, overlaps] = [engine.scalar(), engine.scalar(), engine.complexArray(boxOf(terms))]
@@ -96,7 +96,7 @@ export const chebyshevBasis: BasisMaker = ({ work, order, terms }, propagation, 
   const tau = step / units.hbar
   const capacity = Math.min(MOST_TERMS, Math.ceil(tau * radius + 10 * Math.cbrt(tau * radius) + 10))
   const most = Math.min(terms ?? MOST_TERMS, capacity - 1)
-  const vectors = new ComplexStack(engine, box, most)
+  const vectors = new ComplexStack(engine, { box, layout: hamiltonian.layout }, most)
   const remainder = new Remainder(order, capacity, order + 2)
   const { matrix, values } = remainder
   for (let k = 0; k < capacity; k++) {

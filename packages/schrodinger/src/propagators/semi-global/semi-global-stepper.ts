@@ -57,12 +57,15 @@ export class SemiGlobalStepper implements Stepper {
     const { engine, store, units } = context
     const { nodes, terms } = settings
     const { points, newton, powers, weights } = interpolation(nodes)
-    const stack = (count: number): ComplexStack => new ComplexStack(engine, box, count)
+    const { layout } = hamiltonian
+    const stack = (count: number): ComplexStack => new ComplexStack(engine, { box, layout }, count)
     const [work, reached] = [scratch(), scratch()]
     this.points = points
     this.ahead = [...points.map((x) => 1 + x), 1]
     this.isFrozen = !hamiltonian.lacks.static && !hamiltonian.lacks.linear
-    this.changes = new ComplexStack(engine, box, nodes + 1, (part, all) => store.array(`${part} guess of ψ`, all))
+    this.changes = new ComplexStack(engine, { box, layout }, nodes + 1, (part, all) =>
+      store.array(`${part} guess of ψ`, all, layout),
+    )
     ;[this.sources, this.newton, this.taylor] = [stack(nodes + 1), stack(nodes + 1), stack(nodes - 1)]
     this.basis = (settings.basis === 'arnoldi' ? arnoldi : chebyshevBasis)(
       { work, order: nodes, terms },

@@ -1,0 +1,133 @@
+import * as p from 'psilux'
+import { scrambled } from './kernels.ts'
+
+const pulse = (along = 'z') => p.gaussianPulse({ frequency: 0.04, width: 9, along })
+const frequencies = [0.04, 0.05]
+const cube = p.grid({ cells: [31, 26, 26], spacing: 1 })
+const plane = p.grid({ cells: [83, 57], spacing: 1 })
+const glass = { inside: p.sphere({ radius: 3.3, at: { x: 0.4 } }), epsilon: 4 }
+const metal = {
+  inside: p.box({ x: [-4, -1], y: [-2, 2], z: [-3, 1] }),
+  drude: { plasma: 0.5, damping: 0.1 },
+  conductivity: 0.02,
+}
+const seen = (light) => [
+  light.energy,
+  light.probe('Ez', { x: 0.2, y: 1 }),
+  light.slice('Ez'),
+  light.slice('Hy', { x: 0.3 }),
+]
+
+function scatterer(light) {
+  const monitor = p.scattering({ frequencies })
+  const volume = p.fourierField({ component: 'Ez', frequencies })
+  const wave = p.planeWave({ direction: { x: 1, y: 0.3 }, pulse: pulse() })
+  const plugins = [light, wave, monitor, volume, p.cpml({ layers: 3 })]
+  return { plugins, until: 195, measure: [...seen(light), monitor.crossSections, volume.amplitude('modulus', 1)] }
+}
+
+function emitter(light, absorber) {
+  const source = p.dipole({ at: { x: 0.3 }, moment: pulse() })
+  const flux = p.flux({ through: { x: 6 }, frequencies })
+  return { plugins: [light, source, flux, absorber], until: 70, measure: [...seen(light), flux.spectrum] }
+}
+
+const well = ({ x, y, z }) => (x * x + 1.3 * y * y + 1.7 * z * z) / 2
+const packet = ({ x, y, z }) => [Math.cos(x), Math.sin(x)].map((part) => part * Math.exp(-well({ x: x - 0.3, y, z })))
+const box = p.grid({ cells: [23, 16, 14], spacing: 0.5 })
+const sheet = p.grid({ cells: [74, 60], spacing: 0.2 })
+
+function electron(options, ...more) {
+  const matter = p.schrodinger({ grid: box, potential: well, initial: { wavefunction: packet }, ...options })
+  const drive = p.drive({ pulse: p.sineSquaredPulse({ amplitude: 0.3, angularFrequency: 20, cycles: 1, along: 'x' }) })
+  const measure = [
+    matter.norm,
+    matter.energy,
+    matter.position('x'),
+    matter.density({ along: 'y' }),
+    matter.wavefunction(),
+  ]
+  return { plugins: [matter, drive, ...more], until: 0.3, measure, units: 'atomic', matter }
+}
+
+function relaxed(eigensolver) {
+  const { matter, ...rest } = electron({ eigensolver, initial: { level: 1 } })
+  return { ...rest, measure: [...rest.measure, matter.levels(2), matter.population(1)] }
+}
+
+function coupled(solver, link, matterGrid = p.grid({ x: [-4, 4], spacing: 0.25 })) {
+  const light = solver({ grid: p.grid({ cells: [30, 18, 18], spacing: 1 }) })
+  const matter = p.schrodinger({
+    grid: matterGrid,
+    potential: well,
+    charge: 0.3,
+    mass: 1,
+    initial: { wavefunction: packet },
+  })
+  return {
+    plugins: [light, matter, link, p.cpml({ layers: 2 })],
+    until: 1.5,
+    measure: [light.slice('Ex'), matter.position('x'), link.gaussResidual].slice(
+      0,
+      solver === p.riemannSilberstein ? 2 : 3,
+    ),
+  }
+}
+
+const frozen = (geometry) => ({ geometry, selfField: 'frozen-background' })
+
+/** Simulations on grids that three and four ranks share unevenly. */
+export const CASES = {
+  ...Object.fromEntries(Array.from({ length: 12 }, (_, seed) => [`kernels${seed}`, () => scrambled(seed)])),
+  yee: () => scatterer(p.yee({ grid: cube, media: [glass, metal] })),
+  potentials: () =>
+    emitter(p.potentials({ grid: cube, media: [glass], gauge: 'generalised-lorenz' }), p.cpml({ layers: 4 })),
+  riemannSilberstein: () => emitter(p.riemannSilberstein({ grid: cube, media: [glass, metal] }), p.cpml({ layers: 4 })),
+  fourthOrder: () =>
+    scatterer(p.yee({ grid: plane, media: [glass], order: 4, integrator: 'symplectic', precision: 'f32' })),
+  bloch: () =>
+    emitter(
+      p.yee({
+        grid: plane,
+        walls: { x: { bloch: 0.1 }, y: 'magnetic' },
+        media: [{ ...glass, inside: p.sphere({ radius: 5, at: { x: 40 } }) }],
+      }),
+      p.fieldMask({ layers: 8 }),
+    ),
+  leapfrog: () => electron({ propagator: p.leapfrog(), kinetic: p.stencil({ order: 4 }), gauge: 'length' }),
+  symplectic: () => electron({ propagator: p.symplectic(), gauge: 'length' }, p.waveMask({ width: 1.6, rate: 1 })),
+  rungeKutta: () =>
+    electron(
+      { propagator: p.rungeKutta(), kinetic: p.stencil({ order: 8 }), walls: 'periodic' },
+      p.absorbingPotential({ width: 1.6, strength: 1 }),
+    ),
+  crankNicolson: () => electron({ propagator: p.crankNicolson(), step: 0.02, nonlinearity: { strength: 1 } }),
+  semiGlobal: () => electron({ propagator: p.semiGlobal(), grid: sheet, step: 0.02 }),
+  parallelTransport: () => electron({ propagator: p.parallelTransport(), step: 0.02 }),
+  splitOperator: () =>
+    electron({
+      propagator: p.splitOperator(),
+      kinetic: p.spectral(),
+      walls: 'periodic',
+      step: 0.02,
+      grid: p.grid({ cells: [27, 20, 16], spacing: 0.5 }),
+    }),
+  twoSurfaces: () =>
+    electron({
+      propagator: p.splitOperator(),
+      kinetic: p.spectral(),
+      step: 0.02,
+      grid: sheet,
+      potential: (at) => [
+        [well(at), 0.3],
+        [0.3, at.x],
+      ],
+      initial: { wavefunction: packet, adiabatic: 1 },
+    }),
+  imaginaryTime: () => relaxed(p.imaginaryTime({ tolerance: 1e-4 })),
+  chebyshevFilter: () => relaxed(p.chebyshevFilter({ tolerance: 1e-4 })),
+  tubeAcrossSeams: () => coupled(p.potentials, p.coupler(frozen(p.tube()))),
+  pointOnSeam: () => coupled(p.riemannSilberstein, p.coupler({ geometry: p.point(), selfField: 'corrected' })),
+  sharedVolume: () => coupled(p.yee, p.coupler(frozen(p.volume())), box),
+  symplecticCoupler: () => coupled(p.yee, p.symplecticCoupler(frozen(p.tube()))),
+}
