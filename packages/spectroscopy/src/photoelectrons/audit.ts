@@ -1,0 +1,156 @@
+/** What can make a spectrum wrong, judged from the run itself each time one is measured. */
+import { brief, type PhotoelectronSpectrum } from '@psilux/core'
+import {
+  abs,
+  type Box,
+  type Complex,
+  type Expr,
+  ifLess,
+  kernel,
+  type Program,
+  sizeOf,
+  type View,
+} from '@psilux/kernels'
+import type { Emitter } from './emitter.ts'
+import { radiusOn } from './lines.ts'
+
+/** The shares of the yield that may be on their way, or unaccounted for. */
+const [IN_TRANSIT, UNACCOUNTED] = [0.02, 0.05]
+/** The shares of the mean energy that electrons yet to arrive, the potential, and the stencil's error may reach. */
+const [SLOW, POTENTIAL, DISPERSION] = [0.01, 0.05, 0.03]
+/** A change of the norm below this share may be the propagator's. */
+const DRIFT = 1e-7
+
+/** Where an extractor counts electrons as gone. */
+export interface Boundary {
+  /** The distance that they must travel. */
+  readonly radius: number
+  /** The wave that is left, and its points. */
+  readonly wave: Complex
+  readonly box: Box
+  /** The share of the density at each point that does not count yet. */
+  readonly inside: Expr
+  /** The distance from which they are taken to be free. */
+  readonly free: number
+}
+
+/** What a spectrum amounts to. */
+export interface Findings {
+  readonly electrons: number
+  /** The root mean square. */
+  readonly speed: number
+}
+
+const percent = (share: number): string => `${brief(100 * share, 2)}%`
+
+export class Audit {
+  private readonly said = new Set<string>()
+  private readonly sums: Program
+  /** The initial density below which a point is beyond the atom; the electrons inside; and those beyond the atom. */
+  private readonly faint: View
+  private readonly left: View
+  private readonly moving: View
+  private readonly initial: number
+  private readonly potential: number
+
+  /** Build it once the initial state is in the wave. */
+  constructor(
+    private readonly emitter: Emitter,
+    private readonly boundary: Boundary,
+  ) {
+    const { engine } = emitter.context
+    const { wave, box, inside, free } = boundary
+    const { cellVolume } = emitter.matter.grid
+    const density = wave.abs2().times(emitter.occupation).times(cellVolume)
+    const home = engine.array(box)
+    const [faint, left, moving, all, count, sum] = Array.from({ length: 6 }, () => engine.scalar())
+    const spacing = Math.max(...emitter.axes.map((axis) => axis.spacing))
+    const onSurface = ifLess(abs(radiusOn(engine, emitter.nodes, emitter.axes).minus(free)), spacing, 1, 0)
+    engine
+      .program([
+        kernel(emitter.block(box), [home.sum(density)]),
+        kernel(box, [all.sum(home)]),
+        kernel(emitter.nodes, [count.sum(onSurface), sum.sum(abs(emitter.motion.potential).times(onSurface))]),
+      ])
+      .run()
+    const staying = density.times(inside)
+    this.sums = engine.program([
+      kernel(emitter.block(box), [left.sum(staying), moving.sum(ifLess(home, faint, staying, 0))]),
+    ])
+    this.faint = faint
+    this.left = left
+    this.moving = moving
+    this.initial = all.data[0]
+    this.potential = sum.data[0] / (count.data[0] || 1)
+  }
+
+  /** Warns once of each kind of fault. */
+  warn(kind: string, message: string): void {
+    if (this.said.has(kind)) return
+    this.said.add(kind)
+    this.emitter.context.warn(message)
+  }
+
+  /** Checks the spectrum of all orbitals. Returns nothing if there is no emission to speak of. */
+  review(spectrum: PhotoelectronSpectrum, isOnGrid = true): Findings | undefined {
+    const { emitter, boundary } = this
+    const { units } = emitter.context
+    const { mass } = emitter.motion
+    const [time, end] = [emitter.matter.clock.time, emitter.laser.end]
+    const format = (value: number, dimension: string): string => units.format(Number(value.toPrecision(3)), dimension)
+    const electrons = spectrum.yield()
+    const marginals = isOnGrid ? spectrum.axes.map((along) => marginalOf(spectrum, along)) : []
+    const squared = marginals.reduce((sum, { square }) => sum + square, 0)
+    const energy = isOnGrid || !(electrons > 0) ? squared / (2 * mass) : spectrum.meanEnergy()
+    const speed = Math.sqrt((2 * energy) / mass)
+    this.faint.data[0] = (1e-3 * electrons) / sizeOf(boundary.box)
+    this.sums.run()
+    const [moving, gone] = [this.moving.data[0], this.initial - this.left.data[0]]
+    const slowest = (mass * (boundary.radius / (time - (end < time ? end : 0))) ** 2) / 2
+    if (time < end && end < Infinity) {
+      const remedy = `Run beyond ${format(end, 'time')}, until slow electrons have come ${emitter.length(boundary.radius)}.`
+      this.warn('pulse', `The spectrum was taken at ${format(time, 'time')}, before the pulse was over. ${remedy}`)
+      return undefined
+    }
+    if (Math.max(electrons, moving, gone) < 1e-14 * this.initial) return undefined
+    if (moving > IN_TRANSIT * electrons && (slowest > SLOW * energy || moving > electrons)) {
+      const later = time + 2 * (time - (end < time ? end : 0))
+      this.warn(
+        'slow',
+        `The run is too short for slow electrons: ${brief(moving, 2)} have left the initial state but are not yet in the spectrum, which has ${brief(electrons, 2)}, and those below ${format(slowest, 'energy')} have had no time to come ${emitter.length(boundary.radius)}. Run for longer, such as until ${format(later, 'time')}. What stays even then is bound in excited states.`,
+      )
+    } else if (Math.abs(gone - electrons) > UNACCOUNTED * gone + DRIFT * this.initial + moving) {
+      this.warn(
+        'lost',
+        `The spectrum holds ${brief(electrons, 3)} electrons, but ${brief(gone, 3)} have left. Raise "maxEnergy" if faster ones are missing, and "points" if its lines are narrow; check that no absorber takes them early or sends them back.`,
+      )
+    }
+    if (!(electrons > 0)) return undefined
+    if (marginals.some(({ ripple }) => ripple > UNACCOUNTED))
+      this.warn(
+        'coarse',
+        'The momenta are too far apart for the lines of the spectrum. Raise "points", or lower "maxEnergy".',
+      )
+    if (this.potential > POTENTIAL * energy)
+      this.warn(
+        'potential',
+        `The potential is still ${format(this.potential, 'energy')} in size at ${emitter.length(boundary.free)}, where electrons are taken to be free, so their energies, of ${format(energy, 'energy')} on average, are off by up to that much. Go further out, or take the potential smoothly to zero before.`,
+      )
+    const phase = (Math.max(...emitter.axes.map(({ spacing }) => spacing)) * mass * speed) / units.hbar
+    const error = 1 - emitter.motion.kinetic.symbol(phase) / phase ** 2
+    if (error > DISPERSION)
+      this.warn(
+        'stencil',
+        `The ${emitter.motion.kinetic.summary} gets these electrons' energy wrong by about ${percent(error)}. Refine the grid, or raise the order.`,
+      )
+    return { electrons, speed }
+  }
+}
+
+/** Along one axis: the mean square of the momentum, and how far every other point alone would miss the yield. */
+function marginalOf(spectrum: PhotoelectronSpectrum, along: 'x' | 'y' | 'z'): { square: number; ripple: number } {
+  const { axes, values } = spectrum.byMomentum({ along })
+  const mean = (of: (n: number) => number): number =>
+    values.reduce((sum, value, n) => sum + value * of(n), 0) / (values.reduce((sum, value) => sum + value) || 1)
+  return { square: mean((n) => axes[0].coordinates[n] ** 2), ripple: Math.abs(mean((n) => (-1) ** n)) }
+}
