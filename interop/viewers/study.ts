@@ -5,6 +5,7 @@ import {
   everyStep,
   gaussianPulse,
   grid,
+  interpolate,
   mappedGrid,
   type Position,
   schrodinger,
@@ -23,9 +24,15 @@ export default defineStudy({
       volume: schrodinger({ grid: grid({ x: [-1, 1], y: [0, 2.4], z: [-2, 1.5], cells: [10, 12, 14] }), initial }),
       uneven: schrodinger({ grid: mappedGrid({ x: [-1, 1], z: [-2, 1.5], cells: [11, 15], finest: 0.1 }), initial }),
     }
+    const samples: Record<string, number[]> = {}
     for (const [name, electron] of Object.entries(electrons)) {
       await using sim = await compose({ units: 'eV-nm-fs', plugins: [electron] })
       output.frames(sim, name, electron.density(), at(0, 0.1))
+      sim.observe(electron.density(), at(0.1)).subscribe(({ value }) => {
+        const [x, z] = [value.axes[0].coordinates[6], value.axes[value.axes.length - 1].coordinates[6]]
+        const y = value.axes.length === 3 ? 1 : 0
+        samples[name] = [x, y, z, interpolate(value)({ x, y, z })]
+      })
       output.frames(sim, `${name} ψ`, electron.wavefunction(), at(0))
       output.frames(sim, `${name}Line`, electron.density({ along: 'z' }), at(0))
       output.series(sim, `${name}Width`, electron.variance('x'), everyStep(2))
@@ -40,6 +47,8 @@ export default defineStudy({
     await sim.run({ until: 2 })
     output.table('results', { time: { unit: 'fs', values: [sim.time] }, count: { values: [3] } })
     return {
+      ...samples,
+      time: sim.time,
       ex: sim.measure(light.probe('Ex', { x: 15, y: 40, z: 50 })),
       ez: sim.measure(light.probe('Ez', { x: 10, y: 100, z: -25 })),
       hx: sim.measure(light.probe('Hx', { x: 0, y: 50, z: 35 })),

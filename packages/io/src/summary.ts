@@ -63,3 +63,8 @@ export function requireKnownFormat(path: string, { formatVersion, psiluxVersion 
   const problem = `it has format ${formatVersion}, from psilux ${psiluxVersion}, and this psilux reads format ${FORMAT_VERSION}.`
   refuseFile(path, undefined, problem, 'Update psilux.')
 }
+
+/** The part of a summary that every file records. */
+export function headerOf({ formatVersion, psiluxVersion, title, parameters, parameterUnits }: Header): Header {
+  return { formatVersion, psiluxVersion, title, parameters, parameterUnits }
+}

@@ -35,7 +35,7 @@ export function wordsOf(line: string): string[] {
     .replace(/[#!].*/, '')
     .split(/[\s;"]+/)
     .filter(Boolean)
-  return words.some((word) => /,.*,|,$|^,|\..*,|,.*\./.test(word))
+  return words.some((word) => word.includes(',') && !/^[^.,]+,[^.,]+$/.test(word))
     ? words.flatMap((word) => word.split(',')).filter(Boolean)
     : words
 }

@@ -49,6 +49,9 @@ export function columnOptions(
 /** The schema of the option that names a unit system. */
 export const unitSystem = ({ z }: OptionKit): Schema<UnitSystem> => z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1'])
 
+/** A factor in a heading that is not part of its unit. */
+const FACTOR = /(^|[\s(*×x/])(1e|10\^)[+-]?\d|([/*×]|\s(x|in)\s)\s*\d[\d.]*$/i
+
 const unitOf = (heading: Heading | undefined): string | undefined => heading?.unit && spelled(heading.unit)
 
 /** A table with its headings. */
@@ -181,7 +184,7 @@ export class Columns {
         `the heading ${quote(heading?.text ?? '')} has the unit ${written}, but ${option} is ${given}.`,
         'Correct one of them.',
       )
-    if (/(^|[\s(*×x/])(1e|10\^)[+-]?\d/i.test(heading?.name ?? ''))
+    if (FACTOR.test(heading?.name ?? ''))
       refuse(
         `the factor in ${quote(heading?.text ?? '')} may multiply or divide.`,
         `Move it into the unit, as in "${name} (1e3 ${example})".`,

@@ -3,11 +3,11 @@
  * the atoms, perhaps a list of orbitals, and the values with the last axis fastest. Lengths are in bohr, or in Å where
  * the number of points is negative.
  */
-import { AXIS_NAMES, type GridData, parseOptions, type UnitSystem, Units } from '@psilux/core'
+import { AXIS_NAMES, type GridData, optionsOf, parseOptions, type UnitSystem, Units } from '@psilux/core'
 import { type Atom, atomAt, elementOf, readWord, wordsOf } from './atoms.ts'
 import { unitSystem } from './columns.ts'
 import { rising, type SpaceOptions } from './lattice.ts'
-import { chosenIndex, quote, refuseFile, type Source } from './source.ts'
+import { chosenIndex, linesIn, quote, refuseFile, type Source } from './source.ts'
 import { isUnit, metresIn, quantityOf, spelled, unitIn } from './written-units.ts'
 
 /** The options of {@link readCube}. */
@@ -106,20 +106,18 @@ function valueSize(name: string, comments: string, given: string | undefined, un
   return units.value(quantityOf(unit), unitIn(unit))
 }
 
+const schemas = optionsOf((kit) => ({
+  units: unitSystem(kit),
+  lengthUnit: kit.z.string().optional(),
+  valueUnit: kit.z.string().optional(),
+  component: kit.z.int().min(0).optional(),
+}))
+
 /** Reads a cube whose edges lie along the axes. */
 export function parseCube({ name, text }: Source, given: ReadCubeOptions): Cube {
-  const options = parseOptions(
-    (kit) => ({
-      units: unitSystem(kit),
-      lengthUnit: kit.z.string().optional(),
-      valueUnit: kit.z.string().optional(),
-      component: kit.z.int().min(0).optional(),
-    }),
-    given,
-    new Units('SI'),
-  )
+  const options = parseOptions(schemas, given, new Units('SI'))
   const units = new Units(options.units)
-  const lines = text.split('\n')
+  const lines = linesIn({ name, text }, 20_000_000)
   const rows = new Rows(name, lines)
   rows.line = originLine(lines)
   const size = valueSize(name, lines.slice(0, rows.line).join('\n'), options.valueUnit, units)

@@ -1,7 +1,7 @@
 /** XYZ files: the number of atoms, a line of comment, and an element with three coordinates for each atom. */
 import { parseOptions, Units } from '@psilux/core'
 import { type Atom, atomAt, elementOf, readWord, wordsOf } from './atoms.ts'
-import { chosenIndex, quote, refuseFile, type Source } from './source.ts'
+import { chosenIndex, linesIn, quote, refuseFile, type Source } from './source.ts'
 import { metresIn } from './written-units.ts'
 
 /** The options of {@link readGeometry}. */
@@ -57,7 +57,7 @@ export function parseGeometry({ name, text }: Source, given?: ReadGeometryOption
     given,
     new Units('SI'),
   )
-  const lines = text.split('\n')
+  const lines = linesIn({ name, text })
   const blocks = blocksOf(lines)
   if (blocks.length === 0)
     refuseFile(name, 1, 'no line gives the number of atoms.', 'Begin with that number, and then a line of comment.')
@@ -83,6 +83,8 @@ export function parseGeometry({ name, text }: Source, given?: ReadGeometryOption
     )
   const metres = metresIn(name, lengthUnit ?? 'Å')
   const [symbol, first] = columnsOf(above)
+  if (!Number.isSafeInteger(symbol + first))
+    refuseFile(name, line + 1, 'its Properties cannot be read.', 'Write them like species:S:1:pos:R:3.')
   return atoms.map(({ line: at, words }) => {
     const refuse = (problem: string): never =>
       refuseFile(name, at, problem, 'Give each atom an element and three coordinates.')

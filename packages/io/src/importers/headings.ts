@@ -28,16 +28,21 @@ function headingOf(text: string, line: number): Heading {
     name: text.slice(0, index),
     unit: text.slice(index + joint.length),
   }))
-  const ending = endings.find(({ unit }) => isUnit(unit))
+  // In E_2 V/m, the number is no factor.
+  const ending = endings.find(({ unit }) => isUnit(unit) && !/^\d(?![e/]|0\^)/i.test(unit))
   return { line, text, name: name ?? text, ...ending }
 }
 
 /** A line's cells, split by the table's separator or by any other that gives one for each column. */
 function split({ text }: Line, { delimiter, width }: Table): string[] | undefined {
   if (text.length > LONGEST * width) return undefined
-  const plain = text.replace(/^\s*(columns?|fields)\s*:/i, '')
+  const plain = text
+    .replace(/ {3,}/g, '  ')
+    .replace(/\s{20,}/g, '\t')
+    .replace(/^\s*(columns?|fields)\s*:/i, '')
   const ways = [
     ...[delimiter, '\t', ';', ','].filter((one) => one !== ' ').map((one) => cellsOf(plain, one)),
+    plain.includes('"') ? cellsOf(plain, ' ') : [],
     plain.trim().split(/(?<=[)\]])\s+(?![([\s])/),
     plain.trim().split(/\s{2,}/),
     cellsOf(plain.replace(/\s+(?=[([])/g, '').replace(/\s+(in|\/)\s+/g, '/'), ' '),

@@ -74,6 +74,7 @@ describe('an XYZ file', () => {
     [CLEAN.replace('H', 'Q'), /line 4: "Q" is not an element/],
     [CLEAN.replace('0.75', '0.7.5'), /line 4: "0.7.5" is not a coordinate/],
     [CLEAN.replace('0.75', '0 75'), /line 4: 5 columns, where line 3 has 4/],
+    [CLEAN.replace('hydroxyl', 'Properties=species:S:x:pos:R:3'), /line 2: its Properties cannot be read/],
     ['O 0 0 0', /no line gives the number of atoms/],
   ])('is refused with the cause and the line (%#)', (file, message) => {
     expect(() => read(file)).toThrow(message)

@@ -5,6 +5,7 @@ import {
   type Energy,
   type GridData,
   interpolate,
+  optionsOf,
   type Position,
   parseOptions,
   Units,
@@ -109,22 +110,20 @@ function fromCube(
   return parseCube(source, { units, lengthUnit, valueUnit: spelled(energyUnit as string).replace('a.u.', 'hartree') })
 }
 
+const schemas = optionsOf((kit) => ({
+  ...columnOptions(kit, [...AXIS_NAMES, 'potential']),
+  units: unitSystem(kit),
+  lengthUnit: kit.z.string().optional(),
+  energyUnit: kit.z.string().optional(),
+  along: axisList(kit).optional(),
+  order: kit.z.literal([2, 4]).default(2),
+  outside: kit.quantity('energy').optional(),
+}))
+
 /** Reads a potential energy on a line or a grid, as a function of position. */
 export function parsePotential(source: Source, given: ReadPotentialOptions): (position: Position) => number {
   const units = new Units(given?.units ?? 'SI')
-  const { outside, ...options } = parseOptions(
-    (kit) => ({
-      ...columnOptions(kit, [...AXIS_NAMES, 'potential']),
-      units: unitSystem(kit),
-      lengthUnit: kit.z.string().optional(),
-      energyUnit: kit.z.string().optional(),
-      along: axisList(kit).optional(),
-      order: kit.z.literal([2, 4]).default(2),
-      outside: kit.quantity('energy').optional(),
-    }),
-    given,
-    units,
-  )
+  const { outside, ...options } = parseOptions(schemas, given, units)
   const data = (isCube(source.name) ? fromCube : fromColumns)(source, options)
   const inside = interpolate(data, { order: options.order })
   const ranges = data.axes.map(({ name, coordinates }) => ({

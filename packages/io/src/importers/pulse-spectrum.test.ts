@@ -74,6 +74,7 @@ describe('a measured spectrum', () => {
       /line 1: it is not clear whether to take an intensity or an amplitude/,
     ],
     [SPECTROMETER.replace(' (rad)', ''), {}, /line 1: the unit of "Phase" is not known/],
+    [SPECTROMETER.replace(/,[^,]*$/gm, ''), {}, /no column for the phase/],
     [SPECTROMETER.replace('counts', 'dB'), {}, /not an intensity on a linear scale/],
     [
       file('ω (rad/fs),amplitude,phase (rad)', (w) => [w, amplitude(w), 100 * phase(w)]),

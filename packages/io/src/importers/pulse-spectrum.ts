@@ -5,6 +5,7 @@
 import {
   type Dimension,
   interpolate,
+  optionsOf,
   parseOptions,
   type Quantity,
   type Time,
@@ -24,6 +25,8 @@ export interface ReadPulseSpectrumOptions extends ColumnOptions<'axis' | 'intens
   readonly axisUnit?: string
   /** `rad` or `deg`, unless the heading gives it. */
   readonly phaseUnit?: string
+  /** For a spectrum without a phase: makes the shortest pulse that it allows. */
+  readonly flatPhase?: boolean
   /** 1 if the group delay is dφ/dω, and −1 if it is −dφ/dω. Default: 1. */
   readonly phaseSign?: 1 | -1
   /** What the intensity is a density in. Default: `wavelength` against wavelengths, as from a spectrometer, else `frequency`. */
@@ -100,24 +103,23 @@ function synthesise(
   return { interval, field }
 }
 
-/** Reads columns of wavelength or frequency, of intensity or amplitude and, if there is a third, of phase. */
+const schemas = optionsOf((kit) => ({
+  ...columnOptions(kit, ['axis', 'intensity', 'amplitude', 'phase']),
+  amplitude: kit.quantity('electric field', 'positive'),
+  axisUnit: kit.z.string().optional(),
+  phaseUnit: kit.z.string().optional(),
+  flatPhase: kit.z.boolean().optional(),
+  phaseSign: kit.z.literal([1, -1]).optional(),
+  per: kit.z.enum(['wavelength', 'frequency']).optional(),
+  duration: kit.quantity('time', 'positive').optional(),
+  start: kit.quantity('time').default(0),
+  units: unitSystem(kit).optional(),
+}))
+
+/** Reads columns of wavelength or frequency, of intensity or amplitude, and of phase. */
 export function parsePulseSpectrum(source: Source, given: ReadPulseSpectrumOptions): PulseSamples {
   const units = systemOf(source.name, given)
-  const options = parseOptions(
-    (kit) => ({
-      ...columnOptions(kit, ['axis', 'intensity', 'amplitude', 'phase']),
-      amplitude: kit.quantity('electric field', 'positive'),
-      axisUnit: kit.z.string().optional(),
-      phaseUnit: kit.z.string().optional(),
-      phaseSign: kit.z.literal([1, -1]).default(1),
-      per: kit.z.enum(['wavelength', 'frequency']).optional(),
-      duration: kit.quantity('time', 'positive').optional(),
-      start: kit.quantity('time').default(0),
-      units: unitSystem(kit).optional(),
-    }),
-    given,
-    units,
-  )
+  const options = parseOptions(schemas, given, units)
   const file = new Columns(source, options)
   const { table } = file
   const axis: Role = {
@@ -144,7 +146,11 @@ export function parsePulseSpectrum(source: Source, given: ReadPulseSpectrumOptio
       'it is not clear whether to take an intensity or an amplitude.',
       'Say which, as in columns: { intensity: 2 }.',
     )
-  const hasPhase = file.names(phase) || table.numeric.length > 2 || options.phaseUnit !== undefined
+  const hasPhase = !options.flatPhase
+  if (hasPhase && table.numeric.length < 3)
+    table.refuse(table.lines[0], 'it has no column for the phase.', 'Add one, or set flatPhase: true.')
+  if (!hasPhase && (options.phaseUnit ?? options.phaseSign))
+    table.refuse(undefined, 'a flat phase has no unit and no sign.', 'Leave them out.')
   const [along, strength, angle] = file.read([axis, named[0], ...(hasPhase ? [phase] : [])], units.system)
   const most = largest(strength.values)
   // Noise about a background that was subtracted is a little negative.
@@ -172,7 +178,7 @@ export function parsePulseSpectrum(source: Source, given: ReadPulseSpectrumOptio
   const { interval, field } = synthesise(
     omegas,
     amplitudes,
-    unwrapped(phases).map((value) => options.phaseSign * value),
+    unwrapped(phases).map((value) => (options.phaseSign ?? 1) * value),
   )
   const envelope = new Float64Array(field.length / 2).map((_, n) =>
     Math.sqrt(field[2 * n] ** 2 + field[2 * n + 1] ** 2),

@@ -1,4 +1,4 @@
-import { parseOptions, type Quantity, type Time, type UnitSystem, Units } from '@psilux/core'
+import { optionsOf, parseOptions, type Quantity, type Time, type UnitSystem, Units } from '@psilux/core'
 import { ascending, type ColumnOptions, Columns, columnOptions, unitSystem } from './columns.ts'
 import { refuseFile, type Source } from './source.ts'
 
@@ -39,20 +39,18 @@ export function systemOf(
   return new Units(given?.units ?? 'SI')
 }
 
+const schemas = optionsOf((kit) => ({
+  ...columnOptions(kit, ['time', 'field']),
+  timeUnit: kit.z.string().optional(),
+  fieldUnit: kit.z.string().optional(),
+  amplitude: kit.quantity('electric field', 'positive').optional(),
+  start: kit.quantity('time').optional(),
+  units: unitSystem(kit).default('SI'),
+}))
+
 /** Reads columns of time and field. */
 export function parsePulse(source: Source, given?: ReadPulseOptions): PulseSamples {
-  const options = parseOptions(
-    (kit) => ({
-      ...columnOptions(kit, ['time', 'field']),
-      timeUnit: kit.z.string().optional(),
-      fieldUnit: kit.z.string().optional(),
-      amplitude: kit.quantity('electric field', 'positive').optional(),
-      start: kit.quantity('time').optional(),
-      units: unitSystem(kit).default('SI'),
-    }),
-    given,
-    systemOf(source.name, given),
-  )
+  const options = parseOptions(schemas, given, systemOf(source.name, given))
   const { amplitude, fieldUnit, units } = options
   if (amplitude && fieldUnit)
     refuseFile(source.name, undefined, 'both "amplitude" and "fieldUnit" set its strength.', 'Give only one of them.')

@@ -64,3 +64,15 @@ export function chosenIndex(name: string, option: string, chosen: number | undef
     `Choose one with "${option}", from 0 to ${count - 1}.`,
   )
 }
+
+/** The lines of a file, unless they are too many. */
+export function linesIn({ name, text }: Source, most: number = 2_000_000): string[] {
+  const lines = text.split('\n', most + 1)
+  if (lines.length <= most) return lines
+  return refuseFile(
+    name,
+    undefined,
+    `it has more than the limit of ${most} lines.`,
+    'Check that it is the right file, or thin it out.',
+  )
+}

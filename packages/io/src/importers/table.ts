@@ -1,7 +1,7 @@
 /** Finds the rows of numbers in CSV or column text, whatever separates them and whatever stands above them. */
 import Papa from 'papaparse'
 import { type DecimalMark, isNumeric, markOf, readCell } from './numbers.ts'
-import { quote, refuseFile, type Source } from './source.ts'
+import { linesIn, quote, refuseFile, type Source } from './source.ts'
 
 const MOST_COLUMNS = 1000
 const LONGEST_LINE = 2 ** 16
@@ -25,7 +25,9 @@ export interface Line {
 /** The cells of a line. A space stands for any run of white space. */
 export function cellsOf(text: string, delimiter: string): string[] {
   const plain = delimiter === ' ' ? text.trim().replace(/\s+/g, ' ') : text
-  const split = plain.includes('"') ? Papa.parse<string[]>(plain, { delimiter }).data[0] : plain.split(delimiter)
+  const split = plain.includes('"')
+    ? Papa.parse<string[]>(plain.replace(/(^|[,;|\t]) +"/g, '$1"').trimEnd(), { delimiter }).data[0]
+    : plain.split(delimiter)
   const cells = split.map((cell) =>
     cell
       .trim()
@@ -38,7 +40,7 @@ export function cellsOf(text: string, delimiter: string): string[] {
 
 function linesOf({ name, text }: Source): Line[] {
   const lines: Line[] = []
-  text.split('\n').forEach((whole, at) => {
+  linesIn({ name, text }).forEach((whole, at) => {
     if (whole.length > LONGEST_LINE)
       refuseFile(name, at + 1, `it is longer than the limit of ${LONGEST_LINE} characters.`, 'Write one sample a line.')
     const spaced = whole.replace(/[\u00a0\u2009\u202f]/g, ' ')
@@ -113,10 +115,10 @@ export class Table {
     const body = content.slice(first, end)
     this.above = all.filter(({ number }) => number < body[0].number)
     this.lines = body.map(({ number }) => number)
-    this.rows = body.map(split)
     this.width = usual as number
     if (this.width > MOST_COLUMNS)
       this.refuse(this.lines[0], `it has more than the limit of ${MOST_COLUMNS} columns.`, 'Write one sample a line.')
+    this.rows = body.map(split)
     this.checkRows(content[first - 1])
   }
 
@@ -171,6 +173,7 @@ export class Table {
     const seen = new Map<string, readonly [line: number, cell: string]>()
     this.rows.forEach((cells, row) => {
       for (const cell of columns.map((column) => cells[column] ?? '')) {
+        if (seen.has('.') && !cell.includes(',') && cell.indexOf('.') === cell.lastIndexOf('.')) continue
         const mark = markOf(cell)
         const kind = mark === 'either' ? `either${/[.,]/.exec(cell)}` : mark
         if (kind && !seen.has(kind)) seen.set(kind, [this.lines[row], cell])

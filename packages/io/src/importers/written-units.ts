@@ -32,8 +32,12 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
 
 /** A unit as psilux writes it; `arbitrary` for one without a size. */
 export function spelled(written: string): string {
+  // Capitals that can mean nothing else. MV and mV, or MeV and meV, are never mended.
   const short = written
     .trim()
+    .replace(/\b([AFPN]S|[NUC]M|RAD|DEG)\b|ΜM/g, (unit) => unit.toLowerCase())
+    .replace(/\b(ev|EV)\b/g, 'eV')
+    .replace(/\bthz\b/gi, 'THz')
     .replace(/\b(atto|femto|pico|nano|micro|milli)(?=sec|met)/gi, (prefix) => PREFIXES[prefix.toLowerCase()])
   return SPELLINGS.reduce((text, [pattern, plain]) => text.replace(pattern, plain), short)
 }

@@ -1,6 +1,6 @@
 /** Summaries of a run's files, for people to read. */
 import { existsSync, statSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { brief, Units } from '@psilux/core'
 import { formatValue } from '../format.ts'
 import { refuseFile } from '../importers/source.ts'
@@ -28,7 +28,7 @@ const listed = (heading: string, values: Results, units: Header['parameterUnits'
   heading,
   rows: Object.entries(values).map(([name, value]) => [
     name,
-    `${formatValue(value)} ${(value !== null && Object.hasOwn(units, name) && units[name]) || ''}`,
+    `${formatValue(value)} ${(value !== null && Object.hasOwn(units, name) && units[name]) || ''}`.trim(),
   ]),
 })
 
@@ -158,7 +158,7 @@ export async function inspect(path: string): Promise<{ title: string; sections: 
     refuseFile(path, undefined, 'it holds no results and no checkpoint.', "Name a run's folder, or one of its files.")
   const [found, failures]: [Findings[], unknown[]] = [[], []]
   for (const file of paths) {
-    const read = /\.json$/i.test(file) ? inSummary : /\.(h5|hdf5?)$/i.test(basename(file)) ? inData : inCheckpoint
+    const read = /\.json$/i.test(file) ? inSummary : /\.(h5|hdf5?)$/i.test(file) ? inData : inCheckpoint
     try {
       found.push(await read(file))
     } catch (error) {

@@ -1,6 +1,6 @@
 import { formatValue } from '../format.ts'
 import type { Plot } from '../plots/plot.ts'
-import type { Results, Stop, Summary } from '../summary.ts'
+import { headerOf, type Results, type Stop, type Summary } from '../summary.ts'
 
 /** What a report shows. */
 export interface Report {
@@ -92,6 +92,7 @@ export function renderReport(report: Report, assets: PageAssets): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:${isLive ? "; connect-src 'self'" : ''}">
 <link rel="icon" href="data:,">
+<meta name="psilux" content="${text(JSON.stringify(headerOf(report.summary)))}">
 <title>${text(report.summary.title)}</title>
 <style>${assets.style}</style>
 </head>

@@ -120,7 +120,7 @@ function summarise({ header, axes, points }: Plan, totalSeconds: number): Summar
 async function writeTable(out: string, study: Study, { header, axes, points }: Plan, summary: Summary): Promise<void> {
   const folder = await resultFolder({ path: out, earlier: 'replace' }, header)
   const output = new Recorder(folder)
-  tabulate(output, axes, points)
+  tabulate(output, axes, points, header)
   const meanings = Object.fromEntries(
     Object.entries(study.parameters ?? {}).map(([key, { description }]) => [key, description]),
   )

@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { parameter } from 'psilux'
 import { expect, it } from 'vitest'
 import { sweepAxes } from './axes.ts'
@@ -32,4 +33,39 @@ it.each([
   [{ duration: '1:2:400', share: '1:2:400' }, '160000 points'],
 ])('refuses %o', async (varied, message) => {
   await expect(sweepAxes(declared, varied)).rejects.toThrow(message)
+})
+
+it('answers any text with finite values or a clear error', async () => {
+  const pieces = fc.constantFrom(
+    ...':::,," .-e/^()²',
+    '1',
+    '2',
+    '3',
+    '0',
+    '1e308',
+    '-1e308',
+    'fs',
+    ' µs',
+    ' W/cm²',
+    ' a.u.',
+    'NaN',
+    '\n',
+  )
+  const property = fc.asyncProperty(
+    fc.constantFrom('duration', 'share', 'count', 'list'),
+    fc.array(pieces, { maxLength: 8 }),
+    (name, all) =>
+      sweepAxes(declared, { [name]: all.join('') }).then(
+        ([{ values }]) => values.length > 0 && values.flat().every(Number.isFinite),
+        (error) => error.isBadInput === true,
+      ),
+  )
+  await fc.assert(property, {
+    seed: 9,
+    numRuns: 1000,
+    examples: [
+      ['share', ['-1e308:1e308:3']],
+      ['share', ['1e308:1.5e308:3']],
+    ],
+  })
 })

@@ -1,4 +1,4 @@
-import { type Cell, formatValue, type Output, type ResultValue } from '@psilux/io'
+import { type Cell, formatValue, type Header, type Output, type ResultValue } from '@psilux/io'
 import type { SweepAxis } from './axes.ts'
 import type { Point } from './points.ts'
 
@@ -72,7 +72,7 @@ function plot(
 }
 
 /** Writes `sweep.csv` with a row for each point, and plots each numeric result. */
-export function tabulate(output: Output, axes: readonly SweepAxis[], points: readonly Point[]): void {
+export function tabulate(output: Output, axes: readonly SweepAxis[], points: readonly Point[], header: Header): void {
   const results = resultColumns(points)
   const table = new Map<string, Cell[]>()
   const add = (heading: string, cells: Cell[]): unknown =>
@@ -86,6 +86,18 @@ export function tabulate(output: Output, axes: readonly SweepAxis[], points: rea
     add(
       key,
       points.map((point) => point[key]),
+    )
+  // CSV has no room for notes, so the first row carries them.
+  const fixed = Object.entries(header.parameters).filter(([name]) => !axes.some((axis) => axis.name === name))
+  const { formatVersion, psiluxVersion } = header
+  for (const [key, note] of Object.entries({
+    formatVersion,
+    psiluxVersion,
+    parameters: JSON.stringify(Object.fromEntries(fixed)),
+  }))
+    add(
+      key,
+      points.map((_, row) => (row === 0 ? note : null)),
     )
   output.csv('sweep', Object.fromEntries(table))
   const numeric = [...results].filter(([, cells]) => cells.some((cell) => typeof cell === 'number'))

@@ -1,5 +1,5 @@
-import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { truncateSync, writeFileSync } from 'node:fs'
+
 import { join } from 'node:path'
 import {
   at,
@@ -20,11 +20,11 @@ import {
   schrodinger,
   Units,
 } from 'psilux'
-import { afterAll, describe, expect, it } from 'vitest'
-import { exportResult } from '../index.ts'
+import { describe, expect, it } from 'vitest'
+import { exportResult } from '../packages/io/src/index.ts'
+import { emptyFolder } from './command.ts'
 
-const scratch = mkdtempSync(join(tmpdir(), 'psilux-test-'))
-afterAll(() => rmSync(scratch, { recursive: true }))
+const scratch = emptyFolder()
 function saved(name, text) {
   writeFileSync(join(scratch, name), text)
   return join(scratch, name)
@@ -62,12 +62,11 @@ describe('a pulse from a file', () => {
   })
 
   it('does so from its spectrum too', async () => {
-    const rows = spaced(1.3, 2.7, 81).map((energy) => [energy, Math.exp(-(((energy / nano.hbar - omega) * 5) ** 2)), 0])
-    const file = saved('spectrum.csv', table('energy (eV),intensity (a.u.),phase (rad)', rows))
-    expect(await excited('atomic', sampledPulse(await readPulseSpectrum(file, { amplitude: '0.5 V/nm' })))).toBeCloseTo(
-      byArea,
-      3,
-    )
+    const rows = spaced(1.3, 2.7, 81).map((energy) => [energy, Math.exp(-(((energy / nano.hbar - omega) * 5) ** 2))])
+    const file = saved('spectrum.csv', table('energy (eV),intensity (a.u.)', rows))
+    expect(
+      await excited('atomic', sampledPulse(await readPulseSpectrum(file, { amplitude: '0.5 V/nm', flatPhase: true }))),
+    ).toBeCloseTo(byArea, 3)
   })
 })
 
