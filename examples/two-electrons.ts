@@ -3,6 +3,8 @@ import { defineStudy, grid, type Position, PsiluxError, parameter, polynomialBas
 /** The search ends when a step changes the state by less than this. The energy's error goes as its square. */
 const SETTLED = 3e-5
 const MOST_STEPS = 5000
+/** Setting a box up costs the sixth power of its basis's size. */
+const MOST_SIZE = 90
 
 export default defineStudy({
   title: 'Two electrons, box by box',
@@ -21,6 +23,13 @@ export default defineStudy({
     // Polynomials of degree n hold wavenumbers up to about 2n over the side, and the state has them up to a few over η.
     const side = (2 * halfWidth) / subdomains
     const size = Math.ceil(5 + side * Math.max(1.2 / softening, 1.7 / Math.sqrt(softening)))
+    if (size > MOST_SIZE) {
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem: `Boxes this large need ${size}² polynomials each at this softening, which would take hours.`,
+        remedy: `Set subdomains to ${Math.ceil((subdomains * size) / 25)}.`,
+      })
+    }
     const orbital = (x: number): number =>
       Math.cos((Math.PI * x) / (2 * halfWidth)) *
       Math.exp(-Math.hypot(1, Math.abs(x) - Math.min(separation / 2, halfWidth)))

@@ -31,6 +31,7 @@ it.each([
   ['radiating-sheet', { density: 8e20, maxwell: 'riemann-silberstein' }],
   ['radiating-sheet', { density: 8e20, maxwell: 'yee', coupler: 'symplectic' }],
   ['plasma-wave', {}],
+  ['sphere-scattering', { radius: 1.5, resolution: 5 }],
   ['two-electrons', { softening: 1, subdomains: 2, halfWidth: 2 }],
   ['avoided-crossing', { duration: 700 }],
   ['landau-zener', { epsilon: 0.02 }],

@@ -128,7 +128,7 @@ validate(
 validate({ source, name: 'The example two-electrons, against a single domain' }, async (check) => {
   for (const [parameters, energies] of [
     [{}, [-3.448979, -2.669564]],
-    [{ separation: 1, softening: 0.2, halfWidth: 6.5, subdomains: 6 }, [-6.088, -5.36785]],
+    [{ separation: 1, softening: 0.2, halfWidth: 6.5, subdomains: 5 }, [-6.088, -5.36785]],
   ]) {
     const { results } = await runStudy(twoElectrons, { parameters })
     const at = `η = ${parameters.softening ?? 0.6}`
@@ -167,6 +167,22 @@ validate({ source, name: 'The lowest antisymmetric state as the basis grows' }, 
   check('Error with Dirichlet data', await error({ overlap: 1, transmission: 'dirichlet' }), 'computed', {
     below: 1e-3,
   })
+})
+
+validate({ source: 'A box with hard walls', name: 'Three fermions in 2 × 2 × 2 boxes' }, async (check) => {
+  const range = [0, Math.PI]
+  const { energy } = await evolve(
+    {
+      ...fermions,
+      grid: grid({ x: range, y: range, z: range, cells: [4, 4, 4] }),
+      subdomains: 2,
+      potential: undefined,
+      basis: polynomialBasis({ size: 7 }),
+      initial: ({ x, y, z }) => y * z * z * Math.sin(x) * Math.sin(y) * Math.sin(z),
+    },
+    60,
+  )
+  check('Energy', energy, 'exact', { reference: 7, absolute: 1e-3 })
 })
 
 it('boxes give the same bits on one thread and on two', async () => {

@@ -24,7 +24,7 @@ export interface SchwarzMeasurables {
   density(): Measurable<GridData>
   /** How much the last step changed ψ, relative to its size; 1 before the first. A ground state is found when it is small. */
   readonly change: Measurable<number>
-  /** How much neighbours disagree about ψ on their common faces, relative to its size. */
+  /** How much neighbours disagree about ψ and its slope on their common faces. It estimates the basis's relative error. */
   readonly mismatch: Measurable<number>
   /** The residual after each sweep of the present window. */
   readonly residuals: Measurable<number[]>
@@ -32,7 +32,7 @@ export interface SchwarzMeasurables {
   readonly sweeps: Measurable<number>
 }
 
-/** Boxes that overlap may settle on a fixed point at which they disagree. Beyond this, that brings a warning. */
+/** With too small a basis, boxes settle on a fixed point at which they disagree. Beyond this, that brings a warning. */
 const MOST_MISMATCH = 1e-2
 
 /** A relaxation as its measurements see it. */
@@ -51,12 +51,12 @@ export class Observed {
   get state(): Expansion {
     const { relaxation } = this
     const state = relaxation.state()
-    if (this.hasWarned || relaxation.problem.settings.overlap === 0 || relaxation.clock.count === 0) return state
+    if (this.hasWarned || relaxation.clock.count === 0) return state
     const { mismatch } = state
     this.hasWarned = mismatch > MOST_MISMATCH
     if (this.hasWarned)
       this.warn(
-        `The sweeps have converged, but neighbouring boxes differ by ${brief(100 * mismatch, 2)}%, so ψ is no better. Take a larger basis, or polynomialBasis() without an overlap.`,
+        `The sweeps have converged, but neighbouring boxes differ by ${brief(100 * mismatch, 2)}%, so ψ is no better. Take a larger basis or more subdomains.`,
       )
     return state
   }

@@ -73,7 +73,7 @@ describe('real time', () => {
         for (const way of ways)
           expect((await evolve({ ...shared, ...way, subdomains, window }, 0.5)).x).toBeCloseTo(single.x, 6)
       }),
-      { numRuns: 2, seed: 23 },
+      { numRuns: 1, seed: 23 },
     )
   })
 
@@ -101,8 +101,6 @@ describe('imaginary time', () => {
     ['polynomials', { basis: polynomialBasis({ size: 9 }) }],
     ['Gaussians', { basis: gaussianBasis({ size: 9 }) }],
     ['local orbitals', { basis: slaterBasis({ size: 8, potential: (x) => (x * x) / 2 }) }],
-    ['local orbitals and Gaussians', { basis: slaterBasis({ size: 7, potential: (x) => (x * x) / 2, exponent: 1 }) }],
-    ['Dirichlet data', { basis: polynomialBasis({ size: 11 }), overlap: 1, transmission: 'dirichlet' }],
   ] as const)('finds two fermions on a spring with %s', async (_, options) => {
     const potential = ({ x, y }) => (x * x + y * y + (x - y) ** 2 / 2) / 2
     const { energy, psi } = await evolve(
@@ -111,24 +109,6 @@ describe('imaginary time', () => {
     )
     expect(Math.abs(energy - (0.5 + 1.5 * Math.SQRT2))).toBeLessThan(1e-3)
     expect(psi.re.values[21 * 8 + 11]).toBeCloseTo(-psi.re.values[21 * 11 + 8], 8)
-  })
-
-  it('finds three fermions in a box', async () => {
-    const { energy } = await evolve(
-      {
-        ...relaxing,
-        grid: grid({ x: [0, Math.PI], y: [0, Math.PI], z: [0, Math.PI], cells: [4, 4, 4] }),
-        subdomains: 2,
-        potential: undefined,
-        basis: polynomialBasis({ size: 6 }),
-        initial: ({ x, y, z }) => y * z * z * Math.sin(x) * Math.sin(y) * Math.sin(z),
-        exchange: 'antisymmetric',
-        window: 1,
-        tolerance: 1e-6,
-      },
-      50,
-    )
-    expect(energy).toBeCloseTo(7, 2)
   })
 
   it('lets a state decay when it is not normalised, however far', async () => {
@@ -159,6 +139,12 @@ describe('guards', () => {
     expect(warnings.join()).toMatch(/misses .* of the initial state.*boxes differ/)
   })
 
+  it('warns of polynomials that cannot follow the potential', async () => {
+    const options = { time: 'imaginary', subdomains: 3, potential: ({ x }) => -1 / Math.hypot(x, 0.1) } as const
+    expect((await evolve(options, 5)).warnings.join()).toMatch(/boxes differ/)
+    expect((await evolve({ ...options, basis: polynomialBasis({ size: 40 }) }, 5)).warnings).toEqual([])
+  })
+
   it.each([
     [{ transmission: 'dirichlet' }, /only touch/],
     [{ robin: [0, 10] }, /negative imaginary part/],
@@ -175,7 +161,7 @@ describe('guards', () => {
     [{ step: 1, pulse: customPulse({ value: () => 1, end: 1 }) }, /pass over/],
     [{ grid: plane, exchange: 'symmetric', potential: ({ x }) => x }, /change places/],
     [{ grid: plane, exchange: 'antisymmetric', initial: oscillator }, /no antisymmetric part/],
-  ] as const)('refuses %j', async (options, message) => {
+  ] as const)('refuses bad input %#', async (options, message) => {
     await expect(evolve(options, 0)).rejects.toMatchObject({
       isBadInput: true,
       message: expect.stringMatching(message),

@@ -86,7 +86,15 @@ export function injection(
       factor(along, [0], (line, d) => line.slice(0, 0).arrange(DIRECTIONS.map((own) => (own === d ? 0 : null)))),
     )
   const nodes = grid.box((axis) => [0, direction[axis.direction] === 0 ? 1 : axis.cells + 1])
-  const box: Box = boxOf(...nodes.hi.toSpliced(2, 0, wavenumbers.length))
+  const reach = inlet.kinetic.weights?.length ?? Infinity
+  const fed = grid.box((axis) => {
+    const along = zones[grid.axes.indexOf(axis)]
+    const margin = along.transition + reach
+    return isMoving(along)
+      ? [Math.max(0, along.total[0] - margin), Math.min(axis.cells, along.total[1] + margin) + 1]
+      : [0, 1]
+  })
+  const box: Box = { lo: fed.lo.toSpliced(2, 0, 0), hi: fed.hi.toSpliced(2, 0, wavenumbers.length) }
   const amplitude = signal.amplitudes.map((line) => line.arrange([0, null]))
   const each = product([{ wave: amplitude, source: new Complex(0) }, ...moving])
   const [source, wave] = [each.source, ...(still.length > 0 ? [each.wave] : [])].map((term) => {

@@ -2,7 +2,7 @@
  * The zones of a grid along each axis, from the outside in: absorber, scattered field, transition, total field. The grid
  * holds ψ_scattered + ζψ_incident, where ζ is a product of one factor for each axis that rises across the transition.
  */
-import { AXIS_NAMES, type Axis, brief, type Grid, type Inlet, type Ranges, type Units } from '@psilux/core'
+import { AXIS_NAMES, type Axis, type Grid, type Inlet, type Ranges, type Units } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
 import { refuse } from '../refuse.ts'
 import { rise } from '../rise.ts'
@@ -24,7 +24,7 @@ export interface Zones {
 const SCATTERED_CELLS = 6
 /** The same for the transition of an operator that joins all nodes. A stencil's is sharp. */
 const SMOOTH_CELLS = 8
-/** Outside the total field, the potential may reach this share of the wave's energy. */
+/** Outside the total field, the potential may reach this share of its own peak, and of the wave's energy. */
 const MOST_TAIL = 1e-3
 
 /** ζ's factor at a node. */
@@ -89,16 +89,19 @@ export function requireFiniteRange(
   energy: number,
   units: Units,
 ): void {
-  let most = 0
+  let [peak, tail] = [0, 0]
   forEachCell(grid.inner(), (index) => {
     const isInside = zones.every(
       ({ axis, total }) => index[axis.direction] >= total[0] && index[axis.direction] <= total[1],
     )
-    if (!isInside) most = Math.max(most, inlet.potentialAt(grid.position(index)))
+    const value = inlet.potentialAt(grid.position(index))
+    peak = Math.max(peak, value)
+    if (!isInside) tail = Math.max(tail, value)
   })
-  if (most > MOST_TAIL * energy)
+  const limit = MOST_TAIL * Math.min(energy, peak)
+  if (tail > limit)
     refuse(
-      `The potential reaches ${brief(most / energy, 2)} times the wave's energy outside the total field, which spans ${describeZones(zones, units)}.`,
-      `Enlarge the grid or "within", or cut the potential off: out there it must stay below ${MOST_TAIL} of the energy.`,
+      `The potential reaches ${units.format(tail, 'energy')} outside the total field, which spans ${describeZones(zones, units)}.`,
+      `Enlarge the grid or "within", or cut the potential off: out there it must stay below ${units.format(limit, 'energy')}.`,
     )
 }

@@ -3,7 +3,16 @@
  * each energy. Time is cut into windows of about two periods. A steady wave's phasor is that of the last whole window,
  * under w = sin², which shuts out what is slow or bound. A packet's is the sum of all windows, under w = 1.
  */
-import { blockOf, brief, type ComplexNumber, type Energy, inverse, type PluginContext, scaled } from '@psilux/core'
+import {
+  blockOf,
+  brief,
+  type ComplexNumber,
+  type Energy,
+  inverse,
+  type OptionKit,
+  type PluginContext,
+  scaled,
+} from '@psilux/core'
 import { type Box, boxOf, type Complex, ComplexView, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
 import type { Incidence, MatterWave } from '../incidence/matter-wave.ts'
 import { refuse } from '../refuse.ts'
@@ -15,6 +24,12 @@ export interface WaveMonitorOptions {
   /** For a packet: where to transform, within 3/width of its wavenumber. Default: the wave's own energy. */
   readonly energies?: Energy | readonly Energy[]
 }
+
+/** The schema of {@link WaveMonitorOptions.energies}. */
+export const energiesSchema = ({ list, quantity }: OptionKit) =>
+  list(quantity('energy', 'positive'))
+    .refine(({ length }) => length > 0, 'Give at least one energy')
+    .optional()
 
 /** Something linear in ψ, on a box of nodes. */
 export interface Probe {

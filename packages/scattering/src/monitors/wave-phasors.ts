@@ -11,8 +11,7 @@ import {
 import type { Box } from '@psilux/kernels'
 import { incidence } from '../incidence/matter-wave.ts'
 import { refuse } from '../refuse.ts'
-import { Phasors, type WaveMonitorOptions } from './phasors.ts'
-import { energiesSchema } from './wave-scattering.ts'
+import { energiesSchema, Phasors, type WaveMonitorOptions } from './phasors.ts'
 
 /** The options of {@link wavePhasors}. */
 export interface WavePhasorsOptions extends WaveMonitorOptions {

@@ -1,5 +1,4 @@
 import {
-  brief,
   type ComplexNumber,
   definePlugin,
   type Heading,
@@ -7,20 +6,12 @@ import {
   type Length,
   type Measurable,
   modulus,
-  type OptionKit,
   type Place,
   type Plugin,
-  type PluginContext,
-  parseOptions,
-  plus,
-  type Schema,
-  type Units,
 } from '@psilux/core'
-import { type Incidence, incidence, requireInGrid } from '../incidence/matter-wave.ts'
-import { refuse } from '../refuse.ts'
-import { OutgoingWave } from './outgoing-wave.ts'
-import { Phasors, type WaveMonitorOptions } from './phasors.ts'
-import { type Face, probesOn, surfaceIn } from './surface.ts'
+import { incidence } from '../incidence/matter-wave.ts'
+import { energiesSchema, type WaveMonitorOptions } from './phasors.ts'
+import { SurfaceMonitor } from './surface-monitor.ts'
 
 /** Cross-sections at each energy: areas, or lengths on a 2D grid. */
 export interface WaveCrossSections {
@@ -48,124 +39,12 @@ export interface WaveScattering extends Plugin {
   scatteredWave(points: readonly Place<Length>[]): Measurable<ComplexNumber[][]>
 }
 
-type Vector = readonly number[]
-
-/** The phase error across the surface, in radians, beyond which the lattice is too coarse for the continuum's transform. */
-const MOST_LAG = 0.05
-/** Points must lie this many cells outside the surface, where the integrand is smooth. */
-const LEAST_CELLS = 2
-
-class Monitor {
-  readonly phasors: Phasors
-  readonly dimensions: number
-  private faces: readonly Face[] = []
-  /** The length that the derivatives are stored times. */
-  private readonly length: number
-
-  constructor(
-    readonly wave: Incidence,
-    energies: readonly number[] | undefined,
-    context: PluginContext,
-  ) {
-    const { grid } = wave.matter
-    this.dimensions = grid.axes.length
-    this.length = 1 / wave.motion.exactWavenumber(wave.energy)
-    this.phasors = new Phasors(wave, energies, context, () => {
-      this.faces = surfaceIn(grid, wave.zones, context.units)
-      this.warnIfCoarse(context)
-      return this.faces.flatMap((face) => probesOn(face, this.length))
-    })
-    const length = (value: number): string => context.units.format(value, 'length')
-    context.describe(() => ({
-      surface: grid.axes.map(({ name }, n) => `${name} from ${this.ends(n).map(length).join(' to ')}`).join(', '),
-    }))
-  }
-
-  /** A value for each energy. */
-  each<Value>(of: (outgoing: OutgoingWave) => Value): () => Value[] {
-    const { phasors, length } = this
-    return () =>
-      phasors.wavenumbers.map((k, energy) => {
-        const values = phasors.read(energy)
-        const readings = this.faces.map((face, n) => {
-          const [re, im] = [values[2 * n + 1].re, values[2 * n + 1].im].map((part) =>
-            part.map((value) => value / length),
-          )
-          return { face, value: values[2 * n], slope: { re, im } }
-        })
-        return of(new OutgoingWave(readings, k))
-      })
-  }
-
-  vectors(
-    given: unknown,
-    name: 'directions' | 'points',
-    schema: (kit: OptionKit) => Schema<Vector>,
-    units: Units,
-  ): Vector[] {
-    const vectors = parseOptions((kit) => ({ [name]: kit.z.array(schema(kit)) }), { [name]: given }, units)[name]
-    return vectors.map((vector) => requireInGrid(vector, this.wave.matter.grid, `One of the ${name}`))
-  }
-
-  requireOutside(point: Vector, units: Units): void {
-    const { axes } = this.wave.matter.grid
-    const ranges = axes.map(({ spacing }, n) =>
-      this.ends(n).map((end, side) => end + (2 * side - 1) * LEAST_CELLS * spacing),
-    )
-    if (axes.some(({ direction }, n) => point[direction] <= ranges[n][0] || point[direction] >= ranges[n][1])) return
-    const spans = axes.map(
-      ({ name }, n) => `${name} from ${ranges[n].map((end) => units.format(end, 'length')).join(' to ')}`,
-    )
-    refuse(
-      `A point lies within the monitor's surface, or too near it: ${spans.join(', ')}.`,
-      'Measure there with wavePhasors().',
-    )
-  }
-
-  /** On a line, the probability that leaves along the wave's direction or against it. */
-  leaving(side: number): () => number[] {
-    if (this.dimensions > 1)
-      refuse('Transmittance and reflectance belong to a 1D grid.', 'Measure "crossSections".', 'unsupported')
-    const way = this.wave.motion.direction.map((part) => side * part)
-    return this.each((outgoing) => modulus(plus(outgoing.amplitude(way), [Number(side > 0), 0])) ** 2)
-  }
-
-  /** Where the two faces across the grid's n-th axis lie. */
-  private ends(n: number): number[] {
-    return this.faces.slice(2 * n, 2 * n + 2).map(({ coordinates, normal }) => coordinates[normal][0])
-  }
-
-  private warnIfCoarse({ warn }: PluginContext): void {
-    const { matter, inlet, motion } = this.wave
-    const k = motion.exactWavenumber(Math.max(...this.phasors.energies))
-    const errors = matter.grid.axes.map(({ spacing }, n) => {
-      const [low, high] = this.ends(n)
-      const lag = (k - Math.sqrt(inlet.kinetic.symbol(k * spacing)) / spacing) * (high - low)
-      const slope = this.faces[2 * n].slope.reduce(
-        (sum, weight, r) => sum + 2 * weight * Math.sin((r + 1) * k * spacing),
-        0,
-      )
-      return Math.abs(lag) / 2 + Math.abs(slope / k - 1)
-    })
-    if (Math.max(...errors) > MOST_LAG)
-      warn(
-        `The grid is coarse for this wave, so amplitudes may be off by ${brief(100 * Math.max(...errors), 2)}%. Use a finer spacing, with stencil({ order: 8 }) or spectral().`,
-      )
-  }
-}
-
-/** The schema of {@link WaveMonitorOptions.energies}. */
-export const energiesSchema = ({ list, quantity }: OptionKit) =>
-  list(quantity('energy', 'positive'))
-    .refine(({ length }) => length > 0, 'Give at least one energy')
-    .optional()
-
 /** Measures what a potential scatters out of a {@link matterWave}, on a surface between the wave's box and the absorbers. */
 export const waveScattering: (options?: WaveMonitorOptions) => WaveScattering = definePlugin({
   name: 'waveScattering',
   requires: { wave: incidence },
   options: (kit) => ({ energies: energiesSchema(kit) }),
-  setup: (context, { wave, energies }) => new Monitor(wave, energies, context),
+  setup: (context, { wave, energies }) => new SurfaceMonitor(wave, energies, context),
   measurables: (define) => {
     const toward =
       <Value>(name: string, power: number, of: (amplitude: ComplexNumber) => Value) =>

@@ -55,7 +55,7 @@ function orbitals(
     )
 }
 
-/** Determinants of local orbitals, or permanents if the exchange is symmetric. Few are needed near sharp nuclei. */
+/** Determinants of local orbitals, or permanents if the exchange is symmetric. */
 export const slaterBasis: (options: SlaterBasisOptions) => Part<LocalBasis> = definePart({
   name: 'slaterBasis',
   fills: localBasisContract,

@@ -35,7 +35,11 @@ export class Decomposition {
   /** The shortest side of a core. */
   readonly side: number
 
-  constructor(readonly division: Division) {
+  /** `afford` hears how many entries the boxes' matrices have, before any time goes into the boxes. */
+  constructor(
+    readonly division: Division,
+    afford: (entries: number) => void,
+  ) {
     const { grid, counts, overlap, walls, basis, mass } = division
     this.side = Math.min(...grid.axes.map(({ min, max }, a) => (max - min) / counts[a]))
     if (overlap > this.side * (1 + 1e-12))
@@ -63,6 +67,7 @@ export class Decomposition {
     this.size = Math.max(...all.map(({ size }) => size))
     for (const strip of all) strip.size = this.size
     this.unknowns = this.size ** counts.length
+    afford(counts.reduce((product, count) => product * count, this.unknowns ** 2))
     const rules = this.strips.map((strips) => strips.map((strip) => [strip.rule(strip.ends), strip.rule(strip.core)]))
     forEachCell(boxOf(...counts), (index) => {
       const [whole, core] = [0, 1].map((part) => index.map((n, a) => rules[a][n][part]))

@@ -2,7 +2,7 @@
 import { type ComplexNumber, complexOf, type GridData, type Position } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
 import type { Decomposition, Subdomain } from './decomposition.ts'
-import type { Rule } from './strip.ts'
+import type { Rule, Strip } from './strip.ts'
 import { alongAxes, dot, type Table, transposed } from './tensor.ts'
 
 const integral = (rules: readonly Rule[], values: Float64Array): number =>
@@ -53,7 +53,10 @@ export class Expansion {
     return this.decomposition.strips.reduce((sum, _, a) => sum + this.weighted(undefined, a), 0)
   }
 
-  /** How much neighbours disagree on the faces between their cores: the root mean square, relative to that of ψ in a box. */
+  /**
+   * How much neighbours disagree on the faces between their cores, relative to ψ in a box. Slopes count over the steepest
+   * that a basis has, size²/side. Boxes that touch always agree on ψ, so there only the slopes show a poor basis.
+   */
   get mismatch(): number {
     const { subdomains, side, size, division } = this.decomposition
     const unit = Array.from({ length: size }, (_, row) =>
@@ -64,10 +67,15 @@ export class Expansion {
       for (const a of index.keys()) {
         if (index[a] === division.counts[a] - 1) continue
         const next = n + division.counts.slice(a + 1).reduce((stride, count) => stride * count, 1)
+        const cut = strips[a].core[1]
+        const face = (strip: Strip): Table => [
+          strip.at(cut),
+          strip.at(cut, 1).map((slope) => (slope * side) / size ** 2),
+        ]
         const [own, other] = [n, next].map((box) =>
           this.through(
             box,
-            subdomains[box].strips.map((strip, b) => (b === a ? [strip.at(strips[a].core[1])] : unit)),
+            subdomains[box].strips.map((strip, b) => (b === a ? face(strip) : unit)),
           ),
         )
         for (const [part, values] of own.entries())

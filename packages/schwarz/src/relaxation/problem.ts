@@ -89,9 +89,10 @@ export class Problem {
     const { grid, mass, potential = () => 0, time, normalise, exchange, pulse, basis, overlap } = settings
     this.kappa = context.units.hbar ** 2 / (2 * mass)
     this.isRelaxing = time === 'imaginary' && normalise
-    const decomposition = new Decomposition(settings)
-    const { subdomains, unknowns } = decomposition
-    context.engine.expect((time === 'real' ? 16 : 8) * (subdomains.length + 1) * unknowns ** 2)
+    const decomposition = new Decomposition(settings, (entries) =>
+      context.engine.expect((time === 'real' ? 16 : 8) * entries),
+    )
+    const { subdomains } = decomposition
     this.decomposition = decomposition
     const sample = (part: 'whole' | 'core'): Float64Array[] =>
       subdomains.map((subdomain) => decomposition.sample(subdomain[part], 'The potential', potential))
