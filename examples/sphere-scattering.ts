@@ -68,6 +68,8 @@ export default defineStudy({
       potential: (position) => strength * sphere(position),
       initial: { empty: true },
       propagator: leapfrog(),
+      // Just below leapfrog's limit of 2 over the highest energy.
+      step: 1.9 / ((3 * (isSpectral ? Math.PI ** 2 : 6.51)) / spacing ** 2 + 2 * Math.abs(strength)),
     })
     const wave = matterWave({ direction: 'z', energy: 1 })
     const monitor = waveScattering()

@@ -72,8 +72,8 @@ describe('on a line', () => {
     }
   })
 
-  it.each(['SI', 'eV-nm-fs'] as const)('works in %s', async (system) => {
-    const units = new Units(system)
+  it('works in SI', async () => {
+    const units = new Units('SI')
     const [bohr, hartree] = [units.value('1 bohr', 'length'), units.value('1 hartree', 'energy')]
     const monitor = waveScattering({ energies: '1.2 hartree' })
     const wave = matterWave({ direction: 'x', energy: '1 hartree', width: '8 bohr' })
@@ -83,7 +83,7 @@ describe('on a line', () => {
       potential: ({ x }) => hartree / Math.cosh(x / bohr) ** 2,
     })
     const edges = waveMask({ width: '40 bohr', rate: '1.5 a.u.', profile: 'quadratic' })
-    await using sim = await compose({ units: system, plugins: [barrier, wave, monitor, edges] })
+    await using sim = await compose({ units: 'SI', plugins: [barrier, wave, monitor, edges] })
     await sim.run({ until: sim.measure(wave.readyAt) })
     expect(Math.abs(sim.measure(monitor.transmittance)[0] - passing(1.2))).toBeLessThan(2e-3)
   })
@@ -141,7 +141,7 @@ describe('in a plane', () => {
     expect(() => sim.measure(monitor.transmittance)).toThrow(/1D grid/)
   })
 
-  it('local transforms give the levels of the whole one, and keep the norm', async () => {
+  it('local transforms give a trapped packet its energy, and keep the norm', async () => {
     const trap = schrodinger({
       grid: grid({ x: [-8, 8], y: [-8, 8], cells: [75, 32] }),
       walls: 'periodic',

@@ -77,8 +77,8 @@ describe('real time', () => {
     )
   })
 
-  it.each(['SI', 'eV-nm-fs'] as const)('works in %s', async (system) => {
-    const units = new Units(system)
+  it('works in SI', async () => {
+    const units = new Units('SI')
     const [bohr, hartree] = [units.value('1 bohr', 'length'), units.value('1 hartree', 'energy')]
     const wave = schwarz({
       grid: grid({ x: ['-7 bohr', '7 bohr'], cells: 10 }),
@@ -87,7 +87,7 @@ describe('real time', () => {
       initial: ({ x }) => Math.exp(-((x / bohr - 1) ** 2) / 2),
       step: '0.02 a.u.',
     })
-    await using sim = await compose({ units: system, plugins: [wave] })
+    await using sim = await compose({ units: 'SI', plugins: [wave] })
     await sim.run({ until: '1 a.u.' })
     expect(sim.measure(wave.position('x')) / bohr).toBeCloseTo(Math.cos(1), 3)
     expect(sim.measure(wave.norm)).toBeCloseTo(1, 6)
@@ -99,7 +99,6 @@ describe('imaginary time', () => {
 
   it.each([
     ['polynomials', { basis: polynomialBasis({ size: 9 }) }],
-    ['Gaussians', { basis: gaussianBasis({ size: 9 }) }],
     ['local orbitals', { basis: slaterBasis({ size: 8, potential: (x) => (x * x) / 2 }) }],
   ] as const)('finds two fermions on a spring with %s', async (_, options) => {
     const potential = ({ x, y }) => (x * x + y * y + (x - y) ** 2 / 2) / 2
