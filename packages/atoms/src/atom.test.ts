@@ -182,7 +182,7 @@ describe('what would spoil a result', () => {
     expect(() => sim.measure(electron.photoelectrons)).toThrow(/option "photoelectrons"/)
     expect(() => sim.measure(electron.population([0, { n: 1, l: 0 }]))).toThrow(/twice/)
     const light = potentials({ grid: grid({ z: [-100, 100], cells: 20 }) })
-    const plugins = [light, electron, coupler({ geometry: sheet({ density: 1e-4 }) })]
+    const plugins = [light, electron, coupler({ geometry: sheet({ density: 1e-4 }), selfField: 'corrected' })]
     await expect(compose({ units: 'atomic', plugins })).rejects.toThrow(/drive\(\)/)
   })
 })
