@@ -1,5 +1,5 @@
 /** What can make a spectrum wrong, judged from the run itself each time one is measured. */
-import { brief, type PhotoelectronSpectrum } from '@psilux/core'
+import { brief, duringPulse, type PhotoelectronSpectrum, tooShort } from '@psilux/core'
 import {
   abs,
   type Box,
@@ -14,10 +14,10 @@ import {
 import type { Emitter } from './emitter.ts'
 import { radiusOn } from './lines.ts'
 
-/** The shares of the yield that may be on their way, or unaccounted for. */
-const [IN_TRANSIT, UNACCOUNTED] = [0.02, 0.05]
-/** The shares of the mean energy that electrons yet to arrive, the potential, and the stencil's error may reach. */
-const [SLOW, POTENTIAL, DISPERSION] = [0.01, 0.05, 0.03]
+/** The share of the yield that may be unaccounted for. */
+const UNACCOUNTED = 0.05
+/** The shares of the mean energy that the potential and the stencil's error may reach. */
+const [POTENTIAL, DISPERSION] = [0.05, 0.03]
 /** A change of the norm below this share may be the propagator's. */
 const DRIFT = 1e-7
 
@@ -96,7 +96,7 @@ export class Audit {
     const { emitter, boundary } = this
     const { units } = emitter.context
     const { mass } = emitter.motion
-    const [time, end] = [emitter.matter.clock.time, emitter.laser.end]
+    const { time } = emitter.matter.clock
     const format = (value: number, dimension: string): string => units.format(Number(value.toPrecision(3)), dimension)
     const electrons = spectrum.yield()
     const marginals = isOnGrid ? spectrum.axes.map((along) => marginalOf(spectrum, along)) : []
@@ -106,20 +106,13 @@ export class Audit {
     this.faint.data[0] = (1e-3 * electrons) / sizeOf(boundary.box)
     this.sums.run()
     const [moving, gone] = [this.moving.data[0], this.initial - this.left.data[0]]
-    const slowest = (mass * (boundary.radius / (time - (end < time ? end : 0))) ** 2) / 2
-    if (time < end && end < Infinity) {
-      const remedy = `Run beyond ${format(end, 'time')}, until slow electrons have come ${emitter.length(boundary.radius)}.`
-      this.warn('pulse', `The spectrum was taken at ${format(time, 'time')}, before the pulse was over. ${remedy}`)
-      return undefined
-    }
-    if (Math.max(electrons, moving, gone) < 1e-14 * this.initial) return undefined
-    if (moving > IN_TRANSIT * electrons && (slowest > SLOW * energy || moving > electrons)) {
-      const later = time + 2 * (time - (end < time ? end : 0))
-      this.warn(
-        'slow',
-        `The run is too short for slow electrons: ${brief(moving, 2)} have left the initial state but are not yet in the spectrum, which has ${brief(electrons, 2)}, and those below ${format(slowest, 'energy')} have had no time to come ${emitter.length(boundary.radius)}. Run for longer, such as until ${format(later, 'time')}. What stays even then is bound in excited states.`,
-      )
-    } else if (Math.abs(gone - electrons) > UNACCOUNTED * gone + DRIFT * this.initial + moving) {
+    const crossing = { laser: emitter.laser, radius: boundary.radius, mass, units }
+    const early = duringPulse(crossing, time)
+    if (early) this.warn('pulse', early)
+    if (early || Math.max(electrons, moving, gone) < 1e-14 * this.initial) return undefined
+    const slow = tooShort(crossing, time, { electrons, energy, moving })
+    if (slow) this.warn('slow', slow)
+    else if (Math.abs(gone - electrons) > UNACCOUNTED * gone + DRIFT * this.initial + moving) {
       this.warn(
         'lost',
         `The spectrum holds ${brief(electrons, 3)} electrons, but ${brief(gone, 3)} have left. Raise "maxEnergy" if faster ones are missing, and "points" if its lines are narrow; check that no absorber takes them early or sends them back.`,

@@ -2,10 +2,12 @@ import {
   type Axis,
   blockOf,
   type FreeMotion,
+  Laser,
   type MatterSystem,
   orbitalsOf,
   type PluginContext,
   type Position,
+  requireBeyondQuiver,
   type WaveAbsorber,
 } from '@psilux/core'
 import {
@@ -22,7 +24,6 @@ import {
   type View,
 } from '@psilux/kernels'
 import { refuse } from '../refuse.ts'
-import { Laser } from './laser.ts'
 import { edgeOf, lineOf, phaseLine, productOf, radiusOn } from './lines.ts'
 
 /** A quantum system as an extractor sees it, from `prepare` on. */
@@ -162,9 +163,8 @@ export class Emitter {
 
   /** Refuses a surface that electrons cross and cross again as they quiver. */
   requireBeyondQuiver(radius: number): void {
-    if (radius >= this.laser.quiver) return
-    refuse(
-      `The radius ${this.length(radius)} is inside the quiver radius ${this.length(this.laser.quiver)}, so electrons that would return to the ion count as gone.`,
+    requireBeyondQuiver(
+      { laser: this.laser, radius, units: this.context.units },
       'Raise "radius" beyond that, or use fullMask() or dualPropagation(), which let them return.',
     )
   }
