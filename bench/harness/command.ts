@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync, watch } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
 /** What one `psilux run` took on the wall clock, from the start of its process, and what it found. */
 export interface Usage {
-  /** Until its progress reached 100%. */
+  /** Until its folder appeared, which it does once the first steps have been taken. */
   readonly steppedSeconds: number
   readonly seconds: number
   readonly peakBytes: number
@@ -16,11 +16,11 @@ export interface Usage {
 
 const REPORT_PEAK = `process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`
 
-/** Runs a study through the built command. */
+/** Runs a study through the built command, with its default back end and threads. */
 export async function psiluxRun(study: string, parameters: Readonly<Record<string, number>> = {}): Promise<Usage> {
   const out = mkdtempSync(join(tmpdir(), 'psilux-bench-'))
   const settings = Object.entries(parameters).flatMap(([name, value]) => ['--set', `${name}=${value}`])
-  const command = ['dist/psilux.js', 'run', study, '--threads', '1', '--out', join(out, 'run'), ...settings]
+  const command = ['dist/psilux.js', 'run', study, '--out', join(out, 'run'), ...settings]
   const hook = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`
   try {
     const began = performance.now()
@@ -29,10 +29,13 @@ export async function psiluxRun(study: string, parameters: Readonly<Record<strin
     let [printed, steppedSeconds] = ['', Number.NaN]
     child.stderr.on('data', (text) => {
       printed += text
-      if (Number.isNaN(steppedSeconds) && printed.includes('100%')) steppedSeconds = elapsed()
+    })
+    const watcher = watch(out).once('change', () => {
+      steppedSeconds = elapsed()
     })
     const [status] = await once(child, 'close')
     const seconds = elapsed()
+    watcher.close()
     if (status !== 0) throw new Error(`psilux run ${study} failed.\n${printed}`)
     const { results, timings } = JSON.parse(readFileSync(join(out, 'run', 'summary.json'), 'utf8'))
     return { steppedSeconds, seconds, peakBytes: 1024 * Number(/peak (\d+)/.exec(printed)?.[1]), timings, results }

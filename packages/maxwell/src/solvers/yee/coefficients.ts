@@ -1,7 +1,8 @@
 import { DIRECTIONS } from '@psilux/core'
-import { type Box, intersect, type View } from '@psilux/kernels'
+import { type Box, type Expr, intersect, type View } from '@psilux/kernels'
 import type { Filling } from '../../media/media.ts'
 import { FEATURES, isPlain, type Material } from '../../media/medium.ts'
+import { Diagonal } from './diagonal.ts'
 import { Interfaces } from './interfaces.ts'
 import type { Component, Lattice } from './lattice.ts'
 import { Planes } from './planes.ts'
@@ -14,7 +15,7 @@ export type Side = 'electric' | 'magnetic'
 /** The media of one field, on the box that holds them. ξ is the inverse of ε or μ, relative to that of the background. */
 export class Coefficients {
   /** ξ_xx, ξ_yy and ξ_zz; 0 in a perfect conductor. */
-  readonly diagonal: readonly View[]
+  readonly diagonal: readonly Expr[]
   /** As {@link Interfaces.coupling}. */
   readonly coupling: Interfaces['coupling']
   /** σ/ε₀ε */
@@ -39,7 +40,8 @@ export class Coefficients {
     const { media } = lattice.solver
     const three = (box: Box = covered): View[] => DIRECTIONS.map(() => lattice.array(box))
     const electric = side === 'electric' ? media.materials : []
-    this.diagonal = three()
+    const diagonal = new Diagonal(lattice, side === 'electric' ? 'epsilon' : 'mu', covered)
+    this.diagonal = diagonal.values
     this.loss = electric.some(FEATURES.conductivity) ? three() : undefined
     this.kerr = electric.some(FEATURES['Kerr effect']) ? three() : undefined
     for (const material of electric.filter(FEATURES.poles)) {
@@ -49,7 +51,7 @@ export class Coefficients {
     const planes = new Planes(covered, lattice.grid, lattice.solver.walls)
     for (const view of [this.loss ?? [], this.kerr ?? [], ...this.dispersive.values()].flat())
       this.drafts.set(view, new Float64Array(planes.size))
-    const interfaces = new Interfaces(lattice, planes, this.diagonal, side === 'electric' ? -1 : 0, ceiling * reference)
+    const interfaces = new Interfaces(lattice, planes, diagonal, side === 'electric' ? -1 : 0, ceiling * reference)
     interfaces.solve((plane, sheet) => {
       for (const d of DIRECTIONS)
         media.sample(planes.pointsOf(plane), field[d].stagger, (index, filling) =>

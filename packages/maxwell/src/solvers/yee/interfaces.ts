@@ -1,5 +1,7 @@
+import { DIRECTIONS } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
 import { dot } from '../../geometry/vectors.ts'
+import type { Diagonal } from './diagonal.ts'
 import type { Lattice } from './lattice.ts'
 import type { Planes } from './planes.ts'
 import { Sheet } from './sheet.ts'
@@ -41,7 +43,7 @@ export class Interfaces {
   constructor(
     private readonly lattice: Lattice,
     private readonly planes: Planes,
-    private readonly diagonal: readonly View[],
+    private readonly diagonal: Diagonal,
     private readonly low: number,
     private readonly ceiling: number,
   ) {}
@@ -184,16 +186,16 @@ export class Interfaces {
         isCoupled[pair] = true
       }
     }
-    for (const [d, view] of this.diagonal.entries()) {
+    for (const d of DIRECTIONS) {
       for (let place = 0; place < planes.size; place++) inverse[d][place] += change[d][place]
       change[d].fill(0)
-      planes.write(view, plane, inverse[d])
+      this.diagonal.write(planes, d, plane, inverse[d])
       if (isCoupled[d]) this.storeCoupling(d, plane)
     }
   }
 
   private storeCoupling(pair: number, plane: number): void {
-    const { box } = this.diagonal[0]
+    const { box } = this.diagonal
     const nodes = this.lattice.grid.box(({ direction: d }) => [box.lo[d] - 1 - this.low, box.hi[d] - this.low])
     const views = this.coupling[pair] ?? Array.from({ length: 4 }, () => this.lattice.array(nodes, 'f32'))
     this.coupling[pair] = views

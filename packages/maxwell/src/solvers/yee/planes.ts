@@ -59,16 +59,16 @@ export class Planes {
   }
 
   /**
-   * Stores a value for each place in one plane of a new array, as far as the array reaches. Rows of zeros at
-   * either end are left alone, so that they take no memory.
+   * Stores (value − origin)/unit for each place in one plane of a new array, as far as the array reaches. Rows of zeros
+   * at either end are left alone, so that they take no memory.
    */
-  write(view: View, plane: number, values: Float64Array): void {
+  write(view: View, plane: number, values: Float64Array, origin: number = 0, unit: number = 1): void {
     const { across, packed } = this
     const { box, places } = this.layoutOf(view)
     if (plane < box.lo[across] || plane >= box.hi[across]) return
     let [first, last] = [places.length, -1]
     for (let n = 0; n < places.length; n++) {
-      packed[n] = values[places[n]]
+      packed[n] = (values[places[n]] - origin) / unit
       if (packed[n] === 0) continue
       first = Math.min(first, n)
       last = n
