@@ -1,5 +1,5 @@
 // A field with a small quantum system in it, against the same field alone. Times are the CPU seconds of one pass.
-import { type Coupler, compose, coupler, nLevel, point, type Simulation } from 'psilux'
+import { type Coupler, compose, coupler, everyStep, nLevel, point, type Simulation } from 'psilux'
 import { nanotubeElectron, nanotubeField } from '../examples/models/nanotube.ts'
 import { stepping } from './harness/stepping.ts'
 import { duration, printRow } from './harness/table.ts'
@@ -20,8 +20,10 @@ interface Contest {
 
 async function compare({ work, coupled, alone, link, step, exchanges }: Contest): Promise<void> {
   const [both, field] = [stepping(coupled, step), stepping(alone, step)]
+  const { values } = coupled.record(link.exchange, everyStep())
+  const meanPasses = (): number => values.slice(-exchanges).reduce((sum, { passes }) => sum + passes, 0) / exchanges
   const turns = {
-    coupled: async () => (await both(exchanges)) / coupled.measure(link.exchange).passes,
+    coupled: async () => (await both(exchanges)) / meanPasses(),
     alone: () => field(exchanges),
   }
   await inTurns(2, turns)

@@ -40,6 +40,8 @@ export interface Loop {
   readonly pointers: readonly Pointer[]
   readonly values: readonly Value[]
   readonly stores: readonly Store[]
+  /** A pass of a transform spreads round-off over all its results, so they are never small enough to need flushing. */
+  readonly isPass: boolean
 }
 
 /** A text that is equal for equal values of one loop. */

@@ -106,6 +106,7 @@ class Lowering {
       })),
       values: this.values,
       stores,
+      isPass: this.kernel.slabs !== undefined,
     }
     return {
       loop,

@@ -156,7 +156,9 @@ class LoopWriter {
     const threshold = `(v128.const ${name} ${range(lanes)
       .map(() => smallest)
       .join(' ')})`
-    const flushed = `(v128.andnot (local.tee $x ${narrowed}) (${name}.lt (${name}.abs ${get('x')}) ${threshold}))`
+    const flushed = this.loop.isPass
+      ? narrowed
+      : `(v128.andnot (local.tee $x ${narrowed}) (${name}.lt (${name}.abs ${get('x')}) ${threshold}))`
     if (wide && inner !== 1) {
       const scatter = (lane: number): string =>
         `(v128.store${8 * BYTES[precision]}_lane ${this.address(place, lane)} ${lane} ${get(`p${place.pointer}`)} ${get('x')})`
