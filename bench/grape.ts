@@ -107,7 +107,7 @@ async function ours(problem: Problem, intervals: number) {
 
 /** Node compiles JavaScript while it runs, which counts as CPU time, so short solves need many to warm up. */
 const CASES = [
-  { problem: PROBLEMS[0], intervals: 100, warmUps: 100, rounds: 31 },
+  { problem: PROBLEMS[0], intervals: 100, warmUps: 200, rounds: 31 },
   { problem: PROBLEMS[0], intervals: 1000, warmUps: 3, rounds: 5 },
   { problem: PROBLEMS[1], intervals: 100, warmUps: 3, rounds: 5 },
 ]

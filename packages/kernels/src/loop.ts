@@ -52,17 +52,8 @@ export function keyOf(value: Value): string {
   return operands.length === 2 ? `${operator}${operands[0]},${operands[1]}` : `${operator}${operands.join()}`
 }
 
-const shapes = new WeakMap<Loop, string>()
-
 /** A text that is equal for equal loops. */
-export function shapeOf(loop: Loop): string {
-  let shape = shapes.get(loop)
-  if (shape === undefined) {
-    shape = JSON.stringify({ ...loop, values: loop.values.map(keyOf).join(' ') })
-    shapes.set(loop, shape)
-  }
-  return shape
-}
+export const shapeOf = (loop: Loop): string => JSON.stringify({ ...loop, values: loop.values.map(keyOf).join(' ') })
 
 /**
  * A task is one loop on one set of arrays. These are its entries in a program's table: the loop, where its pointers

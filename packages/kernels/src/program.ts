@@ -80,10 +80,10 @@ export class LazyProgram implements Program {
       ({ divisible, slabs, cells }) => (slabs ? 8 * cells : divisible ? cells : 0) >= THREADED_FROM,
     )
     const threads = isLarge ? host.threads : 1
-    const { loops, entries, arrays, routes } = tableOf(stages, plansFor(stages, threads, mayRepeat), threads)
+    const { loops, shapes, entries, arrays, routes } = tableOf(stages, plansFor(stages, threads, mayRepeat), threads)
     const bindings = { table: host.reserveTable(entries.length), arrays }
     bindings.table.data.set(entries)
-    const compiled = host.backend.compile(loops, bindings)
+    const compiled = host.backend.compile(loops, bindings, shapes)
     if (threads > 1) return { routes, bindings, runner: host.team().adopt(compiled, routes) }
     const runner: Runner = (route, from, to) => {
       const { first, rounds, depth } = routes[route]

@@ -127,9 +127,8 @@ export class Shaping {
   /** A gradient by the fields as one by the variables. */
   pullBack(point: readonly number[], gradient: Float64Array): number[] {
     const unscaled = this.isUnscaled ? gradient : this.throughDivisor(point, gradient)
-    return Array.from(
-      this.byRow(unscaled, (row) => this.level(this.pass(row.map((slope, n) => slope * this.envelope[n])))),
-    )
+    const slopes = this.byRow(unscaled, (row) => this.level(this.pass(this.enveloped(row))))
+    return point.map((_, n) => slopes[n])
   }
 
   /** Whether no limit is kept by scaling the whole pulse. */
@@ -164,7 +163,13 @@ export class Shaping {
   }
 
   private linear(point: readonly number[]): Float64Array {
-    return this.byRow(point, (row) => this.pass(this.level(row)).map((value, n) => value * this.envelope[n]))
+    return this.byRow(point, (row) => this.enveloped(this.pass(this.level(row))))
+  }
+
+  private enveloped(row: Float64Array): Float64Array {
+    const product = new Float64Array(row.length)
+    for (let n = 0; n < row.length; n++) product[n] = row[n] * this.envelope[n]
+    return product
   }
 
   /** Half the derivative of ∫E²dt by each sample. */

@@ -86,12 +86,14 @@ export class LevelTrajectory extends Trajectory {
     const phase = phases.map((part) => part.sweep(0).arrange([1, 2]))
     const angle = eigenvalues.times(angles.sweep(0).arrange([1, null]))
     this.phasing = engine.program([kernel(eigenvalues.box, phase.set(Complex.phase(angle)))])
+    /** Whoever takes a product leaves zeros for the next, which saves the loops that would clear them. */
+    const taken = spare.set(new Complex(0))
     const product = (matrix: ComplexView, rows: number): Kernel =>
       kernel(
         boxOf(rows, size, size),
         spare
           .map((part) => part.arrange([0, null, 1]))
-          .sum(matrix.times(held.map((part) => part.arrange([0, 1, null])))),
+          .add(matrix.times(held.map((part) => part.arrange([0, 1, null])))),
       )
     const order = [...frames.keys(), ...[...frames.keys()].reverse().slice(1)]
     /** The chain reads the same in both directions, so the way back differs only in the sign of the angles. */
@@ -105,7 +107,10 @@ export class LevelTrajectory extends Trajectory {
         const slope = held.conjugate().times(held.shift(0, count)).im.times(eigenvalues.slice(0, m))
         return [
           ...(n > 0 ? [product(matrix, rows)] : []),
-          kernel(boxOf(rows, size), held.set(source.times(isBack ? turn.conjugate() : turn))),
+          kernel(boxOf(rows, size), [
+            ...held.set(source.times(isBack ? turn.conjugate() : turn)),
+            ...(source === spare ? taken : []),
+          ]),
           ...(isBack ? [kernel(boxOf(count, size), [slopes.slice(1, m).sweep(0).add(slope)])] : []),
         ]
       })
@@ -113,7 +118,7 @@ export class LevelTrajectory extends Trajectory {
       engine.program([
         ...chain(false, held),
         product(this.drifts[0], count),
-        kernel(boxOf(count, size), held.set(spare)),
+        kernel(boxOf(count, size), [...held.set(spare), ...taken]),
       ]),
       engine.program([product(this.drifts[1], 2 * count), ...chain(true, spare)]),
     ]

@@ -28,7 +28,8 @@ interface State extends Trial {
 }
 
 function descent({ point, gradient, pairs }: State, limit: number): number[] {
-  const held = [...point.keys()].filter((n) => Math.abs(point[n]) >= limit && point[n] * gradient[n] < 0)
+  const held: number[] = []
+  for (let n = 0; n < point.length; n++) if (Math.abs(point[n]) >= limit && point[n] * gradient[n] < 0) held.push(n)
   const direction = gradient.map((slope) => -slope)
   const add = (factor: number, vector: readonly number[]): void => {
     for (let n = 0; n < direction.length; n++) direction[n] += factor * vector[n]

@@ -34,5 +34,6 @@ export interface Compiled {
 export interface Backend {
   readonly name: BackendName
   readonly heap: Heap
-  compile(loops: readonly Loop[], bindings: Bindings): Compiled
+  /** `shapes` has a text for each loop, which is equal for equal loops. */
+  compile(loops: readonly Loop[], bindings: Bindings, shapes: readonly string[]): Compiled
 }

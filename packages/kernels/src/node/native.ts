@@ -3,7 +3,7 @@ import type * as Koffi from 'koffi'
 import type { Backend, Compiled, Require } from '../backends/backend.ts'
 import { DISPATCHER, emitLibrary, emitLoop } from '../backends/c.ts'
 import { compileJs } from '../backends/js.ts'
-import { type Entry, type Loop, shapeOf } from '../loop.ts'
+import type { Entry, Loop } from '../loop.ts'
 import { SharedHeap } from '../memory.ts'
 import { Compiler, findCompiler } from './compiler.ts'
 
@@ -59,23 +59,24 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
     return at
   })
   /** Programs share many loops, those of transforms above all, so each is cached by itself and only new ones are built. */
-  const build = (loops: readonly Loop[], table: number): Compiled => {
-    const missing: { loop: Loop; key: string; source: string }[] = []
-    const take = (loop: Loop, key: string, library: string): unknown =>
-      loaded.set(shapeOf(loop), load(library).func(`double ${key}()`))
-    for (const loop of loops.filter((one) => !loaded.has(shapeOf(one)))) {
-      const source = emitLoop(loop)
+  const build = (loops: readonly Loop[], shapes: readonly string[], table: number): Compiled => {
+    const missing: { shape: string; key: string; source: string }[] = []
+    const take = (shape: string, key: string, library: string): unknown =>
+      loaded.set(shape, load(library).func(`double ${key}()`))
+    for (const [n, shape] of shapes.entries()) {
+      if (loaded.has(shape)) continue
+      const source = emitLoop(loops[n])
       const key = compiler.keyOf(source)
-      if (!compiler.cached(key, (library) => take(loop, key, library))) missing.push({ loop, key, source })
+      if (!compiler.cached(key, (library) => take(shape, key, library))) missing.push({ shape, key, source })
     }
     if (missing.length > 0) {
       const sources = new Map(missing.map(({ key, source }) => [key, source]))
       const library = compiler.compile(emitLibrary(sources), [...sources.keys()])
-      for (const { loop, key } of missing) take(loop, key, library)
+      for (const { shape, key } of missing) take(shape, key, library)
     }
     const { buffer, byteOffset, address: at } = heap.reserve(8 * loops.length)
     const addresses = new Float64Array(buffer, byteOffset, loops.length)
-    addresses.set(loops.map((loop) => (loaded.get(shapeOf(loop)) as () => number)()))
+    addresses.set(shapes.map((shape) => (loaded.get(shape) as () => number)()))
     const data: Data = { koffi, dispatcher, signature, table, loops: { addresses, at } }
     return { image: { data, link }, entry: (first, last, from, to, by) => run(table, at, first, last, from, to, by) }
   }
@@ -83,9 +84,9 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
   return {
     name: 'native',
     heap,
-    compile(loops, bindings) {
+    compile(loops, bindings, shapes) {
       try {
-        return build(loops, bindings.table.address)
+        return build(loops, shapes, bindings.table.address)
       } catch (error) {
         // The arrays already lie outside WebAssembly's memory, so only JavaScript can take over.
         if (!failed) notify(`${(error as Error).message} Some kernels run as plain JavaScript, which is slow.`)

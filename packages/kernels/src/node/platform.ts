@@ -17,11 +17,14 @@ function defaultThreads(): number {
   throw new KernelError('unavailable', `PSILUX_THREADS is "${asked}".`, 'Set it to a whole number from 1, or unset it.')
 }
 
+let memoryBytes: number | undefined
+
 /** A C compiler, worker threads and the machine's limits. */
 export function nodePlatform(): Platform {
+  memoryBytes ??= USABLE_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity)
   return {
     threads: defaultThreads(),
-    memoryBytes: USABLE_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity),
+    memoryBytes,
     requestedBackend: process.env.PSILUX_BACKEND || undefined,
     nativeBackend,
     team: (threads) => new WorkerTeam(threads),

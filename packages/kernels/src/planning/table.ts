@@ -7,6 +7,8 @@ import type { Plan, Task } from './plan.ts'
 /** A program as numbers for generated code to follow, and the distinct loops that they refer to. */
 export interface Table {
   readonly loops: readonly Loop[]
+  /** The shape of each. */
+  readonly shapes: readonly string[]
   readonly entries: readonly number[]
   /** For each entry that is a pointer, the array that it points into. */
   readonly arrays: readonly (Memory | undefined)[]
@@ -85,5 +87,5 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
     }
     return { first, rounds: rounds.length, depth }
   })
-  return { loops, entries, arrays, routes }
+  return { loops, shapes: [...known.keys()], entries, arrays, routes }
 }
