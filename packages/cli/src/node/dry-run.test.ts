@@ -44,7 +44,9 @@ it('looks past a short run, and gives a bound for one that may stop early', asyn
     await sim.run({ until: 2 })
     await sim.run({ until: 6000, stopOn: NEVER })
   })
-  expect(text).toMatch(/Run 2 .* at most 6,000 steps.\nEstimated time: at most 1 min 2 s /)
+  expect(text).toMatch(
+    /Run 2 .* at most 6,000 steps.\nEstimated time: at most 1 min 2 s .*\nEach second takes it 100 further/,
+  )
 })
 
 it('follows a short study to its end, and does not guess at an optimisation', async () => {

@@ -16,7 +16,7 @@ const TRIAL_SECONDS = 1
 const MOST_DESCRIPTIONS = 8
 
 /** The seconds that a run has left at the pace of the later half of its reports, since the first ones warm up. */
-export function secondsLeft(reports: readonly Pick<Progress, 'fraction' | 'elapsedSeconds'>[]): number {
+function secondsLeft(reports: readonly Pick<Progress, 'fraction' | 'elapsedSeconds'>[]): number {
   const [first, last] = [reports[0], reports[reports.length - 1]]
   const halfway = (first.elapsedSeconds + last.elapsedSeconds) / 2
   const from = reports.findLast(({ elapsedSeconds, fraction }) => elapsedSeconds <= halfway && fraction < last.fraction)
@@ -78,16 +78,19 @@ class Trial {
       const mayGoOn = this.consensus.first(this.stepping) < TRIAL_SECONDS
       const { reports, result } = await this.time(sim, run, options)
       if (result && mayGoOn) return result
-      const total = formatSeconds(this.seconds + (result ? 0 : secondsLeft(reports)))
+      const left = result ? 0 : secondsLeft(reports)
+      const total = formatSeconds(this.seconds + left)
       const until = result?.time ?? sim.units.value(options.until, 'time')
       const share = result ? 1 : sim.time / until
       const counts = (await stepsTaken(sim, run, plugins)).map((count) => Math.ceil((count / share) * (1 - 1e-13)))
       const [fewest, most] = [Math.min(...counts), Math.max(...counts)].map((count) => count.toLocaleString('en'))
       const steps = fewest === most ? 'steps' : `steps of the slowest system and ${most} of the fastest`
       const bound = options.stopOn && !result ? 'at most ' : ''
+      const pace = sim.units.format(Number(((until - sim.time) / left).toPrecision(2)), 'time')
       return this.end(
         `Run ${number} goes to ${sim.units.format(until, 'time')}${bound && ' or its stop condition'}, which is ${bound}${fewest} ${steps}.`,
         `Estimated time: ${bound}${total} to the end of that run. What the study does after it is not counted.`,
+        ...(bound ? [`Each second takes it ${pace} further.`] : []),
       )
     }
     return sim
