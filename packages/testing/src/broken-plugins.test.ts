@@ -64,7 +64,8 @@ describe('checkPlugins', () => {
           if (fault === 'blows up' && own.count > 5) sum[0] = Number.NaN
         },
       })
-      return () => (fault === 'measuring' ? sum[0]++ : sum[0])
+      return () =>
+        fault === 'measuring' ? sum[0]++ : fault === 'methods' ? { sum: sum[0], toString: () => 'a sum' } : sum[0]
     },
     measurables: (define) => ({ sum: define({ name: 'sum', dimension: 'dimensionless', bind: (read) => read }) }),
   })
@@ -78,6 +79,7 @@ describe('checkPlugins', () => {
     ['none', []],
     ['hidden', ['rollback', 'resume']],
     ['measuring', ['observing']],
+    ['methods', ['resume']],
     ['idle', ['observing']],
     ['back end', ['back ends']],
     ['blows up', ['rollback', 'resume', 'observing', 'back ends']],

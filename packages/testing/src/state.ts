@@ -1,11 +1,21 @@
 /** The checks that hold for every plugin, because all that changes in a run is declared. */
-import { brief, definePlugin, everyStep, PsiluxError, type Snapshot, type Stored, type Tape } from '@psilux/core'
+import {
+  brief,
+  definePlugin,
+  isPlainData,
+  type Measurable,
+  PsiluxError,
+  type Snapshot,
+  type Stored,
+  type Tape,
+} from '@psilux/core'
 import type { BackendName } from '@psilux/kernels'
 import { type Checks, isRefusal, skipped, type Verdict, verdict } from './findings.ts'
-import { differenceOf, open, outcomeOf, type Readings, readingsOf, type Settings, type Trial } from './trial.ts'
+import { differenceOf, open, outcomeOf, packed, type Readings, readingsOf, type Settings, type Trial } from './trial.ts'
 
 /** The shares of a trial at which its state is saved, and at which it is rolled back. */
 const [SAVED_AT, UNDONE_AT] = [0.4, 0.7]
+const MOST_OBSERVATIONS = 30
 const UNDECLARED = 'Something that lasts from step to step is not in the store.'
 
 /** The pieces of each declared array, by its name. */
@@ -44,6 +54,8 @@ interface Ending {
   readonly time: number
   readonly arrays: Arrays
   readonly readings: Readings
+  /** The measurables whose values a checkpoint cannot hold. */
+  readonly unstorable: readonly string[]
 }
 
 const isSame = (some: Float64Array, others?: Float64Array): boolean =>
@@ -82,7 +94,9 @@ class Reruns {
   }
 
   async resume(): Promise<Verdict> {
-    const { time } = await this.expected()
+    const { time, unstorable } = await this.expected()
+    if (unstorable.length > 0)
+      return verdict(false, `The value of "${unstorable[0]}" is not plain data. Give its definition a "packing".`)
     const tape = new MemoryTape()
     await using first = await open(this.trial, this.settings, tape)
     await first.run({ until: SAVED_AT * time })
@@ -92,16 +106,35 @@ class Reruns {
 
   async observing(): Promise<Verdict> {
     const { trial } = this
-    const { readings } = await this.expected()
+    const { time: end, readings } = await this.expected()
     await using sim = await open(trial, this.settings)
-    const initial = readingsOf(sim, trial)
+    // A spectrum, for one, refuses to be read before its pulse is over.
+    const attempt = (measurable: Measurable<unknown>): readonly number[] => {
+      try {
+        return readingsOf(sim, { ...trial, measure: [measurable] })[0]
+      } catch (error) {
+        if (error instanceof PsiluxError) return []
+        throw error
+      }
+    }
+    const initial = trial.measure.map(attempt)
     if (differenceOf(initial, readings) === 0)
       return verdict(false, 'Nothing that is measured changes during the run, so these checks would see no fault.')
-    for (const measurable of trial.measure) sim.observe(measurable, everyStep()).subscribe()
+    for (const measurable of trial.measure) {
+      let due = 0
+      sim.ticks(measurable.plugin).subscribe(({ time }) => {
+        if (time < due) return
+        due = time + end / MOST_OBSERVATIONS
+        attempt(measurable)
+      })
+    }
     await sim.run({ until: trial.until })
     const difference = differenceOf(readingsOf(sim, trial), readings)
     const cause = difference === 0 ? '' : ' Measuring changes the state, or steps depend on how they are batched.'
-    return verdict(difference === 0, `Measured at every step, the results differ by ${brief(difference, 2)}.${cause}`)
+    return verdict(
+      difference === 0,
+      `Taken step by step and measured, the results differ by ${brief(difference, 2)}.${cause}`,
+    )
   }
 
   async backEnds(): Promise<Verdict> {
@@ -137,7 +170,10 @@ class Reruns {
     await using sim = await open({ ...this.trial, ...changes }, this.settings, tape)
     await detour?.(async (until) => (await sim.run({ until })).time)
     const { time } = await sim.run({ until: this.trial.until })
-    return { time, arrays: tape.save().arrays, readings: readingsOf(sim, this.trial) }
+    const { arrays } = tape.save()
+    const readings = readingsOf(sim, this.trial)
+    const unstorable = this.trial.measure.filter((one) => !isPlainData(packed(sim, one))).map(({ name }) => name)
+    return { time, arrays, readings, unstorable }
   }
 
   private async compare({ arrays, readings }: Ending, how: string): Promise<Verdict> {

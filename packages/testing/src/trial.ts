@@ -65,8 +65,14 @@ function numbersIn(value: unknown): number[] {
 /** The numbers of each measurable. */
 export type Readings = readonly (readonly number[])[]
 
+/** A measurement as a checkpoint would store it. */
+export function packed(sim: Simulation, measurable: Measurable<unknown>): unknown {
+  const [value, { packing }] = [sim.measure(measurable), measurable.definition]
+  return packing ? packing.pack(value) : value
+}
+
 export const readingsOf = (sim: Simulation, { measure }: Trial): Readings =>
-  measure.map((measurable) => numbersIn(sim.measure(measurable)))
+  measure.map((measurable) => numbersIn(packed(sim, measurable)))
 
 /** Runs a trial, and measures at its end. */
 export async function outcomeOf(trial: Trial, settings: Settings): Promise<Readings> {

@@ -1,12 +1,12 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
-import { type Consensus, PsiluxError, type Stored, type Tape } from '@psilux/core'
+import { type Consensus, isPlainData, PsiluxError, type Stored, type Tape } from '@psilux/core'
 import type { Header } from '../../summary.ts'
 import { CHECKPOINT_FILES, optimisationFile, removeOptimisations, writeFailure } from '../destination.ts'
 import { loadText, writeAtomically } from '../text-file.ts'
 import { EarlierRun } from './earlier-run.ts'
-import { isData, JournalWriter } from './journal.ts'
+import { JournalWriter } from './journal.ts'
 import { CHECKPOINT_VERSION, listingOf, writeStateFile } from './state-file.ts'
 
 /** What checkpoints need to know of a run. */
@@ -71,7 +71,7 @@ export class Checkpoints {
         const value = (take as NonNullable<typeof take>)()
         if (this.options.consensus.leads) this.writing(() => this.journal.add(identity, value))
         // The journal reads all of a value, and values on a grid are gathered when they are read.
-        else isData(value)
+        else isPlainData(value)
         return value
       },
       release() {

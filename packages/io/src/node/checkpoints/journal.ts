@@ -1,6 +1,7 @@
 import { closeSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs'
 import { deserialize, serialize } from 'node:v8'
 import { crc32 } from 'node:zlib'
+import { isPlainData } from '@psilux/core'
 
 /** How much of a journal a checkpoint stands on. */
 export interface Mark {
@@ -16,14 +17,6 @@ const [NUMBER, DATA, NOTHING] = [0, 1, 2]
 const HEAD = 9
 const BLOCK = 2 ** 20
 
-/** Whether a value can be stored. */
-export function isData(value: unknown, depth: number = 0): boolean {
-  if (typeof value !== 'object' || value === null) return typeof value !== 'function' && typeof value !== 'symbol'
-  if (ArrayBuffer.isView(value)) return !(value.buffer instanceof SharedArrayBuffer)
-  const isPlain = Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype
-  return isPlain && depth < 16 && Object.values(value).every((item) => isData(item, depth + 1))
-}
-
 /** Appends every measurement of a run to a file. */
 export class JournalWriter {
   private block = Buffer.alloc(BLOCK)
@@ -37,7 +30,7 @@ export class JournalWriter {
   ) {}
 
   add(identity: string, value: unknown): void {
-    const data = typeof value !== 'number' && isData(value) ? serialize(value) : undefined
+    const data = typeof value !== 'number' && isPlainData(value) ? serialize(value) : undefined
     const length = typeof value === 'number' ? 8 : (data?.length ?? 0)
     if (this.used + HEAD + length > this.block.length) this.spill()
     if (this.used + HEAD + length > this.block.length)
