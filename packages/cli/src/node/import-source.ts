@@ -96,7 +96,11 @@ export async function importSource(path: string): Promise<{ readonly default?: u
       banner: { js: `const require = (await import('node:module')).createRequire(${JSON.stringify(path)});` },
       plugins: [packagesInPlace(names), ownLocations],
     }).catch(refuse)
-    await writeFile(outfile, outputFiles[0].contents)
+    await writeFile(outfile, outputFiles[0].contents).catch((cause) => {
+      const problem = `Its compiled copy could not be written to ${tmpdir()}: ${cause.message}.`
+      const remedy = 'Free some disk space, or name another folder in TMPDIR.'
+      throw new PsiluxError({ code: 'write-failed', problem, remedy }, { cause })
+    })
     process.setSourceMapsEnabled(true)
     return await import(pathToFileURL(outfile).href)
   } catch (error) {
