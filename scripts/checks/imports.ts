@@ -2,7 +2,8 @@ import { isBuiltin } from 'node:module'
 import { posix } from 'node:path'
 import ts from 'typescript'
 
-const PHYSICS = [
+/** The packages that hold plugins. */
+export const PHYSICS: readonly string[] = [
   'maxwell',
   'schrodinger',
   'boundaries',
