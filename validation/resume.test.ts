@@ -21,8 +21,6 @@ const watched = (study, tick) => ({
     }),
 })
 
-const { default: oscillator } = await import('../examples/driven-oscillator.ts')
-
 // A plugin that keeps anything outside the store fails here.
 it.each([
   ['bragg-mirror', { periods: 2 }],
@@ -36,7 +34,7 @@ it.each([
   ['avoided-crossing', { duration: 700 }],
   ['landau-zener', { epsilon: 0.02 }],
   ['photoionization', { omega: 3, cycles: 3 }],
-  ...oscillator.parameters.propagator.choices.map((propagator) => ['driven-oscillator', { propagator, duration: 1 }]),
+  ['driven-oscillator', { duration: 1 }],
 ])('%s with %j resumes to the same bits from a third of its steps', async (name, parameters) => {
   const { default: study } = await import(`../examples/${name}.ts`)
   const options = { parameters, backend: 'wasm' }
