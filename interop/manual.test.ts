@@ -44,8 +44,9 @@ describe("the manual's code", () => {
       include: programs.map(([, { path }]) => path),
       exclude: [],
     }
-    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify(settings))
-    node([join(ROOT, 'node_modules/typescript-native/bin/tsc')], project)
+    // As tsconfig.json, it would lead the programs to the sources too.
+    writeFileSync(join(project, 'checking.json'), JSON.stringify(settings))
+    node([join(ROOT, 'node_modules/typescript-native/bin/tsc'), '--project', 'checking.json'], project)
   })
 
   it.each(programs)('runs at %s', (_, { cwd, path, code }) => {
