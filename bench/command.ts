@@ -5,7 +5,8 @@ import { inTurns } from './harness/timing.ts'
 
 const FIRST_STEPS = {
   'nanotube-control': { duration: 0.01 },
-  'dielectric-box': { cells: 32, steps: 1 },
+  'examples/nanotube-control.ts': { duration: 0.01 },
+  'dielectric-box': { cells: 16, pml: 4, steps: 1 },
 }
 
 for (const [example, parameters] of Object.entries(FIRST_STEPS)) {

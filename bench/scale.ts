@@ -34,10 +34,12 @@ function printGrowth(what: string, small: number, large: number, unit: string): 
   })
 }
 
+// A child's peak starts from its parent's size, so these come before this process grows.
+printGrowth('Memory', (await oneStep(SMALL)).peakBytes, (await oneStep(LARGE)).peakBytes, 'bytes')
+
 await using small = await dielectricBox({ cells: SMALL, pml: 10 })
 await using large = await dielectricBox({ cells: LARGE, pml: 10 })
 const turns = { small: () => small.advance(32), large: () => large.advance(32) }
 await inTurns(1, turns)
 const times = await inTurns(3, turns)
 printGrowth('Time', 1e9 * times.small, 1e9 * times.large, 'ns')
-printGrowth('Memory', (await oneStep(SMALL)).peakBytes, (await oneStep(LARGE)).peakBytes, 'bytes')

@@ -16,11 +16,11 @@ export interface Usage {
 
 const REPORT_PEAK = `process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`
 
-/** Runs a study through the built command, with its default back end and threads. */
+/** Runs a study through the built command, on one thread. */
 export async function psiluxRun(study: string, parameters: Readonly<Record<string, number>> = {}): Promise<Usage> {
   const out = mkdtempSync(join(tmpdir(), 'psilux-bench-'))
   const settings = Object.entries(parameters).flatMap(([name, value]) => ['--set', `${name}=${value}`])
-  const command = ['dist/psilux.js', 'run', study, '--out', join(out, 'run'), ...settings]
+  const command = ['dist/psilux.js', 'run', study, '--threads', '1', '--out', join(out, 'run'), ...settings]
   const hook = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`
   try {
     const began = performance.now()
