@@ -90,7 +90,7 @@ export class DualWave {
 
     const { outer, present, box } = this
     const closing = axes.reduce((all, { direction, cells }) => {
-      const rise = (index: number): number => Math.min(1, Math.min(index + 0.5, cells - index - 0.5) / CLOSING)
+      const rise = (index: number): number => Math.min(1, Math.min(index, cells - index) / CLOSING)
       return all.times(lineOf(engine, nodes, direction, (index) => Math.sin((Math.PI / 2) * rise(index)) ** 2))
     }, expr(1))
     const free = engine.complexArray(emitter.block())

@@ -123,7 +123,14 @@ export const surfaceFlux: (options: SurfaceFluxOptions) => Extractor = definePlu
       weight.data[0] = every * step
 
       const rim = new Rim(emitter, 'time at the walls', psi, nodes)
-      const audit = new Audit(emitter, { radius, free: radius, wave: psi, box: nodes, inside })
+      const audit = new Audit(emitter, {
+        radius,
+        free: radius,
+        wave: psi,
+        box: nodes,
+        inside,
+        isAveraged: sum !== amplitudes,
+      })
       return {
         every,
         afterStep(time) {

@@ -14,8 +14,8 @@ import {
 import type { Emitter } from './emitter.ts'
 import { radiusOn } from './lines.ts'
 
-/** The share of the yield that may be unaccounted for. */
-const UNACCOUNTED = 0.05
+/** The shares of the yield that may be unaccounted for, or be the tail of the initial state. */
+const [UNACCOUNTED, TAIL] = [0.05, 0.01]
 /** The shares of the mean energy that the potential and the stencil's error may reach. */
 const [POTENTIAL, DISPERSION] = [0.05, 0.03]
 /** A change of the norm below this share may be the propagator's. */
@@ -32,6 +32,8 @@ export interface Boundary {
   readonly inside: Expr
   /** The distance from which they are taken to be free. */
   readonly free: number
+  /** Whether a mean over time removes what the initial state's tail adds. */
+  readonly isAveraged?: boolean
 }
 
 /** What a spectrum amounts to. */
@@ -51,6 +53,8 @@ export class Audit {
   private readonly left: View
   private readonly moving: View
   private readonly initial: number
+  /** The part of the initial state that lies beyond the boundary. */
+  private readonly tail: number
   private readonly potential: number
 
   /** Build it once the initial state is in the wave. */
@@ -81,6 +85,8 @@ export class Audit {
     this.left = left
     this.moving = moving
     this.initial = all.data[0]
+    this.sums.run()
+    this.tail = boundary.isAveraged ? 0 : this.initial - left.data[0]
     this.potential = sum.data[0] / (count.data[0] || 1)
   }
 
@@ -115,10 +121,16 @@ export class Audit {
     else if (Math.abs(gone - electrons) > UNACCOUNTED * gone + DRIFT * this.initial + moving) {
       this.warn(
         'lost',
-        `The spectrum holds ${brief(electrons, 3)} electrons, but ${brief(gone, 3)} have left. Raise "maxEnergy" if faster ones are missing, and "points" if its lines are narrow; check that no absorber takes them early or sends them back.`,
+        `The spectrum holds ${brief(electrons, 3)} electrons, but ${brief(gone, 3)} have left. Raise "maxEnergy" if faster ones are missing, and "points" if its lines are narrow; raise "radius" if a mask wears away the bound state; check that no absorber takes them early or sends them back.`,
       )
     }
     if (!(electrons > 0)) return undefined
+    // A packet may start outside; a tail is a small part of its state.
+    if (this.tail > TAIL * electrons && this.tail < TAIL * this.initial)
+      this.warn(
+        'tail',
+        `The initial state reaches beyond the boundary with ${brief(this.tail, 2)} electrons, which count among the ${brief(electrons, 2)} of the spectrum. Raise "radius".`,
+      )
     if (marginals.some(({ ripple }) => ripple > UNACCOUNTED))
       this.warn(
         'coarse',

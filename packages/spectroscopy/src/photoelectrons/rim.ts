@@ -2,7 +2,7 @@ import type { Axis } from '@psilux/core'
 import { type Box, type ComplexView, kernel, type Program, type View, withRange } from '@psilux/kernels'
 import type { Emitter } from './emitter.ts'
 
-const CELLS = 4
+const CELLS = 2
 
 /** Watches the outermost cells of a box. The density there, summed over time and times a speed, is what has arrived. */
 export class Rim {
