@@ -38,6 +38,8 @@ export class Modes implements Kinetic {
   readonly lacks: Lacks = { local: 'the spectral operator joins all nodes' }
   private readonly lines: readonly Lines[]
   private readonly driven: readonly Lines[]
+  /** By direction, the qA/ħ that the lines hold. Between pulses it stays the same. */
+  private readonly filledFor = new Float64Array(3).fill(Number.NaN)
   private readonly transforms = new Map<number, Transform>()
   private readonly results = new Map<number, ComplexView>()
 
@@ -151,6 +153,8 @@ export class Modes implements Kinetic {
     const { hbar } = space.context.units
     const { direction, cells, spacing } = axis
     const wavenumber = (charge * (this.field?.uniform(direction) ?? 0)) / hbar
+    if (this.filledFor[direction] === wavenumber) return
+    this.filledFor[direction] = wavenumber
     const isPeriodic = space.walls(axis) === 'periodic'
     const unit = hopping(motion, axis)
     for (let index = space.nodes.lo[direction]; index < space.nodes.hi[direction]; index++) {
