@@ -48,11 +48,12 @@ export default defineStudy({
     // The potential ends at `free`. A line at the threshold has electrons too slow to wait for.
     const free = Math.max(potential === 'soft-core' ? 60 : 10, (2 * amplitude) / omega)
     const radius = method === 'sampling-point' ? free + fast * length : free
-    const slow = Math.max(speedAt(photons * omega - ponderomotive - 1.5 * spread), Math.min(radius / 1500, 0.04))
-    // What absorbs must be wider than the slowest electrons' wavelength.
     const isOpen = method === 'tsurff' || method === 'sampling-point'
-    const width = isOpen ? Math.min(200, 20 + 10 / slow) : method === 'mask' ? Math.min(1200, 20 + 30 / slow) : 10
-    const wait = (1.5 * (radius + (isOpen ? 0 : method === 'mask' ? Math.min(width, 30) : width))) / slow
+    const way = radius + (isOpen ? 0 : method === 'mask' ? 30 : 8)
+    const slow = Math.max(speedAt(photons * omega - ponderomotive - 1.5 * spread), Math.min(way / 1400, 0.04))
+    const wait = (1.5 * way) / slow
+    // What absorbs must be wider than the slowest electrons' wavelength.
+    const width = isOpen ? Math.min(200, 20 + 10 / slow) : method === 'mask' ? 20 + 30 / slow : 8
     const duration = length + 40 + wait
     const flight = free + fast * duration
     const half = { passive: flight, dual: free + 10 * spacing }[method as string] ?? radius + width + 10 * spacing

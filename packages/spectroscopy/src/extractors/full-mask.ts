@@ -4,7 +4,8 @@
  *
  *     Ψ = ψ + U₀χ,   ψ ← MΨ,   χ ← (1 − M)Ψ.
  *
- * It is exact where the potential vanishes under the mask's slope, until χ wraps around.
+ * It is exact where the potential vanishes under the mask's slope, until χ wraps around. A grid that ends right at the
+ * mask adds errors of about 10⁻⁵ of the spectrum's peak.
  */
 import { definePlugin, matterSystem, type Time } from '@psilux/core'
 import { expr, kernel } from '@psilux/kernels'
