@@ -105,7 +105,7 @@ describe('an error ends all ranks with its message, once', () => {
   it.each([
     [[LANTERN, '--set', 'cels=3'], {}, 'Did you mean "cells"?'],
     [['transmon-gate'], {}, 'An optimisation cannot be divided among MPI ranks.'],
-    [['jellium-cluster'], {}, 'cannot be divided among MPI ranks'],
+    [[LANTERN], { FAULT: 'whole-array' }, 'peek: It cannot be divided among MPI ranks'],
     [[LANTERN], { PSILUX_MPI: 'libabsent.so' }, 'could not load an MPI library (libabsent.so)'],
   ])('refuses %j', (words, env, message) => {
     const { status, stderr } = psilux(2, ['run', ...words, '--quiet'], env)

@@ -14,6 +14,7 @@ const TABLE = [
   'split-operator',
   'leapfrog',
   'threads',
+  'ranks',
   'coupled',
   'scale',
   'command',

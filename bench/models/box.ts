@@ -25,6 +25,8 @@ interface Variant {
   readonly solver?: typeof yee
   readonly more?: readonly Plugin[]
   readonly clock?: typeof cpuSeconds
+  /** A study's, in place of the plain one. */
+  readonly compose?: typeof compose
 }
 
 const signal = (t: number): number =>
@@ -49,7 +51,7 @@ export async function dielectricBox(variant: Variant) {
   })
   const source = current({ along: 'z', pulse: customPulse({ value: signal, start: 0, end: 6 * BOX.width }) })
   const plugins = [light, source, ...(pml > 0 ? [cpml({ layers: pml })] : []), ...more]
-  const sim = await compose({ units: 'c=1', plugins, backend, threads })
+  const sim = await (variant.compose ?? compose)({ units: 'c=1', plugins, backend, threads })
   return {
     sim,
     advance: stepping(sim, BOX.step, clock),

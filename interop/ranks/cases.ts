@@ -76,6 +76,25 @@ function coupled(solver, link, matterGrid = p.grid({ x: [-4, 4], spacing: 0.25 }
 
 const frozen = (geometry) => ({ geometry, selfField: 'frozen-background' })
 
+function cluster() {
+  const electrons = p.kohnSham({
+    grid: p.grid({ cells: [19, 16, 16], spacing: 1.3 }),
+    jellium: { charge: 2, rs: 4 },
+    kick: { x: 0.01 },
+  })
+  return { plugins: [electrons], until: 0.5, measure: [electrons.dipole('x'), electrons.density()], units: 'atomic' }
+}
+
+function ionised() {
+  const flux = p.surfaceFlux({ radius: 2, maxEnergy: 2 })
+  const { measure, ...rest } = electron(
+    { grid: sheet, potential: () => 0, propagator: p.splitOperator(), kinetic: p.spectral(), step: 0.025 },
+    flux,
+    p.absorbingPotential({ width: 2.5, strength: 3 }),
+  )
+  return { ...rest, until: 2, measure: [flux.spectrum] }
+}
+
 /** Simulations on grids that three and four ranks share unevenly. */
 export const CASES = {
   ...Object.fromEntries(Array.from({ length: 12 }, (_, seed) => [`kernels${seed}`, () => scrambled(seed)])),
@@ -126,6 +145,8 @@ export const CASES = {
     }),
   imaginaryTime: () => relaxed(p.imaginaryTime({ tolerance: 1e-4 })),
   chebyshevFilter: () => relaxed(p.chebyshevFilter({ tolerance: 1e-4 })),
+  cluster,
+  ionised,
   tubeAcrossSeams: () => coupled(p.potentials, p.coupler(frozen(p.tube()))),
   pointOnSeam: () => coupled(p.riemannSilberstein, p.coupler({ geometry: p.point(), selfField: 'corrected' })),
   sharedVolume: () => coupled(p.yee, p.coupler(frozen(p.volume())), box),

@@ -1,6 +1,14 @@
 import { cpml, defineStudy, dipole, every, fourierField, gaussianPulse, grid, parameter, sphere, yee } from 'psilux'
+import { definePlugin, fieldSystem, NODES } from 'psilux/plugin'
 
 const rank = Number(process.env.OMPI_COMM_WORLD_RANK ?? 0)
+
+const peek = definePlugin({
+  name: 'peek',
+  requires: { on: fieldSystem },
+  setup: ({ store }, { on: { grid } }) =>
+    store.field('copy', { grid, stagger: NODES, timeOffset: 0, dimension: 'length' }).view.data,
+})
 
 export default defineStudy({
   title: 'A lantern that can go wrong',
@@ -27,6 +35,7 @@ export default defineStudy({
         dipole({ at: { x: 9 }, along: fault === 'blow-up' ? 'z' : undefined, moment }),
         transform,
         cpml({ layers: 3 }),
+        ...(fault === 'whole-array' ? [peek()] : []),
       ],
     })
     output.frames(sim, 'volume', light.slice('Ez'), every(12))
