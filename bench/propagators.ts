@@ -1,4 +1,4 @@
-// What each propagator costs to reach an error, on three problems. It rewrites the tables of docs/propagators.md.
+// What each propagator costs to reach an error, on three problems. It rewrites the tables of docs/performance.md.
 import { readFileSync, writeFileSync } from 'node:fs'
 import {
   chebyshev,
@@ -25,7 +25,7 @@ interface Problem {
   readonly options: SchrodingerOptions
 }
 
-const PAGE = 'docs/propagators.md'
+const PAGE = 'docs/performance.md'
 const TARGETS = [1e-4, 1e-8]
 const FEWEST_STEPS = 25
 const MOST_PRODUCTS = 100_000
