@@ -17,6 +17,7 @@ export function writeDeclarations(outDir: string): void {
       incremental: false,
       tsBuildInfoFile: undefined,
       noCheck: true,
+      stripInternal: true,
       declaration: true,
       emitDeclarationOnly: true,
       rootDir: ROOT,
