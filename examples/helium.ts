@@ -84,16 +84,11 @@ export default defineStudy({
         values,
       })
     }
+    const second = sim.measure(helium.differentialCrossSection({ photons: 2, energy: lines[0] / 2, angle: 0 }))
     output.polarPlot({
-      title:
-        'The second electron, where the first takes half of what two photons leave and goes along the polarisation',
+      title: 'The second electron, where the first goes along the polarisation with half of what two photons leave',
       radius: { label: 'd³σ/dE₁dΩ₁dΩ₂', unit: 'a.u.' },
-      lines: [
-        {
-          label: 'Two photons',
-          ...sim.measure(helium.differentialCrossSection({ photons: 2, energy: lines[0] / 2, angle: 0 })),
-        },
-      ],
+      lines: [{ label: 'Two photons', angles: second.angles, values: second.values }],
     })
     return {
       groundEnergy: ground,
