@@ -5,7 +5,7 @@ export default defineStudy({
   description:
     'Two electrons in −2/√(x² + ½) repel each other as 1/√(d² + 0.3), under A = A₀ sin²(πt/T) sin ωt in atomic units. The ion is bound by 2 and the atom by 2.88. Without repulsion the electrons are independent: if one leaves with a probability p, both do with p².',
   parameters: {
-    omega: parameter.number(2.5, 'The photon energy', { min: 0.5, max: 20 }),
+    omega: parameter.number(2.5, 'The photon energy', { min: 0.5, max: 10 }),
     repulsion: parameter.boolean(true, 'Whether the electrons repel each other'),
     amplitude: parameter.number(0.05, 'The peak vector potential A₀', { above: 0 }),
     cycles: parameter.integer(10, 'The length of the pulse', { min: 2 }),

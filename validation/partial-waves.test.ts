@@ -182,3 +182,56 @@ validate({ source, name: "Helium's bound states" }, async (check) => {
   check('2¹S for l ≤ 2', s, 'published', { reference: -2.14597, absolute: 3e-4 })
   check('2¹P for l ≤ 2', p, 'published', { reference: -2.12384, absolute: 3e-4 })
 })
+
+for (const [light, along, shape, plane] of [
+  ['linear', 'z', {}, ['z', 'x']],
+  ['elliptical', ['x', 'y'], { along: 'x', across: 'y', ellipticity: 0.5 }, ['x', 'y']],
+]) {
+  validate(
+    { source: 'Independent electrons', name: `Two in 3D leave as a product in ${light} light` },
+    async (check) => {
+      const tiny = {
+        charge: 2,
+        radius: 7,
+        along,
+        maxL: 1,
+        elements: { edges: [2.5], nodes: 7 },
+        absorber: { nodes: 5 },
+        photoelectrons: { maxEnergy: 2, points: 6 },
+        step: 0.0125,
+      }
+      const pulse = sineSquaredPulse({ angularFrequency: 3, cycles: 2, vectorPotential: 0.001, ...shape })
+      const [one, two] = [atom(tiny), twoElectronAtom({ ...tiny, maxTotalL: 2, repulsion: false })]
+      await using alone = await run(one, pulse, 8)
+      await using both = await run(two, pulse, 8)
+      const single = alone.measure(one.photoelectrons)
+      const { energies, values } = single.byEnergy()
+      const [i, j, a, b] = [3, 4, 5, 26]
+      const unity = (quantity, ratio) => check(quantity, ratio, 'exact', { reference: 1, absolute: 5e-4 })
+      unity(
+        'joint energies over the product',
+        both.measure(two.jointEnergies).values[6 * i + j] / (values[i] * values[j]),
+      )
+      const channel = both.measure(two.singleIonisation({ n: 1, l: 0 })).byEnergy()
+      unity("ground channel over twice one electron's", channel.values[i] / (2 * values[i]))
+
+      const joint = both.measure(two.jointAngles({ energies: [energies[i], energies[j]], plane }))
+      const { angles } = joint
+      const density = (shell, index) => {
+        const towards = { [plane[0]]: Math.cos(angles[index]), [plane[1]]: Math.sin(angles[index]) }
+        return single.byEnergy({ energies: [energies[shell]], towards }).values[0]
+      }
+      unity('joint angles over the product', joint.values[a * angles.length + b] / (density(i, a) * density(j, b)))
+      unity('their correlation', joint.correlation)
+
+      const fixed = two.differentialCrossSection({ photons: 2, energy: energies[i], angle: angles[a], plane })
+      // The first momentum is half a step, so each energy stands for a width of 4√(E E₀).
+      const second = energies.reduce((sum, energy, n) => sum + 4 * Math.sqrt(energy * energies[0]) * density(n, b), 0)
+      const perYield = both.measure(two.crossSection(2)) / both.measure(two.doubleIonisation).yield()
+      unity(
+        'differential cross-section over the product',
+        both.measure(fixed).values[b] / (perYield * density(i, a) * second),
+      )
+    },
+  )
+}

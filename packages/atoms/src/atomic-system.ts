@@ -68,7 +68,7 @@ export class AtomicSystem implements ChargedSystem, Evolving {
     })
     context.describe(() => ({
       basis: `${basis.size} nodes in ${basis.blocks.length} elements, scaled from ${units.format(basis.radius * model.scales.length, 'length')}`,
-      ...(!model.isLine && { 'partial waves': `${this.space.channels.length}, up to l = ${model.maxL}` }),
+      ...(!model.isLine && { channels: `${this.space.channels.length}, up to l = ${model.maxL}` }),
       ...(model.photoelectrons && { momenta: String(this.space.momenta.length) }),
       propagator: settings.propagator.summary,
     }))

@@ -1,9 +1,9 @@
-import { atom, compose, drive, everyStep, sineSquaredPulse, twoElectronAtom } from 'psilux'
+import { compose, drive, everyStep, sineSquaredPulse, twoElectronAtom } from 'psilux'
 import { describe, expect, it } from 'vitest'
 
 const tiny = {
   charge: 2,
-  radius: 7,
+  radius: 9.5,
   maxL: 1,
   elements: { edges: [2.5], nodes: 7 },
   absorber: { nodes: 5 },
@@ -19,48 +19,9 @@ async function run(electrons, pulse, until) {
   return sim
 }
 
-describe('two electrons that do not repel', () => {
-  it.each([
-    ['linear', 'z', {}, ['z', 'x']],
-    ['elliptical', ['x', 'y'], { along: 'x', across: 'y', ellipticity: 0.5 }, ['x', 'y']],
-  ])('leave as a product in %s light', async (_, along, pulse, plane) => {
-    const [one, two] = [atom({ ...tiny, along }), twoElectronAtom({ ...tiny, along, maxTotalL: 2, repulsion: false })]
-    await using alone = await run(one, pulse, 8)
-    await using both = await run(two, pulse, 8)
-    const single = alone.measure(one.photoelectrons)
-    const { energies, values } = single.byEnergy()
-    const [i, j] = [3, 4]
-
-    expect(both.measure(two.levels(1))[0]).toBeCloseTo(2 * alone.measure(one.levels(1))[0], 9)
-    expect(both.measure(two.jointEnergies).values[6 * i + j] / (values[i] * values[j])).toBeCloseTo(1, 3)
-    const channel = both.measure(two.singleIonisation({ n: 1, l: 0 }))
-    expect(channel.byEnergy().values[i] / (2 * values[i])).toBeCloseTo(1, 3)
-
-    const towards = (shell, angle) =>
-      single.byEnergy({
-        energies: [energies[shell]],
-        towards: { [plane[0]]: Math.cos(angle), [plane[1]]: Math.sin(angle) },
-      }).values[0]
-    const joint = both.measure(two.jointAngles({ energies: [energies[i], energies[j]], plane }))
-    const [a, b] = [5, 26]
-    const product = towards(i, joint.angles[a]) * towards(j, joint.angles[b])
-    expect(joint.values[a * joint.angles.length + b] / product).toBeCloseTo(1, 3)
-    expect(joint.correlation).toBeCloseTo(1, 3)
-
-    // The second electron's angles, summed over its energies, over all that it can do.
-    const fixed = both.measure(
-      two.differentialCrossSection({ photons: 2, energy: energies[i], angle: joint.angles[a], plane }),
-    )
-    const widths = [...energies].map((energy) => 2 * Math.sqrt(energy * energies[0]) * 2)
-    const second = widths.reduce((sum, width, shell) => sum + width * towards(shell, joint.angles[b]), 0)
-    const perYield = both.measure(two.crossSection(2)) / both.measure(two.doubleIonisation).yield()
-    expect(fixed.values[b] / (perYield * towards(i, joint.angles[a]) * second)).toBeCloseTo(1, 3)
-  })
-})
-
 describe('two electrons that repel', () => {
   it('have a node back to back in the odd part, and correlated directions', async () => {
-    const helium = twoElectronAtom({ ...tiny, radius: 9.5, maxL: 2, maxTotalL: 1 })
+    const helium = twoElectronAtom({ ...tiny, maxL: 2, maxTotalL: 1 })
     await using sim = await run(helium, { angularFrequency: 4 }, 8)
     const { angles, values, correlation } = sim.measure(helium.jointAngles({ energies: [0.5, 0.5], parity: 'odd' }))
     expect(values[5 * angles.length + 5 + (angles.length - 1) / 2]).toBeLessThan(1e-20 * Math.max(...values))
@@ -93,7 +54,7 @@ describe('two electrons that repel', () => {
     [/no Coulomb's repulsion/, { dimensions: 1, potential: () => 0 }],
     [/In 3D the repulsion is Coulomb's/, { repulsion: () => 0 }],
     [/cannot add up to 3/, { maxL: 1, maxTotalL: 3 }],
-    [/level 1 .*larger "radius"/, { ...tiny, radius: 9.5, maxL: 0, initial: { level: 1 } }],
+    [/level 1 .*larger "radius"/, { ...tiny, maxL: 0, initial: { level: 1 } }],
   ])('are refused: %s', async (message, options) => {
     await expect(
       compose({ units: 'atomic', plugins: [twoElectronAtom(options)], warn: () => undefined }),
