@@ -94,7 +94,7 @@ async function ours(problem: Problem, intervals: number) {
         sampledPulse({ times, values: times.map(guessOf(problem, n)), along }),
       ),
     }),
-    method: grape({ memory: MEMORY }),
+    method: grape({ history: MEMORY }),
     samples: intervals + 1,
     duration,
     // This leaves room for the error of the time steps.

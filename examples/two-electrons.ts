@@ -43,7 +43,9 @@ export default defineStudy({
         basis: polynomialBasis({ size }),
         potential,
         exchange,
-        initial: ({ x, y }) => (exchange === 'symmetric' ? 1 + (x - y) ** 2 : x - y) * orbital(x) * orbital(y),
+        initial: {
+          wavefunction: ({ x, y }) => (exchange === 'symmetric' ? 1 + (x - y) ** 2 : x - y) * orbital(x) * orbital(y),
+        },
         time: 'imaginary',
         step: 10,
         window: 2,

@@ -33,6 +33,7 @@ export {
   type ComposeOptions,
   compose,
   type Dimension,
+  type Direction,
   type Energy,
   type EnergyAngleMap,
   type EnergyBand,
@@ -96,10 +97,10 @@ export type {
   ValueMapOptions,
 } from '@psilux/io'
 export {
-  type Atom,
   type ColumnOptions,
   type Cube,
   loadResults,
+  type PlacedAtom,
   type PulseSamples,
   type ReadCubeOptions,
   type ReadGeometryOptions,

@@ -143,3 +143,11 @@ export {
   View,
   withRange,
 } from '@psilux/kernels'
+export {
+  type Aim,
+  type Objective,
+  objectiveContract,
+  type StateSpace,
+  type Verdict,
+} from '../packages/control/src/objectives/objective.ts'
+export { type Solid, solidContract } from '../packages/maxwell/src/geometry/solid.ts'

@@ -48,12 +48,12 @@ validate(
       time: 'imaginary',
       normalise: false,
       mass: 0.5,
-      initial: ({ x, y }) => Math.exp(-0.2 * (x * x + y * y)),
+      initial: { wavefunction: ({ x, y }) => Math.exp(-0.2 * (x * x + y * y)) },
       walls: 'robin',
       robin: 1,
       step,
       window: 75,
-      memory: 0,
+      history: 0,
     }
     // Backward Euler without walls is the exact solution at a time that has a gamma distribution.
     const times = Array.from({ length: 60 }, (_, n) => 6 + n / 2)
@@ -102,7 +102,7 @@ validate(
       grid: square(10, 128),
       subdomains: 5,
       potential,
-      initial,
+      initial: { wavefunction: initial },
       pulse: customPulse({ value: field, end: 2.5 }),
       step: 0.05,
     }
@@ -114,7 +114,7 @@ validate(
         robin: [0, -10],
         walls: 'robin',
         window: 50,
-        memory: 0,
+        history: 0,
       },
       2.5,
     )
@@ -141,7 +141,7 @@ const fermions = {
   grid: square(4, 16),
   subdomains: 3,
   potential: molecule(0.1, 0.6),
-  initial: ({ x, y }) => (x - y) * Math.exp(-(x * x + y * y) / 2),
+  initial: { wavefunction: ({ x, y }) => (x - y) * Math.exp(-(x * x + y * y) / 2) },
   exchange: 'antisymmetric',
   time: 'imaginary',
   step: 5,
@@ -178,7 +178,7 @@ validate({ source: 'A box with hard walls', name: 'Three fermions in 2 × 2 × 2
       subdomains: 2,
       potential: undefined,
       basis: polynomialBasis({ size: 7 }),
-      initial: ({ x, y, z }) => y * z * z * Math.sin(x) * Math.sin(y) * Math.sin(z),
+      initial: { wavefunction: ({ x, y, z }) => y * z * z * Math.sin(x) * Math.sin(y) * Math.sin(z) },
     },
     60,
   )

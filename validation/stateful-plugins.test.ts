@@ -176,7 +176,7 @@ const CASES = {
   'the phasors of a steady matter wave': () => scattered({}, {}, 80),
   'the phasors of a packet': () => scattered({ width: 6 }, { energies: [1] }, 100),
   'Schwarz waveform relaxation'() {
-    const initial = ({ x }) => Math.exp(-x * x)
+    const initial = { wavefunction: ({ x }) => Math.exp(-x * x) }
     const boxes = schwarz({ grid: grid({ x: [-6, 6], cells: 24 }), subdomains: 3, initial, pulse: flash(), step: 0.05 })
     return { units: 'atomic', plugins: [boxes], measure: [boxes.wavefunction()], until: 3 }
   },

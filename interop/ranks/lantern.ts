@@ -5,6 +5,7 @@ const rank = Number(process.env.OMPI_COMM_WORLD_RANK ?? 0)
 
 const peek = definePlugin({
   name: 'peek',
+  options: () => ({}),
   requires: { on: fieldSystem },
   setup: ({ store }, { on: { grid } }) =>
     store.field('copy', { grid, stagger: NODES, timeOffset: 0, dimension: 'length' }).view.data,

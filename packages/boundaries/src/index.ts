@@ -1,6 +1,7 @@
+export type { Face } from './faces.ts'
 export { type CpmlOptions, cpml } from './fields/cpml.ts'
 export { type FieldMaskOptions, fieldMask } from './fields/field-mask.ts'
-export type { Face, FieldLayerOptions } from './fields/layers.ts'
+export type { FieldLayerOptions } from './fields/layers.ts'
 export { type AbsorbingPotentialOptions, absorbingPotential } from './waves/absorbing-potential.ts'
 export { type ComplexScalingOptions, complexScaling } from './waves/complex-scaling.ts'
 export type { WaveLayerOptions } from './waves/layers.ts'

@@ -13,7 +13,6 @@ export { type DriveOptions, drive } from './drive.ts'
 export { type LocalControl, type LocalControlOptions, localControl } from './local-control.ts'
 export { type ExpectationOptions, expectation } from './objectives/expectation.ts'
 export { type GateOptions, gate, type StateTransferOptions, stateTransfer } from './objectives/fidelity.ts'
-export { type Aim, type Objective, objectiveContract, type StateSpace, type Verdict } from './objectives/objective.ts'
 export type { Amplitudes, TargetState } from './objectives/states.ts'
 export type {
   Iteration,
@@ -32,7 +31,6 @@ export type { CarrierOptions } from './pulses/carrier.ts'
 export { type PulseSumOptions, type PulseTrainOptions, pulseSum, pulseTrain } from './pulses/combined-pulses.ts'
 export { type CustomPulseOptions, customPulse } from './pulses/custom-pulse.ts'
 export { type GaussianPulseOptions, gaussianPulse } from './pulses/gaussian-pulse.ts'
-export type { Direction } from './pulses/polarisation.ts'
 export {
   type ContinuousWaveOptions,
   continuousWave,

@@ -97,8 +97,8 @@ export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
 export { intervalOf, type Spectrum, spectrum } from './numerics/spectrum.ts'
 export { transmissionFree } from './numerics/transmission-free.ts'
 export { complexSchema } from './options/complex.ts'
+export { type Direction, unitVector } from './options/direction.ts'
 export { type Extent, extent, type Ranges, range } from './options/extent.ts'
-export { type Heading, heading } from './options/heading.ts'
 export {
   type Input,
   type OptionKit,

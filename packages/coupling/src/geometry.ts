@@ -15,13 +15,25 @@ import { refuse } from './refuse.ts'
 export interface Geometry {
   /** For descriptions. */
   readonly summary: string
-  /** Where the origin of the matter's grid lies: one place, or one for each atom of an ensemble. */
+  /**
+   * Where the origin of the matter's grid lies: one place, or one for each atom of an ensemble.
+   * @internal
+   */
   readonly places: readonly (readonly number[])[]
-  /** False if the field sees all of an atom at one point. */
+  /**
+   * False if the field sees all of an atom at one point.
+   * @internal
+   */
   readonly resolved: boolean
-  /** The σ of the matter's Gaussian profile, along the axes on which the field does not resolve it. */
+  /**
+   * The σ of the matter's Gaussian profile, along the axes on which the field does not resolve it.
+   * @internal
+   */
   readonly width?: number
-  /** The particles that share a wave function; per length in a 2D field, and per area in a 1D one. Throws unless the grids suit it. */
+  /**
+   * The particles that share a wave function; per length in a 2D field, and per area in a 1D one. Throws unless the grids suit it.
+   * @internal
+   */
   multiplicity(field: Grid, matter: Grid): number
 }
 

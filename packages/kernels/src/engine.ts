@@ -103,7 +103,10 @@ export class Engine {
     }
   }
 
-  /** Starts an engine. */
+  /**
+   * Starts an engine.
+   * @internal
+   */
   static async create(options: EngineOptions = {}): Promise<Engine> {
     const platform = await loadPlatform()
     platform.reclaim?.()
@@ -179,7 +182,10 @@ export class Engine {
     return isShared ? new SharedProgram(plain, workshop) : this.local(plain)
   }
 
-  /** Ends the worker threads. No program may run afterwards. */
+  /**
+   * Ends the worker threads. No program may run afterwards.
+   * @internal
+   */
   async dispose(): Promise<void> {
     await this.workers?.dispose()
     this.platform.retire?.(this.bytes)

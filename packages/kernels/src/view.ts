@@ -2,7 +2,7 @@ import { type Box, boxOf, extentsOf, forEachCell, sizeOf, withRange } from './bo
 import { KernelError } from './errors.ts'
 import { Expr, expr, type Operand } from './expression.ts'
 import type { Statement } from './kernel.ts'
-import type { Memory } from './memory.ts'
+import type { Memory, Precision } from './memory.ts'
 import { courseOf, indivisible, partOf, type Range } from './ranks/spread.ts'
 import { bytesOf } from './ranks/transport.ts'
 
@@ -26,7 +26,9 @@ const everywhere = (box: Box, axis: number): Box => withRange(box, axis, -Infini
  * block of such arrays. Methods that take an axis count from the end when it is negative.
  */
 export class View extends Expr {
+  /** @internal */
   constructor(
+    /** @internal */
     readonly memory: Memory,
     readonly layout: Layout,
   ) {
@@ -37,6 +39,11 @@ export class View extends Expr {
   get data(): Float64Array | Float32Array {
     if (this.memory.spread) throw indivisible('it needs a whole array in one process')
     return this.memory.data
+  }
+
+  /** The width of its numbers. */
+  get precision(): Precision {
+    return this.memory.precision
   }
 
   /** The indices that the view covers. */

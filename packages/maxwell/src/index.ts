@@ -1,5 +1,4 @@
 export type { Extent } from './geometry/extent.ts'
-export { type Solid, solidContract } from './geometry/solid.ts'
 export {
   box,
   type CylinderOptions,
@@ -11,8 +10,7 @@ export {
   type SphereOptions,
   sphere,
 } from './geometry/solids.ts'
-export type { Heading } from './geometry/vectors.ts'
-export type { AxisWalls, WallOptions } from './lattice/walls.ts'
+export type { AxisWalls, FieldWalls } from './lattice/walls.ts'
 export { type FitOptions, type FittedMedium, fitMedium } from './media/fit.ts'
 export type { DrudePole, LorentzPole, Medium } from './media/medium.ts'
 export { type FarField, type FarFieldOptions, farField } from './monitors/far-field.ts'

@@ -30,7 +30,7 @@ export { type SemiGlobalOptions, semiGlobal } from './propagators/semi-global/se
 export { type SplitOperatorOptions, splitOperator } from './propagators/split-operator.ts'
 export { type SymplecticOptions, symplectic } from './propagators/symplectic.ts'
 export { type Nonlinearity, type Schrodinger, type SchrodingerOptions, schrodinger } from './schrodinger.ts'
-export type { Walls } from './space.ts'
+export type { WaveWall } from './space.ts'
 export type { SpinMeasurables } from './spin/measurables.ts'
 export type { SpinOptions } from './spin/spin.ts'
 export type { ModulatedPotential, MovingPotential } from './terms/driven-potential.ts'

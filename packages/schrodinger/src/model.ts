@@ -18,7 +18,7 @@ import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamilton
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
 import type { InitialState } from './initial/initial-state.ts'
 import type { Motion } from './kinetic/kinetic.ts'
-import { rangeOf, Space, type Walls } from './space.ts'
+import { rangeOf, Space, type WaveWall } from './space.ts'
 import { Absorption } from './terms/absorption.ts'
 import { type DrivenPotential, drivenPotential } from './terms/driven-potential.ts'
 import type { Extension, Purpose } from './terms/extension.ts'
@@ -32,7 +32,7 @@ import type { Term } from './terms/term.ts'
 /** The options of a wave function in the simulation's units. */
 export interface Settings {
   readonly grid: Grid
-  readonly walls: readonly Walls[]
+  readonly walls: readonly WaveWall[]
   readonly kinetic: KineticOperator
   readonly potential?: (position: Position) => PotentialValue
   readonly drivenPotential: readonly DrivenPotential[]

@@ -27,7 +27,7 @@ import { type InitialState, initialSchema } from './initial/initial-state.ts'
 import { stencil } from './kinetic/operators.ts'
 import { type WaveMeasurables, waveMeasurables } from './observables/measurables.ts'
 import { crankNicolson } from './propagators/crank-nicolson.ts'
-import type { Walls } from './space.ts'
+import type { WaveWall } from './space.ts'
 import { type SpinMeasurables, spinMeasurables } from './spin/measurables.ts'
 import { Spin, type SpinOptions, spinSchema } from './spin/spin.ts'
 import { drivenPotentialSchema, type ModulatedPotential, type MovingPotential } from './terms/driven-potential.ts'
@@ -48,7 +48,7 @@ export interface SchrodingerOptions {
   /** A `grid()` or a `mappedGrid()`. */
   readonly grid: Part<Grid>
   /** For all axes, or by axis. Default: `'dirichlet'`. */
-  readonly walls?: Walls | Readonly<Partial<Record<AxisName, Walls>>>
+  readonly walls?: WaveWall | Readonly<Partial<Record<AxisName, WaveWall>>>
   /** `stencil({ order })` or `spectral()`. Default: the three-point stencil. */
   readonly kinetic?: Part<KineticOperator>
   /** The static potential energy. A matrix couples that many electronic levels. Default: 0. */
@@ -86,7 +86,7 @@ export interface SchrodingerOptions {
 /** A wave function as a plugin, with what can be measured of it. */
 export interface Schrodinger extends Plugin<MatterSystem>, WaveMeasurables, SpinMeasurables {}
 
-export function wallsOf(given: NonNullable<SchrodingerOptions['walls']>, grid: Grid): Walls[] {
+export function wallsOf(given: NonNullable<SchrodingerOptions['walls']>, grid: Grid): WaveWall[] {
   if (typeof given === 'string') return AXIS_NAMES.map(() => given)
   const absent = AXIS_NAMES.find((name, direction) => given[name] && !grid.axis(direction))
   if (!absent) return AXIS_NAMES.map((name) => given[name] ?? 'dirichlet')

@@ -29,13 +29,13 @@ import {
 } from '@psilux/kernels'
 
 /** At the two ends of an axis, ψ vanishes (`dirichlet`), is flat (`neumann`), or repeats (`periodic`). */
-export type Walls = 'dirichlet' | 'neumann' | 'periodic'
+export type WaveWall = 'dirichlet' | 'neumann' | 'periodic'
 
 /** What a space is made of. */
 export interface SpaceSettings {
   readonly grid: Grid
   /** For each of x, y and z. */
-  readonly walls: readonly Walls[]
+  readonly walls: readonly WaveWall[]
   /** How many cells the kinetic operator reaches. */
   readonly reach: number
   /** The number of coupled electronic levels. */
@@ -48,7 +48,7 @@ export interface SpaceSettings {
 export const COMPONENT = -4
 
 /** The nodes of an axis on which ψ may be nonzero. */
-export const rangeOf = ({ cells }: Axis, walls: Walls): [number, number] => [
+export const rangeOf = ({ cells }: Axis, walls: WaveWall): [number, number] => [
   walls === 'dirichlet' ? 1 : 0,
   walls === 'neumann' ? cells + 1 : cells,
 ]
@@ -98,7 +98,7 @@ export class Space {
     }
   }
 
-  walls({ direction }: Axis): Walls {
+  walls({ direction }: Axis): WaveWall {
     return this.settings.walls[direction]
   }
 

@@ -1,5 +1,5 @@
 export { type GaussianBasisOptions, gaussianBasis } from './bases/gaussian.ts'
-export type { LocalBasis, LocalFunction } from './bases/local-basis.ts'
+export type { LocalBasis } from './bases/local-basis.ts'
 export { type PolynomialBasisOptions, polynomialBasis } from './bases/polynomial.ts'
 export { type SlaterBasisOptions, slaterBasis } from './bases/slater.ts'
 export type { SchwarzMeasurables } from './measurables.ts'

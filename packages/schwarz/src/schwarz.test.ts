@@ -16,7 +16,7 @@ const line = grid({ x: [-7, 7], cells: 70 })
 const plane = grid({ x: [-5, 5], y: [-5, 5], cells: [20, 20] })
 const oscillator = ({ x, y, z }) => (x * x + y * y + z * z) / 2
 const displaced = ({ x, y, z }) => Math.exp(-((x - 1) ** 2 + y * y + z * z) / 2)
-const base = { grid: line, subdomains: 4, potential: oscillator, initial: displaced }
+const base = { grid: line, subdomains: 4, potential: oscillator, initial: { wavefunction: displaced } }
 
 async function evolve(options: Partial<SchwarzOptions>, until: number) {
   const wave = schwarz({ ...base, ...options })
@@ -66,7 +66,7 @@ describe('real time', () => {
       { overlap: 0.5 },
       { overlap: 1.5, transmission: 'dirichlet' },
       { robin: [0, -5] },
-      { memory: 0 },
+      { history: 0 },
     ] as const
     await fc.assert(
       fc.asyncProperty(fc.integer({ min: 3, max: 6 }), fc.integer({ min: 1, max: 7 }), async (subdomains, window) => {
@@ -84,7 +84,7 @@ describe('real time', () => {
       grid: grid({ x: ['-7 bohr', '7 bohr'], cells: 10 }),
       subdomains: 4,
       potential: ({ x }) => (hartree * (x / bohr) ** 2) / 2,
-      initial: ({ x }) => Math.exp(-((x / bohr - 1) ** 2) / 2),
+      initial: { wavefunction: ({ x }) => Math.exp(-((x / bohr - 1) ** 2) / 2) },
       step: '0.02 a.u.',
     })
     await using sim = await compose({ units: 'SI', plugins: [wave] })
@@ -116,7 +116,7 @@ describe('imaginary time', () => {
       normalise: false,
       step: 0.01,
       window: 50,
-      initial: ({ x }) => 3 * Math.exp((-x * x) / 2),
+      initial: { wavefunction: ({ x }) => 3 * Math.exp((-x * x) / 2) },
     } as const
     const { norm } = await evolve({ ...options, potential: ({ x }) => (x * x) / 2 + 40 }, 1.23)
     expect(norm / (9 * Math.sqrt(Math.PI) * Math.exp(-81 * 1.23))).toBeCloseTo(1, 1.8)
@@ -126,7 +126,7 @@ describe('imaginary time', () => {
 describe('guards', () => {
   it('stops with a remedy when the sweeps do not converge', async () => {
     await expect(
-      evolve({ overlap: 0.05, transmission: 'dirichlet', memory: 0, mostSweeps: 5, step: 0.1 }, 1),
+      evolve({ overlap: 0.05, transmission: 'dirichlet', history: 0, maxSweeps: 5, step: 0.1 }, 1),
     ).rejects.toMatchObject({
       code: 'not-converged',
       message: expect.stringMatching(/after 5 sweeps.*widen the "overlap"/),
@@ -154,12 +154,12 @@ describe('guards', () => {
     [{ exchange: 'symmetric' }, /two or three axes/],
     [{ basis: slaterBasis({ size: 3, potential: () => 0 }) }, /identical particles/],
     [{ potential: () => Number.NaN }, /is NaN/],
-    [{ initial: () => 0 }, /zero in every box/],
-    [{ time: 'imaginary', initial: () => [1, 1] }, /is complex/],
+    [{ initial: { wavefunction: () => 0 } }, /zero in every box/],
+    [{ time: 'imaginary', initial: { wavefunction: () => [1, 1] } }, /is complex/],
     [{ time: 'imaginary', pulse: customPulse({ value: () => 1, end: 1 }) }, /cannot act/],
     [{ step: 1, pulse: customPulse({ value: () => 1, end: 1 }) }, /pass over/],
     [{ grid: plane, exchange: 'symmetric', potential: ({ x }) => x }, /change places/],
-    [{ grid: plane, exchange: 'antisymmetric', initial: oscillator }, /no antisymmetric part/],
+    [{ grid: plane, exchange: 'antisymmetric', initial: { wavefunction: oscillator } }, /no antisymmetric part/],
   ] as const)('refuses bad input %#', async (options, message) => {
     await expect(evolve(options, 0)).rejects.toMatchObject({
       isBadInput: true,

@@ -30,7 +30,7 @@ export interface SchwarzOptions {
   /** How many boxes there are along every axis, or by axis. An axis that is left out is not divided. */
   readonly subdomains: number | Readonly<Partial<Record<AxisName, number>>>
   /** The state at time 0, real or as `[re, im]`. */
-  readonly initial: (position: Position) => number | ComplexNumber
+  readonly initial: { readonly wavefunction: (position: Position) => number | ComplexNumber }
   /** The potential energy, with that between the particles. It should be smooth within each box. Default: 0. */
   readonly potential?: (position: Position) => number
   /** Imaginary time leads to the lowest state that the initial one holds. Default: `'real'`. */
@@ -62,9 +62,9 @@ export interface SchwarzOptions {
   /** A window is done when a sweep changes the data on the faces by less than this, relative to ψ. Default: 1e-8. */
   readonly tolerance?: number
   /** A window that needs more sweeps stops the run. Default: 500. */
-  readonly mostSweeps?: number
+  readonly maxSweeps?: number
   /** How many earlier sweeps go into each guess, by Anderson's method. 0 is plain relaxation. Default: 40. */
-  readonly memory?: number
+  readonly history?: number
 }
 
 /** A wave function in boxes as a plugin, with what can be measured of it. */
@@ -82,7 +82,7 @@ export const schwarz: (options: SchwarzOptions) => Schwarz = definePlugin({
         [count, object({ x: count, y: count, z: count }).partial()],
         'Give a whole number from 1 to 1000, for all axes or by axis',
       ),
-      initial: callback<SchwarzOptions['initial']>(),
+      initial: object({ wavefunction: callback<SchwarzOptions['initial']['wavefunction']>() }),
       potential: callback<(position: Position) => number>().optional(),
       time: z.enum(['real', 'imaginary']).default('real'),
       normalise: z.boolean().default(true),
@@ -98,8 +98,8 @@ export const schwarz: (options: SchwarzOptions) => Schwarz = definePlugin({
       step: quantity('time', 'positive').optional(),
       window: z.int().min(1).default(4),
       tolerance: z.number().positive().lt(1).default(1e-8),
-      mostSweeps: z.int().min(1).max(1e6).default(500),
-      memory: z.int().min(0).default(40),
+      maxSweeps: z.int().min(1).max(1e6).default(500),
+      history: z.int().min(0).default(40),
     }
   },
   setup(context, options) {
@@ -109,7 +109,7 @@ export const schwarz: (options: SchwarzOptions) => Schwarz = definePlugin({
     const absent = AXIS_NAMES.find((name, direction) => byAxis[name] && !grid.axis(direction))
     if (absent) refuse(`Option "subdomains" names ${absent}, but the grid has no such axis.`, 'Leave it out.')
     const counts = grid.axes.map(({ name }) => (typeof subdomains === 'number' ? subdomains : (byAxis[name] ?? 1)))
-    const problem = new Problem({ ...options, counts, mass, charge }, context)
+    const problem = new Problem({ ...options, initial: options.initial.wavefunction, counts, mass, charge }, context)
     const relaxation = new Relaxation(problem, context)
     context.describe(() => {
       const [re, im] = relaxation.local.robin.map((value) => brief(value, 3))

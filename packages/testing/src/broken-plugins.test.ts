@@ -110,7 +110,7 @@ describe('checkFieldSystem', () => {
     }
   }
   const unsteady = (field, { engine }) => {
-    const drift = engine.array(field.grid.local)
+    const drift = engine.array(field.grid.cells)
     field.addMonitor({ kernels: () => [kernel(drift.box, [drift.add(1e-9)])] })
     const current = { direction: 2, box: drift.box, density: drift }
     field.addCurrent({ end: Infinity, currents: (kind) => (kind === 'electric' ? [current] : []) })

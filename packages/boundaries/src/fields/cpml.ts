@@ -20,7 +20,8 @@ import {
   type Stretch,
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type Precision, type Statement, type View, withRange } from '@psilux/kernels'
-import { type FieldLayerOptions, faces, Lining } from './layers.ts'
+import { faces } from '../faces.ts'
+import { type FieldLayerOptions, Lining } from './layers.ts'
 
 /** The options of {@link cpml}. */
 export interface CpmlOptions extends FieldLayerOptions {

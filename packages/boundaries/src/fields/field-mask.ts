@@ -3,7 +3,8 @@
  * alike, so a wave that meets it head-on is not reflected. It only ever takes energy away, whatever the medium.
  */
 import { definePlugin, fieldSystem, type Plugin } from '@psilux/core'
-import { type FieldLayerOptions, faces, Lining } from './layers.ts'
+import { faces } from '../faces.ts'
+import { type FieldLayerOptions, Lining } from './layers.ts'
 
 /** The options of {@link fieldMask}. */
 export interface FieldMaskOptions extends FieldLayerOptions {

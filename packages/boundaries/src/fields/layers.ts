@@ -1,17 +1,5 @@
-import {
-  type Axis,
-  type AxisName,
-  DIRECTIONS,
-  type FieldSystem,
-  type Layers,
-  type OptionKit,
-  type Plugin,
-  PsiluxError,
-  type Schema,
-} from '@psilux/core'
-
-/** Both walls along an axis, or the low (`-x`) or the high (`+x`) one. */
-export type Face = AxisName | `${'-' | '+'}${AxisName}`
+import { AXIS_NAMES, type Axis, type FieldSystem, type Layers, type Plugin, PsiluxError } from '@psilux/core'
+import { type Face, wallsIn } from '../faces.ts'
 
 /** Where an absorber of fields lies. */
 export interface FieldLayerOptions {
@@ -20,11 +8,6 @@ export interface FieldLayerOptions {
   /** The walls that get a layer. Default: all that are not periodic. */
   readonly along?: Face | readonly Face[]
 }
-
-const FACES = ['x', 'y', 'z', '-x', '+x', '-y', '+y', '-z', '+z'] as const
-
-/** The schema of a list of faces. */
-export const faces = ({ z, list }: OptionKit): Schema<Face[], Face | readonly Face[]> => list(z.enum(FACES))
 
 function refuse(problem: string, remedy: string): never {
   throw new PsiluxError({ code: 'invalid-option', problem, remedy })
@@ -49,11 +32,8 @@ export class Lining {
         `Choose among ${open.join(', ')}.`,
       )
     }
-    this.layers = DIRECTIONS.map((direction) => {
-      const name = grid.axis(direction)?.name
-      const [low, high] = ['-', '+'].map((sign) =>
-        chosen.some((face) => face === name || face === sign + name) ? thickness : 0,
-      )
+    this.layers = AXIS_NAMES.map((name) => {
+      const [low, high] = wallsIn(chosen, name).map((isLined) => (isLined ? thickness : 0))
       return [low, high]
     })
     for (const { direction, cells, name } of grid.axes) {

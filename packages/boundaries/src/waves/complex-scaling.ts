@@ -45,9 +45,8 @@ export const complexScaling: (options: ComplexScalingOptions) => Plugin = define
     if (angle >= Math.PI / 4)
       refuse(`An angle of ${angle} turns the kinetic energy negative.`, 'Keep it below π/4; 0.35 suits most.')
     for (const axis of layers.axes) {
-      const faces = { low: axis.min + layers.width, high: axis.max - layers.width }
-      const face = (placing.side === 'both' ? Object.values(faces) : [faces[placing.side]]).find(
-        (x) => !Number.isInteger(axis.indexAt(x)),
+      const face = [axis.min + layers.width, axis.max - layers.width].find(
+        (x, side) => layers.walls[axis.direction][side] && !Number.isInteger(axis.indexAt(x)),
       )
       if (face === undefined) continue
       const node = axis.coordinate(Math.round(axis.indexAt(face)))

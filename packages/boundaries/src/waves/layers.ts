@@ -1,6 +1,6 @@
 import {
+  AXIS_NAMES,
   type Axis,
-  type AxisName,
   type Length,
   type MatterSystem,
   type OptionKit,
@@ -9,6 +9,7 @@ import {
   type Position,
   PsiluxError,
 } from '@psilux/core'
+import { type Face, faces, wallsIn } from '../faces.ts'
 
 /** Where an absorber of wave functions lies. */
 export interface WaveLayerOptions {
@@ -16,24 +17,20 @@ export interface WaveLayerOptions {
   readonly on?: Plugin<MatterSystem>
   /** The thickness, taken from the grid's own extent. */
   readonly width: Length
-  /** The axes whose walls get a layer. Default: all. */
-  readonly along?: AxisName | readonly AxisName[]
-  /** Which of each axis's walls. Default: `'both'`. */
-  readonly side?: 'both' | 'low' | 'high'
+  /** The walls that get a layer. Default: all. */
+  readonly along?: Face | readonly Face[]
 }
 
 /** The same once checked. */
 export interface Placing {
   readonly width: number
-  readonly along?: readonly number[]
-  readonly side: 'both' | 'low' | 'high'
+  readonly along?: readonly Face[]
 }
 
 /** The schemas of {@link WaveLayerOptions}. */
-export const layerShape = ({ z, quantity, list, axis }: OptionKit) => ({
-  width: quantity('length', 'positive'),
-  along: list(axis()).optional(),
-  side: z.enum(['both', 'low', 'high']).default('both'),
+export const layerShape = (kit: OptionKit) => ({
+  width: kit.quantity('length', 'positive'),
+  along: faces(kit).optional(),
 })
 
 /** A layer must hold this many cells to absorb at all. */
@@ -47,21 +44,22 @@ function refuse(problem: string, remedy: string): never {
 export class Layers {
   readonly axes: readonly Axis[]
   readonly width: number
-  private readonly side: Placing['side']
+  /** By direction, whether the low wall has a layer, and the high one. */
+  readonly walls: readonly (readonly boolean[])[]
 
-  constructor(matter: MatterSystem, { width, along, side }: Placing, { units, describe }: PluginContext) {
+  constructor(matter: MatterSystem, { width, along }: Placing, { units, describe }: PluginContext) {
     const { axes } = matter.grid
     const length = (value: number): string => units.format(value, 'length')
-    this.axes = axes.filter(({ direction }) => along?.includes(direction) ?? true)
+    this.walls = AXIS_NAMES.map((name) => wallsIn(along ?? AXIS_NAMES, name))
+    this.axes = axes.filter(({ direction }) => this.walls[direction].includes(true))
     this.width = width
-    this.side = side
-    if (along && (along.length === 0 || this.axes.length < new Set(along).size))
+    if (along && (along.length === 0 || along.some((face) => !axes.some(({ name }) => face.endsWith(name)))))
       refuse(
         'Option "along" must name axes that the grid has.',
         `Choose among ${axes.map(({ name }) => name).join(', ')}.`,
       )
     for (const axis of this.axes) {
-      const room = (axis.max - axis.min) / (side === 'both' ? 2 : 1)
+      const room = (axis.max - axis.min) / this.walls[axis.direction].filter(Boolean).length
       if (width >= room)
         refuse(
           `Layers of ${length(width)} leave no room along ${axis.name}.`,
@@ -74,14 +72,15 @@ export class Layers {
           'Make it about as wide as the longest wavelength that it must absorb.',
         )
     }
-    describe(() => ({ layers: `${length(width)} along ${this.axes.map(({ name }) => name).join(', ')}` }))
+    describe(() => ({ layers: `${length(width)} along ${(along ?? axes.map(({ name }) => name)).join(', ')}` }))
   }
 
   /** How far a coordinate lies inside a layer: negative in the low one, and 0 between the two. */
   depth(axis: Axis, coordinate: number): number {
     if (!this.axes.includes(axis)) return 0
     const [low, high] = [coordinate - axis.min - this.width, coordinate - axis.max + this.width]
-    const depth = (this.side === 'high' ? 0 : Math.min(0, low)) + (this.side === 'low' ? 0 : Math.max(0, high))
+    const walls = this.walls[axis.direction]
+    const depth = (walls[0] ? Math.min(0, low) : 0) + (walls[1] ? Math.max(0, high) : 0)
     return Math.abs(depth) < 1e-9 * axis.spacing ? 0 : depth
   }
 

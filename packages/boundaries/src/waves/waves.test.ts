@@ -67,7 +67,7 @@ describe('of a packet that has had time to come back', () => {
   })
 
   it('a layer on one side takes half', async () => {
-    expect(await left(wavePml({ width, side: 'high' }), {}, { x: [null, 8] })).toBeCloseTo(0.5, 2)
+    expect(await left(wavePml({ width, along: '+x' }), {}, { x: [null, 8] })).toBeCloseTo(0.5, 2)
   })
 
   it('a PML takes it on a mapped grid, and across a second axis', async () => {

@@ -34,7 +34,7 @@ export interface Controls extends Pick<ComposeOptions, 'backend' | 'threads' | '
 /** Composes the simulations of one study, and keeps account of them. */
 export class Composer {
   readonly descriptions = new Set<string>()
-  readonly warnings = new Set<string>()
+  readonly warnings: Set<string>
   readonly timings = { composeSeconds: 0, runSeconds: 0 }
   backend: string | null = null
   threads: number | null = null
@@ -52,6 +52,7 @@ export class Composer {
     private readonly folder?: ResultFolder,
     private readonly checkpoints?: Checkpoints,
   ) {
+    this.warnings = checkpoints?.warnings ?? new Set()
     this.consensus = new Consensus(controls.transport)
   }
 

@@ -25,6 +25,7 @@ import {
   schrodinger,
   tube,
 } from 'psilux'
+import { definePlugin } from 'psilux/plugin'
 import { filter, scan } from 'rxjs'
 import { afterAll, describe, expect, it, vi } from 'vitest'
 
@@ -105,6 +106,24 @@ describe('a resumed run', async () => {
     const out = join(scratch, `at ${stage} ${step}`)
     await interrupt(out, stage, step)
     await expectWhole(out)
+  })
+
+  it('keeps the warnings of the steps that it skips', async () => {
+    const stop = new AbortController()
+    const grumbler = definePlugin({
+      name: 'grumbler',
+      options: () => ({}),
+      setup(context) {
+        const advance = () => (clock.count === 1 ? context.warn('Too early.') : clock.count === 3 && stop.abort())
+        const clock = context.clock({ step: { preferred: 1 }, batch: 1, advance })
+      },
+    })
+    const run = async ({ compose }) => (await compose({ units: 'c=1', plugins: [grumbler()] })).run({ until: 40 })
+    const options = { out: join(scratch, 'warned'), warn: vi.fn() }
+    await expect(runStudy({ title: 'Warned', run }, { ...options, signal: stop.signal })).rejects.toThrow('abort')
+    const { warnings } = await runStudy({ title: 'Warned', run }, { ...options, resume: true })
+    expect(warnings).toEqual(['grumbler: Too early.'])
+    expect(options.warn).toHaveBeenCalledTimes(2)
   })
 
   it('may be interrupted again, even while it catches up, and takes no step twice', async () => {

@@ -17,15 +17,15 @@ export const methodContract: Token<DesignMethod> = token('design method', 'grape
 /** The options of {@link grape}. */
 export interface GrapeOptions {
   /** The number of past steps from which L-BFGS estimates the curvature. Default: 30. */
-  readonly memory?: number
+  readonly history?: number
 }
 
 /** GRAPE (Khaneja et al. 2005): moves all samples at once, by bounded L-BFGS on the exact gradient. The default. */
 export const grape: (options?: GrapeOptions) => Part<DesignMethod> = definePart({
   name: 'grape',
   fills: methodContract,
-  options: ({ z }) => ({ memory: z.int().min(1).max(1000).default(30) }),
-  create: ({ memory }): DesignMethod => ({
+  options: ({ z }) => ({ history: z.int().min(1).max(1000).default(30) }),
+  create: ({ history }): DesignMethod => ({
     summary: 'GRAPE',
     search(landscape) {
       const { shaping } = landscape
@@ -33,7 +33,7 @@ export const grape: (options?: GrapeOptions) => Part<DesignMethod> = definePart(
         const { cost, gradient } = landscape.slope(shaping.apply(point))
         return { cost, gradient: shaping.pullBack(point, gradient) }
       }
-      return lbfgs({ limit: shaping.limit, slope }, memory)
+      return lbfgs({ limit: shaping.limit, slope }, history)
     },
   }),
 })

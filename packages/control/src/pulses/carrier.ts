@@ -3,6 +3,7 @@
  * the field E, or the vector potential A with E = −dA/dt. Either way the other follows to round-off.
  */
 import {
+  type Direction,
   type Energy,
   type Length,
   type OptionKit,
@@ -12,10 +13,10 @@ import {
   type Quantity,
   type Schema,
   type Units,
+  unitVector,
   type Waveform,
 } from '@psilux/core'
 import { antiderivative } from './antiderivative.ts'
-import { type Direction, direction } from './polarisation.ts'
 
 /**
  * What all pulses with an envelope take. Give the carrier in one of four ways, or in none for a bare envelope, and the
@@ -74,8 +75,8 @@ export function carrierOptions(kit: OptionKit): CarrierShape {
     envelopeOn: z.enum(['field', 'potential']).optional(),
     phase: quantity('angle').optional(),
     chirp: quantity('rad/s^2').optional(),
-    along: direction(kit).optional(),
-    across: direction(kit).optional(),
+    along: unitVector(kit).optional(),
+    across: unitVector(kit).optional(),
     ellipticity: z.number().min(-1).max(1).optional(),
   } as CarrierShape
 }

@@ -1,7 +1,15 @@
-import { definePart, type Part, type Pulse, pulseContract, type Quantity, type Time } from '@psilux/core'
+import {
+  type Direction,
+  definePart,
+  type Part,
+  type Pulse,
+  pulseContract,
+  type Quantity,
+  type Time,
+  unitVector,
+} from '@psilux/core'
 import { antiderivative } from './antiderivative.ts'
 import { refuse } from './carrier.ts'
-import { type Direction, direction } from './polarisation.ts'
 
 /** The options of {@link customPulse}. */
 export interface CustomPulseOptions {
@@ -29,7 +37,7 @@ export const customPulse: (options: CustomPulseOptions) => Part<Pulse> = defineP
       start: quantity('time').default(0),
       end: quantity('time'),
       band: z.tuple([limit, limit]).readonly().optional(),
-      along: direction(kit).optional(),
+      along: unitVector(kit).optional(),
     }
   },
   create({ value: given, start, end, band, along }, units) {

@@ -1,4 +1,5 @@
 import {
+  type Direction,
   definePart,
   type Part,
   PsiluxError,
@@ -6,10 +7,10 @@ import {
   pulseContract,
   type UnitSystem,
   Units,
+  unitVector,
   type Waveform,
 } from '@psilux/core'
 import { intervalAt } from './antiderivative.ts'
-import { type Direction, direction } from './polarisation.ts'
 
 /** The options of {@link sampledPulse}. */
 export interface SampledPulseOptions {
@@ -51,7 +52,7 @@ export const sampledPulse: (options: SampledPulseOptions) => Part<Pulse> = defin
     times: kit.z.array(kit.z.number()).min(2).readonly(),
     values: kit.z.array(kit.z.number()).readonly(),
     units: kit.z.custom<UnitSystem>().optional(),
-    along: direction(kit).optional(),
+    along: unitVector(kit).optional(),
   }),
   create({ times, values, units: system, along }, units) {
     if (values.length !== times.length) {

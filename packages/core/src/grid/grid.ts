@@ -61,7 +61,7 @@ export class Grid {
   /** What lets MPI ranks share out an array on this grid, in slabs along the first axis. None for a line or a small grid. */
   get domain(): Domain | undefined {
     const [{ direction, cells }, second] = this.axes
-    return second && sizeOf(this.local) >= SHARED_FROM ? { axis: direction - 3, cells } : undefined
+    return second && sizeOf(this.cells) >= SHARED_FROM ? { axis: direction - 3, cells } : undefined
   }
 
   /** A box from a range of indices along each axis that the grid has. */
@@ -74,7 +74,7 @@ export class Grid {
   }
 
   /** The cells, by the index of their lowest node. */
-  get local(): Box {
+  get cells(): Box {
     return this.box(({ cells }) => [0, cells])
   }
 
@@ -90,7 +90,7 @@ export class Grid {
 
   /** The nodes, with `halo` more on each side. */
   padded(halo: number): Box {
-    const { lo, hi } = this.local
+    const { lo, hi } = this.cells
     return this.box(({ direction }) => [lo[direction] - halo, hi[direction] + 1 + halo])
   }
 
@@ -151,7 +151,7 @@ export class Grid {
       return `${length(Math.min(...all))} to ${length(Math.max(...all))}`
     }
     const axes = this.axes.map((a) => `${a.name} from ${length(a.min)} to ${length(a.max)} by ${widths(a)}`)
-    const total = this.axes.length > 1 ? ` = ${sizeOf(this.local)}` : ''
+    const total = this.axes.length > 1 ? ` = ${sizeOf(this.cells)}` : ''
     return `${this.axes.map(({ cells }) => cells).join(' × ')}${total} cells; ${axes.join(', ')}`
   }
 }

@@ -56,7 +56,7 @@ test.for([
   { grid: gridOf([0, 7, 0.3], [1, 6, 1], [2, 9, 0.5]), periodic: [true, true, false] },
   { grid: gridOf([0, 7, 0.3], [1, 6, 1], [2, 9, 0.5]), periodic: [true, true, true] },
 ])('three-point differences of the solution give the source: $periodic', async ({ grid, periodic }) => {
-  const box = grid.local
+  const box = grid.cells
   const source = ([i, j, k]: readonly number[]): number => Math.sin(1 + 7 * i + 3 * j * j + k ** 3)
   const u = await solve({ grid, box, periodic, symbol: threePoint }, source)
   let mean = 0

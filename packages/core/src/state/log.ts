@@ -2,6 +2,7 @@
 export class Log {
   private entries = new Float64Array(1024)
 
+  /** @internal */
   constructor(private readonly counter: Float64Array) {}
 
   /** The number of entries. */

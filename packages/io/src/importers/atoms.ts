@@ -2,7 +2,7 @@ import type { AxisName, Length } from '@psilux/core'
 import { readNumber } from './source.ts'
 
 /** An atom in a file, as the `ions` of `kohnSham` take it. */
-export interface Atom {
+export interface PlacedAtom {
   /** Its symbol, such as `Na`. */
   readonly element: string
   /** Its place. */
@@ -21,7 +21,7 @@ export function elementOf(word: string): string | undefined {
 }
 
 /** An atom at coordinates in a unit of this many metres. */
-export function atomAt(element: string, coordinates: readonly number[], metres: number): Atom {
+export function atomAt(element: string, coordinates: readonly number[], metres: number): PlacedAtom {
   const [x, y, z] = coordinates.map((value): Length => `${Number((value * (metres / 1e-10)).toPrecision(15))} Å`)
   return { element, at: { x, y, z } }
 }

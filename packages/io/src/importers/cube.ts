@@ -4,7 +4,7 @@
  * the number of points is negative.
  */
 import { AXIS_NAMES, type GridData, optionsOf, parseOptions, type UnitSystem, Units } from '@psilux/core'
-import { type Atom, atomAt, elementOf, readWord, wordsOf } from './atoms.ts'
+import { atomAt, elementOf, type PlacedAtom, readWord, wordsOf } from './atoms.ts'
 import { unitSystem } from './columns.ts'
 import { rising, type SpaceOptions } from './lattice.ts'
 import { chosenIndex, linesIn, quote, refuseFile, type Source } from './source.ts'
@@ -23,7 +23,7 @@ export interface Cube extends GridData {
   /** The unit system of the coordinates and the values. */
   readonly units: UnitSystem
   /** The atoms, without those that only mark a place. */
-  readonly ions: readonly Atom[]
+  readonly ions: readonly PlacedAtom[]
 }
 
 const COMPLETE = 'Check that the file is a whole Gaussian cube.'

@@ -1,6 +1,6 @@
 /** XYZ files: the number of atoms, a line of comment, and an element with three coordinates for each atom. */
 import { parseOptions, Units } from '@psilux/core'
-import { type Atom, atomAt, elementOf, readWord, wordsOf } from './atoms.ts'
+import { atomAt, elementOf, type PlacedAtom, readWord, wordsOf } from './atoms.ts'
 import { chosenIndex, linesIn, quote, refuseFile, type Source } from './source.ts'
 import { metresIn } from './written-units.ts'
 
@@ -51,7 +51,7 @@ function columnsOf(comment: string): [element: number, first: number] {
 }
 
 /** Reads one geometry. */
-export function parseGeometry({ name, text }: Source, given?: ReadGeometryOptions): Atom[] {
+export function parseGeometry({ name, text }: Source, given?: ReadGeometryOptions): PlacedAtom[] {
   const { lengthUnit, frame } = parseOptions(
     ({ z }) => ({ lengthUnit: z.string().optional(), frame: z.int().optional() }),
     given,

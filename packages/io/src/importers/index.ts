@@ -1,7 +1,7 @@
 /** The readers of users' files. Each loads its parser when it is first called. */
 import type { ComplexGridData, OpticalConstants, Position } from '@psilux/core'
 import type { ReadStateOptions } from '../node/state.ts'
-import type { Atom } from './atoms.ts'
+import type { PlacedAtom } from './atoms.ts'
 import type { Cube, ReadCubeOptions } from './cube.ts'
 import type { ReadGeometryOptions } from './geometry.ts'
 import type { ReadPotentialOptions } from './potential.ts'
@@ -12,8 +12,8 @@ import type { Source } from './source.ts'
 export type { ColumnOptions } from './columns.ts'
 export type { SpaceOptions } from './lattice.ts'
 export type {
-  Atom,
   Cube,
+  PlacedAtom,
   PulseSamples,
   ReadCubeOptions,
   ReadGeometryOptions,
@@ -51,7 +51,7 @@ export async function readPotential(
 }
 
 /** Reads the `ions` of `kohnSham` from an XYZ file of up to 32 MiB. */
-export async function readGeometry(path: string, options?: ReadGeometryOptions): Promise<Atom[]> {
+export async function readGeometry(path: string, options?: ReadGeometryOptions): Promise<PlacedAtom[]> {
   return (await import('./geometry.ts')).parseGeometry(await text(path, 32), options)
 }
 

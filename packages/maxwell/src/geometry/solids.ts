@@ -2,7 +2,7 @@ import { type AxisName, DIRECTIONS, definePart, type Length, type Part, type Pla
 import { refuse } from '../refuse.ts'
 import { type Extent, range } from './extent.ts'
 import { moved, type Solid, solidContract } from './solid.ts'
-import { cross, dot, type Heading, heading } from './vectors.ts'
+import { cross, type Direction, dot, unitVector } from './vectors.ts'
 
 const EVERYWHERE = [-Infinity, Infinity] as const
 
@@ -48,7 +48,7 @@ export interface EllipsoidOptions {
   /** Its centre. Default: the origin. */
   readonly at?: Place<Length>
   /** The directions of the first two semi-axes, at right angles. Default: x and y. */
-  readonly axes?: readonly [Heading, Heading]
+  readonly axes?: readonly [Direction, Direction]
 }
 
 /** An ellipsoid, or on a 2D grid an ellipse. */
@@ -61,7 +61,7 @@ export const ellipsoid: (options: EllipsoidOptions) => Part<Solid> = definePart(
       radii: kit.z.tuple([radius, radius, radius]).readonly(),
       at: kit.position().default([0, 0, 0]),
       axes: kit.z
-        .tuple([heading(kit), heading(kit)])
+        .tuple([unitVector(kit), unitVector(kit)])
         .readonly()
         .prefault(['x', 'y']),
     }
@@ -81,7 +81,7 @@ export const ellipsoid: (options: EllipsoidOptions) => Part<Solid> = definePart(
 /** The options of {@link cylinder}. */
 export interface CylinderOptions extends SphereOptions {
   /** The direction of its axis. Default: z. */
-  readonly along?: Heading
+  readonly along?: Direction
   /** Its length, half to either side of the centre. Default: endless. */
   readonly height?: Length
 }
@@ -93,7 +93,7 @@ export const cylinder: (options: CylinderOptions) => Part<Solid> = definePart({
   options: (kit) => ({
     radius: kit.quantity('length', 'positive'),
     at: kit.position().default([0, 0, 0]),
-    along: heading(kit).prefault('z'),
+    along: unitVector(kit).prefault('z'),
     height: kit.quantity('length', 'positive').optional(),
   }),
   create({ radius, at, along, height = Infinity }) {

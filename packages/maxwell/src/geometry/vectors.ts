@@ -1,6 +1,6 @@
 import { DIRECTIONS } from '@psilux/core'
 
-export { type Heading, heading } from '@psilux/core'
+export { type Direction, unitVector } from '@psilux/core'
 
 /** Components along x, y and z. */
 export type Vector = readonly number[]

@@ -41,7 +41,7 @@ export function phase(
         field.view.set(sign > 0 ? field.view.plus(gain.times(extra)) : field.view.minus(gain.times(extra))),
     })),
   )
-  const { precision } = updates[0].field.view.memory
+  const { precision } = updates[0].field.view
   const amendments = absorbers.flatMap((absorber) =>
     absorber.kind === 'derivative' ? absorber.stretch(derivatives, box, precision, share) : [],
   )
@@ -71,7 +71,7 @@ export function masking(
     if (absorber.kind !== 'mask') return []
     return slabsOf(absorber, grid, box).map(({ axis, slab }) => {
       const lines = [0, 0.5].map((offset) =>
-        grid.line(engine, axis, (index) => absorber.factor(axis, index + offset), arrays[0].view.memory.precision),
+        grid.line(engine, axis, (index) => absorber.factor(axis, index + offset), arrays[0].view.precision),
       )
       return kernel(
         slab,

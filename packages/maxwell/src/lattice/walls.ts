@@ -19,13 +19,13 @@ export type AxisWalls =
   Wall | readonly [low: 'electric' | 'magnetic', high: 'electric' | 'magnetic'] | { readonly bloch: Quantity }
 
 /** The walls of all axes alike, or of each. An axis that is left out has electric walls. */
-export type WallOptions = Wall | Readonly<Partial<Record<'x' | 'y' | 'z', AxisWalls>>>
+export type FieldWalls = Wall | Readonly<Partial<Record<'x' | 'y' | 'z', AxisWalls>>>
 
 type Checked = Wall | readonly [Wall, Wall] | { bloch: number }
-/** {@link WallOptions} in the simulation's units. */
+/** {@link FieldWalls} in the simulation's units. */
 export type WallSettings = Wall | Partial<Record<'x' | 'y' | 'z', Checked>>
 
-/** The schema of {@link WallOptions}. */
+/** The schema of {@link FieldWalls}. */
 export function wallSchema({ z, object, quantity }: OptionKit): Schema<WallSettings> {
   const [wall, mirror] = [z.enum(['electric', 'magnetic', 'periodic']), z.enum(['electric', 'magnetic'])]
   const error =

@@ -31,7 +31,7 @@ describe('the shares of cut cells', () => {
     const material = { ...VACUUM, inside: inside.resolve?.(units) ?? inside, epsilon: 2 }
     const media = new Media([material], lattice, Array(3).fill(['electric', 'electric']), true, units)
     let sum = 0
-    media.sample(lattice.local, [0.5, 0.5, 0.5], (_, filling) => {
+    media.sample(lattice.cells, [0.5, 0.5, 0.5], (_, filling) => {
       sum += media.mean(filling, ({ epsilon }) => epsilon - 1)
     })
     return sum

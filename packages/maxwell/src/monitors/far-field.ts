@@ -1,6 +1,6 @@
 import { definePlugin, type FieldSystem, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
 import { type Extent, extent } from '../geometry/extent.ts'
-import type { Heading } from '../geometry/vectors.ts'
+import type { Direction } from '../geometry/vectors.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { outermostSurface, Radiation } from './radiation.ts'
 import { RunningTransform } from './running-transform.ts'
@@ -17,12 +17,12 @@ export interface FarFieldOptions extends Frequencies {
 /** A near-to-far-field monitor as a plugin, with what can be measured of it. */
 export interface FarField extends Plugin {
   /** For each frequency and each direction, the energy per frequency and solid angle; on a 2D grid, per angle. */
-  pattern(directions: readonly Heading[]): Measurable<number[][]>
+  pattern(directions: readonly Direction[]): Measurable<number[][]>
   /**
    * For each frequency, the real and imaginary parts of the x, y and z components of E's transform at a great distance r
    * from the origin, times r exp(−ikr); on a 2D grid, times √r exp(−ikr).
    */
-  amplitude(direction: Heading): Measurable<(readonly [re: number, im: number])[][]>
+  amplitude(direction: Direction): Measurable<(readonly [re: number, im: number])[][]>
 }
 
 /** Finds the field at a great distance from that on a box, on a grid with absorbers all round. */
@@ -42,7 +42,7 @@ export const farField: (options: FarFieldOptions) => FarField = definePlugin({
     return { axes: field.grid.axes.length, omegas, radiation: () => radiation }
   },
   measurables: (define) => ({
-    pattern: (directions: readonly Heading[]) =>
+    pattern: (directions: readonly Direction[]) =>
       define({
         name: 'far-field pattern',
         key: directions,
@@ -52,7 +52,7 @@ export const farField: (options: FarFieldOptions) => FarField = definePlugin({
           return () => omegas.map((_, n) => radiation().intensities(n, ways))
         },
       }),
-    amplitude: (direction: Heading) =>
+    amplitude: (direction: Direction) =>
       define({
         name: 'far-field amplitude',
         key: direction,

@@ -7,7 +7,7 @@
  */
 import { DIRECTIONS, type FieldSystem, type PlainMedium, parseOptions, type Units } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
-import { added, cross, dot, type Heading, heading, type Vector } from '../geometry/vectors.ts'
+import { added, cross, type Direction, dot, unitVector, type Vector } from '../geometry/vectors.ts'
 import { refuse } from '../refuse.ts'
 import { mediumOn } from '../sources/huygens-surface.ts'
 import { type Phasor, polarForm, times } from '../sources/illumination.ts'
@@ -74,9 +74,9 @@ export class Radiation {
   }
 
   /** Directions as a user gives them, as unit vectors within the grid's axes. */
-  directions(given: readonly Heading[]): Vector[] {
+  directions(given: readonly Direction[]): Vector[] {
     const { directions } = parseOptions(
-      (kit) => ({ directions: kit.z.array(heading(kit)) }),
+      (kit) => ({ directions: kit.z.array(unitVector(kit)) }),
       { directions: given },
       this.units,
     )

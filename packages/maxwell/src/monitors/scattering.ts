@@ -1,5 +1,5 @@
 import { definePlugin, type Measurable, type Plugin } from '@psilux/core'
-import type { Heading } from '../geometry/vectors.ts'
+import type { Direction } from '../geometry/vectors.ts'
 import { refuse } from '../refuse.ts'
 import { IncidentSpectrum } from '../sources/incident-spectrum.ts'
 import { incidentWave } from '../sources/incident-wave.ts'
@@ -30,7 +30,7 @@ export interface Scattering extends Plugin {
   /** The cross-sections. */
   readonly crossSections: Measurable<CrossSections>
   /** For each frequency and each direction, the bistatic radar cross-section; on a 2D grid, the scattering width. */
-  radarCrossSection(directions: readonly Heading[]): Measurable<number[][]>
+  radarCrossSection(directions: readonly Direction[]): Measurable<number[][]>
 }
 
 /** Measures what the bodies in a plane wave scatter and absorb, on a surface between the wave's box and the absorbers. */
@@ -84,7 +84,7 @@ export const scattering: (options: ScatteringOptions) => Scattering = definePlug
         const absorption = incident.map(({ intensity }, n) => (removed(n) - surface.flux(n)) / intensity)
         return { scattering: scattered, absorption, extinction: absorption.map((part, n) => part + scattered[n]) }
       },
-      radar(directions: readonly Heading[]): () => number[][] {
+      radar(directions: readonly Direction[]): () => number[][] {
         const ways = radiation.directions(directions)
         return () => {
           requireEnded(wave, field, units)
@@ -101,7 +101,7 @@ export const scattering: (options: ScatteringOptions) => Scattering = definePlug
       dimension: ({ axes }) => `m^${axes - 1}`,
       bind: ({ crossSections }) => crossSections,
     }),
-    radarCrossSection: (directions: readonly Heading[]) =>
+    radarCrossSection: (directions: readonly Direction[]) =>
       define({
         name: 'radar cross-section',
         key: directions,

@@ -19,7 +19,7 @@ import {
   type Time,
 } from '@psilux/core'
 import type { Box, Kernel, Precision, View } from '@psilux/kernels'
-import { type WallOptions, type WallSettings, Walls, wallSchema } from '../lattice/walls.ts'
+import { type FieldWalls, type WallSettings, Walls, wallSchema } from '../lattice/walls.ts'
 import { Media } from '../media/media.ts'
 import { type Material, type Medium, mediumSchema } from '../media/medium.ts'
 import { refuse } from '../refuse.ts'
@@ -33,7 +33,7 @@ export interface FieldSolverOptions {
   /** Whether media are averaged over the cells that their surfaces cut. Default: true. */
   readonly smoothing?: boolean
   /** What the faces of the grid are. Default: `electric`. */
-  readonly walls?: WallOptions
+  readonly walls?: FieldWalls
   /** Single precision takes half the memory and time. Default: `f64`. */
   readonly precision?: 'f64' | 'f32'
   /** The time step. Default: 0.99 of the stability limit, or less where smoothing needs room. */

@@ -13,7 +13,7 @@ import {
   pulseContract,
 } from '@psilux/core'
 import { type Extent, extent } from '../geometry/extent.ts'
-import { type Heading, heading } from '../geometry/vectors.ts'
+import { type Direction, unitVector } from '../geometry/vectors.ts'
 import { prescribe } from './prescribed.ts'
 
 /** The options of {@link current}. */
@@ -23,7 +23,7 @@ export interface CurrentOptions {
   /** A point, line, sheet or volume, such as `{ x: [-1, 1], z: 2 }`. A coordinate that is left out is 0. */
   readonly at?: Extent
   /** Its direction, unless the pulse has a polarisation. */
-  readonly along?: Heading
+  readonly along?: Direction
   /**
    * Its course in time, whose amplitude is read in the simulation's units: as a current density for a volume, and times
    * a length for each axis of the grid along which the current is thin.
@@ -42,7 +42,7 @@ export const current: (options: CurrentOptions) => Plugin<CurrentSource> = defin
   provides: [currentSource],
   options: (kit) => ({
     at: extent(kit).prefault({}),
-    along: heading(kit).optional(),
+    along: unitVector(kit).optional(),
     pulse: kit.part(pulseContract),
     profile: kit.callback<(position: Position) => number>().optional(),
     kind: kit.z.enum(['electric', 'magnetic']).default('electric'),

@@ -15,7 +15,7 @@ import {
   type Waveform,
 } from '@psilux/core'
 import { either, isFunction } from '../either.ts'
-import { type Heading, heading } from '../geometry/vectors.ts'
+import { type Direction, unitVector } from '../geometry/vectors.ts'
 import { prescribe } from './prescribed.ts'
 
 /** The options of {@link dipole}. */
@@ -25,7 +25,7 @@ export interface DipoleOptions {
   /** Where it is; between lattice points it is shared out linearly. Default: the origin. */
   readonly at?: Place<Length>
   /** Its direction, unless the pulse has a polarisation. */
-  readonly along?: Heading
+  readonly along?: Direction
   /**
    * The dipole moment in time, in the simulation's units: a pulse, or a function, which counts as endless. On a 2D grid
    * it is per unit length, and on a 1D grid per unit area. Only changes since time 0 act.
@@ -49,7 +49,7 @@ export const dipole: (options: DipoleOptions) => Plugin<CurrentSource> = defineP
   provides: [currentSource],
   options: (kit) => ({
     at: kit.position().default([0, 0, 0]),
-    along: heading(kit).optional(),
+    along: unitVector(kit).optional(),
     moment: either(kit, isFunction, kit.callback<(time: number) => number>(), kit.part(pulseContract)),
   }),
   setup(context, { on: field, at, along, moment }) {

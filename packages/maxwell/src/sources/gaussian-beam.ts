@@ -16,7 +16,7 @@ import {
   polarisedTerms,
   pulseContract,
 } from '@psilux/core'
-import { added, dominant, dot, type Heading, heading, type Vector } from '../geometry/vectors.ts'
+import { added, type Direction, dominant, dot, unitVector, type Vector } from '../geometry/vectors.ts'
 import { refuse } from '../refuse.ts'
 import { type Enclosure, type Incidence, mediumOn } from './huygens-surface.ts'
 import { bandOf, checkWave, type Harmonic, type LatticeWave, Propagation, polarForm, times } from './illumination.ts'
@@ -27,7 +27,7 @@ export interface GaussianBeamOptions {
   /** The field solver. Default: the only one. */
   readonly on?: Plugin<FieldSystem>
   /** The direction in which it travels. */
-  readonly direction: Heading
+  readonly direction: Direction
   /** Its electric field at the focus, but for a delay, with a polarisation at right angles to `direction`. */
   readonly pulse: Part<Pulse>
   /** The radius at the focus at which the field falls to 1/e. */
@@ -72,7 +72,7 @@ export const gaussianBeam: (options: GaussianBeamOptions) => Plugin = definePlug
   name: 'gaussianBeam',
   requires: { on: fieldSystem },
   options: (kit) => ({
-    direction: heading(kit),
+    direction: unitVector(kit),
     pulse: kit.part(pulseContract),
     waist: kit.quantity('length', 'positive'),
     focus: kit.position().default([0, 0, 0]),

@@ -17,7 +17,7 @@ import {
   pulseContract,
 } from '@psilux/core'
 import { type Extent, extent, type Ranges } from '../geometry/extent.ts'
-import { added, dot, type Heading, heading, type Vector } from '../geometry/vectors.ts'
+import { added, type Direction, dot, unitVector, type Vector } from '../geometry/vectors.ts'
 import { requireOnGrid } from '../lattice/footprint.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from '../monitors/frequencies.ts'
 import { refuse } from '../refuse.ts'
@@ -31,7 +31,7 @@ export interface PlaneWaveOptions {
   /** The field solver. Default: the only one. */
   readonly on?: Plugin<FieldSystem>
   /** The direction in which it travels. */
-  readonly direction: Heading
+  readonly direction: Direction
   /** Its electric field at `origin`, with a polarisation at right angles to `direction`. */
   readonly pulse: Part<Pulse>
   /**
@@ -137,7 +137,7 @@ export const planeWave: (options: PlaneWaveOptions) => PlaneWave = definePlugin(
   requires: { on: fieldSystem },
   provides: [incidentWave],
   options: (kit) => ({
-    direction: heading(kit),
+    direction: unitVector(kit),
     pulse: kit.part(pulseContract),
     within: extent(kit).optional(),
     origin: kit.position().optional(),

@@ -1,13 +1,12 @@
 import {
   AXIS_NAMES,
   DIRECTIONS,
+  type Direction,
   definePlugin,
   type Energy,
   type Extent,
   extent,
   type Grid,
-  type Heading,
-  heading,
   type Inlet,
   type Length,
   type MatterSystem,
@@ -18,6 +17,7 @@ import {
   type Time,
   type Token,
   token,
+  unitVector,
 } from '@psilux/core'
 import { refuse } from '../refuse.ts'
 import { FreeMotion } from './free-motion.ts'
@@ -30,7 +30,7 @@ export interface MatterWaveOptions {
   /** The wave function, which starts with `initial: { empty: true }`. Default: the only one. */
   readonly on?: Plugin<MatterSystem>
   /** The direction in which it travels. */
-  readonly direction: Heading
+  readonly direction: Direction
   /** Its kinetic energy; for a packet, that of its central wavenumber. */
   readonly energy: Energy
   /** Makes it a packet that starts outside the box as exp(−s²/2·width²). At least 1.2 wavelengths. Default: it is steady. */
@@ -91,7 +91,7 @@ export const matterWave: (options: MatterWaveOptions) => MatterWave = definePlug
   requires: { on: matterSystem },
   provides: [incidence],
   options: (kit) => ({
-    direction: heading(kit),
+    direction: unitVector(kit),
     energy: kit.quantity('energy', 'positive'),
     width: kit.quantity('length', 'positive').optional(),
     ramp: kit.quantity('time', 'positive').optional(),

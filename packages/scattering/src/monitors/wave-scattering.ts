@@ -1,13 +1,13 @@
 import {
   type ComplexNumber,
+  type Direction,
   definePlugin,
-  type Heading,
-  heading,
   type Length,
   type Measurable,
   modulus,
   type Place,
   type Plugin,
+  unitVector,
 } from '@psilux/core'
 import { incidence } from '../incidence/matter-wave.ts'
 import { energiesSchema, type WaveMonitorOptions } from './phasors.ts'
@@ -32,9 +32,9 @@ export interface WaveScattering extends Plugin {
   /** On a 1D grid, the probability of turning back. */
   readonly reflectance: Measurable<number[]>
   /** For each direction, f in ψ → exp(ik·r) + f exp(ikr)/r^((d − 1)/2) on a grid of d axes. */
-  amplitude(directions: readonly Heading[]): Measurable<ComplexNumber[][]>
+  amplitude(directions: readonly Direction[]): Measurable<ComplexNumber[][]>
   /** For each direction, the differential cross-section |f|². */
-  differential(directions: readonly Heading[]): Measurable<number[][]>
+  differential(directions: readonly Direction[]): Measurable<number[][]>
   /** For each point beyond the grid's absorbers or in them, the scattered wave: near, in the Fresnel zone or far away. */
   scatteredWave(points: readonly Place<Length>[]): Measurable<ComplexNumber[][]>
 }
@@ -48,13 +48,13 @@ export const waveScattering: (options?: WaveMonitorOptions) => WaveScattering = 
   measurables: (define) => {
     const toward =
       <Value>(name: string, power: number, of: (amplitude: ComplexNumber) => Value) =>
-      (directions: readonly Heading[]) =>
+      (directions: readonly Direction[]) =>
         define({
           name,
           key: directions,
           dimension: ({ dimensions }) => `m^${(power * (dimensions - 1)) / 2}`,
           bind(monitor, { units }) {
-            const ways = monitor.vectors(directions, 'directions', heading, units)
+            const ways = monitor.vectors(directions, 'directions', unitVector, units)
             return monitor.each((outgoing) => ways.map((way) => of(outgoing.amplitude(way))))
           },
         })

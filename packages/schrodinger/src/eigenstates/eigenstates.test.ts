@@ -68,7 +68,7 @@ describe('imaginary time', () => {
 
   it.each([
     [{ eigensolver: imaginaryTime({ step: 0.07 }) }, /in imaginary time is unstable: the limit is 0.0625/],
-    [{ eigensolver: imaginaryTime({ mostSteps: 10 }) }, /Level 0 has a residual of .* after 50 steps/],
+    [{ eigensolver: imaginaryTime({ maxSteps: 10 }) }, /Level 0 has a residual of .* after 50 steps/],
     [{ eigensolver: imaginaryTime({ parity: { x: 'even' } }), potential: ({ x }) => x }, /not symmetric .* along x/],
     [{ eigensolver: imaginaryTime({ parity: { y: 'even' } }) }, /parity along y needs that axis/],
     [{ eigensolver: imaginaryTime({ coarsenings: 4 }) }, /would have 2 cells/],

@@ -26,7 +26,7 @@ export interface ImaginaryTimeOptions {
   /** The residual to reach, relative to the largest kinetic energy on the grid. Default: 10⁻⁹. */
   readonly tolerance?: number
   /** The most steps for one level. Default: 1,000,000. */
-  readonly mostSteps?: number
+  readonly maxSteps?: number
   /** Keeps to states of this symmetry about the middle of each axis. Levels then count those states alone. */
   readonly parity?: Readonly<Partial<Record<AxisName, 'even' | 'odd'>>>
   /** Starts each level from a snapshot of the one before, taken while they were still mixed. Default: from noise. */
@@ -38,7 +38,7 @@ export interface ImaginaryTimeOptions {
 interface Settings {
   readonly step?: number
   readonly tolerance: number
-  readonly mostSteps: number
+  readonly maxSteps: number
   readonly symmetries: readonly Symmetry[]
   readonly snapshots: boolean
   readonly coarsenings: number
@@ -129,16 +129,16 @@ class Descent {
 
   private next(): Level {
     const { relaxation, snapshot, goal, found } = this
-    const { mostSteps } = this.settings
+    const { maxSteps } = this.settings
     this.start()
     let now = relaxation.settle()
     let products = 1
     for (let steps = 0; !(now.residual < goal); ) {
-      if (steps >= mostSteps || Number.isNaN(now.residual)) {
+      if (steps >= maxSteps || Number.isNaN(now.residual)) {
         throw new PsiluxError({
           code: 'not-converged',
           problem: `Level ${found.length} has a residual of ${brief(now.residual / goal, 2)} times the tolerance after ${steps} steps in imaginary time.`,
-          remedy: 'Raise "mostSteps", separate close levels by parity, or use chebyshevFilter().',
+          remedy: 'Raise "maxSteps", separate close levels by parity, or use chebyshevFilter().',
           value: now.residual,
           limit: goal,
         })
@@ -163,7 +163,7 @@ export const imaginaryTime: (options?: ImaginaryTimeOptions) => Part<Eigensolver
     return {
       step: quantity('time', 'positive').optional(),
       tolerance: z.number().min(1e-14).max(1e-3).default(1e-9),
-      mostSteps: z.int().min(1).default(1_000_000),
+      maxSteps: z.int().min(1).default(1_000_000),
       parity: object({ x: parity, y: parity, z: parity }).default({}),
       snapshots: z.boolean().default(false),
       coarsenings: z.int().min(0).default(0),

@@ -17,10 +17,10 @@ import {
   type View,
 } from '@psilux/kernels'
 import type { VectorPotential } from '../hamiltonians/vector-potential.ts'
-import type { Walls } from '../space.ts'
+import type { WaveWall } from '../space.ts'
 import { type Action, hopping, type Kinetic, type Motion, topOf } from './kinetic.ts'
 
-const BASES: Readonly<Record<Walls, Basis>> = { dirichlet: 'sine', neumann: 'cosine', periodic: 'fourier' }
+const BASES: Readonly<Record<WaveWall, Basis>> = { dirichlet: 'sine', neumann: 'cosine', periodic: 'fourier' }
 
 const folded = (phase: number): number => phase - 2 * Math.PI * Math.round(phase / (2 * Math.PI))
 

@@ -7,9 +7,15 @@ export type LocalFunction = (coordinate: number) => readonly [value: number, slo
 export interface LocalBasis {
   /** Its name and size, for descriptions. */
   readonly summary: string
-  /** Whether it stands for determinants or permanents, so that the particles must be identical. */
+  /**
+   * Whether it stands for determinants or permanents, so that the particles must be identical.
+   * @internal
+   */
   readonly needsExchange?: boolean
-  /** The functions on an interval, which need not be orthogonal, and how many Gauss points integrate their products. */
+  /**
+   * The functions on an interval, which need not be orthogonal, and how many Gauss points integrate their products.
+   * @internal
+   */
   on(from: number, to: number, mass: number): { readonly functions: readonly LocalFunction[]; readonly points: number }
 }
 

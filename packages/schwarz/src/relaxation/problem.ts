@@ -29,8 +29,8 @@ export interface Settings extends Division {
   readonly step?: number
   readonly window: number
   readonly tolerance: number
-  readonly mostSweeps: number
-  readonly memory: number
+  readonly maxSweeps: number
+  readonly history: number
 }
 
 /** Dirichlet transmission is the limit of a large μ. This is μ times a box's side. */

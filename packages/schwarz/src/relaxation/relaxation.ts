@@ -37,7 +37,7 @@ export class Relaxation {
   ) {
     const { engine, store, units } = context
     const { decomposition, settings, fields } = problem
-    const { counts, window: steps, time, exchange, memory, mostSweeps } = settings
+    const { counts, window: steps, time, exchange, history, maxSweeps } = settings
     const { size, subdomains, unknowns } = decomposition
     const names = time === 'real' ? ['Re', 'Im'] : ['Re']
     const allocate: Allocate = (...extents) => new Numbers(names.map(() => engine.array(boxOf(...extents))))
@@ -57,11 +57,11 @@ export class Relaxation {
     const { path, data, next, inverses } = this.window
     this.impulses = new Float64Array(2 * steps * counts.length)
     this.record = store.numbers('record', 4)
-    this.history = store.numbers('residuals', mostSweeps)
+    this.history = store.numbers('residuals', maxSweeps)
     this.acceleration = new Acceleration(
       data.reshaped(sizeOf(faces)),
       next.reshaped(sizeOf(faces)),
-      memory,
+      history,
       engine,
       allocate,
     )
@@ -161,11 +161,11 @@ export class Relaxation {
 
   private relax(): void {
     const { record, history } = this
-    const { tolerance, mostSweeps } = this.problem.settings
+    const { tolerance, maxSweeps } = this.problem.settings
     for (let sweep = 0; ; sweep++) {
       const residual = this.sweep.run()
       const isLost = !(residual <= MOST_GROWTH * (sweep > 0 ? history[0] : residual))
-      if (isLost || (residual > tolerance && sweep === mostSweeps - 1)) throw this.failure(residual, sweep + 1)
+      if (isLost || (residual > tolerance && sweep === maxSweeps - 1)) throw this.failure(residual, sweep + 1)
       history[sweep] = residual
       if (residual <= tolerance) {
         record[LAST_SWEEPS] = sweep + 1
@@ -177,19 +177,19 @@ export class Relaxation {
   }
 
   private failure(residual: number, sweeps: number): PsiluxError {
-    const { tolerance, transmission, robin, overlap, memory, window } = this.problem.settings
+    const { tolerance, transmission, robin, overlap, history, window } = this.problem.settings
     const cures = [
       transmission === 'dirichlet'
         ? `widen the "overlap" or set transmission: 'robin'`
         : overlap > 0 && 'leave "overlap" out',
       robin && 'leave "robin" out',
-      memory < 20 && 'raise "memory"',
+      history < 20 && 'raise "history"',
       window > 1 ? 'shorten the "window"' : 'shorten the "step"',
     ]
     return new PsiluxError({
       code: 'not-converged',
       problem: `The boxes do not agree in the window from t = ${this.context.units.format(this.clock.time, 'time')}: after ${sweeps} sweeps the residual is ${brief(residual, 2)}, and the tolerance ${brief(tolerance)}.`,
-      remedy: `To converge sooner, ${cures.filter(Boolean).join(', ')}; or raise "mostSweeps" or the "tolerance".`,
+      remedy: `To converge sooner, ${cures.filter(Boolean).join(', ')}; or raise "maxSweeps" or the "tolerance".`,
       value: residual,
       limit: tolerance,
     })

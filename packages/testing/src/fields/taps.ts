@@ -23,7 +23,7 @@ export type Tap<Name extends string> = Plugin & Record<Name, Measurable<number[]
 /** The cells on which a tap works. */
 export type Reach = (field: FieldSystem) => Box
 
-export const everywhere: Reach = ({ grid }) => grid.local
+export const everywhere: Reach = ({ grid }) => grid.cells
 
 /** Prescribes currents, and reads E. */
 export function sourceTap(terms: readonly Term[], reach: Reach): Tap<'electric'> {

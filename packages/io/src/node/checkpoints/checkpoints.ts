@@ -32,6 +32,8 @@ export interface Track extends Tape {
 export class Checkpoints {
   /** Whether the folder holds a checkpoint of this run. */
   exists: boolean
+  /** The study's warnings, starting with those of the run that it resumes. Add to them. */
+  readonly warnings: Set<string>
   private readonly earlier: EarlierRun | undefined
   private readonly journal: JournalWriter
   private readonly open = new Map<number, Stored>()
@@ -43,6 +45,8 @@ export class Checkpoints {
     const { header, source, resumeFrom, warn, consensus } = options
     this.earlier = resumeFrom === undefined ? undefined : EarlierRun.open(resumeFrom, header, consensus.leads)
     this.exists = this.earlier !== undefined
+    this.warnings = new Set(this.earlier?.contents.warnings)
+    for (const message of this.warnings) warn(message)
     this.journal = new JournalWriter(() => this.pathOf('journal'), this.earlier?.contents.journal)
     if (resumeFrom !== undefined && !this.earlier)
       warn(`There is no checkpoint in ${resumeFrom}, so the run starts from the beginning.`)
@@ -101,6 +105,7 @@ export class Checkpoints {
         ...header,
         code: crc32(this.options.source),
         journal: this.journal.commit(),
+        warnings: [...this.warnings],
         composed,
         simulations: Object.fromEntries(simulations.map(([index, stored]) => [index, listingOf(stored)])),
       }

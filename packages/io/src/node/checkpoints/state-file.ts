@@ -22,6 +22,8 @@ export interface Contents extends Omit<Header, 'formatVersion'> {
   /** A checksum of the study's code. */
   readonly code: number
   readonly journal: Mark
+  /** The warnings so far. The steps that gave them are not taken again. */
+  readonly warnings: readonly string[]
   /** How many simulations had been composed. */
   readonly composed: number
   /** Those that were still open, by their number. Their pieces follow in this order. */

@@ -12,7 +12,7 @@ import {
   polarisedTerms,
   pulseContract,
 } from '@psilux/core'
-import { heading } from '../../geometry/vectors.ts'
+import { unitVector } from '../../geometry/vectors.ts'
 import { refuse } from '../../refuse.ts'
 import type { Enclosure, Incidence } from '../../sources/huygens-surface.ts'
 import { checkWave } from '../../sources/illumination.ts'
@@ -37,7 +37,7 @@ function enclosureOf({ grid, walls, interior }: FieldSystem): Enclosure {
 export const incidentFrame: (options: IncidentFrameOptions) => Plugin = definePlugin({
   name: 'incidentFrame',
   requires: { on: fieldSystem },
-  options: (kit) => ({ direction: heading(kit), pulse: kit.part(pulseContract), origin: kit.position().optional() }),
+  options: (kit) => ({ direction: unitVector(kit), pulse: kit.part(pulseContract), origin: kit.position().optional() }),
   setup(context, { on: field, direction, pulse, origin }) {
     if (!(field instanceof RiemannSilbersteinSolver))
       refuse('Only riemannSilberstein() has a frame.', 'Use planeWave(), which every solver takes.', 'unsupported')

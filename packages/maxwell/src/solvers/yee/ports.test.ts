@@ -12,7 +12,7 @@ const tap = definePlugin({
     port.current.fill(() => 1)
     const latest = store.array('time', { lo: [0], hi: [1] })
     field.addMonitor({ kernels: (instant) => [kernel(latest.box, [latest.set(instant.signal((time) => time))])] })
-    const charge = engine.array(field.grid.local)
+    const charge = engine.array(field.grid.cells)
     return () => {
       engine.program(field.chargeDensity(charge)).run()
       return { charge: charge.read(), potential: port.potential.data[0], time: latest.data[0] }
