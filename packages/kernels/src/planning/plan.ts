@@ -1,4 +1,5 @@
 import type { Stage } from '../lowering.ts'
+import { shareStrips } from './strips.ts'
 import { type Member, Sweep } from './sweeps.ts'
 
 /** A stage as a job runs it: at `start` along the job's two axes. */
@@ -73,21 +74,9 @@ function tiled(members: readonly Member[], bytes: number, stages: readonly Stage
   const strips = isFlat ? 1 : threads * Math.ceil((to[1] - from[1]) / (widest * threads))
   const edge = (strip: number): number => from[1] + Math.round(((to[1] - from[1]) * strip) / strips)
   const by = Math.ceil((LEAST_CALL * columns) / (cells * (isFlat ? 1 : Math.min(widest, loop.outer[1]))))
-  const stretches = threads === 1 ? 1 : 6 * threads
-  const length = by * Math.ceil((to[0] - from[0]) / (by * stretches))
-  const rounds: (Job | undefined)[][] = range((strips / threads) * stretches + threads - 1).map(() => [])
-  for (const strip of range(strips)) {
-    const thread = strip % threads
-    for (const stretch of range(stretches)) {
-      const along = [from[0] + stretch * length, from[0] + (stretch + 1) * length, by] as const
-      rounds[Math.floor(strip / threads) * stretches + thread + stretch][thread] = {
-        tasks,
-        along,
-        across: [edge(strip), edge(strip + 1)],
-      }
-    }
-  }
-  return rounds
+  if (threads > 1)
+    return shareStrips({ tasks, loops: tasks.map(({ stage }) => stages[stage].loop), from, to, by }, strips, threads)
+  return range(strips).map((strip) => [{ tasks, along: [from[0], to[0], by], across: [edge(strip), edge(strip + 1)] }])
 }
 
 /** A 2D grid has a single strip, which one thread would walk alone. */
