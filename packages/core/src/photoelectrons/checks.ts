@@ -27,7 +27,7 @@ export function requireBeyondQuiver({ laser, radius, units }: Omit<Crossing, 'ma
 /** The warning for a spectrum that is taken while the pulse is on. */
 export function duringPulse({ laser: { end }, radius, units }: Crossing, time: number): string | undefined {
   if (!(time < end && end < Infinity)) return undefined
-  return `The spectrum was taken at ${rough(units, time, 'time')}, before the pulse was over. Run beyond ${rough(units, end, 'time')}, until slow electrons have come ${rough(units, radius, 'length')}.`
+  return `The spectrum was taken at ${rough(units, time, 'time')}, before the pulse was over. Run beyond ${rough(units, end, 'time')}, until slow electrons have come ${rough(units, radius, 'length')} from the atom.`
 }
 
 /** The warning for a spectrum of so many `electrons` of a mean `energy`, while others are still `moving` inside. */
@@ -39,5 +39,5 @@ export function tooShort(
   const waited = time - (end < time ? end : 0)
   const slowest = (mass * (radius / waited) ** 2) / 2
   if (!(moving > IN_TRANSIT * electrons && (slowest > SLOW * energy || moving > electrons))) return undefined
-  return `The run is too short for slow electrons: ${brief(moving, 2)} have left the initial state but are not yet in the spectrum, which has ${brief(electrons, 2)}, and those below ${rough(units, slowest, 'energy')} have had no time to come ${rough(units, radius, 'length')}. Run for longer, such as until ${rough(units, time + 2 * waited, 'time')}. What stays even then is bound in excited states.`
+  return `The run is too short for slow electrons: ${brief(moving, 2)} have left the initial state but are not yet in the spectrum, which has ${brief(electrons, 2)}, and those below ${rough(units, slowest, 'energy')} have had no time to come ${rough(units, radius, 'length')} from the atom. Run for longer, such as until ${rough(units, time + 2 * waited, 'time')}; what stays even then is bound in excited states.`
 }
