@@ -6,6 +6,7 @@ import {
   type Evolving,
   type Hamiltonian,
   type PluginContext,
+  refuse,
   type UniformDrive,
 } from '@psilux/core'
 import { ComplexView, type View } from '@psilux/kernels'
@@ -16,7 +17,7 @@ import { RadialTerms } from './hamiltonian/radial-terms.ts'
 import { Space } from './hamiltonian/space.ts'
 import { type Initial, sample } from './initial-state.ts'
 import { Light } from './light.ts'
-import { type Model, modelOf, refuse, type Settings } from './model.ts'
+import { type Model, modelOf, type Settings } from './model.ts'
 import type { AtomicLevel } from './options.ts'
 import { ElementBasis } from './radial/element-basis.ts'
 import { Outflow } from './spectra/outflow.ts'

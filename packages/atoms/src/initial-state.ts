@@ -1,9 +1,8 @@
-import { AXIS_NAMES, brief, type ComplexNumber, complexOf, modulus, type Position, scaled } from '@psilux/core'
+import { AXIS_NAMES, brief, type ComplexNumber, complexOf, modulus, type Position, refuse, scaled } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
 import { span } from './angular/channels.ts'
 import { isOutlying } from './bound-states/orbitals.ts'
 import type { Space } from './hamiltonian/space.ts'
-import { refuse } from './model.ts'
 import type { AtomicLevel } from './options.ts'
 
 /** Where an atom starts: one of the two. */

@@ -1,5 +1,5 @@
-import { AXIS_NAMES, DIRECTIONS, Drives, type UniformDrive } from '@psilux/core'
-import { type Model, refuse } from './model.ts'
+import { AXIS_NAMES, DIRECTIONS, Drives, refuse, type UniformDrive } from '@psilux/core'
+import type { Model } from './model.ts'
 
 const SAMPLES = 50_000
 

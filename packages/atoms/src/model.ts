@@ -1,4 +1,4 @@
-import { brief, type Output, PsiluxError, type Units } from '@psilux/core'
+import { brief, type Output, refuse, type Units } from '@psilux/core'
 import type { partialWaveShape } from './options.ts'
 import type { Mesh } from './radial/element-basis.ts'
 
@@ -34,14 +34,6 @@ export interface Model {
 /** The phase kh that an element can hold per interval between its nodes: by default, and before a warning. */
 const PHASE = { preferred: 8 / 7, most: 1.7 }
 const MOST_NODES = 3000
-
-export function refuse(
-  problem: string,
-  remedy: string,
-  code: 'invalid-option' | 'unsupported' = 'invalid-option',
-): never {
-  throw new PsiluxError({ code, problem, remedy })
-}
 
 function scalesOf({ hbar, epsilon0, electronMass, elementaryCharge: charge }: Units): Scales {
   const length = (4 * Math.PI * epsilon0 * (hbar / charge) ** 2) / electronMass

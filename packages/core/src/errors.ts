@@ -60,6 +60,11 @@ export class PsiluxError extends Error implements ErrorDetails {
   }
 }
 
+/** Throws the error for input that is wrong, or that asks for what cannot work. */
+export function refuse(problem: string, remedy: string, code: ErrorCode = 'invalid-option'): never {
+  throw new PsiluxError({ code, problem, remedy })
+}
+
 /** The same error as a {@link PsiluxError} that names a plugin. Errors of users' own code pass unchanged. */
 export function attribute(error: unknown, plugin?: string): unknown {
   if (error instanceof KernelError) {

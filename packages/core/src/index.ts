@@ -62,7 +62,7 @@ export {
 } from './contracts/pulse.ts'
 export { type Current, type CurrentKind, type CurrentSource, currentSource } from './contracts/source.ts'
 export type { ComplexNumber, ComplexPosition, WaveAbsorber } from './contracts/wave-absorber.ts'
-export { brief, type ErrorCode, type ErrorDetails, PsiluxError, suggest } from './errors.ts'
+export { brief, type ErrorCode, type ErrorDetails, PsiluxError, refuse, suggest } from './errors.ts'
 export { Drives } from './evolution/drives.ts'
 export { Evolution, type Evolving } from './evolution/evolution.ts'
 export {

@@ -5,9 +5,9 @@ import {
   type DefineMeasurable,
   type GridData,
   type Measurable,
+  refuse,
 } from '@psilux/core'
 import type { Expansion } from './decomposition/expansion.ts'
-import { refuse } from './refuse.ts'
 import type { Relaxation } from './relaxation/relaxation.ts'
 
 /** What can be measured of a wave function in boxes. Means are divided by the norm. */

@@ -1,8 +1,4 @@
-import { brief, type ErrorCode, PsiluxError } from '@psilux/core'
-
-export function refuse(problem: string, remedy: string, code: ErrorCode = 'invalid-option'): never {
-  throw new PsiluxError({ code, problem, remedy })
-}
+import { brief, refuse } from '@psilux/core'
 
 /** A number from a user's function, which must be finite. */
 export function finite(value: number, what: string, at: readonly number[]): number {

@@ -14,12 +14,12 @@ import {
   type Pulse,
   pulseContract,
   type Quantity,
+  refuse,
   type Time,
 } from '@psilux/core'
 import { type LocalBasis, localBasisContract } from './bases/local-basis.ts'
 import { polynomialBasis } from './bases/polynomial.ts'
 import { Observed, type SchwarzMeasurables, schwarzMeasurables } from './measurables.ts'
-import { refuse } from './refuse.ts'
 import { Problem } from './relaxation/problem.ts'
 import { Relaxation } from './relaxation/relaxation.ts'
 

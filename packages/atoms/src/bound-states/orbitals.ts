@@ -1,9 +1,9 @@
 /** The bound states of one electron: the eigenvectors of each partial wave's matrix within the radius. Atomic units. */
-import { brief } from '@psilux/core'
+import { brief, refuse } from '@psilux/core'
 import { Matrix } from 'ml-matrix'
 import { span } from '../angular/channels.ts'
 import { RadialTerms } from '../hamiltonian/radial-terms.ts'
-import { type Model, refuse } from '../model.ts'
+import type { Model } from '../model.ts'
 import type { AtomicLevel } from '../options.ts'
 import { ElementBasis } from '../radial/element-basis.ts'
 import { type Eigensystem, eigensystem } from './lanczos.ts'

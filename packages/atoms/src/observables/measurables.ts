@@ -6,11 +6,12 @@ import {
   type Measurable,
   type OptionKit,
   parseOptions,
+  refuse,
   type Schema,
 } from '@psilux/core'
 import { span } from '../angular/channels.ts'
 import type { AtomicSystem } from '../atomic-system.ts'
-import { refuse, type Scales } from '../model.ts'
+import type { Scales } from '../model.ts'
 import type { AtomicLevel } from '../options.ts'
 import { dipole, dipoleAcceleration, lengthGauge, norm, population } from './expectations.ts'
 

@@ -6,6 +6,7 @@ import {
   duringPulse,
   Laser,
   type PluginContext,
+  refuse,
   requireBeyondQuiver,
   tooShort,
 } from '@psilux/core'
@@ -13,7 +14,6 @@ import type { AtomicSystem } from '../atomic-system.ts'
 import { addTo, dot } from '../bound-states/lanczos.ts'
 import { isOutlying } from '../bound-states/orbitals.ts'
 import type { Range } from '../hamiltonian/space.ts'
-import { refuse } from '../model.ts'
 import { probability } from '../observables/expectations.ts'
 import type { TruncationWatch } from '../truncation-watch.ts'
 

@@ -1,10 +1,9 @@
 /** Views of the amplitudes b(k₁, k₂) of two free electrons (Zielinski, Majety and Scrinzi 2016). Atomic units inside. */
-import { type ComplexNumber, plus, scaled, times } from '@psilux/core'
+import { type ComplexNumber, plus, refuse, scaled, times } from '@psilux/core'
 import { Matrix, SingularValueDecomposition } from 'ml-matrix'
 import { shareOf, span } from '../angular/channels.ts'
 import { meridianHarmonics } from '../angular/harmonics.ts'
 import type { Space } from '../hamiltonian/space.ts'
-import { refuse } from '../model.ts'
 import type { Amplitudes } from './outflow.ts'
 
 /** Both electrons by their kinetic energies. */

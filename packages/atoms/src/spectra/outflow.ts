@@ -3,10 +3,10 @@
  * another frequency than the free one, so a mean over time removes it (Zielinski, Majety and Scrinzi 2016).
  */
 import type { PluginContext } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { type Box, Complex, ComplexView, kernel } from '@psilux/kernels'
 import type { AtomicSystem } from '../atomic-system.ts'
 import { FIRST, SECOND } from '../hamiltonian/space.ts'
-import { refuse } from '../model.ts'
 import type { TruncationWatch } from '../truncation-watch.ts'
 import { Audit } from './audit.ts'
 

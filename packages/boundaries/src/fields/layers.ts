@@ -1,4 +1,4 @@
-import { AXIS_NAMES, type Axis, type FieldSystem, type Layers, type Plugin, PsiluxError } from '@psilux/core'
+import { AXIS_NAMES, type Axis, type FieldSystem, type Layers, type Plugin, refuse } from '@psilux/core'
 import { type Face, wallsIn } from '../faces.ts'
 
 /** Where an absorber of fields lies. */
@@ -7,10 +7,6 @@ export interface FieldLayerOptions {
   readonly on?: Plugin<FieldSystem>
   /** The walls that get a layer. Default: all that are not periodic. */
   readonly along?: Face | readonly Face[]
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 /** Layers of one thickness along some walls of a field. */

@@ -10,8 +10,8 @@ import {
   matterSystem,
   type Plugin,
   type Position,
-  PsiluxError,
   type Quantity,
+  refuse,
 } from '@psilux/core'
 import { Layers, layerShape, type WaveLayerOptions } from './layers.ts'
 
@@ -25,10 +25,6 @@ export interface ComplexScalingOptions extends WaveLayerOptions {
 
 /** Potentials that differ by less than this share of the largest inside count as equal. */
 const FLAT = 1e-8
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
 
 /** Absorbs a wave function by turning its coordinates complex. It suits Coulomb tails, and needs a stencil. */
 export const complexScaling: (options: ComplexScalingOptions) => Plugin = definePlugin({

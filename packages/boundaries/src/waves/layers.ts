@@ -7,7 +7,7 @@ import {
   type Plugin,
   type PluginContext,
   type Position,
-  PsiluxError,
+  refuse,
 } from '@psilux/core'
 import { type Face, faces, wallsIn } from '../faces.ts'
 
@@ -35,10 +35,6 @@ export const layerShape = (kit: OptionKit) => ({
 
 /** A layer must hold this many cells to absorb at all. */
 const LEAST_CELLS = 3
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
 
 /** Slabs along a grid's walls. */
 export class Layers {

@@ -3,7 +3,7 @@
  * are projections: on the sine modes within the band, then under the ramps, and away from any net area. A peak alone
  * is a box. Otherwise, and for the fluence, the whole pulse is scaled by a smooth form of 1/max(1, excess).
  */
-import { type OptionKit, PsiluxError, type Quantity, type Schema, type Time, type Units } from '@psilux/core'
+import { type OptionKit, type Quantity, refuse, type Schema, type Time, type Units } from '@psilux/core'
 import type { SampledFields } from '../dynamics/sampled-fields.ts'
 import { dot, largest } from '../optimisers/search.ts'
 
@@ -45,10 +45,6 @@ export function constraintsSchema({ z, object, quantity }: OptionKit): Schema<Li
     ramp: quantity('time', 'positive').optional(),
     zeroArea: z.boolean().optional(),
   }) as never
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 /** The orthogonal projection on the modes sin(kπt/T) within a band. */

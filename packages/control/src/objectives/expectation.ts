@@ -1,7 +1,7 @@
-import { type ComplexNumber, definePart, type Part, type Position } from '@psilux/core'
+import { type ComplexNumber, definePart, type Part, type Position, refuse } from '@psilux/core'
 import { combine, irregular, norm, overlap, type Vector } from '../dynamics/vectors.ts'
 import { type Objective, objectiveContract, type StateSpace } from './objective.ts'
-import { type Amplitudes, levelVectors, refuse, squareSchema } from './states.ts'
+import { type Amplitudes, levelVectors, squareSchema } from './states.ts'
 
 /** The options of {@link expectation}. */
 export interface ExpectationOptions {

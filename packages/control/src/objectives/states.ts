@@ -1,4 +1,4 @@
-import { type ComplexNumber, complexSchema, type OptionKit, PsiluxError, type Schema } from '@psilux/core'
+import { type ComplexNumber, complexSchema, type OptionKit, refuse, type Schema } from '@psilux/core'
 import { combine, norm, type Vector } from '../dynamics/vectors.ts'
 import type { StateSpace } from './objective.ts'
 
@@ -13,13 +13,8 @@ export type TargetState = number | { readonly levels: Amplitudes } | { readonly 
 
 type Checked = number | { readonly levels?: readonly ComplexNumber[]; readonly amplitudes?: readonly ComplexNumber[] }
 
-/** Throws the error for an objective that makes no sense. */
-export function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
-
 /** The schema of {@link Amplitudes}. */
-export const amplitudesSchema = (kit: OptionKit): Schema<readonly ComplexNumber[], Amplitudes> =>
+const amplitudesSchema = (kit: OptionKit): Schema<readonly ComplexNumber[], Amplitudes> =>
   kit.z.array(complexSchema(kit, 'dimensionless')).min(1).readonly() as never
 
 /** The schema of a square matrix by rows. */

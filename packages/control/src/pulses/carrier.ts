@@ -8,9 +8,9 @@ import {
   type Length,
   type OptionKit,
   type Output,
-  PsiluxError,
   type Pulse,
   type Quantity,
+  refuse,
   type Schema,
   type Units,
   unitVector,
@@ -93,11 +93,6 @@ export interface Envelope {
   spread(chirp: number): number
   value(time: number): number
   slope(time: number): number
-}
-
-/** Throws the error for options of a pulse that do not fit together. */
-export function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 /** Throws if more than one of these options is given. */

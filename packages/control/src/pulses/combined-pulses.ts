@@ -4,10 +4,10 @@ import {
   type Pulse,
   type PulseTerm,
   pulseContract,
+  refuse,
   type Time,
   type Waveform,
 } from '@psilux/core'
-import { refuse } from './carrier.ts'
 
 function superpose(waveforms: readonly Waveform[]): Waveform {
   const bands = waveforms.flatMap(({ band }) => (band ? [band] : []))

@@ -5,11 +5,11 @@ import {
   type Pulse,
   pulseContract,
   type Quantity,
+  refuse,
   type Time,
   unitVector,
 } from '@psilux/core'
 import { antiderivative } from './antiderivative.ts'
-import { refuse } from './carrier.ts'
 
 /** The options of {@link customPulse}. */
 export interface CustomPulseOptions {

@@ -1,5 +1,5 @@
-import { definePart, type Part, type Pulse, pulseContract, type Time } from '@psilux/core'
-import { atMostOne, type CarrierOptions, carrierOptions, modulate, refuse } from './carrier.ts'
+import { definePart, type Part, type Pulse, pulseContract, refuse, type Time } from '@psilux/core'
+import { atMostOne, type CarrierOptions, carrierOptions, modulate } from './carrier.ts'
 
 /** The options of {@link gaussianPulse}. Give `width` or `fwhm`. */
 export interface GaussianPulseOptions extends CarrierOptions {

@@ -108,7 +108,7 @@ describe('pulses', () => {
     [gaussianPulse({ width: 1, frequency: 1, energy: 1 }), 'both "energy" and "frequency"'],
     [gaussianPulse({ width: 1, intensity: 1 }), '"intensity" needs a carrier'],
     [gaussianPulse({ width: 1, along: 'x' }), 'has a polarisation'],
-    [gaussianPulse({ width: 1, along: {} }), 'not zero'],
+    [gaussianPulse({ width: 1, along: {} }), 'zero vector'],
     [gaussianPulse({ width: 1e9, frequency: 1 }), 'too many cycles'],
     [continuousWave({ frequency: 1, along: 'x', across: 'x', ellipticity: 1 }), 'right angles'],
     [continuousWave({ frequency: 1, chirp: 1 }), 'no option "chirp"'],

@@ -1,4 +1,4 @@
-import { definePart, type Part, type Pulse, pulseContract, type Time } from '@psilux/core'
+import { definePart, type Part, type Pulse, pulseContract, refuse, type Time } from '@psilux/core'
 import {
   angularFrequencyOf,
   atMostOne,
@@ -6,7 +6,6 @@ import {
   carrierOptions,
   type Envelope,
   modulate,
-  refuse,
 } from './carrier.ts'
 
 /** A rise from 0 to 1 as x goes from 0 to 1, and its slope. */

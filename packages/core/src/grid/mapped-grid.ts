@@ -1,4 +1,4 @@
-import { PsiluxError } from '../errors.ts'
+import { refuse } from '../errors.ts'
 import type { Place } from '../options/options.ts'
 import { definePart, type Part } from '../options/part.ts'
 import { type Token, token } from '../plugins/token.ts'
@@ -25,10 +25,6 @@ export interface MappedGridOptions extends Pick<GridOptions, 'x' | 'y' | 'z'> {
   readonly merge?: Length
   /** The density of nodes at a distance from a centre, in the simulation's units. It must not rise. Default: 1/r. */
   readonly density?: (distance: number) => number
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 /** Ascending coordinates, with each run of close ones replaced by its weighted mean. */

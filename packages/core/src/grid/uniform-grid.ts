@@ -1,4 +1,4 @@
-import { brief, PsiluxError } from '../errors.ts'
+import { brief, refuse } from '../errors.ts'
 import { definePart, type Part } from '../options/part.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Length } from '../units/quantity.ts'
@@ -21,10 +21,6 @@ export interface GridOptions {
   readonly cells?: number | readonly number[]
   /** The size of a cell, for all axes or for each. */
   readonly spacing?: Length | readonly Length[]
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 function spanning(

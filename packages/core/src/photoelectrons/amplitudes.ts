@@ -1,5 +1,5 @@
 import type { ComplexNumber } from '../contracts/wave-absorber.ts'
-import { PsiluxError } from '../errors.ts'
+import { refuse } from '../errors.ts'
 import { AXIS_NAMES, type AxisName } from '../grid/axis.ts'
 import type { Position } from '../grid/grid.ts'
 import type { UnitSystem, Units } from '../units/units.ts'
@@ -42,10 +42,6 @@ export interface SpectrumData {
   readonly mass: number
   readonly axes: readonly number[]
   readonly samples: readonly Samples[]
-}
-
-export function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 function dataOf(given: GridAmplitudes | ShellAmplitudes, axes: readonly number[], samples: Samples): SpectrumData {

@@ -1,17 +1,11 @@
+import { refuse } from '@psilux/core'
 import { AXIS_NAMES, type AxisName } from '../grid/axis.ts'
 import type { GridData } from '../grid/field.ts'
 import { type OptionKit, type Output, type Place, parseOptions, type Shape } from '../options/options.ts'
 import type { Packing } from '../plugins/measurable.ts'
 import type { Energy } from '../units/quantity.ts'
 import { Units } from '../units/units.ts'
-import {
-  fromGrid,
-  fromShells,
-  type GridAmplitudes,
-  refuse,
-  type ShellAmplitudes,
-  type SpectrumData,
-} from './amplitudes.ts'
+import { fromGrid, fromShells, type GridAmplitudes, type ShellAmplitudes, type SpectrumData } from './amplitudes.ts'
 import { directionAt, polarAngles } from './directions.ts'
 import { Distribution, type Rays } from './distribution.ts'
 import { momentumMap } from './momentum-map.ts'

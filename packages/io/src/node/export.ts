@@ -1,6 +1,6 @@
 import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { PsiluxError, suggest } from '@psilux/core'
+import { refuse, suggest } from '@psilux/core'
 import { frameText, tableText } from '../exporters/csv.ts'
 import { cubeText, fitsCube } from '../exporters/cube.ts'
 import { chosenIndex } from '../importers/source.ts'
@@ -28,10 +28,6 @@ interface Planned {
   readonly name: string
   readonly time?: number
   text(): Iterable<string>
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 function planFrames(result: ResultFile, frames: StoredFrames, chosen: number | 'all'): Planned[] {

@@ -1,8 +1,8 @@
 import {
   type Measurable,
   type Part,
-  PsiluxError,
   parseOptions,
+  refuse,
   type Schedule,
   type Series,
   type Simulation,
@@ -31,10 +31,6 @@ import { subjectOf } from './subject.ts'
 
 const NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_ .+-]*$/u
 const MOST_LIVE_PLOTS = 24
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
 
 /** The output of one study. Its methods are bound, so that a study may take them out of the object. */
 export class Recorder implements Output {

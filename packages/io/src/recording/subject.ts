@@ -6,7 +6,7 @@ import {
   exponentsOf,
   type GridData,
   type Measurable,
-  PsiluxError,
+  refuse,
   type Simulation,
 } from '@psilux/core'
 import type { Output } from '../output.ts'
@@ -18,10 +18,6 @@ export interface Subject {
   readonly measurables: readonly (readonly [component: string, measurable: Measurable<Value>])[]
   readonly label: string
   readonly dimension: Dimension
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 /** Checks what a study asks to record. */

@@ -1,5 +1,4 @@
-import { type AxisName, DIRECTIONS, definePart, type Length, type Part, type Place } from '@psilux/core'
-import { refuse } from '../refuse.ts'
+import { type AxisName, DIRECTIONS, definePart, type Length, type Part, type Place, refuse } from '@psilux/core'
 import { type Extent, range } from './extent.ts'
 import { moved, type Solid, solidContract } from './solid.ts'
 import { cross, type Direction, dot, unitVector } from './vectors.ts'

@@ -7,12 +7,12 @@ import {
   type Grid,
   type OptionKit,
   type Quantity,
+  refuse,
   type Schema,
   type Stagger,
   type Wall,
 } from '@psilux/core'
 import { type Box, type Expr, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
-import { refuse } from '../refuse.ts'
 
 /** The walls along one axis: both alike, the low and the high one, or Bloch walls with a wave number such as `'2 rad/um'`. */
 export type AxisWalls =

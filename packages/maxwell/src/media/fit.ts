@@ -5,9 +5,9 @@ import {
   PsiluxError,
   parseOptions,
   type Quantity,
+  refuse,
   Units,
 } from '@psilux/core'
-import { refuse } from '../refuse.ts'
 import { type Medium, susceptibility } from './medium.ts'
 import type { Candidate, Target } from './pole-search.ts'
 

@@ -4,12 +4,12 @@ import {
   type Grid,
   NODES,
   type PlainMedium,
+  refuse,
   type Stagger,
   type Units,
 } from '@psilux/core'
 import { type Box, forEachCell } from '@psilux/kernels'
 import type { Vector } from '../geometry/vectors.ts'
-import { refuse } from '../refuse.ts'
 import { type Body, bodiesOf } from './bodies.ts'
 import { CutCells } from './cut-cell.ts'
 import { FEATURES, isPlain, type Material, type MediumFeature, susceptibility, VACUUM } from './medium.ts'

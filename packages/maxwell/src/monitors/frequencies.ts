@@ -1,5 +1,5 @@
 import type { Length, OptionKit, Quantity, Schema, Units } from '@psilux/core'
-import { refuse } from '../refuse.ts'
+import { refuse } from '@psilux/core'
 
 /** The frequencies of a monitor. Give one of the two lists; results come in its order. */
 export interface Frequencies {

@@ -14,9 +14,9 @@ import {
   fieldSystem,
   type Measurable,
   type Plugin,
+  refuse,
 } from '@psilux/core'
 import { expr } from '@psilux/kernels'
-import { refuse } from '../refuse.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { RunningTransform, requireEnded, type Sums } from './running-transform.ts'
 import { spectralPower } from './surface.ts'

@@ -5,10 +5,9 @@
  *
  * with g = exp(ikr)/4πr in three dimensions, and exp(ikr + iπ/4)/√(8πkr) in two.
  */
-import { DIRECTIONS, type FieldSystem, type PlainMedium, parseOptions, type Units } from '@psilux/core'
+import { DIRECTIONS, type FieldSystem, type PlainMedium, parseOptions, refuse, type Units } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
 import { added, cross, type Direction, dot, unitVector, type Vector } from '../geometry/vectors.ts'
-import { refuse } from '../refuse.ts'
 import { mediumOn } from '../sources/huygens-surface.ts'
 import { type Phasor, polarForm, times } from '../sources/illumination.ts'
 import { isClearOutside } from '../sources/incident-wave.ts'

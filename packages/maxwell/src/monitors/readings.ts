@@ -9,9 +9,9 @@ import {
   type MeasureContext,
   type Place,
   parseOptions,
+  refuse,
 } from '@psilux/core'
 import { type Extent, extent } from '../geometry/extent.ts'
-import { refuse } from '../refuse.ts'
 import type { FieldSolver } from '../solvers/field-solver.ts'
 import { Section } from './section.ts'
 

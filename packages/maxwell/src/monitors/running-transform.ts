@@ -1,5 +1,6 @@
 /** Fourier transforms ∫ f exp(iωt) dt, summed while the solver steps. Each value counts at the time at which it is stored. */
 import type { CurrentSource, FieldPart, FieldSystem, Instant, PluginContext, Units } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import {
   type Box,
   boxOf,
@@ -13,7 +14,6 @@ import {
   withRange,
 } from '@psilux/kernels'
 import { checkResolution } from '../lattice/resolution.ts'
-import { refuse } from '../refuse.ts'
 import type { Phasor } from '../sources/illumination.ts'
 
 /** The transform of one quantity on a box. */

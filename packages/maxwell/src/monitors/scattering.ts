@@ -1,6 +1,5 @@
-import { definePlugin, type Measurable, type Plugin } from '@psilux/core'
+import { definePlugin, type Measurable, type Plugin, refuse } from '@psilux/core'
 import type { Direction } from '../geometry/vectors.ts'
-import { refuse } from '../refuse.ts'
 import { IncidentSpectrum } from '../sources/incident-spectrum.ts'
 import { incidentWave } from '../sources/incident-wave.ts'
 import type { PlaneWave } from '../sources/plane-wave.ts'

@@ -1,8 +1,7 @@
-import { DIRECTIONS, type FieldSystem, type Stagger } from '@psilux/core'
+import { DIRECTIONS, type FieldSystem, refuse, type Stagger } from '@psilux/core'
 import { type Box, type Engine, type Kernel, kernel, type View } from '@psilux/kernels'
 import type { Ranges } from '../geometry/extent.ts'
 import { footprint, requireClear } from '../lattice/footprint.ts'
-import { refuse } from '../refuse.ts'
 
 /**
  * A cut through one component. Along an axis with a coordinate it is interpolated linearly. Along the others it holds the

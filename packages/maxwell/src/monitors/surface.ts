@@ -2,12 +2,11 @@
  * The tangential fields on planes of nodes, by frequency. Each pair in (E×H)·n shares its points within the plane, and H is
  * interpolated across it. On the second-order Yee lattice this flux is conserved exactly.
  */
-import { AXIS_NAMES, type Axis, brief, DIRECTIONS, type FieldSystem } from '@psilux/core'
+import { AXIS_NAMES, type Axis, brief, DIRECTIONS, type FieldSystem, refuse } from '@psilux/core'
 import { type Box, forEachCell, withRange } from '@psilux/kernels'
 import type { Ranges } from '../geometry/extent.ts'
 import type { Vector } from '../geometry/vectors.ts'
 import { requireClear } from '../lattice/footprint.ts'
-import { refuse } from '../refuse.ts'
 import type { Phasor } from '../sources/illumination.ts'
 import type { RunningTransform, Sums } from './running-transform.ts'
 

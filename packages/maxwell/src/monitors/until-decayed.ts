@@ -1,6 +1,5 @@
-import { everyStep, type Measurable, parseOptions, type Simulation } from '@psilux/core'
+import { everyStep, type Measurable, parseOptions, refuse, type Simulation } from '@psilux/core'
 import { filter, type Observable, take } from 'rxjs'
-import { refuse } from '../refuse.ts'
 import type { FieldMeasurables } from './readings.ts'
 
 /** The options of {@link untilDecayed}. */

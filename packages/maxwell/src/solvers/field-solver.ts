@@ -13,6 +13,7 @@ import {
   type Placement,
   type PlainMedium,
   type PluginContext,
+  refuse,
   type Schema,
   type Stagger,
   suggest,
@@ -22,7 +23,6 @@ import type { Box, Kernel, Precision, View } from '@psilux/kernels'
 import { type FieldWalls, type WallSettings, Walls, wallSchema } from '../lattice/walls.ts'
 import { Media } from '../media/media.ts'
 import { type Material, type Medium, mediumSchema } from '../media/medium.ts'
-import { refuse } from '../refuse.ts'
 
 /** What every solver of Maxwell's equations in time takes. */
 export interface FieldSolverOptions {

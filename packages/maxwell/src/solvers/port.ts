@@ -1,6 +1,6 @@
 import type { FieldPort, PluginContext } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
-import { refuse } from '../refuse.ts'
 import type { FieldSolver } from './field-solver.ts'
 
 /** A port as its solver keeps it. */

@@ -15,9 +15,9 @@ import {
   type Pulse,
   polarisedTerms,
   pulseContract,
+  refuse,
 } from '@psilux/core'
 import { added, type Direction, dominant, dot, unitVector, type Vector } from '../geometry/vectors.ts'
-import { refuse } from '../refuse.ts'
 import { type Enclosure, type Incidence, mediumOn } from './huygens-surface.ts'
 import { bandOf, checkWave, type Harmonic, type LatticeWave, Propagation, polarForm, times } from './illumination.ts'
 import { cornerOf, faceAt, illuminate, roomFor } from './incident-wave.ts'

@@ -15,11 +15,11 @@ import {
   type Instant,
   NODES,
   type PlainMedium,
+  refuse,
   type Stagger,
 } from '@psilux/core'
 import { type Box, type Engine, type Expr, expr, withRange } from '@psilux/kernels'
 import type { Vector } from '../geometry/vectors.ts'
-import { refuse } from '../refuse.ts'
 import { DelayFilter, Fits } from './delay-filter.ts'
 import { bandOf, type Illumination, type Propagation, stencilAlong } from './illumination.ts'
 

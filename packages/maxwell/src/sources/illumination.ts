@@ -1,6 +1,5 @@
-import { DIRECTIONS, type FieldSystem, type PlainMedium, type Units, type Waveform } from '@psilux/core'
+import { DIRECTIONS, type FieldSystem, type PlainMedium, refuse, type Units, type Waveform } from '@psilux/core'
 import { added, cross, dot, unit, type Vector } from '../geometry/vectors.ts'
-import { refuse } from '../refuse.ts'
 
 /** A complex number. Fields go as exp(−iωt). */
 export type Phasor = readonly [re: number, im: number]

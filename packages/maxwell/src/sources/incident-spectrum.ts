@@ -1,7 +1,6 @@
-import { brief, DIRECTIONS, type FieldSystem, type Units, type Waveform } from '@psilux/core'
+import { brief, DIRECTIONS, type FieldSystem, refuse, type Units, type Waveform } from '@psilux/core'
 import type { Vector } from '../geometry/vectors.ts'
 import { acrossNode, spectralPower } from '../monitors/surface.ts'
-import { refuse } from '../refuse.ts'
 import type { Incidence } from './huygens-surface.ts'
 import { type Harmonic, type Phasor, times } from './illumination.ts'
 

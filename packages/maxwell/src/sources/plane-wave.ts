@@ -15,12 +15,12 @@ import {
   parseOptions,
   polarisedTerms,
   pulseContract,
+  refuse,
 } from '@psilux/core'
 import { type Extent, extent, type Ranges } from '../geometry/extent.ts'
 import { added, type Direction, dot, unitVector, type Vector } from '../geometry/vectors.ts'
 import { requireOnGrid } from '../lattice/footprint.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from '../monitors/frequencies.ts'
-import { refuse } from '../refuse.ts'
 import { type Enclosure, type Incidence, mediumOn } from './huygens-surface.ts'
 import { checkWave, Propagation, polarForm } from './illumination.ts'
 import { IncidentSpectrum } from './incident-spectrum.ts'

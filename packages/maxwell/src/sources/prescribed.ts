@@ -8,6 +8,7 @@ import {
   type PluginContext,
   type Position,
   type PulseTerm,
+  refuse,
   type Waveform,
 } from '@psilux/core'
 import type { View } from '@psilux/kernels'
@@ -15,7 +16,6 @@ import type { Ranges } from '../geometry/extent.ts'
 import { dot } from '../geometry/vectors.ts'
 import { footprint, requireClear, requireOnGrid } from '../lattice/footprint.ts'
 import { checkWaveforms } from '../lattice/resolution.ts'
-import { refuse } from '../refuse.ts'
 
 /** A current with a fixed shape in space, in the simulation's units. */
 export interface Prescription {

@@ -5,11 +5,11 @@ import {
   type Plugin,
   parseOptions,
   type Quantity,
+  refuse,
   type Simulation,
   type UnitSystem,
   Units,
 } from '@psilux/core'
-import { refuse } from '../refuse.ts'
 import { Kicks } from './kicks.ts'
 import { Layout } from './layout.ts'
 import type { WaveguideMode } from './mode.ts'

@@ -1,7 +1,6 @@
-import { AXIS_NAMES, type AxisName, type GridData, gridData, type PluginContext, suggest } from '@psilux/core'
+import { AXIS_NAMES, type AxisName, type GridData, gridData, type PluginContext, refuse, suggest } from '@psilux/core'
 import type { View } from '@psilux/kernels'
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
-import { refuse } from '../refuse.ts'
 import type { WaveguideMode } from './mode.ts'
 import { addTo, inner, type Phasors } from './snapshots.ts'
 import type { WaveguideSolver } from './waveguide.ts'

@@ -3,10 +3,9 @@
  * are gathered until a fresh kick brings nothing new. Their span then holds every mode of the band, however close or
  * degenerate (Halko et al. 2011).
  */
-import { type Measurable, type PluginContext, PsiluxError, type Simulation } from '@psilux/core'
+import { type Measurable, type PluginContext, PsiluxError, refuse, type Simulation } from '@psilux/core'
 import { checkResolution } from '../lattice/resolution.ts'
 import { FEATURES } from '../media/medium.ts'
-import { refuse } from '../refuse.ts'
 import { type Kicks, randomNumbers, type Window } from './kicks.ts'
 import type { Layout } from './layout.ts'
 import type { WaveguideMode } from './mode.ts'

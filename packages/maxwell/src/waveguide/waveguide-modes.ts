@@ -1,5 +1,4 @@
-import { type Length, PsiluxError, parseOptions, type Quantity, Units } from '@psilux/core'
-import { refuse } from '../refuse.ts'
+import { type Length, PsiluxError, parseOptions, type Quantity, refuse, Units } from '@psilux/core'
 import { type ModeSearchOptions, searchModes } from './cross-section.ts'
 import type { WaveguideMode } from './mode.ts'
 

@@ -17,13 +17,13 @@ import {
   type Plugin,
   type PluginContext,
   type Quantity,
+  refuse,
   type Token,
   token,
 } from '@psilux/core'
 import type { Guide } from '../lattice/differences.ts'
 import { FEATURES } from '../media/medium.ts'
 import { type FieldComponent, type FieldMeasurables, fieldMeasurables } from '../monitors/readings.ts'
-import { refuse } from '../refuse.ts'
 import { type FieldSolverOptions, fieldSolverOptions } from '../solvers/field-solver.ts'
 import { type YeeSettings, YeeSolver } from '../solvers/yee/yee-solver.ts'
 

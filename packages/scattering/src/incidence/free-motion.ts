@@ -1,5 +1,5 @@
 import type { Grid, Inlet, Units } from '@psilux/core'
-import { refuse } from '../refuse.ts'
+import { refuse } from '@psilux/core'
 
 /** Plane waves along one direction, as the kinetic operator and the propagator carry them. */
 export class FreeMotion {

@@ -14,12 +14,12 @@ import {
   matterSystem,
   type Plugin,
   PsiluxError,
+  refuse,
   type Time,
   type Token,
   token,
   unitVector,
 } from '@psilux/core'
-import { refuse } from '../refuse.ts'
 import { FreeMotion } from './free-motion.ts'
 import { injection } from './injection.ts'
 import { packet, type Signal, steadyWave, WIDTHS } from './signals.ts'

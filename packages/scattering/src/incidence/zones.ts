@@ -2,9 +2,8 @@
  * The zones of a grid along each axis, from the outside in: absorber, scattered field, transition, total field. The grid
  * holds ψ_scattered + ζψ_incident, where ζ is a product of one factor for each axis that rises across the transition.
  */
-import { AXIS_NAMES, type Axis, type Grid, type Inlet, type Ranges, type Units } from '@psilux/core'
+import { AXIS_NAMES, type Axis, type Grid, type Inlet, type Ranges, refuse, type Units } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { refuse } from '../refuse.ts'
 import { rise } from '../rise.ts'
 
 type Nodes = readonly [first: number, last: number]

@@ -15,6 +15,7 @@ import {
   type KineticOperator,
   kineticContract,
   type Part,
+  refuse,
 } from '@psilux/core'
 import {
   type Box,
@@ -27,7 +28,6 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
-import { refuse } from '../refuse.ts'
 import { rise } from '../rise.ts'
 import { convolution } from './convolution.ts'
 

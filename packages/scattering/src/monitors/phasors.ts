@@ -11,11 +11,11 @@ import {
   inverse,
   type OptionKit,
   type PluginContext,
+  refuse,
   scaled,
 } from '@psilux/core'
 import { type Box, boxOf, type Complex, ComplexView, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
 import type { Incidence, MatterWave } from '../incidence/matter-wave.ts'
-import { refuse } from '../refuse.ts'
 
 /** What the monitors of a matter wave have in common. */
 export interface WaveMonitorOptions {

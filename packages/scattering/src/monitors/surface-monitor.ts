@@ -5,11 +5,11 @@ import {
   type PluginContext,
   parseOptions,
   plus,
+  refuse,
   type Schema,
   type Units,
 } from '@psilux/core'
 import { type Incidence, requireInGrid } from '../incidence/matter-wave.ts'
-import { refuse } from '../refuse.ts'
 import { OutgoingWave } from './outgoing-wave.ts'
 import { Phasors } from './phasors.ts'
 import { type Face, probesOn, surfaceIn } from './surface.ts'

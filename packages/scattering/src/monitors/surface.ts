@@ -4,9 +4,9 @@
  * trapezoid rule with Euler and Maclaurin's terms at each edge, from nodes on both sides of it.
  */
 import type { Grid, Units } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { type Box, Complex, withRange } from '@psilux/kernels'
 import type { Zones } from '../incidence/zones.ts'
-import { refuse } from '../refuse.ts'
 import type { Probe } from './phasors.ts'
 
 /** One face. Along the normal, and along an axis that the grid lacks, it has a single node of weight 1. */

@@ -7,10 +7,10 @@ import {
   type GridData,
   type Measurable,
   type Plugin,
+  refuse,
 } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
 import { incidence } from '../incidence/matter-wave.ts'
-import { refuse } from '../refuse.ts'
 import { energiesSchema, Phasors, type WaveMonitorOptions } from './phasors.ts'
 
 /** The options of {@link wavePhasors}. */

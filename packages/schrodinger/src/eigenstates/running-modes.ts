@@ -11,7 +11,7 @@ import {
   type Measurable,
   matterSystem,
   type Plugin,
-  PsiluxError,
+  refuse,
   type Time,
 } from '@psilux/core'
 import { boxOf, type Complex, ComplexView, kernel, type Program, type View } from '@psilux/kernels'
@@ -33,10 +33,6 @@ export interface RunningModesOptions {
 export interface RunningModes extends Plugin {
   /** The normalised state at one of the energies, once the duration is over. */
   mode(index: number, options?: { readonly diabatic?: number }): Measurable<ComplexGridData>
-}
-
-function refuse(problem: string, remedy: string, code: 'unsupported' | 'invalid-option' = 'invalid-option'): never {
-  throw new PsiluxError({ code, problem, remedy })
 }
 
 /** Filters the states at some energies out of a wave function as it evolves. */

@@ -7,7 +7,7 @@ import {
   minus,
   modulus,
   type Position,
-  PsiluxError,
+  refuse,
   times,
 } from '@psilux/core'
 import { type ComplexView, forEachCell, withRange } from '@psilux/kernels'
@@ -23,10 +23,6 @@ const NUDGE = 1e-4
 const DISPERSION = 0.1
 
 type Values = (position: Position) => ComplexNumber
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
 
 function requireWhole(values: Values, peak: number, axis: Axis, space: Space): void {
   const walls = space.walls(axis)

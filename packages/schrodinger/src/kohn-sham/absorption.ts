@@ -5,7 +5,7 @@
  *
  * and the strengths add up to the number of electrons. The window 1 − 3x² + 2x³ keeps that sum.
  */
-import { PsiluxError, type Quantity, type Series, spectralLines, type Units } from '@psilux/core'
+import { type Quantity, refuse, type Series, spectralLines, type Units } from '@psilux/core'
 
 /** What {@link absorptionSpectrum} takes. Give one of `dipole` and `current`. */
 export interface AbsorptionOptions {
@@ -35,10 +35,6 @@ export interface AbsorptionSpectrum {
 
 /** The points of the spectrum per resolved width. */
 const OVERSAMPLING = 8
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
 
 /** The linear absorption of electrons that were given a weak `kick`. */
 export function absorptionSpectrum({ dipole, current, kick, units, upTo }: AbsorptionOptions): AbsorptionSpectrum {

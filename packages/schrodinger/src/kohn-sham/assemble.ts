@@ -1,4 +1,4 @@
-import { brief, type PluginContext, Poisson, PsiluxError } from '@psilux/core'
+import { brief, type PluginContext, Poisson, refuse } from '@psilux/core'
 import { sizeOf } from '@psilux/kernels'
 import { Ehrenfest } from '../ions/ehrenfest.ts'
 import { ionsOf } from '../ions/ion.ts'
@@ -17,10 +17,6 @@ import { type KohnShamSettings, KohnShamSystem } from './system.ts'
 const [FIXED_ARRAYS, ARRAYS_PER_ELECTRON] = [80, 6]
 /** The default temperature, in hartrees: 0.01 eV. */
 const SMEARING = 3.675e-4
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
 
 function countElectrons(
   { electrons, occupations, spin, walls, groundState }: KohnShamSettings,

@@ -18,7 +18,7 @@ import {
   type Omissions,
   type PluginContext,
   type Propagator,
-  PsiluxError,
+  refuse,
   type Span,
   type UniformDrive,
 } from '@psilux/core'
@@ -50,10 +50,6 @@ export interface LevelSettings {
   readonly initial: readonly Start[]
   readonly propagator: Propagator
   readonly step?: number
-}
-
-function refuse(problem: string, remedy: string, code: 'unsupported' | 'invalid-option' = 'invalid-option'): never {
-  throw new PsiluxError({ code, problem, remedy })
 }
 
 /** A block of state vectors under dense matrices. */

@@ -37,7 +37,7 @@ const UNROLLED_UP_TO = 8
 /** Beyond this many rows to diagonalise in all, the bounds of the parts are added instead. */
 const MOST_CORNER_ROWS = 128
 
-export function rangeOf(matrix: Square): Interval {
+function rangeOf(matrix: Square): Interval {
   const { values } = diagonalise(matrix)
   return { lower: values[0], upper: values[values.length - 1] }
 }

@@ -11,9 +11,9 @@ import {
   type Part,
   type Plugin,
   type Propagator,
-  PsiluxError,
   propagatorContract,
   type Quantity,
+  refuse,
   type Time,
 } from '@psilux/core'
 import { crankNicolson } from '../propagators/crank-nicolson.ts'
@@ -57,10 +57,6 @@ export interface NLevelOptions {
 
 /** A system of levels as a plugin, with what can be measured of it. */
 export interface NLevel extends Plugin<MatterSystem>, NLevelMeasurables {}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
 
 /** A quantum system given by matrices, with no grid. */
 export const nLevel: (options: NLevelOptions) => NLevel = definePlugin({

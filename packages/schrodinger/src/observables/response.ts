@@ -1,9 +1,5 @@
 /** Rates and responses from recorded series (Kamban et al. 2019). All numbers are in the simulation's units. */
-import { brief, type ComplexNumber, inverse, modulus, PsiluxError, times as product, type Series } from '@psilux/core'
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-}
+import { brief, type ComplexNumber, inverse, modulus, times as product, refuse, type Series } from '@psilux/core'
 
 function requireRecorded({ times }: Series<number>, [from, to]: readonly number[]): void {
   const slack = 1e-9 * Math.abs(to)

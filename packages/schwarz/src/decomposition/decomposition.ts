@@ -1,7 +1,8 @@
 import type { Grid, Position } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { boxOf, forEachCell } from '@psilux/kernels'
 import type { LocalBasis } from '../bases/local-basis.ts'
-import { finite, refuse } from '../refuse.ts'
+import { finite } from '../refuse.ts'
 import { type Rule, Strip } from './strip.ts'
 
 /** How a domain is divided. */

@@ -1,7 +1,7 @@
 import type { Grid, Position } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { Complex } from '@psilux/kernels'
 import type { Decomposition } from '../decomposition/decomposition.ts'
-import { refuse } from '../refuse.ts'
 import type { Numbers } from './numbers.ts'
 
 /** What ψ does when two particles change places. */

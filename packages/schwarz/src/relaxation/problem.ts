@@ -4,6 +4,7 @@ import {
   type PluginContext,
   type Position,
   type Pulse,
+  refuse,
   resolvingStep,
   roundStep,
   type StepWish,
@@ -11,7 +12,6 @@ import {
 } from '@psilux/core'
 import { Decomposition, type Division } from '../decomposition/decomposition.ts'
 import { Expansion } from '../decomposition/expansion.ts'
-import { refuse } from '../refuse.ts'
 import { type Exchange, requireAlikeAxes, requireAlikePotential } from './exchange.ts'
 import type { LocalProblem } from './local-solver.ts'
 

@@ -1,7 +1,6 @@
-import { brief, type Clock, type PluginContext, PsiluxError, scaled } from '@psilux/core'
+import { brief, type Clock, type PluginContext, PsiluxError, refuse, scaled } from '@psilux/core'
 import { boxOf, kernel, type Program, sizeOf, sqrt, type View } from '@psilux/kernels'
 import { Expansion } from '../decomposition/expansion.ts'
-import { refuse } from '../refuse.ts'
 import { Acceleration } from './acceleration.ts'
 import { symmetrised } from './exchange.ts'
 import { invert, type LocalProblem } from './local-solver.ts'

@@ -13,6 +13,7 @@ import {
   NODES,
   type Position,
   parseOptions,
+  refuse,
   type Time,
 } from '@psilux/core'
 import { type ComplexView, expr, kernel } from '@psilux/kernels'
@@ -25,7 +26,6 @@ import {
   spectrumMeasurables,
 } from '../photoelectrons/extractor.ts'
 import { edgeOf, lineOf, phaseLine, productOf } from '../photoelectrons/lines.ts'
-import { refuse } from '../refuse.ts'
 import { DualRun } from './dual-run.ts'
 import { CLOSING } from './dual-wave.ts'
 

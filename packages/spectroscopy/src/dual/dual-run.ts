@@ -1,11 +1,10 @@
-import { brief, type ComplexNumber, complexOf, type PhotoelectronSpectrum, type Position } from '@psilux/core'
+import { brief, type ComplexNumber, complexOf, type PhotoelectronSpectrum, type Position, refuse } from '@psilux/core'
 import { Complex, type ComplexView, expr, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
 import { transformer } from '../extractors/passive-mask.ts'
 import { Audit } from '../photoelectrons/audit.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import type { Extraction } from '../photoelectrons/extractor.ts'
 import { reviewWrapping } from '../photoelectrons/outer-box.ts'
-import { refuse } from '../refuse.ts'
 import { CLOSING, type DualSettings, DualWave } from './dual-wave.ts'
 
 /** The share of the electrons that the scattered wave may have on the edge of the small grid. */

@@ -11,7 +11,7 @@
  *
  * W closes the copy smoothly over the outermost cells, where the bare jump would ring.
  */
-import { transmissionFree } from '@psilux/core'
+import { refuse, transmissionFree } from '@psilux/core'
 import {
   type Box,
   type Complex,
@@ -29,7 +29,6 @@ import { lineOf } from '../photoelectrons/lines.ts'
 import { freeFlight, paddedBox } from '../photoelectrons/outer-box.ts'
 import { Rim } from '../photoelectrons/rim.ts'
 import { Volkov } from '../photoelectrons/volkov.ts'
-import { refuse } from '../refuse.ts'
 
 /** W falls to zero over this many cells. */
 export const CLOSING = 6

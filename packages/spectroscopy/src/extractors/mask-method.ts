@@ -6,7 +6,7 @@
  *
  * The more often the mask acts, the steeper an absorber it is, and the more slow electrons it reflects.
  */
-import { definePlugin, type MatterSystem, matterSystem, type Time, type WaveAbsorber } from '@psilux/core'
+import { definePlugin, type MatterSystem, matterSystem, refuse, type Time, type WaveAbsorber } from '@psilux/core'
 import { expr, kernel } from '@psilux/kernels'
 import { Audit } from '../photoelectrons/audit.ts'
 import {
@@ -19,7 +19,6 @@ import {
 } from '../photoelectrons/extractor.ts'
 import { MomentumGrid } from '../photoelectrons/momentum-grid.ts'
 import { Volkov } from '../photoelectrons/volkov.ts'
-import { refuse } from '../refuse.ts'
 
 /** The options of {@link maskMethod}. */
 export interface MaskMethodOptions extends MaskOptions {

@@ -6,7 +6,7 @@
  *
  * It leaves out the potential's pull on the electron as that leaves, so it gives shapes and nodes better than yields.
  */
-import { definePlugin, matterSystem } from '@psilux/core'
+import { definePlugin, matterSystem, refuse } from '@psilux/core'
 import { abs, boxOf, Complex, expr, ifLess, kernel, sin, sizeOf } from '@psilux/kernels'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import {
@@ -19,7 +19,6 @@ import {
 } from '../photoelectrons/extractor.ts'
 import { lineOf } from '../photoelectrons/lines.ts'
 import { MomentumGrid } from '../photoelectrons/momentum-grid.ts'
-import { refuse } from '../refuse.ts'
 
 /** The field is sampled this often in a period of the highest frequency, its own included. */
 const SAMPLES = 8

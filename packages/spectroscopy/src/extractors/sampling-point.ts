@@ -12,6 +12,7 @@ import {
   type Length,
   matterSystem,
   PhotoelectronSpectrum,
+  refuse,
   shellDirections,
 } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, expr, ifLess, type Kernel, kernel, withRange } from '@psilux/kernels'
@@ -28,7 +29,6 @@ import {
 } from '../photoelectrons/extractor.ts'
 import { radiusOn } from '../photoelectrons/lines.ts'
 import { Rim } from '../photoelectrons/rim.ts'
-import { refuse } from '../refuse.ts'
 
 /** The options of {@link samplingPoint}. */
 export interface SamplingPointOptions extends Omit<ExtractorOptions, 'points'> {

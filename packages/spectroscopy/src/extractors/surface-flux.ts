@@ -7,7 +7,7 @@
  * The commutator is that of the grid's own stencil, so it is exact; spectral() takes that of order 12. The integral is
  * a trapezoid sum, at intervals of at most πħ/4E for the highest kinetic energy E in the field.
  */
-import { type Axis, definePlugin, type Length, matterSystem, type Position, type Time } from '@psilux/core'
+import { type Axis, definePlugin, type Length, matterSystem, type Position, refuse, type Time } from '@psilux/core'
 import { type Box, Complex, type ComplexView, expr, type Kernel, kernel, withRange } from '@psilux/kernels'
 import { Audit } from '../photoelectrons/audit.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'
@@ -24,7 +24,6 @@ import { lineOf, productOf } from '../photoelectrons/lines.ts'
 import { MomentumGrid } from '../photoelectrons/momentum-grid.ts'
 import { Rim } from '../photoelectrons/rim.ts'
 import { Volkov } from '../photoelectrons/volkov.ts'
-import { refuse } from '../refuse.ts'
 
 /** The options of {@link surfaceFlux}. */
 export interface SurfaceFluxOptions extends ExtractorOptions {

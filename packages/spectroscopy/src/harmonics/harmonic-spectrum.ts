@@ -1,6 +1,5 @@
 /** The light that a driven system emits: S(ω) = |∫w(t) a(t) exp(iωt) dt|², with Hann's window w over the whole record. */
-import { parseOptions, spectrum, Units } from '@psilux/core'
-import { refuse } from '../refuse.ts'
+import { parseOptions, refuse, spectrum, Units } from '@psilux/core'
 import { cutoffOf } from './cutoff.ts'
 import { componentsOf, type HarmonicOptions, type HarmonicSignal, harmonicShape } from './signal.ts'
 

@@ -1,5 +1,4 @@
-import { intervalOf, type OptionKit, type Series } from '@psilux/core'
-import { refuse } from '../refuse.ts'
+import { intervalOf, type OptionKit, refuse, type Series } from '@psilux/core'
 
 /** What both views of high harmonics take. Numbers are in the simulation's units. */
 export interface HarmonicOptions {

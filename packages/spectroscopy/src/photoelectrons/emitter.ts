@@ -7,6 +7,7 @@ import {
   orbitalsOf,
   type PluginContext,
   type Position,
+  refuse,
   requireBeyondQuiver,
   type WaveAbsorber,
 } from '@psilux/core'
@@ -23,7 +24,6 @@ import {
   type Program,
   type View,
 } from '@psilux/kernels'
-import { refuse } from '../refuse.ts'
 import { edgeOf, lineOf, phaseLine, productOf, radiusOn } from './lines.ts'
 
 /** A quantum system as an extractor sees it, from `prepare` on. */

@@ -9,8 +9,8 @@ import {
   PhotoelectronSpectrum,
   type Plugin,
   type PluginContext,
+  refuse,
 } from '@psilux/core'
-import { refuse } from '../refuse.ts'
 import type { Audit, Findings } from './audit.ts'
 import { Emitter } from './emitter.ts'
 import type { Rim } from './rim.ts'

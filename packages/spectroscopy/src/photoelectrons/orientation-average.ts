@@ -10,9 +10,9 @@ import {
   type Place,
   type Position,
   parseOptions,
+  refuse,
   Units,
 } from '@psilux/core'
-import { refuse } from '../refuse.ts'
 
 /** One way in which a molecule may lie. The light stays as it is. */
 export interface Orientation {

@@ -1,4 +1,4 @@
-import { type ComposeOptions, PsiluxError } from '@psilux/core'
+import { type ComposeOptions, refuse } from '@psilux/core'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 
 /** The flags of `psilux run`, as commander reads them. */
@@ -11,10 +11,6 @@ export interface RunFlags extends Pick<ComposeOptions, 'backend' | 'threads'> {
   readonly quiet?: boolean
   readonly checkpointEvery?: number
   readonly resume?: boolean
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 /** A flag that takes one value. Commander would let a second replace the first. */

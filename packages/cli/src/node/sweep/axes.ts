@@ -1,4 +1,4 @@
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import type { ResultValue } from '@psilux/io'
 import Papa from 'papaparse'
 import type { Parameter } from '../../study/parameter.ts'
@@ -13,10 +13,6 @@ export interface SweepAxis {
   readonly name: string
   readonly unit?: string
   readonly values: readonly ResultValue[]
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy })
 }
 
 async function valuesOf(declared: ParameterSet, name: string, text: string): Promise<ResultValue[]> {

@@ -1,7 +1,6 @@
 /** Combinations that would run, and give wrong fields or take for ever. */
-import { brief, type PluginContext, SNAP } from '@psilux/core'
+import { brief, type PluginContext, refuse, SNAP } from '@psilux/core'
 import { FEATURES, type Material } from '../../media/medium.ts'
-import { refuse } from '../../refuse.ts'
 import type { FieldSolver } from '../field-solver.ts'
 
 /** Neither the widest stencil nor a spread current reaches further, so one image in each wall is enough. */

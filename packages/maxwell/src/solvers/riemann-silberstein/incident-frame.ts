@@ -11,9 +11,9 @@ import {
   type Plugin,
   polarisedTerms,
   pulseContract,
+  refuse,
 } from '@psilux/core'
 import { unitVector } from '../../geometry/vectors.ts'
-import { refuse } from '../../refuse.ts'
 import type { Enclosure, Incidence } from '../../sources/huygens-surface.ts'
 import { checkWave } from '../../sources/illumination.ts'
 import { illuminate, isClearOutside } from '../../sources/incident-wave.ts'

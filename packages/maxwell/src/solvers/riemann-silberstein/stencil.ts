@@ -31,11 +31,6 @@ export class Stencil {
     return peak * Math.hypot(...this.grid.axes.map(({ spacing }) => 1 / spacing))
   }
 
-  /** The speed of long checkerboard waves, relative to that of light. */
-  get checkerboardSpeed(): number {
-    return 2 * this.weights.reduce((sum, weight, n) => sum + Math.abs(weight) * (n + 1), 0)
-  }
-
   /** What the differences make of kΔ. */
   symbol(phasePerCell: number): number {
     return 2 * this.weights.reduce((sum, weight, n) => sum + weight * Math.sin((n + 1) * phasePerCell), 0)

@@ -1,8 +1,9 @@
 /** Combinations that would run, and give wrong or growing fields. */
+
+import { refuse } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
 import { slabsOf } from '../../lattice/phase.ts'
 import { FEATURES, type Material } from '../../media/medium.ts'
-import { refuse } from '../../refuse.ts'
 import type { FieldSolver } from '../field-solver.ts'
 
 /** Refuses media that the scheme cannot hold. */

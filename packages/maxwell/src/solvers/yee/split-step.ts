@@ -7,11 +7,10 @@
  * solved to round-off by a fixed number of two-term iterations (Polyak 1964). Between steps H is put half a step back,
  * where the solver's meters expect it.
  */
-import { DIRECTIONS, type FieldSplitting, type Instant, type Timetable } from '@psilux/core'
+import { DIRECTIONS, type FieldSplitting, type Instant, refuse, type Timetable } from '@psilux/core'
 import { type Kernel, kernel, type Program, type View } from '@psilux/kernels'
 import { sumOf } from '../../lattice/differences.ts'
 import { FEATURES } from '../../media/medium.ts'
-import { refuse } from '../../refuse.ts'
 import type { GaugeFields } from './gauge-fields.ts'
 import type { Half } from './half.ts'
 import { type Component, type Lattice, partOf } from './lattice.ts'

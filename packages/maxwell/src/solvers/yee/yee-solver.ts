@@ -15,6 +15,7 @@ import {
   NODES,
   type Placement,
   type PluginContext,
+  refuse,
   Timetable,
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
@@ -22,7 +23,6 @@ import type { Guide } from '../../lattice/differences.ts'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
 import { masking } from '../../lattice/phase.ts'
 import { FEATURES } from '../../media/medium.ts'
-import { refuse } from '../../refuse.ts'
 import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { type Gauge, GaugeFields } from './gauge-fields.ts'
 import { Half } from './half.ts'
