@@ -46,7 +46,7 @@ export interface DualPropagationOptions extends Partial<MaskOptions> {
 /** Dual propagation, with what can be measured of the whole wave in the large box. */
 export interface DualPropagation extends Extractor {
   /** |Ψ|², added up over the orbitals by their occupations. */
-  readonly density: Measurable<GridData>
+  density(): Measurable<GridData>
   /** Its integral within a box, given by its two ends along some axes; `null` stands for the wall. */
   probability(options?: {
     readonly within?: Readonly<Partial<Record<AxisName, readonly [from: Length | null, to: Length | null]>>>
@@ -63,21 +63,22 @@ type Service = Extracting<DualRun>
 function wholeWave(define: DefineMeasurable<Service>): Omit<DualPropagation, keyof Extractor> {
   const densityOf = ({ emitter, work }: Service) => work.wave.present.abs2().times(emitter.occupation)
   return {
-    density: define({
-      name: 'density in the large box',
-      dimension: ({ emitter }) => `m^-${emitter.axes.length}`,
-      bind(service, { engine }) {
-        const { emitter, work } = service
-        const { box } = work.wave
-        const density = engine.array(box)
-        const program = engine.program([kernel(emitter.block(box), [density.sum(densityOf(service))])])
-        return () => {
-          work.update()
-          program.run()
-          return gridData(emitter.matter.grid, density, box, NODES)
-        }
-      },
-    }),
+    density: () =>
+      define({
+        name: 'density in the large box',
+        dimension: ({ emitter }) => `m^-${emitter.axes.length}`,
+        bind(service, { engine }) {
+          const { emitter, work } = service
+          const { box } = work.wave
+          const density = engine.array(box)
+          const program = engine.program([kernel(emitter.block(box), [density.sum(densityOf(service))])])
+          return () => {
+            work.update()
+            program.run()
+            return gridData(emitter.matter.grid, density, box, NODES)
+          }
+        },
+      }),
     probability: (options) =>
       define({
         name: 'probability in the large box',

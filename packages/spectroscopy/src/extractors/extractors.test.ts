@@ -123,7 +123,7 @@ describe('a well with one bound state', () => {
         await sim.run({ until })
         expect(sim.measure(dual.probability())).toBeCloseTo(1, 5)
       }
-      densities.push(sim.measure(dual.density).values)
+      densities.push(sim.measure(dual.density()).values)
     }
     expect(densities[1]).toEqual(densities[0])
   })
