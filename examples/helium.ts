@@ -9,7 +9,7 @@ export default defineStudy({
   parameters: {
     energy: parameter.quantity(42, 'eV', 'The photon energy', { min: 41, max: 50 }),
     intensity: parameter.quantity(1e13, 'W/cm^2', 'The peak intensity', { above: 0 }),
-    cycles: parameter.integer(20, 'The length of the sin² pulse', { min: 10 }),
+    cycles: parameter.integer(40, 'The length of the sin² pulse', { min: 10 }),
     radius: parameter.number(20, 'Where the potentials end and the flux is taken, in bohr', { min: 15 }),
     maxL: parameter.integer(3, 'The highest angular momentum of an electron', { min: 2 }),
   },

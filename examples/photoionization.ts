@@ -34,7 +34,7 @@ export default defineStudy({
     const averageFrom = duration + (2 * radius) / slowest
 
     const ion = atom({
-      charge,
+      nuclearCharge: charge,
       radius,
       taper: radius / 2,
       maxL: 2,

@@ -191,7 +191,7 @@ for (const [light, along, shape, plane] of [
     { source: 'Independent electrons', name: `Two in 3D leave as a product in ${light} light` },
     async (check) => {
       const tiny = {
-        charge: 2,
+        nuclearCharge: 2,
         radius: 7,
         along,
         maxL: 1,

@@ -38,7 +38,7 @@ describe('bound states', () => {
   it('are those of a hydrogen-like ion of any charge, in the order of n and l', async () => {
     await fc.assert(
       fc.asyncProperty(fc.double({ min: 0.5, max: 5, noNaN: true }), async (charge) => {
-        const ion = atom({ charge, radius: 60 / charge, maxL: 2 })
+        const ion = atom({ nuclearCharge: charge, radius: 60 / charge, maxL: 2 })
         await using sim = await start(ion)
         const levels = sim.measure(ion.levels(6))
         for (const [index, n] of [1, 2, 2, 3, 3, 3].entries())
@@ -151,7 +151,7 @@ describe('what would spoil a result', () => {
   })
 
   it.each([
-    [/"charge" and "potential"/, { charge: 1, potential: () => 0 }],
+    [/"nuclearCharge" and "potential"/, { nuclearCharge: 1, potential: () => 0 }],
     [/no point nucleus/, { dimensions: 1 }],
     [/no partial waves/, { ...softCore, maxL: 2 }],
     [/potential is -Infinity at 0/, { dimensions: 1, potential: (x) => -1 / Math.abs(x) }],

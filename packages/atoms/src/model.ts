@@ -79,8 +79,8 @@ function meshOf(settings: Settings, radius: number, charge: number, momentum: nu
 }
 
 function requireConsistent(settings: Settings): void {
-  const { dimensions, charge, potential, along, electrons, repulsion } = settings
-  if (charge && potential) refuse('The atom has both "charge" and "potential".', 'Give only one of them.')
+  const { dimensions, nuclearCharge: charge, potential, along, electrons, repulsion } = settings
+  if (charge && potential) refuse('The atom has both "nuclearCharge" and "potential".', 'Give only one of them.')
   if (dimensions === 3) {
     if (typeof repulsion === 'function')
       refuse("In 3D the repulsion is Coulomb's.", 'Give true or false, or use dimensions: 1.', 'unsupported')
@@ -97,7 +97,7 @@ function requireConsistent(settings: Settings): void {
 
 export function modelOf(settings: Settings, units: Units, warn: (message: string) => void): Model {
   requireConsistent(settings)
-  const { electrons, charge = settings.potential ? 1 : electrons, photoelectrons } = settings
+  const { electrons, nuclearCharge: charge = settings.potential ? 1 : electrons, photoelectrons } = settings
   const scales = scalesOf(units)
   const isLine = settings.dimensions === 1
   const radius = settings.radius ? settings.radius / scales.length : 20

@@ -22,7 +22,7 @@ export interface PartialWaveOptions {
   /** 3 for partial waves, or 1 for a model on a line. Default: 3. */
   readonly dimensions?: 1 | 3
   /** The charge of a point nucleus in 3D, in elementary charges. Default: that of the neutral atom. */
-  readonly charge?: number
+  readonly nuclearCharge?: number
   /** In its place: an electron's potential energy at a distance, or at a signed coordinate on a line. */
   readonly potential?: (r: number) => number
   /** Where the potentials end, the flux is taken and the absorber begins. Default: 20 bohr. */
@@ -81,7 +81,7 @@ export function partialWaveShape({ z, object, list, quantity, callback, axis, pa
   const length = quantity('length', 'positive')
   return {
     dimensions: z.literal([1, 3]).default(3),
-    charge: z.number().positive().optional(),
+    nuclearCharge: z.number().positive().optional(),
     potential: callback<(r: number) => number>().optional(),
     radius: length.optional(),
     taper: length.optional(),

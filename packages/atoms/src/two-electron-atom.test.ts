@@ -2,7 +2,7 @@ import { compose, drive, everyStep, sineSquaredPulse, twoElectronAtom } from 'ps
 import { describe, expect, it } from 'vitest'
 
 const tiny = {
-  charge: 2,
+  nuclearCharge: 2,
   radius: 9.5,
   maxL: 1,
   elements: { edges: [2.5], nodes: 7 },
