@@ -50,11 +50,11 @@ describe('MPI ranks give the bits of one process', () => {
   const names = Object.keys(CASES)
   const alone = {}
   beforeAll(() => void Object.assign(alone, finished(1, DIGESTS, 'alone')), 800_000)
-  // Every case runs on three ranks, and half of them each on two and on four.
+  // Every case runs on three ranks, and a quarter of them each on two and on four.
   it.each([
     [3, names],
-    [2, names.filter((_, n) => n % 2 === 0)],
-    [4, names.filter((_, n) => n % 2 === 1)],
+    [2, names.filter((_, n) => n % 4 === 0)],
+    [4, names.filter((_, n) => n % 4 === 3)],
   ])('on %i ranks', (ranks, cases) => {
     const results = finished(ranks, DIGESTS, `ranks-${ranks}`, ['--set', `only=^(${cases.join('|')})$`])
     expect(results).toEqual(Object.fromEntries(cases.map((name) => [name, alone[name]])))

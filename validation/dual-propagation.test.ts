@@ -124,7 +124,7 @@ validate(
       propagator: crankNicolson(),
       step: 1,
     })
-    const absorber = absorbingPotential({ width: 50, side: 'high', profile: 'transmission-free' })
+    const absorber = absorbingPotential({ width: 50, along: '+x', profile: 'transmission-free' })
     await using sim = await compose({ units: 'atomic', backend: 'wasm', plugins: [electron, absorber] })
     const power = ({ re, im }: ComplexGridData, k: number): number => {
       const sum = (part: (cos: number, sin: number, n: number) => number): number =>

@@ -1,4 +1,4 @@
-import { refuse } from '@psilux/core'
+import { refuse } from '../errors.ts'
 import { AXIS_NAMES, type AxisName } from '../grid/axis.ts'
 import type { GridData } from '../grid/field.ts'
 import { type OptionKit, type Output, type Place, parseOptions, type Shape } from '../options/options.ts'
