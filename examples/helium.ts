@@ -5,7 +5,7 @@ const HARTREE_EV = 27.211386246
 export default defineStudy({
   title: 'Double ionisation of helium in full dimension',
   description:
-    'Two photons free both electrons only together. Three can free them one after the other, which shows as two peaks on their line of total energy, at which the directions are nearly independent. It takes about seven minutes on one core.',
+    'Two photons free both electrons only together. Three can free them one after the other, which shows as two peaks on their line of total energy, at which the directions are nearly independent. It takes about a quarter of an hour on one core.',
   parameters: {
     energy: parameter.quantity(42, 'eV', 'The photon energy', { min: 41, max: 50 }),
     intensity: parameter.quantity(1e13, 'W/cm^2', 'The peak intensity', { above: 0 }),
