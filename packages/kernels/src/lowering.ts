@@ -6,6 +6,7 @@ import type { Kernel, Statement } from './kernel.ts'
 import { keyOf, type Loop, type Place, type Store, type Value } from './loop.ts'
 import type { Memory } from './memory.ts'
 import { isGrid } from './planning/sweeps.ts'
+import { viewsOf } from './rewrite.ts'
 import type { View } from './view.ts'
 
 /** A loop with the arrays and constants that it runs on. */
@@ -54,7 +55,7 @@ class Lowering {
   private readonly outer: number[]
   private readonly inner: number | undefined
   private readonly accesses = new Map<View, Access>()
-  private readonly reads: Access[] = []
+  private readonly reads: readonly Access[]
   private readonly pointers: Access[] = []
   private readonly constants: number[] = []
   private readonly values: Value[] = []
@@ -70,17 +71,8 @@ class Lowering {
     const others = loopedAxes(kernel.whole ?? this.box).filter((axis) => !swept.includes(axis))
     this.inner = others.pop()
     this.outer = [...swept, ...others]
-    const seen = new Set<Expr>()
-    const visit = (node: Expr): void => {
-      if (seen.has(node) || node instanceof Constant) return
-      seen.add(node)
-      if (node instanceof Operation) node.operands.forEach(visit)
-      else this.reads.push(this.register(node as View))
-    }
-    for (const { target, value } of kernel.statements) {
-      this.register(target)
-      visit(value)
-    }
+    for (const { target } of kernel.statements) this.register(target)
+    this.reads = viewsOf(kernel.statements.map(({ value }) => value)).map((view) => this.register(view))
   }
 
   stage(): Stage {

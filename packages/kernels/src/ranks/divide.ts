@@ -120,14 +120,6 @@ class Division {
     const uses = placed.flatMap(({ uses }) => uses)
     const { axis, plane } = leader?.course ?? { axis: undefined, plane: 0 }
     const length = leader && axis !== undefined ? leader.box.hi[axis] - leader.box.lo[axis] : 1
-    const own = this.parts?.[workshop.transport.rank]
-    const toPlanes = (part: Box): Range =>
-      axis === undefined
-        ? [plane, plane + 1]
-        : ([part.lo[axis], part.hi[axis]].map((index) => plane + index - (leader as Use).box.lo[axis]) as [
-            number,
-            number,
-          ])
     const isPliant =
       leader !== undefined &&
       isPlain(leader.course) &&
@@ -135,13 +127,7 @@ class Division {
       !unit[0].slabs
     this.piece = {
       planes: [plane, plane + length],
-      own: isPliant
-        ? leader.course.spread.ownedBy(workshop.transport.rank)
-        : !own
-          ? ONCE
-          : sizeOf(own) > 0
-            ? toPlanes(own)
-            : NEVER,
+      own: isPliant ? leader.course.spread.ownedBy(workshop.transport.rank) : this.ownPlanes(),
       kind: isPliant ? 'pliant' : 'rigid',
       reaches: uses.filter(isShared).map((use): Reach => {
         const shift = use.course.plane - plane
@@ -158,6 +144,18 @@ class Division {
         }))
       },
     }
+  }
+
+  /** The piece's planes that fall to this rank, counted one for each of the leader's indices. */
+  private ownPlanes(): Range {
+    const { leader, parts } = this
+    if (!leader || !parts) return ONCE
+    const part = parts[this.workshop.transport.rank]
+    if (sizeOf(part) === 0) return NEVER
+    const { axis, plane } = leader.course
+    if (axis === undefined) return [plane, plane + 1]
+    const offset = plane - leader.box.lo[axis]
+    return [part.lo[axis] + offset, part.hi[axis] + offset]
   }
 
   /** A kernel's statements on what the ranks hold, and their uses. */

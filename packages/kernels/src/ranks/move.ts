@@ -53,8 +53,6 @@ export function move(workshop: Workshop, box: Box, from: Holding, to: Holding): 
   const had = from.parts?.[transport.rank] ?? box
   if (from.parts && !to.parts) return toAll(workshop, box, from.view, had, to.view)
   const wanted = to.parts?.[transport.rank] ?? box
-  const copy = (part: Box, source: View, target: View): Kernel =>
-    kernel(distinct(part, from.view), [target.set(source)])
   const parcels = (
     parts: readonly Box[] | undefined,
     own: Box,
@@ -68,7 +66,9 @@ export function move(workshop: Workshop, box: Box, from: Holding, to: Holding): 
     })
   const [outgoing, incoming] = [parcels(to.parts, had, 'to'), parcels(from.parts, wanted, 'from')]
   const store = (part: Box, source: View): Kernel => kernel(distinct(part, to.view), [to.view.set(source)])
-  const pack = workshop.local(outgoing.map(({ part, room }) => copy(part, from.view, room)))
+  const pack = workshop.local(
+    outgoing.map(({ part, room }) => kernel(distinct(part, from.view), [room.set(from.view)])),
+  )
   const keep = workshop.local(from.view === to.view ? [] : [store(intersect(had, wanted), from.view)])
   const unpack = workshop.local(incoming.map(({ part, room }) => store(part, room)))
   return (repeat) => {
