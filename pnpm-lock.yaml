@@ -96,6 +96,15 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
+      '@psilux/photoelectrons':
+        specifier: workspace:*
+        version: link:../photoelectrons
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
@@ -108,6 +117,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
 
   packages/cli:
     dependencies:
@@ -120,9 +132,15 @@ importers:
       '@psilux/io':
         specifier: workspace:*
         version: link:../io
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
       '@psilux/mpi':
         specifier: workspace:*
         version: link:../mpi
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -145,6 +163,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
       rxjs:
         specifier: ^7.8.2
         version: 7.8.2
@@ -157,9 +178,6 @@ importers:
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16
-      fft.js:
-        specifier: ^4.0.4
-        version: 4.0.4
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -178,6 +196,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
 
   packages/io:
     dependencies:
@@ -219,6 +240,48 @@ importers:
         specifier: ^1.0.39
         version: 1.0.39
 
+  packages/kohn-sham:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
+
+  packages/levels:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
+
+  packages/matter:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
+
   packages/maxwell:
     dependencies:
       '@psilux/core':
@@ -227,6 +290,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
@@ -239,9 +305,36 @@ importers:
       '@psilux/core':
         specifier: workspace:*
         version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+
+  packages/numerics:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      fft.js:
+        specifier: ^4.0.4
+        version: 4.0.4
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
+
+  packages/photoelectrons:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
 
   packages/scattering:
     dependencies:
@@ -251,6 +344,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
 
   packages/schrodinger:
     dependencies:
@@ -260,9 +356,12 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
-      ml-matrix:
-        specifier: ^6.15.1
-        version: 6.15.1
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
 
   packages/schwarz:
     dependencies:
@@ -272,6 +371,12 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
 
   packages/spectroscopy:
     dependencies:
@@ -281,6 +386,12 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
+      '@psilux/photoelectrons':
+        specifier: workspace:*
+        version: link:../photoelectrons
 
   packages/testing:
     dependencies:
@@ -290,6 +401,9 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
       '@psilux/maxwell':
         specifier: workspace:*
         version: link:../maxwell

@@ -8,7 +8,7 @@ export default defineConfig({
     alias: [
       { find: /^psilux$/, replacement: source('src/index.ts') },
       { find: /^psilux\/(\w+)$/, replacement: source('src/$1.ts') },
-      { find: /^@psilux\/(\w+)$/, replacement: source('packages/$1/src/index.ts') },
+      { find: /^@psilux\/([\w-]+)$/, replacement: source('packages/$1/src/index.ts') },
     ],
   },
   test: {

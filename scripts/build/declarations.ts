@@ -26,7 +26,7 @@ export function writeDeclarations(outDir: string): void {
   )
   const { diagnostics } = program.emit(undefined, (path, text) => {
     const local = (specifier: string): string => {
-      const name = /^@psilux\/(\w+)$/.exec(specifier)?.[1]
+      const name = /^@psilux\/([\w-]+)$/.exec(specifier)?.[1]
       if (name === undefined) return specifier.replace(/^(\..*)\.ts$/, '$1.js')
       return `./${relative(dirname(path), join(outDir, 'packages', name, 'src/index.js')).replaceAll('\\', '/')}`
     }

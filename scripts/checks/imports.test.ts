@@ -5,12 +5,12 @@ const manifest = { dependencies: { '@psilux/core': '*', '@psilux/maxwell': '*', 
 
 describe('the import rule', () => {
   it.each([
-    ['packages/coupling/src/a.ts', "import { a } from '@psilux/maxwell'", 'may import core and kernels'],
-    ['packages/coupling/src/a.ts', "import type { A } from '@psilux/maxwell'", 'may import core and kernels'],
-    ['packages/coupling/src/a.ts', "await import('@psilux/maxwell')", 'may import core and kernels'],
+    ['packages/coupling/src/a.ts', "import { a } from '@psilux/maxwell'", 'floors below'],
+    ['packages/coupling/src/a.ts', "import type { A } from '@psilux/maxwell'", 'floors below'],
+    ['packages/coupling/src/a.ts', "await import('@psilux/maxwell')", 'floors below'],
     ['packages/coupling/src/a.ts', "export * from '../../maxwell/src/index.ts'", 'stay in its package'],
-    ['packages/kernels/src/a.ts', "import '@psilux/core'", 'no other package'],
-    ['packages/io/src/a.ts', "import '@psilux/kernels'", 'may import core'],
+    ['packages/kernels/src/a.ts', "import '@psilux/core'", 'floors below'],
+    ['packages/matter/src/a.ts', "import '@psilux/maxwell'", 'floors below'],
     ['packages/core/src/a.ts', "import 'fs'", 'browser'],
     ['packages/core/src/node/a.ts', "import 'node:fs'", 'browser'],
     ['packages/kernels/src/a.ts', "import 'node:fs'", 'browser'],

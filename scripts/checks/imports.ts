@@ -6,25 +6,29 @@ import ts from 'typescript'
 export const PHYSICS: readonly string[] = [
   'maxwell',
   'schrodinger',
-  'boundaries',
-  'coupling',
-  'control',
-  'spectroscopy',
+  'levels',
+  'kohn-sham',
   'atoms',
   'scattering',
   'schwarz',
+  'spectroscopy',
+  'boundaries',
+  'coupling',
+  'control',
 ]
 
-/** The packages that each may import. The command may import any. */
-const MAY_IMPORT: Readonly<Record<string, readonly string[] | 'any'>> = {
-  kernels: [],
-  core: ['kernels'],
-  ...Object.fromEntries(PHYSICS.map((name) => [name, ['core', 'kernels']])),
-  testing: ['core', 'kernels', 'maxwell', 'schrodinger'],
-  io: ['core'],
-  mpi: ['core'],
-  cli: 'any',
-}
+/** The packages by floor, from the lowest. Each imports only from the floors below its own. */
+const FLOORS: readonly (readonly string[])[] = [
+  ['kernels'],
+  ['core'],
+  ['numerics'],
+  ['matter', 'photoelectrons'],
+  PHYSICS,
+  ['io', 'mpi', 'testing'],
+  ['cli'],
+]
+
+const floorOf = (name: string): number => FLOORS.findIndex((floor) => floor.includes(name))
 
 /** The packages that may have a `src/node/` folder. The rest of them must still run in a browser. */
 const WITH_NODE = ['kernels', 'io', 'mpi', 'cli']
@@ -41,7 +45,8 @@ interface Import {
   readonly isEager: boolean
 }
 
-function importsOf(source: string): Import[] {
+/** All that a source imports, for its types too. */
+export function importsOf(source: string): Import[] {
   const eager = ts.createSourceFile('file.ts', source, ts.ScriptTarget.Latest).statements.flatMap((statement) => {
     if (ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly) return statement.moduleSpecifier
     return (ts.isExportDeclaration(statement) && !statement.isTypeOnly && statement.moduleSpecifier) || []
@@ -52,7 +57,8 @@ function importsOf(source: string): Import[] {
   }))
 }
 
-const targetOf = (file: string, specifier: string): string | undefined =>
+/** The file that a relative specifier names. */
+export const targetOf = (file: string, specifier: string): string | undefined =>
   specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : undefined
 
 function exampleFault(file: string, { specifier }: Import): string | undefined {
@@ -62,8 +68,7 @@ function exampleFault(file: string, { specifier }: Import): string | undefined {
 
 function packageFault(file: string, { specifier, isEager }: Import, manifest: Manifest): string | undefined {
   const name = file.split('/')[1]
-  const allowed = MAY_IMPORT[name]
-  if (!allowed) return `${name} is not in the table of scripts/checks/imports.ts`
+  if (floorOf(name) < 0) return `${name} is not in the table of scripts/checks/imports.ts`
   const nodeFolder = `packages/${name}/src/node/`
   const onNode = WITH_NODE.includes(name) && file.startsWith(nodeFolder)
   const target = targetOf(file, specifier)
@@ -76,17 +81,18 @@ function packageFault(file: string, { specifier, isEager }: Import, manifest: Ma
   }
   if (isBuiltin(specifier)) return onNode ? undefined : 'this file must run in a browser'
   const other = /^@psilux\/(.*)/.exec(specifier)?.[1]
-  if (other !== undefined && allowed !== 'any' && !allowed.includes(other)) {
-    return `${name} may import ${allowed.join(' and ') || 'no other package'}`
-  }
+  if (other !== undefined && floorOf(other) >= floorOf(name)) return `${name} imports only from the floors below it`
   const dependency = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] as string
   const declared = { ...manifest.dependencies, ...manifest.devDependencies }
   return Object.hasOwn(declared, dependency) ? undefined : `packages/${name}/package.json does not list it`
 }
 
+/** Whether a file is a test or a fixture of one. */
+export const isTest = (file: string): boolean => /\.test\.ts$|\/fixtures\//.test(file)
+
 /** The imports of a file in `packages/` or `examples/` that break the rules. Tests are exempt. */
 export function importFaults(file: string, source: string, manifest: Manifest = {}): string[] {
-  if (/\.test\.ts$|\/fixtures\//.test(file)) return []
+  if (isTest(file)) return []
   return importsOf(source).flatMap((found) => {
     const fault = file.startsWith('examples/') ? exampleFault(file, found) : packageFault(file, found, manifest)
     return fault ? `${file} imports ${found.specifier}: ${fault}.` : []

@@ -4,10 +4,10 @@ import {
   chargedSystem,
   definePlugin,
   type Measurable,
-  type PhotoelectronSpectrum,
   type Plugin,
   type Position,
 } from '@psilux/core'
+import type { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { AtomicSystem } from './atomic-system.ts'
 import { type PartialWaveMeasurables, partialWaveMeasurables } from './observables/measurables.ts'
 import { type AtomicLevel, levelSchema, type PartialWaveOptions, partialWaveShape } from './options.ts'

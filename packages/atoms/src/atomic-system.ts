@@ -2,14 +2,13 @@ import {
   blockOf,
   type ChargedSystem,
   type Clock,
-  Evolution,
-  type Evolving,
   type Hamiltonian,
   type PluginContext,
   refuse,
   type UniformDrive,
 } from '@psilux/core'
 import { ComplexView, type View } from '@psilux/kernels'
+import { Evolution, type Evolving } from '@psilux/matter'
 import { Orbitals } from './bound-states/orbitals.ts'
 import { type BoundState, Singlets } from './bound-states/singlets.ts'
 import { AtomicHamiltonian } from './hamiltonian/atomic-hamiltonian.ts'

@@ -1,5 +1,6 @@
-import { AXIS_NAMES, brief, type ComplexNumber, complexOf, modulus, type Position, refuse, scaled } from '@psilux/core'
+import { AXIS_NAMES, brief, type ComplexNumber, type Position, refuse } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
+import { complexOf, modulus, scaled } from '@psilux/numerics'
 import { span } from './angular/channels.ts'
 import { isOutlying } from './bound-states/orbitals.ts'
 import type { Space } from './hamiltonian/space.ts'

@@ -1,4 +1,5 @@
-import { AXIS_NAMES, DIRECTIONS, Drives, refuse, type UniformDrive } from '@psilux/core'
+import { AXIS_NAMES, DIRECTIONS, refuse, type UniformDrive } from '@psilux/core'
+import { Drives } from '@psilux/matter'
 import type { Model } from './model.ts'
 
 const SAMPLES = 50_000

@@ -7,9 +7,9 @@ import {
   type Propagator,
   propagatorContract,
   type Quantity,
-  rungeKutta,
   type Time,
 } from '@psilux/core'
+import { rungeKutta } from '@psilux/matter'
 
 /**
  * A bound state of one electron: its place in the order of energy, counted from 0, or in 3D its quantum numbers. For any

@@ -1,5 +1,5 @@
 import { PsiluxError, parseOptions, Units } from '@psilux/core'
-import { nelderMead, type Simplex } from './optimisers/nelder-mead.ts'
+import { nelderMead, type Simplex } from '@psilux/numerics'
 import type { Optimisation, OptimisationResult } from './optimisers/optimisation.ts'
 import { Optimiser } from './optimisers/optimiser.ts'
 

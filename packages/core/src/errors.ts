@@ -61,8 +61,14 @@ export class PsiluxError extends Error implements ErrorDetails {
 }
 
 /** Throws the error for input that is wrong, or that asks for what cannot work. */
-export function refuse(problem: string, remedy: string, code: ErrorCode = 'invalid-option'): never {
-  throw new PsiluxError({ code, problem, remedy })
+export function refuse(
+  problem: string,
+  remedy: string,
+  code: ErrorCode = 'invalid-option',
+  details: Pick<ErrorDetails, 'value' | 'limit'> & ErrorOptions = {},
+): never {
+  const { value, limit, ...options } = details
+  throw new PsiluxError({ code, problem, remedy, value, limit }, options)
 }
 
 /** The same error as a {@link PsiluxError} that names a plugin. Errors of users' own code pass unchanged. */

@@ -1,4 +1,3 @@
-export type { Transport } from '@psilux/kernels'
 export { type ComposeOptions, compose, composeOnTape } from './compose.ts'
 export { Consensus } from './consensus.ts'
 export type {
@@ -44,6 +43,7 @@ export {
   matterSystem,
   type Omissions,
 } from './contracts/matter-system.ts'
+export { type Aim, type Objective, objectiveContract, type StateSpace, type Verdict } from './contracts/objective.ts'
 export type { OpticalConstants } from './contracts/optical-constants.ts'
 export {
   type Propagation,
@@ -58,27 +58,13 @@ export {
   plainWaveform,
   polarisedTerms,
   pulseContract,
+  type Span,
   type Waveform,
 } from './contracts/pulse.ts'
+export { moved, type Solid, solidContract } from './contracts/solid.ts'
 export { type Current, type CurrentKind, type CurrentSource, currentSource } from './contracts/source.ts'
 export type { ComplexNumber, ComplexPosition, WaveAbsorber } from './contracts/wave-absorber.ts'
 export { brief, type ErrorCode, type ErrorDetails, PsiluxError, refuse, suggest } from './errors.ts'
-export { Drives } from './evolution/drives.ts'
-export { Evolution, type Evolving } from './evolution/evolution.ts'
-export {
-  type Factor,
-  factorAt,
-  type Modulation,
-  modulationShape,
-  type Span,
-  type TimeWindow,
-  windowShape,
-} from './evolution/modulation.ts'
-export { resolvingStep } from './evolution/pulse-watch.ts'
-export { focusOn, type Rate, schrodingerRate } from './evolution/rate.ts'
-export { type RungeKuttaOptions, rungeKutta, rungeKuttaLimit, rungeKuttaStepper } from './evolution/runge-kutta.ts'
-export { radiusOf, stepsBelow, stepsTurning } from './evolution/stability.ts'
-export { type Stage, stepperOf } from './evolution/stages.ts'
 export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from './grid/axis.ts'
 export type { ComplexGridData } from './grid/field.ts'
 export { type Field, type GridData, gridData, type Placement, slabOf, slabsIn } from './grid/field.ts'
@@ -86,16 +72,6 @@ export { edgesAlong, facesNormalTo, Grid, type Neighbourhood, NODES, type Positi
 export { interpolate } from './grid/interpolate.ts'
 export { type MappedGridOptions, mappedGrid, mappedGridContract } from './grid/mapped-grid.ts'
 export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
-export { bessels } from './numerics/bessel.ts'
-export { gaussLegendre } from './numerics/coulomb-symbol.ts'
-export { firstCrossing } from './numerics/crossing.ts'
-export { jacobi } from './numerics/jacobi.ts'
-export { convenientLength, Poisson, type PoissonOptions } from './numerics/poisson.ts'
-export { fitRingDown, type RingDown } from './numerics/ring-down.ts'
-export { complexOf, conjugate, inverse, minus, modulus, plus, scaled, times } from './numerics/scalars.ts'
-export { type LineSpectrum, spectralLines } from './numerics/spectral-lines.ts'
-export { intervalOf, type Spectrum, spectrum } from './numerics/spectrum.ts'
-export { transmissionFree } from './numerics/transmission-free.ts'
 export { complexSchema } from './options/complex.ts'
 export { type Direction, unitVector } from './options/direction.ts'
 export { type Extent, extent, type Ranges, range } from './options/extent.ts'
@@ -111,18 +87,6 @@ export {
   type Shape,
 } from './options/options.ts'
 export { definePart, type Part, type PartDefinition } from './options/part.ts'
-export type { GridAmplitudes, ShellAmplitudes } from './photoelectrons/amplitudes.ts'
-export { shellDirections } from './photoelectrons/amplitudes.ts'
-export { type Crossing, duringPulse, requireBeyondQuiver, tooShort } from './photoelectrons/checks.ts'
-export { Laser } from './photoelectrons/laser.ts'
-export { PhotoelectronSpectrum } from './photoelectrons/photoelectron-spectrum.ts'
-export type {
-  AngleOptions,
-  AngularDistribution,
-  EnergyAngleMap,
-  EnergyBand,
-  EnergyDistribution,
-} from './photoelectrons/views.ts'
 export type { PluginContext } from './plugins/context.ts'
 export type {
   DefineMeasurable,
@@ -137,6 +101,7 @@ export {
   type PluginDefinition,
   type Providers,
   provides,
+  RECIPE,
   type Requirements,
   type Services,
 } from './plugins/plugin.ts'

@@ -1,5 +1,4 @@
 import {
-  AXIS_NAMES,
   type AxisName,
   definePlugin,
   type Eigensolver,
@@ -19,21 +18,32 @@ import {
   propagatorContract,
   type Quantity,
   resolvePart,
-  type Time,
 } from '@psilux/core'
-import { chebyshevFilter } from './eigenstates/chebyshev-filter.ts'
-import type { StaticVectorPotential } from './hamiltonians/vector-potential.ts'
-import { type InitialState, initialSchema } from './initial/initial-state.ts'
-import { stencil } from './kinetic/operators.ts'
-import { type WaveMeasurables, waveMeasurables } from './observables/measurables.ts'
-import { crankNicolson } from './propagators/crank-nicolson.ts'
-import type { WaveWall } from './space.ts'
-import { type SpinMeasurables, spinMeasurables } from './spin/measurables.ts'
-import { Spin, type SpinOptions, spinSchema } from './spin/spin.ts'
-import { drivenPotentialSchema, type ModulatedPotential, type MovingPotential } from './terms/driven-potential.ts'
-import type { PotentialValue } from './terms/sampled.ts'
-import { type OpenFaces, openFacesSchema, sourceSchema, type VolumeSource } from './terms/sources.ts'
-import { WaveSystem } from './wave-system.ts'
+import {
+  chebyshevFilter,
+  crankNicolson,
+  drivenPotentialSchema,
+  type InitialState,
+  initialSchema,
+  type OpenFaces,
+  type OrbitalOptions,
+  openFacesSchema,
+  type PotentialValue,
+  Spin,
+  type SpinMeasurables,
+  type SpinOptions,
+  type StaticVectorPotential,
+  sourceSchema,
+  spinMeasurables,
+  spinSchema,
+  stencil,
+  type VolumeSource,
+  type WaveMeasurables,
+  WaveSystem,
+  type WaveWall,
+  wallsOf,
+  waveMeasurables,
+} from '@psilux/matter'
 
 /** A potential g·n that follows the density n of all orbitals. */
 export interface Nonlinearity {
@@ -44,7 +54,7 @@ export interface Nonlinearity {
 }
 
 /** The options of {@link schrodinger}. Functions take and return numbers in the simulation's units. */
-export interface SchrodingerOptions {
+export interface SchrodingerOptions extends OrbitalOptions {
   /** A `grid()` or a `mappedGrid()`. */
   readonly grid: Part<Grid>
   /** For all axes, or by axis. Default: `'dirichlet'`. */
@@ -53,22 +63,14 @@ export interface SchrodingerOptions {
   readonly kinetic?: Part<KineticOperator>
   /** The static potential energy. A matrix couples that many electronic levels. Default: 0. */
   readonly potential?: (position: Position) => PotentialValue
-  /** One or more potentials that change in time, on top of the static one. */
-  readonly drivenPotential?: ModulatedPotential | MovingPotential | readonly (ModulatedPotential | MovingPotential)[]
   /** One or more terms s in ∂ψ/∂t = −iHψ/ħ + s. */
   readonly source?: VolumeSource | readonly VolumeSource[]
   /** Opens Neumann walls, by giving the slope of ψ on them. */
   readonly openFaces?: OpenFaces
-  /** The vector potential of a static magnetic field. The levels include it. */
-  readonly vectorPotential?: StaticVectorPotential
   /** Makes it a Pauli spinor, whose levels count spin too. A `wavefunction` starts up along z, or down with `diabatic: 1`. */
   readonly spin?: SpinOptions
   /** Makes it the Gross–Pitaevskii equation. */
   readonly nonlinearity?: Nonlinearity
-  /** Whether drives act through their vector potential or as −qE·r. Default: `'velocity'`. */
-  readonly gauge?: 'velocity' | 'length'
-  /** In the length gauge, a bound on the field, from which stable steps follow. Default: found from the drives. */
-  readonly peakField?: Quantity
   /** Such as `'0.067 me'`. Default: the electron's. */
   readonly mass?: Quantity
   /** With its sign, such as `'-1 e'`. Default: the electron's. */
@@ -79,20 +81,10 @@ export interface SchrodingerOptions {
   readonly eigensolver?: Part<Eigensolver>
   /** Default: `crankNicolson()`. */
   readonly propagator?: Part<Propagator>
-  /** The time step. Default: the propagator's choice for this Hamiltonian. */
-  readonly step?: Time
 }
 
 /** A wave function as a plugin, with what can be measured of it. */
 export interface Schrodinger extends Plugin<MatterSystem>, WaveMeasurables, SpinMeasurables {}
-
-export function wallsOf(given: NonNullable<SchrodingerOptions['walls']>, grid: Grid): WaveWall[] {
-  if (typeof given === 'string') return AXIS_NAMES.map(() => given)
-  const absent = AXIS_NAMES.find((name, direction) => given[name] && !grid.axis(direction))
-  if (!absent) return AXIS_NAMES.map((name) => given[name] ?? 'dirichlet')
-  const problem = `Option "walls" names ${absent}, but the grid has no such axis.`
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave it out.' })
-}
 
 /** Solves the time-dependent Schrödinger equation in one to three dimensions. */
 export const schrodinger: (options: SchrodingerOptions) => Schrodinger = definePlugin({

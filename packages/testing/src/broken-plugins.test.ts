@@ -1,3 +1,4 @@
+import { RECIPE } from '@psilux/core'
 import { absorbingPotential, cpml, grid, nLevel, rungeKutta, schrodinger, yee } from 'psilux'
 import { definePart, definePlugin, kernel, propagatorContract } from 'psilux/plugin'
 import {
@@ -10,7 +11,6 @@ import {
   checkWaveAbsorber,
 } from 'psilux/testing'
 import { describe, expect, it } from 'vitest'
-import { RECIPE } from '../../core/src/plugins/plugin.ts'
 
 const backends = ['wasm']
 

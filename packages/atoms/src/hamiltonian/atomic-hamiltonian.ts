@@ -4,7 +4,7 @@
  *
  *     A·p = −i ⟨to|A·n|from⟩ (∂ ∓ l/r),   with the upper sign on the way up.
  */
-import { type Hamiltonian, type Interval, type Lacks, type SpectralBounds, scaled } from '@psilux/core'
+import type { Hamiltonian, Interval, Lacks, SpectralBounds } from '@psilux/core'
 import {
   type ArrayOptions,
   type Box,
@@ -15,6 +15,7 @@ import {
   kernel,
   View,
 } from '@psilux/kernels'
+import { scaled } from '@psilux/numerics'
 import type { Light } from '../light.ts'
 import type { Block } from '../radial/element-basis.ts'
 import type { RadialTerms } from './radial-terms.ts'

@@ -4,7 +4,8 @@
  * The barrier l(l + 1)/2r² is capped at the basis's highest kinetic energy. No wave that the basis can hold gets that
  * far in, and without the cap the stable step would fall as 1/l².
  */
-import { type ComplexNumber, inverse, plus, type SpectralBounds, scaled, times } from '@psilux/core'
+import type { ComplexNumber, SpectralBounds } from '@psilux/core'
+import { inverse, plus, scaled, times } from '@psilux/numerics'
 import { dot, irregular, lanczos } from '../bound-states/lanczos.ts'
 import type { ElementBasis } from '../radial/element-basis.ts'
 

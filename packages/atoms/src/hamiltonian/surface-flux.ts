@@ -8,8 +8,9 @@
  * the flux to its own order. With two electrons, the ion that each momentum leaves behind, and the flux out of that,
  * follow from the same rows acting on either coordinate.
  */
-import { type ComplexNumber, scaled, times } from '@psilux/core'
+import type { ComplexNumber } from '@psilux/core'
 import { Complex, type ComplexView, type Kernel, kernel } from '@psilux/kernels'
+import { scaled, times } from '@psilux/numerics'
 import { quarterTurns } from '../angular/channels.ts'
 import type { Surface } from '../radial/element-basis.ts'
 import { riccatiBessels } from '../radial/riccati-bessel.ts'

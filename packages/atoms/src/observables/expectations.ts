@@ -1,6 +1,7 @@
 /** What is measured within the radius, in atomic units. */
-import { bessels } from '@psilux/core'
+
 import { Complex, type ComplexView, type Expr, kernel } from '@psilux/kernels'
+import { bessels } from '@psilux/numerics'
 import { quarterTurns } from '../angular/channels.ts'
 import type { AtomicSystem } from '../atomic-system.ts'
 import type { BoundState } from '../bound-states/singlets.ts'

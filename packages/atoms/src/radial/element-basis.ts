@@ -4,7 +4,8 @@
  * to infinity. A function u is held as √wᵢ u(rᵢ), so potentials are diagonal and the matrices complex symmetric.
  * Energies converge as the element size to the power 2(n − 1), for n nodes in each. Atomic units.
  */
-import { type ComplexNumber, inverse, minus, modulus, plus, scaled, times } from '@psilux/core'
+import type { ComplexNumber } from '@psilux/core'
+import { inverse, minus, modulus, plus, scaled, times } from '@psilux/numerics'
 import { lobatto, type Rule, radauLaguerre } from './quadrature.ts'
 
 /** How the half line r ≥ 0 is divided. */

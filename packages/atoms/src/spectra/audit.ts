@@ -1,15 +1,6 @@
 /** What can make a spectrum wrong, judged from the run itself each time one is measured. */
-import {
-  brief,
-  type Crossing,
-  DIRECTIONS,
-  duringPulse,
-  Laser,
-  type PluginContext,
-  refuse,
-  requireBeyondQuiver,
-  tooShort,
-} from '@psilux/core'
+import { brief, DIRECTIONS, type PluginContext, refuse } from '@psilux/core'
+import { type Crossing, duringPulse, Laser, requireBeyondQuiver, tooShort } from '@psilux/photoelectrons'
 import type { AtomicSystem } from '../atomic-system.ts'
 import { addTo, dot } from '../bound-states/lanczos.ts'
 import { isOutlying } from '../bound-states/orbitals.ts'

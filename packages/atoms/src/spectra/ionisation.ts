@@ -4,10 +4,10 @@ import {
   type Energy,
   type Measurable,
   type OptionKit,
-  PhotoelectronSpectrum,
   parseOptions,
   type Quantity,
 } from '@psilux/core'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import type { AtomicSystem } from '../atomic-system.ts'
 import type { Space } from '../hamiltonian/space.ts'
 import { type AtomicLevel, levelSchema } from '../options.ts'

@@ -1,5 +1,6 @@
 /** Views of the amplitudes b(k₁, k₂) of two free electrons (Zielinski, Majety and Scrinzi 2016). Atomic units inside. */
-import { type ComplexNumber, plus, refuse, scaled, times } from '@psilux/core'
+import { type ComplexNumber, refuse } from '@psilux/core'
+import { plus, scaled, times } from '@psilux/numerics'
 import { Matrix, SingularValueDecomposition } from 'ml-matrix'
 import { shareOf, span } from '../angular/channels.ts'
 import { meridianHarmonics } from '../angular/harmonics.ts'

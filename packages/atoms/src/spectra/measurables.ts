@@ -1,10 +1,5 @@
-import {
-  type DefineMeasurable,
-  type Dimension,
-  type Measurable,
-  PhotoelectronSpectrum,
-  parseOptions,
-} from '@psilux/core'
+import { type DefineMeasurable, type Dimension, type Measurable, parseOptions } from '@psilux/core'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import type { AtomicSystem } from '../atomic-system.ts'
 import { outflowOf } from './outflow.ts'
 import { allFree, spectrumOf } from './single-spectrum.ts'

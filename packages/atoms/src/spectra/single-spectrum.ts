@@ -1,5 +1,6 @@
 /** The spectrum of the first electron, b(k) = Σ b_lm(k) Y_lm(k̂), summed incoherently over the states of the other. */
-import { AXIS_NAMES, type ComplexNumber, PhotoelectronSpectrum, type Position } from '@psilux/core'
+import { AXIS_NAMES, type ComplexNumber, type Position } from '@psilux/core'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { shareOf, span } from '../angular/channels.ts'
 import { meridianHarmonics } from '../angular/harmonics.ts'
 import type { AtomicSystem } from '../atomic-system.ts'

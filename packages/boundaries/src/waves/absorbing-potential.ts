@@ -2,7 +2,8 @@
  * A negative imaginary potential −iW in layers along the walls (Kosloff and Kosloff 1986). It reflects waves that are
  * longer than the layer, and lets through those for which 2∫W dx/ħv is not large.
  */
-import { definePlugin, type Energy, matterSystem, type Plugin, PsiluxError, transmissionFree } from '@psilux/core'
+import { definePlugin, type Energy, matterSystem, type Plugin, PsiluxError } from '@psilux/core'
+import { transmissionFree } from '@psilux/numerics'
 import { Layers, layerShape, type WaveLayerOptions } from './layers.ts'
 
 /** The options of {@link absorbingPotential}. */

@@ -8,9 +8,9 @@ import {
   type RunOptions,
   type RunResult,
   type Simulation,
-  type Transport,
 } from '@psilux/core'
 import type { Checkpoints, ResultFolder, Stop } from '@psilux/io'
+import type { Transport } from '@psilux/kernels'
 
 /** A report describes no more simulations than this. */
 const MOST_DESCRIPTIONS = 8

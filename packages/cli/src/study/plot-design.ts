@@ -1,6 +1,7 @@
 import type { DesignedPulse, PulseDesign, TargetState } from '@psilux/control'
-import { type Dimension, PsiluxError, parseOptions, spectrum, type Units } from '@psilux/core'
+import { type Dimension, PsiluxError, parseOptions, type Units } from '@psilux/core'
 import type { Output } from '@psilux/io'
+import { spectrum } from '@psilux/numerics'
 
 /** The spectra end half as far again beyond the frequency below which this share of the power lies. */
 const POWER_SHOWN = 0.999

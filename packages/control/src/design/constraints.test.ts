@@ -1,8 +1,8 @@
+import { dot } from '@psilux/numerics'
 import fc from 'fast-check'
 import { Units } from 'psilux'
 import { expect, it } from 'vitest'
 import { SampledFields } from '../dynamics/sampled-fields.ts'
-import { dot } from '../optimisers/search.ts'
 import { Shaping } from './constraints.ts'
 
 it('keeps any mix of limits, and takes a gradient back through them exactly', () => {

@@ -4,8 +4,8 @@
  * is a box. Otherwise, and for the fluence, the whole pulse is scaled by a smooth form of 1/max(1, excess).
  */
 import { type OptionKit, type Quantity, refuse, type Schema, type Time, type Units } from '@psilux/core'
+import { dot, largest } from '@psilux/numerics'
 import type { SampledFields } from '../dynamics/sampled-fields.ts'
-import { dot, largest } from '../optimisers/search.ts'
 
 /** The power in the smooth maximum. It costs a percent or two of the peak, and next to none of the fluence. */
 const SHARPNESS = 256

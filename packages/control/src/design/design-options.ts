@@ -1,6 +1,8 @@
 import {
   type AxisName,
   type ComposeOptions,
+  type Objective,
+  objectiveContract,
   optionsOf,
   type Part,
   type Plugin,
@@ -11,7 +13,6 @@ import {
   type Time,
   Units,
 } from '@psilux/core'
-import { type Objective, objectiveContract } from '../objectives/objective.ts'
 import { type Constraints, constraintsSchema, type Limits } from './constraints.ts'
 import { type DesignMethod, grape, methodContract } from './grape.ts'
 

@@ -2,11 +2,10 @@
  * A zero field is a stationary point of most objectives, so a design needs a guess that already does something. The
  * default drives each transition on the best-coupled way from the start to the target, somewhat short of a π pulse.
  */
-import { AXIS_NAMES, DIRECTIONS, PsiluxError, type Pulse, polarisedTerms } from '@psilux/core'
+import { type Aim, AXIS_NAMES, DIRECTIONS, PsiluxError, type Pulse, polarisedTerms } from '@psilux/core'
 import type { ControlledSystem } from '../dynamics/controlled-system.ts'
 import type { SampledFields } from '../dynamics/sampled-fields.ts'
 import { overlap, type Vector } from '../dynamics/vectors.ts'
-import type { Aim } from '../objectives/objective.ts'
 
 const ANGLE = 0.8 * Math.PI
 /** On a grid, no more levels than this are searched for the initial state. */

@@ -1,6 +1,5 @@
 import { definePart, type Part, type Token, token } from '@psilux/core'
-import { lbfgs } from '../optimisers/lbfgs.ts'
-import type { Search } from '../optimisers/search.ts'
+import { lbfgs, type Search } from '@psilux/numerics'
 import type { Landscape } from './landscape.ts'
 
 /** A way to improve a pulse. */

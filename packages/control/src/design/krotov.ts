@@ -9,9 +9,9 @@
  * back-action each need a large enough one, so λ adapts, and a sweep that does not improve is made again with a larger.
  */
 import { definePart, type Part } from '@psilux/core'
+import { clip, dot, largest, type Search, type Standing } from '@psilux/numerics'
 import { Shelf } from '../dynamics/shelf.ts'
 import { partsOf, type Visitor } from '../dynamics/trajectory.ts'
-import { clip, dot, largest, type Search, type Standing } from '../optimisers/search.ts'
 import { type DesignMethod, methodContract } from './grape.ts'
 import type { Landscape, Member } from './landscape.ts'
 

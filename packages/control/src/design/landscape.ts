@@ -1,6 +1,6 @@
+import type { Aim, Verdict } from '@psilux/core'
 import type { ControlledSystem } from '../dynamics/controlled-system.ts'
 import type { Trajectory, Visitor } from '../dynamics/trajectory.ts'
-import type { Aim, Verdict } from '../objectives/objective.ts'
 import type { Shaping } from './constraints.ts'
 
 /** One system of an ensemble, under its own share of the pulse. */

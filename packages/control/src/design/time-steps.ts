@@ -1,6 +1,6 @@
 import { PsiluxError } from '@psilux/core'
+import type { Search, Standing } from '@psilux/numerics'
 import type { Timing, Trajectory } from '../dynamics/trajectory.ts'
-import type { Search, Standing } from '../optimisers/search.ts'
 import type { Shaping } from './constraints.ts'
 import type { Device } from './device.ts'
 

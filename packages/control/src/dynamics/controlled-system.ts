@@ -6,6 +6,7 @@ import {
   type PluginContext,
   type Position,
   PsiluxError,
+  type StateSpace,
   type Units,
 } from '@psilux/core'
 import {
@@ -18,7 +19,6 @@ import {
   sizeOf,
   type View,
 } from '@psilux/kernels'
-import type { StateSpace } from '../objectives/objective.ts'
 import { irregular, norm, type Vector } from './vectors.ts'
 
 /** The kernels that hand Oψ to `use`. */

@@ -2,8 +2,10 @@
  * exp(∓iH₀Δt/ħ) to round-off, for any step: a phase where H₀ is diagonal, and otherwise its Chebyshev series
  * (Tal-Ezer and Kosloff 1984). The backward series has the conjugate coefficients, so it is the exact adjoint.
  */
-import { bessels, type ComplexNumber, orbitalsOf, PsiluxError } from '@psilux/core'
+
+import { type ComplexNumber, orbitalsOf, PsiluxError } from '@psilux/core'
 import { boxOf, Complex, ComplexView, type Kernel, kernel } from '@psilux/kernels'
+import { bessels } from '@psilux/numerics'
 import type { ControlledSystem } from './controlled-system.ts'
 
 const MOST_TERMS = 100_000

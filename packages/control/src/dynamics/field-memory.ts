@@ -5,7 +5,7 @@
  */
 import { PsiluxError } from '@psilux/core'
 import { boxOf, type Engine, kernel, type Program, type View } from '@psilux/kernels'
-import { largest } from '../optimisers/search.ts'
+import { largest } from '@psilux/numerics'
 import type { FieldResponse } from './field-response.ts'
 
 /** Cubic extrapolation from the last four inputs, newest first. */

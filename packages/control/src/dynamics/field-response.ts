@@ -11,7 +11,7 @@
  */
 import { type BackAction, PsiluxError, type Snapshot } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { dot, largest } from '../optimisers/search.ts'
+import { dot, largest } from '@psilux/numerics'
 import type { ControlledSystem } from './controlled-system.ts'
 import { irregular } from './vectors.ts'
 

@@ -6,7 +6,7 @@
  * from checkpoints, a stretch at a time (Griewank 1992): memory grows as the square root of the number of steps, for
  * the price of one more forward run.
  */
-import { largest } from '../optimisers/search.ts'
+import { largest } from '@psilux/numerics'
 import { type Drift, drift } from './drift.ts'
 import { FieldMemory } from './field-memory.ts'
 import { PhaseKick } from './phase-kick.ts'

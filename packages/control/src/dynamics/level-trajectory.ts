@@ -4,8 +4,9 @@
  * phases and fixed matrices, and many steps are one call. The steps are unitary, so the adjoint takes ψ back along with
  * χ and stores no states.
  */
-import { type ComplexNumber, jacobi, PsiluxError } from '@psilux/core'
+import { type ComplexNumber, PsiluxError } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
+import { jacobi } from '@psilux/numerics'
 import type { ControlledSystem, Operator } from './controlled-system.ts'
 import { partsOf, type Setting, type Timing, Trajectory, type Visitor } from './trajectory.ts'
 import { combine, overlap, type Vector } from './vectors.ts'

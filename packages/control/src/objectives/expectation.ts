@@ -1,6 +1,14 @@
-import { type ComplexNumber, definePart, type Part, type Position, refuse } from '@psilux/core'
+import {
+  type ComplexNumber,
+  definePart,
+  type Objective,
+  objectiveContract,
+  type Part,
+  type Position,
+  refuse,
+  type StateSpace,
+} from '@psilux/core'
 import { combine, irregular, norm, overlap, type Vector } from '../dynamics/vectors.ts'
-import { type Objective, objectiveContract, type StateSpace } from './objective.ts'
 import { type Amplitudes, levelVectors, squareSchema } from './states.ts'
 
 /** The options of {@link expectation}. */

@@ -1,7 +1,14 @@
 /** F = |Σₖ⟨targetₖ|ψₖ(T)⟩|²/d² for d states, which ignores a common phase (Khaneja et al. 2005). The cost is 1 − F. */
-import { type ComplexNumber, definePart, type Part, refuse } from '@psilux/core'
+import {
+  type Aim,
+  type ComplexNumber,
+  definePart,
+  type Objective,
+  objectiveContract,
+  type Part,
+  refuse,
+} from '@psilux/core'
 import { combine, overlap, type Vector } from '../dynamics/vectors.ts'
-import { type Aim, type Objective, objectiveContract } from './objective.ts'
 import { type Amplitudes, squareSchema, stateSchema, type TargetState, vectorOf } from './states.ts'
 
 function fidelity(initial: readonly Vector[], targets: readonly Vector[]): Aim {

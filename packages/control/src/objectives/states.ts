@@ -1,6 +1,5 @@
-import { type ComplexNumber, complexSchema, type OptionKit, refuse, type Schema } from '@psilux/core'
+import { type ComplexNumber, complexSchema, type OptionKit, refuse, type Schema, type StateSpace } from '@psilux/core'
 import { combine, norm, type Vector } from '../dynamics/vectors.ts'
-import type { StateSpace } from './objective.ts'
 
 /** A list of numbers, each real or `[re, im]`. */
 export type Amplitudes = readonly (number | ComplexNumber)[]

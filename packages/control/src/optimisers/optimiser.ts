@@ -1,7 +1,7 @@
 import { brief, optionsOf, PsiluxError, parseOptions, Stream, Units } from '@psilux/core'
+import type { Search, Standing } from '@psilux/numerics'
 import { type Observable, Subject } from 'rxjs'
 import type { Iteration, Optimisation, OptimisationResult, OptimiseOptions, OptimiserStorage } from './optimisation.ts'
-import type { Search, Standing } from './search.ts'
 import { type Ledger, loadLedger, saveLedger } from './stored-state.ts'
 
 const SAVE_MS = 2000

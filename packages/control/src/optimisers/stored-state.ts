@@ -1,6 +1,6 @@
 import { PsiluxError } from '@psilux/core'
+import type { Standing } from '@psilux/numerics'
 import type { OptimiserStorage } from './optimisation.ts'
-import type { Standing } from './search.ts'
 
 const FORMAT = 'psilux optimisation'
 /** It rises when a reader of the old layout would go wrong. */

@@ -1,7 +1,7 @@
-import type { Span } from '../evolution/modulation.ts'
 import type { Position } from '../grid/grid.ts'
 import type { KineticOperator } from './kinetic-operator.ts'
 import type { WaveSource } from './propagator.ts'
+import type { Span } from './pulse.ts'
 
 /** The way into an empty wave function for a wave that comes from far away, and how the particle moves out there. */
 export interface Inlet {

@@ -1,6 +1,12 @@
 import { PsiluxError } from '../errors.ts'
 import { type Token, token } from '../plugins/token.ts'
 
+/** When something acts, in the simulation's units. */
+export interface Span {
+  readonly start: number
+  readonly end: number
+}
+
 /** A signal in time together with its integral, so that a field and its vector potential cannot disagree. */
 export interface Waveform {
   /** Before this time the value is zero, or negligible. */

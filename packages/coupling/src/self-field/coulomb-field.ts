@@ -5,8 +5,9 @@
  *
  * Splitting the solver's field within its box instead would take the near field at the walls for radiation.
  */
-import { type FieldSystem, Poisson } from '@psilux/core'
+import type { FieldSystem } from '@psilux/core'
 import { type Box, type Engine, type Expr, intersect, kernel, sizeOf, total, type View } from '@psilux/kernels'
+import { Poisson } from '@psilux/numerics'
 import type { Task } from '../routine.ts'
 import { hull } from '../transfer/patch.ts'
 import { AxisWeights } from '../transfer/weights.ts'

@@ -1,6 +1,16 @@
-import { type AxisName, DIRECTIONS, definePart, type Length, type Part, type Place, refuse } from '@psilux/core'
+import {
+  type AxisName,
+  DIRECTIONS,
+  definePart,
+  type Length,
+  moved,
+  type Part,
+  type Place,
+  refuse,
+  type Solid,
+  solidContract,
+} from '@psilux/core'
 import { type Extent, range } from './extent.ts'
-import { moved, type Solid, solidContract } from './solid.ts'
 import { cross, type Direction, dot, unitVector } from './vectors.ts'
 
 const EVERYWHERE = [-Infinity, Infinity] as const

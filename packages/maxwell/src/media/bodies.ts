@@ -1,6 +1,5 @@
-import { DIRECTIONS, type FieldSystem, type Grid, NODES, type Position } from '@psilux/core'
+import { DIRECTIONS, type FieldSystem, type Grid, moved, NODES, type Position, type Solid } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { moved, type Solid } from '../geometry/solid.ts'
 import type { Material } from './medium.ts'
 
 /** A material in one place on a grid. */

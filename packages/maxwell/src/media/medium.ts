@@ -1,6 +1,6 @@
 import type { OptionKit, Part, Position, Quantity, Schema } from '@psilux/core'
+import { type Solid, solidContract } from '@psilux/core'
 import { either, isFunction } from '../either.ts'
-import { type Solid, solidContract } from '../geometry/solid.ts'
 
 /** Free carriers: they add −ωₚ²/(ω² + iγω) to the relative permittivity. */
 export interface DrudePole {

@@ -3,7 +3,9 @@
  * filter, which leaves the frequency and decay of each term as they are, lets the series be thinned. The matrix pencil
  * method (Hua and Sarkar 1990) then gives the terms. Only those are kept that a shorter stretch of the series gives too.
  */
-import { intervalOf, refuse, type Series } from '@psilux/core'
+
+import { refuse, type Series } from '@psilux/core'
+import { intervalOf } from '@psilux/numerics'
 import { EigenvalueDecomposition, Matrix, SingularValueDecomposition, solve } from 'ml-matrix'
 
 /** One term a exp(−γt/2) cos(2πft + φ), with t counted from the series' first time. */

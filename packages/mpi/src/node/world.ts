@@ -1,4 +1,5 @@
-import { PsiluxError, type Transport } from '@psilux/core'
+import { PsiluxError } from '@psilux/core'
+import type { Transport } from '@psilux/kernels'
 import { type Library, startLibrary } from './library.ts'
 import { errorOf, failureOf, Notices } from './notices.ts'
 import { nap, Requests } from './requests.ts'

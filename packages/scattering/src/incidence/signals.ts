@@ -4,8 +4,9 @@
  * of its band, since within a finite box exp(iks) is nearly a polynomial in k: then aⱼ = ∫ A(k) ℓⱼ(k) exp(−iωt) dk, with
  * Lagrange's ℓⱼ. It needs no interpolation in space, and follows the lattice's dispersion in any direction.
  */
-import { type ComplexNumber, type Span, scaled } from '@psilux/core'
+import type { ComplexNumber, Span } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Engine, type Kernel, kernel, type View } from '@psilux/kernels'
+import { scaled } from '@psilux/numerics'
 import { rise } from '../rise.ts'
 import type { FreeMotion } from './free-motion.ts'
 

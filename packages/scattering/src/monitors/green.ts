@@ -1,5 +1,6 @@
 /** The outgoing solution of (∇² + k²)G = −δ in one, two or three dimensions. */
-import { type ComplexNumber, plus, scaled, times } from '@psilux/core'
+import type { ComplexNumber } from '@psilux/core'
+import { plus, scaled, times } from '@psilux/numerics'
 
 /** G and dG/dR at a distance R. */
 export type Green = (k: number, distance: number) => readonly [value: ComplexNumber, slope: ComplexNumber]

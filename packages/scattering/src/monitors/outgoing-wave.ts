@@ -5,18 +5,9 @@
  *
  * where ψ → f exp(ikr)/r^((d − 1)/2) in d dimensions. Waves that come from outside, such as an absorber's echo, add nothing.
  */
-import {
-  type ComplexNumber,
-  DIRECTIONS,
-  gaussLegendre,
-  inverse,
-  minus,
-  modulus,
-  plus,
-  scaled,
-  times,
-} from '@psilux/core'
+import { type ComplexNumber, DIRECTIONS } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
+import { gaussLegendre, inverse, minus, modulus, plus, scaled, times } from '@psilux/numerics'
 import { farFactor, GREEN, turn } from './green.ts'
 import type { Face } from './surface.ts'
 

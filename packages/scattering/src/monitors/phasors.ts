@@ -8,13 +8,12 @@ import {
   brief,
   type ComplexNumber,
   type Energy,
-  inverse,
   type OptionKit,
   type PluginContext,
   refuse,
-  scaled,
 } from '@psilux/core'
 import { type Box, boxOf, type Complex, ComplexView, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
+import { inverse, scaled } from '@psilux/numerics'
 import type { Incidence, MatterWave } from '../incidence/matter-wave.ts'
 
 /** What the monitors of a matter wave have in common. */

@@ -1,14 +1,5 @@
-import {
-  brief,
-  modulus,
-  type OptionKit,
-  type PluginContext,
-  parseOptions,
-  plus,
-  refuse,
-  type Schema,
-  type Units,
-} from '@psilux/core'
+import { brief, type OptionKit, type PluginContext, parseOptions, refuse, type Schema, type Units } from '@psilux/core'
+import { modulus, plus } from '@psilux/numerics'
 import { type Incidence, requireInGrid } from '../incidence/matter-wave.ts'
 import { OutgoingWave } from './outgoing-wave.ts'
 import { Phasors } from './phasors.ts'

@@ -4,11 +4,11 @@ import {
   definePlugin,
   type Length,
   type Measurable,
-  modulus,
   type Place,
   type Plugin,
   unitVector,
 } from '@psilux/core'
+import { modulus } from '@psilux/numerics'
 import { incidence } from '../incidence/matter-wave.ts'
 import { energiesSchema, type WaveMonitorOptions } from './phasors.ts'
 import { SurfaceMonitor } from './surface-monitor.ts'

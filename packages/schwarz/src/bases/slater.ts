@@ -3,7 +3,8 @@
  * between hard walls that stand some way outside it, found among sines. Each is cut off at its own interval, so a
  * determinant of two is their product in one box, and minus the mirrored product in the mirrored box.
  */
-import { definePart, gaussLegendre, jacobi, type Length, type Part, type Quantity } from '@psilux/core'
+import { definePart, type Length, type Part, type Quantity } from '@psilux/core'
+import { gaussLegendre, jacobi } from '@psilux/numerics'
 import { finite } from '../refuse.ts'
 import { gaussian, gaussianPoints } from './gaussian.ts'
 import { type LocalBasis, type LocalFunction, localBasisContract } from './local-basis.ts'

@@ -1,6 +1,7 @@
 /** A wave function as coefficients in each box. Each box speaks for its own core, so overlaps count once. */
-import { type ComplexNumber, complexOf, type GridData, type Position } from '@psilux/core'
+import type { ComplexNumber, GridData, Position } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
+import { complexOf } from '@psilux/numerics'
 import type { Decomposition, Subdomain } from './decomposition.ts'
 import type { Rule, Strip } from './strip.ts'
 import { alongAxes, dot, type Table, transposed } from './tensor.ts'

@@ -1,4 +1,4 @@
-import { gaussLegendre, jacobi } from '@psilux/core'
+import { gaussLegendre, jacobi } from '@psilux/numerics'
 import type { LocalBasis } from '../bases/local-basis.ts'
 import { dot, type Table, transposed } from './tensor.ts'
 

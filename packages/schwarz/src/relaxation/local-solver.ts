@@ -5,8 +5,9 @@
  *
  * by Gauss and Jordan's elimination. The matrix has a positive Hermitian part, so it needs no pivots.
  */
-import { type ComplexNumber, plus, scaled } from '@psilux/core'
+import type { ComplexNumber } from '@psilux/core'
 import { abs, boxOf, Complex, type Engine, expr, ifLess, kernel, type Program } from '@psilux/kernels'
+import { plus, scaled } from '@psilux/numerics'
 import type { Decomposition } from '../decomposition/decomposition.ts'
 import { pairsOf } from '../decomposition/strip.ts'
 import { alongAxes, dot } from '../decomposition/tensor.ts'

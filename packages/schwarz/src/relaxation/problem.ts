@@ -5,11 +5,11 @@ import {
   type Position,
   type Pulse,
   refuse,
-  resolvingStep,
   roundStep,
   type StepWish,
   type Waveform,
 } from '@psilux/core'
+import { resolvingStep } from '@psilux/matter'
 import { Decomposition, type Division } from '../decomposition/decomposition.ts'
 import { Expansion } from '../decomposition/expansion.ts'
 import { type Exchange, requireAlikeAxes, requireAlikePotential } from './exchange.ts'

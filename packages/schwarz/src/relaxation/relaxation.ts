@@ -1,5 +1,6 @@
-import { brief, type Clock, type PluginContext, PsiluxError, refuse, scaled } from '@psilux/core'
+import { brief, type Clock, type PluginContext, PsiluxError, refuse } from '@psilux/core'
 import { boxOf, kernel, type Program, sizeOf, sqrt, type View } from '@psilux/kernels'
+import { scaled } from '@psilux/numerics'
 import { Expansion } from '../decomposition/expansion.ts'
 import { Acceleration } from './acceleration.ts'
 import { symmetrised } from './exchange.ts'

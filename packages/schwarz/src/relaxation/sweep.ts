@@ -10,7 +10,7 @@
  * Boxes that overlap read g off their neighbour. Those that do not take 2μψ − g of the same face (Lions 1990), which needs
  * no derivative, and whose fixed point is the Galerkin solution among the functions that are continuous.
  */
-import { modulus, plus, scaled, times } from '@psilux/core'
+
 import {
   boxOf,
   Complex,
@@ -23,6 +23,7 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
+import { modulus, plus, scaled, times } from '@psilux/numerics'
 import type { Decomposition } from '../decomposition/decomposition.ts'
 import type { Strip } from '../decomposition/strip.ts'
 import type { LocalProblem } from './local-solver.ts'

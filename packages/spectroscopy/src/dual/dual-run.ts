@@ -1,5 +1,7 @@
-import { brief, type ComplexNumber, complexOf, type PhotoelectronSpectrum, type Position, refuse } from '@psilux/core'
+import { brief, type ComplexNumber, type Position, refuse } from '@psilux/core'
 import { Complex, type ComplexView, expr, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
+import { complexOf } from '@psilux/numerics'
+import type { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { transformer } from '../extractors/passive-mask.ts'
 import { Audit } from '../photoelectrons/audit.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'

@@ -11,7 +11,7 @@
  *
  * W closes the copy smoothly over the outermost cells, where the bare jump would ring.
  */
-import { refuse, transmissionFree } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import {
   type Box,
   type Complex,
@@ -24,6 +24,7 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
+import { transmissionFree } from '@psilux/numerics'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import { lineOf } from '../photoelectrons/lines.ts'
 import { freeFlight, paddedBox } from '../photoelectrons/outer-box.ts'

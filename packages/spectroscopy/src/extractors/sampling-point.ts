@@ -6,16 +6,9 @@
  *
  * The points lie on a sphere, where ψ is interpolated to sixth order.
  */
-import {
-  type ComplexNumber,
-  definePlugin,
-  type Length,
-  matterSystem,
-  PhotoelectronSpectrum,
-  refuse,
-  shellDirections,
-} from '@psilux/core'
+import { type ComplexNumber, definePlugin, type Length, matterSystem, refuse } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, expr, ifLess, type Kernel, kernel, withRange } from '@psilux/kernels'
+import { PhotoelectronSpectrum, shellDirections } from '@psilux/photoelectrons'
 import { Audit } from '../photoelectrons/audit.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import {

@@ -1,5 +1,6 @@
 /** The light that a driven system emits: S(ω) = |∫w(t) a(t) exp(iωt) dt|², with Hann's window w over the whole record. */
-import { parseOptions, refuse, spectrum, Units } from '@psilux/core'
+import { parseOptions, refuse, Units } from '@psilux/core'
+import { spectrum } from '@psilux/numerics'
 import { cutoffOf } from './cutoff.ts'
 import { componentsOf, type HarmonicOptions, type HarmonicSignal, harmonicShape } from './signal.ts'
 

@@ -1,4 +1,5 @@
-import { intervalOf, type OptionKit, refuse, type Series } from '@psilux/core'
+import { type OptionKit, refuse, type Series } from '@psilux/core'
+import { intervalOf } from '@psilux/numerics'
 
 /** What both views of high harmonics take. Numbers are in the simulation's units. */
 export interface HarmonicOptions {

@@ -2,7 +2,8 @@
  * Gabor's transform (1946), G(t, ω) = |∫a(t′) exp(−(t′ − t)²/2σ²) exp(iωt′) dt′|². With σ = 1/3ω₀ it shows the short and
  * the long path of the returning electron within each half cycle (Chirilă et al. 2010).
  */
-import { parseOptions, refuse, spectrum, Units } from '@psilux/core'
+import { parseOptions, refuse, Units } from '@psilux/core'
+import { spectrum } from '@psilux/numerics'
 import { componentsOf, type HarmonicOptions, type HarmonicSignal, harmonicShape } from './signal.ts'
 
 /** The window is cut off this many widths from its middle. */

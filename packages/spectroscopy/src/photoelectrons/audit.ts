@@ -1,5 +1,5 @@
 /** What can make a spectrum wrong, judged from the run itself each time one is measured. */
-import { brief, duringPulse, type PhotoelectronSpectrum, tooShort } from '@psilux/core'
+import { brief } from '@psilux/core'
 import {
   abs,
   type Box,
@@ -11,6 +11,7 @@ import {
   sizeOf,
   type View,
 } from '@psilux/kernels'
+import { duringPulse, type PhotoelectronSpectrum, tooShort } from '@psilux/photoelectrons'
 import type { Emitter } from './emitter.ts'
 import { radiusOn } from './lines.ts'
 

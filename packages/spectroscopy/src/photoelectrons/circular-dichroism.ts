@@ -1,5 +1,5 @@
-import type { AngleOptions, AngularDistribution, EnergyBand, PhotoelectronSpectrum } from '@psilux/core'
 import { refuse } from '@psilux/core'
+import type { AngleOptions, AngularDistribution, EnergyBand, PhotoelectronSpectrum } from '@psilux/photoelectrons'
 
 /** A direction with less than this share of the peak has no electrons to compare. */
 const EMPTY = 1e-12

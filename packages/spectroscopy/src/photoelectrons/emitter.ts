@@ -2,13 +2,11 @@ import {
   type Axis,
   blockOf,
   type FreeMotion,
-  Laser,
   type MatterSystem,
   orbitalsOf,
   type PluginContext,
   type Position,
   refuse,
-  requireBeyondQuiver,
   type WaveAbsorber,
 } from '@psilux/core'
 import {
@@ -24,6 +22,7 @@ import {
   type Program,
   type View,
 } from '@psilux/kernels'
+import { Laser, requireBeyondQuiver } from '@psilux/photoelectrons'
 import { edgeOf, lineOf, phaseLine, productOf, radiusOn } from './lines.ts'
 
 /** A quantum system as an extractor sees it, from `prepare` on. */

@@ -6,11 +6,11 @@ import {
   type MatterSystem,
   type Measurable,
   type OptionKit,
-  PhotoelectronSpectrum,
   type Plugin,
   type PluginContext,
   refuse,
 } from '@psilux/core'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import type { Audit, Findings } from './audit.ts'
 import { Emitter } from './emitter.ts'
 import type { Rim } from './rim.ts'

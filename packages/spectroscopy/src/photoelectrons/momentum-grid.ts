@@ -6,7 +6,7 @@
  * Along each axis it is a convolution with a chirp (Rabiner, Schafer and Rader 1969), so its cost follows the sum of the
  * two grids' lengths, whatever the spacing. A fixed phase of each momentum is left out.
  */
-import { type Axis, convenientLength, PhotoelectronSpectrum, refuse } from '@psilux/core'
+import { type Axis, refuse } from '@psilux/core'
 import {
   type Basis,
   type Box,
@@ -18,6 +18,8 @@ import {
   Transform,
   withRange,
 } from '@psilux/kernels'
+import { convenientLength } from '@psilux/numerics'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import type { Emitter } from './emitter.ts'
 import { phaseLine } from './lines.ts'
 

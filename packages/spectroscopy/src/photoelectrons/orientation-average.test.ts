@@ -1,4 +1,5 @@
-import { PhotoelectronSpectrum, Units } from '@psilux/core'
+import { Units } from '@psilux/core'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { expect, it } from 'vitest'
 import { circularDichroism } from './circular-dichroism.ts'
 import { type Orientation, orientationAverage } from './orientation-average.ts'

@@ -2,17 +2,9 @@
  * The mean over a molecule's orientations R = R_z(α) R_y(β) R_z(γ), by Gauss's rule in cos β and the trapezoid rule in
  * α and γ. With n tilts it is exact for all that varies with R no faster than a harmonic of degree 2n − 1.
  */
-import {
-  AXIS_NAMES,
-  type AxisName,
-  gaussLegendre,
-  PhotoelectronSpectrum,
-  type Place,
-  type Position,
-  parseOptions,
-  refuse,
-  Units,
-} from '@psilux/core'
+import { AXIS_NAMES, type AxisName, type Place, type Position, parseOptions, refuse, Units } from '@psilux/core'
+import { gaussLegendre } from '@psilux/numerics'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 
 /** One way in which a molecule may lie. The light stays as it is. */
 export interface Orientation {

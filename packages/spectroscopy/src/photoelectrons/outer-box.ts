@@ -1,5 +1,6 @@
-import { type Axis, convenientLength } from '@psilux/core'
+import type { Axis } from '@psilux/core'
 import { type Box, type Complex, type ComplexView, type Kernel, sizeOf, Transform } from '@psilux/kernels'
+import { convenientLength } from '@psilux/numerics'
 import type { Audit, Findings } from './audit.ts'
 import type { Emitter } from './emitter.ts'
 import { reviewRim } from './extractor.ts'

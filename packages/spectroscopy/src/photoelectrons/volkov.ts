@@ -5,8 +5,9 @@
  * T is a sum of cosines or a square, so Φ follows for all k from a few integrals of A alone. Those are taken by Gauss's
  * rule with two nodes to a step, which is of fourth order.
  */
-import { type Axis, gaussLegendre, refuse } from '@psilux/core'
+import { type Axis, refuse } from '@psilux/core'
 import { type Box, Complex, type Expr, floor, type Kernel, kernel, total, type View } from '@psilux/kernels'
+import { gaussLegendre } from '@psilux/numerics'
 import type { Emitter } from './emitter.ts'
 import { edgeOf, lineOf, phaseLine, productOf } from './lines.ts'
 

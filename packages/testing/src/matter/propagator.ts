@@ -11,7 +11,8 @@ import {
   resolvePart,
   Units,
 } from '@psilux/core'
-import { type Schrodinger, type SchrodingerOptions, schrodinger, semiGlobal } from '@psilux/schrodinger'
+import { semiGlobal } from '@psilux/matter'
+import { type Schrodinger, type SchrodingerOptions, schrodinger } from '@psilux/schrodinger'
 import { converges } from '../convergence.ts'
 import { conclude, type Finding, isRefusal, skipped, unlessRefused, type Verdict, verdict } from '../findings.ts'
 import { stateChecks } from '../state.ts'

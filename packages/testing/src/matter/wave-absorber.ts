@@ -1,5 +1,6 @@
 import { brief, grid, type Plugin } from '@psilux/core'
-import { rungeKutta, schrodinger } from '@psilux/schrodinger'
+import { rungeKutta } from '@psilux/matter'
+import { schrodinger } from '@psilux/schrodinger'
 import { conclude, type Finding, verdict } from '../findings.ts'
 import { stateChecks } from '../state.ts'
 import { type CheckOptions, checkedOptions, outcomeOf, type Trial } from '../trial.ts'

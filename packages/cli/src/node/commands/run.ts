@@ -1,6 +1,7 @@
 import { join } from 'node:path'
-import { Consensus, type Transport } from '@psilux/core'
+import { Consensus } from '@psilux/core'
 import { formatValue } from '@psilux/io'
+import type { Transport } from '@psilux/kernels'
 import type { Command } from 'commander'
 import { destinationOf } from '../../study/destination.ts'
 import { execute, type Job, type Outcome } from '../../study/execute.ts'

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join, resolve } from 'node:path'
-import { Consensus, PsiluxError, type Transport } from '@psilux/core'
+import { Consensus, PsiluxError } from '@psilux/core'
 import {
   type Destination,
   FORMAT_VERSION,
@@ -11,6 +11,7 @@ import {
   resultFolder,
   type Summary,
 } from '@psilux/io'
+import type { Transport } from '@psilux/kernels'
 import type { Command } from 'commander'
 import type { Study } from '../../study/study.ts'
 import { parameterValues } from '../../study/values.ts'

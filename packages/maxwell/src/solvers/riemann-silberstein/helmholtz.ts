@@ -6,8 +6,9 @@
  * all with the solver's own differences. Beyond an absorber space goes on empty, and beyond a wall lie the charge's images.
  * Projecting the field within the box instead would give a dipole d a false transverse field of order d/L³.
  */
-import { type Axis, DIRECTIONS, NODES, Poisson, refuse } from '@psilux/core'
+import { type Axis, DIRECTIONS, NODES, refuse } from '@psilux/core'
 import { type Box, intersect, type Kernel, kernel, sizeOf, type View, withRange } from '@psilux/kernels'
+import { Poisson } from '@psilux/numerics'
 import { facesOf } from '../../sources/huygens-surface.ts'
 import type { IncidentWave } from '../../sources/incident-wave.ts'
 import type { Nodes } from './nodes.ts'

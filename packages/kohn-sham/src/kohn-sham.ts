@@ -1,0 +1,170 @@
+import {
+  type AxisName,
+  brief,
+  definePlugin,
+  type Energy,
+  type Grid,
+  gridContract,
+  type KineticOperator,
+  kineticContract,
+  type MatterSystem,
+  matterSystem,
+  type Part,
+  type Place,
+  type Plugin,
+  type Position,
+  type Propagator,
+  PsiluxError,
+  propagatorContract,
+  type Quantity,
+} from '@psilux/core'
+import {
+  chebyshevFilter,
+  drivenPotentialSchema,
+  enforcedTimeReversal,
+  type OrbitalOptions,
+  type SpinOptions,
+  type StaticVectorPotential,
+  spinSchema,
+  stencil,
+  wallsOf,
+} from '@psilux/matter'
+import { kohnShamSystem } from './assemble.ts'
+import type { FunctionalName } from './functionals.ts'
+import { type IonOptions, ionSchema } from './ions/ion.ts'
+import { type JelliumProfile, type JelliumSphere, jelliumSchema } from './jellium.ts'
+import { type KohnShamMeasurables, kohnShamMeasurables } from './measurables.ts'
+
+/** How the ground state is sought. */
+export interface GroundStateOptions {
+  /** The temperature, as an energy, at which the levels are filled. It shares out an open shell. Default: 0.01 eV. */
+  readonly smearing?: Energy
+  /** The share of the density that may still move in an iteration. Default: 1e-8. */
+  readonly tolerance?: number
+  /** The search fails beyond so many iterations. Default: 200. */
+  readonly maxIterations?: number
+  /** The share of each new density that Anderson mixing adds. Default: 0.5. */
+  readonly mixing?: number
+}
+
+/** The options of {@link kohnSham}. Functions take and return numbers in the simulation's units. */
+export interface KohnShamOptions extends OrbitalOptions {
+  /** A uniform `grid()` with all three axes. */
+  readonly grid: Part<Grid>
+  /** For all axes, or by axis. Orbitals vanish on `'dirichlet'` walls, the default, while their field passes through. */
+  readonly walls?: 'dirichlet' | 'periodic' | Readonly<Partial<Record<AxisName, 'dirichlet' | 'periodic'>>>
+  /** The atoms' cores. */
+  readonly ions?: IonOptions | readonly IonOptions[]
+  /** Whether they stay, or follow the forces on them. Default: `'fixed'`. */
+  readonly ionMotion?: 'fixed' | 'ehrenfest'
+  /** A positive background. */
+  readonly jellium?: JelliumSphere | JelliumProfile | readonly (JelliumSphere | JelliumProfile)[]
+  /** Any further potential energy of an electron, such as a trap. The ground state includes it. */
+  readonly potential?: (position: Position) => number
+  /** Their number. Default: as many as make the system neutral. */
+  readonly electrons?: number
+  /** Instead: the electrons in each of the lowest orbitals. */
+  readonly occupations?: readonly number[]
+  /** Default: `'lda'`. */
+  readonly functional?: FunctionalName
+  /** Makes the orbitals spinors of one electron each, with a functional that feels spin. Default: two to an orbital. */
+  readonly spin?: SpinOptions
+  /** The wave vector κ of a sudden push at time 0, which gives each electron the momentum ħκ. */
+  readonly kick?: Place<Quantity>
+  /** How the ground state is sought. */
+  readonly groundState?: GroundStateOptions
+  /** Default: `stencil({ order: 8 })`. */
+  readonly kinetic?: Part<KineticOperator>
+  /** Default: `enforcedTimeReversal()`. */
+  readonly propagator?: Part<Propagator>
+}
+
+/** Kohn–Sham electrons as a plugin, with what can be measured of them. */
+export interface KohnSham extends Plugin<MatterSystem>, KohnShamMeasurables {}
+
+/** The cells that the gradients of a functional reach. */
+const LEAST_CELLS = 4
+
+/** Interacting electrons by density-functional theory: the self-consistent ground state, and its evolution in time. */
+export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
+  name: 'kohnSham',
+  provides: [matterSystem],
+  options: (kit) => {
+    const { z, object, part, callback, quantity, list } = kit
+    const walls = z.enum(['dirichlet', 'periodic'])
+    const wavenumber = quantity('m^-1').default(0)
+    return {
+      grid: part(gridContract),
+      walls: z
+        .union(
+          [walls, object({ x: walls, y: walls, z: walls }).partial()],
+          'Give dirichlet or periodic, for all axes or by axis',
+        )
+        .default('dirichlet'),
+      ions: list(ionSchema(kit)).default([]),
+      ionMotion: z.enum(['fixed', 'ehrenfest']).default('fixed'),
+      jellium: list(jelliumSchema(kit)).default([]),
+      potential: callback<(position: Position) => number>().optional(),
+      drivenPotential: list(drivenPotentialSchema(kit)).default([]),
+      vectorPotential: callback<StaticVectorPotential>().optional(),
+      electrons: z.number().positive().optional(),
+      occupations: z.array(z.number().min(0)).readonly().optional(),
+      functional: z.enum(['lda', 'pbe', 'none']).default('lda'),
+      spin: spinSchema(kit).optional(),
+      kick: object({ x: wavenumber, y: wavenumber, z: wavenumber })
+        .transform((kick) => [kick.x, kick.y, kick.z])
+        .optional(),
+      groundState: object({
+        smearing: quantity('energy', 'positive').optional(),
+        tolerance: z.number().min(1e-13).max(1e-2).default(1e-8),
+        maxIterations: z.int().min(1).default(200),
+        mixing: z.number().positive().max(1).default(0.5),
+      }).prefault({}),
+      gauge: z.enum(['velocity', 'length']).default('velocity'),
+      peakField: quantity('electric field', 'positive').optional(),
+      kinetic: part(kineticContract).prefault(stencil({ order: 8 })),
+      propagator: part(propagatorContract).prefault(enforcedTimeReversal()),
+      step: quantity('time', 'positive').optional(),
+    }
+  },
+  setup(context, options) {
+    const { units } = context
+    const { grid, kinetic, propagator, kick } = options
+    if (grid.axes.length < 3 || grid.axes.some(({ cells }) => cells < LEAST_CELLS)) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: `The Coulomb interaction and the functionals need three axes of at least ${LEAST_CELLS} cells.`,
+        remedy: 'Give the grid x, y and z; for a wire or a slab, make short axes periodic.',
+      })
+    }
+    const sharp = grid.axes.find(({ direction, spacing }) => Math.abs(kick?.[direction] ?? 0) * spacing > 1)
+    if (sharp) {
+      const problem = `The kick turns the phase by more than a radian per cell along ${sharp.name}.`
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem,
+        remedy: "Weaken it, as to '0.001 bohr^-1' for a spectrum.",
+      })
+    }
+    const system = kohnShamSystem(
+      {
+        ...options,
+        walls: wallsOf(options.walls, grid),
+        mass: units.electronMass,
+        charge: -units.elementaryCharge,
+        eigensolver: chebyshevFilter({ tolerance: 1e-10 }).resolve(units),
+      },
+      context,
+    )
+    const { ground, interaction } = system
+    context.describe(() => ({
+      grid: String(grid),
+      electrons: `${brief(ground.occupations.reduce((a, b) => a + b, 0))} in ${ground.levels.length} orbitals, after ${ground.iterations} iterations`,
+      functional: interaction.cluster.functional.summary,
+      kinetic: kinetic.summary,
+      propagator: propagator.summary,
+    }))
+    return system
+  },
+  measurables: (define) => kohnShamMeasurables(define),
+})

@@ -1,0 +1,234 @@
+import {
+  type AxisName,
+  type DefineMeasurable,
+  type GridData,
+  gridData,
+  type Length,
+  type Measurable,
+  NODES,
+  type Place,
+  PsiluxError,
+  parseOptions,
+} from '@psilux/core'
+import { forEachCell, kernel } from '@psilux/kernels'
+import {
+  directionOf,
+  flow,
+  integral,
+  mean,
+  mechanically,
+  type SpinMeasurables,
+  spinMeasurables,
+  type WaveMeasurables,
+  waveMeasurables,
+} from '@psilux/matter'
+import type { Surrounding } from './interaction.ts'
+import type { KohnShamSystem } from './system.ts'
+
+/** The parts of the total energy. */
+export interface KohnShamEnergies {
+  /** Of the orbitals, with the mechanical momentum. */
+  readonly kinetic: number
+  /** Of all charges, less that of each ion in its own field. The ions count as Gaussians a little wider than a cell. */
+  readonly electrostatic: number
+  /** By the functional. */
+  readonly exchangeCorrelation: number
+  /** Of the electrons in the rest of the pseudopotentials, in `potential` and `drivenPotential`, and of their spins in B. */
+  readonly external: number
+  /** The kinetic energy of the ions. */
+  readonly ions: number
+}
+
+/**
+ * What can be measured of Kohn–Sham electrons. `norm` counts them, and `levels` are those of the ground state's
+ * potential, empty ones included. `current` and `flux` leave out what flows through the non-local cores.
+ */
+export interface KohnShamMeasurables
+  extends Omit<
+      WaveMeasurables,
+      'potentialEnergy' | 'autocorrelation' | 'momentum' | 'dipoleAcceleration' | 'surface' | 'derivativeCoupling'
+    >,
+    SpinMeasurables {
+  /** The total energy of electrons, ions and jellium. A drive's −qE·r is not part of it. */
+  readonly energy: Measurable<number>
+  /** Its parts. */
+  readonly energies: Measurable<KohnShamEnergies>
+  /** The occupied orbitals of the ground state, and the iterations and final residual of its search. */
+  readonly groundState: Measurable<{
+    readonly levels: readonly number[]
+    readonly occupations: readonly number[]
+    readonly iterations: number
+    readonly residual: number
+  }>
+  /** The local Kohn–Sham potential, without `potential`, drives and the part that acts on spin. */
+  readonly potential: Measurable<GridData>
+  /** The electrostatic field of electrons, ions and jellium at a point. Default: the origin. Drives are not part of it. */
+  electrostaticField(along: AxisName, at?: Place<Length>): Measurable<number>
+  /** The dipole moment of electrons, ions and jellium. Along a periodic axis there is none: use `totalCurrent`. */
+  dipole(along: AxisName): Measurable<number>
+  /** The charges times their velocities, the non-local current included: the dipole's rate of change. */
+  totalCurrent(along: AxisName): Measurable<number>
+  /** Each ion's x, y and z. */
+  readonly ionPositions: Measurable<number[][]>
+  /** Each ion's velocity. */
+  readonly ionVelocities: Measurable<number[][]>
+  /** The force of electrons, jellium and other ions on each ion, fixed or not. */
+  readonly ionForces: Measurable<number[][]>
+}
+
+const vectors = (flat: Float64Array): number[][] =>
+  Array.from({ length: flat.length / 3 }, (_, n) => [...flat.subarray(3 * n, 3 * n + 3)])
+
+const velocitiesOf = ({ interaction: { ehrenfest, cluster } }: KohnShamSystem): number[][] =>
+  vectors(ehrenfest?.presentVelocities() ?? new Float64Array(3 * cluster.ions.length))
+
+function measured({ model, interaction }: KohnShamSystem): Surrounding {
+  // Building that Hamiltonian makes its mean field.
+  return (model.mechanical && interaction.measured) as Surrounding
+}
+
+function energies(system: KohnShamSystem): () => KohnShamEnergies {
+  const { psi, model, interaction } = system
+  const actions = [model.mechanical.kinetic.apply(psi), model.mechanical.potential(psi)]
+  const [kinetic, potential] = actions.map(({ before, value }) =>
+    integral(system, psi.conjugate().times(value).re, before),
+  )
+  const field = measured(system).field.energies()
+  return mechanically(system, () => {
+    const { electrostatic, exchangeCorrelation, cores, counted } = field()
+    const ions = velocitiesOf(system).reduce(
+      (sum, velocity, n) => sum + (interaction.cluster.ions[n].mass * Math.hypot(...velocity) ** 2) / 2,
+      0,
+    )
+    return { kinetic: kinetic(), electrostatic, exchangeCorrelation, external: potential() - counted + cores, ions }
+  })
+}
+
+function dipole(system: KohnShamSystem, direction: number): () => number {
+  const { space, interaction, charge } = system
+  const { jellium, ions } = interaction.cluster
+  const axis = space.axis(direction)
+  if (space.walls(axis) === 'periodic') {
+    const problem = `There is no dipole moment along the periodic axis ${axis.name}.`
+    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Measure totalCurrent() instead.' })
+  }
+  const { engine } = space.context
+  const background = engine.scalar()
+  engine.program([kernel(space.nodes, [background.sum(jellium.times(space.coordinate(direction)))])]).run()
+  const electrons = mean(system, space.coordinate(direction))
+  return () => {
+    const positions = interaction.locate(system.clock.time)
+    const positive = ions.reduce((sum, { species }, n) => sum + species.valence * positions[3 * n + direction], 0)
+    return charge * (electrons() - positive - background.data[0] * space.grid.cellVolume)
+  }
+}
+
+function totalCurrent(system: KohnShamSystem, direction: number): () => number {
+  const { space, psi, model, interaction, charge } = system
+  const { before, value } = flow(system, space.axis(direction))
+  const [local, nonLocal] = [integral(system, value, before), measured(system).projectors?.velocity(psi, direction)]
+  return () => {
+    model.mechanical.setTime(system.clock.time)
+    const ions = velocitiesOf(system).reduce(
+      (sum, velocity, n) => sum + interaction.cluster.ions[n].species.valence * velocity[direction],
+      0,
+    )
+    return charge * (local() + (nonLocal?.() ?? 0) - ions)
+  }
+}
+
+/** Differences of fourth order on the nodes round a point, interpolated linearly. */
+function electrostaticField(system: KohnShamSystem, direction: number, at: readonly number[]): () => number {
+  const { grid, space, charge } = system
+  for (const axis of grid.axes.filter((one) => space.walls(one) !== 'periodic'))
+    grid.requireWithin(axis, [at[axis.direction]], [3, axis.cells - 3], 'The probe')
+  const { box, weight } = grid.around(at, NODES, 'The probe')
+  const { electrostatic } = measured(system).field
+  const energy = (index: readonly number[], by: number): number => {
+    const node = grid.axes.map(({ cells }, d) => (index[d] + (d === direction ? by : 0) + cells) % cells)
+    return electrostatic.data[electrostatic.positionOf(node)]
+  }
+  return mechanically(system, () => {
+    let rise = 0
+    forEachCell(box, (index) => {
+      rise += weight(index) * (8 * (energy(index, 1) - energy(index, -1)) - energy(index, 2) + energy(index, -2))
+    })
+    return -rise / (12 * space.axis(direction).spacing * charge)
+  })
+}
+
+export function kohnShamMeasurables(define: DefineMeasurable<KohnShamSystem>): KohnShamMeasurables {
+  const { potentialEnergy, autocorrelation, momentum, dipoleAcceleration, surface, derivativeCoupling, ...shared } =
+    waveMeasurables(define)
+  return {
+    ...shared,
+    ...spinMeasurables(define),
+    energy: define({
+      name: 'energy',
+      dimension: 'energy',
+      bind(system) {
+        const parts = energies(system)
+        return () => Object.values(parts()).reduce((a, b) => a + b, 0)
+      },
+    }),
+    energies: define({ name: 'energies', dimension: 'energy', bind: energies }),
+    groundState: define({
+      name: 'ground state',
+      dimension: 'energy',
+      bind:
+        ({ ground }) =>
+        () => ({ ...ground, levels: ground.levels.map((level) => level.energy) }),
+    }),
+    potential: define({
+      name: 'Kohn–Sham potential',
+      dimension: 'energy',
+      bind(system) {
+        const [potential] = measured(system).field.potentials
+        return mechanically(system, () => gridData(system.grid, potential, system.space.nodes, NODES))
+      },
+    }),
+    electrostaticField: (along, at = {}) =>
+      define({
+        name: `electrostatic field along ${along}`,
+        key: at,
+        dimension: 'electric field',
+        bind: (system, { units }) =>
+          electrostaticField(
+            system,
+            directionOf(along, units),
+            parseOptions((kit) => ({ at: kit.position() }), { at }, units).at,
+          ),
+      }),
+    dipole: (along) =>
+      define({
+        name: `dipole along ${along}`,
+        dimension: 'dipole moment',
+        bind: (system, { units }) => dipole(system, directionOf(along, units)),
+      }),
+    totalCurrent: (along) =>
+      define({
+        name: `total current along ${along}`,
+        dimension: 'A m',
+        bind: (system, { units }) => totalCurrent(system, directionOf(along, units)),
+      }),
+    ionPositions: define({
+      name: 'ion positions',
+      dimension: 'length',
+      bind: (system) => () => vectors(system.interaction.locate(system.clock.time)),
+    }),
+    ionVelocities: define({ name: 'ion velocities', dimension: 'm/s', bind: (system) => () => velocitiesOf(system) }),
+    ionForces: define({
+      name: 'ion forces',
+      dimension: 'N',
+      bind(system) {
+        const measure = system.forces(measured(system))
+        const forces = new Float64Array(3 * system.interaction.cluster.ions.length)
+        return () => {
+          system.state()
+          measure(system.clock.time, forces)
+          return vectors(forces)
+        }
+      },
+    }),
+  }
+}

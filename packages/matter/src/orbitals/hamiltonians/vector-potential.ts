@@ -1,0 +1,102 @@
+import { type Axis, blockOf, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
+import { type Box, type Expr, total, type View, withRange } from '@psilux/kernels'
+import type { Drives } from '../../evolution/drives.ts'
+import type { Space } from '../space.ts'
+import { requireFinite } from '../terms/sampled.ts'
+
+/** A static vector potential, as its components along x, y and z. */
+export type StaticVectorPotential = (position: Position) => readonly [number, number, number]
+
+/** Where a vector potential comes from. */
+export interface Sources {
+  /** A static one, by direction. */
+  readonly fixed?: ReadonlyMap<number, View>
+  /** Uniform drives, in the velocity gauge. */
+  readonly drives?: Drives
+  /** An open port, and which of its two potentials counts. */
+  readonly port?: { readonly links: readonly MatterLinks[]; readonly use: 'potential' | 'stepPotential' }
+}
+
+/** The edges along an axis that join live nodes. */
+export const edgesOf = (space: Space, { direction, cells }: Axis): Box => withRange(space.nodes, direction, 0, cells)
+
+/** An array on links as a block of orbitals sees it. An ensemble's has an axis of atoms, which are the orbitals. */
+export const byOrbital = (links: View): View => (links.box.lo.length > 3 ? links.arrange([0, null, 1, 2, 3]) : links)
+
+/** Samples a static vector potential in the middle of each edge. */
+export function sampleVectorPotential(space: Space, potential: StaticVectorPotential): ReadonlyMap<number, View> {
+  const along = (axis: Axis): View =>
+    space.array().fill(
+      (index) => {
+        const position = space.grid.position(index, edgesAlong(axis.direction))
+        return requireFinite(potential(position)?.[axis.direction], 'vector potential', position, space)
+      },
+      edgesOf(space, axis),
+    )
+  return new Map(space.grid.axes.map((axis) => [axis.direction, along(axis)]))
+}
+
+/** The vector potential on a grid's edges. */
+export class VectorPotential {
+  /** The axes along which there is one. */
+  readonly axes: readonly Axis[]
+  readonly links: readonly MatterLinks[]
+  /** Whether it varies in space. */
+  readonly varies: boolean
+  readonly isStatic: boolean
+  /** The number of orbitals, if each feels its own. */
+  readonly atoms: number | undefined
+  private readonly driven: readonly number[]
+  private readonly totals: View
+
+  constructor(
+    private readonly space: Space,
+    private readonly sources: Sources,
+  ) {
+    this.links = sources.port?.links ?? []
+    this.atoms = this.links[0]?.box.lo.length > 3 ? this.links[0].box.hi[0] : undefined
+    this.varies = sources.fixed !== undefined || this.links.length > 0
+    this.driven = sources.drives?.directions ?? []
+    this.isStatic = this.driven.length === 0 && this.links.length === 0
+    this.axes = space.grid.axes.filter(({ direction }) => this.varies || this.driven.includes(direction))
+    this.totals = space.context.engine.array({ lo: [0], hi: [3] })
+  }
+
+  /** Evaluates the uniform drives at a time. */
+  setTime(time: number): void {
+    for (const direction of this.driven)
+      this.totals.data[direction] = (this.sources.drives as Drives).total('potential', direction, time)
+  }
+
+  /** The drives' part along a direction, at the time last set. */
+  uniform(direction: number): number {
+    return this.totals.data[direction]
+  }
+
+  /** A bound on the prescribed drives' part. */
+  peak(direction: number): number {
+    return this.sources.drives?.peak('potential', direction, 0) ?? 0
+  }
+
+  /** The box of an array that follows it, from one along x, y and z. */
+  covering(box: Box): Box {
+    return this.atoms ? blockOf(blockOf(box, 1), this.atoms) : box
+  }
+
+  /** An array on such a box, as a block sees it. */
+  forAllLevels(view: View): View {
+    return this.atoms ? view.pin(1, 0) : view
+  }
+
+  edges(axis: Axis): Box {
+    return this.covering(edgesOf(this.space, axis))
+  }
+
+  /** A on the edges along an axis. `walk` changes the view of each array on them. */
+  along({ direction }: Axis, walk: (edges: View) => View = (edges) => edges): Expr {
+    const { fixed, port } = this.sources
+    const arrays = [fixed?.get(direction), port?.links.find((links) => links.direction === direction)?.[port.use]]
+    const uniform = this.driven.includes(direction) ? this.totals.slice(0, direction) : 0
+    return total([uniform, ...arrays.map((array) => (array ? walk(byOrbital(array)) : 0))])
+  }
+}

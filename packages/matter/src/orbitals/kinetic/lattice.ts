@@ -1,0 +1,183 @@
+/**
+ * (p − qA)²/2m by a stencil, with A as a phase on each edge (Peierls 1933). A hop carries the product of the phases
+ * that it crosses, and deposits its current on each of those edges:
+ *
+ *     (Tψ)ᵢ = Σⱼ Tᵢⱼ Uᵢⱼ ψⱼ,   Uᵢⱼ = exp(−(iq/ħ)∫ᵢʲ A dz),   Jᵢⱼ = −(2qΔ/ħ) Tᵢⱼ Im(ψᵢ* Uᵢⱼ ψⱼ).
+ *
+ * It is Hermitian and gauge covariant for any A, and J = −∂H/∂A, diamagnetic part included. Along a complex
+ * coordinate the phases are complex too, which keeps the length and the velocity gauge equivalent in absorbers.
+ */
+import type { Axis, ComplexNumber, Lacks, SpectralBounds } from '@psilux/core'
+import {
+  Complex,
+  type ComplexView,
+  type Expr,
+  expr,
+  type Kernel,
+  kernel,
+  type Program,
+  total,
+  withRange,
+} from '@psilux/kernels'
+import { scaled, times } from '@psilux/numerics'
+import { sumOf } from '../hamiltonians/bounds.ts'
+import { byOrbital, type VectorPotential } from '../hamiltonians/vector-potential.ts'
+import { Bands } from './bands.ts'
+import { type Action, type Kinetic, type Motion, type Stretch, topOf } from './kinetic.ts'
+
+/** The phases of the edges along an axis, for hops ahead and hops back. */
+interface Links {
+  ahead(shift: number): Complex
+  back(shift: number): Complex
+}
+
+/** eˣ as the 16th power of a series. Unlike the library's it vectorises, and it is exact to round-off for |x| < 4. */
+function gentleExp(x: Expr): Expr {
+  let value = expr(1)
+  for (let n = 11; n > 0; n--) value = value.times(x.times(1 / (16 * n))).plus(1)
+  for (let n = 0; n < 4; n++) value = value.times(value)
+  return value
+}
+
+export class Lattice implements Kinetic {
+  readonly spectrum: SpectralBounds
+  readonly lacks: Lacks = {}
+  private readonly bands: ReadonlyMap<Axis, Bands>
+  private readonly hops: ReadonlyMap<Axis, readonly Complex[]>
+  private readonly links = new Map<Axis, Links>()
+  private readonly refresh: Program
+
+  constructor(
+    private readonly motion: Motion,
+    private readonly field?: VectorPotential,
+    stretch?: Stretch,
+  ) {
+    const { space, charge } = motion
+    const { engine, units } = space.context
+    const bands = space.grid.axes.map((axis) => new Bands(motion, axis, stretch))
+    this.bands = new Map(bands.map((along) => [along.axis, along]))
+    this.hops = new Map(
+      bands.map((along) => [along.axis, this.coefficients(along, (node, offset) => along.entry(node, offset))]),
+    )
+    if (bands.every(({ isEven }) => isEven)) this.spectrum = { lower: 0, upper: topOf(motion) }
+    else {
+      const wavenumber = ({ direction }: Axis): number =>
+        stretch && field ? (Math.abs(charge) * field.peak(direction)) / units.hbar : 0
+      const bounds = sumOf(bands.map((along) => along.spectrum(wavenumber(along.axis))))
+      this.spectrum = stretch ? bounds : { lower: 0, upper: bounds.upper }
+    }
+    this.refresh = engine.program((field?.axes ?? []).flatMap((axis) => this.link(axis, stretch !== undefined)))
+  }
+
+  update(): void {
+    this.refresh.run()
+  }
+
+  apply(psi: ComplexView): Action {
+    const rows = [...this.hops]
+    const centre = rows.reduce((sum, [, hops]) => sum.plus(hops[(hops.length - 1) / 2]), new Complex(0))
+    const value = rows.reduce((sum, [axis, hops]) => sum.plus(this.neighbours(psi, axis, hops)), psi.times(centre))
+    return { before: this.wrap(psi), value }
+  }
+
+  velocity(psi: ComplexView, axis: Axis): Action {
+    const bands = this.bands.get(axis) as Bands
+    const { hbar } = this.motion.space.context.units
+    const hops = this.coefficients(bands, (node, offset) =>
+      times(scaled(bands.entry(node, offset), bands.span(node, offset)[0]), [0, 1 / hbar]),
+    )
+    return { before: this.wrap(psi), value: this.neighbours(psi, axis, hops) }
+  }
+
+  deposit(psi: ComplexView, duration: number): Kernel[] {
+    const { space, charge } = this.motion
+    const deposits = (this.field?.links ?? []).map(({ direction, dipoleChange }) => {
+      const axis = space.axis(direction)
+      const [bands, links] = [this.bands.get(axis) as Bands, this.links.get(axis) as Links]
+      const crossing = []
+      for (let first = 0; first > -bands.reach; first--) {
+        let carried = psi.shift(direction - 3, first).conjugate()
+        for (let last = first + 1; last <= first + bands.reach; last++) {
+          carried = carried.times(links.ahead(last - 1))
+          if (last < 1) continue
+          const entry = (edge: number): number => bands.entry(edge + first, last - first)[0]
+          const weight = bands.reach === 1 && space.walls(axis) !== 'neumann' ? entry(1) : space.line(axis, entry)
+          crossing.push(carried.times(psi.shift(direction - 3, last)).im.times(weight))
+        }
+      }
+      const scale = (-2 * duration * space.grid.cellVolume * charge * axis.spacing) / space.context.units.hbar
+      const edges = withRange(space.blockBox(psi), 2 + direction, 0, axis.cells)
+      return kernel(edges, [byOrbital(dipoleChange).add(total(crossing).times(space.occupation.times(scale)))])
+    })
+    return deposits.length > 0 ? [...this.wrap(psi), ...deposits] : []
+  }
+
+  private wrap(psi: ComplexView): Kernel[] {
+    const { space } = this.motion
+    return space.wrap(psi, space.blockBox(psi))
+  }
+
+  /** A coefficient for each offset from −R to R. Hops that end outside the box meet zeros, so they may keep a constant. */
+  private coefficients(bands: Bands, entry: (node: number, offset: number) => ComplexNumber): Complex[] {
+    const { space } = this.motion
+    const { axis, reach } = bands
+    const [lo, hi] = [space.nodes.lo[axis.direction], space.nodes.hi[axis.direction]]
+    return Array.from({ length: 2 * reach + 1 }, (_, n) => {
+      const offset = n - reach
+      const inside = (node: number): number => Math.max(Math.min(node, hi - 1 - offset), lo - offset)
+      return space.coefficients(axis, (node) => entry(inside(node), offset))
+    })
+  }
+
+  /** Σ c Uψ over the hops along an axis, nested so that each phase multiplies once. */
+  private neighbours(psi: ComplexView, axis: Axis, hops: readonly Complex[]): Complex {
+    const reach = (hops.length - 1) / 2
+    const links = this.links.get(axis)
+    let [ahead, back] = [new Complex(0), new Complex(0)]
+    for (let r = reach; r > 0; r--) {
+      ahead = ahead.plus(psi.shift(axis.direction - 3, r).times(hops[reach + r]))
+      back = back.plus(psi.shift(axis.direction - 3, -r).times(hops[reach - r]))
+      if (links) [ahead, back] = [ahead.times(links.ahead(r - 1)), back.times(links.back(-r))]
+    }
+    return ahead.plus(back)
+  }
+
+  /** Makes room for the phases along an axis, no more than their variation needs, and returns the kernels that set them. */
+  private link(axis: Axis, isStretched: boolean): Kernel[] {
+    const { space, charge } = this.motion
+    const { engine, units } = space.context
+    const field = this.field as VectorPotential
+    const bands = this.bands.get(axis) as Bands
+    const { direction } = axis
+    const allocate = (): ComplexView => {
+      if (field.varies)
+        return engine.complexArray(field.covering(space.padded), space.layout).map((part) => field.forAllLevels(part))
+      const line = engine.complexArray(
+        space.grid.box((along) => (along === axis ? [space.padded.lo[direction], space.padded.hi[direction]] : [0, 1])),
+      )
+      return line.map((part) =>
+        [0, 1, 2].reduce((view, d) => (d === direction && !bands.isEven ? view : view.pin(d, 0)), part),
+      )
+    }
+    const edges = field.varies
+      ? field.edges(axis)
+      : space.grid.box((along) => [0, along === axis && !bands.isEven ? axis.cells : 1])
+    const length = (part: number) =>
+      bands.isEven ? bands.span(0, 1)[part] : space.line(axis, (edge) => bands.span(edge, 1)[part])
+    const wavenumber = field.along(axis).times(charge / units.hbar)
+    const turn = Complex.phase(wavenumber.times(length(0))).conjugate()
+    const swell = isStretched && !bands.isEven ? gentleExp(wavenumber.times(length(1))) : undefined
+    const ahead = allocate()
+    const back = swell && allocate()
+    this.links.set(axis, {
+      ahead: (shift) => ahead.shift(direction - 3, shift),
+      back: (shift) => (back ?? ahead).shift(direction - 3, shift).conjugate(),
+    })
+    const stores =
+      swell && back
+        ? [...ahead.set(turn.times(swell)), ...back.set(new Complex(turn.re.over(swell), turn.im.over(swell)))]
+        : ahead.set(turn)
+    const wraps = field.varies ? [ahead, ...(back ? [back] : [])].flatMap((phases) => space.wrap(phases, edges)) : []
+    return [kernel(edges, stores), ...wraps]
+  }
+}

@@ -1,0 +1,208 @@
+import {
+  blockOf,
+  type Eigenproblem,
+  type Eigensolver,
+  type Grid,
+  type KineticOperator,
+  type MatterLinks,
+  orbitalsOf,
+  type PluginContext,
+  type Position,
+  type Propagator,
+  PsiluxError,
+  piecesOf,
+} from '@psilux/core'
+import { type ComplexView, forEachCell, sizeOf, type View } from '@psilux/kernels'
+import { Drives } from '../evolution/drives.ts'
+import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
+import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
+import type { InitialState } from './initial/initial-state.ts'
+import type { Motion } from './kinetic/kinetic.ts'
+import { rangeOf, Space, type WaveWall } from './space.ts'
+import { Absorption } from './terms/absorption.ts'
+import { type DrivenPotential, drivenPotential } from './terms/driven-potential.ts'
+import type { Extension, Purpose } from './terms/extension.ts'
+import { lengthGauge } from './terms/length-gauge.ts'
+import { nonlinearity } from './terms/nonlinearity.ts'
+import { type PotentialValue, Sampled } from './terms/sampled.ts'
+import type { CheckedSource, OpenFaces } from './terms/sources.ts'
+import { Surfaces } from './terms/surfaces.ts'
+import type { Term } from './terms/term.ts'
+
+/** The options of a wave function in the simulation's units. */
+export interface Settings {
+  readonly grid: Grid
+  readonly walls: readonly WaveWall[]
+  readonly kinetic: KineticOperator
+  readonly potential?: (position: Position) => PotentialValue
+  readonly drivenPotential: readonly DrivenPotential[]
+  readonly source?: readonly CheckedSource[]
+  readonly openFaces?: OpenFaces
+  readonly vectorPotential?: StaticVectorPotential
+  readonly nonlinearity?: { readonly strength: number; readonly peakDensity?: number }
+  readonly gauge: 'velocity' | 'length'
+  readonly peakField?: number
+  readonly mass: number
+  readonly charge: number
+  readonly initial: readonly InitialState[]
+  readonly eigensolver: Eigensolver
+  readonly propagator: Propagator
+  readonly step?: number
+  readonly extensions?: readonly Extension[]
+}
+
+/** By default the density may grow to this many times its initial peak. */
+const CONTRACTION = 4
+
+/** All that acts on a wave function, and the Hamiltonians made of it. */
+export class Model {
+  readonly space: Space
+  readonly motion: Motion
+  readonly drives: Drives
+  readonly absorption: Absorption
+  /** Without anything that is driven, absorbs or depends on the state. */
+  readonly bare: GridHamiltonian
+  /** Empty until the port is opened. */
+  links: readonly MatterLinks[] = []
+  private readonly sampled: Sampled | undefined
+  private readonly fixedTerms: readonly Term[]
+  private readonly ownTerms: Term[]
+  private readonly fixedField: ReadonlyMap<number, View> | undefined
+  private adiabatic: Surfaces | undefined
+  private observed: GridHamiltonian | undefined
+
+  constructor(
+    readonly settings: Settings,
+    context: PluginContext,
+  ) {
+    const { grid, walls, kinetic, potential, mass, charge, initial, vectorPotential } = settings
+    const corner = potential?.(grid.position(grid.box((axis) => rangeOf(axis, walls[axis.direction])).lo))
+    const spinor = settings.extensions?.find((extension) => extension.components)?.components
+    if (spinor && Array.isArray(corner)) {
+      const problem = 'A spinor cannot have a matrix of potentials.'
+      throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Let the spin feel a "magneticField" instead.' })
+    }
+    const components = spinor ?? (Array.isArray(corner) ? Math.max(1, corner.length) : 1)
+    const occupations = initial.map(({ occupation = 1 }) => occupation)
+    const space = new Space(
+      { grid, walls, reach: (kinetic.weights?.length ?? 1) - 1, components, occupations },
+      context,
+    )
+    this.space = space
+    this.motion = { space, operator: kinetic, mass, charge }
+    this.absorption = new Absorption(space)
+    this.sampled = potential && new Sampled(space, 'potential', potential)
+    this.fixedTerms = this.sampled ? [{ ...this.sampled.times(1), spectrum: this.sampled.range, lacks: {} }] : []
+    this.ownTerms = [...this.fixedTerms, ...settings.drivenPotential.map((given) => drivenPotential(given, space))]
+    this.fixedField = vectorPotential && sampleVectorPotential(space, vectorPotential)
+    this.bare = this.extended('levels', {
+      terms: this.fixedTerms,
+      field: new VectorPotential(space, { fixed: this.fixedField }),
+    })
+    this.drives = new Drives(
+      grid.axes.map(({ direction }) => direction),
+      () => context.units.hbar / this.width,
+      context.units,
+    )
+  }
+
+  /** The static potential, unless there is none or it is a matrix. */
+  get scalarPotential(): Eigenproblem['potential'] {
+    const { sampled } = this
+    return sampled && !sampled.isMatrix ? { ...sampled.range, values: sampled.values } : undefined
+  }
+
+  /** The adiabatic states of the static potential. */
+  get surfaces(): Surfaces {
+    if (this.space.components > 1 && !this.sampled?.isMatrix) {
+      const remedy = 'Choose up or down along z with diabatic: 0 or 1.'
+      throw new PsiluxError({ code: 'unsupported', problem: 'A spinor has no adiabatic surfaces.', remedy })
+    }
+    this.adiabatic ??= new Surfaces(this.space, this.sampled?.values ?? this.space.array())
+    return this.adiabatic
+  }
+
+  /** The Hamiltonian of measurements: with the mechanical momentum, and without absorbers and −qE·r. */
+  get mechanical(): GridHamiltonian {
+    this.observed ??= this.extended('measurements', { terms: this.ownTerms, field: this.field('potential', true) })
+    return this.observed
+  }
+
+  /** The vector potential, with the port's for measurements or for steps, and with or without the static one. */
+  field(use: 'potential' | 'stepPotential', withFixed: boolean): VectorPotential {
+    return new VectorPotential(this.space, {
+      fixed: withFixed ? this.fixedField : undefined,
+      drives: this.settings.gauge === 'velocity' ? this.drives : undefined,
+      port: { links: this.links, use },
+    })
+  }
+
+  /** The Hamiltonian of steps, for a state that starts as `psi`. Built once, when every plugin is set up. */
+  full(psi: ComplexView): GridHamiltonian {
+    const { motion, drives, absorption } = this
+    const { gauge, peakField, potential = () => 0 } = this.settings
+    if (peakField !== undefined && gauge === 'velocity') {
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem: 'Option "peakField" has no effect in the velocity gauge, whose bounds hold for any field.',
+        remedy: "Leave it out, or set gauge: 'length'.",
+      })
+    }
+    this.ownTerms.push(...this.interaction(psi))
+    const length = {
+      drives,
+      peakField,
+      allowance: this.width / 4,
+      stretch: absorption.stretch(({ continuation }) => continuation),
+    }
+    const forces =
+      gauge === 'length' ? drives.directions.map((direction) => lengthGauge(motion, direction, length)) : []
+    return this.extended('steps', {
+      terms: [...this.ownTerms, ...forces, ...absorption.terms(potential)],
+      field: this.field('stepPotential', true),
+      stretch: absorption.stretch(),
+    })
+  }
+
+  /** The bare Hamiltonian with the nonlinearity, for a block of one near `psi`. */
+  interacting(psi: ComplexView): GridHamiltonian {
+    const field = new VectorPotential(this.space, { fixed: this.fixedField })
+    return this.extended('levels', { terms: [...this.fixedTerms, ...this.interaction(psi)], field })
+  }
+
+  private extended(purpose: Purpose, own: Surroundings & { readonly field: VectorPotential }): GridHamiltonian {
+    const more = this.settings.extensions?.flatMap((extension) => extension.terms(this.motion, own.field, purpose))
+    return new GridHamiltonian(this.motion, { ...own, terms: [...own.terms, ...(more ?? [])] })
+  }
+
+  private interaction(psi: ComplexView): Term[] {
+    const { nonlinearity: cubic } = this.settings
+    return cubic
+      ? [nonlinearity(this.space, cubic.strength, cubic.peakDensity ?? CONTRACTION * this.peakDensity(psi))]
+      : []
+  }
+
+  private get width(): number {
+    return this.bare.spectrum.upper - this.bare.spectrum.lower
+  }
+
+  private peakDensity(psi: ComplexView): number {
+    const { space } = this
+    let peak = 0
+    for (const piece of piecesOf(space.nodes)) {
+      const density = new Float64Array(sizeOf(piece))
+      const [re, im] = [psi.re, psi.im].map((part) =>
+        part.read(blockOf(blockOf(piece, space.components), orbitalsOf(psi))),
+      )
+      for (const [n, real] of re.entries()) {
+        const { occupation = 1 } = this.settings.initial[Math.floor(n / (space.components * density.length))]
+        density[n % density.length] += occupation * (real ** 2 + im[n] ** 2)
+      }
+      let n = 0
+      forEachCell(piece, (index) => {
+        peak = Math.max(peak, density[n++] / space.shareAt(index))
+      })
+    }
+    return peak
+  }
+}

@@ -1,0 +1,295 @@
+import {
+  blockOf,
+  type Clock,
+  type FreeMotion,
+  type Grid,
+  type Hamiltonian,
+  type Inlet,
+  type Level,
+  type MatterMonitor,
+  type MatterPort,
+  type MatterSystem,
+  NODES,
+  type Omissions,
+  type PluginContext,
+  PsiluxError,
+  type Span,
+  type UniformDrive,
+  type WaveAbsorber,
+  type WaveSource,
+} from '@psilux/core'
+import {
+  type Complex,
+  ComplexView,
+  type Expr,
+  type Kernel,
+  kernel,
+  type Statement,
+  sizeOf,
+  type View,
+} from '@psilux/kernels'
+import { eigenproblemOf } from '../eigenstates/eigenproblem.ts'
+import { relaxSelfConsistently } from '../eigenstates/self-consistent.ts'
+import { Evolution, type Evolving } from '../evolution/evolution.ts'
+import { freeMotionOf } from './free-motion.ts'
+import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
+import { type InitialState, superpose } from './initial/initial-state.ts'
+import { placePacket } from './initial/wave-packet.ts'
+import { linkPort } from './link-port.ts'
+import { Model, type Settings } from './model.ts'
+import { GaugeFrame } from './observables/gauge-frame.ts'
+import { growthWatch } from './observables/growth-watch.ts'
+import { orbitalOf, projection } from './observables/sums.ts'
+import type { Space } from './space.ts'
+import { inletOf, refuseInlet } from './terms/inlet.ts'
+import { Sources } from './terms/sources.ts'
+import { requireComponent } from './terms/surfaces.ts'
+
+/** ψ, the potential and a propagator's two work arrays. */
+const LEAST_ARRAYS = 7
+
+/** A block of orbitals on a grid. */
+export class WaveSystem implements MatterSystem, Evolving {
+  readonly grid: Grid
+  readonly charge: number
+  readonly directions: readonly number[]
+  readonly clock: Clock
+  readonly psi: ComplexView
+  readonly model: Model
+  readonly space: Space
+  readonly bare: GridHamiltonian
+  readonly evolution: Evolution
+  readonly drives: readonly UniformDrive[]
+  readonly spans: Span[]
+  readonly occupations: readonly number[]
+  source: WaveSource | undefined
+  private incident: (() => WaveSource & Span) | undefined
+  private readonly eigenstates: (count: number) => readonly Level[]
+  private gaugeFrame: GaugeFrame | undefined
+
+  constructor(
+    readonly settings: Settings,
+    private readonly context: PluginContext,
+  ) {
+    const { grid, initial } = settings
+    const { engine, store } = context
+    engine.expect(8 * LEAST_ARRAYS * initial.length * sizeOf(grid.points()))
+    this.grid = grid
+    this.charge = settings.charge
+    this.directions = grid.axes.map(({ direction }) => direction)
+    this.model = new Model(settings, context)
+    this.space = this.model.space
+    this.bare = this.model.bare
+    this.drives = this.model.drives.all
+    const { source = [], openFaces = {} } = settings
+    const isFed = source.length > 0 || Object.values(openFaces).some(Boolean)
+    this.source = isFed ? new Sources(this.model.motion, source, openFaces) : undefined
+    this.spans = [...settings.drivenPotential, ...source]
+    this.occupations = initial.map(({ occupation = 1 }) => occupation)
+    // A normalised state never has this much in one cell.
+    const limit = isFed || initial[0].empty ? undefined : 1000 / Math.sqrt(grid.cellVolume)
+    const placement = { grid, stagger: NODES, timeOffset: 0, dimension: 'dimensionless' }
+    const part = (name: string): View =>
+      store.array(name, blockOf(this.space.storage, initial.length), { ...this.space.layout, limit, placement })
+    this.psi = new ComplexView(part('Re ψ'), part('Im ψ'))
+    this.eigenstates = settings.eigensolver.open(eigenproblemOf(this.model), context)
+    this.evolution = new Evolution(this, settings.propagator, settings.step, context)
+    this.clock = this.evolution.clock
+  }
+
+  addDrive(drive: UniformDrive): void {
+    this.model.drives.add(drive)
+  }
+
+  addAbsorber(absorber: WaveAbsorber): void {
+    this.model.absorption.all.push(absorber)
+  }
+
+  addMonitor(monitor: MatterMonitor): void {
+    this.evolution.monitors.push(monitor)
+  }
+
+  openInlet(): Inlet {
+    if (this.incident) refuseInlet('another already does', 'Give each wave a system of its own.')
+    return inletOf(this, (build) => {
+      this.incident = build
+    })
+  }
+
+  openPort(ensemble = false): MatterPort {
+    const { model, grid, psi } = this
+    if (model.links.length > 0) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'The matter already has a field.',
+        remedy: 'Couple it to one field only.',
+      })
+    }
+    if (grid.axes.some((axis) => !axis.isUniform)) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'Matter on a mapped grid cannot feed a field.',
+        remedy: 'Use a uniform grid, or drive() it.',
+      })
+    }
+    if (ensemble && this.settings.nonlinearity) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'A nonlinearity follows the density of all orbitals, so they cannot be atoms in different places.',
+        remedy: 'List one system for each place under "matter".',
+      })
+    }
+    this.evolution.isWatched = true
+    return (this.settings.extensions ?? []).reduce<MatterPort>(
+      (port, extension) =>
+        extension.extendPort?.(port, this.space, ensemble ? this.occupations.length : undefined) ?? port,
+      { ...linkPort(model, psi, ensemble), substep: (duration) => this.evolution.substep(duration) },
+    )
+  }
+
+  omissions(): Omissions {
+    const { grid, space, model, settings } = this
+    return this.evolution.omissions(
+      grid.axes.some((axis) => space.walls(axis) === 'periodic') && 'it has no dipole along a periodic axis',
+      model.links.length > 0 &&
+        settings.initial.some(({ occupation = 1 }) => occupation !== 1) &&
+        'an occupation other than 1 scales its current',
+    )
+  }
+
+  freeMotion(): FreeMotion {
+    return freeMotionOf(this)
+  }
+
+  levels(count: number): readonly Level[] {
+    const size = sizeOf(this.space.box)
+    if (Number.isInteger(count) && count >= 1 && count <= size - 2) return this.eigenstates(count)
+    throw new PsiluxError({
+      code: 'invalid-option',
+      problem: `There is no level ${count - 1} on a grid of ${size} inner nodes.`,
+      remedy: 'Levels are whole numbers from 0, the ground state; high ones need a finer grid.',
+      value: count - 1,
+      limit: size - 3,
+    })
+  }
+
+  applyDipole(direction: number, psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
+    return [kernel(this.space.blockBox(psi), use(psi.times(this.space.coordinate(direction).times(this.charge))))]
+  }
+
+  state(): ComplexView {
+    this.evolution.synchronise()
+    return this.psi
+  }
+
+  /** The state with the drives' and the port's vector potential gauged away, and the function that updates it. */
+  frame(): { readonly psi: ComplexView; update(): void } {
+    this.gaugeFrame ??= new GaugeFrame(this.psi, this.space, this.charge, this.model.field('potential', false))
+    const frame = this.gaugeFrame
+    return {
+      psi: frame.psi,
+      update: () => {
+        this.state()
+        frame.update(this.clock.time)
+      },
+    }
+  }
+
+  projector(level: number, direction: number): () => ArrayLike<number> {
+    if (this.settings.initial.length > 1) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'A block of orbitals has no single amplitude on a level.',
+        remedy: 'Start from one orbital.',
+      })
+    }
+    const { space } = this
+    const frame = this.frame()
+    const psi = orbitalOf(frame.psi, 0)
+    const project = projection(this.context.engine, this.bare, this.levels(level + 1)[level], psi, (use) => [
+      kernel(space.blockBox(psi), use(psi.times(space.coordinate(direction)))),
+    ])
+    return () => {
+      frame.update()
+      return project()
+    }
+  }
+
+  assemble(): Hamiltonian {
+    const { initial, gauge } = this.settings
+    if (this.incident) {
+      if (this.drives.length + this.model.links.length > 0)
+        refuseInlet(
+          'a field acts on all of it',
+          'Leave drives and couplers out, or use a "drivenPotential" of finite range.',
+        )
+      const incident = this.incident()
+      this.source = incident
+      this.spans.push(incident)
+    }
+    if (
+      this.source &&
+      (initial.length > 1 || this.model.links.length > 0 || (gauge === 'velocity' && this.drives.length > 0))
+    ) {
+      throw new PsiluxError({
+        code: 'unsupported',
+        problem: 'A source or an open face feeds a single orbital, whose phase no changing vector potential turns.',
+        remedy: "Start from one orbital, without a coupler, and let drives act with gauge: 'length'.",
+      })
+    }
+    if (this.model.absorption.stretch() && !this.source) this.addMonitor(growthWatch(this))
+    return this.model.full(this.initialState(this.psi))
+  }
+
+  /** Writes the initial state into a block of zeros. Made anew, it costs no memory until something asks for it. */
+  initialState(block: ComplexView = this.space.block(this.settings.initial.length)): ComplexView {
+    for (const [orbital, initial] of this.settings.initial.entries())
+      this.place(
+        block.map((part) => part.slice(0, orbital)),
+        initial,
+      )
+    const { initial, nonlinearity, extensions = [] } = this.settings
+    for (const extension of extensions) extension.start?.(block, this.space)
+    if (!initial.some(({ selfConsistent }) => selfConsistent)) return block
+    if (!nonlinearity || initial.length > 1) {
+      const problem = 'A self-consistent state is that of a single orbital with a nonlinearity.'
+      throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave "selfConsistent" out.' })
+    }
+    relaxSelfConsistently(
+      block,
+      { ...eigenproblemOf(this.model), hamiltonian: this.model.interacting(block) },
+      this.context,
+    )
+    return block
+  }
+
+  mask(step: number): Expr | undefined {
+    return this.model.absorption.mask(step)
+  }
+
+  private place(orbital: ComplexView, initial: InitialState): void {
+    const { space, model } = this
+    const { wavefunction, rough, adiabatic, diabatic = 0 } = initial
+    if (initial.empty) {
+      if (this.source) return
+      const problem = 'The initial state is empty, and nothing feeds it.'
+      throw new PsiluxError({
+        code: 'invalid-option',
+        problem,
+        remedy: 'Give a "source" or "openFaces", or add a matterWave().',
+      })
+    }
+    if (!wavefunction) {
+      superpose(orbital, space.box, initial, (count) => this.levels(count))
+      return
+    }
+    requireComponent(space, adiabatic ?? diabatic)
+    const fixed = Array.from({ length: space.components }, (_, level) => Number(level === diabatic))
+    placePacket(
+      orbital,
+      { wavefunction, rough },
+      (index) => (adiabatic === undefined ? fixed : model.surfaces.at(adiabatic, index)),
+      model.motion,
+    )
+  }
+}

@@ -1,0 +1,5 @@
+export { type GridAmplitudes, type ShellAmplitudes, shellDirections } from './amplitudes.ts'
+export { type Crossing, duringPulse, requireBeyondQuiver, tooShort } from './checks.ts'
+export { Laser } from './laser.ts'
+export { PhotoelectronSpectrum } from './photoelectron-spectrum.ts'
+export type { AngleOptions, AngularDistribution, EnergyAngleMap, EnergyBand, EnergyDistribution } from './views.ts'
