@@ -30,6 +30,7 @@ import {
 } from '@psilux/matter'
 import { diagonalise, modulus, type Square } from '@psilux/numerics'
 import { DipolePort } from './dipole-port.ts'
+import { exponential } from './exponential.ts'
 import { MatrixHamiltonian, type Variable } from './matrix-hamiltonian.ts'
 
 /** Where one orbital starts, once checked. */
@@ -49,7 +50,7 @@ export interface LevelSettings {
   readonly decay?: readonly number[]
   readonly peakField?: number
   readonly initial: readonly Start[]
-  readonly propagator: Propagator
+  readonly propagator?: Propagator
   readonly step?: number
 }
 
@@ -69,6 +70,8 @@ export class LevelSystem implements MatterSystem, Evolving {
   /** A state on a grid fills about this share of the spectrum, which propagators count on; here it may fill all. */
   readonly caution = 0.005
   port: DipolePort | undefined
+  /** With all that acts within a step. Known once it is assembled. */
+  private whole!: MatrixHamiltonian
   private isEnsemble = false
   private readonly fields: Drives
   private readonly variables: readonly Variable[]
@@ -94,8 +97,14 @@ export class LevelSystem implements MatterSystem, Evolving {
     const box = boxOf(initial.length, hamiltonian.length)
     this.psi = new ComplexView(store.array('Re ψ', box, { limit: 1000 }), store.array('Im ψ', box, { limit: 1000 }))
     this.eigenstates = this.eigenstatesOf(hamiltonian)
-    this.evolution = new Evolution(this, settings.propagator, settings.step, context)
+    const propagator = settings.propagator ?? exponential(() => this.whole, units.hbar)
+    this.evolution = new Evolution(this, propagator, settings.step, context)
     this.clock = this.evolution.clock
+    context.describe(() => ({ levels: String(hamiltonian.length), propagator: propagator.summary }))
+  }
+
+  get isExact(): boolean {
+    return !this.settings.propagator && !this.whole.lacks.static
   }
 
   addDrive(drive: UniformDrive): void {
@@ -199,8 +208,11 @@ export class LevelSystem implements MatterSystem, Evolving {
       const problem = 'All levels have one energy and nothing drives them, so there is no time scale.'
       const matrix = hamiltonian.map((row, j) => row.map((_, k): ComplexNumber => [Number(j === k), 0]))
       const factor = (time: number): number => (time > 0 ? refuse(problem, 'Split the levels, or add a drive.') : 0)
-      return new MatrixHamiltonian(engine, hamiltonian, [{ matrix, peak: 1 + Math.abs(full.spectrum.upper), factor }])
+      const peak = 1 + Math.abs(full.spectrum.upper)
+      this.whole = new MatrixHamiltonian(engine, hamiltonian, [{ matrix, peak, factor }])
+      return this.whole
     }
+    this.whole = full
     if (!this.port) return full
     // The dipoles' changes count from here.
     this.port.deposit.run()

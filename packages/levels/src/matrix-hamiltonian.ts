@@ -14,7 +14,7 @@ import {
   type View,
 } from '@psilux/kernels'
 import { sumOf, swingOf } from '@psilux/matter'
-import { diagonalise, plus, type Square, scaled } from '@psilux/numerics'
+import { diagonalise, modulus, plus, type Square, scaled } from '@psilux/numerics'
 
 /** A matrix with a factor that changes in time. */
 export interface Variable {
@@ -112,6 +112,25 @@ export class MatrixHamiltonian implements Hamiltonian {
     const { variables, factors } = this
     for (let n = 0; n < variables.length; n++) factors.data[n] = variables[n].factor(time)
     this.assemble.run()
+  }
+
+  /** Makes kernels see (1 − share)·H(early) + share·H(late). */
+  setBetween(early: number, late: number, share: number): void {
+    const { variables, factors } = this
+    for (let n = 0; n < variables.length; n++)
+      factors.data[n] = (1 - share) * variables[n].factor(early) + share * variables[n].factor(late)
+    this.assemble.run()
+  }
+
+  /** The factor exp(−iHτ) on each level, if the matrix is static and diagonal. */
+  diagonalExponential(tau: number): ComplexView | undefined {
+    const matrix = this.read()
+    const isDiagonal = matrix.every((row, j) => row.every((entry, k) => j === k || modulus(entry) === 0))
+    if (!isDiagonal || this.lacks.static) return undefined
+    const factors = this.engine.complexArray(this.box)
+    factors.re.fill(([n]) => Math.exp(tau * matrix[n][n][1]) * Math.cos(tau * matrix[n][n][0]))
+    factors.im.fill(([n]) => -Math.exp(tau * matrix[n][n][1]) * Math.sin(tau * matrix[n][n][0]))
+    return factors
   }
 
   refresher(): () => void {

@@ -91,6 +91,38 @@ describe('a system of levels', () => {
     expect(sim.measure(atom.population(1))).toBeCloseTo(0.5 * Math.exp(-0.6), 4)
   })
 
+  it.each([
+    ['diagonal', 0],
+    ['full', 0.4],
+  ])('keeps the line of a %s matrix at any step', async (_, mixing) => {
+    const hamiltonian = [
+      [100, mixing],
+      [mixing, 101],
+    ]
+    const atom = nLevel({ hamiltonian, decay: [0.02, 0.02], initial: { amplitudes: [1, 1] }, step: 7 })
+    await using sim = await atomic(atom)
+    await sim.run({ until: 70 })
+    const line = Math.hypot(1, 2 * mixing)
+    const along = ((2 * mixing) / line) ** 2
+    const exact = Math.exp(-1.4) * (along + (1 - along) * Math.cos(70 * line))
+    expect(sim.measure(atom.expectation('σx', sigmaX))).toBeCloseTo(exact, 12)
+  })
+
+  it('is of fourth order in a drive', async () => {
+    const errors = []
+    for (const step of [0.2, 0.1]) {
+      const driven = [
+        { matrix: sigmaX, amplitude: (t) => Math.cos(t) / 4 },
+        { matrix: sigmaY, amplitude: (t) => -Math.sin(t) / 4 },
+      ]
+      const atom = nLevel({ energies: [0, 1], driven, step })
+      await using sim = await atomic(atom)
+      await sim.run({ until: 4 })
+      errors.push(sim.measure(atom.population(1)) - Math.sin(1) ** 2)
+    }
+    expect(Math.log2(errors[0] / errors[1])).toBeCloseTo(4, 1)
+  })
+
   it('is steered by local control', async () => {
     const atom = nLevel({ energies: [0, 1], dipoles: { z: sigmaX }, initial: { populations: [0.99, 0.01] } })
     await using sim = await atomic(atom, localControl({ target: 1, gain: 0.2 }))

@@ -15,7 +15,7 @@ import {
   refuse,
   type Time,
 } from '@psilux/core'
-import { crankNicolson, modulationShape } from '@psilux/matter'
+import { modulationShape } from '@psilux/matter'
 import { LevelSystem } from './level-system.ts'
 import { type DrivenMatrix, type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'
 import { type NLevelMeasurables, nLevelMeasurables } from './measurables.ts'
@@ -48,7 +48,7 @@ export interface NLevelOptions {
   readonly peakField?: Quantity
   /** One state, or a list of them for a block. Default: the lowest level. */
   readonly initial?: InitialLevels | readonly InitialLevels[]
-  /** Default: `crankNicolson()`. */
+  /** Default: the exponential of the matrix, which is exact for its static part and of fourth order in a drive. */
   readonly propagator?: Part<Propagator>
   /** The time step. Default: one that resolves every transition. */
   readonly step?: Time
@@ -85,7 +85,7 @@ export const nLevel: (options: NLevelOptions) => NLevel = definePlugin({
       initial: list(start)
         .refine(({ length }) => length > 0, 'Give at least one state')
         .default([{ level: 0 }]),
-      propagator: part(propagatorContract).prefault(crankNicolson()),
+      propagator: part(propagatorContract).optional(),
       step: quantity('time', 'positive').optional(),
     }
   },
@@ -109,7 +109,6 @@ export const nLevel: (options: NLevelOptions) => NLevel = definePlugin({
         `There are ${options.decay.length} decay rates for ${size} levels.`,
         'Give one for each, 0 for a stable one.',
       )
-    context.describe(() => ({ levels: String(size), propagator: options.propagator.summary }))
     return new LevelSystem({ ...options, hamiltonian, dipoles }, context)
   },
   measurables: (define) => nLevelMeasurables(define),
