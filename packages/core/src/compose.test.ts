@@ -114,3 +114,31 @@ describe('options', () => {
     )
   })
 })
+
+describe('disposal', () => {
+  const tidy = (name, log, more) =>
+    definePlugin({
+      name,
+      options: () => ({}),
+      setup(context) {
+        context.onDispose(async () => void log.push(name))
+        if (name === 'broken') throw new Error('broken')
+      },
+      ...more,
+    })()
+
+  it('takes each plugin before those that it requires, once', async () => {
+    const log = []
+    const [user, used] = [{ requires: { on: demand } }, { provides: [demand] }]
+    const sim = await compose({ units: 'SI', plugins: [tidy('user', log, user), tidy('used', log, used), battery()] })
+    await sim.dispose()
+    await sim.dispose()
+    expect(log).toEqual(['user', 'used'])
+  })
+
+  it('follows a failure to compose', async () => {
+    const log = []
+    await expect(compose({ units: 'SI', plugins: [tidy('sound', log), tidy('broken', log)] })).rejects.toThrow('broken')
+    expect(log).toEqual(['broken', 'sound'])
+  })
+})

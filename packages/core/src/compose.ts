@@ -3,7 +3,7 @@ import { attribute, PsiluxError } from './errors.ts'
 import { optionsOf, parseOptions } from './options/options.ts'
 import { Host } from './plugins/host.ts'
 import { isPlugin, type Plugin } from './plugins/plugin.ts'
-import { wire } from './plugins/wiring.ts'
+import { Wiring } from './plugins/wiring.ts'
 import { Runtime } from './runtime.ts'
 import { settleRates } from './scheduler/rates.ts'
 import { Scheduler } from './scheduler/scheduler.ts'
@@ -66,23 +66,25 @@ export async function composeOnTape(
   const checked = parseOptions(composeOptions, options, new Units('SI'))
   const { plugins, backend, threads, warn: notify = console.warn } = checked
   const units = new Units(checked.units)
-  const wired = wire(plugins, units)
-  let engine: Engine | undefined
+  const wiring = new Wiring(plugins, units)
+  let host: Host | undefined
   try {
-    engine = await Engine.create({ backend, threads, notify, transport })
-    const host = new Host(units, engine, new State(engine), notify)
-    await host.setUp(wired)
+    const engine = await Engine.create({ backend, threads, notify, transport })
+    host = new Host(wiring, units, engine, new State(engine), notify)
+    await host.setUp()
     if (host.clocks.length === 0) {
       const remedy = 'Add a field or a matter system, such as potentials() or schrodinger().'
       throw new PsiluxError({ code: 'missing-plugin', problem: 'No plugin steps in time.', remedy })
     }
-    settleRates(host.clocks, units)
+    const { steps, versions: stored = {} } = tape?.earlier ?? {}
+    const isUpgraded = Object.entries(host.versions).some(([plugin, version]) => version > (stored[plugin] ?? 1))
+    settleRates(host.clocks, units, isUpgraded ? steps : undefined)
     await host.prepare()
     host.state.seal()
     if (engine.transport) warnOfCopies(engine, notify)
     return new Runtime(host, new Scheduler(host.clocks, new Guard(host.state, engine, units)), tape)
   } catch (error) {
-    await engine?.dispose()
+    await host?.dispose()
     throw attribute(error)
   }
 }

@@ -73,6 +73,7 @@ export { interpolate } from './grid/interpolate.ts'
 export { type MappedGridOptions, mappedGrid, mappedGridContract } from './grid/mapped-grid.ts'
 export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
 export { complexSchema } from './options/complex.ts'
+export { definePart, type PartDefinition } from './options/define-part.ts'
 export { type Direction, unitVector } from './options/direction.ts'
 export { type Extent, extent, type Ranges, range } from './options/extent.ts'
 export {
@@ -86,15 +87,10 @@ export {
   type Schema,
   type Shape,
 } from './options/options.ts'
-export { definePart, type Part, type PartDefinition } from './options/part.ts'
+export type { Part } from './options/part.ts'
 export type { PluginContext } from './plugins/context.ts'
-export type {
-  DefineMeasurable,
-  Measurable,
-  MeasurableDefinition,
-  MeasureContext,
-  Packing,
-} from './plugins/measurable.ts'
+export type { MeasurableDefinition, MeasureContext, Packing } from './plugins/measurable.ts'
+export type { DefineMeasurable, Measurable } from './plugins/plugin.ts'
 export {
   definePlugin,
   type Plugin,
@@ -115,7 +111,7 @@ export type { Log } from './state/log.ts'
 export { piecesOf } from './state/pieces.ts'
 export { isPlainData } from './state/plain-data.ts'
 export type { FieldOptions, Snapshot, StateOptions, Store } from './state/store.ts'
-export type { Stored, Tape } from './state/tape.ts'
+export type { StateVersions, Stored, Tape } from './state/tape.ts'
 export { type Dimension, exponentsOf } from './units/dimensions.ts'
 export type { Energy, Length, Quantity, Time } from './units/quantity.ts'
 export { type UnitSystem, Units } from './units/units.ts'

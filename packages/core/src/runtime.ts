@@ -6,8 +6,7 @@ import { attribute, PsiluxError } from './errors.ts'
 import { optionsOf, parseOptions, resolvePart } from './options/options.ts'
 import type { Part } from './options/part.ts'
 import type { Host, Hosted } from './plugins/host.ts'
-import type { Measurable } from './plugins/measurable.ts'
-import type { Plugin } from './plugins/plugin.ts'
+import type { Measurable, Plugin } from './plugins/plugin.ts'
 import type { SystemClock } from './scheduler/clock.ts'
 import type { Scheduler } from './scheduler/scheduler.ts'
 import { everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
@@ -54,7 +53,9 @@ export class Runtime implements Simulation {
         return scheduler.ticks
       },
       steps: host.clocks.map(({ step }) => step),
+      versions: host.versions,
       arrays: host.state.stored(),
+      upgrade: (earlier) => host.state.upgrade(tape.earlier?.versions ?? {}, earlier),
       verify: () => {
         if (this.ended) throw this.ended.error
         scheduler.inspect()
@@ -160,7 +161,7 @@ export class Runtime implements Simulation {
     await this.running?.catch(() => undefined)
     this.reports.complete()
     this.ended = { error: misuse('The simulation has been disposed of.', 'Compose a new one.') }
-    await this.host.engine.dispose()
+    await this.host.dispose()
     this.throwObserverError()
   }
 

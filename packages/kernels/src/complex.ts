@@ -1,7 +1,6 @@
 import { type Expr, expr, type Operand } from './expression.ts'
 import { cos, sin } from './functions.ts'
-import type { Statement } from './kernel.ts'
-import type { View } from './view.ts'
+import type { Statement, View } from './view.ts'
 
 /** A complex value at each cell, as two real expressions. */
 export class Complex {

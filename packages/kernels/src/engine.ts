@@ -6,14 +6,15 @@ import { ComplexView } from './complex.ts'
 import { KernelError } from './errors.ts'
 import type { Kernel } from './kernel.ts'
 import { type ArrayOptions, layOut } from './layout.ts'
+import { loadPlatform } from './load-platform.ts'
 import { lower } from './lowering.ts'
 import { BYTES, formatBytes, type Memory, type Precision } from './memory.ts'
 import { sweptAxes } from './planning/sweeps.ts'
-import { loadPlatform, type Platform, type Team } from './platform.ts'
+import type { Platform, Team } from './platform.ts'
 import { type Host, LazyProgram, type Program } from './program.ts'
 import { SharedProgram, viewsIn } from './ranks/shared-program.ts'
+import type { ThisRank } from './ranks/this-rank.ts'
 import type { Transport } from './ranks/transport.ts'
-import type { Workshop } from './ranks/workshop.ts'
 import { withSums } from './sums.ts'
 import { View } from './view.ts'
 
@@ -70,7 +71,7 @@ export class Engine {
   private workers: Team | undefined
   private readonly owned = new WeakSet<Memory>()
   private readonly host: Host
-  private readonly workshop: Workshop | undefined
+  private readonly thisRank: ThisRank | undefined
   private spreads = 0
 
   private constructor(
@@ -84,7 +85,7 @@ export class Engine {
      */
     readonly transport: Transport | undefined,
   ) {
-    this.workshop = transport && {
+    this.thisRank = transport && {
       transport,
       array: (box, precision) => this.allocate(box, { precision }),
       local: (kernels) => {
@@ -177,9 +178,9 @@ export class Engine {
   /** Checks the kernels and joins them into a program. */
   program(kernels: readonly Kernel[]): Program {
     const plain = kernels.flatMap((kernel) => withSums(kernel, (box) => this.array(box)))
-    const { workshop } = this
-    const isShared = workshop && plain.some((kernel) => viewsIn(kernel).some(({ memory }) => memory.spread))
-    return isShared ? new SharedProgram(plain, workshop) : this.local(plain)
+    const { thisRank } = this
+    const isShared = thisRank && plain.some((kernel) => viewsIn(kernel).some(({ memory }) => memory.spread))
+    return isShared ? new SharedProgram(plain, thisRank) : this.local(plain)
   }
 
   /**

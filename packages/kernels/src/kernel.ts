@@ -1,13 +1,5 @@
 import type { Box } from './box.ts'
-import type { Expr } from './expression.ts'
-import type { View } from './view.ts'
-
-/** One store or sum of a kernel. Made by a view's `set`, `add` and `sum`. */
-export interface Statement {
-  readonly kind: 'set' | 'add' | 'sum'
-  readonly target: View
-  readonly value: Expr
-}
+import type { Statement } from './view.ts'
 
 /** Statements carried out at every cell of a box. */
 export interface Kernel {

@@ -2,38 +2,12 @@ import { type Access, accessOf, overlap, sameWalk, shiftsOf } from './access.ts'
 import { type Box, boxOf, extentsOf, loopedAxes, sizeOf } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Constant, type Expr, Operation } from './expression.ts'
-import type { Kernel, Statement } from './kernel.ts'
+import type { Kernel } from './kernel.ts'
 import { keyOf, type Loop, type Place, type Store, type Value } from './loop.ts'
-import type { Memory } from './memory.ts'
 import { isGrid } from './planning/sweeps.ts'
 import { viewsOf } from './rewrite.ts'
-import type { View } from './view.ts'
-
-/** A loop with the arrays and constants that it runs on. */
-export interface Stage {
-  readonly loop: Loop
-  readonly arrays: readonly { readonly memory: Memory; readonly start: number }[]
-  readonly constants: readonly number[]
-  readonly cells: number
-  /** Whether threads may share out the first axis: no two of its indices write to the same place. */
-  readonly divisible: boolean
-  readonly repeats: number
-  readonly slabs?: symbol
-  /** What is added to the program's repeat. */
-  readonly delay: number
-  /** The box's first index along the loop's first two axes. */
-  readonly origin: readonly number[]
-  /** What it reads and writes, if its loop starts with the axes along which the program may be swept. */
-  readonly touches?: readonly Touch[]
-}
-
-/** One use of an array by a stage. */
-export interface Touch {
-  readonly memory: Memory
-  readonly writes: boolean
-  /** Along each swept axis, the array's index less the loop's; undefined if they do not move together. */
-  readonly shifts: readonly number[] | undefined
-}
+import type { Stage } from './stage.ts'
+import type { Statement, View } from './view.ts'
 
 /** Whether a statement adds several cells into one place. */
 function gathers({ target }: Statement, box: Box): boolean {

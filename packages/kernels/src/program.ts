@@ -1,11 +1,11 @@
 import type { Backend, Bindings } from './backends/backend.ts'
 import { KernelError } from './errors.ts'
 import { JOB } from './loop.ts'
-import type { Stage } from './lowering.ts'
 import type { Memory } from './memory.ts'
 import { plansFor } from './planning/plan.ts'
 import { tableOf } from './planning/table.ts'
 import type { Route, Runner, Team } from './platform.ts'
+import type { Stage } from './stage.ts'
 
 /** Kernels run one after another in a single call. */
 export interface Program {

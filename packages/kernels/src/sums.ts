@@ -1,8 +1,8 @@
 import { accessOf } from './access.ts'
 import { type Box, extentsOf, loopedAxes, sizeOf } from './box.ts'
-import { type Kernel, kernel, type Statement } from './kernel.ts'
+import { type Kernel, kernel } from './kernel.ts'
 import { viewsOf } from './rewrite.ts'
-import type { View } from './view.ts'
+import type { Statement, View } from './view.ts'
 
 /** From this many cells a sum goes through partial sums, whatever the number of threads and ranks. */
 const PARTIAL_SUMS_FROM = 4096

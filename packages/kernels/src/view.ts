@@ -1,7 +1,6 @@
 import { type Box, boxOf, extentsOf, forEachCell, sizeOf, withRange } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Expr, expr, type Operand } from './expression.ts'
-import type { Statement } from './kernel.ts'
 import type { Memory, Precision } from './memory.ts'
 import { courseOf, indivisible, partOf, type Range } from './ranks/spread.ts'
 import { bytesOf } from './ranks/transport.ts'
@@ -262,4 +261,11 @@ function invalid(problem: string): KernelError {
     problem,
     'Check the indices against the box that the array was allocated on.',
   )
+}
+
+/** One store or sum of a kernel. Made by a view's `set`, `add` and `sum`. */
+export interface Statement {
+  readonly kind: 'set' | 'add' | 'sum'
+  readonly target: View
+  readonly value: Expr
 }

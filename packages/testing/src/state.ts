@@ -25,16 +25,16 @@ type Arrays = ReadonlyMap<string, readonly Float64Array[]>
 class MemoryTape implements Tape {
   private stored!: Stored
 
-  constructor(private readonly earlier?: { readonly ticks: number; readonly arrays: Arrays }) {}
+  constructor(private readonly resumed?: { readonly ticks: number; readonly arrays: Arrays }) {}
 
   attach(stored: Stored): number {
     this.stored = stored
-    return this.earlier?.ticks ?? 0
+    return this.resumed?.ticks ?? 0
   }
 
   restore(): void {
     for (const { name, write } of this.stored.arrays)
-      for (const [piece, values] of this.earlier?.arrays.get(name)?.entries() ?? []) write(piece, () => values)
+      for (const [piece, values] of this.resumed?.arrays.get(name)?.entries() ?? []) write(piece, () => values)
   }
 
   measure<Value>(_: string, take: (() => Value) | undefined): Value {

@@ -1,6 +1,7 @@
 import { refuse } from '../errors.ts'
+import { definePart } from '../options/define-part.ts'
 import type { Place } from '../options/options.ts'
-import { definePart, type Part } from '../options/part.ts'
+import type { Part } from '../options/part.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Length } from '../units/quantity.ts'
 import { Grid } from './grid.ts'

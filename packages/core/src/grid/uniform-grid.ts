@@ -1,5 +1,6 @@
 import { brief, refuse } from '../errors.ts'
-import { definePart, type Part } from '../options/part.ts'
+import { definePart } from '../options/define-part.ts'
+import type { Part } from '../options/part.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Length } from '../units/quantity.ts'
 import type { Units } from '../units/units.ts'

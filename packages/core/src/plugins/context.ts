@@ -18,6 +18,8 @@ export interface PluginContext {
    * prepared after those that they require.
    */
   prepare(work: () => void | Promise<void>): void
+  /** Defers work, such as closing a file, until the simulation is disposed of or has failed to compose. */
+  onDispose(work: () => void | Promise<void>): void
   /** Adds lines to the simulation's description, by heading. */
   describe(lines: () => Readonly<Record<string, string>>): void
   /** Tells the user of something that may spoil the result but need not stop the run. */

@@ -1,12 +1,12 @@
 import type { Engine } from '@psilux/kernels'
-import { Container } from 'inversify'
 import { attribute, PsiluxError } from '../errors.ts'
 import { SystemClock } from '../scheduler/clock.ts'
 import type { State } from '../state/store.ts'
+import type { StateVersions } from '../state/tape.ts'
 import type { Units } from '../units/units.ts'
 import type { PluginContext } from './context.ts'
 import { type Plugin, RECIPE } from './plugin.ts'
-import type { Wired } from './wiring.ts'
+import type { Wired, Wiring } from './wiring.ts'
 
 /** A plugin that is set up in one simulation. */
 export interface Hosted {
@@ -18,33 +18,34 @@ export interface Hosted {
   readonly descriptions: (() => Readonly<Record<string, string>>)[]
 }
 
-/** Sets plugins up in the order of their requirements, with one container for the simulation. */
+/** Sets plugins up in the order of their requirements. */
 export class Host {
   /** In the order of set-up. */
   readonly plugins: Map<Plugin, Hosted> = new Map()
   readonly clocks: SystemClock[] = []
 
   constructor(
+    private readonly wiring: Wiring,
     readonly units: Units,
     readonly engine: Engine,
     readonly state: State,
     private readonly notify: (message: string) => void,
   ) {}
 
-  async setUp(wired: ReadonlyMap<Plugin, Wired>): Promise<void> {
-    const container = new Container()
-    const keys = new Map([...wired].map(([plugin, { label }]) => [plugin, Symbol(label)]))
-    const keyOf = (plugin: Plugin): symbol => keys.get(plugin) as symbol
-    for (const node of wired.values()) {
-      container
-        .bind<Hosted>(keyOf(node.plugin))
-        .toResolvedValue(
-          (...providers: Hosted[]) => this.setUpOne(node, providers),
-          [...node.providers.values()].flat().map(keyOf),
-        )
-        .inSingletonScope()
+  get versions(): StateVersions {
+    return Object.fromEntries([...this.plugins].map(([plugin, { label }]) => [label, plugin[RECIPE].stateVersion]))
+  }
+
+  async setUp(): Promise<void> {
+    for (const wired of this.wiring.plugins) await this.setUpOne(wired)
+  }
+
+  async dispose(): Promise<void> {
+    try {
+      await this.wiring.dispose()
+    } finally {
+      await this.engine.dispose()
     }
-    for (const key of keys.values()) await container.getAsync(key)
   }
 
   async prepare(): Promise<void> {
@@ -57,28 +58,26 @@ export class Host {
     }
   }
 
-  private async setUpOne(
-    { plugin, label, options, providers: picks }: Wired,
-    providers: readonly Hosted[],
-  ): Promise<Hosted> {
+  private async setUpOne(wired: Wired): Promise<void> {
+    const { plugin, label, options, needs } = wired
     const hosted: Hosted = { label, service: undefined, clock: undefined, preparations: [], descriptions: [] }
+    const providers = wired.providers.map((provider) => this.plugins.get(provider.plugin) as Hosted)
     const services = Object.fromEntries(
-      [...picks].map(([name, picked]) => {
-        const all = picked.map((provider) => this.plugins.get(provider)?.service)
-        return [name, Array.isArray(plugin[RECIPE].requires[name]) ? all : all[0]]
+      Object.entries(plugin[RECIPE].requires).map(([name, contract]) => {
+        const all = providers.filter((_, n) => needs[n].option === name).map(({ service }) => service)
+        return [name, Array.isArray(contract) ? all : all[0]]
       }),
     )
     try {
-      hosted.service = await plugin[RECIPE].setup(this.contextFor(hosted), { ...options, ...services } as never)
+      hosted.service = await plugin[RECIPE].setup(this.contextFor(hosted, wired), { ...options, ...services } as never)
     } catch (error) {
       throw attribute(error, label)
     }
     hosted.clock ??= providers.find(({ clock }) => clock)?.clock
     this.plugins.set(plugin, hosted)
-    return hosted
   }
 
-  private contextFor(hosted: Hosted): PluginContext {
+  private contextFor(hosted: Hosted, { disposals }: Wired): PluginContext {
     const { units, engine } = this
     const store = this.state.storeFor(hosted.label)
     return {
@@ -98,6 +97,7 @@ export class Host {
         return hosted.clock
       },
       prepare: (work) => hosted.preparations.push(work),
+      onDispose: (work) => disposals.push(work),
       describe: (lines) => hosted.descriptions.push(lines),
       warn: (message) => this.notify(`${hosted.label}: ${message}`),
     }

@@ -1,7 +1,6 @@
 import type { Engine } from '@psilux/kernels'
 import type { Dimension } from '../units/dimensions.ts'
 import type { Units } from '../units/units.ts'
-import type { Plugin } from './plugin.ts'
 
 /** What a measurement may use. It has no store, since measuring never changes the dynamics. */
 export interface MeasureContext {
@@ -33,16 +32,3 @@ export interface MeasurableDefinition<Service, Value> {
    * and be plain data (numbers, arrays, plain objects) or have a packing if a run that measures it is to be resumed. */
   readonly bind: (service: Service, context: MeasureContext) => () => Value
 }
-
-/** Something that can be measured in a simulation, such as `electron.population(1)`. */
-export interface Measurable<Value> {
-  /** What is measured. */
-  readonly name: string
-  /** The plugin that is measured. */
-  readonly plugin: Plugin
-  /** @internal */
-  readonly definition: MeasurableDefinition<never, Value>
-}
-
-/** Makes a measurable of the plugin being defined. */
-export type DefineMeasurable<Service> = <Value>(definition: MeasurableDefinition<Service, Value>) => Measurable<Value>

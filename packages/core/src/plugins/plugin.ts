@@ -1,6 +1,6 @@
 import type { Input, OptionKit, Output, Shape } from '../options/options.ts'
 import type { PluginContext } from './context.ts'
-import type { DefineMeasurable } from './measurable.ts'
+import type { MeasurableDefinition } from './measurable.ts'
 import { type Token, withIncluded } from './token.ts'
 
 /** The key of a plugin's inner side. A symbol, so that no measurable's name can collide with it. */
@@ -10,6 +10,7 @@ export const RECIPE: unique symbol = Symbol('recipe')
 export interface Recipe<Service> {
   readonly provides: readonly Token<never>[]
   readonly requires: Requirements
+  readonly stateVersion: number
   readonly given: unknown
   /** With those that pick providers. */
   readonly options: (kit: OptionKit) => Shape
@@ -23,6 +24,19 @@ export interface Plugin<Service = unknown> {
   /** How it is set up. Opaque to users. */
   readonly [RECIPE]: Recipe<Service>
 }
+
+/** Something that can be measured in a simulation, such as `electron.population(1)`. */
+export interface Measurable<Value> {
+  /** What is measured. */
+  readonly name: string
+  /** The plugin that is measured. */
+  readonly plugin: Plugin
+  /** @internal */
+  readonly definition: MeasurableDefinition<never, Value>
+}
+
+/** Makes a measurable of the plugin being defined. */
+export type DefineMeasurable<Service> = <Value>(definition: MeasurableDefinition<Service, Value>) => Measurable<Value>
 
 /** The contracts that a plugin requires, by the name of the option that picks each provider. One in brackets takes a list. */
 export type Requirements = Readonly<Record<string, Token<never> | readonly [Token<never>]>>
@@ -58,6 +72,11 @@ export interface PluginDefinition<
   readonly requires?: Requires
   /** The contracts that the service meets. */
   readonly provides?: readonly Provides[]
+  /**
+   * Raise it when the plugin's state or its default step changes. A checkpoint of a lower version then resumes with the
+   * steps that it was taken with, and `store.upgrade` fills the state that it lacks. Default: 1.
+   */
+  readonly stateVersion?: number
   /** The schema of each option. */
   readonly options: (kit: OptionKit) => Options
   /** Declares state, joins the required services, and returns its own. Quantities arrive as numbers. */
@@ -87,11 +106,11 @@ export function definePlugin<
 >(
   definition: PluginDefinition<Options, Requires, Provides, Service, Measurables>,
 ): NoInfer<(options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables> {
-  const { name, setup, requires = {} } = definition
+  const { name, setup, requires = {}, stateVersion = 1 } = definition
   const provides = (definition.provides ?? []).flatMap(withIncluded)
   const options = (kit: OptionKit): Shape => ({ ...providerOptions(requires, kit), ...definition.options(kit) })
   return (given) => {
-    const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, given, options, setup } }
+    const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, stateVersion, given, options, setup } }
     const measurables = definition.measurables?.((measurable) => ({
       name: measurable.name,
       plugin,

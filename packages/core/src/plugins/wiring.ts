@@ -1,109 +1,100 @@
+/** Joins plugins through an inversify container: each is bound under its own key, and under every contract that it provides. */
+import { type BindingConstraints, Container } from 'inversify'
 import { attribute, PsiluxError } from '../errors.ts'
 import { parseOptions } from '../options/options.ts'
 import type { Units } from '../units/units.ts'
 import { type Plugin, RECIPE } from './plugin.ts'
 import type { Token } from './token.ts'
+import { type Listed, type Need, wiringError } from './wiring-errors.ts'
 
 /** A plugin's place in one simulation. */
-export interface Wired {
-  readonly plugin: Plugin
-  /** The plugin's name, numbered when it appears more than once. */
-  readonly label: string
+export interface Wired extends Listed {
   readonly options: Readonly<Record<string, unknown>>
-  readonly providers: ReadonlyMap<string, readonly Plugin[]>
+  /** One for each of its needs. */
+  readonly providers: readonly Wired[]
+  /** What to do when the simulation is disposed of. */
+  readonly disposals: (() => unknown)[]
 }
 
-function labelsOf(plugins: readonly Plugin[]): Map<Plugin, string> {
-  const labels = new Map<Plugin, string>()
-  for (const plugin of plugins) {
-    if (labels.has(plugin)) {
-      const remedy = `List it once; for a second one, call ${plugin.name}() again.`
-      throw new PsiluxError({
-        code: 'invalid-option',
-        plugin: plugin.name,
-        problem: 'The same plugin is listed twice.',
-        remedy,
-      })
-    }
-    const namesakes = plugins.filter(({ name }) => name === plugin.name)
-    labels.set(plugin, namesakes.length > 1 ? `${plugin.name}#${namesakes.indexOf(plugin) + 1}` : plugin.name)
-  }
-  return labels
+function labelOf(plugin: Plugin, plugins: readonly Plugin[]): string {
+  const namesakes = plugins.filter(({ name }) => name === plugin.name)
+  if (namesakes.indexOf(plugin) === namesakes.lastIndexOf(plugin))
+    return namesakes.length > 1 ? `${plugin.name}#${namesakes.indexOf(plugin) + 1}` : plugin.name
+  throw new PsiluxError({
+    code: 'invalid-option',
+    plugin: plugin.name,
+    problem: 'The same plugin is listed twice.',
+    remedy: `List it once; for a second one, call ${plugin.name}() again.`,
+  })
 }
 
-function providerOf(
-  option: string,
-  contract: Token<never>,
-  picked: Plugin | undefined,
-  others: ReadonlyMap<Plugin, string>,
-): Plugin {
-  const candidates = picked ? [picked] : [...others.keys()].filter((other) => other[RECIPE].provides.includes(contract))
-  const [provider] = candidates
-  if (candidates.length > 1) {
-    const problem = `It needs one ${contract.name}, and there are several: ${candidates.map((c) => others.get(c)).join(', ')}.`
-    throw new PsiluxError({ code: 'ambiguous-plugin', problem, remedy: `Pick one with the option "${option}".` })
+function checkOptions(plugin: Plugin, label: string, units: Units): Listed & Pick<Wired, 'options'> {
+  const { requires, options: schemas, given } = plugin[RECIPE]
+  try {
+    const options = parseOptions(schemas, given, units)
+    const needs = Object.entries(requires).flatMap(([option, contract]) =>
+      [options[option] as Plugin | Plugin[] | undefined]
+        .flat()
+        .map((picked): Need => ({ option, contract: [contract].flat()[0], picked })),
+    )
+    return { plugin, label, options, needs }
+  } catch (error) {
+    throw attribute(error, label)
   }
-  if (!provider) {
-    const problem = `It needs a ${contract.name}, and no plugin provides one.`
-    throw new PsiluxError({
-      code: 'missing-plugin',
-      problem,
-      remedy: `Add one to the plugins, such as ${contract.example}.`,
-    })
-  }
-  if (!provider[RECIPE].provides.includes(contract)) {
-    const problem = `Option "${option}" needs a ${contract.name}, which ${provider.name} is not.`
-    throw new PsiluxError({ code: 'unsupported', problem, remedy: `Pass one, such as ${contract.example}.` })
-  }
-  if (!others.has(provider)) {
-    const problem = `Option "${option}" is a ${provider.name} plugin that is not in the simulation.`
-    throw new PsiluxError({ code: 'missing-plugin', problem, remedy: 'Add that same object to the plugins.' })
-  }
-  return provider
 }
 
-function refuseCycles(wired: ReadonlyMap<Plugin, Wired>): void {
-  const sound = new Set<Wired>()
-  const visit = (node: Wired, path: readonly Wired[]): void => {
-    if (path.includes(node)) {
-      const circle = [...path.slice(path.indexOf(node)), node].map(({ label }) => label).join(' → ')
-      const remedy = 'Let one of them offer a method that the other calls, instead of requiring it.'
-      throw new PsiluxError({
-        code: 'cyclic-plugins',
-        plugin: node.label,
-        problem: `Plugins require each other: ${circle}.`,
-        remedy,
-      })
-    }
-    if (sound.has(node)) return
-    for (const provider of [...node.providers.values()].flat()) visit(wired.get(provider) as Wired, [...path, node])
-    sound.add(node)
-  }
-  for (const node of wired.values()) visit(node, [])
-}
+/** The plugins of one simulation, each with its checked options and its providers. Nothing is allocated yet. */
+export class Wiring {
+  /** Providers come before the plugins that require them. */
+  readonly plugins: Wired[] = []
+  private readonly container = new Container({ defaultScope: 'Singleton' })
+  private readonly keys = new Map<Plugin | Token<never>, symbol>()
 
-/** Checks every plugin's options and finds its providers, before anything is allocated. */
-export function wire(plugins: readonly Plugin[], units: Units): ReadonlyMap<Plugin, Wired> {
-  const labels = labelsOf(plugins)
-  const wired = new Map<Plugin, Wired>()
-  for (const [plugin, label] of labels) {
-    const requirements = Object.entries(plugin[RECIPE].requires)
+  constructor(plugins: readonly Plugin[], units: Units) {
+    const listed = plugins.map((plugin) => checkOptions(plugin, labelOf(plugin, plugins), units))
+    for (const one of listed) this.bind(one)
     try {
-      const options = parseOptions(plugin[RECIPE].options, plugin[RECIPE].given, units)
-      const others = new Map([...labels].filter(([other]) => other !== plugin))
-      const providers = new Map(
-        requirements.map(([name, contract]) => [
-          name,
-          [options[name] as Plugin | Plugin[] | undefined]
-            .flat()
-            .map((picked) => providerOf(name, [contract].flat()[0], picked, others)),
-        ]),
-      )
-      wired.set(plugin, { plugin, label, options, providers })
+      for (const plugin of plugins) this.container.get(this.keyOf(plugin))
     } catch (error) {
-      throw attribute(error, label)
+      throw wiringError(listed) ?? error
     }
   }
-  refuseCycles(wired)
-  return wired
+
+  /** Disposes of each plugin before those that it requires. */
+  async dispose(): Promise<void> {
+    for (const { plugin } of this.plugins.splice(0).reverse()) await this.container.unbindAsync(this.keyOf(plugin))
+  }
+
+  private keyOf(subject: Plugin | Token<never>): symbol {
+    if (!this.keys.has(subject)) this.keys.set(subject, Symbol(subject.name))
+    return this.keys.get(subject) as symbol
+  }
+
+  private bind(listed: Listed & Pick<Wired, 'options'>): void {
+    const key = this.keyOf(listed.plugin)
+    this.container
+      .bind<Wired>(key)
+      .toResolvedValue(
+        (...providers: Wired[]) => {
+          const wired = { ...listed, providers, disposals: [] }
+          this.plugins.push(wired)
+          return wired
+        },
+        listed.needs.map(({ contract, picked }) => ({
+          serviceIdentifier: this.keyOf(contract),
+          ...(picked && { name: this.keyOf(picked) }),
+        })),
+      )
+      .onDeactivation(async ({ disposals }) => {
+        for (const dispose of disposals.toReversed()) await dispose()
+      })
+    // A plugin serves every other that names it, or that names none.
+    const serves = (request: BindingConstraints): boolean =>
+      (request.name ?? key) === key && request.getAncestor()?.serviceIdentifier !== key
+    for (const contract of new Set(listed.plugin[RECIPE].provides))
+      this.container
+        .bind<Wired>(this.keyOf(contract))
+        .toResolvedValue((provider: Wired) => provider, [key])
+        .when(serves)
+  }
 }

@@ -95,6 +95,11 @@ export class SystemClock implements Clock {
     }
   }
 
+  /** Takes a step as if the user had given it, unless the user has given one. */
+  prefer(step: number): void {
+    if (this.wish) this.wish = this.stable({ ...this.wish, given: this.wish.given ?? step })
+  }
+
   settle(step: number): void {
     this.settled = step
   }

@@ -19,10 +19,14 @@ function fit(preferred: number, slower: number | undefined, faster: number | und
 
 /**
  * Gives each clock its step, such that every step is a whole multiple of every shorter one. Given steps are kept, and
- * the others shrink to fit. The shortest is the scheduler's tick.
+ * the others shrink to fit. The shortest is the scheduler's tick. The steps of an `earlier` run, one for each clock, stand
+ * in for those that were not given.
  */
-export function settleRates(clocks: readonly SystemClock[], units: Units): void {
-  for (const clock of clocks) clock.completeWish()
+export function settleRates(clocks: readonly SystemClock[], units: Units, earlier?: readonly number[]): void {
+  for (const [n, clock] of clocks.entries()) {
+    clock.completeWish()
+    if (earlier?.length === clocks.length) clock.prefer(earlier[n])
+  }
   const own = clocks
     .flatMap((clock) => (clock.wish ? [{ clock, wish: clock.wish }] : []))
     .sort((a, b) => wanted(b.wish) - wanted(a.wish))

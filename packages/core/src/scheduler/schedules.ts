@@ -1,4 +1,5 @@
-import { definePart, type Part } from '../options/part.ts'
+import { definePart } from '../options/define-part.ts'
+import type { Part } from '../options/part.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Time } from '../units/quantity.ts'
 

@@ -14,7 +14,7 @@ import { PsiluxError } from '../errors.ts'
 import type { Field, Placement } from '../grid/field.ts'
 import { Log } from './log.ts'
 import { piecesOf } from './pieces.ts'
-import type { StoredArray } from './tape.ts'
+import type { StateVersions, StoredArray } from './tape.ts'
 
 /** How an array of state is laid out and watched. */
 export interface StateOptions extends ArrayOptions {
@@ -52,6 +52,11 @@ export interface Store {
   numbers(name: string, count: number): Float64Array
   /** A record that grows as the run goes on. */
   log(name: string): Log
+  /**
+   * Is called after a checkpoint from before a `stateVersion` has been loaded, to fill the state that it lacks. `earlier`
+   * gives any array that the plugin then stored, last axis fastest, or undefined if there was none of that name.
+   */
+  upgrade(stateVersion: number, fill: (earlier: (name: string) => Float64Array | undefined) => void): void
   /** Room for a copy of the whole simulation's state, usable once the simulation is composed. */
   snapshot(): Snapshot
 }
@@ -102,6 +107,7 @@ class Copy implements Snapshot {
 export class State {
   readonly entries: Entry[] = []
   private readonly logs: StoredArray[] = []
+  private readonly upgrades: { plugin: string; version: number; fill: Parameters<Store['upgrade']>[1] }[] = []
   private unbound: Copy[] | undefined = []
 
   constructor(private readonly engine: Engine) {}
@@ -127,6 +133,12 @@ export class State {
       }
     })
     return [...arrays, ...this.logs]
+  }
+
+  /** Completes the state that was loaded from a checkpoint with these versions. */
+  upgrade(versions: StateVersions, earlier: (name: string) => Float64Array | undefined): void {
+    for (const { plugin, version, fill } of this.upgrades.toSorted((a, b) => a.version - b.version))
+      if ((versions[plugin] ?? 1) < version) fill((name) => earlier(`${plugin}: ${name}`))
   }
 
   /** The store through which one plugin declares its state. */
@@ -156,6 +168,7 @@ export class State {
         })
         return log
       },
+      upgrade: (version, fill) => void this.upgrades.push({ plugin, version, fill }),
       snapshot: () => this.snapshot(),
     }
     return store

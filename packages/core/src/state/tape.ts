@@ -11,13 +11,19 @@ export interface StoredArray {
   write(piece: number, values: () => Float64Array): void
 }
 
+/** The version of each plugin's state, by the plugin's label. One that is not listed has version 1. */
+export type StateVersions = Readonly<Record<string, number>>
+
 /** All that a simulation would need to go on from where it is. */
 export interface Stored {
   /** How far it has come, in the scheduler's ticks. */
   readonly ticks: number
   /** The time step of each system. */
   readonly steps: readonly number[]
+  readonly versions: StateVersions
   readonly arrays: readonly StoredArray[]
+  /** Once the arrays are filled: lets each plugin that was stored in an earlier version complete its state. */
+  upgrade(earlier: (name: string) => Float64Array | undefined): void
   /** Throws unless the state is sound, and so worth keeping. */
   verify(): void
 }
@@ -27,6 +33,8 @@ export interface Stored {
  * them again while the steps are skipped, so whatever a study has gathered or decided comes out the same.
  */
 export interface Tape {
+  /** What a checkpoint says of the simulation, if it was open when that was taken. */
+  readonly earlier?: { readonly steps: readonly number[]; readonly versions?: StateVersions }
   /** Is given the simulation once it is composed. Returns the ticks to skip: 0 for none, Infinity for all. */
   attach(stored: Stored): number
   /** Fills in the state, once the skipped ticks have gone by. */

@@ -1,23 +1,7 @@
-import type { Stage } from '../lowering.ts'
+import type { Stage } from '../stage.ts'
+import type { Round, Task } from './job.ts'
 import { shareStrips } from './strips.ts'
 import { type Member, Sweep } from './sweeps.ts'
-
-/** A stage as a job runs it: at `start` along the job's two axes. */
-export interface Task {
-  readonly stage: number
-  readonly repeat: number
-  readonly start: readonly number[]
-}
-
-/** Tasks run on one stretch after another of the first axis, within one range of the second. */
-export interface Job {
-  readonly tasks: readonly Task[]
-  readonly along: readonly [from: number, to: number, by: number]
-  readonly across: readonly [from: number, to: number]
-}
-
-/** The jobs of one round, by thread. They are independent, and all end before the next round begins. */
-export type Round = readonly (Job | undefined)[]
 
 /** One way to run a program: `depth` repeats at a time. */
 export interface Plan {

@@ -3,7 +3,7 @@
  * and threads wait for each other after every round. So strips, and each round's stretch of one, are cut by work.
  */
 import type { Loop } from '../loop.ts'
-import type { Job, Round, Task } from './plan.ts'
+import type { Job, Round, Task } from './job.ts'
 
 /** Starting a row costs about as much as this many cells of it. */
 const ROW_CELLS = 128

@@ -5,8 +5,8 @@
  */
 import { type Box, extentsOf, sizeOf } from '../box.ts'
 import type { Kernel } from '../kernel.ts'
-import type { Stage } from '../lowering.ts'
 import type { Memory } from '../memory.ts'
+import type { Stage } from '../stage.ts'
 
 /** Smaller boxes stay in cache as they are. */
 const SWEPT_FROM = 32_768

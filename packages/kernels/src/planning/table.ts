@@ -1,8 +1,9 @@
 import { JOB, type Loop, shapeOf, TASK } from '../loop.ts'
-import type { Stage } from '../lowering.ts'
 import { BYTES, type Memory } from '../memory.ts'
 import type { Route } from '../platform.ts'
-import type { Plan, Task } from './plan.ts'
+import type { Stage } from '../stage.ts'
+import type { Task } from './job.ts'
+import type { Plan } from './plan.ts'
 
 /** A program as numbers for generated code to follow, and the distinct loops that they refer to. */
 export interface Table {

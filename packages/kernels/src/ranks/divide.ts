@@ -4,13 +4,14 @@
  */
 import { accessOf } from '../access.ts'
 import { type Box, extentsOf, loopedAxes, sizeOf, withRange } from '../box.ts'
-import type { Kernel, Statement } from '../kernel.ts'
+import type { Kernel } from '../kernel.ts'
 import { rewriter, viewsOf } from '../rewrite.ts'
+import type { Statement } from '../view.ts'
 import { View } from '../view.ts'
 import { type Holding, move, standIn } from './move.ts'
 import type { Piece, Reach } from './passage.ts'
 import { type Course, courseOf, indivisible, ownersOf, type Range } from './spread.ts'
-import type { Action, Workshop } from './workshop.ts'
+import type { Action, ThisRank } from './this-rank.ts'
 
 /** Work on what a rank holds, or an action in which ranks trade values. */
 export type Item = Piece | Action
@@ -111,7 +112,7 @@ class Division {
 
   /** The owners of the leader's cells run them. Without a leader, every rank runs all. */
   constructor(
-    private readonly workshop: Workshop,
+    private readonly thisRank: ThisRank,
     unit: readonly Kernel[],
     private readonly leader: SharedUse | undefined,
   ) {
@@ -127,7 +128,7 @@ class Division {
       !unit[0].slabs
     this.piece = {
       planes: [plane, plane + length],
-      own: isPliant ? leader.course.spread.ownedBy(workshop.transport.rank) : this.ownPlanes(),
+      own: isPliant ? leader.course.spread.ownedBy(thisRank.transport.rank) : this.ownPlanes(),
       kind: isPliant ? 'pliant' : 'rigid',
       reaches: uses.filter(isShared).map((use): Reach => {
         const shift = use.course.plane - plane
@@ -150,7 +151,7 @@ class Division {
   private ownPlanes(): Range {
     const { leader, parts } = this
     if (!leader || !parts) return ONCE
-    const part = parts[this.workshop.transport.rank]
+    const part = parts[this.thisRank.transport.rank]
     if (sizeOf(part) === 0) return NEVER
     const { axis, plane } = leader.course
     if (axis === undefined) return [plane, plane + 1]
@@ -160,7 +161,7 @@ class Division {
 
   /** A kernel's statements on what the ranks hold, and their uses. */
   private place(kernel: Kernel): { kernel: Kernel; statements: Statement[]; uses: Use[] } {
-    const { workshop, leader } = this
+    const { thisRank, leader } = this
     const { box } = kernel
     const parts = leader && ownersOf(leader.course, box)
     const axis = leader?.course.axis
@@ -169,15 +170,15 @@ class Division {
       if (!isShared(use)) {
         if (!writes || !parts || view.memory.isPrivate) return { ...use, given: view }
         if (axis !== undefined && strides[axis] === 0) this.sums.push(use)
-        else this.after.push(move(workshop, box, { view, parts }, { view, parts: undefined }))
+        else this.after.push(move(thisRank, box, { view, parts }, { view, parts: undefined }))
         return { ...use, given: view }
       }
       if (isAtHand(use, leader)) return { ...use, given: view }
       if (writes && parts && axis !== undefined && strides[axis] === 0)
         throw indivisible('a kernel sums into a plane while it writes others')
-      const own = { view: standIn(workshop, view, parts?.[workshop.transport.rank] ?? box), parts }
-      if (!writes || kernel.statements[n].kind !== 'set') this.before.push(move(workshop, box, holdingOf(use), own))
-      if (writes) this.after.push(move(workshop, box, own, holdingOf(use)))
+      const own = { view: standIn(thisRank, view, parts?.[thisRank.transport.rank] ?? box), parts }
+      if (!writes || kernel.statements[n].kind !== 'set') this.before.push(move(thisRank, box, holdingOf(use), own))
+      if (writes) this.after.push(move(thisRank, box, own, holdingOf(use)))
       return { ...use, view: own.view, course: undefined, given: view }
     })
     const rewrite = rewriter((view) => (uses.find(({ given, writes }) => given === view && !writes) as Use).view)
@@ -191,13 +192,13 @@ class Division {
 }
 
 /** The ranks run their cells in turn, and hand the sums on, so that all is added in one order. */
-function inTurn(workshop: Workshop, { piece, sums, parts = [] }: Division): Item[] {
+function inTurn(thisRank: ThisRank, { piece, sums, parts = [] }: Division): Item[] {
   const ranks = parts.flatMap((part, rank) => (sizeOf(part) > 0 ? [rank] : []))
-  const place = ranks.indexOf(workshop.transport.rank)
+  const place = ranks.indexOf(thisRank.transport.rank)
   const handOn = (from: number, to: number | undefined): Action[] =>
     sums.map(({ view, box }) => {
       const only = (rank: number): Box[] => parts.map((_, n) => (n === rank ? box : { lo: box.lo, hi: box.lo }))
-      return move(workshop, box, { view, parts: only(from) }, { view, parts: to === undefined ? undefined : only(to) })
+      return move(thisRank, box, { view, parts: only(from) }, { view, parts: to === undefined ? undefined : only(to) })
     })
   return [
     // The ghosts are exchanged before any rank waits for its turn, and the planes then run in their order, rims and all.
@@ -212,12 +213,12 @@ function inTurn(workshop: Workshop, { piece, sums, parts = [] }: Division): Item
 }
 
 /** What the ranks do for one kernel, or for the kernels that run together slab by slab. */
-export function divide(workshop: Workshop, unit: readonly Kernel[]): Item[] {
+export function divide(thisRank: ThisRank, unit: readonly Kernel[]): Item[] {
   const uses = unit.flatMap(usesOf)
   const shared = uses.filter(isShared)
   if (shared.length === 0) return [whole(unit, uses, true)]
-  const sole = soleRankOf(uses, workshop.transport.size)
-  if (sole !== undefined) return [whole(unit, uses, sole === workshop.transport.rank)]
+  const sole = soleRankOf(uses, thisRank.transport.size)
+  if (sole !== undefined) return [whole(unit, uses, sole === thisRank.transport.rank)]
   const leader =
     shared.find(({ writes }) => writes) ?? shared.find(({ course }) => course.axis !== undefined) ?? shared[0]
   const [{ box, statements, slabs }] = unit
@@ -231,16 +232,16 @@ export function divide(workshop: Workshop, unit: readonly Kernel[]): Item[] {
   const isRow = gathering.length > 0 && axis === looped[looped.length - 1]
   if (outer !== undefined && !isRow) {
     return Array.from({ length: box.hi[outer] - box.lo[outer] }, (_, n) => box.lo[outer] + n).flatMap((index) =>
-      divide(workshop, [{ box: withRange(box, outer, index, index + 1), statements }]),
+      divide(thisRank, [{ box: withRange(box, outer, index, index + 1), statements }]),
     )
   }
   const isCopy =
     !slabs && statements.length === 1 && statements[0].kind === 'set' && statements[0].value instanceof View
   if (isCopy && shared.length === 2 && !isAtHand(shared[1], leader))
-    return [move(workshop, box, holdingOf(uses[1]), holdingOf(uses[0]))]
+    return [move(thisRank, box, holdingOf(uses[1]), holdingOf(uses[0]))]
   // A row is summed several cells at a time, so it cannot be cut.
-  const division = new Division(workshop, unit, isRow ? undefined : leader)
+  const division = new Division(thisRank, unit, isRow ? undefined : leader)
   const alone = isPlain(leader.course) ? [division.piece] : [nothing, division.piece, nothing]
-  const work = division.sums.length > 0 ? inTurn(workshop, division) : alone
+  const work = division.sums.length > 0 ? inTurn(thisRank, division) : alone
   return [...division.before, ...work, ...division.after]
 }

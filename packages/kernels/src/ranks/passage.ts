@@ -9,7 +9,7 @@ import type { Kernel } from '../kernel.ts'
 import type { Memory } from '../memory.ts'
 import { GhostExchange } from './ghosts.ts'
 import { common, type Range, type Spread } from './spread.ts'
-import type { Action, Workshop } from './workshop.ts'
+import type { Action, ThisRank } from './this-rank.ts'
 
 /** One use of a shared-out array: at its plane p, a piece touches the array's planes from p + `least` to p + `most`. */
 export interface Reach {
@@ -72,19 +72,19 @@ export class Passage {
   }
 
   /** Exchanges the ghosts, and runs the pieces. */
-  build(workshop: Workshop): Action {
+  build(thisRank: ThisRank): Action {
     const exchanges = [...this.needs].flatMap(([memory, depths]) =>
       depths.flatMap((depth, side) => (depth > 0 ? [new GhostExchange(memory, side, depth)] : [])),
     )
     const reaches = this.members.flatMap(({ piece }) => piece.reaches)
     const written = [...new Set(reaches.filter(({ writes }) => writes).map(({ memory }) => spreadOf(memory)))]
-    const [interior, rims] = this.divide(workshop.transport.rank).map((kernels) =>
-      workshop.local(kernels.filter(({ box }) => sizeOf(box) > 0)),
+    const [interior, rims] = this.divide(thisRank.transport.rank).map((kernels) =>
+      thisRank.local(kernels.filter(({ box }) => sizeOf(box) > 0)),
     )
     return (repeat) => {
       for (let n = 0; n < exchanges.length; n++) exchanges[n].start()
       interior(repeat)
-      workshop.transport.wait()
+      thisRank.transport.wait()
       rims(repeat)
       for (let n = 0; n < written.length; n++) written[n].spoil()
     }

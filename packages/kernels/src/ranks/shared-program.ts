@@ -5,7 +5,7 @@ import { viewsOf } from '../rewrite.ts'
 import type { View } from '../view.ts'
 import { divide, type Item } from './divide.ts'
 import { Passage } from './passage.ts'
-import type { Action, Workshop } from './workshop.ts'
+import type { Action, ThisRank } from './this-rank.ts'
 
 /** The repeats that are planned as one, most first, so that they can share exchanges and tiles. */
 const DEPTHS = [8, 2, 1]
@@ -23,14 +23,14 @@ export class SharedProgram implements Program {
 
   constructor(
     kernels: readonly Kernel[],
-    private readonly workshop: Workshop,
+    private readonly thisRank: ThisRank,
   ) {
     const units: Kernel[][] = []
     for (const [n, kernel] of kernels.entries()) {
       if (kernel.slabs && kernel.slabs === kernels[n - 1]?.slabs) units[units.length - 1].push(kernel)
       else units.push([kernel])
     }
-    this.items = units.flatMap((unit) => divide(workshop, unit))
+    this.items = units.flatMap((unit) => divide(thisRank, unit))
     this.depths = this.items.some((item) => typeof item === 'function') ? [1] : DEPTHS
     this.mostRepeats = kernels
       .flatMap((kernel) => viewsIn(kernel).map((view) => accessOf(view, kernel.box).repeats))
@@ -67,6 +67,6 @@ export class SharedProgram implements Program {
         steps.unshift(passage)
       }
     }
-    return steps.map((step) => (step instanceof Passage ? step.build(this.workshop) : step))
+    return steps.map((step) => (step instanceof Passage ? step.build(this.thisRank) : step))
   }
 }

@@ -60,6 +60,7 @@ export class Checkpoints {
     const index = this.composed++
     const { earlier, open, behind } = this
     return {
+      earlier: earlier?.contents.simulations[index],
       attach(stored) {
         const ticks = earlier?.ticksOf(index, stored) ?? 0
         open.set(index, stored)

@@ -31,7 +31,16 @@ function differenceOf(was: Listing, is: Listing): string | undefined {
   const [before, now] = [was, is].map(
     ({ arrays }) => new Map(arrays.map(({ name, extents }) => [name, String(extents)])),
   )
-  const changed = [...before.keys(), ...now.keys()].find((name) => before.get(name) !== now.get(name))
+  const [stored, known] = [was, is].map(({ versions = {} }) => versions)
+  const newer = Object.keys(stored).find((plugin) => stored[plugin] > (known[plugin] ?? 1))
+  if (newer) return `${newer}, of which it holds a later version`
+  // A plugin of a later version may have gained state, or lost some.
+  const upgraded = Object.keys(known).filter((plugin) => (stored[plugin] ?? 1) < known[plugin])
+  const isExcused = (name: string): boolean =>
+    before.has(name) !== now.has(name) && upgraded.some((plugin) => name.startsWith(`${plugin}: `))
+  const changed = [...before.keys(), ...now.keys()].find(
+    (name) => before.get(name) !== now.get(name) && !isExcused(name),
+  )
   return changed && `the state "${changed}"`
 }
 

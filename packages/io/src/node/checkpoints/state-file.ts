@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
-import type { Stored } from '@psilux/core'
+import type { StateVersions, Stored } from '@psilux/core'
 import type { Header } from '../../summary.ts'
 import type { Mark } from './journal.ts'
 
@@ -13,6 +13,7 @@ const MAGIC = Buffer.from('psilux checkpoint\n')
 export interface Listing {
   readonly ticks: number
   readonly steps: readonly number[]
+  readonly versions?: StateVersions
   readonly arrays: readonly { readonly name: string; readonly extents?: readonly number[]; readonly pieces: number }[]
 }
 
@@ -31,8 +32,8 @@ export interface Contents extends Omit<Header, 'formatVersion'> {
 }
 
 /** What a checkpoint would say of a simulation now. */
-export function listingOf({ ticks, steps, arrays }: Stored): Listing {
-  return { ticks, steps, arrays: arrays.map(({ name, extents, pieces }) => ({ name, extents, pieces })) }
+export function listingOf({ ticks, steps, versions, arrays }: Stored): Listing {
+  return { ticks, steps, versions, arrays: arrays.map(({ name, extents, pieces }) => ({ name, extents, pieces })) }
 }
 
 /** Writes the records, each behind its length and checksum. A reader finds the old file or the new, never a part. */
@@ -97,16 +98,21 @@ export class StateFile {
     }
   }
 
-  /** Fills a simulation whose arrays are those listed, in any order. */
-  load(index: number, { arrays }: Stored): void {
+  /** Fills those of a simulation's arrays that are listed, in any order, and lets it upgrade the others. */
+  load(index: number, { arrays, upgrade }: Stored): void {
     this.position = this.starts.get(index) as number
-    const byName = new Map(arrays.map((array) => [array.name, array]))
-    for (const { name, pieces } of this.contents.simulations[index].arrays) {
-      for (let piece = 0; piece < pieces; piece++) {
-        const read = this.next()
-        byName.get(name)?.write(piece, () => new Float64Array(read()))
-      }
-    }
+    const records = new Map(
+      this.contents.simulations[index].arrays.map(({ name, pieces }) => [
+        name,
+        Array.from({ length: pieces }, () => this.next()),
+      ]),
+    )
+    for (const { name, write } of arrays)
+      for (const [piece, read] of records.get(name)?.entries() ?? []) write(piece, () => new Float64Array(read()))
+    upgrade((name) => {
+      const pieces = records.get(name)?.map((read) => new Uint8Array(read()))
+      return pieces && new Float64Array(new Uint8Array(Buffer.concat(pieces)).buffer)
+    })
   }
 
   close(): void {

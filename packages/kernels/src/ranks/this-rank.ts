@@ -8,7 +8,7 @@ import type { Transport } from './transport.ts'
 export type Action = (repeat: number) => void
 
 /** What an engine lends to the programs that it shares with other ranks. */
-export interface Workshop {
+export interface ThisRank {
   readonly transport: Transport
   /** A dense array that only this rank has. */
   array(box: Box, precision: Precision): View
