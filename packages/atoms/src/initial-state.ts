@@ -1,6 +1,6 @@
 import { AXIS_NAMES, brief, type ComplexNumber, type Position, refuse } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
-import { complexOf, modulus, scaled } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { span } from './angular/channels.ts'
 import { isOutlying } from './bound-states/orbitals.ts'
 import type { Space } from './hamiltonian/space.ts'
@@ -27,12 +27,12 @@ export function sample(wavefunction: Initial['wavefunction'], psi: ComplexView, 
       z: 0,
       [AXIS_NAMES[model.directions[0]]]: basis.positions[node][0] * model.scales.length,
     }
-    return scaled(complexOf(wavefunction(position)), Math.sqrt(basis.weights[node][0]))
+    return complex.scaled(complex.of(wavefunction(position)), Math.sqrt(basis.weights[node][0]))
   })
-  const norm = Math.hypot(...values.map(modulus))
+  const norm = Math.hypot(...values.map(complex.modulus))
   if (!(norm > 0 && norm < Infinity))
     refuse(`The initial wave function has the norm ${norm}.`, 'Return finite numbers, not all zero within the radius.')
-  const outlying = (Math.hypot(...values.filter((_, n) => isOutlying(basis, n)).map(modulus)) / norm) ** 2
+  const outlying = (Math.hypot(...values.filter((_, n) => isOutlying(basis, n)).map(complex.modulus)) / norm) ** 2
   if (outlying > OUTLYING) {
     const problem = `Of the initial wave function, ${brief(outlying, 2)} lies in the outer fifth of the radius.`
     refuse(

@@ -1,5 +1,5 @@
 import { PsiluxError, parseOptions, Units } from '@psilux/core'
-import { nelderMead, type Simplex } from '@psilux/numerics'
+import { type Candidate, nelderMead } from '@psilux/numerics'
 import type { Optimisation, OptimisationResult } from './optimisers/optimisation.ts'
 import { Optimiser } from './optimisers/optimiser.ts'
 
@@ -76,8 +76,8 @@ export function parameterSearch<Name extends string>(
       remedy: 'Return a number, or Infinity to rule a point out.',
     })
   }
-  const inspect = (state: Simplex): void => {
-    if (state.corners.some((corner) => corner.cost !== state.cost) || state.cost <= (goal ?? Number.NaN)) return
+  const inspect = (state: Candidate): void => {
+    if (state.corners?.some((corner) => corner.cost !== state.cost) || state.cost <= (goal ?? Number.NaN)) return
     throw new PsiluxError({
       code: 'not-converged',
       problem: 'The cost does not change round the first guess, so the search has no way to go.',

@@ -72,16 +72,13 @@ export { edgesAlong, facesNormalTo, Grid, type Neighbourhood, NODES, type Positi
 export { interpolate } from './grid/interpolate.ts'
 export { type MappedGridOptions, mappedGrid, mappedGridContract } from './grid/mapped-grid.ts'
 export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
-export { complexSchema } from './options/complex.ts'
 export { definePart, type PartDefinition } from './options/define-part.ts'
-export { type Direction, unitVector } from './options/direction.ts'
-export { type Extent, extent, type Ranges, range } from './options/extent.ts'
+export type { Direction, Extent, Place, Ranges } from './options/geometry.ts'
 export {
   type Input,
   type OptionKit,
   type Output,
   optionsOf,
-  type Place,
   parseOptions,
   resolvePart,
   type Schema,

@@ -8,14 +8,17 @@
  */
 import { type ComplexNumber, type MatterLinks, orbitalsOf, type PluginContext } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
-import { diagonalise, minus, modulus, plus, type Square, times } from '@psilux/numerics'
+import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
 import { MatrixHamiltonian } from './matrix-hamiltonian.ts'
 
 /** The largest entry of AB − BA. */
-function commutatorOf(a: Square, b: Square): number {
+function commutatorOf(a: ComplexMatrix, b: ComplexMatrix): number {
   const entry = (j: number, k: number): ComplexNumber =>
-    a.reduce<ComplexNumber>((sum, _, n) => plus(sum, minus(times(a[j][n], b[n][k]), times(b[j][n], a[n][k]))), [0, 0])
-  return a.reduce((most, row, j) => Math.max(most, ...row.map((_, k) => modulus(entry(j, k)))), 0)
+    a.reduce<ComplexNumber>(
+      (sum, _, n) => complex.plus(sum, complex.minus(complex.times(a[j][n], b[n][k]), complex.times(b[j][n], a[n][k]))),
+      [0, 0],
+    )
+  return a.reduce((most, row, j) => Math.max(most, ...row.map((_, k) => complex.modulus(entry(j, k)))), 0)
 }
 
 export class DipolePort {
@@ -30,7 +33,12 @@ export class DipolePort {
   readonly deposit: Program
 
   /** `dipoles` are by direction. In an ensemble each state of the block has its own links. */
-  constructor(psi: ComplexView, dipoles: readonly (Square | undefined)[], ensemble: boolean, context: PluginContext) {
+  constructor(
+    psi: ComplexView,
+    dipoles: readonly (ComplexMatrix | undefined)[],
+    ensemble: boolean,
+    context: PluginContext,
+  ) {
     const { engine, store, units } = context
     const { box } = psi.re
     const [states, size] = [orbitalsOf(psi), box.hi[1]]

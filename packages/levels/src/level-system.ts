@@ -28,7 +28,7 @@ import {
   superpose,
   swingOf,
 } from '@psilux/matter'
-import { diagonalise, modulus, type Square } from '@psilux/numerics'
+import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
 import { DipolePort } from './dipole-port.ts'
 import { exponential } from './exponential.ts'
 import { MatrixHamiltonian, type Variable } from './matrix-hamiltonian.ts'
@@ -43,10 +43,10 @@ export interface Start {
 
 /** The options of a system of levels in the simulation's units. */
 export interface LevelSettings {
-  readonly hamiltonian: Square
-  readonly driven: readonly (Factor & { readonly matrix: Square })[]
+  readonly hamiltonian: ComplexMatrix
+  readonly driven: readonly (Factor & { readonly matrix: ComplexMatrix })[]
   /** By direction. */
-  readonly dipoles: readonly (Square | undefined)[]
+  readonly dipoles: readonly (ComplexMatrix | undefined)[]
   readonly decay?: readonly number[]
   readonly peakField?: number
   readonly initial: readonly Start[]
@@ -192,7 +192,7 @@ export class LevelSystem implements MatterSystem, Evolving {
       const largest = swingOf((this.dipoles[direction] as MatrixHamiltonian).spectrum, 1).upper
       const peak = peakField ?? this.fields.peak('field', direction, this.width / (2 * largest || 1))
       return {
-        matrix: dipoles[direction] as Square,
+        matrix: dipoles[direction] as ComplexMatrix,
         peak,
         factor: (time) => -this.fields.boundedField(direction, time, peak),
       }
@@ -235,7 +235,7 @@ export class LevelSystem implements MatterSystem, Evolving {
     return vector
   }
 
-  private eigenstatesOf(matrix: Square): Level[] {
+  private eigenstatesOf(matrix: ComplexMatrix): Level[] {
     const { values, vectors } = diagonalise(matrix)
     return values.map((energy, n) => {
       const { re, im } = this.vectorOf(vectors[n])
@@ -246,7 +246,7 @@ export class LevelSystem implements MatterSystem, Evolving {
   private place(orbital: ComplexView, { amplitudes, adiabatic, ...start }: Start): void {
     const { box } = this.bare
     if (amplitudes) {
-      const norm = Math.hypot(...amplitudes.map(modulus))
+      const norm = Math.hypot(...amplitudes.map(complex.modulus))
       if (amplitudes.length !== box.hi[0] || !(norm > 0))
         refuse(`The ${amplitudes.length} initial amplitudes have norm ${norm}.`, `Give ${box.hi[0]}, not all zero.`)
       orbital.re.fill(([n]) => amplitudes[n][0] / norm)

@@ -14,11 +14,11 @@ import {
   type View,
 } from '@psilux/kernels'
 import { sumOf, swingOf } from '@psilux/matter'
-import { diagonalise, modulus, plus, type Square, scaled } from '@psilux/numerics'
+import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
 
 /** A matrix with a factor that changes in time. */
 export interface Variable {
-  readonly matrix: Square
+  readonly matrix: ComplexMatrix
   readonly peak: number
   factor(time: number): number
 }
@@ -28,19 +28,19 @@ const UNROLLED_UP_TO = 8
 /** Beyond this many rows to diagonalise in all, the bounds of the parts are added instead. */
 const MOST_CORNER_ROWS = 128
 
-function rangeOf(matrix: Square): Interval {
+function rangeOf(matrix: ComplexMatrix): Interval {
   const { values } = diagonalise(matrix)
   return { lower: values[0], upper: values[values.length - 1] }
 }
 
 /** The extreme eigenvalues are convex in the factors, so they are reached with every factor at ±peak. */
-function rangeOfAll(fixed: Square, variables: readonly Variable[]): Interval {
+function rangeOfAll(fixed: ComplexMatrix, variables: readonly Variable[]): Interval {
   if (variables.length === 0 || fixed.length * 2 ** variables.length > MOST_CORNER_ROWS)
     return sumOf([rangeOf(fixed), ...variables.map(({ matrix, peak }) => swingOf(rangeOf(matrix), peak))])
   const [{ matrix, peak }, ...others] = variables
   const [low, high] = [-peak, peak].map((factor) =>
     rangeOfAll(
-      fixed.map((row, j) => row.map((entry, k) => plus(entry, scaled(matrix[j][k], factor)))),
+      fixed.map((row, j) => row.map((entry, k) => complex.plus(entry, complex.scaled(matrix[j][k], factor)))),
       others,
     ),
   )
@@ -62,13 +62,13 @@ export class MatrixHamiltonian implements Hamiltonian {
 
   constructor(
     private readonly engine: Engine,
-    fixed: Square,
+    fixed: ComplexMatrix,
     private readonly variables: readonly Variable[] = [],
     damping: readonly number[] = [],
   ) {
     const size = fixed.length
     const square = boxOf(size, size)
-    const upload = (matrix: Square): ComplexView => {
+    const upload = (matrix: ComplexMatrix): ComplexView => {
       const array = engine.complexArray(square)
       array.re.fill(([column, row]) => matrix[row][column][0])
       array.im.fill(([column, row]) => matrix[row][column][1])
@@ -100,7 +100,7 @@ export class MatrixHamiltonian implements Hamiltonian {
   }
 
   /** The matrix as of the time last set. */
-  read(): Square {
+  read(): ComplexMatrix {
     const { re, im } = this.matrix
     const size = this.box.hi[0]
     return Array.from({ length: size }, (_, row) =>
@@ -125,7 +125,7 @@ export class MatrixHamiltonian implements Hamiltonian {
   /** The factor exp(−iHτ) on each level, if the matrix is static and diagonal. */
   diagonalExponential(tau: number): ComplexView | undefined {
     const matrix = this.read()
-    const isDiagonal = matrix.every((row, j) => row.every((entry, k) => j === k || modulus(entry) === 0))
+    const isDiagonal = matrix.every((row, j) => row.every((entry, k) => j === k || complex.modulus(entry) === 0))
     if (!isDiagonal || this.lacks.static) return undefined
     const factors = this.engine.complexArray(this.box)
     factors.re.fill(([n]) => Math.exp(tau * matrix[n][n][1]) * Math.cos(tau * matrix[n][n][0]))

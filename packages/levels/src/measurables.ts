@@ -9,7 +9,7 @@ import {
   parseOptions,
 } from '@psilux/core'
 import { type Applied, identity, summed } from '@psilux/matter'
-import { conjugate, diagonalise, modulus, plus, times } from '@psilux/numerics'
+import { complex, diagonalise } from '@psilux/numerics'
 import type { LevelSystem } from './level-system.ts'
 import { type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'
 import { MatrixHamiltonian } from './matrix-hamiltonian.ts'
@@ -54,9 +54,12 @@ function amplitudesOf(system: LevelSystem, state: number): ComplexNumber[] {
 
 function overlap(system: LevelSystem, vector: readonly ComplexNumber[]): number {
   const amplitudes = system.settings.initial.map((_, state) =>
-    amplitudesOf(system, state).reduce((sum, value, n) => plus(sum, times(conjugate(vector[n]), value)), [0, 0]),
+    amplitudesOf(system, state).reduce(
+      (sum, value, n) => complex.plus(sum, complex.times(complex.conjugate(vector[n]), value)),
+      [0, 0],
+    ),
   )
-  return amplitudes.reduce((sum, amplitude) => sum + modulus(amplitude) ** 2, 0)
+  return amplitudes.reduce((sum, amplitude) => sum + complex.modulus(amplitude) ** 2, 0)
 }
 
 export function nLevelMeasurables(define: DefineMeasurable<LevelSystem>): NLevelMeasurables {

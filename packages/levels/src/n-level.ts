@@ -2,7 +2,6 @@ import {
   AXIS_NAMES,
   type AxisName,
   type ComplexNumber,
-  complexSchema,
   definePlugin,
   type Energy,
   type MatterSystem,
@@ -68,7 +67,7 @@ export const nLevel: (options: NLevelOptions) => NLevel = definePlugin({
       level: z.int().min(0),
       adiabatic: z.int().min(0),
       populations: z.array(z.number().min(0)).readonly(),
-      amplitudes: z.array(complexSchema(kit, 'dimensionless')).readonly(),
+      amplitudes: z.array(kit.complex('dimensionless')).readonly(),
     })
       .partial()
       .refine(

@@ -1,4 +1,4 @@
-export type { Extent } from './geometry/extent.ts'
+export type { Extent } from '@psilux/core'
 export {
   box,
   type CylinderOptions,

@@ -1,6 +1,6 @@
 /** Rates and responses from recorded series (Kamban et al. 2019). All numbers are in the simulation's units. */
 import { brief, type ComplexNumber, refuse, type Series } from '@psilux/core'
-import { inverse, modulus, times as product } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 
 function requireRecorded({ times }: Series<number>, [from, to]: readonly number[]): void {
   const slack = 1e-9 * Math.abs(to)
@@ -80,13 +80,13 @@ export function polarisability({
     return [re, im]
   }
   const cause = transform((n) => field(times[n]), angularFrequency)
-  if (!(modulus(cause) > 1e-3 * transform((n) => Math.abs(field(times[n])), 0)[0]))
+  if (!(complex.modulus(cause) > 1e-3 * transform((n) => Math.abs(field(times[n])), 0)[0]))
     refuse(
       `The field has next to nothing at the angular frequency ${brief(angularFrequency)}.`,
       'Drive at that frequency, or with a shorter pulse.',
     )
-  return product(
+  return complex.times(
     transform((n) => values[n] - values[0], angularFrequency),
-    inverse(cause),
+    complex.inverse(cause),
   )
 }

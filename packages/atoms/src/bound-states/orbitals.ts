@@ -1,12 +1,12 @@
 /** The bound states of one electron: the eigenvectors of each partial wave's matrix within the radius. Atomic units. */
+
 import { brief, refuse } from '@psilux/core'
-import { Matrix } from 'ml-matrix'
+import { diagonalise, type Eigensystem } from '@psilux/numerics'
 import { span } from '../angular/channels.ts'
 import { RadialTerms } from '../hamiltonian/radial-terms.ts'
 import type { Model } from '../model.ts'
 import type { AtomicLevel } from '../options.ts'
 import { ElementBasis } from '../radial/element-basis.ts'
-import { type Eigensystem, eigensystem } from './lanczos.ts'
 
 export interface Orbital {
   readonly l: number
@@ -39,7 +39,12 @@ export function requireFit(name: string, isBound: boolean, outlying: number): vo
 
 function solve(radial: RadialTerms, l: number): Eigensystem {
   const [from, to] = radial.basis.inner
-  return eigensystem(new Matrix(radial.matrix(l, 0)).subMatrix(from, to - 1, from, to - 1))
+  return diagonalise(
+    radial
+      .matrix(l, 0)
+      .slice(from, to)
+      .map((row) => row.slice(from, to)),
+  )
 }
 
 export class Orbitals {
@@ -56,8 +61,8 @@ export class Orbitals {
     if (typeof level !== 'number' && isLine) refuse('A line has no n and l.', 'Count its levels from 0.')
     if (typeof level !== 'number' && level.l > maxL) refuse(`The level ${name} is beyond "maxL".`, 'Raise "maxL".')
     const { l, index } = typeof level === 'number' ? this.ranked(level) : { l: level.l, index: level.n - level.l - 1 }
-    const { values, vector } = this.wave(l)
-    const state = values[index] < 0 ? vector(index) : []
+    const { values, vectors } = this.wave(l)
+    const state = values[index] < 0 ? vectors[index] : []
     const outlying = state.reduce((sum, value, n) => sum + (isOutlying(this.radial.basis, n) ? value ** 2 : 0), 0)
     requireFit(name, state.length > 0, outlying)
     return { l, m: typeof level === 'number' ? undefined : level.m, energy: values[index], state }
@@ -65,8 +70,8 @@ export class Orbitals {
 
   /** All states of a partial wave below the continuum, whether they fit or not. */
   bound(l: number): Float64Array[] {
-    const { values, vector } = this.wave(l)
-    return values.flatMap((energy, index) => (energy < 0 ? [Float64Array.from(vector(index))] : []))
+    const { values, vectors } = this.wave(l)
+    return values.flatMap((energy, index) => (energy < 0 ? [Float64Array.from(vectors[index])] : []))
   }
 
   /** Warns if two more nodes in each element move the lowest level. */

@@ -1,10 +1,11 @@
 /** The bound singlets of two electrons, by restarted Lanczos iterations within each symmetry. Atomic units. */
+
 import { brief, PsiluxError } from '@psilux/core'
 import { type Box, type ComplexView, kernel, type Program, sizeOf } from '@psilux/kernels'
+import { addTo, dot, irregular, lanczos, plainVectors } from '@psilux/numerics'
 import { isSameSector } from '../angular/channels.ts'
 import type { AtomicHamiltonian } from '../hamiltonian/atomic-hamiltonian.ts'
 import type { Space } from '../hamiltonian/space.ts'
-import { addTo, dot, irregular, lanczos, type Product } from './lanczos.ts'
 import { isOutlying, requireFit } from './orbitals.ts'
 
 /** A real state on a part of the space, packed as that part is read. */
@@ -80,23 +81,22 @@ export class Singlets {
     const width = (hamiltonian.spectrum.upper - hamiltonian.spectrum.lower) / space.model.scales.energy
     hamiltonian.darken()
     this.clear.run()
-    const bare: Product = (vector) => {
+    const bare = (vector: Float64Array): Float64Array => {
       this.vector.re.write(vector, box)
       this.multiply.run()
       return this.image.re.read(box)
     }
     // Measured from the top of the spectrum, so that what is projected out, or is not symmetric, lies there at zero.
-    const product: Product = (vector) => {
-      const image = bare(vector)
+    const product = (vector: Float64Array, image: Float64Array): void => {
+      image.set(bare(vector))
       addTo(image, -width, vector)
       for (const { values } of lower) addTo(image, -dot(values, image), values)
-      return image
     }
     // Every image is symmetric under exchange to the bit, and so is all that is built from one.
-    let state = bare(irregular(sizeOf(box)))
+    const state = bare(irregular(sizeOf(box)))
+    const improve = lanczos(plainVectors(state.length), product, PRODUCTS)
     for (let restart = 0; ; restart++) {
-      const { residual, ...found } = lanczos(product, state, PRODUCTS)
-      state = found.state
+      const { residual, ...found } = improve(state)
       if (residual <= RESIDUAL * width) return { energy: found.lower + width, box, values: state }
       if (restart < MOST_RESTARTS) continue
       throw new PsiluxError({

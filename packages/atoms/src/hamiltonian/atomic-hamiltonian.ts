@@ -15,7 +15,7 @@ import {
   kernel,
   View,
 } from '@psilux/kernels'
-import { scaled } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import type { Light } from '../light.ts'
 import type { Block } from '../radial/element-basis.ts'
 import type { RadialTerms } from './radial-terms.ts'
@@ -77,7 +77,7 @@ export class AtomicHamiltonian implements Hamiltonian {
       const onValue = space.table(rangeOf(run), nodes, (a, node) => {
         const [to, from] = [channels[a].l1, channels[a + run.offset].l1]
         const l = Math.max(to, from)
-        return scaled(radial.inverseRadius(l, node), (from - to) * l * angular(a))
+        return complex.scaled(radial.inverseRadius(l, node), (from - to) * l * angular(a))
       })
       const factor = this.potential.component(run.q).times(new Complex(0, -1))
       const slope = spare.shift(CHANNEL, run.offset).times(onSlope.pin(FIRST, 0))

@@ -5,8 +5,7 @@
  * far in, and without the cap the stable step would fall as 1/l².
  */
 import type { ComplexNumber, SpectralBounds } from '@psilux/core'
-import { inverse, plus, scaled, times } from '@psilux/numerics'
-import { dot, irregular, lanczos } from '../bound-states/lanczos.ts'
+import { complex, dot, irregular, lanczos, plainVectors } from '@psilux/numerics'
 import type { ElementBasis } from '../radial/element-basis.ts'
 
 const PRODUCTS = 60
@@ -15,8 +14,12 @@ const HEADROOM = 0.01
 
 function rangeOf(matrix: readonly number[][]): { lower: number; upper: number } {
   const rows = matrix.map((row) => Float64Array.from(row))
-  const product = (vector: Float64Array): Float64Array => Float64Array.from(rows, (row) => dot(row, vector))
-  const { lower, upper } = lanczos(product, irregular(rows.length), Math.min(PRODUCTS, rows.length))
+  const product = (vector: Float64Array, image: Float64Array): void => image.set(rows.map((row) => dot(row, vector)))
+  const { lower, upper } = lanczos(
+    plainVectors(rows.length),
+    product,
+    Math.min(PRODUCTS, rows.length),
+  )(irregular(rows.length))
   return { lower: lower - HEADROOM * (upper - lower), upper: upper + HEADROOM * (upper - lower) }
 }
 
@@ -38,13 +41,16 @@ export class RadialTerms {
   inverseRadius(l: number, node: number): ComplexNumber {
     if (l === 0) return [0, 0]
     const r = this.basis.positions[node]
-    return inverse([Math.max(r[0], Math.sqrt((l * (l + 1)) / (2 * this.cap))), r[1]])
+    return complex.inverse([Math.max(r[0], Math.sqrt((l * (l + 1)) / (2 * this.cap))), r[1]])
   }
 
   /** V + l(l + 1)/2r² */
   diagonal(l: number, node: number): ComplexNumber {
     const inverseRadius = this.inverseRadius(l, node)
-    return plus([this.potential[node], 0], scaled(times(inverseRadius, inverseRadius), (l * (l + 1)) / 2))
+    return complex.plus(
+      [this.potential[node], 0],
+      complex.scaled(complex.times(inverseRadius, inverseRadius), (l * (l + 1)) / 2),
+    )
   }
 
   /** The real or the imaginary part of a partial wave's Hamiltonian. */

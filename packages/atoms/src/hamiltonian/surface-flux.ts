@@ -10,10 +10,9 @@
  */
 import type { ComplexNumber } from '@psilux/core'
 import { Complex, type ComplexView, type Kernel, kernel } from '@psilux/kernels'
-import { scaled, times } from '@psilux/numerics'
+import { complex, riccatiBessel } from '@psilux/numerics'
 import { quarterTurns } from '../angular/channels.ts'
 import type { Surface } from '../radial/element-basis.ts'
-import { riccatiBessels } from '../radial/riccati-bessel.ts'
 import { CHANNEL, FIRST, rangeOf, type Space } from './space.ts'
 
 /** f̄ on a surface, and its outward derivative, by l and by the point of the coordinate. */
@@ -24,15 +23,18 @@ function freeWave({ basis, momenta, momentumStep, free, model }: Space, { side }
   if (basis.isLine) {
     return (_, point) => {
       const k = side * momenta[point - free[0]]
-      const value = scaled([Math.cos(k * radius), -Math.sin(k * radius)], Math.sqrt(momentumStep / (2 * Math.PI)))
-      return [value, times(value, [0, -k])]
+      const value = complex.scaled(
+        [Math.cos(k * radius), -Math.sin(k * radius)],
+        Math.sqrt(momentumStep / (2 * Math.PI)),
+      )
+      return [value, complex.times(value, [0, -k])]
     }
   }
-  const bessels = momenta.map((k) => riccatiBessels(k * radius, model.maxL))
+  const bessels = momenta.map((k) => riccatiBessel(k * radius, model.maxL))
   return (l, point) => {
     const [k, j] = [momenta[point - free[0]], bessels[point - free[0]]]
-    const phase = scaled(quarterTurns(l), Math.sqrt((2 * momentumStep) / Math.PI))
-    return [scaled(phase, j[l + 1]), scaled(phase, k * j[l] - (l / radius) * j[l + 1])]
+    const phase = complex.scaled(quarterTurns(l), Math.sqrt((2 * momentumStep) / Math.PI))
+    return [complex.scaled(phase, j[l + 1]), complex.scaled(phase, k * j[l] - (l / radius) * j[l + 1])]
   }
 }
 
@@ -51,8 +53,10 @@ export function surfaceFlux(space: Space, potential?: (q: number) => Complex): (
       ...surface,
       wave,
       scratch: engine.complexArray(edge),
-      onValue: space.table(all, free, (a, point) => scaled(times(wave(channels[a].l1, point)[1], surface.value), -0.5)),
-      onSlope: space.table(all, free, (a, point) => scaled(wave(channels[a].l1, point)[0], 0.5)),
+      onValue: space.table(all, free, (a, point) =>
+        complex.scaled(complex.times(wave(channels[a].l1, point)[1], surface.value), -0.5),
+      ),
+      onSlope: space.table(all, free, (a, point) => complex.scaled(wave(channels[a].l1, point)[0], 0.5)),
     }
   })
   const couplings = (potential ? space.runs : []).map((run) => {
@@ -63,7 +67,7 @@ export function surfaceFlux(space: Space, potential?: (q: number) => Complex): (
       onWave: space.table(rangeOf(run), free, (a, point) => [angular(a) * momenta[point - free[0]], 0]),
       onValues: surfaces.map(({ wave, value, side }) =>
         space.table(rangeOf(run), free, (a, point) =>
-          times(times(wave(channels[a].l1, point)[0], value), [0, side * angular(a)]),
+          complex.times(complex.times(wave(channels[a].l1, point)[0], value), [0, side * angular(a)]),
         ),
       ),
     }

@@ -1,7 +1,7 @@
 /** What is measured within the radius, in atomic units. */
 
 import { Complex, type ComplexView, type Expr, kernel } from '@psilux/kernels'
-import { bessels } from '@psilux/numerics'
+import { besselJ } from '@psilux/numerics'
 import { quarterTurns } from '../angular/channels.ts'
 import type { AtomicSystem } from '../atomic-system.ts'
 import type { BoundState } from '../bound-states/singlets.ts'
@@ -97,7 +97,7 @@ export function lengthGauge(system: AtomicSystem): () => ComplexView {
     const size = Math.hypot(x, y, z)
     if (size * reach < Number.EPSILON) return psi
     operator.vector.set(x / size, y / size, z / size)
-    for (const [n, bessel] of bessels(size * reach, Number.EPSILON).entries()) {
+    for (const [n, bessel] of besselJ(size * reach, Number.EPSILON).entries()) {
       const [real, imaginary] = quarterTurns(n)
       factor.data[0] = Math.min(n, 2)
       re.data[0] = (n > 0 ? 2 : 1) * bessel * real

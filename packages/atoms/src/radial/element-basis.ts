@@ -5,7 +5,7 @@
  * Energies converge as the element size to the power 2(n − 1), for n nodes in each. Atomic units.
  */
 import type { ComplexNumber } from '@psilux/core'
-import { inverse, minus, modulus, plus, scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { lobatto, type Rule, radauLaguerre } from './quadrature.ts'
 
 /** How the half line r ≥ 0 is divided. */
@@ -49,12 +49,13 @@ interface Element {
   readonly origin: number
 }
 
-const weightOf = ({ rule, length, turn }: Element, j: number): ComplexNumber => scaled(turn, rule.weights[j] * length)
+const weightOf = ({ rule, length, turn }: Element, j: number): ComplexNumber =>
+  complex.scaled(turn, rule.weights[j] * length)
 
 /** ½∫χⱼ′χₖ′ */
 const stiffness = ({ rule: { weights, slopes }, length, turn }: Element, j: number, k: number): ComplexNumber =>
-  scaled(
-    inverse(turn),
+  complex.scaled(
+    complex.inverse(turn),
     weights.reduce((sum, weight, q) => sum + weight * slopes[q][j] * slopes[q][k], 0) / (2 * length),
   )
 
@@ -99,18 +100,18 @@ export class ElementBasis {
     const within = new Array<number>(this.size).fill(0)
     for (const element of sides.flat()) {
       for (const [j, i] of indicesOf(element)) {
-        const outwards = scaled(element.turn, element.length * element.rule.nodes[j])
-        positions[i] = scaled(plus([element.start, 0], outwards), element.side)
-        weights[i] = plus(weights[i], weightOf(element, j))
+        const outwards = complex.scaled(element.turn, element.length * element.rule.nodes[j])
+        positions[i] = complex.scaled(complex.plus([element.start, 0], outwards), element.side)
+        weights[i] = complex.plus(weights[i], weightOf(element, j))
         if (element.start < this.radius) within[i] += weightOf(element, j)[0]
       }
     }
     this.positions = positions
     this.weights = weights
-    this.shares = within.map((weight, i) => weight / modulus(weights[i]))
+    this.shares = within.map((weight, i) => weight / complex.modulus(weights[i]))
     this.scales = weights.map(([re, im]) => {
       const angle = -Math.atan2(im, re) / 2
-      return scaled([Math.cos(angle), Math.sin(angle)], Math.hypot(re, im) ** -0.5)
+      return complex.scaled([Math.cos(angle), Math.sin(angle)], Math.hypot(re, im) ** -0.5)
     })
     this.blocks = sides.flat().map((element) => this.blockOf(element))
     this.surfaces = sides.map((elements) => this.surfaceOf(elements[half.length - 2], elements[half.length - 1]))
@@ -129,7 +130,9 @@ export class ElementBasis {
     const { weights, slopes } = element.rule
     const indices = indicesOf(element).sort(([, a], [, b]) => a - b)
     const matrix = (entry: (j: number, k: number) => ComplexNumber): Square =>
-      indices.map(([j, a]) => indices.map(([k, b]) => times(entry(j, k), times(this.scales[a], this.scales[b]))))
+      indices.map(([j, a]) =>
+        indices.map(([k, b]) => complex.times(entry(j, k), complex.times(this.scales[a], this.scales[b]))),
+      )
     return {
       first: indices[0][1],
       kinetic: matrix((j, k) => stiffness(element, j, k)),
@@ -142,15 +145,15 @@ export class ElementBasis {
   private surfaceOf(inside: Element, outside: Element): Surface {
     const { side, origin: node } = outside
     const last = inside.rule.nodes.length - 1
-    const share = times(weightOf(inside, last), inverse(this.weights[node]))
+    const share = complex.times(weightOf(inside, last), complex.inverse(this.weights[node]))
     const slope = new Map<number, ComplexNumber>()
     for (const [element, row, factor] of [
-      [inside, last, minus([1, 0], share)],
-      [outside, 0, scaled(share, -1)],
+      [inside, last, complex.minus([1, 0], share)],
+      [outside, 0, complex.scaled(share, -1)],
     ] as const) {
       for (const [k, i] of indicesOf(element)) {
-        const term = times(scaled(factor, 2), times(stiffness(element, row, k), this.scales[i]))
-        slope.set(i, plus(slope.get(i) ?? [0, 0], term))
+        const term = complex.times(complex.scaled(factor, 2), complex.times(stiffness(element, row, k), this.scales[i]))
+        slope.set(i, complex.plus(slope.get(i) ?? [0, 0], term))
       }
     }
     return { side, node, value: this.scales[node], slope }

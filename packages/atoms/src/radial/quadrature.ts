@@ -3,7 +3,7 @@
  * to degree 2n − 3, and Gauss–Radau–Laguerre in an infinite one (Weinmüller et al. 2017), exact for polynomials of
  * degree 2n − 2 times e⁻ˣ. The free nodes are the eigenvalues of a Jacobi matrix (Golub and Welsch 1969).
  */
-import { tridiagonalEigensystem } from '../bound-states/lanczos.ts'
+import { diagonalise } from '@psilux/numerics'
 
 /** Functions that are 1 at one node and 0 at the others. */
 export interface Rule {
@@ -15,7 +15,9 @@ export interface Rule {
 
 function zeros(count: number, diagonal: (k: number) => number, beside: (k: number) => number): number[] {
   const along = Array.from({ length: count }, (_, k) => k)
-  return tridiagonalEigensystem(along.map(diagonal), along.slice(1).map(beside)).values
+  const entry = (j: number, k: number): number =>
+    j === k ? diagonal(k) : Math.abs(j - k) === 1 ? beside(Math.max(j, k)) : 0
+  return diagonalise(along.map((j) => along.map((k) => entry(j, k)))).values
 }
 
 /** The slopes of the Lagrange polynomials, each times exp(−decay·x). */

@@ -1,8 +1,9 @@
 /** What can make a spectrum wrong, judged from the run itself each time one is measured. */
+
 import { brief, DIRECTIONS, type PluginContext, refuse } from '@psilux/core'
+import { addTo, dot } from '@psilux/numerics'
 import { type Crossing, duringPulse, Laser, requireBeyondQuiver, tooShort } from '@psilux/photoelectrons'
 import type { AtomicSystem } from '../atomic-system.ts'
-import { addTo, dot } from '../bound-states/lanczos.ts'
 import { isOutlying } from '../bound-states/orbitals.ts'
 import type { Range } from '../hamiltonian/space.ts'
 import { probability } from '../observables/expectations.ts'

@@ -1,6 +1,6 @@
 /** Views of the amplitudes b(k₁, k₂) of two free electrons (Zielinski, Majety and Scrinzi 2016). Atomic units inside. */
 import { type ComplexNumber, refuse } from '@psilux/core'
-import { plus, scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { Matrix, SingularValueDecomposition } from 'ml-matrix'
 import { shareOf, span } from '../angular/channels.ts'
 import { meridianHarmonics } from '../angular/harmonics.ts'
@@ -92,7 +92,7 @@ function harmonicsAt([first, second]: Plane, angle: number, degree: number): (l:
   const [x, y, z] = [0, 0, 0].with(first, Math.cos(angle)).with(second, Math.sin(angle))
   const meridian = meridianHarmonics(z, degree)
   const azimuth = Math.atan2(y, x)
-  return (l, m) => scaled([Math.cos(m * azimuth), Math.sin(m * azimuth)], meridian(l, m))
+  return (l, m) => complex.scaled([Math.cos(m * azimuth), Math.sin(m * azimuth)], meridian(l, m))
 }
 
 const circle = ({ model }: Space): Float64Array => {
@@ -115,16 +115,21 @@ function angularDensity(
       .filter(({ share, l1, l2 }) => share !== 0 && (l1 + l2) % 2 === (parity ?? (l1 + l2) % 2)),
   )
   const at = (angle: number): ReturnType<typeof harmonicsAt> => harmonicsAt(plane, angle, model.maxL)
-  const ones = Array.from(firsts, at).map((Y) => terms.map(({ l1, M, m2, share }) => scaled(Y(l1, M - m2), share)))
+  const ones = Array.from(firsts, at).map((Y) =>
+    terms.map(({ l1, M, m2, share }) => complex.scaled(Y(l1, M - m2), share)),
+  )
   const twos = Array.from(circle(space), at).map((Y) => terms.map(({ l2, m2 }) => Y(l2, m2)))
   return (i: number, j: number): number[][] =>
     ones.map((one) => {
       const weights = terms.map(({ index }, t) => {
         const n = (index * momenta.length + i) * momenta.length + j
-        return times(one[t], [re[n], im[n]])
+        return complex.times(one[t], [re[n], im[n]])
       })
       return twos.map((two) => {
-        const [real, imaginary] = weights.reduce((sum, weight, t) => plus(sum, times(weight, two[t])), [0, 0])
+        const [real, imaginary] = weights.reduce(
+          (sum, weight, t) => complex.plus(sum, complex.times(weight, two[t])),
+          [0, 0],
+        )
         return real ** 2 + imaginary ** 2
       })
     })

@@ -4,7 +4,7 @@
  * is a box. Otherwise, and for the fluence, the whole pulse is scaled by a smooth form of 1/max(1, excess).
  */
 import { type OptionKit, type Quantity, refuse, type Schema, type Time, type Units } from '@psilux/core'
-import { dot, largest } from '@psilux/numerics'
+import { dot, maxNorm } from '@psilux/numerics'
 import type { SampledFields } from '../dynamics/sampled-fields.ts'
 
 /** The power in the smooth maximum. It costs a percent or two of the peak, and next to none of the fluence. */
@@ -108,7 +108,7 @@ export class Shaping {
   /** The variables for a guess, which the constraints then shape. */
   fit(values: Float64Array): number[] {
     const point = Array.from(values, (value) => value / this.unit)
-    const excess = Math.max(largest(point) / this.limit, ...this.excesses(this.linear(point)))
+    const excess = Math.max(maxNorm(point) / this.limit, ...this.excesses(this.linear(point)))
     return point.map((value) => value / Math.max(1, excess / HEADROOM))
   }
 
@@ -177,7 +177,7 @@ export class Shaping {
   }
 
   private excesses(values: Float64Array): [peak: number, fluence: number] {
-    return [largest(values) / this.peak, Math.sqrt(dot(values, this.weighted(values)) / this.energy)]
+    return [maxNorm(values) / this.peak, Math.sqrt(dot(values, this.weighted(values)) / this.energy)]
   }
 
   private divisor(values: Float64Array): number {

@@ -1,5 +1,5 @@
 import { definePart, type Part, type Token, token } from '@psilux/core'
-import { lbfgs, type Search } from '@psilux/numerics'
+import { lbfgs, type Minimiser } from '@psilux/numerics'
 import type { Landscape } from './landscape.ts'
 
 /** A way to improve a pulse. */
@@ -7,7 +7,7 @@ export interface DesignMethod {
   /** Its name, for descriptions and stored states. */
   readonly summary: string
   /** @internal */
-  search(landscape: Landscape): Search
+  search(landscape: Landscape): Minimiser
 }
 
 /** The contract of a design method. */

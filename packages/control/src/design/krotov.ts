@@ -9,17 +9,20 @@
  * back-action each need a large enough one, so λ adapts, and a sweep that does not improve is made again with a larger.
  */
 import { definePart, type Part } from '@psilux/core'
-import { clip, dot, largest, type Search, type Standing } from '@psilux/numerics'
+import { type Candidate, dot, type Minimiser, maxNorm } from '@psilux/numerics'
 import { Shelf } from '../dynamics/shelf.ts'
 import { partsOf, type Visitor } from '../dynamics/trajectory.ts'
 import { type DesignMethod, methodContract } from './grape.ts'
 import type { Landscape, Member } from './landscape.ts'
 
+/** The nearest value within ±limit. */
+const clip = (value: number, limit: number): number => Math.min(limit, Math.max(-limit, value))
+
 /** The first sweep aims to change no variable by more than this. */
 const FIRST_MOVE = 0.2
 const MOST_RETRIES = 16
 
-interface State extends Standing {
+interface State extends Candidate {
   /** 1/λ; null before the first sweep. */
   readonly gain: number | null
 }
@@ -81,7 +84,7 @@ class Follower {
   }
 }
 
-function krotovSearch(landscape: Landscape): Search<State> {
+function krotovSearch(landscape: Landscape): Minimiser<State> {
   const { shaping, members } = landscape
   const { envelope, limit } = shaping
   const followers = members.map((member) => new Follower(member))
@@ -104,7 +107,7 @@ function krotovSearch(landscape: Landscape): Search<State> {
         followers.map((one) => one.visitor()),
       )
       const slopes = shaping.pullBack(state.point, gradient)
-      let gain = state.gain ?? FIRST_MOVE / largest(slopes)
+      let gain = state.gain ?? FIRST_MOVE / maxNorm(slopes)
       for (let retries = 0; retries < MOST_RETRIES && Number.isFinite(gain); retries++, gain /= 4) {
         const point = sweep(state.point, gradient, gain)
         const cost = landscape.cost(shaping.apply(point))

@@ -1,5 +1,5 @@
 import { type Aim, AXIS_NAMES, type AxisName, brief as figures, PsiluxError } from '@psilux/core'
-import { largest, type Standing } from '@psilux/numerics'
+import { type Candidate, maxNorm } from '@psilux/numerics'
 import { type FieldResponse, measureResponse } from '../dynamics/field-response.ts'
 import { GridTrajectory } from '../dynamics/grid-trajectory.ts'
 import { LevelTrajectory } from '../dynamics/level-trajectory.ts'
@@ -98,7 +98,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
     const values = guess
       ? sampledGuess(guess, this.fields, directions)
       : resonantGuess(transitions, this.fields, units.hbar)
-    const unit = Math.min(Math.max(largest(values), this.strength), constraints.peak ?? Number.POSITIVE_INFINITY)
+    const unit = Math.min(Math.max(maxNorm(values), this.strength), constraints.peak ?? Number.POSITIVE_INFINITY)
     this.shaping = new Shaping(constraints, this.fields, unit, units)
     this.start = this.shaping.fit(values)
     this.goal = brief.goal
@@ -153,10 +153,10 @@ export class PulseProblem implements Problem<DesignedPulse> {
   }
 
   /** Tells a guess that happens to be stationary from an objective that no pulse can change. */
-  inspect({ point, cost, gradient }: Standing): void {
+  inspect({ point, cost, gradient }: Candidate): void {
     const { landscape, shaping } = this
     const flat = FLAT * this.aims[0].scale
-    const isFlat = (slopes: ArrayLike<number>, by: number): boolean => largest(slopes) * by * slopes.length <= flat
+    const isFlat = (slopes: ArrayLike<number>, by: number): boolean => maxNorm(slopes) * by * slopes.length <= flat
     if (cost <= (this.goal ?? Number.NaN)) return
     if (!isFlat(gradient ?? shaping.pullBack(point, landscape.slope(shaping.apply(point)).gradient), 1)) return
     const isReachable = [1, 4, 16].some((factor) => {
@@ -208,7 +208,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
     )
   }
 
-  result({ point }: Standing, common: OptimisationResult): DesignedPulse {
+  result({ point }: Candidate, common: OptimisationResult): DesignedPulse {
     const { times, samples } = this.fields
     const all = this.shaping.apply(point)
     const rows = this.axes.map((_, control) => Array.from(all.subarray(control * samples, (control + 1) * samples)))

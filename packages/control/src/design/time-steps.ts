@@ -1,5 +1,5 @@
 import { PsiluxError } from '@psilux/core'
-import type { Search, Standing } from '@psilux/numerics'
+import type { Candidate, Minimiser } from '@psilux/numerics'
 import type { Timing, Trajectory } from '../dynamics/trajectory.ts'
 import type { Shaping } from './constraints.ts'
 import type { Device } from './device.ts'
@@ -60,7 +60,7 @@ function refine(trajectory: Trajectory, values: Float64Array, tolerance: number)
 }
 
 /** The state of a search, with the steps for which its cost holds. */
-export interface Timed extends Standing {
+export interface Timed extends Candidate {
   readonly rounds: readonly number[]
   readonly iteration: number
 }
@@ -70,9 +70,9 @@ export interface Timed extends Standing {
  * since a pulse may grow stronger on the way. New steps shift the cost a little, so that iteration goes on until the
  * cost is below the one before.
  */
-export class RefiningSearch implements Search<Timed> {
+export class RefiningSearch implements Minimiser<Timed> {
   constructor(
-    private readonly inner: Search,
+    private readonly inner: Minimiser,
     /** Those whose steps are free. */
     private readonly trajectories: readonly Trajectory[],
     private readonly shaping: Shaping,
@@ -95,7 +95,7 @@ export class RefiningSearch implements Search<Timed> {
     if (!isDue || !this.refine(next.point)) return this.timed(next, iteration)
     next = await this.inner.start(next.point)
     for (let more = 0; more < MOST_CATCHING_UP && next.cost >= state.cost; more++) {
-      const better: Standing | undefined = await this.inner.iterate(next)
+      const better: Candidate | undefined = await this.inner.iterate(next)
       if (!better) break
       next = better
     }
@@ -112,7 +112,7 @@ export class RefiningSearch implements Search<Timed> {
     return this.trajectories.filter((one) => refine(one, values, this.tolerance)).length > 0
   }
 
-  private timed(state: Standing, iteration: number): Timed {
+  private timed(state: Candidate, iteration: number): Timed {
     return { ...state, iteration, rounds: this.trajectories.map(({ timing }) => timing.rounds) }
   }
 }

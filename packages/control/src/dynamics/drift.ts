@@ -5,7 +5,7 @@
 
 import { type ComplexNumber, orbitalsOf, PsiluxError } from '@psilux/core'
 import { boxOf, Complex, ComplexView, type Kernel, kernel } from '@psilux/kernels'
-import { bessels } from '@psilux/numerics'
+import { besselJ } from '@psilux/numerics'
 import type { ControlledSystem } from './controlled-system.ts'
 
 const MOST_TERMS = 100_000
@@ -24,7 +24,7 @@ function coefficients(centre: number, radius: number): ComplexNumber[] {
     const remedy = 'Give more "samples", or cap the potential where the wave function does not reach.'
     throw new PsiluxError({ code: 'invalid-option', problem, remedy })
   }
-  return bessels(Math.max(Math.abs(radius), 1e-16), 1e-17).map((value, k) => {
+  return besselJ(Math.max(Math.abs(radius), 1e-16), 1e-17).map((value, k) => {
     const [size, angle] = [k === 0 ? value : 2 * value, -centre - (Math.sign(radius) * (k % 4) * Math.PI) / 2]
     return [size * Math.cos(angle), size * Math.sin(angle)]
   })

@@ -5,7 +5,7 @@
  */
 import { PsiluxError } from '@psilux/core'
 import { boxOf, type Engine, kernel, type Program, type View } from '@psilux/kernels'
-import { largest } from '@psilux/numerics'
+import { maxNorm } from '@psilux/numerics'
 import type { FieldResponse } from './field-response.ts'
 
 /** Cubic extrapolation from the last four inputs, newest first. */
@@ -39,7 +39,7 @@ export class FieldMemory {
     this.delayed = delayed.data
     this.convolve = engine.program([kernel(box, [delayed.arrange([0, null]).sum(weights.times(history))])])
     this.instant = Float64Array.from({ length: count * count }, (_, n) => entry(0, Math.floor(n / count), n % count))
-    this.gain = largest(this.instant)
+    this.gain = maxNorm(this.instant)
     this.felt = new Float64Array(count)
     this.guess = new Float64Array(count)
     this.found = new Float64Array(count)
@@ -65,7 +65,7 @@ export class FieldMemory {
       pass(felt, found, passes > 0)
       let miss = 0
       for (let m = 0; m < count; m++) miss = Math.max(miss, Math.abs(found[m] - guess[m]))
-      if (miss <= noise || miss * this.gain <= TOLERANCE * largest(felt)) {
+      if (miss <= noise || miss * this.gain <= TOLERANCE * maxNorm(felt)) {
         history.copyWithin(count, 0).set(found)
         return
       }

@@ -11,7 +11,7 @@
  */
 import { type BackAction, PsiluxError, type Snapshot } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { dot, largest } from '@psilux/numerics'
+import { dot, maxNorm } from '@psilux/numerics'
 import type { ControlledSystem } from './controlled-system.ts'
 import { irregular } from './vectors.ts'
 
@@ -76,7 +76,7 @@ function momentOf({ links: { direction, box }, values }: Shape, system: Controll
 function memoryOf(response: readonly Float64Array[]): number {
   const weights = Array.from({ length: 16 * BLUR + 1 }, (_, n) => Math.exp(-(((n - 8 * BLUR) / BLUR) ** 2) / 2))
   const sizes = response.map((row, lag) =>
-    largest(
+    maxNorm(
       row.map((_, m) => weights.reduce((sum, weight, back) => sum + weight * (response[lag - back]?.[m] ?? 0), 0)),
     ),
   )
@@ -103,7 +103,7 @@ export function* measureResponse(
 ): Generator<string, FieldResponse> {
   const shapes = shapesOf(backAction, system)
   const moments = shapes.map((shape) => momentOf(shape, system))
-  const scale = Math.max(...moments.map(largest))
+  const scale = Math.max(...moments.map(maxNorm))
   function* probe(amounts: ArrayLike<number>, length: number, what: string): Generator<string, Float64Array[]> {
     const means = [0, 1].map(() => new Float64Array(shapes.length))
     try {
@@ -131,7 +131,7 @@ export function* measureResponse(
   const amounts = irregular(shapes.length).map((value) => value - 2)
   const together = yield* probe(amounts, exchanges, 'memory')
   const [length, count] = [memoryOf(together), shapes.length]
-  const size = together.reduce((most, row) => Math.max(most, largest(row)), 0)
+  const size = together.reduce((most, row) => Math.max(most, maxNorm(row)), 0)
   const lags = new Float64Array(length * count * count)
   for (const driven of shapes.keys()) {
     const alone = yield* probe(
@@ -147,7 +147,7 @@ export function* measureResponse(
     }
   }
   // The bound leaves room for a field in single precision.
-  if (together.slice(0, length).every((row) => largest(row) <= 1e-3 * size)) return { moments, length, lags, scale }
+  if (together.slice(0, length).every((row) => maxNorm(row) <= 1e-3 * size)) return { moments, length, lags, scale }
   throw new PsiluxError({
     code: 'unsupported',
     problem: "The field at the matter is not a linear response to the matter's current.",

@@ -6,7 +6,7 @@
  * from checkpoints, a stretch at a time (Griewank 1992): memory grows as the square root of the number of steps, for
  * the price of one more forward run.
  */
-import { largest } from '@psilux/numerics'
+import { maxNorm } from '@psilux/numerics'
 import { type Drift, drift } from './drift.ts'
 import { FieldMemory } from './field-memory.ts'
 import { PhaseKick } from './phase-kick.ts'
@@ -134,7 +134,7 @@ export class GridTrajectory extends Trajectory {
         fields.distribute(gradient, this.timeOf(-0.5), this.timeOf(0), this.factor, carried)
         loop?.backward.history.fill(0)
       }
-      const noise = loop ? loop.noise * Math.hypot(...partsOf(this.chi).map(largest)) : 0
+      const noise = loop ? loop.noise * Math.hypot(...partsOf(this.chi).map(maxNorm)) : 0
       while (this.round > n * stretch) this.retreat(gradient, noise, visitor)
     }
   }

@@ -6,7 +6,7 @@
  */
 import { type ComplexNumber, PsiluxError } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
-import { jacobi } from '@psilux/numerics'
+import { complex, diagonalise } from '@psilux/numerics'
 import type { ControlledSystem, Operator } from './controlled-system.ts'
 import { partsOf, type Setting, type Timing, Trajectory, type Visitor } from './trajectory.ts'
 import { combine, overlap, type Vector } from './vectors.ts'
@@ -15,7 +15,7 @@ import { combine, overlap, type Vector } from './vectors.ts'
 const BATCH = 256
 const MOST_LEVELS = 512
 
-function eigensystem({ apply }: Operator, { size }: ControlledSystem): ReturnType<typeof jacobi> {
+function eigensystem({ apply }: Operator, { size }: ControlledSystem): { values: number[]; vectors: Vector[] } {
   if (size > MOST_LEVELS) {
     const problem = `The system has ${size} states and dipoles that are not diagonal, and the design takes up to ${MOST_LEVELS}.`
     throw new PsiluxError({
@@ -25,8 +25,11 @@ function eigensystem({ apply }: Operator, { size }: ControlledSystem): ReturnTyp
       limit: MOST_LEVELS,
     })
   }
-  const column = (k: number): Vector => apply(new Float64Array(2 * size).fill(1, 2 * k, 2 * k + 1))
-  return jacobi(Array.from({ length: size }, (_, k) => column(k).map((part, n) => (n % 2 === 0 ? part : -part))))
+  const units = Array.from({ length: size }, (_, k) => new Float64Array(2 * size).fill(1, 2 * k, 2 * k + 1))
+  const { values, vectors } = diagonalise(
+    within(units, units.map(apply)).map((column) => column.map(complex.conjugate)),
+  )
+  return { values, vectors: vectors.map((vector) => Float64Array.from(vector.flat())) }
 }
 
 /** The components of some vectors in an orthonormal basis. */

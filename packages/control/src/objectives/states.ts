@@ -1,4 +1,4 @@
-import { type ComplexNumber, complexSchema, type OptionKit, refuse, type Schema, type StateSpace } from '@psilux/core'
+import { type ComplexNumber, type OptionKit, refuse, type Schema, type StateSpace } from '@psilux/core'
 import { combine, norm, type Vector } from '../dynamics/vectors.ts'
 
 /** A list of numbers, each real or `[re, im]`. */
@@ -14,7 +14,7 @@ type Checked = number | { readonly levels?: readonly ComplexNumber[]; readonly a
 
 /** The schema of {@link Amplitudes}. */
 const amplitudesSchema = (kit: OptionKit): Schema<readonly ComplexNumber[], Amplitudes> =>
-  kit.z.array(complexSchema(kit, 'dimensionless')).min(1).readonly() as never
+  kit.z.array(kit.complex('dimensionless')).min(1).readonly() as never
 
 /** The schema of a square matrix by rows. */
 export const squareSchema = (kit: OptionKit): Schema<readonly (readonly ComplexNumber[])[], readonly Amplitudes[]> =>

@@ -1,5 +1,5 @@
 import { brief, optionsOf, PsiluxError, parseOptions, Stream, Units } from '@psilux/core'
-import type { Search, Standing } from '@psilux/numerics'
+import type { Candidate, Minimiser } from '@psilux/numerics'
 import { type Observable, Subject } from 'rxjs'
 import type { Iteration, Optimisation, OptimisationResult, OptimiseOptions, OptimiserStorage } from './optimisation.ts'
 import { type Ledger, loadLedger, saveLedger } from './stored-state.ts'
@@ -12,7 +12,7 @@ const TURN_MS = 50
 export interface Problem<Result> {
   /** All that must be equal for a stored state to belong to this problem, as far as it can be written down. */
   readonly identity: unknown
-  readonly search: Search
+  readonly search: Minimiser
   /** The cost that is good enough. Without one, the search goes on while it gains. */
   readonly goal?: number
   readonly maxIterations: number
@@ -20,18 +20,18 @@ export interface Problem<Result> {
   readonly advice: string
   guess(): readonly number[]
   /** Throws if the search cannot leave its first state. */
-  inspect(state: Standing): void
+  inspect(state: Candidate): void
   /** The evaluations of the cost since this was last asked. */
   spent(): number
   /** Lengthy work that comes before all else, in parts that say what they are. */
   prepare?(): Iterable<string>
   /** Whether a stored state's cost is what this problem gives. */
-  confirms?(state: Standing): boolean
+  confirms?(state: Candidate): boolean
   /** Whether the costs so far have stopped falling, for a search that does not end by itself. */
   stagnates?(costs: readonly number[]): boolean
   /** Hears of the end. */
   finish?(result: Result): void
-  result(state: Standing, common: OptimisationResult): Result
+  result(state: Candidate, common: OptimisationResult): Result
 }
 
 const runOptions = optionsOf(({ z }) => ({
@@ -124,7 +124,7 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
     }
   }
 
-  private record(ledger: Ledger, state: Standing): void {
+  private record(ledger: Ledger, state: Candidate): void {
     ledger.state = state
     ledger.evaluations += this.problem.spent()
     ledger.costs.push(state.cost)

@@ -1,5 +1,5 @@
 import { PsiluxError } from '@psilux/core'
-import type { Standing } from '@psilux/numerics'
+import type { Candidate } from '@psilux/numerics'
 import type { OptimiserStorage } from './optimisation.ts'
 
 const FORMAT = 'psilux optimisation'
@@ -8,7 +8,7 @@ const FORMAT_VERSION = 1
 
 /** All that an optimiser needs to go on. */
 export interface Ledger {
-  state: Standing
+  state: Candidate
   readonly costs: number[]
   evaluations: number
   /** Whether the search has said that it can go no further. */

@@ -13,7 +13,6 @@ import {
   refuse,
   type Schema,
   type Units,
-  unitVector,
   type Waveform,
 } from '@psilux/core'
 import { antiderivative } from './antiderivative.ts'
@@ -75,8 +74,8 @@ export function carrierOptions(kit: OptionKit): CarrierShape {
     envelopeOn: z.enum(['field', 'potential']).optional(),
     phase: quantity('angle').optional(),
     chirp: quantity('rad/s^2').optional(),
-    along: unitVector(kit).optional(),
-    across: unitVector(kit).optional(),
+    along: kit.direction().optional(),
+    across: kit.direction().optional(),
     ellipticity: z.number().min(-1).max(1).optional(),
   } as CarrierShape
 }

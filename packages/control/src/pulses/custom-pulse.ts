@@ -7,7 +7,6 @@ import {
   type Quantity,
   refuse,
   type Time,
-  unitVector,
 } from '@psilux/core'
 import { antiderivative } from './antiderivative.ts'
 
@@ -37,7 +36,7 @@ export const customPulse: (options: CustomPulseOptions) => Part<Pulse> = defineP
       start: quantity('time').default(0),
       end: quantity('time'),
       band: z.tuple([limit, limit]).readonly().optional(),
-      along: unitVector(kit).optional(),
+      along: kit.direction().optional(),
     }
   },
   create({ value: given, start, end, band, along }, units) {

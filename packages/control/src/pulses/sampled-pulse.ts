@@ -7,7 +7,6 @@ import {
   pulseContract,
   type UnitSystem,
   Units,
-  unitVector,
   type Waveform,
 } from '@psilux/core'
 import { intervalAt } from './antiderivative.ts'
@@ -52,7 +51,7 @@ export const sampledPulse: (options: SampledPulseOptions) => Part<Pulse> = defin
     times: kit.z.array(kit.z.number()).min(2).readonly(),
     values: kit.z.array(kit.z.number()).readonly(),
     units: kit.z.custom<UnitSystem>().optional(),
-    along: unitVector(kit).optional(),
+    along: kit.direction().optional(),
   }),
   create({ times, values, units: system, along }, units) {
     if (values.length !== times.length) {

@@ -1,6 +1,6 @@
 import { refuse } from '../errors.ts'
 import { definePart } from '../options/define-part.ts'
-import type { Place } from '../options/options.ts'
+import type { Place } from '../options/geometry.ts'
 import type { Part } from '../options/part.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Length } from '../units/quantity.ts'

@@ -1,9 +1,13 @@
 import * as z from 'zod'
+import type { ComplexNumber } from '../contracts/wave-absorber.ts'
 import { PsiluxError, suggest } from '../errors.ts'
+import { AXIS_NAMES } from '../grid/axis.ts'
 import type { Token } from '../plugins/token.ts'
 import type { Dimension } from '../units/dimensions.ts'
+import type { Quantity } from '../units/quantity.ts'
 import type { UnitSystem, Units } from '../units/units.ts'
 import { explain } from './explain.ts'
+import type { Direction, Extent, Place, Ranges } from './geometry.ts'
 import type { Part } from './part.ts'
 
 /** A zod schema that turns what a user gives into what a plugin gets. */
@@ -14,9 +18,6 @@ export type Shape = z.core.$ZodShape
 export type Input<Options extends Shape> = keyof Options extends never ? object : z.input<z.ZodObject<Options>>
 /** The options once checked, with quantities as numbers and parts resolved. */
 export type Output<Options extends Shape> = z.output<z.ZodObject<Options>>
-
-/** A point as a user gives it. A coordinate that is left out is 0. */
-export type Place<Coordinate> = Readonly<Partial<Record<'x' | 'y' | 'z', Coordinate>>>
 
 /** The pieces from which option schemas are built. */
 export interface OptionKit {
@@ -36,6 +37,14 @@ export interface OptionKit {
   position(): z.ZodType<readonly number[], Place<number | string>>
   /** `'x'`, `'y'` or `'z'`, as 0, 1 or 2. */
   axis(): z.ZodType<number, 'x' | 'y' | 'z'>
+  /** A quantity or a pair `[re, im]` of them, as a pair. */
+  complex(dimension: Dimension): z.ZodType<ComplexNumber, Quantity | readonly [Quantity, Quantity]>
+  /** A {@link Direction}, as a unit vector. */
+  direction(): z.ZodType<number[], Direction>
+  /** A coordinate or a range of them, as its two ends. */
+  range(): z.ZodType<readonly [number, number], number | string | readonly (number | string)[]>
+  /** An {@link Extent}, as its range along each axis. */
+  extent(): z.ZodType<Ranges, Extent>
 }
 
 /** A schema from a function that throws a {@link PsiluxError}; zod then adds the option's path. */
@@ -114,6 +123,34 @@ function kitFor(units: Units): OptionKit {
         .transform((place) => [place.x, place.y, place.z])
     }),
     axis: shared(() => z.enum(['x', 'y', 'z']).transform((name) => 'xyz'.indexOf(name))),
+    complex: shared((dimension) => {
+      const part = kit.quantity(dimension)
+      return z.preprocess((given) => (Array.isArray(given) ? given : [given, 0]), z.tuple([part, part])) as never
+    }),
+    direction: shared(() => {
+      const part = z.number().default(0)
+      const vector = kit
+        .object({ x: part, y: part, z: part })
+        .refine((v) => Math.hypot(v.x, v.y, v.z) > 0, 'A direction cannot be the zero vector')
+        .transform((v) => [v.x, v.y, v.z].map((along) => along / Math.hypot(v.x, v.y, v.z)))
+      const named = z
+        .enum(['x', 'y', 'z', '-x', '-y', '-z'])
+        .transform((name) => AXIS_NAMES.map((axis) => (name === axis ? 1 : name === `-${axis}` ? -1 : 0)))
+      return z.union([named, vector])
+    }),
+    range: shared(() =>
+      kit
+        .list(kit.quantity('length'))
+        .refine(
+          (ends) => ends.length === 1 || (ends.length === 2 && ends[0] <= ends[1]),
+          'Give a coordinate, or a range with its lower end first',
+        )
+        .transform((ends) => [ends[0], ends[ends.length - 1]] as const),
+    ),
+    extent: shared(() => {
+      const along = kit.range().optional()
+      return kit.object({ x: along, y: along, z: along }).transform(({ x, y, z }) => [x, y, z]) as never
+    }),
   }
   return kit
 }

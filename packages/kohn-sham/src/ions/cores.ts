@@ -7,11 +7,14 @@
 import { DIRECTIONS, PsiluxError } from '@psilux/core'
 import { boxOf, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
 import type { Space } from '@psilux/matter'
-import { ERF_SATURATES, erf } from '@psilux/numerics'
+import { erf } from '@psilux/numerics'
 import { atomicUnits } from '../atomic-units.ts'
 import { Footprint } from './footprint.ts'
 import type { Ion } from './ion.ts'
 import { spreadOn } from './species.ts'
+
+/** erf is 1 to round-off beyond this. */
+const ERF_SATURATES = 6
 
 /** Ions closer than this many bohr are taken for a mistake. */
 const CLOSEST = 1e-3

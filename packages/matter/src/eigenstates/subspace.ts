@@ -10,7 +10,7 @@ import {
   type Statement,
   type View,
 } from '@psilux/kernels'
-import { diagonalise, type Square, scaled } from '@psilux/numerics'
+import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
 
 /** The real part of some vectors, and the imaginary part unless they are real. */
 type Parts = readonly View[]
@@ -113,13 +113,15 @@ export class Subspace {
     const overlap = this.read()
     const norms = overlap.map((row, n) => Math.sqrt(row[n][0]))
     const { values, vectors } = diagonalise(
-      overlap.map((row, j) => row.map((entry, k) => scaled(entry, 1 / (norms[j] * norms[k])))),
+      overlap.map((row, j) => row.map((entry, k) => complex.scaled(entry, 1 / (norms[j] * norms[k])))),
     )
     const lengths = values.map((value) => Math.sqrt(Math.max(value, 1e-15)))
-    this.rotate(vectors.map((vector, n) => vector.map((entry, k) => scaled(entry, 1 / (norms[k] * lengths[n])))))
+    this.rotate(
+      vectors.map((vector, n) => vector.map((entry, k) => complex.scaled(entry, 1 / (norms[k] * lengths[n])))),
+    )
   }
 
-  private read(): Square {
+  private read(): ComplexMatrix {
     const { size, matrix } = this
     const entry = (at: number): ComplexNumber => [matrix[0].data[at], matrix[1]?.data[at] ?? 0]
     return Array.from({ length: size }, (_, row) =>
@@ -127,7 +129,7 @@ export class Subspace {
     )
   }
 
-  private rotate(combinations: Square): void {
+  private rotate(combinations: ComplexMatrix): void {
     for (const [n, part] of this.matrix.entries()) part.fill(([row, column]) => combinations[row][column][n])
     this.programs.rotate.run()
   }

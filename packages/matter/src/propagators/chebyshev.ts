@@ -9,7 +9,7 @@
 
 import { type ComplexNumber, definePart, type Part, type Propagator, propagatorContract } from '@psilux/core'
 import { kernel } from '@psilux/kernels'
-import { bessels, ChebyshevSeries, scaled, times } from '@psilux/numerics'
+import { besselJ, ChebyshevSeries, complex } from '@psilux/numerics'
 import { stepsTurning } from '../evolution/stability.ts'
 import { requireShortSeries } from './resolvent.ts'
 
@@ -42,9 +42,9 @@ export const chebyshev: (options?: ChebyshevOptions) => Part<Propagator> = defin
       let phase: ComplexNumber = [Math.cos(angle), -Math.sin(angle)]
       const radius = ((upper - lower) * step) / (2 * hbar)
       requireShortSeries(Math.ceil(radius), 2 * radius)
-      const coefficients = bessels(radius, tolerance).map((value, n) => {
-        if (n > 0) phase = times(phase, [0, -1])
-        return scaled(phase, n > 0 ? 2 * value : value)
+      const coefficients = besselJ(radius, tolerance).map((value, n) => {
+        if (n > 0) phase = complex.times(phase, [0, -1])
+        return complex.scaled(phase, n > 0 ? 2 * value : value)
       })
       const series = new ChebyshevSeries(propagation, coefficients, (sum) => [kernel(box, psi.set(sum))], engine)
       return { step: () => series.run(), frequency: (energy) => [energy / hbar, 0] }

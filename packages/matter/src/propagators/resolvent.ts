@@ -3,14 +3,9 @@
  * 1/(z − x) = (1 + 2Σ ρᵏTₖ(x))/√(z² − 1), where ρ = z − √(z² − 1).
  */
 import { brief, type ComplexNumber, type Interval, PsiluxError } from '@psilux/core'
-import { inverse, modulus, plus, scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 
 const MOST_TERMS = 100_000
-
-function root([a, b]: ComplexNumber): ComplexNumber {
-  const large = Math.sqrt((Math.hypot(a, b) + Math.abs(a)) / 2)
-  return a >= 0 ? [large, b / (2 * large)] : [Math.abs(b) / (2 * large), b < 0 ? -large : large]
-}
 
 /** Refuses a series too long to be meant. `angle` is how far a step turns the spectrum. */
 export function requireShortSeries(terms: number, angle: number): void {
@@ -31,13 +26,13 @@ export function resolvent(
 ): ComplexNumber[] {
   const [offset, scale] = [tau * ((upper + lower) / 2 - reference), (tau * (upper - lower)) / 2]
   const z: ComplexNumber = [-offset / scale, 1 / scale]
-  const radical = times(root(plus(z, [-1, 0])), root(plus(z, [1, 0])))
-  const ratio = inverse(plus(z, radical))
-  const first = times([0, 1 / scale], inverse(radical))
-  const decay = modulus(ratio)
-  const terms = Math.ceil(Math.log((tolerance * (1 - decay)) / modulus(first)) / Math.log(decay))
+  const radical = complex.times(complex.sqrt(complex.plus(z, [-1, 0])), complex.sqrt(complex.plus(z, [1, 0])))
+  const ratio = complex.inverse(complex.plus(z, radical))
+  const first = complex.times([0, 1 / scale], complex.inverse(radical))
+  const decay = complex.modulus(ratio)
+  const terms = Math.ceil(Math.log((tolerance * (1 - decay)) / complex.modulus(first)) / Math.log(decay))
   requireShortSeries(terms, 4 * Math.abs(scale))
-  const coefficients = [first, times(first, scaled(ratio, 2))]
-  while (coefficients.length <= terms) coefficients.push(times(coefficients[coefficients.length - 1], ratio))
+  const coefficients = [first, complex.times(first, complex.scaled(ratio, 2))]
+  while (coefficients.length <= terms) coefficients.push(complex.times(coefficients[coefficients.length - 1], ratio))
   return coefficients
 }

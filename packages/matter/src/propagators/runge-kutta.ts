@@ -15,7 +15,7 @@ import {
   type Stepper,
 } from '@psilux/core'
 import type { Engine } from '@psilux/kernels'
-import { modulus, plus, scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { type Rate, schrodingerRate } from '../evolution/rate.ts'
 import { radiusOf, stepsBelow } from '../evolution/stability.ts'
 import { stepperOf } from '../evolution/stages.ts'
@@ -37,7 +37,7 @@ const EDGE_SAMPLES = 64
 /** The factor on a level whose complex energy times Δt/ħ is z. */
 function gain(order: number, [re, im]: ComplexNumber): ComplexNumber {
   let sum: ComplexNumber = [1, 0]
-  for (let n = order; n > 0; n--) sum = plus([1, 0], scaled(times([im, -re], sum), 1 / n))
+  for (let n = order; n > 0; n--) sum = complex.plus([1, 0], complex.scaled(complex.times([im, -re], sum), 1 / n))
   return sum
 }
 
@@ -53,7 +53,8 @@ export function rungeKuttaLimit(order: 3 | 4, spectrum: SpectralBounds): number 
   ]).flat()
   while (unstable - stable > 1e-6 * unstable) {
     const trial = (stable + unstable) / 2
-    if (edges.every((energy) => modulus(gain(order, scaled(energy, trial))) <= 1 + 1e-14)) stable = trial
+    if (edges.every((energy) => complex.modulus(gain(order, complex.scaled(energy, trial))) <= 1 + 1e-14))
+      stable = trial
     else unstable = trial
   }
   return stable
@@ -95,7 +96,7 @@ export const rungeKutta: (options?: RungeKuttaOptions) => Part<Propagator> = def
       frequency(energy) {
         const { step } = propagation
         const angle = (energy * step) / hbar
-        const [re, im] = times(gain(order, [angle, 0]), [Math.cos(angle), Math.sin(angle)])
+        const [re, im] = complex.times(gain(order, [angle, 0]), [Math.cos(angle), Math.sin(angle)])
         return [(angle - Math.atan2(im, re)) / step, Math.log(Math.hypot(re, im)) / step]
       },
     }),

@@ -2,6 +2,7 @@ import {
   type AxisName,
   DIRECTIONS,
   definePart,
+  type Extent,
   type Length,
   moved,
   type Part,
@@ -10,8 +11,8 @@ import {
   type Solid,
   solidContract,
 } from '@psilux/core'
-import { type Extent, range } from './extent.ts'
-import { cross, type Direction, dot, unitVector } from './vectors.ts'
+import { dot } from '@psilux/numerics'
+import { cross, type Direction } from './vectors.ts'
 
 const EVERYWHERE = [-Infinity, Infinity] as const
 
@@ -22,7 +23,7 @@ const centred = (reach: readonly number[], distance: Solid['distance'], centre: 
 export const box: (ranges: Extent) => Part<Solid> = definePart({
   name: 'box',
   fills: solidContract,
-  options: (kit) => ({ x: range(kit).optional(), y: range(kit).optional(), z: range(kit).optional() }),
+  options: (kit) => ({ x: kit.range().optional(), y: kit.range().optional(), z: kit.range().optional() }),
   create({ x: [x0, x1] = EVERYWHERE, y: [y0, y1] = EVERYWHERE, z: [z0, z1] = EVERYWHERE }) {
     return {
       lo: [x0, y0, z0],
@@ -69,10 +70,7 @@ export const ellipsoid: (options: EllipsoidOptions) => Part<Solid> = definePart(
     return {
       radii: kit.z.tuple([radius, radius, radius]).readonly(),
       at: kit.position().default([0, 0, 0]),
-      axes: kit.z
-        .tuple([unitVector(kit), unitVector(kit)])
-        .readonly()
-        .prefault(['x', 'y']),
+      axes: kit.z.tuple([kit.direction(), kit.direction()]).readonly().prefault(['x', 'y']),
     }
   },
   create({ radii, at, axes }) {
@@ -102,7 +100,7 @@ export const cylinder: (options: CylinderOptions) => Part<Solid> = definePart({
   options: (kit) => ({
     radius: kit.quantity('length', 'positive'),
     at: kit.position().default([0, 0, 0]),
-    along: unitVector(kit).prefault('z'),
+    along: kit.direction().prefault('z'),
     height: kit.quantity('length', 'positive').optional(),
   }),
   create({ radius, at, along, height = Infinity }) {
@@ -153,7 +151,7 @@ export const prism: (options: PrismOptions) => Part<Solid> = definePart({
       .min(3)
       .readonly(),
     along: kit.axis().default(2),
-    range: range(kit).optional(),
+    range: kit.range().optional(),
   }),
   create({ vertices, along, range: [from, to] = EVERYWHERE }) {
     const [u, v] = DIRECTIONS.filter((d) => d !== along)

@@ -1,11 +1,9 @@
 import { DIRECTIONS } from '@psilux/core'
 
-export { type Direction, unitVector } from '@psilux/core'
+export type { Direction } from '@psilux/core'
 
 /** Components along x, y and z. */
 export type Vector = readonly number[]
-
-export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 export const cross = (a: Vector, b: Vector): number[] =>
   DIRECTIONS.map((d) => a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3])

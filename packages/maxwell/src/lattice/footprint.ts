@@ -9,11 +9,11 @@ import {
   type FieldSystem,
   type Neighbourhood,
   NODES,
+  type Ranges,
   requireInterior,
   type Stagger,
   type Weights,
 } from '@psilux/core'
-import type { Ranges } from '../geometry/extent.ts'
 
 /** A Gaussian is cut off this many widths from its middle. */
 const GAUSSIAN_REACH = 5.5

@@ -3,8 +3,10 @@
  * they cross each surface are found to round-off. So the shares are exact for boxes, however thin, and bodies that touch
  * leave no gap.
  */
+
 import { DIRECTIONS, type Grid, SNAP } from '@psilux/core'
-import { dot, type Vector } from '../geometry/vectors.ts'
+import { dot } from '@psilux/numerics'
+import type { Vector } from '../geometry/vectors.ts'
 import type { Body } from './bodies.ts'
 import type { Material } from './medium.ts'
 

@@ -1,5 +1,4 @@
-import { definePlugin, type FieldSystem, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
-import { type Extent, extent } from '../geometry/extent.ts'
+import { definePlugin, type Extent, type FieldSystem, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
 import type { Direction } from '../geometry/vectors.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { outermostSurface, Radiation } from './radiation.ts'
@@ -29,7 +28,7 @@ export interface FarField extends Plugin {
 export const farField: (options: FarFieldOptions) => FarField = definePlugin({
   name: 'farField',
   requires: { on: fieldSystem },
-  options: (kit) => ({ around: extent(kit).optional(), ...frequencyOptions(kit) }),
+  options: (kit) => ({ around: kit.extent().optional(), ...frequencyOptions(kit) }),
   setup(context, { on: field, around, ...frequencies }) {
     const omegas = angularFrequencies(frequencies, context.units)
     let surface: Surface

@@ -1,5 +1,4 @@
-import { definePlugin, type FieldSystem, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
-import { type Extent, extent } from '../geometry/extent.ts'
+import { definePlugin, type Extent, type FieldSystem, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { RunningTransform } from './running-transform.ts'
 import { nodesOf, Surface } from './surface.ts'
@@ -25,7 +24,7 @@ export interface Flux extends Plugin {
 export const flux: (options: FluxOptions) => Flux = definePlugin({
   name: 'flux',
   requires: { on: fieldSystem },
-  options: (kit) => ({ through: extent(kit), ...frequencyOptions(kit) }),
+  options: (kit) => ({ through: kit.extent(), ...frequencyOptions(kit) }),
   setup(context, { on: field, through, ...frequencies }) {
     const omegas = angularFrequencies(frequencies, context.units)
     let surface: Surface

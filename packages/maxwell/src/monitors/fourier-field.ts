@@ -1,5 +1,6 @@
 import {
   definePlugin,
+  type Extent,
   type FieldSystem,
   fieldSystem,
   type GridData,
@@ -10,7 +11,6 @@ import {
   Units,
 } from '@psilux/core'
 import { kernel, sqrt } from '@psilux/kernels'
-import { type Extent, extent } from '../geometry/extent.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { RunningTransform, type Sums } from './running-transform.ts'
 import { Section } from './section.ts'
@@ -35,7 +35,7 @@ export interface FourierField extends Plugin {
 export const fourierField: (options: FourierFieldOptions) => FourierField = definePlugin({
   name: 'fourierField',
   requires: { on: fieldSystem },
-  options: (kit) => ({ component: kit.z.string(), at: extent(kit).prefault({}), ...frequencyOptions(kit) }),
+  options: (kit) => ({ component: kit.z.string(), at: kit.extent().prefault({}), ...frequencyOptions(kit) }),
   setup(context, { on: field, component, at, ...frequencies }) {
     const omegas = angularFrequencies(frequencies, context.units)
     const { stagger, timeOffset, dimension } = field.placement(component)

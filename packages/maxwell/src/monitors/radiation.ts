@@ -5,11 +5,20 @@
  *
  * with g = exp(ikr)/4πr in three dimensions, and exp(ikr + iπ/4)/√(8πkr) in two.
  */
-import { DIRECTIONS, type FieldSystem, type PlainMedium, parseOptions, refuse, type Units } from '@psilux/core'
+
+import {
+  type ComplexNumber,
+  DIRECTIONS,
+  type FieldSystem,
+  type PlainMedium,
+  parseOptions,
+  refuse,
+  type Units,
+} from '@psilux/core'
 import type { Box } from '@psilux/kernels'
-import { added, cross, type Direction, dot, unitVector, type Vector } from '../geometry/vectors.ts'
+import { complex, dot } from '@psilux/numerics'
+import { added, cross, type Direction, type Vector } from '../geometry/vectors.ts'
 import { mediumOn } from '../sources/huygens-surface.ts'
-import { type Phasor, polarForm, times } from '../sources/illumination.ts'
 import { isClearOutside } from '../sources/incident-wave.ts'
 import { acrossNode, type Surface } from './surface.ts'
 
@@ -75,7 +84,7 @@ export class Radiation {
   /** Directions as a user gives them, as unit vectors within the grid's axes. */
   directions(given: readonly Direction[]): Vector[] {
     const { directions } = parseOptions(
-      (kit) => ({ directions: kit.z.array(unitVector(kit)) }),
+      (kit) => ({ directions: kit.z.array(kit.direction()) }),
       { directions: given },
       this.units,
     )
@@ -86,7 +95,7 @@ export class Radiation {
   }
 
   /** For each direction, the components of E times r exp(−ikr), or √r exp(−ikr) in two dimensions. */
-  amplitudes(frequency: number, directions: readonly Vector[]): Phasor[][] {
+  amplitudes(frequency: number, directions: readonly Vector[]): ComplexNumber[][] {
     const k = this.waveNumber(frequency)
     const zeros = (): number[][] => [
       [0, 0, 0],
@@ -95,8 +104,8 @@ export class Radiation {
     const sums = directions.map(() => ({ N: zeros(), L: zeros() }))
     this.surface.visit(frequency, ({ e, h, point, area, electric, magnetic }) => {
       for (const [n, { N, L }] of sums.entries()) {
-        const phase = polarForm(-area, -k * dot(directions[n], point))
-        const [J, M] = [times(magnetic, phase), times(electric, phase)]
+        const phase = complex.polar(-area, -k * dot(directions[n], point))
+        const [J, M] = [complex.times(magnetic, phase), complex.times(electric, phase)]
         for (const part of [0, 1]) {
           N[part][e] += J[part]
           L[part][h] += M[part]
@@ -105,8 +114,8 @@ export class Radiation {
     })
     const factor =
       this.field.grid.axes.length === 3
-        ? polarForm(k / (4 * Math.PI), Math.PI / 2)
-        : polarForm(Math.sqrt(k / (8 * Math.PI)), 0.75 * Math.PI)
+        ? complex.polar(k / (4 * Math.PI), Math.PI / 2)
+        : complex.polar(Math.sqrt(k / (8 * Math.PI)), 0.75 * Math.PI)
     return sums.map(({ N, L }, n) => {
       const way = directions[n]
       const [re, im] = [0, 1].map((part) =>
@@ -116,7 +125,7 @@ export class Radiation {
           -1,
         ),
       )
-      return DIRECTIONS.map((d) => times(factor, [re[d], im[d]]))
+      return DIRECTIONS.map((d) => complex.times(factor, [re[d], im[d]]))
     })
   }
 

@@ -1,6 +1,7 @@
 import {
   type AxisName,
   type DefineMeasurable,
+  type Extent,
   type FieldPart,
   type GridData,
   gridData,
@@ -11,7 +12,6 @@ import {
   parseOptions,
   refuse,
 } from '@psilux/core'
-import { type Extent, extent } from '../geometry/extent.ts'
 import type { FieldSolver } from '../solvers/field-solver.ts'
 import { Section } from './section.ts'
 
@@ -39,7 +39,7 @@ function cut(
 ): () => Section {
   const { at, part } = parseOptions(
     (kit) => ({
-      at: isPoint ? kit.position().transform((point) => point.map((x) => [x, x] as const)) : extent(kit),
+      at: isPoint ? kit.position().transform((point) => point.map((x) => [x, x] as const)) : kit.extent(),
       part: kit.z.enum(['real', 'imaginary']),
     }),
     given,

@@ -1,6 +1,14 @@
 /** Fourier transforms ∫ f exp(iωt) dt, summed while the solver steps. Each value counts at the time at which it is stored. */
-import type { CurrentSource, FieldPart, FieldSystem, Instant, PluginContext, Units } from '@psilux/core'
-import { refuse } from '@psilux/core'
+import {
+  type ComplexNumber,
+  type CurrentSource,
+  type FieldPart,
+  type FieldSystem,
+  type Instant,
+  type PluginContext,
+  refuse,
+  type Units,
+} from '@psilux/core'
 import {
   type Box,
   boxOf,
@@ -14,7 +22,6 @@ import {
   withRange,
 } from '@psilux/kernels'
 import { checkResolution } from '../lattice/resolution.ts'
-import type { Phasor } from '../sources/illumination.ts'
 
 /** The transform of one quantity on a box. */
 export interface Sums {
@@ -22,7 +29,7 @@ export interface Sums {
   /** The array at the frequency with this number. */
   on(frequency: number): ComplexView
   /** Its values, with the last axis fastest. */
-  read(frequency: number): Phasor[]
+  read(frequency: number): ComplexNumber[]
 }
 
 /** How to get one part of a quantity: kernels to run, and then its value. */

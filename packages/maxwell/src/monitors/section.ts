@@ -1,6 +1,5 @@
-import { DIRECTIONS, type FieldSystem, refuse, type Stagger } from '@psilux/core'
+import { DIRECTIONS, type FieldSystem, type Ranges, refuse, type Stagger } from '@psilux/core'
 import { type Box, type Engine, type Kernel, kernel, type View } from '@psilux/kernels'
-import type { Ranges } from '../geometry/extent.ts'
 import { footprint, requireClear } from '../lattice/footprint.ts'
 
 /**

@@ -2,12 +2,19 @@
  * The tangential fields on planes of nodes, by frequency. Each pair in (E×H)·n shares its points within the plane, and H is
  * interpolated across it. On the second-order Yee lattice this flux is conserved exactly.
  */
-import { AXIS_NAMES, type Axis, brief, DIRECTIONS, type FieldSystem, refuse } from '@psilux/core'
+import {
+  AXIS_NAMES,
+  type Axis,
+  brief,
+  type ComplexNumber,
+  DIRECTIONS,
+  type FieldSystem,
+  type Ranges,
+  refuse,
+} from '@psilux/core'
 import { type Box, forEachCell, withRange } from '@psilux/kernels'
-import type { Ranges } from '../geometry/extent.ts'
 import type { Vector } from '../geometry/vectors.ts'
 import { requireClear } from '../lattice/footprint.ts'
-import type { Phasor } from '../sources/illumination.ts'
 import type { RunningTransform, Sums } from './running-transform.ts'
 
 /** The weights that take a component to a node, by the shift of its index. */
@@ -24,8 +31,8 @@ export interface Element {
   readonly point: Vector
   /** Its area, signed so that area × E_e H_h is the power outwards. */
   readonly area: number
-  readonly electric: Phasor
-  readonly magnetic: Phasor
+  readonly electric: ComplexNumber
+  readonly magnetic: ComplexNumber
 }
 
 interface Sheet {
@@ -63,7 +70,7 @@ export function nodesOf(field: FieldSystem, ranges: Ranges): Box {
 }
 
 /** Twice the real part of a b*: with transforms of E and H, the energy per area and frequency. */
-export const spectralPower = (a: Phasor, b: Phasor): number => 2 * (a[0] * b[0] + a[1] * b[1])
+export const spectralPower = (a: ComplexNumber, b: ComplexNumber): number => 2 * (a[0] * b[0] + a[1] * b[1])
 
 export class Surface {
   private readonly sheets: readonly Sheet[]

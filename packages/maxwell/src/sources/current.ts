@@ -2,6 +2,7 @@ import {
   type CurrentSource,
   currentSource,
   definePlugin,
+  type Extent,
   type FieldSystem,
   fieldSystem,
   type Part,
@@ -12,8 +13,7 @@ import {
   polarisedTerms,
   pulseContract,
 } from '@psilux/core'
-import { type Extent, extent } from '../geometry/extent.ts'
-import { type Direction, unitVector } from '../geometry/vectors.ts'
+import type { Direction } from '../geometry/vectors.ts'
 import { prescribe } from './prescribed.ts'
 
 /** The options of {@link current}. */
@@ -41,8 +41,8 @@ export const current: (options: CurrentOptions) => Plugin<CurrentSource> = defin
   requires: { on: fieldSystem },
   provides: [currentSource],
   options: (kit) => ({
-    at: extent(kit).prefault({}),
-    along: unitVector(kit).optional(),
+    at: kit.extent().prefault({}),
+    along: kit.direction().optional(),
     pulse: kit.part(pulseContract),
     profile: kit.callback<(position: Position) => number>().optional(),
     kind: kit.z.enum(['electric', 'magnetic']).default('electric'),

@@ -7,11 +7,12 @@
  * fitted by least squares to a transfer function over the waveform's band. So they supply the rest of the delay, the
  * lattice's dispersion and, for a beam, its diffraction. Nothing is stored from step to step.
  */
-import { DIRECTIONS, type Instant } from '@psilux/core'
+
+import { type ComplexNumber, DIRECTIONS, type Instant } from '@psilux/core'
 import { type Box, type Engine, type Expr, forEachCell, total, type View } from '@psilux/kernels'
+import { complex } from '@psilux/numerics'
 import { Matrix, QrDecomposition } from 'ml-matrix'
 import type { Vector } from '../geometry/vectors.ts'
-import { type Phasor, polarForm, times } from './illumination.ts'
 
 /** Table entries per step. */
 const FINE = 16
@@ -21,7 +22,7 @@ const TAP_COUNTS = [4, 6, 8, 10, 12, 16, 20, 24, 32, 48]
 export interface Design {
   readonly box: Box
   /** The transfer function at an angular frequency, for each point. */
-  readonly response: (angularFrequency: number) => (index: readonly number[]) => Phasor
+  readonly response: (angularFrequency: number) => (index: readonly number[]) => ComplexNumber
   /** Roughly, the delay at index 0, and its growth per index along each direction. */
   readonly delay: number
   readonly slopes: Vector
@@ -156,7 +157,7 @@ export class DelayFilter {
       const advance = (this.offset + inner(this.strides, index)) * this.fits.interval
       const target: number[] = []
       for (const [n, omega] of frequencies.entries())
-        target.push(...times(responses[n](index), polarForm(weights[n], omega * advance)))
+        target.push(...complex.times(responses[n](index), complex.polar(weights[n], omega * advance)))
       return target
     }
   }

@@ -15,7 +15,7 @@ import {
   type Waveform,
 } from '@psilux/core'
 import { either, isFunction } from '../either.ts'
-import { type Direction, unitVector } from '../geometry/vectors.ts'
+import type { Direction } from '../geometry/vectors.ts'
 import { prescribe } from './prescribed.ts'
 
 /** The options of {@link dipole}. */
@@ -49,7 +49,7 @@ export const dipole: (options: DipoleOptions) => Plugin<CurrentSource> = defineP
   provides: [currentSource],
   options: (kit) => ({
     at: kit.position().default([0, 0, 0]),
-    along: unitVector(kit).optional(),
+    along: kit.direction().optional(),
     moment: either(kit, isFunction, kit.callback<(time: number) => number>(), kit.part(pulseContract)),
   }),
   setup(context, { on: field, at, along, moment }) {

@@ -3,6 +3,7 @@
  * Q = 1 + 2iζ/kw², the transverse field is exp(ikζ − ρ²/w²Q)/Q, or /√Q on a 2D grid. The fields along the beam are
  * kept to first order (Lax, Louisell and McKnight 1975), so the error goes as (λ/πw)². Every frequency has the same waist.
  */
+
 import {
   DIRECTIONS,
   definePlugin,
@@ -17,9 +18,10 @@ import {
   pulseContract,
   refuse,
 } from '@psilux/core'
-import { added, type Direction, dominant, dot, unitVector, type Vector } from '../geometry/vectors.ts'
+import { complex, dot } from '@psilux/numerics'
+import { added, type Direction, dominant, type Vector } from '../geometry/vectors.ts'
 import { type Enclosure, type Incidence, mediumOn } from './huygens-surface.ts'
-import { bandOf, checkWave, type Harmonic, type LatticeWave, Propagation, polarForm, times } from './illumination.ts'
+import { bandOf, checkWave, type Harmonic, type LatticeWave, Propagation } from './illumination.ts'
 import { cornerOf, faceAt, illuminate, roomFor } from './incident-wave.ts'
 
 /** The options of {@link gaussianBeam}. */
@@ -63,7 +65,10 @@ function harmonicOf({ direction, focus, waist, spreads, lead }: Beam, wave: Latt
     const decay = dot(across, across) / (waist ** 2 * modulus)
     const phase = wave.waveNumber * (along + lead) + decay * reduced - (spreads / 2) * Math.atan(reduced)
     const tilt = (-2 * dot(wave[name], across) * direction[d]) / (k * waist ** 2 * modulus)
-    return times(polarForm(Math.exp(-decay) * modulus ** (-spreads / 4), phase), [wave[name][d] + tilt * reduced, tilt])
+    return complex.times(complex.polar(Math.exp(-decay) * modulus ** (-spreads / 4), phase), [
+      wave[name][d] + tilt * reduced,
+      tilt,
+    ])
   }
 }
 
@@ -72,7 +77,7 @@ export const gaussianBeam: (options: GaussianBeamOptions) => Plugin = definePlug
   name: 'gaussianBeam',
   requires: { on: fieldSystem },
   options: (kit) => ({
-    direction: unitVector(kit),
+    direction: kit.direction(),
     pulse: kit.part(pulseContract),
     waist: kit.quantity('length', 'positive'),
     focus: kit.position().default([0, 0, 0]),

@@ -1,15 +1,17 @@
-import { DIRECTIONS, type FieldSystem, type PlainMedium, refuse, type Units, type Waveform } from '@psilux/core'
-import { added, cross, dot, unit, type Vector } from '../geometry/vectors.ts'
+import {
+  type ComplexNumber,
+  DIRECTIONS,
+  type FieldSystem,
+  type PlainMedium,
+  refuse,
+  type Units,
+  type Waveform,
+} from '@psilux/core'
+import { dot } from '@psilux/numerics'
+import { added, cross, unit, type Vector } from '../geometry/vectors.ts'
 
-/** A complex number. Fields go as exp(−iωt). */
-export type Phasor = readonly [re: number, im: number]
-
-export const times = (a: Phasor, b: Phasor): Phasor => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]]
-
-export const polarForm = (size: number, angle: number): Phasor => [size * Math.cos(angle), size * Math.sin(angle)]
-
-/** A wave of one frequency: a component of E or H at a point. */
-export type Harmonic = (field: 'E' | 'H', direction: number, point: Vector) => Phasor
+/** A wave of one frequency: a component of E or H at a point. Fields go as exp(−iωt). */
+export type Harmonic = (field: 'E' | 'H', direction: number, point: Vector) => ComplexNumber
 
 /** An incident wave: a waveform, and what each of its frequencies makes of the field. */
 export interface Illumination {

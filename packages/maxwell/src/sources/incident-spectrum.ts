@@ -1,14 +1,27 @@
-import { brief, DIRECTIONS, type FieldSystem, refuse, type Units, type Waveform } from '@psilux/core'
+import {
+  brief,
+  type ComplexNumber,
+  DIRECTIONS,
+  type FieldSystem,
+  refuse,
+  type Units,
+  type Waveform,
+} from '@psilux/core'
+import { complex } from '@psilux/numerics'
 import type { Vector } from '../geometry/vectors.ts'
 import { acrossNode, spectralPower } from '../monitors/surface.ts'
 import type { Incidence } from './huygens-surface.ts'
-import { type Harmonic, type Phasor, times } from './illumination.ts'
+import type { Harmonic } from './illumination.ts'
 
 /** Below this share of the most that it could be, a pulse's spectrum drowns in what is left when a run stops. */
 const FAINTEST = 1e-4
 
 /** ∫ f exp(iωt) dt over a field's steps, and ∫ |f| dt. */
-function transform({ start, end, value }: Waveform, omega: number, step: number): { amplitude: Phasor; bound: number } {
+function transform(
+  { start, end, value }: Waveform,
+  omega: number,
+  step: number,
+): { amplitude: ComplexNumber; bound: number } {
   if (end === Infinity) refuse('The wave never ends, so it has no spectrum.', 'Use a pulse.')
   let [re, im, bound] = [0, 0, 0]
   for (let n = Math.floor(start / step); n * step <= end; n++) {
@@ -24,7 +37,7 @@ function transform({ start, end, value }: Waveform, omega: number, step: number)
 export class IncidentSpectrum {
   /** The energy per area and frequency. */
   readonly intensity: number
-  private readonly terms: readonly { readonly amplitude: Phasor; readonly harmonic: Harmonic }[]
+  private readonly terms: readonly { readonly amplitude: ComplexNumber; readonly harmonic: Harmonic }[]
 
   constructor(
     private readonly field: FieldSystem,
@@ -54,14 +67,14 @@ export class IncidentSpectrum {
   }
 
   /** A component at a point of a plane of nodes, interpolated along the plane's normal as a surface does. */
-  on(normal: number, name: 'E' | 'H', direction: number, point: Vector): Phasor {
+  on(normal: number, name: 'E' | 'H', direction: number, point: Vector): ComplexNumber {
     const { field } = this
     const spacing = field.grid.axis(normal)?.spacing ?? 0
     const stagger = (name === 'E' ? field.electricStagger(direction) : field.magneticStagger(direction))[normal]
     let [re, im] = [0, 0]
     for (const { by, weight } of acrossNode(field, stagger)) {
       for (const { amplitude, harmonic } of this.terms) {
-        const value = times(
+        const value = complex.times(
           amplitude,
           harmonic(name, direction, point.with(normal, point[normal] + (by + stagger) * spacing)),
         )

@@ -8,7 +8,8 @@ import {
   token,
 } from '@psilux/core'
 import { withRange } from '@psilux/kernels'
-import { added, dot, type Vector } from '../geometry/vectors.ts'
+import { dot } from '@psilux/numerics'
+import { added, type Vector } from '../geometry/vectors.ts'
 import { checkWaveforms } from '../lattice/resolution.ts'
 import { type Enclosure, HuygensSurface, type Incidence } from './huygens-surface.ts'
 

@@ -2,6 +2,7 @@ import {
   type Axis,
   DIRECTIONS,
   definePlugin,
+  type Extent,
   type FieldSystem,
   fieldSystem,
   type Length,
@@ -15,14 +16,15 @@ import {
   parseOptions,
   polarisedTerms,
   pulseContract,
+  type Ranges,
   refuse,
 } from '@psilux/core'
-import { type Extent, extent, type Ranges } from '../geometry/extent.ts'
-import { added, type Direction, dot, unitVector, type Vector } from '../geometry/vectors.ts'
+import { complex, dot } from '@psilux/numerics'
+import { added, type Direction, type Vector } from '../geometry/vectors.ts'
 import { requireOnGrid } from '../lattice/footprint.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from '../monitors/frequencies.ts'
 import { type Enclosure, type Incidence, mediumOn } from './huygens-surface.ts'
-import { checkWave, Propagation, polarForm } from './illumination.ts'
+import { checkWave, Propagation } from './illumination.ts'
 import { IncidentSpectrum } from './incident-spectrum.ts'
 import { cornerOf, faceAt, illuminate, incidentWave, isClearOutside, roomFor } from './incident-wave.ts'
 
@@ -115,7 +117,7 @@ export function planeIncidence(
       const wave = propagation.wave(omega, polarisation)
       const start = dot(origin, direction)
       return (name: 'E' | 'H', d: number, point: Vector) =>
-        polarForm(wave[name][d], wave.waveNumber * (dot(point, direction) - start))
+        complex.polar(wave[name][d], wave.waveNumber * (dot(point, direction) - start))
     },
   }))
   return {
@@ -137,9 +139,9 @@ export const planeWave: (options: PlaneWaveOptions) => PlaneWave = definePlugin(
   requires: { on: fieldSystem },
   provides: [incidentWave],
   options: (kit) => ({
-    direction: unitVector(kit),
+    direction: kit.direction(),
     pulse: kit.part(pulseContract),
-    within: extent(kit).optional(),
+    within: kit.extent().optional(),
     origin: kit.position().optional(),
   }),
   setup(context, { on: field, direction, pulse, within, origin: given }) {

@@ -8,12 +8,12 @@ import {
   type PluginContext,
   type Position,
   type PulseTerm,
+  type Ranges,
   refuse,
   type Waveform,
 } from '@psilux/core'
 import type { View } from '@psilux/kernels'
-import type { Ranges } from '../geometry/extent.ts'
-import { dot } from '../geometry/vectors.ts'
+import { dot } from '@psilux/numerics'
 import { footprint, requireClear, requireOnGrid } from '../lattice/footprint.ts'
 import { checkWaveforms } from '../lattice/resolution.ts'
 

@@ -1,8 +1,8 @@
-import { gaussLegendre } from '../poisson/coulomb-symbol.ts'
+import { gaussLegendre } from './quadrature.ts'
 
 const RULE = gaussLegendre(24)
 /** erf is 1 to round-off beyond this. */
-export const ERF_SATURATES = 6
+const ERF_SATURATES = 6
 
 /** erf x, to about 10⁻¹⁵, by Gauss's rule. */
 export function erf(x: number): number {

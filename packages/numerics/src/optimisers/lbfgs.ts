@@ -3,7 +3,8 @@
  * the gradient presses against a bound are held, the quasi-Newton step moves the others, and the line search follows
  * that step's projection on the box until the weak Wolfe conditions hold. The cost falls at every iteration.
  */
-import { clip, dot, largest, type Search, type Standing } from './search.ts'
+import { dot, maxNorm } from '../dense/vectors.ts'
+import type { Candidate, Minimiser } from './minimiser.ts'
 
 const SUFFICIENT_DECREASE = 1e-4
 const CURVATURE = 0.9
@@ -15,10 +16,11 @@ const FIRST_MOVE = 0.2
 export interface SmoothCost {
   /** No variable may exceed this in magnitude. */
   readonly limit: number
+  /** The cost at a point, and its gradient. */
   slope(point: readonly number[]): { readonly cost: number; readonly gradient: readonly number[] }
 }
 
-interface Trial extends Standing {
+interface Trial extends Candidate {
   readonly gradient: readonly number[]
 }
 
@@ -46,7 +48,7 @@ function descent({ point, gradient, pairs }: State, limit: number): number[] {
     add(-pair.weight, pair.turn)
   }
   const newest = usable.at(-1)
-  const scale = newest ? newest.curvature / freeDot(newest.turn, newest.turn) : FIRST_MOVE / (largest(direction) || 1)
+  const scale = newest ? newest.curvature / freeDot(newest.turn, newest.turn) : FIRST_MOVE / (maxNorm(direction) || 1)
   add(scale - 1, direction)
   for (const { move, turn, curvature, weight } of usable) add(weight - dot(turn, direction) / curvature, move)
   return direction
@@ -59,7 +61,7 @@ function lineSearch(from: Trial, direction: readonly number[], { limit, slope }:
   let low = { length: 0, trial: from, rate: first }
   let high = Number.POSITIVE_INFINITY
   for (let trials = 0, length = 1; trials < MOST_TRIALS && first < 0; trials++) {
-    const point = from.point.map((value, n) => clip(value + length * direction[n], limit))
+    const point = from.point.map((value, n) => Math.min(limit, Math.max(-limit, value + length * direction[n])))
     const promised = point.reduce((sum, value, n) => sum + (value - from.point[n]) * from.gradient[n], 0)
     if (Math.abs(promised) < Number.EPSILON * Math.abs(from.cost)) break
     const trial = { point, ...slope(point) }
@@ -78,8 +80,8 @@ function lineSearch(from: Trial, direction: readonly number[], { limit, slope }:
   return low.length > 0 ? low.trial : undefined
 }
 
-/** The search, which remembers the curvature of its last `memory` steps. */
-export function lbfgs(smooth: SmoothCost, memory: number): Search<State> {
+/** Limited-memory BFGS within a box. It remembers the curvature of its last `memory` steps. */
+export function lbfgs(smooth: SmoothCost, memory: number): Minimiser {
   const iterate = (state: State): State | undefined => {
     const next = lineSearch(state, descent(state, smooth.limit), smooth)
     if (!next) return state.pairs.length > 0 ? iterate({ ...state, pairs: [] }) : undefined

@@ -3,35 +3,36 @@
  * simplex can collapse short of a minimum, so one that has shrunk to the tolerance is rebuilt round its best corner,
  * and the search ends only when it shrinks to the same place again.
  */
-import { largest, type Search, type Standing } from './search.ts'
+import { maxNorm } from '../dense/vectors.ts'
+import type { Candidate, Minimiser } from './minimiser.ts'
 
 /** The length of a new simplex's edges, in variables of order 1. */
 const EDGE = 0.3
 
 /** A simplex. */
-export interface Simplex extends Standing {
+interface Simplex extends Candidate {
   /** From the best corner to the worst. */
-  readonly corners: readonly Standing[]
+  readonly corners: readonly Candidate[]
   /** Where the previous simplex ended. */
   readonly settled: readonly number[] | null
 }
 
-/** The search. `tolerance` is the distance at which two points count as one. */
-export function nelderMead(cost: (point: readonly number[]) => Promise<number>, tolerance: number): Search<Simplex> {
-  const visit = async (point: readonly number[]): Promise<Standing> => ({ point, cost: await cost(point) })
-  const distance = (a: readonly number[], b: readonly number[]): number => largest(a.map((value, n) => value - b[n]))
-  const between = (from: readonly number[], to: readonly number[], share: number): Promise<Standing> =>
+/** The simplex search of Nelder and Mead, for variables of order 1. `tolerance` is the distance at which two points count as one. */
+export function nelderMead(cost: (point: readonly number[]) => Promise<number>, tolerance: number): Minimiser {
+  const visit = async (point: readonly number[]): Promise<Candidate> => ({ point, cost: await cost(point) })
+  const distance = (a: readonly number[], b: readonly number[]): number => maxNorm(a.map((value, n) => value - b[n]))
+  const between = (from: readonly number[], to: readonly number[], share: number): Promise<Candidate> =>
     visit(from.map((value, n) => value + share * (to[n] - value)))
-  const ranked = (unsorted: readonly Standing[], settled: Simplex['settled']): Simplex => {
+  const ranked = (unsorted: readonly Candidate[], settled: Simplex['settled']): Simplex => {
     const corners = unsorted.toSorted((a, b) => a.cost - b.cost)
     return { ...corners[0], corners, settled }
   }
-  const around = async (centre: Standing, edge: number): Promise<Standing[]> => {
+  const around = async (centre: Candidate, edge: number): Promise<Candidate[]> => {
     const corners = [centre]
     for (const [n, value] of centre.point.entries()) corners.push(await visit(centre.point.with(n, value + edge)))
     return corners
   }
-  const move = async (corners: readonly Standing[]): Promise<Standing[]> => {
+  const move = async (corners: readonly Candidate[]): Promise<Candidate[]> => {
     const [best, worst, kept] = [corners[0], corners[corners.length - 1], corners.slice(0, -1)]
     const dimension = Math.max(2, kept.length)
     const centre = best.point.map((_, n) => kept.reduce((sum, { point }) => sum + point[n], 0) / kept.length)
@@ -50,7 +51,7 @@ export function nelderMead(cost: (point: readonly number[]) => Promise<number>, 
   }
   return {
     start: async (point) => ranked(await around(await visit(point), EDGE), null),
-    async iterate({ point, corners, settled }) {
+    async iterate({ point, corners, settled }: Simplex) {
       if (corners.some((corner) => distance(corner.point, point) > tolerance))
         return ranked(await move(corners), settled)
       if (settled && distance(settled, point) <= 10 * tolerance) return undefined

@@ -5,6 +5,7 @@
  * the integral to 10⁻¹² (Beylkin and Monzón 2005). Along an open axis the heat kernel is that of the endless lattice, cut
  * off at half the padded period, so that no image is felt (Hockney and Eastwood 1981).
  */
+import { gaussLegendre } from '../functions/quadrature.ts'
 
 /** One axis, as the transforms see it. */
 export interface CoulombAxis {
@@ -17,21 +18,6 @@ export interface CoulombAxis {
 const LOG_STEP = 0.35
 /** exp(−x) is round-off beyond this. */
 const NEGLIGIBLE = 40
-
-/** The nodes and weights of Gauss's rule on [0, 1]. */
-export function gaussLegendre(count: number): { readonly node: number; readonly weight: number }[] {
-  return Array.from({ length: count }, (_, n) => {
-    let x = Math.cos((Math.PI * (n + 0.75)) / (count + 0.5))
-    let slope = 1
-    for (let pass = 0; pass < 6; pass++) {
-      let [last, value] = [1, x]
-      for (let k = 2; k <= count; k++) [last, value] = [value, ((2 * k - 1) * x * value - (k - 1) * last) / k]
-      slope = (count * (x * value - last)) / (x * x - 1)
-      x -= value / slope
-    }
-    return { node: (1 - x) / 2, weight: 1 / ((1 - x * x) * slope * slope) }
-  })
-}
 
 /** Gives modes 0 to period/2 of an axis's heat kernel at a time. */
 function heatKernel(axis: CoulombAxis, symbol: (phase: number) => number): (time: number) => Float64Array {

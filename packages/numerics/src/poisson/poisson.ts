@@ -42,8 +42,8 @@ interface Stage {
   readonly output: ComplexView
 }
 
-/** The first even length from `least` that has only small factors. */
-export function convenientLength(least: number): number {
+/** The first even length from `least` that has no prime factor above 7, for which a Fourier transform is fast. */
+export function fftLength(least: number): number {
   for (let length = least + (least % 2); ; length += 2) {
     let rest = length
     for (const prime of [2, 3, 5, 7]) while (rest % prime === 0) rest /= prime
@@ -66,7 +66,7 @@ export class Poisson {
     const axes = DIRECTIONS.map((direction) => {
       const axis = grid.axis(direction)
       const isOpen = axis !== undefined && !periodic[direction]
-      const period = isOpen ? convenientLength(Math.max(2, 2 * extents[direction] - 2)) : extents[direction]
+      const period = isOpen ? fftLength(Math.max(2, 2 * extents[direction] - 2)) : extents[direction]
       return { spacing: axis?.spacing ?? 1, isOpen, period }
     })
     const order = grid.axes.map(({ direction }) => direction).reverse()

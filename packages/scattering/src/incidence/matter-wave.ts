@@ -5,7 +5,6 @@ import {
   definePlugin,
   type Energy,
   type Extent,
-  extent,
   type Grid,
   type Inlet,
   type Length,
@@ -18,7 +17,6 @@ import {
   type Time,
   type Token,
   token,
-  unitVector,
 } from '@psilux/core'
 import { FreeMotion } from './free-motion.ts'
 import { injection } from './injection.ts'
@@ -91,11 +89,11 @@ export const matterWave: (options: MatterWaveOptions) => MatterWave = definePlug
   requires: { on: matterSystem },
   provides: [incidence],
   options: (kit) => ({
-    direction: unitVector(kit),
+    direction: kit.direction(),
     energy: kit.quantity('energy', 'positive'),
     width: kit.quantity('length', 'positive').optional(),
     ramp: kit.quantity('time', 'positive').optional(),
-    within: extent(kit).prefault({}),
+    within: kit.extent().prefault({}),
     transition: kit.quantity('length', 'positive').optional(),
   }),
   setup(context, { on: matter, direction, energy, width, ramp, within, transition }): Incidence {

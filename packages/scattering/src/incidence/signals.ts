@@ -6,7 +6,7 @@
  */
 import type { ComplexNumber, Span } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Engine, type Kernel, kernel, type View } from '@psilux/kernels'
-import { scaled } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { rise } from '../rise.ts'
 import type { FreeMotion } from './free-motion.ts'
 
@@ -105,7 +105,7 @@ export function packet(
       kernel(boxOf(samples, count), amplitudes.sum(weights.times(turns.map((line) => line.arrange([0, null]))))),
     ],
     spectrum: (k) =>
-      scaled(
+      complex.scaled(
         [Math.cos(k * origin), -Math.sin(k * origin)],
         (2 * Math.PI * density(k)) / groupSpeed(k, (near) => motion.frequency(near)),
       ),

@@ -1,6 +1,6 @@
 /** The outgoing solution of (∇² + k²)G = −δ in one, two or three dimensions. */
 import type { ComplexNumber } from '@psilux/core'
-import { plus, scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 
 /** G and dG/dR at a distance R. */
 export type Green = (k: number, distance: number) => readonly [value: ComplexNumber, slope: ComplexNumber]
@@ -23,26 +23,28 @@ function hankels(z: number): ComplexNumber[] {
       Math.atan((t * t) / (2 * z)) / 2,
       Math.exp(-t * t),
     ]
-    zeroth = plus(zeroth, scaled(turn(-angle), weight / size))
-    first = plus(first, scaled(turn(angle), 2 * t * t * weight * size))
+    zeroth = complex.plus(zeroth, complex.scaled(turn(-angle), weight / size))
+    first = complex.plus(first, complex.scaled(turn(angle), 2 * t * t * weight * size))
   }
   const scale = (2 * h * Math.sqrt(2 / z)) / Math.PI
-  return [zeroth, first].map((sum, order) => scaled(times(sum, turn(z - (order + 0.5) * (Math.PI / 2))), scale))
+  return [zeroth, first].map((sum, order) =>
+    complex.scaled(complex.times(sum, turn(z - (order + 0.5) * (Math.PI / 2))), scale),
+  )
 }
 
 /** By the number of dimensions less one. */
 export const GREEN: readonly Green[] = [
-  (k, distance) => [times([0, 1 / (2 * k)], turn(k * distance)), scaled(turn(k * distance), -1 / 2)],
+  (k, distance) => [complex.times([0, 1 / (2 * k)], turn(k * distance)), complex.scaled(turn(k * distance), -1 / 2)],
   (k, distance) => {
     const [zeroth, first] = hankels(k * distance)
-    return [times([0, 1 / 4], zeroth), times([0, -k / 4], first)]
+    return [complex.times([0, 1 / 4], zeroth), complex.times([0, -k / 4], first)]
   },
   (k, distance) => {
-    const value = scaled(turn(k * distance), 1 / (4 * Math.PI * distance))
-    return [value, times(value, [-1 / distance, k])]
+    const value = complex.scaled(turn(k * distance), 1 / (4 * Math.PI * distance))
+    return [value, complex.times(value, [-1 / distance, k])]
   },
 ]
 
 /** C, where far away G = C exp(ikR)/R^((d − 1)/2). */
 export const farFactor = (k: number, dimensions: number): ComplexNumber =>
-  scaled(turn(((3 - dimensions) * Math.PI) / 4), (k / (2 * Math.PI)) ** ((dimensions - 1) / 2) / (2 * k))
+  complex.scaled(turn(((3 - dimensions) * Math.PI) / 4), (k / (2 * Math.PI)) ** ((dimensions - 1) / 2) / (2 * k))

@@ -7,7 +7,7 @@
  */
 import { type ComplexNumber, DIRECTIONS } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { gaussLegendre, inverse, minus, modulus, plus, scaled, times } from '@psilux/numerics'
+import { complex, gaussLegendre } from '@psilux/numerics'
 import { farFactor, GREEN, turn } from './green.ts'
 import type { Face } from './surface.ts'
 
@@ -49,8 +49,14 @@ export class OutgoingWave {
         const area = DIRECTIONS.reduce((product, d) => product * weights[d][index[d] - box.lo[d]], 1)
         const distance = Math.hypot(...offset)
         const [g, radial] = green(this.k, distance)
-        const dipole = scaled(times(radial, [value.re[n], value.im[n]]), (side * offset[normal]) / distance)
-        sum = plus(sum, scaled(minus(dipole, times(g, [slope.re[n], slope.im[n]])), area))
+        const dipole = complex.scaled(
+          complex.times(radial, [value.re[n], value.im[n]]),
+          (side * offset[normal]) / distance,
+        )
+        sum = complex.plus(
+          sum,
+          complex.scaled(complex.minus(dipole, complex.times(g, [slope.re[n], slope.im[n]])), area),
+        )
         n++
       })
     }
@@ -63,7 +69,7 @@ export class OutgoingWave {
     let sum: ComplexNumber = [0, 0]
     for (const { face, value, slope } of this.readings) {
       const [xs, ys, zs] = face.coordinates.map((line, d) =>
-        line.map((coordinate, n) => scaled(turn(-k * way[d] * coordinate), face.weights[d][n])),
+        line.map((coordinate, n) => complex.scaled(turn(-k * way[d] * coordinate), face.weights[d][n])),
       )
       const outward = k * face.side * way[face.normal]
       // One of the three lines has a single node, so the other two are the rows and the columns.
@@ -80,20 +86,23 @@ export class OutgoingWave {
           re += real * columns[column][0] - imaginary * columns[column][1]
           im += real * columns[column][1] + imaginary * columns[column][0]
         }
-        sum = minus(sum, times(times(single[0], factor), [re, im]))
+        sum = complex.minus(sum, complex.times(complex.times(single[0], factor), [re, im]))
       }
     }
-    return times(farFactor(k, this.axes.length), sum)
+    return complex.times(farFactor(k, this.axes.length), sum)
   }
 
   /** ∮|f|² over all directions, by a rule that is exact for all that a source of the surface's size can send out. */
   get total(): number {
-    return this.directions().reduce((sum, { way, weight }) => sum + weight * modulus(this.amplitude(way)) ** 2, 0)
+    return this.directions().reduce(
+      (sum, { way, weight }) => sum + weight * complex.modulus(this.amplitude(way)) ** 2,
+      0,
+    )
   }
 
   /** What a plane wave along a unit vector loses, by the optical theorem. */
   extinction(way: Vector): number {
-    return times(this.amplitude(way), inverse(farFactor(this.k, this.axes.length)))[1] / this.k
+    return complex.times(this.amplitude(way), complex.inverse(farFactor(this.k, this.axes.length)))[1] / this.k
   }
 
   private directions(): { way: Vector; weight: number }[] {
@@ -108,7 +117,7 @@ export class OutgoingWave {
     return rings.flatMap(({ node, weight }) => {
       const [z, radius] = [2 * node - 1, 2 * Math.sqrt(node * (1 - node))]
       return Array.from({ length: 2 * degree }, (_, n) => ({
-        way: vector(...scaled(turn((Math.PI * n) / degree), radius), z),
+        way: vector(...complex.scaled(turn((Math.PI * n) / degree), radius), z),
         weight: (2 * Math.PI * weight) / degree,
       }))
     })

@@ -13,7 +13,7 @@ import {
   refuse,
 } from '@psilux/core'
 import { type Box, boxOf, type Complex, ComplexView, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
-import { inverse, scaled } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import type { Incidence, MatterWave } from '../incidence/matter-wave.ts'
 
 /** What the monitors of a matter wave have in common. */
@@ -179,7 +179,8 @@ export class Phasors {
     const length = Math.round((4 * Math.PI) / (interval * motion.frequency(motion.wavenumber(energy))))
     const first = signal.spectrum ? 0 : Math.ceil(signal.readyAt / interval)
     const scales = wavenumbers.map(
-      (k): ComplexNumber => (signal.spectrum ? scaled(inverse(signal.spectrum(k)), interval) : [2 / length, 0]),
+      (k): ComplexNumber =>
+        signal.spectrum ? complex.scaled(complex.inverse(signal.spectrum(k)), interval) : [2 / length, 0],
     )
     // A packet's windows are counted back from its end, so that one closes just as it has passed.
     const phase = signal.spectrum ? Math.floor(signal.readyAt / interval - 1) % length : 0

@@ -1,5 +1,5 @@
 import { brief, type OptionKit, type PluginContext, parseOptions, refuse, type Schema, type Units } from '@psilux/core'
-import { modulus, plus } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { type Incidence, requireInGrid } from '../incidence/matter-wave.ts'
 import { OutgoingWave } from './outgoing-wave.ts'
 import { Phasors } from './phasors.ts'
@@ -85,7 +85,7 @@ export class SurfaceMonitor {
     if (this.dimensions > 1)
       refuse('Transmittance and reflectance belong to a 1D grid.', 'Measure "crossSections".', 'unsupported')
     const way = this.wave.motion.direction.map((part) => side * part)
-    return this.each((outgoing) => modulus(plus(outgoing.amplitude(way), [Number(side > 0), 0])) ** 2)
+    return this.each((outgoing) => complex.modulus(complex.plus(outgoing.amplitude(way), [Number(side > 0), 0])) ** 2)
   }
 
   /** Where the two faces across the grid's n-th axis lie. */

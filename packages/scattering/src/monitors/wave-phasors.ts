@@ -3,7 +3,6 @@ import {
   type ComplexGridData,
   definePlugin,
   type Extent,
-  extent,
   type GridData,
   type Measurable,
   type Plugin,
@@ -31,7 +30,7 @@ export interface WavePhasors extends Plugin {
 export const wavePhasors: (options?: WavePhasorsOptions) => WavePhasors = definePlugin({
   name: 'wavePhasors',
   requires: { wave: incidence },
-  options: (kit) => ({ energies: energiesSchema(kit), at: extent(kit).prefault({}) }),
+  options: (kit) => ({ energies: energiesSchema(kit), at: kit.extent().prefault({}) }),
   setup(context, { wave, energies, at }) {
     const { grid } = wave.matter
     const absent = AXIS_NAMES.find((_, direction) => at[direction] && !grid.axis(direction))

@@ -6,9 +6,8 @@ import {
   type Measurable,
   type Place,
   type Plugin,
-  unitVector,
 } from '@psilux/core'
-import { modulus } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { incidence } from '../incidence/matter-wave.ts'
 import { energiesSchema, type WaveMonitorOptions } from './phasors.ts'
 import { SurfaceMonitor } from './surface-monitor.ts'
@@ -54,7 +53,7 @@ export const waveScattering: (options?: WaveMonitorOptions) => WaveScattering = 
           key: directions,
           dimension: ({ dimensions }) => `m^${(power * (dimensions - 1)) / 2}`,
           bind(monitor, { units }) {
-            const ways = monitor.vectors(directions, 'directions', unitVector, units)
+            const ways = monitor.vectors(directions, 'directions', (kit) => kit.direction(), units)
             return monitor.each((outgoing) => ways.map((way) => of(outgoing.amplitude(way))))
           },
         })
@@ -75,7 +74,7 @@ export const waveScattering: (options?: WaveMonitorOptions) => WaveScattering = 
       }),
       reflectance: define({ name: 'reflectance', dimension: 'dimensionless', bind: (monitor) => monitor.leaving(-1) }),
       amplitude: toward('scattering amplitude', 1, (amplitude) => amplitude),
-      differential: toward('differential cross-section', 2, (amplitude) => modulus(amplitude) ** 2),
+      differential: toward('differential cross-section', 2, (amplitude) => complex.modulus(amplitude) ** 2),
       scatteredWave: (points: readonly Place<Length>[]) =>
         define({
           name: 'scattered wave',

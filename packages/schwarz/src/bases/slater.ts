@@ -4,7 +4,7 @@
  * determinant of two is their product in one box, and minus the mirrored product in the mirrored box.
  */
 import { definePart, type Length, type Part, type Quantity } from '@psilux/core'
-import { gaussLegendre, jacobi } from '@psilux/numerics'
+import { diagonalise, gaussLegendre } from '@psilux/numerics'
 import { finite } from '../refuse.ts'
 import { gaussian, gaussianPoints } from './gaussian.ts'
 import { type LocalBasis, type LocalFunction, localBasisContract } from './local-basis.ts'
@@ -37,10 +37,11 @@ function orbitals(
   const cosines = Array.from({ length: 2 * wavenumbers.length + 1 }, (_, m) =>
     rule.reduce((sum, { node, share }) => sum + share * Math.cos(Math.PI * m * node), 0),
   )
-  const { vectors } = jacobi(
+  const { vectors } = diagonalise(
     wavenumbers.map((k, m) =>
-      wavenumbers.flatMap((_, n) => [cosines[Math.abs(m - n)] - cosines[m + n + 2] + (m === n ? kappa * k * k : 0), 0]),
+      wavenumbers.map((_, n) => cosines[Math.abs(m - n)] - cosines[m + n + 2] + (m === n ? kappa * k * k : 0)),
     ),
+    'jacobi',
   )
   return vectors
     .slice(0, count)
@@ -48,8 +49,8 @@ function orbitals(
       (vector) => (x) =>
         wavenumbers.reduce<[number, number]>(
           ([value, slope], k, n) => [
-            value + vector[2 * n] * Math.sin(k * (x - from)),
-            slope + vector[2 * n] * k * Math.cos(k * (x - from)),
+            value + vector[n] * Math.sin(k * (x - from)),
+            slope + vector[n] * k * Math.cos(k * (x - from)),
           ],
           [0, 0],
         ),

@@ -1,10 +1,10 @@
 /** A wave function as coefficients in each box. Each box speaks for its own core, so overlaps count once. */
 import type { ComplexNumber, GridData, Position } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { complexOf } from '@psilux/numerics'
+import { complex, dot } from '@psilux/numerics'
 import type { Decomposition, Subdomain } from './decomposition.ts'
 import type { Rule, Strip } from './strip.ts'
-import { alongAxes, dot, type Table, transposed } from './tensor.ts'
+import { alongAxes, type Table, transposed } from './tensor.ts'
 
 const integral = (rules: readonly Rule[], values: Float64Array): number =>
   alongAxes(
@@ -29,7 +29,7 @@ export class Expansion {
     const parts = [0, 1].map((part) => {
       const coefficients = new Float64Array(subdomains.length * unknowns)
       for (const [n, { whole }] of subdomains.entries()) {
-        const values = decomposition.sample(whole, 'The initial state', (position) => complexOf(wave(position))[part])
+        const values = decomposition.sample(whole, 'The initial state', (position) => complex.of(wave(position))[part])
         const duals = whole.map(({ values: table, weights }) =>
           transposed(table).map((row) => row.map((value, point) => value * weights[point])),
         )

@@ -1,6 +1,6 @@
-import { gaussLegendre, jacobi } from '@psilux/numerics'
+import { diagonalise, dot, gaussLegendre } from '@psilux/numerics'
 import type { LocalBasis } from '../bases/local-basis.ts'
-import { dot, type Table, transposed } from './tensor.ts'
+import { type Table, transposed } from './tensor.ts'
 
 export type Ends = readonly [from: number, to: number]
 
@@ -73,13 +73,14 @@ export class Strip {
       vectors = vectors.map((vector, n) => combined(vector, pivot, -values[n] / values[most] || 0))
     }
     const units = orthonormal(vectors, length)
-    const { values, vectors: turns } = jacobi(
-      units.map((a) => units.flatMap((b) => [points.reduce((sum, x, point) => sum + a[point] * x * b[point], 0), 0])),
+    const { values, vectors: turns } = diagonalise(
+      units.map((a) => units.map((b) => points.reduce((sum, x, point) => sum + a[point] * x * b[point], 0))),
+      'jacobi',
     )
     this.positions = values
     this.size = units.length
     this.combinations = turns.map((turn) =>
-      functions.map((_, n) => units.reduce((sum, unit, k) => sum + turn[2 * k] * unit[length + n], 0)),
+      functions.map((_, n) => units.reduce((sum, unit, k) => sum + turn[k] * unit[length + n], 0)),
     )
   }
 

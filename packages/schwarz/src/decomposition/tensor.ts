@@ -1,11 +1,7 @@
+import { dot } from '@psilux/numerics'
+
 /** A matrix, by rows. */
 export type Table = readonly ArrayLike<number>[]
-
-export const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number => {
-  let sum = 0
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n]
-  return sum
-}
 
 export const transposed = (table: Table): number[][] =>
   Array.from(table[0], (_, column) => table.map((row) => row[column]))

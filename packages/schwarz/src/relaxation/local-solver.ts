@@ -7,10 +7,10 @@
  */
 import type { ComplexNumber } from '@psilux/core'
 import { abs, boxOf, Complex, type Engine, expr, ifLess, kernel, type Program } from '@psilux/kernels'
-import { plus, scaled } from '@psilux/numerics'
+import { complex, dot } from '@psilux/numerics'
 import type { Decomposition } from '../decomposition/decomposition.ts'
 import { pairsOf } from '../decomposition/strip.ts'
-import { alongAxes, dot } from '../decomposition/tensor.ts'
+import { alongAxes } from '../decomposition/tensor.ts'
 import { type Allocate, laid, type Numbers } from './numbers.ts'
 
 /** The numbers in the matrix above. */
@@ -88,7 +88,7 @@ export function invert(
       )
       const ones = weights.map(() => 1)
       const entries = pairsOf(slopes, weights).map((pair, k) =>
-        scaled(plus([dot(pair, ones), 0], scaled(robin, faces[k][0] + faces[k][1])), kappa),
+        complex.scaled(complex.plus([dot(pair, ones), 0], complex.scaled(robin, faces[k][0] + faces[k][1])), kappa),
       )
       kinetic[a].write([0, 1].map((part) => entries.map((entry) => entry[part])))
     }

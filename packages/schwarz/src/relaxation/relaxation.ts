@@ -1,6 +1,6 @@
 import { brief, type Clock, type PluginContext, PsiluxError, refuse } from '@psilux/core'
 import { boxOf, kernel, type Program, sizeOf, sqrt, type View } from '@psilux/kernels'
-import { scaled } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { Expansion } from '../decomposition/expansion.ts'
 import { Acceleration } from './acceleration.ts'
 import { symmetrised } from './exchange.ts'
@@ -106,7 +106,7 @@ export class Relaxation {
     return kept.times(
       this.window.gain
         ? [Math.exp(logScale - angle), 0]
-        : scaled([Math.cos(angle), -Math.sin(angle)], Math.exp(logScale)),
+        : complex.scaled([Math.cos(angle), -Math.sin(angle)], Math.exp(logScale)),
     )
   }
 

@@ -23,7 +23,7 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
-import { modulus, plus, scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import type { Decomposition } from '../decomposition/decomposition.ts'
 import type { Strip } from '../decomposition/strip.ts'
 import type { LocalProblem } from './local-solver.ts'
@@ -62,7 +62,7 @@ export class Sweep {
     const box = boxOf(...counts, ...counts.map(() => size))
     const timed = boxOf(steps, ...box.hi)
     const [state, right, mean] = [0, 1, 2].map(() => allocate(...box.hi))
-    const unit = scaled(robin, 1 / modulus(robin))
+    const unit = complex.scaled(robin, 1 / complex.modulus(robin))
     /** An array over one axis's strips and their functions. */
     const line = (a: number, of: (strip: Strip, n: number) => readonly ArrayLike<number>[]): Numbers => {
       const rows = strips[a].map(of)
@@ -81,7 +81,9 @@ export class Sweep {
           if (!neighbour) return []
           const [values, slopes] = [neighbour.at(ends[end]), neighbour.at(ends[end], 1)]
           const entries = Array.from(values, (value, k) =>
-            overlap > 0 ? plus(scaled(unit, value), [(side * slopes[k]) / modulus(robin), 0]) : scaled(unit, 2 * value),
+            overlap > 0
+              ? complex.plus(complex.scaled(unit, value), [(side * slopes[k]) / complex.modulus(robin), 0])
+              : complex.scaled(unit, 2 * value),
           )
           return [0, 1].map((part) => entries.map((entry) => entry[part]))
         })
@@ -107,7 +109,7 @@ export class Sweep {
             total(positions.map((x, a) => x.times(impulses.slice(2, a).slice(1, half).sweep(0).arrange([])))),
           )
         : new Complex(1)
-    const inflow = new Complex(...times(tau, [kappa * modulus(robin), 0]))
+    const inflow = new Complex(...complex.times(tau, [kappa * complex.modulus(robin), 0]))
     const result = gain ? mean.times(gain) : mean.times(2).minus(state).times(turn(1))
     const flat = (array: Numbers): Numbers => array.reshaped(subdomains.length, unknowns)
     const turned = state.times(turn(0))

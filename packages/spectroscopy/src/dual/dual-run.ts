@@ -1,6 +1,6 @@
 import { brief, type ComplexNumber, type Position, refuse } from '@psilux/core'
 import { Complex, type ComplexView, expr, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
-import { complexOf } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import type { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { transformer } from '../extractors/passive-mask.ts'
 import { Audit } from '../photoelectrons/audit.ts'
@@ -33,7 +33,7 @@ function packetOf(
     refuse('A "wavefunction" stands for one orbital without spin.', 'Leave it out, or start the system from one.')
   const packet = emitter.context.engine.complexArray(box)
   const parts = [packet.re, packet.im].map((view, n) =>
-    view.fill((index) => complexOf(wavefunction(grid.position(index)))?.[n]),
+    view.fill((index) => complex.of(wavefunction(grid.position(index)))?.[n]),
   )
   const norm =
     parts.reduce((sum, part) => part.read().reduce((all, value) => all + value ** 2, sum), 0) * grid.cellVolume

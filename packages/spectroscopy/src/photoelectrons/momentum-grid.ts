@@ -18,7 +18,7 @@ import {
   Transform,
   withRange,
 } from '@psilux/kernels'
-import { convenientLength } from '@psilux/numerics'
+import { fftLength } from '@psilux/numerics'
 import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import type { Emitter } from './emitter.ts'
 import { phaseLine } from './lines.ts'
@@ -75,7 +75,7 @@ export class MomentumGrid {
     for (const axis of emitter.axes.toReversed()) {
       const { direction: d } = axis
       const [lo, points] = [box.lo[d], this.momenta.length]
-      const length = convenientLength(box.hi[d] - lo + points - 1)
+      const length = fftLength(box.hi[d] - lo + points - 1)
       const wide = emitter.block(withRange(box, d, lo, lo + length))
       const first = this.phasePerCell(axis, lo)
       const rate = (this.phasePerCell(axis, lo + points - 1) - first) / (points - 1)

@@ -1,6 +1,6 @@
 import type { Axis } from '@psilux/core'
 import { type Box, type Complex, type ComplexView, type Kernel, sizeOf, Transform } from '@psilux/kernels'
-import { convenientLength } from '@psilux/numerics'
+import { fftLength } from '@psilux/numerics'
 import type { Audit, Findings } from './audit.ts'
 import type { Emitter } from './emitter.ts'
 import { reviewRim } from './extractor.ts'
@@ -13,7 +13,7 @@ const WRAPPED = 1e-3
 /** The grid's nodes, continued on both sides to a periodic box at least `padding` times as long. */
 export function paddedBox(emitter: Emitter, padding: number): Box {
   const box = emitter.matter.grid.box(({ cells }) => {
-    const length = convenientLength(Math.ceil(padding * cells))
+    const length = fftLength(Math.ceil(padding * cells))
     const lo = -Math.floor((length - cells) / 2)
     return [lo, lo + length]
   })

@@ -1,6 +1,6 @@
 import { type Axis, brief, type ComplexNumber, type Position, refuse } from '@psilux/core'
 import { type ComplexView, forEachCell, withRange } from '@psilux/kernels'
-import { complexOf, conjugate, minus, modulus, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import type { Motion } from '../kinetic/kinetic.ts'
 import type { Space } from '../space.ts'
 import type { Wavefunction } from './initial-state.ts'
@@ -20,10 +20,13 @@ function requireWhole(values: Values, peak: number, axis: Axis, space: Space): v
   forEachCell(withRange(space.nodes, axis.direction, 0, 1), (index) => {
     const ends = [axis.min, axis.max].map((end) => ({ ...space.grid.position(index), [axis.name]: end }))
     const [low, high] = ends.map(values)
-    const lost = walls === 'periodic' ? modulus(minus(high, low)) : Math.max(modulus(low), modulus(high))
+    const lost =
+      walls === 'periodic'
+        ? complex.modulus(complex.minus(high, low))
+        : Math.max(complex.modulus(low), complex.modulus(high))
     if (!(lost > CUT_OFF * peak)) return
     refuse(
-      `The initial wave function is cut off by the box: it jumps by ${brief((100 * lost) / peak, 2)}% of its peak at ${space.format(ends[Number(modulus(high) > modulus(low))])}.`,
+      `The initial wave function is cut off by the box: it jumps by ${brief((100 * lost) / peak, 2)}% of its peak at ${space.format(ends[Number(complex.modulus(high) > complex.modulus(low))])}.`,
       'Enlarge the grid or move the packet; if that is meant, set rough: true.',
     )
   })
@@ -36,11 +39,11 @@ function requireResolved(values: Values, axis: Axis, { space, operator }: Motion
   forEachCell(space.nodes, (index) => {
     const position = space.grid.position(index)
     const here = values(position)
-    const change = minus(values({ ...position, [name]: axis.coordinate(index[direction] + NUDGE) }), here)
+    const change = complex.minus(values({ ...position, [name]: axis.coordinate(index[direction] + NUDGE) }), here)
     const share = space.shareAt(index)
-    norm += share * modulus(here) ** 2
-    first += (share * times(conjugate(here), change)[1]) / NUDGE
-    second += share * (modulus(change) / NUDGE) ** 2
+    norm += share * complex.modulus(here) ** 2
+    first += (share * complex.times(complex.conjugate(here), change)[1]) / NUDGE
+    second += share * (complex.modulus(change) / NUDGE) ** 2
   })
   const [mean, rms] = [Math.abs(first / norm), Math.sqrt(second / norm)]
   const spread = Math.sqrt(Math.max(0, rms ** 2 - mean ** 2))
@@ -70,7 +73,7 @@ export function placePacket(
 ): void {
   const { space } = motion
   const { grid } = space
-  const values: Values = (position) => complexOf(wavefunction(position))
+  const values: Values = (position) => complex.of(wavefunction(position))
   let [norm, peak] = [0, 0]
   forEachCell(space.nodes, (index) => {
     const position = grid.position(index)

@@ -8,7 +8,7 @@
  * reflection, odd or even, which keeps the order and the symmetry.
  */
 import { type Axis, type ComplexNumber, PsiluxError, type SpectralBounds } from '@psilux/core'
-import { conjugate, inverse, minus, modulus, plus, scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { rangeOf } from '../space.ts'
 import type { Motion, Stretch } from './kinetic.ts'
 
@@ -30,7 +30,8 @@ export class Bands {
     this.reach = (operator.weights as number[]).length - 1
     this.range = rangeOf(axis, space.walls(axis))
     this.isEven =
-      axis.isUniform && [axis.min, axis.max].every((x) => !stretch || modulus(minus(stretch(axis, x), [x, 0])) === 0)
+      axis.isUniform &&
+      [axis.min, axis.max].every((x) => !stretch || complex.modulus(complex.minus(stretch(axis, x), [x, 0])) === 0)
     if (!this.isEven && space.walls(axis) === 'periodic') {
       throw new PsiluxError({
         code: 'unsupported',
@@ -56,7 +57,7 @@ export class Bands {
 
   /** The distance from a node to another. */
   span(node: number, offset: number): ComplexNumber {
-    return this.isEven ? [offset * this.axis.spacing, 0] : minus(this.place(node + offset), this.place(node))
+    return this.isEven ? [offset * this.axis.spacing, 0] : complex.minus(this.place(node + offset), this.place(node))
   }
 
   /** Gershgorin's bounds on the Hermitian and the anti-Hermitian part, while |qA/ħ| stays below `wavenumber`. */
@@ -68,10 +69,11 @@ export class Bands {
       const radii = [0, 0]
       for (let offset = -this.reach; offset <= this.reach; offset++) {
         if (offset === 0) continue
-        const [out, back] = [this.entry(node, offset), conjugate(this.entry(node + offset, -offset))]
-        const swell = (modulus(out) + modulus(back)) * Math.expm1(wavenumber * Math.abs(this.span(node, offset)[1]))
-        radii[0] += (modulus(plus(out, back)) + swell) / 2
-        radii[1] += (modulus(minus(out, back)) + swell) / 2
+        const [out, back] = [this.entry(node, offset), complex.conjugate(this.entry(node + offset, -offset))]
+        const swell =
+          (complex.modulus(out) + complex.modulus(back)) * Math.expm1(wavenumber * Math.abs(this.span(node, offset)[1]))
+        radii[0] += (complex.modulus(complex.plus(out, back)) + swell) / 2
+        radii[1] += (complex.modulus(complex.minus(out, back)) + swell) / 2
       }
       for (const [part, bounds] of [real, imaginary].entries()) {
         bounds.lower = Math.min(bounds.lower, centre[part] - radii[part])
@@ -84,7 +86,7 @@ export class Bands {
   private place(node: number): ComplexNumber {
     const { axis, stretch } = this
     const wall = Math.min(Math.max(node, 0), axis.cells)
-    if (node !== wall) return minus(scaled(this.place(wall), 2), this.place(2 * wall - node))
+    if (node !== wall) return complex.minus(complex.scaled(this.place(wall), 2), this.place(2 * wall - node))
     return stretch?.(axis, axis.coordinate(node)) ?? [axis.coordinate(node), 0]
   }
 
@@ -99,17 +101,17 @@ export class Bands {
       if (walls === 'dirichlet' && image % axis.cells === 0) return
       const sign = walls === 'dirichlet' && image !== target ? -1 : 1
       const symmetry = Math.sqrt(space.share(axis, node) / space.share(axis, image))
-      row[reach + image - node] = plus(row[reach + image - node], scaled(weight, sign * symmetry))
+      row[reach + image - node] = complex.plus(row[reach + image - node], complex.scaled(weight, sign * symmetry))
     }
     for (let r = 1; r <= reach; r++) {
       const [a, b] = [this.span(node - r, r), this.span(node, r)]
       const factor = (-(space.context.units.hbar ** 2) * r * r * (operator.weights as number[])[r]) / mass
       const [behind, ahead] = [a, b].map((side) =>
-        scaled(inverse(times(side, scaled(this.span(node - r / 2, r), 2))), factor),
+        complex.scaled(complex.inverse(complex.times(side, complex.scaled(this.span(node - r / 2, r), 2))), factor),
       )
       add(node - r, behind)
       add(node + r, ahead)
-      add(node, scaled(plus(behind, ahead), -1))
+      add(node, complex.scaled(complex.plus(behind, ahead), -1))
     }
     return row
   }

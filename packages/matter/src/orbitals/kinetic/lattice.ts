@@ -19,7 +19,7 @@ import {
   total,
   withRange,
 } from '@psilux/kernels'
-import { scaled, times } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { sumOf } from '../hamiltonians/bounds.ts'
 import { byOrbital, type VectorPotential } from '../hamiltonians/vector-potential.ts'
 import { Bands } from './bands.ts'
@@ -84,7 +84,7 @@ export class Lattice implements Kinetic {
     const bands = this.bands.get(axis) as Bands
     const { hbar } = this.motion.space.context.units
     const hops = this.coefficients(bands, (node, offset) =>
-      times(scaled(bands.entry(node, offset), bands.span(node, offset)[0]), [0, 1 / hbar]),
+      complex.times(complex.scaled(bands.entry(node, offset), bands.span(node, offset)[0]), [0, 1 / hbar]),
     )
     return { before: this.wrap(psi), value: this.neighbours(psi, axis, hops) }
   }

@@ -9,7 +9,7 @@
  */
 import { type Axis, orbitalsOf, PsiluxError } from '@psilux/core'
 import { type Box, forEachCell, kernel, withRange } from '@psilux/kernels'
-import { complexOf } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import type { LeapfrogStepper, Staggered } from '../../propagators/leapfrog.ts'
 import { type BoxFace, faceOf } from '../terms/sources.ts'
 import type { WaveSystem } from '../wave-system.ts'
@@ -99,7 +99,7 @@ function walk(
       const [ahead, behind] = slope ? [[], []] : [levels(1), levels(-1)]
       const slopes = [0, 1, 2, 3].map((n) =>
         slope
-          ? complexOf(slope(grid.position(index), clock.time - (n * clock.step) / 2))[n % 2]
+          ? complex.of(slope(grid.position(index), clock.time - (n * clock.step) / 2))[n % 2]
           : (ahead[n] - behind[n]) / (2 * axis.spacing),
       )
       visit(

@@ -7,7 +7,7 @@ import {
   type WaveAbsorber,
 } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
-import { minus, plus } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { Range } from '../hamiltonians/bounds.ts'
 import type { Stretch } from '../kinetic/kinetic.ts'
 import type { Space } from '../space.ts'
@@ -31,7 +31,7 @@ export class Absorption {
     if (stretches.length === 0) return undefined
     return (axis, x) =>
       stretches.reduce<ComplexNumber>(
-        (z, absorber) => plus(z, minus(absorber.stretch?.(axis, x) ?? [x, 0], [x, 0])),
+        (z, absorber) => complex.plus(z, complex.minus(absorber.stretch?.(axis, x) ?? [x, 0], [x, 0])),
         [x, 0],
       )
   }
@@ -81,7 +81,7 @@ export class Absorption {
         return (axis && absorber.stretch?.(axis, coordinate)) ?? [coordinate, 0]
       })
       const place: ComplexPosition = { x, y, z }
-      return minus(absorber.continuation?.(place, position, scalar) as ComplexNumber, [scalar(position), 0])
+      return complex.minus(absorber.continuation?.(place, position, scalar) as ComplexNumber, [scalar(position), 0])
     })
   }
 

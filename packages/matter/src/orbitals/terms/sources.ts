@@ -15,7 +15,7 @@ import {
   type WaveSource,
 } from '@psilux/core'
 import { Complex, type ComplexView, forEachCell, withRange } from '@psilux/kernels'
-import { complexOf } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { type TimeWindow, windowShape } from '../../evolution/modulation.ts'
 import type { Wavefunction } from '../initial/initial-state.ts'
 import type { Motion } from '../kinetic/kinetic.ts'
@@ -108,7 +108,7 @@ export class Sources implements WaveSource {
   }
 
   private finite(value: number | ComplexNumber, what: string, time: number): ComplexNumber {
-    const parts = complexOf(value)
+    const parts = complex.of(value)
     if (Number.isFinite(parts[0]) && Number.isFinite(parts[1])) return parts
     const problem = `${what} is ${value} at t = ${this.motion.space.context.units.format(time, 'time')}.`
     throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Return a finite number or [re, im].' })
@@ -120,7 +120,7 @@ export class Sources implements WaveSource {
     const values = space.context.engine.complexArray(space.storage, space.layout)
     forEachCell(space.nodes, (index) => {
       const position = space.grid.position(index)
-      const [re, im] = complexOf(shape(position))
+      const [re, im] = complex.of(shape(position))
       const root = Math.sqrt(space.shareAt(index))
       values.re.put([diabatic, ...index], root * requireFinite(re, 'shape of a source', position, space))
       values.im.put([diabatic, ...index], root * requireFinite(im, 'shape of a source', position, space))

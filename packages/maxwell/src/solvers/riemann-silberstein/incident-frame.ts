@@ -13,7 +13,6 @@ import {
   pulseContract,
   refuse,
 } from '@psilux/core'
-import { unitVector } from '../../geometry/vectors.ts'
 import type { Enclosure, Incidence } from '../../sources/huygens-surface.ts'
 import { checkWave } from '../../sources/illumination.ts'
 import { illuminate, isClearOutside } from '../../sources/incident-wave.ts'
@@ -37,7 +36,7 @@ function enclosureOf({ grid, walls, interior }: FieldSystem): Enclosure {
 export const incidentFrame: (options: IncidentFrameOptions) => Plugin = definePlugin({
   name: 'incidentFrame',
   requires: { on: fieldSystem },
-  options: (kit) => ({ direction: unitVector(kit), pulse: kit.part(pulseContract), origin: kit.position().optional() }),
+  options: (kit) => ({ direction: kit.direction(), pulse: kit.part(pulseContract), origin: kit.position().optional() }),
   setup(context, { on: field, direction, pulse, origin }) {
     if (!(field instanceof RiemannSilbersteinSolver))
       refuse('Only riemannSilberstein() has a frame.', 'Use planeWave(), which every solver takes.', 'unsupported')

@@ -1,6 +1,6 @@
 import { DIRECTIONS } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
-import { dot } from '../../geometry/vectors.ts'
+import { dot } from '@psilux/numerics'
 import type { Diagonal } from './diagonal.ts'
 import type { Lattice } from './lattice.ts'
 import type { Planes } from './planes.ts'

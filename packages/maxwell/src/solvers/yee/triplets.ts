@@ -9,7 +9,8 @@
  * sees only the mean of its triplets' rows of C, and the asymmetry Σ Cᵣ×Qᵣ cancels along the surface. So triplets trade
  * parts of the rows that they share until little asymmetry is left to drop.
  */
-import { dot, type Vector } from '../../geometry/vectors.ts'
+import { dot } from '@psilux/numerics'
+import type { Vector } from '../../geometry/vectors.ts'
 
 /** An edge whose cell a surface between two plain media cuts. */
 export interface CutEdge {

@@ -1,1 +1,0 @@
-export { type Extent, extent, type Ranges, range } from '@psilux/core'
