@@ -21,7 +21,7 @@ export const studyOf = (name, halfway = () => {}) =>
       await using sim = await compose({ units, plugins })
       sim.ticks(plugins[0]).subscribe(({ time }) => time >= until / 2 && halfway())
       await sim.run({ until })
-      const sizeOf = (value) => Math.sqrt(sumOfSquares(value.energyDistribution?.() ?? value))
+      const sizeOf = (value) => Math.sqrt(sumOfSquares(value.byEnergy?.() ?? value))
       return { values: measure.map((what) => sizeOf(sim.measure(what))) }
     },
   })
