@@ -1,5 +1,5 @@
 import type { BackendName } from '@psilux/kernels'
-import { isObservable, type Observable, Subject } from 'rxjs'
+import { isObservable, Observable, Subject } from 'rxjs'
 import { Consensus } from './consensus.ts'
 import { describe } from './describe.ts'
 import { attribute, PsiluxError } from './errors.ts'
@@ -10,7 +10,8 @@ import type { Measurable, Plugin } from './plugins/plugin.ts'
 import type { SystemClock } from './scheduler/clock.ts'
 import type { Scheduler } from './scheduler/scheduler.ts'
 import { everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
-import { Stream } from './scheduler/stream.ts'
+import { catchObserverErrors } from './scheduler/stream.ts'
+import { emptySeries } from './series.ts'
 import type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
 import type { Tape } from './state/tape.ts'
 import type { Dimension } from './units/dimensions.ts'
@@ -65,7 +66,7 @@ export class Runtime implements Simulation {
     this.units = host.units
     this.backend = host.engine.backend
     this.threads = host.engine.threads
-    this.progress = new Stream<Progress>(this.fail, (subscriber) => this.reports.subscribe(subscriber))
+    this.progress = catchObserverErrors(this.reports, this.fail)
   }
 
   get time(): number {
@@ -135,8 +136,9 @@ export class Runtime implements Simulation {
   }
 
   record<Value>(measurable: Measurable<Value>, schedule: Part<Schedule>): Series<Value> {
-    const series = { times: [] as number[], values: [] as Value[] }
-    this.observe(measurable, schedule).subscribe(({ time, value }) => {
+    const samples = this.observe(measurable, schedule)
+    const series = emptySeries<Value>(this.units, this.dimensionOf(measurable))
+    samples.subscribe(({ time, value }) => {
       series.times.push(time)
       series.values.push(value)
     })
@@ -226,11 +228,12 @@ export class Runtime implements Simulation {
   private stream<Item>(plugin: Plugin, when: Part<Schedule>, item: (clock: SystemClock) => Item): Observable<Item> {
     const clock = this.hosted(plugin).clock ?? this.scheduler.roots[0]
     const schedule = resolvePart(when, scheduleContract, this.units)
-    return new Stream<Item>(this.fail, (subscriber) => {
+    const items = new Observable<Item>((subscriber) => {
       subscriber.add(this.reports.subscribe({ complete: () => subscriber.complete() }))
       return this.scheduler.book(clock, schedule, () => {
         if (!this.isOutOfStep) subscriber.next(item(clock))
       })
     })
+    return catchObserverErrors(items, this.fail)
   }
 }

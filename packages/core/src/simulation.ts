@@ -5,7 +5,7 @@ import type { Measurable, Plugin } from './plugins/plugin.ts'
 import type { Schedule } from './scheduler/schedules.ts'
 import type { Dimension } from './units/dimensions.ts'
 import type { Time } from './units/quantity.ts'
-import type { Units } from './units/units.ts'
+import type { UnitSystem, Units } from './units/units.ts'
 
 /** A committed step of a system. */
 export interface Tick {
@@ -27,6 +27,10 @@ export interface Series<Value> {
   readonly times: readonly number[]
   /** What was measured. */
   readonly values: readonly Value[]
+  /** The unit system of both lists, by which an analysis reads unit strings. A recorded series knows it; a copy does not. */
+  readonly units?: UnitSystem
+  /** The dimension of the values, which a recorded series knows too. */
+  readonly dimension?: Dimension
 }
 
 /** How far a run has come. */

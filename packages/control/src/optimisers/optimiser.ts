@@ -1,4 +1,4 @@
-import { brief, optionsOf, PsiluxError, parseOptions, Stream, Units } from '@psilux/core'
+import { brief, catchObserverErrors, optionsOf, PsiluxError, parseOptions, Units } from '@psilux/core'
 import type { Candidate, Minimiser } from '@psilux/numerics'
 import { type Observable, Subject } from 'rxjs'
 import type { Iteration, Optimisation, OptimisationResult, OptimiseOptions, OptimiserStorage } from './optimisation.ts'
@@ -56,13 +56,9 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
   private turnedAt = 0
 
   constructor(private readonly problem: Problem<Result>) {
-    const guarded = <Item>(subject: Subject<Item>): Observable<Item> =>
-      new Stream<Item>(
-        (error) => this.observerErrors.push(error),
-        (subscriber) => subject.subscribe(subscriber),
-      )
-    this.iterations = guarded(this.steps)
-    this.status = guarded(this.notes)
+    const fail = (error: unknown): number => this.observerErrors.push(error)
+    this.iterations = catchObserverErrors(this.steps, fail)
+    this.status = catchObserverErrors(this.notes, fail)
   }
 
   async run(options?: OptimiseOptions): Promise<Result> {

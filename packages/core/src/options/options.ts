@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import type { ComplexNumber } from '../contracts/wave-absorber.ts'
-import { PsiluxError, suggest } from '../errors.ts'
+import { PsiluxError, refuse, suggest } from '../errors.ts'
 import { AXIS_NAMES } from '../grid/axis.ts'
 import type { Token } from '../plugins/token.ts'
 import type { Dimension } from '../units/dimensions.ts'
@@ -45,6 +45,8 @@ export interface OptionKit {
   range(): z.ZodType<readonly [number, number], number | string | readonly (number | string)[]>
   /** An {@link Extent}, as its range along each axis. */
   extent(): z.ZodType<Ranges, Extent>
+  /** At the top level of the options, a deprecated name of the option `current`, which then gets its value. Giving both is refused. */
+  aliasOf(current: string): z.ZodOptional<z.ZodType<never, unknown>>
 }
 
 /** A schema from a function that throws a {@link PsiluxError}; zod then adds the option's path. */
@@ -62,15 +64,13 @@ function checked<In, Out>(convert: (value: In) => Out): z.ZodType<Out, In> {
     })
 }
 
-function refuse(problem: string, remedy: string, value: unknown): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy, value })
-}
-
 /** Resolves a part, after checking that it is one and fills the contract. */
 export function resolvePart<Contract>(part: Part<Contract>, contract: Token<Contract>, units: Units): Contract {
   if (part?.fills === contract) return part.resolve(units)
   const given = part?.fills ? `${part.name}() is a ${part.fills.name}, but a` : 'A'
-  return refuse(`${given} ${contract.name} is needed.`, `Pass one, such as ${contract.example}.`, part)
+  return refuse(`${given} ${contract.name} is needed.`, `Pass one, such as ${contract.example}.`, 'invalid-option', {
+    value: part,
+  })
 }
 
 /** Schemas never change, so equal arguments can share one. */
@@ -83,6 +83,22 @@ function shared<Arguments extends unknown[], Made>(make: (...given: Arguments) =
   }
 }
 
+/** The current name that each schema from `aliasOf` stands for. */
+const aliases = new WeakMap<object, string>()
+
+/** The options, with each deprecated name replaced by the current one. */
+function withCurrentNames(given: unknown, shape: Shape): unknown {
+  let options = given as Record<string, unknown>
+  for (const [name, schema] of Object.entries(shape)) {
+    const current = aliases.get(schema)
+    if (current === undefined || options[name] === undefined) continue
+    if (options[current] !== undefined)
+      refuse(`"${name}" is an older name of "${current}", and both are given.`, `Give only "${current}".`)
+    options = { ...options, [name]: undefined, [current]: options[name] }
+  }
+  return options
+}
+
 function kitFor(units: Units): OptionKit {
   const kit: OptionKit = {
     z,
@@ -93,11 +109,15 @@ function kitFor(units: Units): OptionKit {
     quantity: shared((dimension, sign) =>
       checked((given: number | string) => {
         if (typeof given !== 'number' && typeof given !== 'string') {
-          refuse(`It must be a quantity (${dimension}).`, 'Give a number, or a string with a unit.', given)
+          refuse(`It must be a quantity (${dimension}).`, 'Give a number, or a string with a unit.', 'invalid-option', {
+            value: given,
+          })
         }
         const value = units.value(given, dimension)
         const wrong = sign === 'positive' ? value <= 0 : sign === 'non-negative' && value < 0
-        return wrong ? refuse(`${given} is not ${sign}.`, `Give a ${sign} value.`, given) : value
+        return wrong
+          ? refuse(`${given} is not ${sign}.`, `Give a ${sign} value.`, 'invalid-option', { value: given })
+          : value
       }),
     ),
     part: <Contract>(contract: Token<Contract>) =>
@@ -106,14 +126,16 @@ function kitFor(units: Units): OptionKit {
       z.preprocess((given) => (Array.isArray(given) || given === undefined ? given : [given]), z.array(item)) as never,
     callback: <Signature>() =>
       checked((given: Signature) => {
-        if (typeof given !== 'function') refuse('It must be a function.', 'Pass one.', given)
+        if (typeof given !== 'function')
+          refuse('It must be a function.', 'Pass one.', 'invalid-option', { value: given })
         // A function that was read from a file knows its unit system.
         const { units: system = units.system } = given as { units?: unknown }
         if (system === units.system) return given
         return refuse(
           `It was read in the ${system} system, but the simulation has ${units.system}.`,
           `Read the file with units: '${units.system}'.`,
-          system,
+          'invalid-option',
+          { value: system },
         )
       }),
     position: shared(() => {
@@ -147,6 +169,11 @@ function kitFor(units: Units): OptionKit {
         )
         .transform((ends) => [ends[0], ends[ends.length - 1]] as const),
     ),
+    aliasOf(current) {
+      const schema = z.never().optional()
+      aliases.set(schema, current)
+      return schema
+    },
     extent: shared(() => {
       const along = kit.range().optional()
       return kit.object({ x: along, y: along, z: along }).transform(({ x, y, z }) => [x, y, z]) as never
@@ -159,7 +186,7 @@ function kitFor(units: Units): OptionKit {
 export const optionsOf = <Options extends Shape>(shape: (kit: OptionKit) => Options): typeof shape => shape
 
 /** For each unit system, its kit and the schema that each function has built with it. */
-const systems = new Map<UnitSystem, { readonly kit: OptionKit; readonly schemas: WeakMap<object, z.ZodType> }>()
+const systems = new Map<UnitSystem, { readonly kit: OptionKit; readonly schemas: WeakMap<object, z.ZodObject> }>()
 
 /**
  * Checks options against their schemas, and throws an error that names the first one at fault. Building schemas costs
@@ -174,7 +201,7 @@ export function parseOptions<Options extends Shape>(
   const schema = known.schemas.get(shape) ?? known.kit.object(shape(known.kit))
   systems.set(units.system, known)
   known.schemas.set(shape, schema)
-  const result = schema.safeParse(given ?? {}, { reportInput: true, jitless: true })
+  const result = schema.safeParse(withCurrentNames(given ?? {}, schema.shape), { reportInput: true, jitless: true })
   if (result.success) return result.data as Output<Options>
   throw explain(result.error.issues)
 }

@@ -1,37 +1,35 @@
-import { Observable, type Observer, type Operator, Subscriber, type Subscription, type TeardownLogic } from 'rxjs'
+import { Observable, type Observer, type OperatorFunction, Subscriber, type Subscription } from 'rxjs'
 
-/**
- * An observable whose observers' errors go to `fail`. RxJS would throw them later from a timer, where the caller of a
- * run cannot catch them. Operators applied with `pipe` keep this behaviour.
- */
-export class Stream<T> extends Observable<T> {
+type Fail = (error: unknown) => void
+
+class GuardedStream<Item> extends Observable<Item> {
   constructor(
-    private readonly fail: (error: unknown) => void,
-    produce?: (subscriber: Subscriber<T>) => TeardownLogic,
+    upstream: Observable<Item>,
+    private readonly fail: Fail,
   ) {
-    super(produce)
+    super((subscriber) => upstream.subscribe(subscriber))
   }
 
-  override lift<R>(operator?: Operator<T, R>): Observable<R> {
-    const lifted = new Stream<R>(this.fail)
-    lifted.source = this
-    lifted.operator = operator
-    return lifted
+  /** A result of a special kind, such as a connectable one, keeps its own methods. */
+  override pipe(...operators: OperatorFunction<never, unknown>[]): Observable<never> {
+    const piped = super.pipe(...(operators as [])) as Observable<never>
+    return piped?.constructor === Observable ? new GuardedStream(piped, this.fail) : piped
   }
 
   override subscribe(
-    first?: Partial<Observer<T>> | ((value: T) => void) | null,
-    error?: ((error: unknown) => void) | null,
+    first?: Partial<Observer<Item>> | ((value: Item) => void) | null,
+    error?: Fail | null,
     complete?: (() => void) | null,
   ): Subscription {
+    // An operator's subscriber hands its errors on to the observer at the end of the chain.
     if (first instanceof Subscriber) return super.subscribe(first)
-    const observer: Partial<Observer<T>> =
+    const observer: Partial<Observer<Item>> =
       typeof first === 'function' || !first
         ? { next: first ?? undefined, error: error ?? undefined, complete: complete ?? undefined }
         : first
     const guarded =
-      <A>(handle: (argument: A) => void) =>
-      (argument: A): void => {
+      <Argument>(handle: (argument: Argument) => void) =>
+      (argument: Argument): void => {
         try {
           handle(argument)
         } catch (thrown) {
@@ -39,9 +37,17 @@ export class Stream<T> extends Observable<T> {
         }
       }
     return super.subscribe({
-      next: guarded((value: T) => observer.next?.(value)),
+      next: guarded((value: Item) => observer.next?.(value)),
       error: guarded((thrown: unknown) => (observer.error ? observer.error(thrown) : this.fail(thrown))),
       complete: () => guarded(() => observer.complete?.())(undefined),
     })
   }
+}
+
+/**
+ * The same stream, but what its observers throw, or leave unhandled, goes to `fail`. RxJS would throw it later from a
+ * timer, where the caller of a run cannot catch it. Operators applied with `pipe` keep this behaviour.
+ */
+export function catchObserverErrors<Item>(stream: Observable<Item>, fail: (error: unknown) => void): Observable<Item> {
+  return new GuardedStream(stream, fail)
 }

@@ -1,4 +1,5 @@
 import {
+  emptySeries,
   type Measurable,
   type Part,
   parseOptions,
@@ -63,7 +64,7 @@ export class Recorder implements Output {
       ...unitAttributes(sim.units, dimension),
       label: measurable.name,
     })
-    const series = { times: [] as number[], values: [] as number[] }
+    const series = emptySeries<number>(sim.units, dimension)
     samples.subscribe(({ time, value }) => {
       series.times.push(time)
       series.values.push(value)

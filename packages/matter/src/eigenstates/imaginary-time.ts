@@ -26,6 +26,8 @@ export interface ImaginaryTimeOptions {
   /** The residual to reach, relative to the largest kinetic energy on the grid. Default: 10⁻⁹. */
   readonly tolerance?: number
   /** The most steps for one level. Default: 1,000,000. */
+  readonly maxIterations?: number
+  /** @deprecated Use `maxIterations`. */
   readonly maxSteps?: number
   /** Keeps to states of this symmetry about the middle of each axis. Levels then count those states alone. */
   readonly parity?: Readonly<Partial<Record<AxisName, 'even' | 'odd'>>>
@@ -38,7 +40,7 @@ export interface ImaginaryTimeOptions {
 interface Settings {
   readonly step?: number
   readonly tolerance: number
-  readonly maxSteps: number
+  readonly maxIterations: number
   readonly symmetries: readonly Symmetry[]
   readonly snapshots: boolean
   readonly coarsenings: number
@@ -129,16 +131,16 @@ class Descent {
 
   private next(): Level {
     const { relaxation, snapshot, goal, found } = this
-    const { maxSteps } = this.settings
+    const { maxIterations } = this.settings
     this.start()
     let now = relaxation.settle()
     let products = 1
     for (let steps = 0; !(now.residual < goal); ) {
-      if (steps >= maxSteps || Number.isNaN(now.residual)) {
+      if (steps >= maxIterations || Number.isNaN(now.residual)) {
         throw new PsiluxError({
           code: 'not-converged',
           problem: `Level ${found.length} has a residual of ${brief(now.residual / goal, 2)} times the tolerance after ${steps} steps in imaginary time.`,
-          remedy: 'Raise "maxSteps", separate close levels by parity, or use chebyshevFilter().',
+          remedy: 'Raise "maxIterations", separate close levels by parity, or use chebyshevFilter().',
           value: now.residual,
           limit: goal,
         })
@@ -158,12 +160,13 @@ class Descent {
 export const imaginaryTime: (options?: ImaginaryTimeOptions) => Part<Eigensolver> = definePart({
   name: 'imaginaryTime',
   fills: eigensolverContract,
-  options: ({ z, quantity, object }) => {
+  options: ({ z, quantity, object, aliasOf }) => {
     const parity = z.enum(['even', 'odd']).optional()
     return {
       step: quantity('time', 'positive').optional(),
       tolerance: z.number().min(1e-14).max(1e-3).default(1e-9),
-      maxSteps: z.int().min(1).default(1_000_000),
+      maxIterations: z.int().min(1).default(1_000_000),
+      maxSteps: aliasOf('maxIterations'),
       parity: object({ x: parity, y: parity, z: parity }).default({}),
       snapshots: z.boolean().default(false),
       coarsenings: z.int().min(0).default(0),

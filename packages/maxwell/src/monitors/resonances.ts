@@ -4,8 +4,8 @@
  * method (Hua and Sarkar 1990) then gives the terms. Only those are kept that a shorter stretch of the series gives too.
  */
 
-import { refuse, type Series } from '@psilux/core'
-import { intervalOf } from '@psilux/numerics'
+import { optionsOf, parseSeriesOptions, type Quantity, refuse, type Series } from '@psilux/core'
+import { intervalOf, maxNorm } from '@psilux/numerics'
 import { EigenvalueDecomposition, Matrix, SingularValueDecomposition, solve } from 'ml-matrix'
 
 /** One term a exp(−γt/2) cos(2πft + φ), with t counted from the series' first time. */
@@ -26,9 +26,13 @@ export interface Resonance {
 
 /** The options of {@link resonances}. */
 export interface ResonanceOptions {
-  /** The lowest and highest frequency, in cycles per unit of the series' time. */
-  readonly band: readonly [low: number, high: number]
+  /** The lowest and highest frequency, in cycles per time, such as `['400 THz', '600 THz']`. */
+  readonly band: readonly [low: Quantity, high: Quantity]
 }
+
+const resonanceOptions = optionsOf(({ z, quantity }) => ({
+  band: z.tuple([quantity('frequency'), quantity('frequency')]),
+}))
 
 /** The most columns of the pencil, which resolve half as many terms. */
 const MOST_COLUMNS = 160
@@ -93,7 +97,9 @@ function amplitudesOf(values: readonly number[], terms: readonly Term[]): number
 export function resonances(series: Series<number>, options: ResonanceOptions): Resonance[] {
   const interval = intervalOf(series, 48)
   const { values } = series
-  const [low, high] = (options?.band ?? []).map((frequency) => frequency * interval)
+  const [low, high] = parseSeriesOptions(resonanceOptions, options, series).band.map(
+    (frequency) => frequency * interval,
+  )
   if (!(low >= 0 && high > low && high <= 0.5)) {
     refuse(
       `The band must rise from 0 or more to at most ${0.5 / interval}, half the rate of sampling.`,
@@ -138,6 +144,6 @@ export function resonances(series: Series<number>, options: ResonanceOptions): R
       error: miss / turn,
     }
   })
-  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
+  const peak = maxNorm(values)
   return found.filter(({ amplitude }) => amplitude > 1e-6 * peak).sort((a, b) => a.frequency - b.frequency)
 }
