@@ -1,4 +1,12 @@
-import { backAction, chargedSystem, definePlugin, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
+import {
+  backAction,
+  chargedSystem,
+  definePlugin,
+  fieldSystem,
+  type Measurable,
+  type Plugin,
+  refuse,
+} from '@psilux/core'
 import {
   Coupling,
   type CouplingMeasurables,
@@ -6,7 +14,6 @@ import {
   couplingMeasurables,
   couplingOptions,
 } from './coupling.ts'
-import { refuse } from './refuse.ts'
 import { FieldAlone } from './schemes/field-alone.ts'
 import { type Exchange, PredictorCorrector } from './schemes/predictor-corrector.ts'
 
@@ -41,7 +48,6 @@ export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
       refuse(
         'Without a self-field there is nothing to iterate, so "tolerance" and "maxPasses" have no effect.',
         'Leave them out.',
-        'invalid-option',
       )
     const convergence = radiating.length > 0 ? { tolerance: tolerance ?? 1e-6, maxPasses: maxPasses ?? 30 } : undefined
     const scheme: PredictorCorrector = new PredictorCorrector(settings.field, junctions, convergence, context)

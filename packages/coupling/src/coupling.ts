@@ -11,13 +11,14 @@ import {
   type Plugin,
   type PluginContext,
   type Position,
+  refuse,
   type Schema,
 } from '@psilux/core'
+import type { SelfField } from './coupled-matter.ts'
 import { requireRoom } from './fit.ts'
 import { type Geometry, geometryContract } from './geometry.ts'
-import { Junction, type SelfField } from './junction.ts'
+import { Junction } from './junction.ts'
 import type { CouplingLevel } from './levels/level.ts'
-import { refuse } from './refuse.ts'
 import { GaussLaw } from './self-field/gauss-law.ts'
 import { startHartreeField } from './self-field/hartree.ts'
 
@@ -92,7 +93,6 @@ export class Coupling {
       refuse(
         `Option "${name}" has ${length} entr${length === 1 ? 'y' : 'ies'}, and "matter" ${systems.length}.`,
         'Give one for each system.',
-        'invalid-option',
       )
     }
     this.clock = context.clock({ step: [field.clock, ...systems.map(({ clock }) => clock)], advance: exchange })
@@ -102,29 +102,25 @@ export class Coupling {
       const isExtended = geometry.resolved && grid.axes.length > 0
       const level = lists.level?.[n] ?? lists.level?.[0] ?? (isExtended ? 'minimal' : 'electric-dipole')
       const selfField = lists.selfField[n] ?? lists.selfField[0]
-      const member = { system, matter: { clock, grid, charge }, geometry, level, selfField }
-      return new Junction(field, member, systems.length > 1 ? `matter ${n + 1}: ` : '', context)
+      const coupled = { system, matter: { clock, grid, charge }, geometry, level, selfField }
+      return new Junction(field, coupled, systems.length > 1 ? `matter ${n + 1}: ` : '', context)
     })
-    this.radiating = this.junctions.filter(({ member }) => member.selfField !== 'none')
-    const charged = this.junctions.filter(({ member }) => member.selfField === 'hartree')
+    this.radiating = this.junctions.filter(({ coupled }) => coupled.selfField !== 'none')
+    const charged = this.junctions.filter(({ coupled }) => coupled.selfField === 'hartree')
     if (ions && charged.length === 0)
-      refuse(
-        'Option "ions" has an effect only on a Hartree field.',
-        "Leave it out, or set selfField: 'hartree'.",
-        'invalid-option',
-      )
+      refuse('Option "ions" has an effect only on a Hartree field.', "Leave it out, or set selfField: 'hartree'.")
     context.prepare(() => {
-      for (const { member, port } of this.junctions) requireRoom(field, member, port)
+      for (const { coupled, port } of this.junctions) requireRoom(field, coupled, port)
       const fixed = charged.length > 0 ? startHartreeField(field, charged, ions, context) : undefined
-      if (this.radiating.length > 0 && this.radiating.every(({ member }) => member.level === 'minimal'))
+      if (this.radiating.length > 0 && this.radiating.every(({ coupled }) => coupled.level === 'minimal'))
         this.gaussLaw = new GaussLaw(field, this.radiating, fixed, context.engine)
     })
     context.describe(() =>
       Object.fromEntries(
-        this.junctions.flatMap(({ label, member }) => [
-          [`${label}geometry`, member.geometry.summary],
-          [`${label}level`, member.level],
-          [`${label}self-field`, member.selfField],
+        this.junctions.flatMap(({ label, coupled }) => [
+          [`${label}geometry`, coupled.geometry.summary],
+          [`${label}level`, coupled.level],
+          [`${label}self-field`, coupled.selfField],
         ]),
       ),
     )
@@ -142,6 +138,7 @@ export function couplingMeasurables(define: DefineMeasurable<{ readonly coupling
         refuse(
           "The field does not see this matter's charge, so Gauss's law cannot be checked.",
           "Use a self-field, and level: 'minimal'.",
+          'unsupported',
         ),
     }),
   }

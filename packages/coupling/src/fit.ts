@@ -5,13 +5,13 @@ import {
   type FieldSystem,
   type MatterPort,
   NODES,
+  refuse,
   requireInterior,
   SNAP,
   type Units,
 } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
-import type { Member } from './junction.ts'
-import { refuse } from './refuse.ts'
+import type { CoupledMatter } from './coupled-matter.ts'
 
 /** A narrower Gaussian, in cells, falls between the lattice's points. */
 const LEAST_WIDTH = 0.7
@@ -19,7 +19,7 @@ const LEAST_WIDTH = 0.7
 const CLEARANCE = 3
 
 /** The lowest and the highest corner of each atom. Matter that repeats with the field may be offset against it. */
-function cornersOf(field: FieldSystem, { matter, geometry }: Member, { periodic = [] }: MatterPort): number[][] {
+function cornersOf(field: FieldSystem, { matter, geometry }: CoupledMatter, { periodic = [] }: MatterPort): number[][] {
   return geometry.places.flatMap((at) =>
     (['min', 'max'] as const).map((end) =>
       DIRECTIONS.map((d) => {
@@ -32,15 +32,15 @@ function cornersOf(field: FieldSystem, { matter, geometry }: Member, { periodic 
 }
 
 /** Throws unless the matter lies within the field's grid, and outside the absorbers added so far. */
-export function requireRoom(field: FieldSystem, member: Member, port: MatterPort): void {
-  const { geometry, level, matter } = member
+export function requireRoom(field: FieldSystem, coupled: CoupledMatter, port: MatterPort): void {
+  const { geometry, level, matter } = coupled
   for (const at of geometry.places)
     field.grid.around(
       at.map((x, d) => field.grid.axis(d)?.min ?? x),
       NODES,
       'The matter',
     )
-  requireInterior(field, cornersOf(field, member, port), 'The matter')
+  requireInterior(field, cornersOf(field, coupled, port), 'The matter')
   for (const axis of field.grid.axes) {
     const { direction, cells, spacing } = axis
     if (level === 'minimal' && matter.grid.axis(direction)) continue
@@ -55,8 +55,8 @@ export function requireRoom(field: FieldSystem, member: Member, port: MatterPort
 }
 
 /** The field's nodes round the matter. */
-export function nodesRound(field: FieldSystem, member: Member, port: MatterPort): Box {
-  const corners = cornersOf(field, member, port)
+export function nodesRound(field: FieldSystem, coupled: CoupledMatter, port: MatterPort): Box {
+  const corners = cornersOf(field, coupled, port)
   return field.grid.box((axis) => {
     const indices = corners.map((corner) => axis.indexAt(corner[axis.direction]))
     return [
@@ -68,7 +68,7 @@ export function nodesRound(field: FieldSystem, member: Member, port: MatterPort)
 
 function requireLevel(
   field: FieldSystem,
-  { matter, geometry, level }: Member,
+  { matter, geometry, level }: CoupledMatter,
   { periodic = [], moments = [] }: MatterPort,
 ): void {
   if (
@@ -79,11 +79,13 @@ function requireLevel(
     refuse(
       `A system of levels has electric dipoles only, so it cannot be coupled at the ${level} level.`,
       "Use level: 'electric-dipole', or matter on a grid.",
+      'unsupported',
     )
   if (level === 'minimal' && !geometry.resolved)
     refuse(
       'A point has no extent over which minimal coupling could follow the field.',
       'Use a multipole level, or another geometry.',
+      'unsupported',
     )
   for (const direction of level === 'electric-dipole' ? [] : periodic) {
     const [own, axis, name] = [matter.grid.axis(direction), field.grid.axis(direction), AXIS_NAMES[direction]]
@@ -91,60 +93,59 @@ function requireLevel(
       refuse(
         `Matter that repeats along ${name} has no origin for multipoles beyond the electric dipole.`,
         "Use level: 'minimal'.",
+        'unsupported',
       )
     if (!own || !axis) continue
     if (field.walls[direction][0] !== 'periodic' || Math.abs((own.max - own.min) / (axis.max - axis.min) - 1) > SNAP)
       refuse(
         `The matter repeats along ${name}, and the field does not with the same period.`,
         'Give both periodic walls, the same distance apart.',
+        'unsupported',
       )
   }
 }
 
-function requireWidth(field: FieldSystem, { matter, geometry: { width }, level }: Member, units: Units): void {
+function requireWidth(field: FieldSystem, { matter, geometry: { width }, level }: CoupledMatter, units: Units): void {
   if (width === undefined) return
   const thin = field.grid.axes.filter(({ direction }) => level !== 'minimal' || !matter.grid.axis(direction))
   if (thin.length === 0)
-    refuse(
-      'The field resolves this matter along every axis, so "width" has no effect.',
-      'Leave it out.',
-      'invalid-option',
-    )
+    refuse('The field resolves this matter along every axis, so "width" has no effect.', 'Leave it out.')
   const least = Math.max(field.spread, LEAST_WIDTH) * Math.max(...thin.map(({ spacing }) => spacing))
   if (width >= least * (1 - SNAP)) return
   refuse(
     `A width of ${units.format(width, 'length')} is too narrow for the field's lattice${field.spread > 0 ? ', and would radiate into its checkerboard waves' : ''}.`,
     `Give at least ${units.format(least, 'length')}, refine the field's grid, or leave "width" out.`,
-    'invalid-option',
   )
 }
 
 /** Throws unless all that is known during setup fits. */
-export function requireFit(field: FieldSystem, member: Member, port: MatterPort, units: Units): void {
-  const { geometry, selfField, level } = member
+export function requireFit(field: FieldSystem, coupled: CoupledMatter, port: MatterPort, units: Units): void {
+  const { geometry, selfField, level } = coupled
   const sets = [...port.links, ...(port.moments ?? [])]
-  if (sets.length === 0) refuse('The matter has nothing that a field could act on.', 'Give it "dipoles".')
+  if (sets.length === 0)
+    refuse('The matter has nothing that a field could act on.', 'Give it "dipoles".', 'unsupported')
   const places = geometry.places.length
   const atoms = sets[0].box.hi[0]
   if (places > 1 && (port.holdsCoulomb || sets.some(({ box }) => box.lo.length === DIRECTIONS.length)))
-    refuse('This matter cannot be an ensemble.', 'List one system for each place under "matter".')
+    refuse('This matter cannot be an ensemble.', 'List one system for each place under "matter".', 'unsupported')
   if (places > 1 && atoms !== places)
     refuse(
       `The geometry has ${places} places, and the matter ${atoms} initial state${atoms === 1 ? '' : 's'}.`,
       'Give "initial" a list, with one state for each place.',
-      'invalid-option',
     )
-  requireLevel(field, member, port)
-  requireWidth(field, member, units)
-  requireRoom(field, member, port)
+  requireLevel(field, coupled, port)
+  requireWidth(field, coupled, units)
+  requireRoom(field, coupled, port)
   if (port.holdsCoulomb && (selfField === 'frozen-background' || selfField === 'hartree'))
     refuse(
       `This matter holds its own Coulomb field, which selfField: '${selfField}' would count again.`,
       "Use 'corrected', or 'none'.",
+      'unsupported',
     )
   if (selfField === 'hartree' && level !== 'minimal')
     refuse(
       `At the ${level} level the field does not see where the charge is, so it cannot start as its Hartree field.`,
       "Use level: 'minimal', or selfField: 'frozen-background'.",
+      'unsupported',
     )
 }

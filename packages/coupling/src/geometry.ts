@@ -6,10 +6,10 @@ import {
   type Part,
   type Place,
   type Quantity,
+  refuse,
   type Token,
   token,
 } from '@psilux/core'
-import { refuse } from './refuse.ts'
 
 /** How matter sits in a field's grid. */
 export interface Geometry {
@@ -89,23 +89,21 @@ function geometry(
           refuse(
             `${name}() does not fit ${matter > 0 ? `${matter}D matter` : 'a system of levels'} in a ${field}D field.`,
             "Use volume() for matter with all the field's axes, sheet() for matter that lacks one, tube() for 1D matter, or point() for any.",
+            'unsupported',
           )
         }
         if (field === 3) {
           if (density === undefined) return count ?? 1
-          refuse('A 3D field holds a number of particles, and not a density.', 'Give "count".', 'invalid-option')
+          refuse('A 3D field holds a number of particles, and not a density.', 'Give "count".')
         }
         if (density === undefined || count !== undefined) {
           refuse(
             `Matter in a ${field}D field repeats along the missing axes, so it has a density and no count.`,
             `Give "density", in particles per ${field === 1 ? 'area' : 'length'}.`,
-            'invalid-option',
           )
         }
         const value = units.value(density, field === 1 ? 'areal density' : 'm^-1')
-        return value > 0
-          ? value
-          : refuse(`A density of ${density} is not positive.`, 'Give a positive one.', 'invalid-option')
+        return value > 0 ? value : refuse(`A density of ${density} is not positive.`, 'Give a positive one.')
       },
     }),
   })

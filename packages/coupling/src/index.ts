@@ -1,7 +1,7 @@
+export type { SelfField } from './coupled-matter.ts'
 export { type Coupler, type CouplerOptions, coupler } from './coupler.ts'
 export type { CouplingMeasurables, CouplingOptions } from './coupling.ts'
 export { type Geometry, type GeometryOptions, point, sheet, tube, volume } from './geometry.ts'
-export type { SelfField } from './junction.ts'
 export type { CouplingLevel } from './levels/level.ts'
 export type { Exchange } from './schemes/predictor-corrector.ts'
 export { type SymplecticCoupler, type SymplecticCouplerOptions, symplecticCoupler } from './symplectic-coupler.ts'

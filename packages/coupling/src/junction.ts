@@ -1,36 +1,15 @@
-import type { ChargedSystem, FieldSystem, MatterPort, PluginContext } from '@psilux/core'
+import type { FieldSystem, MatterPort, PluginContext } from '@psilux/core'
 import { type Expr, expr, type Kernel, kernel, type Operand, type View } from '@psilux/kernels'
+import type { CoupledMatter } from './coupled-matter.ts'
 import { nodesRound, requireFit } from './fit.ts'
-import type { Geometry } from './geometry.ts'
-import { type CouplingLevel, type Interaction, type Terminal, terminalsOf } from './levels/level.ts'
+import { type CurrentElements, currentElementsOf, type Interaction } from './levels/level.ts'
 import { minimal } from './levels/minimal.ts'
 import { Multipole } from './levels/multipole.ts'
 import type { Task } from './routine.ts'
-import { Footing } from './transfer/footing.ts'
+import { AtomSites } from './transfer/atom-sites.ts'
 import type { Reading } from './transfer/transfer.ts'
 
-/**
- * What the matter feels of its own field.
- *
- * - `frozen-background`: all that its motion makes. The field starts at zero, as if a fixed charge cancelled the
- *   initial one, so an initial eigenstate stays at rest. Any later change of the density repels itself.
- * - `hartree`: all of it. The field starts as the electrostatic field of the matter's charge and the ions'.
- * - `corrected`: all but the Coulomb field of its own charge. Radiation reaction, echoes and other atoms' fields remain.
- * - `none`: nothing. The field acts on the matter, and the matter does not radiate.
- */
-export type SelfField = 'frozen-background' | 'hartree' | 'corrected' | 'none'
-
-/** One quantum system, and how it is coupled. */
-export interface Member {
-  readonly system: ChargedSystem
-  /** Its clock, grid and charge, with their defaults. */
-  readonly matter: Required<Pick<ChargedSystem, 'clock' | 'grid' | 'charge'>>
-  readonly geometry: Geometry
-  readonly level: CouplingLevel
-  readonly selfField: SelfField
-}
-
-/** What one terminal would feel of its atom's own Coulomb field, E∥ and −∫E∥ dt, and the latest deposit's change of E∥. */
+/** What one element would feel of its atom's own Coulomb field, E∥ and −∫E∥ dt, and the latest deposit's change of E∥. */
 interface OwnField {
   readonly field: View
   readonly potential: View
@@ -40,49 +19,49 @@ interface OwnField {
 /** The open ports of a field and of one quantum system in it. */
 export class Junction {
   readonly port: MatterPort
-  readonly terminals: readonly Terminal[]
-  readonly footing: Footing
+  readonly elements: readonly CurrentElements[]
+  readonly sites: AtomSites
   readonly interaction: Interaction
   /** From a particle's charge or dipole on a lattice point to the field's density there. */
   readonly toDensity: number
-  /** One for each terminal under the corrected policy, and otherwise none. */
+  /** One for each element under the corrected policy, and otherwise none. */
   private readonly own: readonly OwnField[]
 
   /** `label` tells its state from that of the coupler's other junctions. */
   constructor(
     readonly field: FieldSystem,
-    readonly member: Member,
+    readonly coupled: CoupledMatter,
     readonly label: string,
     private readonly context: PluginContext,
   ) {
-    const { system, matter, geometry, level, selfField } = member
+    const { system, matter, geometry, level, selfField } = coupled
     const { engine, store, units } = context
     this.toDensity = geometry.multiplicity(field.grid, matter.grid) / field.grid.cellVolume
     this.port = system.openPort(geometry.places.length > 1)
-    requireFit(field, member, this.port, units)
-    this.terminals = terminalsOf(this.port)
-    this.footing = new Footing(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)
+    requireFit(field, coupled, this.port, units)
+    this.elements = currentElementsOf(this.port)
+    this.sites = new AtomSites(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)
     this.interaction =
       level === 'minimal'
-        ? minimal(this.footing, this.terminals, this.toDensity)
-        : new Multipole(this.footing, this.terminals, this.toDensity, level, matter.grid)
-    this.own = (selfField === 'corrected' ? this.terminals : []).map(({ kind, direction, box }) => ({
+        ? minimal(this.sites, this.elements, this.toDensity)
+        : new Multipole(this.sites, this.elements, this.toDensity, level, matter.grid)
+    this.own = (selfField === 'corrected' ? this.elements : []).map(({ kind, direction, box }) => ({
       field: store.array(`${label}own field ${kind}${direction}`, box),
       potential: store.array(`${label}own potential ${kind}${direction}`, box),
       change: engine.array(box),
     }))
   }
 
-  /** Sets the field's current to that which carries the terminals' responses within a duration. */
+  /** Sets the field's current to that which carries the elements' responses within a duration. */
   deposit(duration: Operand): Task[] {
-    const { interaction, own, member, port, field } = this
-    if (member.selfField === 'none') return []
+    const { interaction, own, coupled, port, field } = this
+    if (coupled.selfField === 'none') return []
     if (own.length === 0) return interaction.deposit(duration)
     // What the matter holds is the field in vacuum; the medium's screening must then still reach it.
-    const medium = port.holdsCoulomb ? undefined : field.plainMedium(nodesRound(field, member, port))
+    const medium = port.holdsCoulomb ? undefined : field.plainMedium(nodesRound(field, coupled, port))
     const settings = {
       permittivity: this.context.units.epsilon0 * (medium?.epsilon ?? 1),
-      periodic: member.level === 'minimal' ? (port.periodic ?? []).filter((d) => field.grid.axis(d)) : [],
+      periodic: coupled.level === 'minimal' ? (port.periodic ?? []).filter((d) => field.grid.axis(d)) : [],
     }
     return [
       ...interaction.deposit(duration),
@@ -94,7 +73,7 @@ export class Junction {
     ]
   }
 
-  /** Writes what the terminals feel at the field's present time. */
+  /** Writes what the elements feel at the field's present time. */
   sample(targets: readonly View[]): Task[] {
     return this.corrected('potential', targets, 1, ({ potential }) => potential)
   }
@@ -104,7 +83,7 @@ export class Junction {
     return this.interaction.ports.map(({ potentialSum }) => kernel(potentialSum.box, [potentialSum.set(0)]))
   }
 
-  /** Writes the mean of what the terminals felt over the field's last steps, during which the current was steady. */
+  /** Writes the mean of what the elements felt over the field's last steps, during which the current was steady. */
   sampleMean(targets: readonly View[], steps: number): Task[] {
     const duration = steps * this.field.clock.step
     // A leapfrog's potential at mid-step has not yet seen that step's current.
@@ -129,7 +108,7 @@ export class Junction {
 
   /** Brings what measurements see to the field's present time. */
   publish(): Task[] {
-    return [...this.sample(this.terminals.map(({ now }) => now)), () => this.port.settle?.(false)]
+    return [...this.sample(this.elements.map(({ now }) => now)), () => this.port.settle?.(false)]
   }
 
   private corrected(reading: Reading, targets: readonly View[], factor: number, own: (of: OwnField) => Expr): Task[] {

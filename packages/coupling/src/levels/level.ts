@@ -11,7 +11,7 @@ import type { Reading } from '../transfer/transfer.ts'
 export type CouplingLevel = 'electric-dipole' | 'magnetic-dipole' | 'electric-quadrupole' | 'minimal'
 
 /** A set of the matter's links or of its moments. Boxes and arrays have the axes atom, x, y and z. */
-export interface Terminal {
+export interface CurrentElements {
   readonly kind: 'A' | 'B'
   readonly direction: number
   readonly box: Box
@@ -22,27 +22,32 @@ export interface Terminal {
   readonly response: View
 }
 
-/** A linear map from the field to what the terminals feel, which makes the Hamiltonian; its transpose makes the current. */
+/** A linear map from the field to what the elements feel, which makes the Hamiltonian; its transpose makes the current. */
 export interface Interaction {
   readonly ports: readonly FieldPort[]
-  /** Writes what each terminal feels of the ports' potentials, times a factor. */
+  /** Writes what each element feels of the ports' potentials, times a factor. */
   sample(reading: Reading, targets: readonly View[], factor: Operand): Task[]
-  /** Sets the ports' currents to those that carry the terminals' responses within a duration. */
+  /** Sets the ports' currents to those that carry the elements' responses within a duration. */
   deposit(duration: Operand): Task[]
-  /** After that: writes what each terminal feels of the Coulomb field of the charge that its own atom has just moved. */
+  /** After that: writes what each element feels of the Coulomb field of the charge that its own atom has just moved. */
   ownField(targets: readonly View[], duration: Operand, settings: CoulombSettings): Task[]
 }
 
-/** The terminals of a port. */
-export function terminalsOf({ links, moments = [] }: MatterPort): Terminal[] {
-  const terminal = (kind: Terminal['kind'], direction: number, box: Box, views: readonly View[]): Terminal => {
+/** The elements of a port. */
+export function currentElementsOf({ links, moments = [] }: MatterPort): CurrentElements[] {
+  const element = (
+    kind: CurrentElements['kind'],
+    direction: number,
+    box: Box,
+    views: readonly View[],
+  ): CurrentElements => {
     const isSingle = box.lo.length === DIRECTIONS.length
     const [now, held, response] = views.map((view) => (isSingle ? view.arrange([null, 0, 1, 2]) : view))
     return { kind, direction, box: isSingle ? blockOf(box, 1) : box, now, held, response }
   }
   return [
-    ...links.map((set) => terminal('A', set.direction, set.box, [set.potential, set.stepPotential, set.dipoleChange])),
-    ...moments.map((set) => terminal('B', set.direction, set.box, [set.field, set.stepField, set.momentIntegral])),
+    ...links.map((set) => element('A', set.direction, set.box, [set.potential, set.stepPotential, set.dipoleChange])),
+    ...moments.map((set) => element('B', set.direction, set.box, [set.field, set.stepField, set.momentIntegral])),
   ]
 }
 

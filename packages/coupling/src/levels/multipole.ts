@@ -11,18 +11,23 @@ import { edgesAlong, type FieldPort, type Grid } from '@psilux/core'
 import { type Box, boxOf, type Expr, expr, type Kernel, kernel, type Operand, total, type View } from '@psilux/kernels'
 import { routine, type Task } from '../routine.ts'
 import type { CoulombSettings } from '../self-field/coulomb-field.ts'
-import type { Footing } from '../transfer/footing.ts'
+import type { AtomSites } from '../transfer/atom-sites.ts'
 import { type Reading, Transfer } from '../transfer/transfer.ts'
-import { type CouplingLevel, curlOf, type Interaction, type Terminal } from './level.ts'
+import { type CouplingLevel, type CurrentElements, curlOf, type Interaction } from './level.ts'
 
-/** Aᵢ or ∂ⱼAᵢ at the origin, and the factor with which a terminal feels it. */
+/** Aᵢ or ∂ⱼAᵢ at the origin, and the factor with which a element feels it. */
 interface Share {
   readonly component: number
   readonly derivative?: number
   readonly factor: Expr
 }
 
-function sharesOf({ kind, direction }: Terminal, level: CouplingLevel, matter: Grid, { engine }: Footing): Share[] {
+function sharesOf(
+  { kind, direction }: CurrentElements,
+  level: CouplingLevel,
+  matter: Grid,
+  { engine }: AtomSites,
+): Share[] {
   const uniform = { component: direction, factor: expr(1) }
   if (level === 'electric-dipole') return kind === 'A' ? [uniform] : []
   if (kind === 'B') return curlOf(direction).map(({ sign, ...gradient }) => ({ ...gradient, factor: expr(sign) }))
@@ -46,19 +51,19 @@ export class Multipole implements Interaction {
   /** One point for each atom. */
   private readonly box: Box
   private readonly transfer: Transfer
-  /** For each terminal, the coefficients of the series that it feels, by their number. */
+  /** For each element, the coefficients of the series that it feels, by their number. */
   private readonly shares: readonly (readonly { readonly index: number; readonly factor: Expr }[])[]
   /** The multipoles' changes, one for each coefficient. */
   private readonly changes: readonly View[]
 
   constructor(
-    private readonly footing: Footing,
-    private readonly terminals: readonly Terminal[],
+    private readonly sites: AtomSites,
+    private readonly elements: readonly CurrentElements[],
     private readonly toDensity: number,
     level: CouplingLevel,
     matter: Grid,
   ) {
-    const box = boxOf(footing.origins.length, 1, 1, 1)
+    const box = boxOf(sites.origins.length, 1, 1, 1)
     const coefficients: Share[] = []
     const indexOf = (share: Share): number => {
       const known = coefficients.findIndex(
@@ -66,21 +71,21 @@ export class Multipole implements Interaction {
       )
       return known >= 0 ? known : coefficients.push(share) - 1
     }
-    this.shares = terminals.map((terminal) =>
-      sharesOf(terminal, level, matter, footing)
-        .filter(({ derivative }) => derivative === undefined || footing.field.grid.axis(derivative))
+    this.shares = elements.map((element) =>
+      sharesOf(element, level, matter, sites)
+        .filter(({ derivative }) => derivative === undefined || sites.field.grid.axis(derivative))
         .map((share) => ({ index: indexOf(share), factor: share.factor })),
     )
     this.box = box
     this.transfer = new Transfer(
-      footing,
+      sites,
       coefficients.map(({ component, derivative }) => ({
         box,
-        terms: [{ component, sign: 1, matrix: footing.reader(box, component, derivative) }],
+        terms: [{ component, sign: 1, matrix: sites.reader(box, component, derivative) }],
       })),
     )
     this.ports = this.transfer.ports
-    this.changes = coefficients.map(() => footing.engine.array(box))
+    this.changes = coefficients.map(() => sites.engine.array(box))
   }
 
   sample(reading: Reading, targets: readonly View[], factor: Operand): Task[] {
@@ -95,7 +100,7 @@ export class Multipole implements Interaction {
         this.box,
         changes.map((change) => change.set(0)),
       ),
-      ...this.terminals.flatMap(({ box, response }, n) =>
+      ...this.elements.flatMap(({ box, response }, n) =>
         shares[n].map(({ index, factor }) => kernel(box, [everywhere(changes[index]).add(response.times(factor))])),
       ),
       ...this.transfer.deposit(changes, expr(this.toDensity).over(duration)),
@@ -106,7 +111,7 @@ export class Multipole implements Interaction {
   ownField(targets: readonly View[], _: Operand, settings: CoulombSettings): Task[] {
     const { changes, transfer } = this
     const felt = this.arrays()
-    const respond = routine(this.footing.engine, [
+    const respond = routine(this.sites.engine, [
       ...transfer.deposit(changes, this.toDensity),
       ...transfer.ownField(felt, 1, settings),
     ])
@@ -122,11 +127,11 @@ export class Multipole implements Interaction {
   }
 
   private arrays(): View[] {
-    return this.changes.map(() => this.footing.engine.array(this.box))
+    return this.changes.map(() => this.sites.engine.array(this.box))
   }
 
   private expand(coefficients: readonly View[], targets: readonly View[]): Kernel[] {
-    return this.terminals.map(({ box }, n) =>
+    return this.elements.map(({ box }, n) =>
       kernel(box, [
         targets[n].set(total(this.shares[n].map(({ index, factor }) => everywhere(coefficients[index]).times(factor)))),
       ]),

@@ -1,7 +1,6 @@
-import type { BackAction, ChargedSystem, Clock, MatterLinks } from '@psilux/core'
+import { type BackAction, type ChargedSystem, type Clock, type MatterLinks, refuse } from '@psilux/core'
 import type { Engine } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
-import { refuse } from '../refuse.ts'
 import { routine } from '../routine.ts'
 
 /** The field's half of an exchange, as the predictor–corrector takes it. */
@@ -15,13 +14,13 @@ export class FieldAlone implements BackAction {
     readonly clock: Clock,
     private readonly engine: Engine,
   ) {
-    this.matter = junctions[0].member.system
+    this.matter = junctions[0].coupled.system
     this.links = junctions[0].port.links
   }
 
   *shapes(direction: number): Iterable<Float64Array> {
-    const { interaction, terminals } = this.only()
-    const shapes = terminals.map(({ box }) => this.engine.array(box))
+    const { interaction, elements } = this.only()
+    const shapes = elements.map(({ box }) => this.engine.array(box))
     const sample = routine(this.engine, interaction.sample('potentialSum', shapes, 1))
     for (const { potentialSum } of interaction.ports) potentialSum.data.fill(0)
     for (const { data } of interaction.ports.map(({ potentialSum }) => potentialSum)) {
@@ -29,7 +28,7 @@ export class FieldAlone implements BackAction {
         data[point] = 1
         sample()
         data[point] = 0
-        yield shapes[terminals.findIndex((terminal) => terminal.direction === direction)].read()
+        yield shapes[elements.findIndex((element) => element.direction === direction)].read()
       }
     }
   }
@@ -41,14 +40,14 @@ export class FieldAlone implements BackAction {
 
   private build(junction: Junction): () => void {
     const { step } = this.clock
-    const { field, terminals } = junction
+    const { field, elements } = junction
     const steps = Math.round(step / field.clock.step)
     return routine(this.engine, [
       ...junction.deposit(step),
       ...junction.clearMean(),
       () => field.clock.advance(steps),
       ...junction.sampleMean(
-        terminals.map(({ held }) => held),
+        elements.map(({ held }) => held),
         steps,
       ),
       ...junction.drift(step / 2),
@@ -59,18 +58,19 @@ export class FieldAlone implements BackAction {
 
   private only(): Junction {
     const [junction] = this.junctions
-    const { geometry, selfField, matter } = junction.member
+    const { geometry, selfField, matter } = junction.coupled
     const obstacles = [
       (this.junctions.length > 1 || geometry.places.length > 1) && 'there are several atoms in the field',
       selfField === 'hartree' && 'a Hartree field is there without any current',
       matter.grid.axes.length === 0 && 'a system of levels has no edges',
-      junction.terminals.some(({ kind }) => kind === 'B') && 'the matter also feels B',
+      junction.elements.some(({ kind }) => kind === 'B') && 'the matter also feels B',
     ]
     const obstacle = obstacles.find(Boolean)
     if (!obstacle) return junction
     return refuse(
       `The field's response cannot be measured on the matter's edges alone: ${obstacle}.`,
       'Use parameterSearch(), which works for any simulation.',
+      'unsupported',
     )
   }
 }

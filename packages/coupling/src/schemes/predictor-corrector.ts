@@ -11,7 +11,7 @@
 import { brief, type FieldSystem, type PluginContext, PsiluxError, type Snapshot } from '@psilux/core'
 import { type Expr, kernel, sizeOf, total, type View } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
-import type { Terminal } from '../levels/level.ts'
+import type { CurrentElements } from '../levels/level.ts'
 import { routine, type Task } from '../routine.ts'
 
 /** How one exchange went. */
@@ -35,7 +35,7 @@ const PHASE_NOISE = 1e-15
 
 const [PASSES, RESIDUAL, STRONGEST] = [0, 1, 2]
 
-interface Lane extends Terminal {
+interface Lane extends CurrentElements {
   /** Ā − A at the start of the exchange, as the pass assumes it and as it turns out. It is about −EΔt/2. */
   readonly assumed: View
   readonly measured: View
@@ -151,18 +151,18 @@ export class PredictorCorrector {
     stages.commit()
   }
 
-  private lanesOf({ terminals, label, port, member: { matter } }: Junction): Lane[] {
+  private lanesOf({ elements, label, port, coupled: { matter } }: Junction): Lane[] {
     const { engine, store, units } = this.context
     const { charge, grid } = matter
     const dipole = port.largestDipole ?? Math.abs(charge) * Math.min(...grid.axes.map(({ spacing }) => spacing))
-    return terminals.map((terminal) => {
-      const { kind, direction, box } = terminal
+    return elements.map((element) => {
+      const { kind, direction, box } = element
       const [assumed, measured, start] = [0, 1, 2].map(() => engine.array(box))
       const history = PREDICTOR.map((_, age) =>
         store.array(`${label}coupling field ${kind}${direction}, ${age + 1} back`, box),
       )
       const toPhase = (dipole * (kind === 'B' ? dipole / Math.abs(charge || 1) : 1)) / units.hbar
-      return { ...terminal, history, assumed, measured, start, toPhase }
+      return { ...element, history, assumed, measured, start, toPhase }
     })
   }
 
@@ -193,7 +193,7 @@ export class PredictorCorrector {
   /** Between the matter's own steps, the potential that measurements see moves on in a straight line. */
   private stepper(junction: Junction, lanes: readonly Lane[], step: number): () => void {
     const { port } = junction
-    const { clock } = junction.member.matter
+    const { clock } = junction.coupled.matter
     const steps = Math.round(step / clock.step)
     const glide = routine(this.context.engine, [
       ...lanes.map(({ box, now, assumed }) => kernel(box, [now.add(assumed.times(2 / steps))])),

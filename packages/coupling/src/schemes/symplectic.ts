@@ -4,10 +4,9 @@
  * the energy's error stays bounded. Kick then drift is first order, and drift–kick–drift second. The triple jump raises
  * an even order by two (Yoshida 1990). It is stable while the step resolves the plasma frequency.
  */
-import type { FieldSystem, PluginContext } from '@psilux/core'
+import { type FieldSystem, type PluginContext, refuse } from '@psilux/core'
 import { kernel } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
-import { refuse } from '../refuse.ts'
 import { routine } from '../routine.ts'
 
 /** The shares of the step that the second-order steps of a composition take. */
@@ -47,8 +46,10 @@ export class Symplectic {
       refuse(
         "This field solver's step is not a canonical map, so it cannot be part of a symplectic one.",
         `${remedy} solver, or else yee() or potentials().`,
+        'unsupported',
       )
-    if (junctions.some(({ port }) => !port.substep)) refuse('This matter has no canonical step.', `${remedy} matter.`)
+    if (junctions.some(({ port }) => !port.substep))
+      refuse('This matter has no canonical step.', `${remedy} matter.`, 'unsupported')
     const { drifts, kicks } = chain(order, implicit)
     this.drifts = drifts
     this.kicks = kicks
@@ -68,8 +69,8 @@ export class Symplectic {
     const sample = routine(
       engine,
       junctions.flatMap((junction) => [
-        ...junction.sample(junction.terminals.map(({ held }) => held)),
-        ...junction.terminals.map(({ box, response }) => kernel(box, [response.set(0)])),
+        ...junction.sample(junction.elements.map(({ held }) => held)),
+        ...junction.elements.map(({ box, response }) => kernel(box, [response.set(0)])),
       ]),
     )
     const deposit = routine(
@@ -104,7 +105,7 @@ export class Symplectic {
       stepField,
       ...junctions.flatMap((junction) => junction.publish()),
       ...junctions.map(
-        ({ member: { matter } }) =>
+        ({ coupled: { matter } }) =>
           () =>
             matter.clock.advance(Math.round(exchange / matter.clock.step)),
       ),
@@ -116,8 +117,8 @@ export class Symplectic {
   }
 
   private substep(duration: number): (time: number) => void {
-    const flows = this.junctions.map(({ port, member }) => {
-      const parts = Math.max(1, Math.round(this.field.clock.step / member.matter.clock.step))
+    const flows = this.junctions.map(({ port, coupled }) => {
+      const parts = Math.max(1, Math.round(this.field.clock.step / coupled.matter.clock.step))
       return { parts, flow: port.substep?.(duration / parts) as (time: number) => void }
     })
     return (time) => {

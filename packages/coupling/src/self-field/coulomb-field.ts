@@ -20,7 +20,7 @@ export interface CoulombSettings {
 }
 
 /** One component of each atom's polarisation, and of the field that comes of all its components. */
-export interface Flow {
+export interface PolarisationComponent {
   readonly direction: number
   readonly box: Box
   readonly polarisation: View
@@ -41,7 +41,7 @@ const moved = (view: View, shifts: readonly number[]): View => shifts.reduce((al
 /** The tasks that fill each flow's `electric`, one atom after another. */
 export function coulombField(
   field: FieldSystem,
-  given: readonly Flow[],
+  given: readonly PolarisationComponent[],
   { permittivity, periodic }: CoulombSettings,
   engine: Engine,
 ): Task[] {

@@ -6,12 +6,12 @@ import { Patch } from '../transfer/patch.ts'
 
 /** The tasks that write the charge density of some matter on the field's nodes. A node on a wall gets half of its own. */
 export function depositCharge(junctions: readonly Junction[], density: View, engine: Engine): Task[] {
-  const each = junctions.flatMap(({ field, footing, port, member, toDensity }) => {
-    const { grid } = member.matter
+  const each = junctions.flatMap(({ field, sites, port, coupled, toDensity }) => {
+    const { grid } = coupled.matter
     const nodes = grid.box(({ direction, cells }) => [0, port.periodic?.includes(direction) ? cells : cells + 1])
-    const box = blockOf(nodes, footing.origins.length)
-    const matrix = footing.matrix(box, (along, _, node) => along.charge(node))
-    const patch = new Patch(field, undefined, footing.origins, matrix.fieldBox, engine)
+    const box = blockOf(nodes, sites.origins.length)
+    const matrix = sites.matrix(box, (along, _, node) => along.charge(node))
+    const patch = new Patch(field, undefined, sites.origins, matrix.fieldBox, engine)
     const [charge, own] = [engine.array(box), engine.array(patch.reach)]
     const { view, tasks } = patch.writing(own)
     const { kernels, values } = matrix.deposit(charge)
@@ -41,7 +41,7 @@ export class GaussLaw {
     private readonly engine: Engine,
   ) {
     const [density, fixed] = [0, 1].map(() => engine.array(field.grid.points(NODES), { domain: field.grid.domain }))
-    const frozen = junctions.filter(({ member }) => member.selfField !== 'hartree')
+    const frozen = junctions.filter(({ coupled }) => coupled.selfField !== 'hartree')
     const square = engine.scalar()
     routine(engine, [
       ...depositCharge(frozen, density, engine),

@@ -1,7 +1,6 @@
-import { DIRECTIONS, type FieldSystem, type PluginContext, type Position } from '@psilux/core'
+import { DIRECTIONS, type FieldSystem, type PluginContext, type Position, refuse } from '@psilux/core'
 import type { View } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
-import { refuse } from '../refuse.ts'
 import { routine } from '../routine.ts'
 import { Electrostatics } from './electrostatics.ts'
 import { depositCharge } from './gauss-law.ts'
@@ -29,13 +28,14 @@ export function startHartreeField(
         ? 'This solver cannot start from an electrostatic field.'
         : 'A Hartree field is found only where one plain medium fills the grid.',
       "Use selfField: 'frozen-background', with the static Coulomb energy in the matter's potential.",
+      'unsupported',
     )
   }
   const [density, fixed] = [0, 1].map(() => engine.array(grid.points()))
   routine(engine, depositCharge(junctions, density, engine))()
   if (ions) fixed.fill((index) => ions(grid.position(index)))
   if (!fixed.data.every(Number.isFinite))
-    refuse('The ions have a density that is not a finite number.', 'Return one at every point.', 'invalid-option')
+    refuse('The ions have a density that is not a finite number.', 'Return one at every point.')
   const solver = new Electrostatics(field)
   const [matter, shares] = [density.read(), solver.shares]
   const net = sum(matter) + sum(fixed.read().map((value, n) => value * shares[n]))
@@ -43,7 +43,6 @@ export function startHartreeField(
     refuse(
       `No wall is grounded, so the box must be neutral, but the ions leave ${(100 * Math.abs(net / sum(matter))).toPrecision(3)}% of the matter's charge.`,
       'Scale them, or leave "ions" out for a uniform background.',
-      'invalid-option',
     )
   }
   const uniform = solver.isClosed ? -net / sum(shares) : 0

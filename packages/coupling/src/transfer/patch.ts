@@ -25,7 +25,7 @@ export function originalOf(field: FieldSystem, direction: number, index: number,
 }
 
 /** An array on a patch, and the tasks that tie it to the field's. */
-export interface Tied {
+export interface PatchView {
   readonly view: View
   readonly tasks: readonly Task[]
 }
@@ -63,7 +63,7 @@ export class Patch {
   }
 
   /** The patch of an array, after the tasks. */
-  reading(source: View): Tied {
+  reading(source: View): PatchView {
     return this.tie(source, (patch, positions, signs) => () => {
       const { data } = source
       for (let n = 0; n < patch.length; n++) patch[n] = signs[n] * data[positions[n]]
@@ -71,7 +71,7 @@ export class Patch {
   }
 
   /** A patch that the tasks write to an array. Where atoms or images overlap, they add up. */
-  writing(target: View): Tied {
+  writing(target: View): PatchView {
     return this.tie(target, (patch, positions, signs) => () => {
       const { data } = target
       for (let n = 0; n < patch.length; n++) data[positions[n]] = 0
@@ -79,7 +79,7 @@ export class Patch {
     })
   }
 
-  private tie(array: View, task: (patch: View['data'], positions: Int32Array, signs: Int8Array) => Task): Tied {
+  private tie(array: View, task: (patch: View['data'], positions: Int32Array, signs: Int8Array) => Task): PatchView {
     const { box, originals } = this
     if (this.isPlain) return { view: array.arrange([null, 0, 1, 2]), tasks: [] }
     const view = this.engine.array(box)

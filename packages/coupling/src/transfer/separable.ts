@@ -2,7 +2,7 @@ import { blockOf, DIRECTIONS, type Weights } from '@psilux/core'
 import { type Box, type Engine, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
 
 /** Values, once some kernels have run. */
-export interface Carried {
+export interface Product {
   readonly kernels: readonly Kernel[]
   readonly values: View
 }
@@ -30,12 +30,12 @@ export class Separable {
   }
 
   /** W field */
-  sample(field: View): Carried {
+  sample(field: View): Product {
     return this.carry(field, this.fieldBox, this.matterBox, [1, 2])
   }
 
   /** Wᵀ matter */
-  deposit(matter: View): Carried {
+  deposit(matter: View): Product {
     return this.carry(matter, this.matterBox, this.fieldBox, [2, 1])
   }
 
@@ -58,7 +58,7 @@ export class Separable {
   }
 
   /** One axis at a time, those that shrink the array first. Where the points coincide, a shift is enough. */
-  private carry(source: View, from: Box, to: Box, [toAxis, fromAxis]: readonly number[]): Carried {
+  private carry(source: View, from: Box, to: Box, [toAxis, fromAxis]: readonly number[]): Product {
     const growth = (d: number): number => (to.hi[d + 1] - to.lo[d + 1]) / (from.hi[d + 1] - from.lo[d + 1])
     const kernels: Kernel[] = []
     let [values, box] = [source, from]

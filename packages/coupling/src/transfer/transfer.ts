@@ -6,8 +6,8 @@ import { DIRECTIONS, type FieldPort } from '@psilux/core'
 import { type Box, kernel, type Operand, total, type View } from '@psilux/kernels'
 import type { Task } from '../routine.ts'
 import { type CoulombSettings, coulombField } from '../self-field/coulomb-field.ts'
-import type { Footing } from './footing.ts'
-import { hull, Patch, type Tied } from './patch.ts'
+import type { AtomSites } from './atom-sites.ts'
+import { hull, Patch, type PatchView } from './patch.ts'
 import type { Separable } from './separable.ts'
 
 /** One component of A, read through a matrix. */
@@ -18,7 +18,7 @@ export interface Term {
 }
 
 /** Points of the matter, for each atom, whose value is a sum of terms. */
-export interface Site {
+export interface Readout {
   readonly box: Box
   readonly terms: readonly Term[]
 }
@@ -29,7 +29,7 @@ export type Reading = 'potential' | 'potentialSum'
 interface Channel {
   readonly port: FieldPort
   readonly patch: Patch
-  readonly current: Tied
+  readonly current: PatchView
 }
 
 export class Transfer {
@@ -38,12 +38,12 @@ export class Transfer {
 
   /** Opens the field's ports. */
   constructor(
-    private readonly footing: Footing,
-    private readonly sites: readonly Site[],
+    private readonly sites: AtomSites,
+    private readonly readouts: readonly Readout[],
   ) {
-    const { field, origins, engine } = footing
+    const { field, origins, engine } = sites
     for (const component of DIRECTIONS) {
-      const terms = sites.flatMap((site) => site.terms).filter((term) => term.component === component)
+      const terms = readouts.flatMap(({ terms }) => terms).filter((term) => term.component === component)
       if (terms.length === 0) continue
       const patch = new Patch(field, component, origins, hull(terms.map(({ matrix }) => matrix.fieldBox)), engine)
       const port = field.openPort(component, patch.reach)
@@ -55,7 +55,7 @@ export class Transfer {
     return [...this.channels.values()].map(({ port }) => port)
   }
 
-  /** targets ← factor × W potential, one for each site. */
+  /** targets ← factor × W potential, one for each readout. */
   sample(reading: Reading, targets: readonly View[], factor: Operand): Task[] {
     const tied = [...this.channels].map(([component, { patch, port }]) => ({
       component,
@@ -68,7 +68,7 @@ export class Transfer {
   /** The ports' currents ← factor × Wᵀ sources. */
   deposit(sources: readonly View[], factor: Operand): Task[] {
     const channels = [...this.channels.values()]
-    const adding = this.sites.flatMap(({ terms }, n) =>
+    const adding = this.readouts.flatMap(({ terms }, n) =>
       terms.flatMap(({ component, sign, matrix }) => {
         const { kernels, values } = matrix.deposit(sources[n])
         const { view } = (this.channels.get(component) as Channel).current
@@ -84,7 +84,7 @@ export class Transfer {
 
   /** targets ← W of the Coulomb field that each atom's last deposit builds up within a duration. */
   ownField(targets: readonly View[], duration: Operand, settings: CoulombSettings): Task[] {
-    const { field, engine } = this.footing
+    const { field, engine } = this.sites
     const flows = [...this.channels].map(([direction, { patch, current }]) => ({
       direction,
       box: patch.box,
@@ -96,7 +96,7 @@ export class Transfer {
   }
 
   private read(patches: ReadonlyMap<number, View>, targets: readonly View[], factor: Operand): Task[] {
-    return this.sites.flatMap(({ box, terms }, n) => {
+    return this.readouts.flatMap(({ box, terms }, n) => {
       const parts = terms.map(({ component, matrix }) => matrix.sample(patches.get(component) as View))
       const sum = total(parts.map(({ values }, k) => values.times(terms[k].sign)))
       return [...parts.flatMap(({ kernels }) => kernels), kernel(box, [targets[n].set(sum.times(factor))])]

@@ -5,10 +5,10 @@ import { Separable } from './separable.ts'
 import { AxisWeights } from './weights.ts'
 
 /** Gives the weights along one of the field's axes, from the coordinates of a node of the matter and of the next. */
-export type Rule = (weights: AxisWeights, direction: number, node: number, next: number) => Weights
+export type WeightRule = (weights: AxisWeights, direction: number, node: number, next: number) => Weights
 
 /** Where each atom stands on a field's lattice. */
-export class Footing {
+export class AtomSites {
   /** For each atom, the node from which the indices of its patches count. */
   readonly origins: readonly (readonly number[])[]
   private readonly axes: readonly (AxisWeights | undefined)[]
@@ -31,7 +31,7 @@ export class Footing {
   }
 
   /** The matrix that a rule makes for a box of the matter's points. */
-  matrix(box: Box, rule: Rule): Separable {
+  matrix(box: Box, rule: WeightRule): Separable {
     const rows = this.axes.map((along, d) =>
       this.geometry.places.map((at, atom) =>
         Array.from({ length: box.hi[d + 1] - box.lo[d + 1] }, (_, n): Weights => {
