@@ -5,6 +5,12 @@ export type Operand = Expr | number
 export type Operator =
   'add' | 'subtract' | 'multiply' | 'divide' | 'negate' | 'abs' | 'sqrt' | 'floor' | 'exp' | 'log' | 'ifLess'
 
+/**
+ * The two that take a position as their second operand. `gather` reads that far beyond its first, a load. `scatter` is its
+ * first, and makes the statement whose value it is add that far beyond its target.
+ */
+export type IndexedOperator = 'gather' | 'scatter'
+
 /** A real value at each cell of a kernel's box. Building one computes nothing. */
 export abstract class Expr {
   /** This plus `other`. */
@@ -46,7 +52,7 @@ export class Constant extends Expr {
 /** An operator applied to its operands. */
 export class Operation extends Expr {
   constructor(
-    readonly operator: Operator,
+    readonly operator: Operator | IndexedOperator,
     readonly operands: readonly Expr[],
   ) {
     super()
@@ -59,7 +65,7 @@ export function expr(operand: Operand): Expr {
 }
 
 /** Applies a primitive operator. */
-export function apply(operator: Operator, ...operands: readonly Operand[]): Expr {
+export function apply(operator: Operator | IndexedOperator, ...operands: readonly Operand[]): Expr {
   return new Operation(operator, operands.map(expr))
 }
 

@@ -20,12 +20,15 @@ export type Value = { readonly varying: boolean } & (
   | { readonly kind: 'constant'; readonly slot: number }
   | ({ readonly kind: 'load' } & Place)
   | { readonly kind: 'operation'; readonly operator: Operator; readonly operands: readonly number[] }
+  | ({ readonly kind: 'gather'; readonly at: number } & Place)
 )
 
 /** A value written at each cell or, with `reduce`, summed along the row and then added to its place. */
 export interface Store extends Place {
   readonly value: number
   readonly reduce: boolean
+  /** For a scatter: the value that says how far beyond the place to add. Such a loop takes its cells one by one. */
+  readonly at?: number
 }
 
 /**
@@ -48,6 +51,7 @@ export interface Loop {
 export function keyOf(value: Value): string {
   if (value.kind === 'constant') return `c${value.slot}`
   if (value.kind === 'load') return `p${value.pointer}+${value.displacement}`
+  if (value.kind === 'gather') return `p${value.pointer}+${value.displacement}@${value.at}`
   const { operator, operands } = value
   return operands.length === 2 ? `${operator}${operands[0]},${operands[1]}` : `${operator}${operands.join()}`
 }

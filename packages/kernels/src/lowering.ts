@@ -1,7 +1,7 @@
 import { type Access, accessOf, overlap, sameWalk, shiftsOf } from './access.ts'
 import { type Box, boxOf, extentsOf, loopedAxes, sizeOf } from './box.ts'
 import { KernelError } from './errors.ts'
-import { Constant, type Expr, Operation } from './expression.ts'
+import { Constant, type Expr, Operation, type Operator } from './expression.ts'
 import type { Kernel } from './kernel.ts'
 import { keyOf, type Loop, type Place, type Store, type Value } from './loop.ts'
 import { isGrid } from './planning/sweeps.ts'
@@ -54,6 +54,10 @@ class Lowering {
     const writes = statements.map(({ target }) => this.register(target))
     for (const [index, { kind }] of statements.entries()) this.check(kind, writes[index], writes.slice(0, index))
     const stores = statements.map(({ kind, target, value }, index): Store => {
+      if (value instanceof Operation && value.operator === 'scatter') {
+        const [added, at] = value.operands.map((operand) => this.number(operand))
+        return { ...this.place(this.alone(target)), value: added, reduce: false, at }
+      }
       const reduce = kind !== 'set' && this.inner !== undefined && writes[index].strides[this.inner] === 0
       const stored = kind === 'set' || reduce ? value : target.plus(value)
       return { ...this.place(writes[index]), value: this.number(stored), reduce }
@@ -136,6 +140,19 @@ class Lowering {
     }
   }
 
+  /** The access of an array that is touched at listed places, so that no other use may both meet it and write. */
+  private alone(view: View): Access {
+    const { statements } = this.kernel
+    const writes = statements.filter(({ target }) => target.memory === view.memory).length
+    if (writes === 0 || (writes === 1 && this.reads.every(({ memory }) => memory !== view.memory)))
+      return this.register(view)
+    throw new KernelError(
+      'invalid-kernel',
+      'A kernel writes an array that it gathers from, or uses an array that it scatters to.',
+      'Split the kernel in two.',
+    )
+  }
+
   private number(node: Expr): number {
     const known = this.byNode.get(node)
     if (known !== undefined) return known
@@ -153,10 +170,19 @@ class Lowering {
       const index = known >= 0 ? known : this.constants.push(node.value) - 1
       return { kind: 'constant', slot: this.pointers.length + index, varying: false }
     }
+    if (node instanceof Operation && node.operator === 'gather') {
+      const at = this.number(node.operands[1])
+      return {
+        kind: 'gather',
+        ...this.place(this.alone(node.operands[0] as View)),
+        at,
+        varying: this.values[at].varying,
+      }
+    }
     if (node instanceof Operation) {
       const operands = node.operands.map((operand) => this.number(operand))
       const varying = operands.some((operand) => this.values[operand].varying)
-      return { kind: 'operation', operator: node.operator, operands, varying }
+      return { kind: 'operation', operator: node.operator as Operator, operands, varying }
     }
     const access = this.register(node as View)
     return { kind: 'load', ...this.place(access), varying: this.innerStride(access) !== 0 }

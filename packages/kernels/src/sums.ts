@@ -1,5 +1,6 @@
 import { accessOf } from './access.ts'
 import { type Box, extentsOf, loopedAxes, sizeOf } from './box.ts'
+import { scatters } from './indexed.ts'
 import { type Kernel, kernel } from './kernel.ts'
 import { viewsOf } from './rewrite.ts'
 import type { Statement, View } from './view.ts'
@@ -47,7 +48,7 @@ export function withSums(whole: Kernel, allocate: (box: Box) => View): Kernel[] 
   }
   const body = statements.map((statement): Statement => {
     const { kind, target, value } = statement
-    if (kind === 'set') return statement
+    if (kind === 'set' || scatters(statement)) return statement
     const { strides } = accessOf(target, box)
     if (kind === 'sum')
       before.push(

@@ -59,6 +59,7 @@ export interface NLevel extends Plugin<MatterSystem>, NLevelMeasurables {}
 /** A quantum system given by matrices, with no grid. */
 export const nLevel: (options: NLevelOptions) => NLevel = definePlugin({
   name: 'nLevel',
+  stateVersion: 2,
   provides: [matterSystem],
   options: (kit) => {
     const { z, object, list, quantity, part } = kit

@@ -21,6 +21,8 @@ export interface StepWish {
   readonly preferred: number
   /** The stability limit. A given step beyond it is refused. */
   readonly limit?: number
+  /** True if shorter steps gain nothing, so that by default it takes none shorter than the clocks that it is coupled to. */
+  readonly isExact?: boolean
 }
 
 /** How a plugin takes part in time. */
@@ -30,6 +32,8 @@ export interface ClockOptions {
    * A function is called once, when every plugin is set up, for a step that depends on what others have added.
    */
   readonly step: StepWish | (() => StepWish) | readonly Clock[]
+  /** For a clock that drives others: what becomes of the wish of each, where their coupling needs shorter steps. */
+  readonly restrain?: (wish: StepWish, clock: Clock) => StepWish
   /** The most steps that `advance` takes in one call. Default: 1. */
   readonly batch?: number
   /** Takes steps, starting from the clock's present time. */
@@ -90,6 +94,8 @@ export class SystemClock implements Clock {
   completeWish(): void {
     try {
       if (typeof this.options.step === 'function') this.wish = this.stable(this.options.step())
+      const { restrain } = this.options
+      for (const clock of this.driven) if (restrain && clock.wish) clock.wish = restrain(clock.wish, clock)
     } catch (error) {
       throw attribute(error, this.plugin)
     }

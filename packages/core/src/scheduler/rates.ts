@@ -46,7 +46,8 @@ export function settleRates(clocks: readonly SystemClock[], units: Units, earlie
   let slower: number | undefined
   for (const [index, { clock, wish }] of own.entries()) {
     const faster = own.slice(index + 1).find((other) => other.wish.given !== undefined)?.wish.given
-    slower = wish.given ?? fit(wish.preferred, slower, faster)
+    const follows = wish.isExact && own.slice(0, index).some((other) => clock.driver?.driven.includes(other.clock))
+    slower = wish.given ?? (follows && slower ? slower : fit(wish.preferred, slower, faster))
     clock.settle(slower)
   }
   const tick = slower ?? Number.NaN

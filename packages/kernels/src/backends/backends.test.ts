@@ -1,6 +1,22 @@
 import fc from 'fast-check'
 import { afterAll, describe, expect, it } from 'vitest'
-import { abs, boxOf, cos, Engine, exp, expr, floor, forEachCell, ifLess, kernel, log, sin, sqrt } from '../index.ts'
+import {
+  abs,
+  boxOf,
+  cos,
+  Engine,
+  exp,
+  expr,
+  floor,
+  forEachCell,
+  gather,
+  ifLess,
+  kernel,
+  log,
+  scatter,
+  sin,
+  sqrt,
+} from '../index.ts'
 import { findCompiler } from '../node/compiler.ts'
 
 const backends = findCompiler() ? ['js', 'wasm', 'native'] : ['js', 'wasm']
@@ -185,5 +201,35 @@ describe.each(engines.map((engine) => [engine.backend, engine]))('the %s back en
       await threaded.dispose()
     }
     expect(results.map((result) => result.equals(results[0]))).toEqual([true, true, true])
+  })
+})
+
+describe('listed places', () => {
+  it('are gathered from and scattered to in order, to the bit on every back end', () => {
+    const property = fc.property(fc.array(fc.nat(6), { minLength: 1, maxLength: 5000, size: 'max' }), (places) => {
+      const box = boxOf(2, places.length)
+      const expected = new Float64Array(7)
+      forEachCell(box, (index) => {
+        expected[places[index[1]]] += noise(0)([places[index[1]]]) / noise(1)(index)
+      })
+      for (const engine of engines) {
+        const [source, target] = [engine.array(boxOf(7)).fill(noise(0)), engine.array(boxOf(7))]
+        const positions = engine.array(boxOf(places.length)).write(places)
+        const values = engine.array(box).fill(noise(1))
+        const reading = kernel(box, [values.set(gather(source, positions).over(values))])
+        engine.program([reading, kernel(box, [scatter(target, positions, values)])]).run()
+        expect(target.read()).toEqual(expected)
+      }
+    })
+    fc.assert(property, { numRuns: 3, seed: 1, examples: [[[3]]] })
+  })
+
+  it('must lie within the array, which the kernel may not use otherwise', () => {
+    const [engine] = engines
+    const [array, positions] = [engine.array(boxOf(3)), engine.array(boxOf(2))]
+    expect(() => engine.program([kernel(boxOf(2), [array.shift(0, 1).set(gather(array, positions))])])).toThrow(
+      /gathers/,
+    )
+    expect(() => gather(array, positions.write([0, 3]))).toThrow(/whole numbers below/)
   })
 })

@@ -42,9 +42,12 @@ export function emitLoop(loop: Loop): string {
     const { inner } = pointers[pointer]
     return `p${pointer}[${displacement}${inner === 0 ? '' : ` + j * ${inner}`}]`
   }
+  const listed = ({ pointer, displacement }: Place, at: number): string =>
+    `p${pointer}[${displacement} + (index_t)v${at}]`
   const compute = (value: Value): string => {
     if (value.kind === 'constant') return `t[${value.slot}]`
     if (value.kind === 'load') return element(value)
+    if (value.kind === 'gather') return listed(value, value.at)
     return OPERATORS[value.operator](real === 'float' ? 'f' : '', ...value.operands.map((operand) => `v${operand}`))
   }
   const declare = (wanted: (value: Value) => boolean): string[] =>
@@ -58,10 +61,15 @@ export function emitLoop(loop: Loop): string {
     ...pointers.map((pointer, p) => `${TYPES[pointer.precision]} *const p${p} = b${p}${rowOffset(pointer)};`),
     ...declare(({ kind, varying }) => kind !== 'constant' && !varying),
     ...sums.map((sum) => `${real} ${sum} = 0;`),
-    `#pragma omp simd${sums.length > 0 ? ` reduction(+: ${sums.join(', ')})` : ''}`,
+    stores.some(({ at }) => at !== undefined)
+      ? ''
+      : `#pragma omp simd${sums.length > 0 ? ` reduction(+: ${sums.join(', ')})` : ''}`,
     `for (index_t j = 0; j < ${loop.inner}; j++) {`,
     ...declare(({ varying }) => varying),
-    ...stores.map((store, s) => (store.reduce ? `s${s} += v${store.value};` : `${element(store)} = v${store.value};`)),
+    ...stores.map((store, s) => {
+      if (store.at !== undefined) return `${listed(store, store.at)} += v${store.value};`
+      return store.reduce ? `s${s} += v${store.value};` : `${element(store)} = v${store.value};`
+    }),
     '}',
     ...stores.flatMap((store, s) => (store.reduce ? [`${element(store)} += s${s};`] : [])),
     '}}',

@@ -22,9 +22,12 @@ function emitLoop(loop: Loop, index: number): string {
   const round = loop.precision === 'f32' ? 'Math.fround' : ''
   const element = ({ pointer, displacement }: Place, j: string): string =>
     `a${pointer}[p${pointer} + ${displacement} + ${j} * ${pointers[pointer].inner}]`
+  const listed = ({ pointer, displacement }: Place, at: number): string =>
+    `a${pointer}[p${pointer} + ${displacement} + (v${at} | 0)]`
   const compute = (value: Value): string => {
     if (value.kind === 'constant') return `table[t + ${value.slot}]`
     if (value.kind === 'load') return element(value, 'j')
+    if (value.kind === 'gather') return listed(value, value.at)
     return OPERATORS[value.operator](...value.operands.map((operand) => `v${operand}`))
   }
   const base = (p: number): string =>
@@ -37,9 +40,10 @@ function emitLoop(loop: Loop, index: number): string {
     ...stores.flatMap(({ reduce }, s) => (reduce ? [`let s${s} = 0`] : [])),
     `for (let j = 0; j < ${loop.inner}; j++) {`,
     ...values.map((value, v) => `const v${v} = ${round}(${compute(value)})`),
-    ...stores.map((store, s) =>
-      store.reduce ? `s${s} += v${store.value}` : `${element(store, 'j')} = v${store.value}`,
-    ),
+    ...stores.map((store, s) => {
+      if (store.at !== undefined) return `${listed(store, store.at)} += v${store.value}`
+      return store.reduce ? `s${s} += v${store.value}` : `${element(store, 'j')} = v${store.value}`
+    }),
     '}',
     ...stores.flatMap((store, s) => (store.reduce ? [`${element(store, '0')} += s${s}`] : [])),
     '}}',

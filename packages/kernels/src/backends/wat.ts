@@ -54,7 +54,7 @@ class LoopWriter {
       (pointer) =>
         pointer.inner === 0 || pointer.inner === 1 || (pointer.inner > 0 && pointer.precision === this.loop.precision),
     )
-    const whole = fits ? inner - (inner % this.shape.lanes) : 0
+    const whole = fits && stores.every(({ at }) => at === undefined) ? inner - (inner % this.shape.lanes) : 0
     const sums = stores.flatMap((store, s) => (store.reduce ? [{ store, name: `s${s}` }] : []))
     const row = [
       ...pointers.map((pointer, p) => {
@@ -95,11 +95,13 @@ class LoopWriter {
     const width = wide ? this.shape.lanes : 1
     const body = [
       ...this.assign(({ varying }) => varying, wide),
-      ...stores.map((store, s) =>
-        store.reduce
-          ? set(`s${s}`, `(${this.shape.name}.add ${get(`s${s}`)} ${get(`v${store.value}`)})`)
-          : this.store(store, get(`v${store.value}`), wide),
-      ),
+      ...stores.map((store, s) => {
+        const value = get(`v${store.value}`)
+        if (store.reduce) return set(`s${s}`, `(${this.shape.name}.add ${get(`s${s}`)} ${value})`)
+        if (store.at === undefined) return this.store(store, value, wide)
+        const address = this.listed(store, store.at, 0)
+        return `(f64.store ${address} (f64.add (f64.load ${address}) (f64x2.extract_lane 0 ${value})))`
+      }),
       ...pointers.flatMap(({ inner, precision }, p) =>
         inner === 0 ? [] : [set(`p${p}`, plus(get(`p${p}`), i32(inner * width * BYTES[precision])))],
       ),
@@ -117,6 +119,10 @@ class LoopWriter {
     const narrow = (scalar: string): string => (single ? `(f32.demote_f64 ${scalar})` : scalar)
     if (value.kind === 'constant') return `(${name}.splat ${narrow(`(f64.load offset=${8 * value.slot} ${get('t')})`)})`
     if (value.kind === 'load') return this.load(value, wide)
+    if (value.kind === 'gather') {
+      const first = `(v128.load64_splat ${this.listed(value, value.at, 0)})`
+      return wide ? `(v128.load64_lane 1 ${this.listed(value, value.at, 1)} ${first})` : first
+    }
     const [a, b, below, otherwise] = value.operands.map((operand) => get(`v${operand}`))
     if (value.operator === 'ifLess') return `(v128.bitselect ${below} ${otherwise} (${name}.lt ${a} ${b}))`
     if (SIMPLE[value.operator]) return `(${name}.${SIMPLE[value.operator]} ${a} ${b ?? ''})`
@@ -130,6 +136,12 @@ class LoopWriter {
   private address({ pointer, displacement }: Place, lane: number = 0): string {
     const { precision, inner } = this.loop.pointers[pointer]
     return `offset=${(displacement + lane * inner) * BYTES[precision]}`
+  }
+
+  /** The address of the element that lies as far beyond a place as one lane of a value says. */
+  private listed({ pointer, displacement }: Place, at: number, lane: number): string {
+    const position = plus(i32(displacement), `(i32.trunc_sat_f64_u (f64x2.extract_lane ${lane} ${get(`v${at}`)}))`)
+    return plus(get(`p${pointer}`), `(i32.shl ${position} ${i32(3)})`)
   }
 
   private load(place: Place, wide: boolean): string {

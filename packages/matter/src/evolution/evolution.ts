@@ -29,6 +29,8 @@ export interface Evolving {
   readonly spans: readonly Span[]
   /** The share of the propagator's own choice that a default step takes. Default: 1. */
   readonly caution?: number
+  /** Whether its steps are exact at any length. */
+  readonly isExact?: boolean
   /** The number of particles in each orbital. Default: 1. */
   readonly occupations?: readonly number[]
   /** For a coupling that acts on ψ between steps: what to run before each, and after. */
@@ -178,6 +180,7 @@ export class Evolution {
     return {
       given,
       limit,
+      isExact: system.isExact,
       preferred: Math.min(system.caution ? roundStep(system.caution * preferred) : preferred, resolving),
     }
   }
