@@ -12,7 +12,14 @@ import study from './study.ts'
 const here = fileURLToPath(new URL('.', import.meta.url))
 
 /** By version: how far a result may lie from the stored one, for set-ups whose second half has since been corrected. */
-const CORRECTED = {}
+const CORRECTED = {
+  '0.1.0': {
+    // Crank–Nicolson moved the lines of levels by (ωΔt)²/12. With their step halved, the gap falls to a quarter.
+    'a coupler with fast matter and an ensemble, at three rates': 4e-4,
+    'the symplectic coupler with an implicit field': 3e-2,
+    'driven levels on their default step': 1e-4,
+  },
+}
 
 async function resume(study, folder, test) {
   const out = mkdtempSync(join(tmpdir(), 'psilux-test-'))
