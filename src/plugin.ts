@@ -61,6 +61,7 @@ export {
   type Instant,
   type Interval,
   interpolate,
+  isMeasurable,
   type KineticOperator,
   kineticContract,
   type Lacks,

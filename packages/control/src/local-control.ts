@@ -1,33 +1,42 @@
 /**
- * Local control (Kosloff, Hammerich and Tannor 1992; Xie et al. 2021). With W the projector on the target level,
+ * Local control (Kosloff, Hammerich and Tannor 1992; Xie et al. 2021). A field changes the target's population P at the
+ * rate −E ∂P/∂A, so that under
  *
- *     qE = −K Im⟨ψ′|W r|ψ′⟩,
+ *     E = −K (ħ/2q²) ∂P/∂A
  *
- * so that without other fields the target's population only grows, logistically at the rate K r₀₁²/ħ. The law is
- * evaluated before each step and extrapolated linearly across it, which is second order.
+ * and no other field it only grows. For a wave function that is qE = −K Im⟨ψ′|W r|ψ′⟩, with W the projector on the target
+ * level, and the growth is logistic at the rate K r₀₁²/ħ. Of other matter the slope is taken by a central difference. The
+ * law is evaluated before each step and extrapolated linearly across it, which is second order.
  */
 import {
   AXIS_NAMES,
   type AxisName,
+  type ChargedSystem,
+  chargedSystem,
   definePlugin,
+  isMeasurable,
   type Log,
   type MatterSystem,
   type Measurable,
   matterSystem,
   type Plugin,
   type PluginContext,
-  PsiluxError,
   type Quantity,
+  refuse,
   type Series,
+  type Token,
   type UniformDrive,
 } from '@psilux/core'
 
 /** The options of {@link localControl}. */
 export interface LocalControlOptions {
   /** The quantum system. Default: the only one. */
-  readonly on?: Plugin<MatterSystem>
-  /** The level to fill, counted from 0. It needs a small initial population to start from. */
-  readonly target: number
+  readonly on?: Plugin<ChargedSystem>
+  /**
+   * The level to fill, counted from 0; or for plugin matter a population that it measures. It needs a small initial
+   * population to start from.
+   */
+  readonly target: number | Measurable<number>
   /** K, such as `'130 eV/nm^2'`. A negative gain empties the level. */
   readonly gain: Quantity
   /** The direction of the field. Default: the axis of a 1D system. */
@@ -44,31 +53,46 @@ export interface LocalControl extends Plugin {
 
 const [START, POTENTIAL, FIELD, SLOPE] = [0, 1, 2, 3]
 
+/** Below this, a population is too small to grow from. */
+const EMPTY = 1e-20
+/** The central difference takes the least power of ten as its step that changes the population by this much. */
+const FELT = 1e-8
+
+const hasWaveFunction = (matter: ChargedSystem): matter is MatterSystem => 'projector' in matter
+
 class Feedback implements UniformDrive {
   readonly start = 0
   readonly end = Infinity
+  /** The field that the present state asks for. Known from `prepare` on. */
+  law!: () => number
   /** The present step's start, and A, E and dE/dt there. */
   private readonly segment: Float64Array
   private readonly history: Log
-  private project!: () => ArrayLike<number>
+  /** Added to A while a slope is measured. */
+  private nudge = 0
 
   constructor(
-    private readonly matter: MatterSystem,
+    private readonly matter: ChargedSystem,
     readonly direction: number,
-    target: number,
-    private readonly gain: number,
-    { store, prepare, warn }: PluginContext,
+    { store }: PluginContext,
   ) {
     this.segment = store.numbers('control field', 4)
     this.history = store.log('pulse')
-    prepare(() => {
-      this.project = matter.projector(target, direction)
-      const overlap = this.project()
-      if (Math.hypot(overlap[0], overlap[1]) > 1e-10) return
-      warn(
-        `Level ${target} starts empty, and feedback makes no field until it is not. Give it a population such as 1e-4.`,
-      )
-    })
+  }
+
+  /** The function that measures the slope of a population against A. Undefined if no A changes it. */
+  slopeOf(population: () => number, scale: number): (() => number) | undefined {
+    const nudged = (by: number): number => {
+      this.nudge = by
+      const value = population()
+      this.nudge = 0
+      return value
+    }
+    for (let power = -20; power <= 6; power++) {
+      const step = scale * 10 ** power
+      if (Math.abs(nudged(step) - nudged(0)) > FELT) return () => (nudged(step) - nudged(-step)) / (2 * step)
+    }
+    return undefined
   }
 
   beforeStep(): void {
@@ -85,17 +109,12 @@ class Feedback implements UniformDrive {
   potential(time: number): number {
     const { segment } = this
     const since = time - segment[START]
-    return segment[POTENTIAL] - since * (segment[FIELD] + (since * segment[SLOPE]) / 2)
+    return this.nudge + segment[POTENTIAL] - since * (segment[FIELD] + (since * segment[SLOPE]) / 2)
   }
 
   field(time: number): number {
     const { segment } = this
     return segment[FIELD] + (time - segment[START]) * segment[SLOPE]
-  }
-
-  law(): number {
-    const overlaps = this.project()
-    return (-this.gain / this.matter.charge) * (overlaps[0] * overlaps[3] - overlaps[1] * overlaps[2])
   }
 
   pulse(): Series<number> {
@@ -104,28 +123,105 @@ class Feedback implements UniformDrive {
   }
 }
 
+/** Steers by the overlaps of a wave function with a level. Returns the level's initial population. */
+function steerWave(feedback: Feedback, matter: MatterSystem, level: number, gain: number): number {
+  const project = matter.projector(level, feedback.direction)
+  feedback.law = () => {
+    const overlaps = project()
+    return (-gain / matter.charge) * (overlaps[0] * overlaps[3] - overlaps[1] * overlaps[2])
+  }
+  return project()[0] ** 2 + project()[1] ** 2
+}
+
+/** Steers by the slope of any population, and returns its initial value. */
+function steerPopulation(
+  feedback: Feedback,
+  matter: ChargedSystem,
+  target: number | Measurable<number>,
+  gain: number,
+  { units, measure }: PluginContext,
+): number {
+  const population =
+    typeof target !== 'number'
+      ? measure(target)
+      : (matter.population?.bind(matter, target) ??
+        refuse(
+          'This matter does not say which levels it has.',
+          'As "target", give a population that it measures, such as emitter.population.',
+        ))
+  const slope =
+    feedback.slopeOf(population, (units.electronMass * units.c) / units.elementaryCharge) ??
+    refuse(
+      `No field along ${AXIS_NAMES[feedback.direction]} changes the target, so there is nothing to feed back.`,
+      "Check the direction and the initial state. Plugin matter must measure the population in the drives' present A.",
+    )
+  const factor = (-gain * units.hbar) / (2 * (matter.charge ?? units.elementaryCharge) ** 2)
+  feedback.law = () => factor * slope()
+  return population()
+}
+
+/** The feedback as matter sees it that takes only fields known in advance: it is known for the step being taken. */
+function knownForOneStep(feedback: Feedback, { clock }: ChargedSystem): UniformDrive {
+  const known = (time: number): number =>
+    time < clock.time + 1.01 * clock.step
+      ? time
+      : refuse(
+          'This matter reads its drives beyond the step that it is asked for, where no feedback is known yet.',
+          "Let its clock's `advance` read them, for as many steps as it is given.",
+          'unsupported',
+        )
+  const { direction, start, end } = feedback
+  return {
+    direction,
+    start,
+    end,
+    potential: (time) => feedback.potential(known(time)),
+    field: (time) => feedback.field(known(time)),
+  }
+}
+
+const steerable: Token<ChargedSystem> = { ...chargedSystem, firstOf: [matterSystem, chargedSystem] }
+
 /** Designs a pulse by feedback while the simulation runs, so the pulse allows for all else that acts on the system. */
 export const localControl: (options: LocalControlOptions) => LocalControl = definePlugin({
   name: 'localControl',
-  requires: { on: matterSystem },
-  options: ({ z, quantity, axis }) => ({ target: z.int().min(0), gain: quantity('eV/nm^2'), along: axis().optional() }),
+  requires: { on: steerable },
+  options: ({ z, quantity, axis }) => ({
+    target: z.union(
+      [z.int().min(0), z.custom<Measurable<number>>(isMeasurable)],
+      "Give a level's number, from 0, or a population",
+    ),
+    gain: quantity('eV/nm^2'),
+    along: axis().optional(),
+  }),
   setup(context, { on: matter, target, gain, along }) {
     const { directions } = matter
     if (along === undefined && directions.length > 1) {
       const remedy = `Set "along" to ${directions.map((direction) => AXIS_NAMES[direction]).join(' or ')}.`
-      throw new PsiluxError({ code: 'invalid-option', problem: 'The field could point along several axes.', remedy })
+      refuse('The field could point along several axes.', remedy)
     }
-    if (matter.charge === 0) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'A field cannot steer a neutral particle.',
-        remedy: 'Give it a charge.',
-      })
+    if (matter.charge === 0) refuse('A field cannot steer a neutral particle.', 'Give it a charge.', 'unsupported')
+    const feedback = new Feedback(matter, along ?? directions[0] ?? 0, context)
+    const name = typeof target === 'number' ? `level ${target}` : `the ${target.name}`
+    let steer = (): number => steerPopulation(feedback, matter, target, gain, context)
+    if (hasWaveFunction(matter)) {
+      if (typeof target !== 'number')
+        refuse('A wave function is steered by its levels.', 'As "target", give the number of one.')
+      matter.addDrive(feedback)
+      steer = () => steerWave(feedback, matter, target, gain)
+    } else {
+      matter.addDrive(knownForOneStep(feedback, matter))
+      context.beforeStep(matter.clock, () => feedback.beforeStep())
     }
-    const feedback = new Feedback(matter, along ?? directions[0] ?? 0, target, gain, context)
-    matter.addDrive(feedback)
+    context.prepare(() => {
+      if (steer() > EMPTY) return
+      const subject = name[0].toUpperCase() + name.slice(1)
+      context.warn(
+        `${subject} starts empty, and feedback makes no field until it is not. Give it a population such as 1e-4.`,
+      )
+    })
     context.describe(() => ({
-      target: `level ${target}, with a field along ${AXIS_NAMES[feedback.direction]}`,
+      target: `${name}, with a field along ${AXIS_NAMES[feedback.direction]}`,
       gain: context.units.format(gain, 'eV/nm^2'),
     }))
     return feedback

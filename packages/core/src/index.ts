@@ -86,18 +86,15 @@ export {
 } from './options/options.ts'
 export type { Part } from './options/part.ts'
 export type { PluginContext } from './plugins/context.ts'
-export type { MeasurableDefinition, MeasureContext, Packing } from './plugins/measurable.ts'
-export type { DefineMeasurable, Measurable } from './plugins/plugin.ts'
 export {
+  type DefineMeasurable,
   definePlugin,
-  type Plugin,
   type PluginDefinition,
   type Providers,
-  provides,
-  RECIPE,
-  type Requirements,
   type Services,
-} from './plugins/plugin.ts'
+} from './plugins/define-plugin.ts'
+export type { MeasurableDefinition, MeasureContext, Packing } from './plugins/measurable.ts'
+export { isMeasurable, type Measurable, type Plugin, provides, RECIPE, type Requirements } from './plugins/plugin.ts'
 export { type Token, token } from './plugins/token.ts'
 export { type Clock, type ClockOptions, roundStep, type StepWish } from './scheduler/clock.ts'
 export { after, at, every, everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'

@@ -2,10 +2,10 @@ import type { BackendName } from '@psilux/kernels'
 import { isObservable, Observable, Subject } from 'rxjs'
 import { Consensus } from './consensus.ts'
 import { describe } from './describe.ts'
-import { attribute, PsiluxError } from './errors.ts'
+import { PsiluxError } from './errors.ts'
 import { optionsOf, parseOptions, resolvePart } from './options/options.ts'
 import type { Part } from './options/part.ts'
-import type { Host, Hosted } from './plugins/host.ts'
+import type { Host } from './plugins/host.ts'
 import type { Measurable, Plugin } from './plugins/plugin.ts'
 import type { SystemClock } from './scheduler/clock.ts'
 import type { Scheduler } from './scheduler/scheduler.ts'
@@ -33,7 +33,6 @@ export class Runtime implements Simulation {
   readonly progress: Observable<Progress>
   private readonly consensus: Consensus
   private readonly reports = new Subject<Progress>()
-  private readonly readers = new Map<string, () => unknown>()
   private readonly observerErrors: unknown[] = []
   private running: Promise<unknown> | undefined
   /** Why no more steps can be taken. */
@@ -150,7 +149,7 @@ export class Runtime implements Simulation {
   }
 
   dimensionOf({ plugin, definition: { dimension } }: Measurable<unknown>): Dimension {
-    return typeof dimension === 'string' ? dimension : dimension(this.hosted(plugin).service as never)
+    return typeof dimension === 'string' ? dimension : dimension(this.host.hosted(plugin).service as never)
   }
 
   describe(): string {
@@ -191,42 +190,19 @@ export class Runtime implements Simulation {
     }
   }
 
-  private hosted(plugin: Plugin): Hosted {
-    const hosted = this.host.plugins.get(plugin)
-    if (hosted) return hosted
-    const problem = `This ${plugin?.name} plugin is not in the simulation.`
-    throw new PsiluxError({ code: 'missing-plugin', problem, remedy: 'Add that same object to the plugins.' })
-  }
-
   private reader<Value>(measurable: Measurable<Value>): () => Value {
-    if (!measurable?.definition) {
-      const remedy = 'Call the method that makes one, such as electron.population(1).'
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: 'This is not something measurable.',
-        remedy,
-        value: measurable,
-      })
-    }
+    const identity = this.host.identify(measurable)
     if (this.ended) throw this.ended.error
-    const { label, service } = this.hosted(measurable.plugin)
-    const { name, key, bind, packing } = measurable.definition
-    const identity = JSON.stringify([label, name, key])
-    try {
-      const read = this.readers.get(identity) ?? bind(service as never, { units: this.units, engine: this.host.engine })
-      this.readers.set(identity, read)
-      const { tape, scheduler } = this
-      const take = read as () => Value
-      if (tape && packing)
-        return () => packing.unpack(tape.measure(identity, scheduler.isAhead ? undefined : () => packing.pack(take())))
-      return tape ? () => tape.measure(identity, scheduler.isAhead ? undefined : take) : take
-    } catch (error) {
-      throw attribute(error, label)
-    }
+    const take = this.host.meter(measurable)
+    const { packing } = measurable.definition
+    const { tape, scheduler } = this
+    if (tape && packing)
+      return () => packing.unpack(tape.measure(identity, scheduler.isAhead ? undefined : () => packing.pack(take())))
+    return tape ? () => tape.measure(identity, scheduler.isAhead ? undefined : take) : take
   }
 
   private stream<Item>(plugin: Plugin, when: Part<Schedule>, item: (clock: SystemClock) => Item): Observable<Item> {
-    const clock = this.hosted(plugin).clock ?? this.scheduler.roots[0]
+    const clock = this.host.hosted(plugin).clock ?? this.scheduler.roots[0]
     const schedule = resolvePart(when, scheduleContract, this.units)
     const items = new Observable<Item>((subscriber) => {
       subscriber.add(this.reports.subscribe({ complete: () => subscriber.complete() }))

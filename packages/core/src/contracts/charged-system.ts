@@ -34,7 +34,9 @@ export interface ChargedSystem {
   readonly grid?: Grid
   /** The signed charge of its particle. Default: the electron's. */
   readonly charge?: number
-  /** Adds a uniform field that is known in advance. */
+  /** From `prepare` on: the population of a level, with the vector potential gauged away. Feedback can then fill it. */
+  population?(level: number): number
+  /** Adds a uniform field. One that is fed back is known only for the next step, and steps are then asked for singly. */
   addDrive(drive: Omit<UniformDrive, 'beforeStep'>): void
   /** Opens the port for a field that varies in space. In an `ensemble`, each of its atoms has links of its own. */
   openPort(ensemble?: boolean): MatterPort

@@ -2,6 +2,7 @@ import type { Engine } from '@psilux/kernels'
 import type { Clock, ClockOptions } from '../scheduler/clock.ts'
 import type { Store } from '../state/store.ts'
 import type { Units } from '../units/units.ts'
+import type { Measurable } from './plugin.ts'
 
 /** What a simulation lends to a plugin. */
 export interface PluginContext {
@@ -18,6 +19,10 @@ export interface PluginContext {
    * prepared after those that they require.
    */
   prepare(work: () => void | Promise<void>): void
+  /** Has work done before each step of another plugin's clock, which then takes its steps one by one. */
+  beforeStep(clock: Clock, work: () => void): void
+  /** From `prepare` on: the function that takes a measurement of a plugin that this one requires. */
+  measure<Value>(measurable: Measurable<Value>): () => Value
   /** Defers work, such as closing a file, until the simulation is disposed of or has failed to compose. */
   onDispose(work: () => void | Promise<void>): void
   /** Adds lines to the simulation's description, by heading. */

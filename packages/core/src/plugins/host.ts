@@ -1,11 +1,11 @@
 import type { Engine } from '@psilux/kernels'
-import { attribute, PsiluxError } from '../errors.ts'
+import { attribute, PsiluxError, refuse } from '../errors.ts'
 import { SystemClock } from '../scheduler/clock.ts'
 import type { State } from '../state/store.ts'
 import type { StateVersions } from '../state/tape.ts'
 import type { Units } from '../units/units.ts'
 import type { PluginContext } from './context.ts'
-import { type Plugin, RECIPE } from './plugin.ts'
+import { isMeasurable, type Measurable, type Plugin, RECIPE } from './plugin.ts'
 import type { Wired, Wiring } from './wiring.ts'
 
 /** A plugin that is set up in one simulation. */
@@ -23,6 +23,7 @@ export class Host {
   /** In the order of set-up. */
   readonly plugins: Map<Plugin, Hosted> = new Map()
   readonly clocks: SystemClock[] = []
+  private readonly meters = new Map<string, () => unknown>()
 
   constructor(
     private readonly wiring: Wiring,
@@ -34,6 +35,40 @@ export class Host {
 
   get versions(): StateVersions {
     return Object.fromEntries([...this.plugins].map(([plugin, { label }]) => [label, plugin[RECIPE].stateVersion]))
+  }
+
+  hosted(plugin: Plugin): Hosted {
+    return (
+      this.plugins.get(plugin) ??
+      refuse(
+        `This ${plugin?.name} plugin is not in the simulation.`,
+        'Add that same object to the plugins.',
+        'missing-plugin',
+      )
+    )
+  }
+
+  /** What tells a measurable from the simulation's others. */
+  identify(measurable: Measurable<unknown>): string {
+    if (!isMeasurable(measurable)) {
+      const remedy = 'Call the method that makes one, such as electron.population(1).'
+      refuse('This is not something measurable.', remedy, 'invalid-option', { value: measurable })
+    }
+    const { name, key } = measurable.definition
+    return JSON.stringify([this.hosted(measurable.plugin).label, name, key])
+  }
+
+  /** The function that takes a measurement. It is set up once. */
+  meter<Value>(measurable: Measurable<Value>): () => Value {
+    const identity = this.identify(measurable)
+    const { label, service } = this.hosted(measurable.plugin)
+    const { units, engine, meters } = this
+    try {
+      if (!meters.has(identity)) meters.set(identity, measurable.definition.bind(service as never, { units, engine }))
+    } catch (error) {
+      throw attribute(error, label)
+    }
+    return meters.get(identity) as () => Value
   }
 
   async setUp(): Promise<void> {
@@ -69,7 +104,10 @@ export class Host {
       }),
     )
     try {
-      hosted.service = await plugin[RECIPE].setup(this.contextFor(hosted, wired), { ...options, ...services } as never)
+      hosted.service = await plugin[RECIPE].setup(
+        this.contextFor(hosted, wired) as never,
+        { ...options, ...services } as never,
+      )
     } catch (error) {
       throw attribute(error, label)
     }
@@ -96,6 +134,8 @@ export class Host {
         this.clocks.push(hosted.clock)
         return hosted.clock
       },
+      beforeStep: (clock, work) => void (clock as SystemClock).preludes.push(work),
+      measure: (measurable) => this.meter(measurable),
       prepare: (work) => hosted.preparations.push(work),
       onDispose: (work) => disposals.push(work),
       describe: (lines) => hosted.descriptions.push(lines),

@@ -1,7 +1,6 @@
-import type { Input, OptionKit, Output, Shape } from '../options/options.ts'
-import type { PluginContext } from './context.ts'
+import type { OptionKit, Shape } from '../options/options.ts'
 import type { MeasurableDefinition } from './measurable.ts'
-import { type Token, withIncluded } from './token.ts'
+import type { Token } from './token.ts'
 
 /** The key of a plugin's inner side. A symbol, so that no measurable's name can collide with it. */
 export const RECIPE: unique symbol = Symbol('recipe')
@@ -14,7 +13,7 @@ export interface Recipe<Service> {
   readonly given: unknown
   /** With those that pick providers. */
   readonly options: (kit: OptionKit) => Shape
-  readonly setup: (context: PluginContext, options: never) => Service | Promise<Service>
+  readonly setup: (context: never, options: never) => Service | Promise<Service>
 }
 
 /** One use of a plugin, with its options. It holds no state, so it may go into any number of simulations. */
@@ -35,90 +34,8 @@ export interface Measurable<Value> {
   readonly definition: MeasurableDefinition<never, Value>
 }
 
-/** Makes a measurable of the plugin being defined. */
-export type DefineMeasurable<Service> = <Value>(definition: MeasurableDefinition<Service, Value>) => Measurable<Value>
-
 /** The contracts that a plugin requires, by the name of the option that picks each provider. One in brackets takes a list. */
 export type Requirements = Readonly<Record<string, Token<never> | readonly [Token<never>]>>
-
-/** The services behind a plugin's requirements. */
-export type Services<Requires extends Requirements> = {
-  readonly [Name in keyof Requires]: Requires[Name] extends readonly [Token<infer Contract>]
-    ? readonly Contract[]
-    : Provided<Requires[Name]>
-}
-
-/** The options that pick providers. One may be left out when the simulation has a single provider. */
-export type Providers<Requires extends Requirements> = {
-  readonly [Name in keyof Requires]?: Requires[Name] extends readonly [Token<infer Contract>]
-    ? Plugin<Contract> | readonly Plugin<Contract>[]
-    : Plugin<Provided<Requires[Name]>>
-}
-
-/** What a service must be to meet the contracts of all these tokens. */
-export type Provided<Tokens> = [Tokens] extends [Token<infer Contract>] ? Contract : never
-
-/** What {@link definePlugin} takes. */
-export interface PluginDefinition<
-  Options extends Shape,
-  Requires extends Requirements,
-  Provides,
-  Service,
-  Measurables,
-> {
-  /** The name that messages use. */
-  readonly name: string
-  /** The contracts that it needs. Each key is also an option, with which the user picks the provider. */
-  readonly requires?: Requires
-  /** The contracts that the service meets. */
-  readonly provides?: readonly Provides[]
-  /**
-   * Raise it when the plugin's state or its default step changes. A checkpoint of a lower version then resumes with the
-   * steps that it was taken with, and `store.upgrade` fills the state that it lacks. Default: 1.
-   */
-  readonly stateVersion?: number
-  /** The schema of each option. */
-  readonly options: (kit: OptionKit) => Options
-  /** Declares state, joins the required services, and returns its own. Quantities arrive as numbers. */
-  readonly setup: (context: PluginContext, options: Output<Options> & Services<Requires>) => Service | Promise<Service>
-  /** What users can measure; these become members of the plugin. */
-  readonly measurables?: (define: DefineMeasurable<NoInfer<Service>>) => Measurables
-}
-
-function providerOptions(requires: Requirements, { z, list }: OptionKit): Shape {
-  return Object.fromEntries(
-    Object.entries(requires).map(([name, contract]) => {
-      const one = z.custom(isPlugin, 'Pass a plugin')
-      if (!Array.isArray(contract)) return [name, one.optional()]
-      const isSet = (all: readonly unknown[]): boolean => all.length > 0 && new Set(all).size === all.length
-      return [name, list(one).refine(isSet, 'List one or more, each once').optional()]
-    }),
-  )
-}
-
-/** Defines a plugin, and returns the function with which users add it to a simulation. */
-export function definePlugin<
-  Options extends Shape,
-  Service extends Provided<Provides>,
-  Requires extends Requirements = Record<never, never>,
-  Provides extends Token<never> = Token<unknown>,
-  Measurables = unknown,
->(
-  definition: PluginDefinition<Options, Requires, Provides, Service, Measurables>,
-): NoInfer<(options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables> {
-  const { name, setup, requires = {}, stateVersion = 1 } = definition
-  const provides = (definition.provides ?? []).flatMap(withIncluded)
-  const options = (kit: OptionKit): Shape => ({ ...providerOptions(requires, kit), ...definition.options(kit) })
-  return (given) => {
-    const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, stateVersion, given, options, setup } }
-    const measurables = definition.measurables?.((measurable) => ({
-      name: measurable.name,
-      plugin,
-      definition: measurable,
-    }))
-    return Object.assign(plugin, measurables) as Plugin<Service> & Measurables
-  }
-}
 
 /** Whether a value came from a function that {@link definePlugin} returned. */
 export function isPlugin(value: unknown): value is Plugin {
@@ -128,4 +45,9 @@ export function isPlugin(value: unknown): value is Plugin {
 /** Whether a value is a plugin whose service meets a contract. */
 export function provides(value: unknown, contract: Token<never>): boolean {
   return isPlugin(value) && value[RECIPE].provides.includes(contract)
+}
+
+/** Whether a value is something that a plugin offers to measure. */
+export function isMeasurable(value: unknown): value is Measurable<unknown> {
+  return typeof value === 'object' && value !== null && 'definition' in value && 'plugin' in value
 }

@@ -6,6 +6,8 @@ export interface Token<Contract> {
   readonly example: string
   /** A smaller contract that every provider of this one meets too. */
   readonly includes?: Token<never>
+  /** As a requirement: the first of these contracts that some plugin provides stands in for it. */
+  readonly firstOf?: readonly Token<never>[]
   /** Never set: it makes the compiler check that a provider meets the contract. */
   readonly accepts?: (service: Contract) => void
 }

@@ -3,7 +3,7 @@ import { type BindingConstraints, Container } from 'inversify'
 import { attribute, PsiluxError } from '../errors.ts'
 import { parseOptions } from '../options/options.ts'
 import type { Units } from '../units/units.ts'
-import { type Plugin, RECIPE } from './plugin.ts'
+import { type Plugin, provides, RECIPE } from './plugin.ts'
 import type { Token } from './token.ts'
 import { type Listed, type Need, wiringError } from './wiring-errors.ts'
 
@@ -28,14 +28,22 @@ function labelOf(plugin: Plugin, plugins: readonly Plugin[]): string {
   })
 }
 
-function checkOptions(plugin: Plugin, label: string, units: Units): Listed & Pick<Wired, 'options'> {
+function chosen(contract: Token<never>, candidates: readonly Plugin[]): Token<never> {
+  const { firstOf = [contract] } = contract
+  return firstOf.find((one) => candidates.some((plugin) => provides(plugin, one))) ?? firstOf[firstOf.length - 1]
+}
+
+function checkOptions(plugin: Plugin, plugins: readonly Plugin[], units: Units): Listed & Pick<Wired, 'options'> {
+  const label = labelOf(plugin, plugins)
   const { requires, options: schemas, given } = plugin[RECIPE]
   try {
     const options = parseOptions(schemas, given, units)
     const needs = Object.entries(requires).flatMap(([option, contract]) =>
       [options[option] as Plugin | Plugin[] | undefined]
         .flat()
-        .map((picked): Need => ({ option, contract: [contract].flat()[0], picked })),
+        .map(
+          (picked): Need => ({ option, contract: chosen([contract].flat()[0], picked ? [picked] : plugins), picked }),
+        ),
     )
     return { plugin, label, options, needs }
   } catch (error) {
@@ -51,7 +59,7 @@ export class Wiring {
   private readonly keys = new Map<Plugin | Token<never>, symbol>()
 
   constructor(plugins: readonly Plugin[], units: Units) {
-    const listed = plugins.map((plugin) => checkOptions(plugin, labelOf(plugin, plugins), units))
+    const listed = plugins.map((plugin) => checkOptions(plugin, plugins, units))
     for (const one of listed) this.bind(one)
     try {
       for (const plugin of plugins) this.container.get(this.keyOf(plugin))

@@ -47,6 +47,8 @@ export class SystemClock implements Clock {
   driver: SystemClock | undefined
   /** The step in ticks of the scheduler. */
   period = 0
+  /** What other plugins do before each step. */
+  readonly preludes: (() => void)[] = []
   private settled = Number.NaN
 
   constructor(
@@ -117,10 +119,12 @@ export class SystemClock implements Clock {
   }
 
   advance(steps: number): void {
-    const batch = this.options.batch ?? 1
+    const { preludes } = this
+    const batch = preludes.length > 0 ? 1 : (this.options.batch ?? 1)
     try {
       for (let left = steps; left > 0; left -= batch) {
         const now = Math.min(left, batch)
+        for (let n = 0; n < preludes.length; n++) preludes[n]()
         this.options.advance(now)
         this.counter[0] += now
       }

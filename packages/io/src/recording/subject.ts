@@ -5,6 +5,7 @@ import {
   type Dimension,
   exponentsOf,
   type GridData,
+  isMeasurable,
   type Measurable,
   refuse,
   type Simulation,
@@ -29,7 +30,7 @@ export function subjectOf(sim: Simulation, given: Parameters<Output['frames']>[2
   ][]
   if (isVector && !(measurables.length > 0 && measurables.every(([key]) => AXIS_NAMES.some((name) => name === key))))
     refuse('This is neither something measurable nor a vector.', 'Give the components of a vector as { x, y, z }.')
-  if (!measurables.every(([, measurable]) => measurable?.definition))
+  if (!measurables.every(([, measurable]) => isMeasurable(measurable)))
     refuse('This is not something measurable.', 'Call the method that makes one, such as electron.density().')
   if (measurables.some(([, { plugin }]) => plugin !== measurables[0][1].plugin))
     refuse('The components belong to several plugins, and are no vector.', 'Record each by itself.')
