@@ -52,6 +52,11 @@ if grep -rl '@psilux/' node_modules/psilux/dist/types; then exit 1; fi
 cp -r node_modules/psilux/examples .
 "$root/node_modules/.bin/tsc" --noEmit --strict --target es2023 --module preserve --allowImportingTsExtensions \
   --typeRoots "$root/node_modules/@types" --types node ./*.ts examples/*.ts second/*.ts tutorial/*.ts
+# A plugin without annotations must pack too, also where its package cannot see psilux's own dependencies.
+cp "$root"/scripts/fixtures/unannotated-plugin.ts tutorial
+mkdir -p node_modules/psilux/node_modules && mv node_modules/zod node_modules/psilux/node_modules
+"$root/node_modules/.bin/tsc" --declaration --emitDeclarationOnly --outDir types --strict --target es2023 \
+  --module preserve --skipLibCheck tutorial/lindblad.ts tutorial/unannotated-plugin.ts
 
 install_into git "git+file://$root#$(git -C "$root" rev-parse HEAD)"
 npx --no psilux run nanotube-control "${short[@]}"

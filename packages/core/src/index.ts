@@ -90,6 +90,7 @@ export {
   type DefineMeasurable,
   definePlugin,
   type PluginDefinition,
+  type Provided,
   type Providers,
   type Services,
 } from './plugins/define-plugin.ts'
