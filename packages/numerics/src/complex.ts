@@ -1,5 +1,13 @@
 import type { ComplexNumber } from '@psilux/core'
 
+/** Many complex numbers, as the list of their real parts and that of their imaginary parts. */
+export interface ComplexArray {
+  /** The real parts. */
+  readonly re: Float64Array
+  /** The imaginary parts. */
+  readonly im: Float64Array
+}
+
 /** Arithmetic on {@link ComplexNumber}s, for set-up and analysis. Kernels have `Complex`. */
 export interface ComplexArithmetic {
   /** A real or complex number, as a complex one. */

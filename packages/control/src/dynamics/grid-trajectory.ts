@@ -80,8 +80,9 @@ export class GridTrajectory extends Trajectory {
   retime(timing: Timing): void {
     const { tape, felt, checkpoints } = this.shelves
     this.timing = timing
-    this.drifts[0].tune(timing.step)
-    this.drifts[1].tune(-timing.step)
+    const tau = timing.step / this.setting.system.units.hbar
+    this.drifts[0].setExponent(tau)
+    this.drifts[1].setExponent(-tau)
     this.slopes = Array.from({ length: timing.stepsPerRound }, () => new Float64Array(this.angles.length))
     const perRound = (timing.stepsPerRound + 1) * tape.width + felt.width
     const balanced = Math.sqrt((timing.rounds * checkpoints.width) / perRound)

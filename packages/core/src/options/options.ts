@@ -45,7 +45,7 @@ export interface OptionKit {
   range(): z.ZodType<readonly [number, number], number | string | readonly (number | string)[]>
   /** An {@link Extent}, as its range along each axis. */
   extent(): z.ZodType<Ranges, Extent>
-  /** At the top level of the options, a deprecated name of the option `current`, which then gets its value. Giving both is refused. */
+  /** A deprecated name of the option `current` beside it, which then gets its value. Giving both is refused. */
   aliasOf(current: string): z.ZodOptional<z.ZodType<never, unknown>>
 }
 
@@ -86,15 +86,21 @@ function shared<Arguments extends unknown[], Made>(make: (...given: Arguments) =
 /** The current name that each schema from `aliasOf` stands for. */
 const aliases = new WeakMap<object, string>()
 
-/** The options, with each deprecated name replaced by the current one. */
-function withCurrentNames(given: unknown, shape: Shape): unknown {
+/** The options, with each deprecated name replaced by the current one, in nested objects too. */
+function withCurrentNames(given: unknown, schema: z.ZodType): unknown {
+  const { innerType, shape } = schema.def as { innerType?: z.ZodType; shape?: Record<string, z.ZodType> }
+  if (innerType) return withCurrentNames(given, innerType)
+  if (!shape || typeof given !== 'object' || given === null) return given
   let options = given as Record<string, unknown>
-  for (const [name, schema] of Object.entries(shape)) {
-    const current = aliases.get(schema)
-    if (current === undefined || options[name] === undefined) continue
-    if (options[current] !== undefined)
+  for (const [name, member] of Object.entries(shape)) {
+    if (options[name] === undefined) continue
+    const [current, value] = [aliases.get(member), withCurrentNames(options[name], member)]
+    if (current !== undefined && options[current] !== undefined)
       refuse(`"${name}" is an older name of "${current}", and both are given.`, `Give only "${current}".`)
-    options = { ...options, [name]: undefined, [current]: options[name] }
+    if (current !== undefined || value !== options[name]) {
+      const { [name]: _, ...others } = options
+      options = { ...others, [current ?? name]: value }
+    }
   }
   return options
 }
@@ -201,7 +207,7 @@ export function parseOptions<Options extends Shape>(
   const schema = known.schemas.get(shape) ?? known.kit.object(shape(known.kit))
   systems.set(units.system, known)
   known.schemas.set(shape, schema)
-  const result = schema.safeParse(withCurrentNames(given ?? {}, schema.shape), { reportInput: true, jitless: true })
+  const result = schema.safeParse(withCurrentNames(given ?? {}, schema), { reportInput: true, jitless: true })
   if (result.success) return result.data as Output<Options>
   throw explain(result.error.issues)
 }

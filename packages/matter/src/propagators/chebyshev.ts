@@ -1,17 +1,7 @@
-/**
- * The exponential of a static Hamiltonian as one polynomial (Tal-Ezer and Kosloff 1984). With the spectrum's centre Ē
- * and half width W, and R = WΔt/ħ,
- *
- *     exp(−iHΔt/ħ) = exp(−iĒΔt/ħ) Σ (2 − δₙ₀)(−i)ⁿ Jₙ(R) Tₙ((H − Ē)/W).
- *
- * It is exact to round-off at any step, and takes R + O(R^⅓) products.
- */
-
-import { type ComplexNumber, definePart, type Part, type Propagator, propagatorContract } from '@psilux/core'
-import { kernel } from '@psilux/kernels'
-import { besselJ, ChebyshevSeries, complex } from '@psilux/numerics'
+/** ψ ← exp(−iHΔt/ħ)ψ for a static Hamiltonian, as one Chebyshev series. It is exact to round-off at any step. */
+import { definePart, type Part, type Propagator, propagatorContract } from '@psilux/core'
+import { chebyshevExponential } from '@psilux/numerics'
 import { stepsTurning } from '../evolution/stability.ts'
-import { requireShortSeries } from './resolvent.ts'
 
 /** The options of {@link chebyshev}. */
 export interface ChebyshevOptions {
@@ -36,18 +26,8 @@ export const chebyshev: (options?: ChebyshevOptions) => Part<Propagator> = defin
     },
     steps: ({ spectrum }) => stepsTurning(DEFAULT_ANGLE, spectrum, hbar),
     build(propagation, { engine }) {
-      const { hamiltonian, psi, box, step } = propagation
-      const { lower, upper } = hamiltonian.spectrum
-      const angle = ((upper + lower) * step) / (2 * hbar)
-      let phase: ComplexNumber = [Math.cos(angle), -Math.sin(angle)]
-      const radius = ((upper - lower) * step) / (2 * hbar)
-      requireShortSeries(Math.ceil(radius), 2 * radius)
-      const coefficients = besselJ(radius, tolerance).map((value, n) => {
-        if (n > 0) phase = complex.times(phase, [0, -1])
-        return complex.scaled(phase, n > 0 ? 2 * value : value)
-      })
-      const series = new ChebyshevSeries(propagation, coefficients, (sum) => [kernel(box, psi.set(sum))], engine)
-      return { step: () => series.run(), frequency: (energy) => [energy / hbar, 0] }
+      const { run } = chebyshevExponential(engine, propagation, propagation.step / hbar, tolerance)
+      return { step: run, frequency: (energy) => [energy / hbar, 0] }
     },
   }),
 })

@@ -16,11 +16,10 @@ import {
   propagatorContract,
 } from '@psilux/core'
 import { Complex, type ComplexView, type Kernel, kernel } from '@psilux/kernels'
-import { BiconjugateGradients, ChebyshevSeries } from '@psilux/numerics'
+import { BiconjugateGradients, ChebyshevSeries, resolvent } from '@psilux/numerics'
 import { radiusOf, stepsTurning } from '../evolution/stability.ts'
 import { type ComposedOrder, substeps } from './composition.ts'
 import { notConverged } from './failure.ts'
-import { resolvent } from './resolvent.ts'
 
 /** The options of {@link crankNicolson}. */
 export interface CrankNicolsonOptions {

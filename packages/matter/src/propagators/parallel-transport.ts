@@ -16,11 +16,10 @@ import {
   type Stepper,
 } from '@psilux/core'
 import { Complex, type ComplexView, expr, kernel, type Program } from '@psilux/kernels'
-import { AndersonMixer, ChebyshevSeries } from '@psilux/numerics'
+import { AndersonMixer, ChebyshevSeries, resolvent } from '@psilux/numerics'
 import { focusOn, type Rate } from '../evolution/rate.ts'
 import { stepsBelow, stepsTurning } from '../evolution/stability.ts'
 import { notConverged } from './failure.ts'
-import { resolvent } from './resolvent.ts'
 import { rungeKuttaLimit, rungeKuttaStepper } from './runge-kutta.ts'
 import { skewOf, transportRate } from './transport-gauge.ts'
 

@@ -14,7 +14,7 @@ export function maxNorm(values: ArrayLike<number>): number {
   return most
 }
 
-/** Adds a multiple of a vector to `sum`, in place. */
+/** Adds a multiple of a vector to `sum`, in place. A shorter vector counts as padded with zeros. */
 export function addTo(sum: Float64Array | number[], factor: number, vector: ArrayLike<number>): void {
-  for (let n = 0; n < sum.length; n++) sum[n] += factor * vector[n]
+  for (let n = 0, end = Math.min(sum.length, vector.length); n < end; n++) sum[n] += factor * vector[n]
 }

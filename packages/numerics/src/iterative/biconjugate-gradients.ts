@@ -10,17 +10,14 @@ import {
   type Program,
   type Statement,
 } from '@psilux/kernels'
+import { LinearSolver, type LinearSystem } from './linear-solver.ts'
 
 /** The kernels that hand Ax to `use`. */
-export type Operator = (x: ComplexView, use: (result: Complex) => Statement[]) => Kernel[]
+type Operator = (x: ComplexView, use: (result: Complex) => Statement[]) => Kernel[]
 
-/** Ax = b on a box. */
-export interface LinearSystem {
+/** Ax = b on a box. The operator's kernels are fused with the method's. */
+interface ComplexSystem extends LinearSystem<ComplexView, Operator, Complex> {
   readonly box: Box
-  readonly operator: Operator
-  readonly right: Complex
-  /** x, which holds the first guess. */
-  readonly unknown: ComplexView
   /** A new array that the operator can act on. */
   scratch(): ComplexView
 }
@@ -28,11 +25,12 @@ export interface LinearSystem {
 /** Where each number lies. The first six are complex. */
 const [RHO, SIGMA, SLOPE, ALPHA, OMEGA, BETA, STEEPNESS, RESIDUAL, SIZE] = [0, 2, 4, 6, 8, 10, 12, 13, 14]
 
-export class BiconjugateGradients {
+export class BiconjugateGradients extends LinearSolver {
   private readonly numbers: Float64Array | Float32Array
   private readonly programs: Readonly<Record<'start' | 'turn' | 'smooth' | 'advance', Program>>
 
-  constructor(engine: Engine, { box, operator, right, unknown, scratch }: LinearSystem) {
+  constructor(engine: Engine, { box, operator, right, unknown, scratch }: ComplexSystem) {
+    super()
     const numbers = engine.array(boxOf(SIZE + 1))
     const real = (at: number) => numbers.slice(0, at)
     const complex = (at: number): Complex => new Complex(real(at), real(at + 1))
@@ -71,18 +69,16 @@ export class BiconjugateGradients {
     }
   }
 
-  /** Begins afresh from the present x, A and b, with one product. Returns ‖b − Ax‖/‖b‖. */
   start(): number {
     this.programs.start.run()
     return this.residual
   }
 
-  /** Iterates until the relative residual is below a goal, or it must start again. Returns the products taken. */
-  reduce(goal: number, mostProducts: number): number {
+  reduce(goal: number, maxProducts: number): number {
     const { numbers: n, programs } = this
     let products = 0
     n[BETA] = n[BETA + 1] = 0
-    while (this.residual > goal && products < mostProducts) {
+    while (this.residual > goal && products < maxProducts) {
       programs.turn.run()
       products++
       if (!this.divide(ALPHA, RHO, SIGMA)) break
@@ -97,7 +93,7 @@ export class BiconjugateGradients {
     return products
   }
 
-  private get residual(): number {
+  get residual(): number {
     return this.numbers[RESIDUAL] === 0 ? 0 : Math.sqrt(this.numbers[RESIDUAL] / this.numbers[SIZE])
   }
 

@@ -4,7 +4,7 @@
  */
 import type { PluginContext, Propagation } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, kernel } from '@psilux/kernels'
-import { ComplexStack } from '@psilux/numerics'
+import { ComplexStack, chebyshevTerm } from '@psilux/numerics'
 import { Remainder } from './remainder.ts'
 
 export interface Basis {
@@ -112,7 +112,7 @@ export const chebyshevBasis: BasisMaker = ({ work, order, terms }, propagation, 
     kernel(box, [...next.set(work.times(scale)), ...work.set(work.times(scale)), ...previous.set(new Complex(0))]),
   ])
   const recur = engine.program([
-    ...hamiltonian.apply(work, (h) => next.set(h.minus(work.times(centre)).times(scale).minus(previous))),
+    ...hamiltonian.apply(work, (h) => next.set(chebyshevTerm(h, work, previous, centre, scale))),
     kernel(box, [...previous.set(work), ...work.set(next)]),
   ])
   const basis: Basis = {

@@ -2,20 +2,9 @@
  * The Chebyshev series of 1/(1 + iτ(H − E₀)) for a Hermitian H. It follows from
  * 1/(z − x) = (1 + 2Σ ρᵏTₖ(x))/√(z² − 1), where ρ = z − √(z² − 1).
  */
-import { brief, type ComplexNumber, type Interval, PsiluxError } from '@psilux/core'
-import { complex } from '@psilux/numerics'
-
-const MOST_TERMS = 100_000
-
-/** Refuses a series too long to be meant. `angle` is how far a step turns the spectrum. */
-export function requireShortSeries(terms: number, angle: number): void {
-  if (terms <= MOST_TERMS) return
-  throw new PsiluxError({
-    code: 'invalid-option',
-    problem: `A step turns the spectrum by ${brief(angle, 3)} radians, which takes over ${MOST_TERMS} products with the Hamiltonian.`,
-    remedy: 'Take a shorter step, or cap the potential where the wave function does not reach.',
-  })
-}
+import type { ComplexNumber, Interval } from '@psilux/core'
+import { complex } from '../complex.ts'
+import { requireShortSeries } from './series.ts'
 
 /** The coefficients, down to a tolerance. */
 export function resolvent(
