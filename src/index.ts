@@ -35,6 +35,7 @@ export {
   type Energy,
   type ErrorCode,
   type ErrorDetails,
+  eachCopy,
   every,
   everyStep,
   type GridData,

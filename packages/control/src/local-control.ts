@@ -211,7 +211,7 @@ export const localControl: (options: LocalControlOptions) => LocalControl = defi
       steer = () => steerWave(feedback, matter, target, gain)
     } else {
       matter.addDrive(knownForOneStep(feedback, matter))
-      context.beforeStep(matter.clock, () => feedback.beforeStep())
+      context.eachStep(matter.clock, { before: () => feedback.beforeStep() })
     }
     context.prepare(() => {
       if (steer() > EMPTY) return
@@ -227,7 +227,12 @@ export const localControl: (options: LocalControlOptions) => LocalControl = defi
     return feedback
   },
   measurables: (define) => ({
-    field: define({ name: 'control field', dimension: 'electric field', bind: (feedback) => () => feedback.law() }),
+    field: define({
+      name: 'control field',
+      dimension: 'electric field',
+      isIntensive: true,
+      bind: (feedback) => () => feedback.law(),
+    }),
     pulse: define({ name: 'control pulse', dimension: 'electric field', bind: (feedback) => () => feedback.pulse() }),
   }),
 })

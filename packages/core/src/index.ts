@@ -94,6 +94,7 @@ export {
   type Providers,
   type Services,
 } from './plugins/define-plugin.ts'
+export { eachCopy } from './plugins/each-copy.ts'
 export type { MeasurableDefinition, MeasureContext, Packing } from './plugins/measurable.ts'
 export { isMeasurable, type Measurable, type Plugin, provides, RECIPE, type Requirements } from './plugins/plugin.ts'
 export { type Token, token } from './plugins/token.ts'

@@ -126,8 +126,6 @@ export function requireFit(field: FieldSystem, coupled: CoupledMatter, port: Mat
     refuse('The matter has nothing that a field could act on.', 'Give it "dipoles".', 'unsupported')
   const places = geometry.places.length
   const atoms = sets[0].box.hi[0]
-  if (places > 1 && (port.holdsCoulomb || sets.some(({ box }) => box.lo.length === DIRECTIONS.length)))
-    refuse('This matter cannot be an ensemble.', 'List one system for each place under "matter".', 'unsupported')
   if (places > 1 && atoms !== places)
     refuse(
       `The geometry has ${places} places, and the matter ${atoms} initial state${atoms === 1 ? '' : 's'}.`,

@@ -1,5 +1,6 @@
 import type { FieldSystem, MatterPort, PluginContext } from '@psilux/core'
 import { type Expr, expr, type Kernel, kernel, type Operand, type View } from '@psilux/kernels'
+import { isOfOneAtom, portOfCopies } from './copies.ts'
 import type { CoupledMatter } from './coupled-matter.ts'
 import { nodesRound, requireFit } from './fit.ts'
 import { type CurrentElements, currentElementsOf, type Interaction } from './levels/level.ts'
@@ -37,7 +38,12 @@ export class Junction {
     const { system, matter, geometry, level, selfField } = coupled
     const { engine, store, units } = context
     this.toDensity = geometry.multiplicity(field.grid, matter.grid) / field.grid.cellVolume
-    this.port = system.openPort(geometry.places.length > 1)
+    const atoms = geometry.places.length
+    const port = system.openPort(atoms > 1)
+    this.port =
+      atoms > 1 && isOfOneAtom(port)
+        ? portOfCopies(system, port, atoms, (copy) => copy.openPort(true), label, context)
+        : port
     requireFit(field, coupled, this.port, units)
     this.elements = currentElementsOf(this.port)
     this.sites = new AtomSites(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)

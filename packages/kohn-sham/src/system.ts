@@ -5,7 +5,6 @@ import {
   orbitalsOf,
   type PluginContext,
   type Propagator,
-  PsiluxError,
 } from '@psilux/core'
 import { Complex, kernel, total, type View } from '@psilux/kernels'
 import { type Extension, type Settings, type SpinSettings, WaveSystem } from '@psilux/matter'
@@ -117,14 +116,8 @@ export class KohnShamSystem extends WaveSystem {
     }
   }
 
-  override openPort(ensemble = false): MatterPort {
-    if (ensemble) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'Kohn–Sham orbitals share one density, so they cannot be atoms in different places.',
-        remedy: 'List one system for each place under "matter".',
-      })
-    }
+  /** The orbitals share one density, so they are one atom. */
+  override openPort(): MatterPort {
     const port = super.openPort()
     const { space, grid, interaction } = this
     const { store, units } = space.context

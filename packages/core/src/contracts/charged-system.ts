@@ -38,7 +38,8 @@ export interface ChargedSystem {
   population?(level: number): number
   /** Adds a uniform field. One that is fed back is known only for the next step, and steps are then asked for singly. */
   addDrive(drive: Omit<UniformDrive, 'beforeStep'>): void
-  /** Opens the port for a field that varies in space. In an `ensemble`, each of its atoms has links of its own. */
+  /** Opens the port for a field that varies in space. In an `ensemble`, each of its atoms has links of its own;
+   * matter that gives the links of one atom is copied to each place. */
   openPort(ensemble?: boolean): MatterPort
 }
 

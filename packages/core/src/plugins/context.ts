@@ -19,8 +19,13 @@ export interface PluginContext {
    * prepared after those that they require.
    */
   prepare(work: () => void | Promise<void>): void
-  /** Has work done before each step of another plugin's clock, which then takes its steps one by one. */
-  beforeStep(clock: Clock, work: () => void): void
+  /** Has work done round each step of another plugin's clock, which then takes its steps one by one. */
+  eachStep(clock: Clock, work: { readonly before?: () => void; readonly after?: () => void }): void
+  /**
+   * During setup: asks for more copies of a plugin that this one requires, each with copies of all else that requires it.
+   * `adopt` gets their services once every plugin is set up. They step whenever the original does.
+   */
+  copy<Service>(service: Service, count: number, adopt: (copy: Service) => void): void
   /** From `prepare` on: the function that takes a measurement of a plugin that this one requires. */
   measure<Value>(measurable: Measurable<Value>): () => Value
   /** Defers work, such as closing a file, until the simulation is disposed of or has failed to compose. */

@@ -5,6 +5,8 @@ import type { State } from '../state/store.ts'
 import type { StateVersions } from '../state/tape.ts'
 import type { Units } from '../units/units.ts'
 import type { PluginContext } from './context.ts'
+import { meterOfCopies } from './each-copy.ts'
+import type { MeasurableDefinition } from './measurable.ts'
 import { isMeasurable, type Measurable, type Plugin, RECIPE } from './plugin.ts'
 import type { Wired, Wiring } from './wiring.ts'
 
@@ -16,13 +18,29 @@ export interface Hosted {
   clock: SystemClock | undefined
   readonly preparations: (() => void | Promise<void>)[]
   readonly descriptions: (() => Readonly<Record<string, string>>)[]
+  /** The same plugin at the further places of an ensemble. */
+  readonly copies: Hosted[]
 }
+
+/** A plugin's wish for copies of one that it requires. */
+interface CopyRequest {
+  readonly asker: Wired
+  readonly original: Wired
+  readonly count: number
+  readonly adopt: (service: never) => void
+}
+
+const requires = (needy: Wired, other: Wired): boolean =>
+  needy === other || needy.providers.some((provider) => requires(provider, other))
 
 /** Sets plugins up in the order of their requirements. */
 export class Host {
   /** In the order of set-up. */
   readonly plugins: Map<Plugin, Hosted> = new Map()
   readonly clocks: SystemClock[] = []
+  private readonly copyRequests: CopyRequest[] = []
+  /** Copies do not repeat these. */
+  private readonly warnings = new Set<string>()
   private readonly meters = new Map<string, () => unknown>()
 
   constructor(
@@ -34,7 +52,11 @@ export class Host {
   ) {}
 
   get versions(): StateVersions {
-    return Object.fromEntries([...this.plugins].map(([plugin, { label }]) => [label, plugin[RECIPE].stateVersion]))
+    return Object.fromEntries(
+      [...this.plugins].flatMap(([plugin, hosted]) =>
+        [hosted, ...hosted.copies].map(({ label }) => [label, plugin[RECIPE].stateVersion]),
+      ),
+    )
   }
 
   hosted(plugin: Plugin): Hosted {
@@ -61,18 +83,19 @@ export class Host {
   /** The function that takes a measurement. It is set up once. */
   meter<Value>(measurable: Measurable<Value>): () => Value {
     const identity = this.identify(measurable)
-    const { label, service } = this.hosted(measurable.plugin)
-    const { units, engine, meters } = this
-    try {
-      if (!meters.has(identity)) meters.set(identity, measurable.definition.bind(service as never, { units, engine }))
-    } catch (error) {
-      throw attribute(error, label)
-    }
+    const { meters } = this
+    const hosted = this.hosted(measurable.plugin)
+    const all = [hosted, ...hosted.copies]
+    const bind = (definition: MeasurableDefinition<never, unknown>): (() => unknown)[] =>
+      all.map((one) => this.bind(definition, one))
+    if (!meters.has(identity))
+      meters.set(identity, all.length > 1 ? meterOfCopies(measurable.definition, bind) : bind(measurable.definition)[0])
     return meters.get(identity) as () => Value
   }
 
   async setUp(): Promise<void> {
-    for (const wired of this.wiring.plugins) await this.setUpOne(wired)
+    for (const wired of this.wiring.plugins) this.plugins.set(wired.plugin, await this.setUpOne(wired, 0))
+    for (const request of this.copyRequests) await this.copy(request)
   }
 
   async dispose(): Promise<void> {
@@ -84,19 +107,53 @@ export class Host {
   }
 
   async prepare(): Promise<void> {
-    for (const { label, preparations } of this.plugins.values()) {
+    for (const { label, preparations, copies } of this.plugins.values()) {
       try {
-        for (const work of preparations) await work()
+        for (const work of [...preparations, ...copies.flatMap((copy) => copy.preparations)]) await work()
       } catch (error) {
         throw attribute(error, label)
       }
     }
   }
 
-  private async setUpOne(wired: Wired): Promise<void> {
-    const { plugin, label, options, needs } = wired
-    const hosted: Hosted = { label, service: undefined, clock: undefined, preparations: [], descriptions: [] }
-    const providers = wired.providers.map((provider) => this.plugins.get(provider.plugin) as Hosted)
+  private bind<Value>({ bind }: MeasurableDefinition<never, Value>, { label, service }: Hosted): () => Value {
+    try {
+      return bind(service as never, { units: this.units, engine: this.engine })
+    } catch (error) {
+      throw attribute(error, label)
+    }
+  }
+
+  /** A plugin as it is at one place of an ensemble, counted from 0. One without copies serves every place. */
+  private at(plugin: Plugin, place: number): Hosted {
+    const hosted = this.hosted(plugin)
+    return hosted.copies[place - 1] ?? hosted
+  }
+
+  private async copy({ asker, original, count, adopt }: CopyRequest): Promise<void> {
+    const family = this.wiring.plugins.filter((wired) => requires(wired, original) && !requires(wired, asker))
+    const shared = family.find(({ plugin }) => this.hosted(plugin).copies.length > 0)
+    if (shared)
+      refuse(`${shared.label} acts on two ensembles, so it belongs to no one atom.`, 'Add one for each.', 'unsupported')
+    for (let place = 1; place <= count; place++) {
+      for (const wired of family) this.hosted(wired.plugin).copies.push(await this.setUpOne(wired, place))
+      adopt(this.at(original.plugin, place).service as never)
+    }
+    for (const { plugin } of family) this.hosted(plugin).descriptions.push(() => ({ copies: `${count + 1}` }))
+  }
+
+  private async setUpOne(wired: Wired, place: number): Promise<Hosted> {
+    const { plugin, options, needs } = wired
+    const label = place === 0 ? wired.label : `${wired.label} at place ${place + 1}`
+    const hosted: Hosted = {
+      label,
+      service: undefined,
+      clock: undefined,
+      preparations: [],
+      descriptions: [],
+      copies: [],
+    }
+    const providers = wired.providers.map((provider) => this.at(provider.plugin, place))
     const services = Object.fromEntries(
       Object.entries(plugin[RECIPE].requires).map(([name, contract]) => {
         const all = providers.filter((_, n) => needs[n].option === name).map(({ service }) => service)
@@ -105,17 +162,17 @@ export class Host {
     )
     try {
       hosted.service = await plugin[RECIPE].setup(
-        this.contextFor(hosted, wired) as never,
+        this.contextFor(hosted, wired, place) as never,
         { ...options, ...services } as never,
       )
     } catch (error) {
       throw attribute(error, label)
     }
     hosted.clock ??= providers.find(({ clock }) => clock)?.clock
-    this.plugins.set(plugin, hosted)
+    return hosted
   }
 
-  private contextFor(hosted: Hosted, { disposals }: Wired): PluginContext {
+  private contextFor(hosted: Hosted, wired: Wired, place: number): PluginContext {
     const { units, engine } = this
     const store = this.state.storeFor(hosted.label)
     return {
@@ -131,15 +188,29 @@ export class Host {
           })
         }
         hosted.clock = new SystemClock(hosted.label, options, store.numbers('step count', 1), units)
-        this.clocks.push(hosted.clock)
+        const clocks = place === 0 ? this.clocks : (this.hosted(wired.plugin).clock as SystemClock).copies
+        clocks.push(hosted.clock)
         return hosted.clock
       },
-      beforeStep: (clock, work) => void (clock as SystemClock).preludes.push(work),
-      measure: (measurable) => this.meter(measurable),
+      eachStep(clock, { before, after }) {
+        if (before) (clock as SystemClock).before.push(before)
+        if (after) (clock as SystemClock).after.push(after)
+      },
+      copy: (service, count, adopt) => {
+        const original =
+          wired.providers.find(({ plugin }) => this.hosted(plugin).service === service) ??
+          refuse('Only a required plugin can be copied.', 'Pass the service that setup was given.', 'misuse')
+        this.copyRequests.push({ asker: wired, original, count, adopt })
+      },
+      measure: ({ plugin, definition }) => this.bind(definition, this.at(plugin, place)),
       prepare: (work) => hosted.preparations.push(work),
-      onDispose: (work) => disposals.push(work),
+      onDispose: (work) => wired.disposals.push(work),
       describe: (lines) => hosted.descriptions.push(lines),
-      warn: (message) => this.notify(`${hosted.label}: ${message}`),
+      warn: (message) => {
+        const warning = `${wired.label}: ${message}`
+        if (place === 0 || !this.warnings.has(warning)) this.notify(warning)
+        this.warnings.add(warning)
+      },
     }
   }
 }

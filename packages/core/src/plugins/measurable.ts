@@ -26,6 +26,8 @@ export interface MeasurableDefinition<Service, Value> {
   readonly dimension: Dimension | ((service: Service) => Dimension)
   /** Arguments that the name does not show. Measurables of one plugin with equal name and key are bound only once. */
   readonly key?: unknown
+  /** True of a number that means nothing when it is added up over the atoms of an ensemble. */
+  readonly isIntensive?: boolean
   /** For a value that is not plain data. */
   readonly packing?: Packing<Value>
   /** Sets the measurement up, and returns the function that takes it. Each value must stay valid after later steps,

@@ -47,8 +47,11 @@ export class SystemClock implements Clock {
   driver: SystemClock | undefined
   /** The step in ticks of the scheduler. */
   period = 0
-  /** What other plugins do before each step. */
-  readonly preludes: (() => void)[] = []
+  /** What other plugins do before each step, and after it. */
+  readonly before: (() => void)[] = []
+  readonly after: (() => void)[] = []
+  /** The clocks of its plugin's copies, which step whenever it does. */
+  readonly copies: SystemClock[] = []
   private settled = Number.NaN
 
   constructor(
@@ -96,6 +99,7 @@ export class SystemClock implements Clock {
   completeWish(): void {
     try {
       if (typeof this.options.step === 'function') this.wish = this.stable(this.options.step())
+      for (const copy of this.copies) copy.completeWish()
       const { restrain } = this.options
       for (const clock of this.driven) if (restrain && clock.wish) clock.wish = restrain(clock.wish, clock)
     } catch (error) {
@@ -110,23 +114,27 @@ export class SystemClock implements Clock {
 
   settle(step: number): void {
     this.settled = step
+    for (const copy of this.copies) copy.settle(step)
   }
 
   /** Sets this clock, and those that it drives, as if that many steps had been taken. */
   skipTo(count: number): void {
     this.counter[0] = count
+    for (const copy of this.copies) copy.skipTo(count)
     for (const clock of this.driven) clock.skipTo((count * this.period) / clock.period)
   }
 
   advance(steps: number): void {
-    const { preludes } = this
-    const batch = preludes.length > 0 ? 1 : (this.options.batch ?? 1)
+    const { before, after, copies } = this
+    const batch = before.length + after.length > 0 ? 1 : (this.options.batch ?? 1)
     try {
       for (let left = steps; left > 0; left -= batch) {
         const now = Math.min(left, batch)
-        for (let n = 0; n < preludes.length; n++) preludes[n]()
+        for (let n = 0; n < before.length; n++) before[n]()
         this.options.advance(now)
         this.counter[0] += now
+        for (let n = 0; n < copies.length; n++) copies[n].advance(now)
+        for (let n = 0; n < after.length; n++) after[n]()
       }
     } catch (error) {
       throw attribute(error, this.plugin)

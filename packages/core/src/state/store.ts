@@ -106,6 +106,7 @@ class Copy implements Snapshot {
 /** The declared state of one simulation. */
 export class State {
   readonly entries: Entry[] = []
+  private readonly names = new Set<string>()
   private readonly logs: StoredArray[] = []
   private readonly upgrades: { plugin: string; version: number; fill: Parameters<Store['upgrade']>[1] }[] = []
   private unbound: Copy[] | undefined = []
@@ -188,7 +189,7 @@ export class State {
   }
 
   private declare(plugin: string, name: string, box: Box, options: StateOptions): View {
-    if (!this.unbound || this.entries.some((entry) => entry.plugin === plugin && entry.name === name)) {
+    if (!this.unbound || this.names.has(`${plugin}: ${name}`)) {
       throw new PsiluxError({
         code: 'misuse',
         plugin,
@@ -196,6 +197,7 @@ export class State {
         remedy: 'Declare each array once, under its own name, in setup or prepare.',
       })
     }
+    this.names.add(`${plugin}: ${name}`)
     const view = this.engine.array(box, options)
     const limit = options.limit ?? (options.precision === 'f32' ? 1e36 : 1e60)
     this.entries.push({ plugin, name, view, layout: options, limit, placement: options.placement })

@@ -116,7 +116,7 @@ export class WaveSystem implements MatterSystem, Evolving {
     })
   }
 
-  openPort(ensemble = false): MatterPort {
+  openPort(wanted = false): MatterPort {
     const { model, grid, psi } = this
     if (model.links.length > 0) {
       throw new PsiluxError({
@@ -132,11 +132,14 @@ export class WaveSystem implements MatterSystem, Evolving {
         remedy: 'Use a uniform grid, or drive() it.',
       })
     }
-    if (ensemble && this.settings.nonlinearity) {
+    // A nonlinearity follows the density of all orbitals, so they are one atom.
+    const ensemble = wanted && !this.settings.nonlinearity
+    if (wanted && !ensemble && this.occupations.length > 1) {
       throw new PsiluxError({
         code: 'unsupported',
         problem: 'A nonlinearity follows the density of all orbitals, so they cannot be atoms in different places.',
-        remedy: 'List one system for each place under "matter".',
+        remedy:
+          'Give one initial state, which every place then gets, or list one system for each place under "matter".',
       })
     }
     this.evolution.isWatched = true
