@@ -1,5 +1,5 @@
 import type { ChargedSystem } from '@psilux/core'
-import type { Geometry } from './geometry.ts'
+import type { Arrangement } from './arrangement.ts'
 import type { CouplingLevel } from './levels/level.ts'
 
 /**
@@ -18,7 +18,7 @@ export interface CoupledMatter {
   readonly system: ChargedSystem
   /** Its clock, grid and charge, with their defaults. */
   readonly matter: Required<Pick<ChargedSystem, 'clock' | 'grid' | 'charge'>>
-  readonly geometry: Geometry
+  readonly geometry: Arrangement
   readonly level: CouplingLevel
   readonly selfField: SelfField
 }

@@ -98,7 +98,7 @@ export class Coupling {
     this.clock = context.clock({ step: [field.clock, ...systems.map(({ clock }) => clock)], advance: exchange })
     this.junctions = systems.map((system, n) => {
       const { clock, grid = new Grid([], context.units), charge = -context.units.elementaryCharge } = system
-      const geometry = lists.geometry[n]
+      const geometry = lists.geometry[n].populate(field, { system, index: n, context })
       const isExtended = geometry.resolved && grid.axes.length > 0
       const level = lists.level?.[n] ?? lists.level?.[0] ?? (isExtended ? 'minimal' : 'electric-dipole')
       const selfField = lists.selfField[n] ?? lists.selfField[0]

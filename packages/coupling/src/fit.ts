@@ -34,6 +34,8 @@ function cornersOf(field: FieldSystem, { matter, geometry }: CoupledMatter, { pe
 /** Throws unless the matter lies within the field's grid, and outside the absorbers added so far. */
 export function requireRoom(field: FieldSystem, coupled: CoupledMatter, port: MatterPort): void {
   const { geometry, level, matter } = coupled
+  // Like a medium, a filling ends at the walls and may run into absorbers.
+  if (geometry.cells) return
   for (const at of geometry.places)
     field.grid.around(
       at.map((x, d) => field.grid.axis(d)?.min ?? x),
@@ -80,6 +82,11 @@ function requireLevel(
       `A system of levels has electric dipoles only, so it cannot be coupled at the ${level} level.`,
       "Use level: 'electric-dipole', or matter on a grid.",
       'unsupported',
+    )
+  if (level === 'minimal' && geometry.frames)
+    refuse(
+      "Minimal coupling conserves charge only if the matter's edges run along the field's, so it takes no orientation.",
+      "Use a multipole level, or turn the matter's potential.",
     )
   if (level === 'minimal' && !geometry.resolved)
     refuse(
@@ -131,6 +138,8 @@ export function requireFit(field: FieldSystem, coupled: CoupledMatter, port: Mat
       `The geometry has ${places} places, and the matter ${atoms} initial state${atoms === 1 ? '' : 's'}.`,
       'Give "initial" a list, with one state for each place.',
     )
+  if (geometry.shifts && !('isShifted' in port))
+    refuse('This matter does not say which of its levels a shift would raise.', 'Leave "shifts" out.')
   requireLevel(field, coupled, port)
   requireWidth(field, coupled, units)
   requireRoom(field, coupled, port)

@@ -1,6 +1,7 @@
 import {
   brief,
   definePart,
+  type FieldSystem,
   type Grid,
   type Length,
   type Part,
@@ -10,38 +11,25 @@ import {
   type Token,
   token,
 } from '@psilux/core'
+import type { Arrangement } from './arrangement.ts'
+import { type DisorderOptions, disorderOptions, drawDisorder, type Occupant } from './material/disorder.ts'
 
 /** How matter sits in a field's grid. */
 export interface Geometry {
   /** For descriptions. */
   readonly summary: string
   /**
-   * Where the origin of the matter's grid lies: one place, or one for each atom of an ensemble.
+   * Puts the matter's atoms in a field.
    * @internal
    */
-  readonly places: readonly (readonly number[])[]
-  /**
-   * False if the field sees all of an atom at one point.
-   * @internal
-   */
-  readonly resolved: boolean
-  /**
-   * The σ of the matter's Gaussian profile, along the axes on which the field does not resolve it.
-   * @internal
-   */
-  readonly width?: number
-  /**
-   * The particles that share a wave function; per length in a 2D field, and per area in a 1D one. Throws unless the grids suit it.
-   * @internal
-   */
-  multiplicity(field: Grid, matter: Grid): number
+  populate(field: FieldSystem, occupant: Occupant): Arrangement
 }
 
 /** The contract of a geometry. */
 export const geometryContract: Token<Geometry> = token('geometry', 'tube()')
 
 /** Where matter is, and how much of it. */
-export interface GeometryOptions {
+export interface GeometryOptions extends DisorderOptions {
   /**
    * Where the origin of the matter's grid lies. Default: the field's origin. A list makes an ensemble, in which each of
    * the matter's initial states is an atom at its own place.
@@ -66,23 +54,22 @@ function geometry(
   return definePart({
     name,
     fills: geometryContract,
-    options: ({ z, position, list, quantity }) => ({
-      at: list(position())
+    options: (kit) => ({
+      at: kit
+        .list(kit.position())
         .refine(({ length }) => length > 0, 'Give at least one place')
         .default([[0, 0, 0]]),
-      count: z.number().positive().optional(),
-      density: z.union([z.number(), z.string()]).optional(),
-      width: quantity('length', 'positive').optional(),
+      count: kit.z.number().positive().optional(),
+      density: kit.z.union([kit.z.number(), kit.z.string()]).optional(),
+      width: kit.quantity('length', 'positive').optional(),
+      ...disorderOptions(kit),
     }),
-    create: ({ at, count, density, width }, units): Geometry => ({
-      summary: [
+    create: ({ at, count, density, width, ...disorder }, units): Geometry => {
+      const summary = [
         at.length > 1 ? `${at.length} × ${name}` : name,
         density === undefined ? `${brief(count ?? 1)} particle${(count ?? 1) === 1 ? '' : 's'}` : `density ${density}`,
-      ].join(', '),
-      places: at,
-      resolved: name !== 'point',
-      width,
-      multiplicity(fieldGrid, matterGrid) {
+      ].join(', ')
+      function multiplicity(fieldGrid: Grid, matterGrid: Grid): number {
         const [field, matter] = [fieldGrid.axes.length, matterGrid.axes.length]
         const lacking = fieldGrid.axes.filter(({ direction }) => !matterGrid.axis(direction)).length
         if (misfit({ field, matter, lacking })) {
@@ -104,8 +91,13 @@ function geometry(
         }
         const value = units.value(density, field === 1 ? 'areal density' : 'm^-1')
         return value > 0 ? value : refuse(`A density of ${density} is not positive.`, 'Give a positive one.')
-      },
-    }),
+      }
+      const arrangement = { summary, places: at, resolved: name !== 'point', width, multiplicity }
+      return {
+        summary,
+        populate: (_, occupant) => ({ ...arrangement, ...drawDisorder(disorder, at, undefined, occupant) }),
+      }
+    },
   })
 }
 

@@ -6,6 +6,7 @@ import { nodesRound, requireFit } from './fit.ts'
 import { type CurrentElements, currentElementsOf, type Interaction } from './levels/level.ts'
 import { minimal } from './levels/minimal.ts'
 import { Multipole } from './levels/multipole.ts'
+import { FilledSites } from './material/filled-sites.ts'
 import type { Task } from './routine.ts'
 import { AtomSites } from './transfer/atom-sites.ts'
 import type { Reading } from './transfer/transfer.ts'
@@ -46,7 +47,9 @@ export class Junction {
         : port
     requireFit(field, coupled, this.port, units)
     this.elements = currentElementsOf(this.port)
-    this.sites = new AtomSites(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)
+    this.sites = geometry.cells
+      ? new FilledSites(field, geometry, units, engine)
+      : new AtomSites(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)
     this.interaction =
       level === 'minimal'
         ? minimal(this.sites, this.elements, this.toDensity)

@@ -31,6 +31,12 @@ export interface OptionKit {
   part<Contract>(contract: Token<Contract>): z.ZodType<Contract, Part<Contract>>
   /** One value or a list of them, as a list. */
   list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[], z.input<Item> | readonly z.input<Item>[]>
+  /** A value that one schema checks if `isFirst`, and otherwise another. Unlike a union, it keeps the message of the one that was meant. */
+  either<First extends z.ZodType, Second extends z.ZodType>(
+    isFirst: (given: unknown) => boolean,
+    first: First,
+    second: Second,
+  ): z.ZodType<z.output<First | Second>, z.input<First | Second>>
   /** A function. */
   callback<Signature extends (...parameters: never[]) => unknown>(): z.ZodType<Signature, Signature>
   /** A point, as its three coordinates. */
@@ -130,6 +136,13 @@ function kitFor(units: Units): OptionKit {
       checked((part: Part<Contract>) => resolvePart(part, contract, units)),
     list: (item) =>
       z.preprocess((given) => (Array.isArray(given) || given === undefined ? given : [given]), z.array(item)) as never,
+    either: (isFirst, first, second) =>
+      z.unknown().transform((given, context) => {
+        const result = (isFirst(given) ? first : second).safeParse(given, { reportInput: true })
+        if (result.success) return result.data
+        context.issues.push(...(result.error.issues as typeof context.issues))
+        return z.NEVER
+      }) as never,
     callback: <Signature>() =>
       checked((given: Signature) => {
         if (typeof given !== 'function')

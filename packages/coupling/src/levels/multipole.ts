@@ -7,8 +7,9 @@
  * the Power–Zienau–Woolley form (Jestädt 2018). On links that change is exact, and the current counts its diamagnetic
  * part once at every level. The field is driven by the multipoles that the matter feels it through, and by no others.
  */
-import { edgesAlong, type FieldPort, type Grid } from '@psilux/core'
+import { DIRECTIONS, edgesAlong, type FieldPort, type Grid } from '@psilux/core'
 import { type Box, boxOf, type Expr, expr, type Kernel, kernel, type Operand, total, type View } from '@psilux/kernels'
+import { FilledSites } from '../material/filled-sites.ts'
 import { routine, type Task } from '../routine.ts'
 import type { CoulombSettings } from '../self-field/coulomb-field.ts'
 import type { AtomSites } from '../transfer/atom-sites.ts'
@@ -46,6 +47,27 @@ function sharesOf(
 
 const everywhere = (view: View): View => view.pin(1, 0).pin(2, 0).pin(3, 0)
 
+/** Writes a share along an atom's own axes as shares along the field's. */
+function turning({ geometry: { frames }, engine }: AtomSites): (share: Share) => Share[] {
+  if (!frames) return (share) => [share]
+  const cosines = DIRECTIONS.map((own) =>
+    DIRECTIONS.filter((along) => frames.some((frame) => frame[own][along] !== 0)).map((along) => ({
+      along,
+      cosine: everywhere(engine.array(boxOf(frames.length, 1, 1, 1)).fill(([atom]) => frames[atom][own][along])),
+    })),
+  )
+  return ({ component, derivative, factor }) =>
+    cosines[component].flatMap(({ along, cosine }): Share[] =>
+      derivative === undefined
+        ? [{ component: along, factor: factor.times(cosine) }]
+        : cosines[derivative].map((other) => ({
+            component: along,
+            derivative: other.along,
+            factor: factor.times(cosine).times(other.cosine),
+          })),
+    )
+}
+
 export class Multipole implements Interaction {
   readonly ports: readonly FieldPort[]
   /** One point for each atom. */
@@ -55,6 +77,8 @@ export class Multipole implements Interaction {
   private readonly shares: readonly (readonly { readonly index: number; readonly factor: Expr }[])[]
   /** The multipoles' changes, one for each coefficient. */
   private readonly changes: readonly View[]
+  /** The numbers of those that are electric dipoles. */
+  private readonly dipoles: readonly number[]
 
   constructor(
     private readonly sites: AtomSites,
@@ -63,7 +87,8 @@ export class Multipole implements Interaction {
     level: CouplingLevel,
     matter: Grid,
   ) {
-    const box = boxOf(sites.origins.length, 1, 1, 1)
+    const box = boxOf(elements[0].box.hi[0], 1, 1, 1)
+    const turned = turning(sites)
     const coefficients: Share[] = []
     const indexOf = (share: Share): number => {
       const known = coefficients.findIndex(
@@ -73,10 +98,12 @@ export class Multipole implements Interaction {
     }
     this.shares = elements.map((element) =>
       sharesOf(element, level, matter, sites)
+        .flatMap(turned)
         .filter(({ derivative }) => derivative === undefined || sites.field.grid.axis(derivative))
         .map((share) => ({ index: indexOf(share), factor: share.factor })),
     )
     this.box = box
+    this.dipoles = coefficients.flatMap(({ derivative }, index) => (derivative === undefined ? index : []))
     this.transfer = new Transfer(
       sites,
       coefficients.map(({ component, derivative }) => ({
@@ -111,6 +138,13 @@ export class Multipole implements Interaction {
   ownField(targets: readonly View[], _: Operand, settings: CoulombSettings): Task[] {
     const { changes, transfer } = this
     const felt = this.arrays()
+    if (this.sites instanceof FilledSites) {
+      const { sites, dipoles, toDensity } = this
+      return [
+        ...dipoles.flatMap((n) => sites.contactField(changes[n], toDensity, felt[n])),
+        ...this.expand(felt, targets),
+      ]
+    }
     const respond = routine(this.sites.engine, [
       ...transfer.deposit(changes, this.toDensity),
       ...transfer.ownField(felt, 1, settings),

@@ -1,7 +1,7 @@
 import { DIRECTIONS, type FieldSystem, type Grid, type Weights } from '@psilux/core'
 import type { Box, Engine } from '@psilux/kernels'
-import type { Geometry } from '../geometry.ts'
-import { Separable } from './separable.ts'
+import type { Arrangement } from '../arrangement.ts'
+import { Separable, type TransferMatrix } from './separable.ts'
 import { AxisWeights } from './weights.ts'
 
 /** Gives the weights along one of the field's axes, from the coordinates of a node of the matter and of the next. */
@@ -17,7 +17,7 @@ export class AtomSites {
   constructor(
     readonly field: FieldSystem,
     private readonly matter: Grid | undefined,
-    private readonly geometry: Geometry,
+    readonly geometry: Arrangement,
     readonly engine: Engine,
   ) {
     const { places, width } = geometry
@@ -47,7 +47,7 @@ export class AtomSites {
   }
 
   /** The matrix that reads a component of A, or its derivative along a direction, at the matter's nodes. */
-  reader(box: Box, component: number, derivative?: number): Separable {
+  reader(box: Box, component: number, derivative?: number): TransferMatrix {
     const stagger = this.field.electricStagger(component)
     return this.matrix(box, (along, d, node) =>
       d === derivative ? along.slope(node, stagger[d]) : along.value(node, stagger[d]),

@@ -7,6 +7,9 @@ export interface Product {
   readonly values: View
 }
 
+/** A matrix from a field's points to the matter's. */
+export type TransferMatrix = Pick<Separable, 'fieldBox' | 'sample' | 'deposit'>
+
 /** The axes of all arrays here: atom, x, y and z. */
 const AXES: readonly (number | null)[] = [0, 1, 2, 3]
 

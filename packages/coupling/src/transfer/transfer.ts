@@ -8,13 +8,13 @@ import type { Task } from '../routine.ts'
 import { type CoulombSettings, coulombField } from '../self-field/coulomb-field.ts'
 import type { AtomSites } from './atom-sites.ts'
 import { hull, Patch, type PatchView } from './patch.ts'
-import type { Separable } from './separable.ts'
+import type { TransferMatrix } from './separable.ts'
 
 /** One component of A, read through a matrix. */
 export interface Term {
   readonly component: number
   readonly sign: 1 | -1
-  readonly matrix: Separable
+  readonly matrix: TransferMatrix
 }
 
 /** Points of the matter, for each atom, whose value is a sum of terms. */

@@ -21,7 +21,7 @@ function normalised(first: number, last: number, value: (point: number) => numbe
   return { first: first + all.findIndex(counts), weights: kept.map((weight) => weight / sum) }
 }
 
-function convolved(a: Weights, b: Weights): Weights {
+export function convolved(a: Weights, b: Weights): Weights {
   const weights = new Array<number>(a.weights.length + b.weights.length - 1).fill(0)
   for (const [m, left] of a.weights.entries())
     for (const [n, right] of b.weights.entries()) weights[m + n] += left * right

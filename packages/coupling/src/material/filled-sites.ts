@@ -1,0 +1,165 @@
+/**
+ * Carries values between a field and a filling. One stencil, the same everywhere, brings a component of A to the nodes,
+ * where the atoms gather it; their currents are scattered to the nodes, and spread by the stencil's transpose. The
+ * stencil is that of a point dipole, sharpened so that a smooth wave loses nothing to second order in the spacing.
+ */
+import { blockOf, type FieldSystem, type Units, type Weights } from '@psilux/core'
+import {
+  type Box,
+  boxOf,
+  type Engine,
+  type Expr,
+  gather,
+  type Kernel,
+  kernel,
+  scatter,
+  total,
+  type View,
+  withRange,
+} from '@psilux/kernels'
+import { type Arrangement, type OccupiedCell, weightsOf } from '../arrangement.ts'
+import { AtomSites } from '../transfer/atom-sites.ts'
+import type { Product, TransferMatrix } from '../transfer/separable.ts'
+import { AxisWeights, convolved } from '../transfer/weights.ts'
+
+/** Weights along one of the axes atom, x, y and z, by their distance from a node. */
+interface Stencil extends Weights {
+  readonly axis: number
+}
+
+/** The weights that cancel the second moment of others, which are symmetric about 0. */
+function sharpening({ first, weights }: Weights): Weights {
+  const variance = weights.reduce((sum, weight, n) => sum + weight * (first + n) ** 2, 0)
+  return variance === 0
+    ? { first: 0, weights: [1] }
+    : { first: -1, weights: [-variance / 2, 1 + variance, -variance / 2] }
+}
+
+/** The points that a stencil reaches from a box. */
+const grown = (box: Box, { axis, first, weights }: Stencil): Box =>
+  withRange(box, axis, box.lo[axis] + first, box.hi[axis] + first + weights.length - 1)
+
+const padded = (box: Box, { axis, weights }: Stencil): Box =>
+  withRange(box, axis, box.lo[axis] - weights.length, box.hi[axis] + weights.length)
+
+const applied = (values: View, { axis, first, weights }: Stencil, sign: 1 | -1): Expr =>
+  total(weights.map((weight, n) => values.shift(axis, sign * (first + n)).times(weight)))
+
+export class FilledSites extends AtomSites {
+  private readonly cells: readonly OccupiedCell[]
+  private readonly perCell: number
+  /** One point for each atom. */
+  private readonly atoms: Box
+  /** The box round the nodes of all cells. */
+  private readonly nodes: Box
+  private readonly weights: View
+  /** By the box of an array, where each atom's node lies in it. */
+  private readonly positions = new Map<string, View>()
+
+  constructor(
+    field: FieldSystem,
+    arrangement: Arrangement,
+    private readonly units: Units,
+    engine: Engine,
+  ) {
+    // All atoms share one patch of the field.
+    super(field, undefined, { ...arrangement, places: [[0, 0, 0]] }, engine)
+    this.cells = arrangement.cells ?? []
+    this.perCell = arrangement.places.length / this.cells.length
+    this.atoms = boxOf(arrangement.places.length, 1, 1, 1)
+    const around = field.grid.box(({ direction }) => [
+      this.cells.reduce((least, { node }) => Math.min(least, node[direction]), Infinity),
+      this.cells.reduce((most, { node }) => Math.max(most, node[direction]), 0) + 1,
+    ])
+    this.nodes = blockOf(around, 1)
+    this.weights = engine.array(this.atoms).write(weightsOf(arrangement))
+  }
+
+  override reader(_: Box, component: number, derivative?: number): TransferMatrix {
+    const stagger = this.field.electricStagger(component)
+    const stencils = this.field.grid.axes
+      .map((axis): Stencil => {
+        const { direction, min } = axis
+        const along = new AxisWeights(this.field, axis, undefined)
+        const value = along.value(min, stagger[direction])
+        const { first, weights } =
+          direction === derivative ? along.slope(min, stagger[direction]) : convolved(value, sharpening(value))
+        return { axis: direction + 1, first: Math.floor(first), weights }
+      })
+      .filter(({ weights }) => weights.length > 1)
+    return {
+      fieldBox: stencils.reduce(grown, this.nodes),
+      sample: (field) => this.sample(field, stencils),
+      deposit: (matter) => this.deposit(matter, stencils),
+    }
+  }
+
+  /**
+   * Writes −ΔP/3ε₀ε for each atom, from the changes of the dipoles in its cell and the filling's highest density. That is
+   * the part of the macroscopic field that lies within the atoms themselves; the rest is Lorentz's local field.
+   */
+  contactField(changes: View, density: number, target: View): Kernel[] {
+    const { cells, perCell, engine, field } = this
+    const byCell = (view: View): View =>
+      view.with({
+        strides: [perCell * view.layout.strides[0], view.layout.strides[0]],
+        box: boxOf(cells.length, perCell),
+      })
+    const [sums, factors] = [engine.array(boxOf(cells.length)), engine.array(boxOf(cells.length))]
+    factors.fill(([cell]) => {
+      const { node, relativeDensity } = cells[cell]
+      const host = field.plainMedium({ lo: node, hi: node.map((index) => index + 1) })?.epsilon ?? 1
+      return (-density * relativeDensity) / (3 * this.units.epsilon0 * host * perCell)
+    })
+    const box = boxOf(cells.length, perCell)
+    return [
+      kernel(box, [sums.arrange([0, null]).sum(byCell(changes))]),
+      kernel(box, [byCell(target).set(sums.arrange([0, null]).times(factors.arrange([0, null])))]),
+    ]
+  }
+
+  private positionsIn(array: View): View {
+    const key = JSON.stringify(array.layout)
+    const positions =
+      this.positions.get(key) ??
+      this.engine
+        .array(this.atoms)
+        .fill(([atom]) => array.positionOf([0, ...this.cells[Math.floor(atom / this.perCell)].node]))
+    this.positions.set(key, positions)
+    return positions
+  }
+
+  private sample(field: View, stencils: readonly Stencil[]): Product {
+    const kernels: Kernel[] = []
+    let onNodes = field
+    for (const [n, stencil] of stencils.entries()) {
+      const box = stencils.slice(n + 1).reduce(grown, this.nodes)
+      const next = this.engine.array(box)
+      kernels.push(kernel(box, [next.set(applied(onNodes, stencil, 1))]))
+      onNodes = next
+    }
+    const values = this.engine.array(this.atoms)
+    return {
+      kernels: [...kernels, kernel(this.atoms, [values.set(gather(onNodes, this.positionsIn(onNodes)))])],
+      values,
+    }
+  }
+
+  private deposit(matter: View, stencils: readonly Stencil[]): Product {
+    /** An array on a box, with zeros as far beyond it as the next stencil reads. */
+    const arrayOn = (box: Box, next?: Stencil): View => this.engine.array(next ? padded(box, next) : box)
+    let box = this.nodes
+    let values = arrayOn(box, stencils[0])
+    const kernels = [
+      kernel(box, [values.set(0)]),
+      kernel(this.atoms, [scatter(values, this.positionsIn(values), matter.times(this.weights))]),
+    ]
+    for (const [n, stencil] of stencils.entries()) {
+      box = grown(box, stencil)
+      const next = arrayOn(box, stencils[n + 1])
+      kernels.push(kernel(box, [next.set(applied(values, stencil, -1))]))
+      values = next
+    }
+    return { kernels, values }
+  }
+}
