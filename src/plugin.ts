@@ -4,6 +4,7 @@
  */
 export {
   type Aim,
+  type Atoms,
   AXIS_NAMES,
   Axis,
   type AxisName,
@@ -195,6 +196,27 @@ export {
   View,
   withRange,
 } from '@psilux/kernels'
+export {
+  type CoupledField,
+  type DiagonalDipole,
+  type Dipole,
+  type DrivenField,
+  type EvolvingMatter,
+  evolve,
+  type Factor,
+  factorAt,
+  type Gauge,
+  type Influences,
+  type MatterDefinition,
+  type MatterMeasurables,
+  matterMeasurables,
+  modulationShape,
+  type Operator,
+  type PotentialChange,
+  type PropagatorMeasurables,
+  stationaryState,
+  superpose,
+} from '@psilux/matter'
 export {
   AndersonMixer,
   addTo,

@@ -9,7 +9,7 @@ export type {
   Stretch,
 } from './contracts/absorber.ts'
 export { type BackAction, backAction } from './contracts/back-action.ts'
-export { type ChargedSystem, chargedSystem, type UniformDrive } from './contracts/charged-system.ts'
+export { type Atoms, type ChargedSystem, chargedSystem, type UniformDrive } from './contracts/charged-system.ts'
 export { type Eigenproblem, type Eigensolver, eigensolverContract } from './contracts/eigensolver.ts'
 export {
   type FieldMonitor,

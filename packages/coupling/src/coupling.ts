@@ -99,7 +99,10 @@ export class Coupling {
     this.junctions = systems.map((system, n) => {
       const { clock, grid = new Grid([], context.units), charge = -context.units.elementaryCharge } = system
       const geometry = lists.geometry[n].populate(field, { system, index: n, context })
-      const isExtended = geometry.resolved && grid.axes.length > 0
+      // A field that has none of the matter's axes is uniform across it, so there the dipole level loses nothing.
+      const isUniform =
+        system.uniformOnly !== undefined && !grid.axes.some(({ direction }) => field.grid.axis(direction))
+      const isExtended = geometry.resolved && grid.axes.length > 0 && !isUniform
       const level = lists.level?.[n] ?? lists.level?.[0] ?? (isExtended ? 'minimal' : 'electric-dipole')
       const selfField = lists.selfField[n] ?? lists.selfField[0]
       const coupled = { system, matter: { clock, grid, charge }, geometry, level, selfField }

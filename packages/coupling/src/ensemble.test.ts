@@ -108,7 +108,7 @@ it('what cannot be an ensemble is refused', async () => {
       dipole({ along: 'x', moment: () => 0 }),
     ])
   const three = point({ at: places, density: 1 })
-  await expect(attempt(atom(states[0]), three)).rejects.toThrow(/3 places, and the matter 1 initial state\./)
+  await expect(attempt(atom(states.slice(1)), three)).rejects.toThrow(/3 places, and the matter 2 initial states/)
   await expect(attempt(atom(states), point({ at: [{}, {}, { x: 9 }], density: 1 }))).rejects.toThrow(
     /x = 9, which is inside an absorbing/,
   )

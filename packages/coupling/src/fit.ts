@@ -71,7 +71,7 @@ export function nodesRound(field: FieldSystem, coupled: CoupledMatter, port: Mat
 function requireLevel(
   field: FieldSystem,
   { matter, geometry, level }: CoupledMatter,
-  { periodic = [], moments = [] }: MatterPort,
+  { periodic = [], moments = [], isUniform }: MatterPort,
 ): void {
   if (
     level !== 'electric-dipole' &&
@@ -87,6 +87,12 @@ function requireLevel(
     refuse(
       "Minimal coupling conserves charge only if the matter's edges run along the field's, so it takes no orientation.",
       "Use a multipole level, or turn the matter's potential.",
+    )
+  if (level !== 'electric-dipole' && isUniform)
+    refuse(
+      `This matter has an electric dipole only, so it cannot be coupled at the ${level} level.`,
+      "Use level: 'electric-dipole'.",
+      'unsupported',
     )
   if (level === 'minimal' && !geometry.resolved)
     refuse(

@@ -1,4 +1,4 @@
-import type { FieldSystem, MatterPort, PluginContext } from '@psilux/core'
+import type { ChargedSystem, FieldSystem, MatterPort, PluginContext } from '@psilux/core'
 import { type Expr, expr, type Kernel, kernel, type Operand, type View } from '@psilux/kernels'
 import { isOfOneAtom, portOfCopies } from './copies.ts'
 import type { CoupledMatter } from './coupled-matter.ts'
@@ -40,11 +40,11 @@ export class Junction {
     const { engine, store, units } = context
     this.toDensity = geometry.multiplicity(field.grid, matter.grid) / field.grid.cellVolume
     const atoms = geometry.places.length
-    const port = system.openPort(atoms > 1)
-    this.port =
-      atoms > 1 && isOfOneAtom(port)
-        ? portOfCopies(system, port, atoms, (copy) => copy.openPort(true), label, context)
-        : port
+    const open = (one: ChargedSystem): MatterPort =>
+      (level === 'electric-dipole' && one.openUniformPort?.(atoms > 1 ? { count: atoms } : undefined)) ||
+      one.openPort(atoms > 1)
+    const port = open(system)
+    this.port = atoms > 1 && isOfOneAtom(port) ? portOfCopies(system, port, atoms, open, label, context) : port
     requireFit(field, coupled, this.port, units)
     this.elements = currentElementsOf(this.port)
     this.sites = geometry.cells

@@ -14,7 +14,6 @@ import {
   point,
   potentials,
   riemannSilberstein,
-  rungeKutta,
   schrodinger,
   sheet,
   symplecticCoupler,
@@ -137,7 +136,6 @@ it("the implicit step is stable far beyond the lattice's limit", async () => {
 
 it.each([
   [/not a canonical map.*Use coupler\(\)/, { light: riemannSilberstein({ grid: line }) }],
-  [/propagator .* is not a canonical map/, { electron: oscillator({ propagator: rungeKutta() }) }],
   [/backwards, in which an absorbing layer/, { order: 4, more: [cpml()] }],
   [/no matched layers/, { fieldStep: 'implicit', more: [cpml()] }],
   [/no scalar potential/, { fieldStep: 'implicit', light: potentials({ grid: line }) }],

@@ -13,8 +13,7 @@ import {
   type Statement,
   type View,
 } from '@psilux/kernels'
-import { sumOf, swingOf } from '@psilux/matter'
-import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
+import { type ComplexMatrix, complex, diagonalise, maxNorm } from '@psilux/numerics'
 
 /** A matrix with a factor that changes in time. */
 export interface Variable {
@@ -35,8 +34,11 @@ function rangeOf(matrix: ComplexMatrix): Interval {
 
 /** The extreme eigenvalues are convex in the factors, so they are reached with every factor at ±peak. */
 function rangeOfAll(fixed: ComplexMatrix, variables: readonly Variable[]): Interval {
-  if (variables.length === 0 || fixed.length * 2 ** variables.length > MOST_CORNER_ROWS)
-    return sumOf([rangeOf(fixed), ...variables.map(({ matrix, peak }) => swingOf(rangeOf(matrix), peak))])
+  if (variables.length === 0 || fixed.length * 2 ** variables.length > MOST_CORNER_ROWS) {
+    const { lower, upper } = rangeOf(fixed)
+    const swing = variables.reduce((sum, { matrix, peak }) => sum + peak * maxNorm(diagonalise(matrix).values), 0)
+    return { lower: lower - swing, upper: upper + swing }
+  }
   const [{ matrix, peak }, ...others] = variables
   const [low, high] = [-peak, peak].map((factor) =>
     rangeOfAll(

@@ -15,7 +15,7 @@ import {
   type Time,
 } from '@psilux/core'
 import { modulationShape } from '@psilux/matter'
-import { LevelSystem } from './level-system.ts'
+import { levelSystem } from './level-system.ts'
 import { type DrivenMatrix, type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'
 import { type NLevelMeasurables, nLevelMeasurables } from './measurables.ts'
 
@@ -109,7 +109,7 @@ export const nLevel: (options: NLevelOptions) => NLevel = definePlugin({
         `There are ${options.decay.length} decay rates for ${size} levels.`,
         'Give one for each, 0 for a stable one.',
       )
-    return new LevelSystem({ ...options, hamiltonian, dipoles }, context)
+    return levelSystem({ ...options, hamiltonian, dipoles }, context)
   },
   measurables: (define) => nLevelMeasurables(define),
 })

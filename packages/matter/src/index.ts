@@ -3,10 +3,21 @@ export { type ImaginaryTimeOptions, imaginaryTime } from './eigenstates/imaginar
 export { type NonStandardStencilOptions, nonStandardStencil } from './eigenstates/non-standard-stencil.ts'
 export { noise, stationaryState } from './eigenstates/stationary-state.ts'
 export { Subspace } from './eigenstates/subspace.ts'
+export type { DiagonalDipole, Dipole, PotentialChange } from './evolution/dipole.ts'
 export { Drives } from './evolution/drives.ts'
 export { Evolution, type Evolving } from './evolution/evolution.ts'
+export { evolve } from './evolution/evolve.ts'
+export type {
+  DrivenField,
+  EvolvingMatter,
+  Influences,
+  MatterDefinition,
+  Operator,
+} from './evolution/matter-definition.ts'
+export { type MatterMeasurables, matterMeasurables, type PropagatorMeasurables } from './evolution/measurables.ts'
 export { type Factor, factorAt, type Modulation, modulationShape, type TimeWindow } from './evolution/modulation.ts'
 export { resolvingStep } from './evolution/pulse-watch.ts'
+export type { CoupledField, Gauge } from './evolution/uniform-port.ts'
 export { Range, sumOf, swingOf } from './orbitals/hamiltonians/bounds.ts'
 export { edgesOf, type StaticVectorPotential, VectorPotential } from './orbitals/hamiltonians/vector-potential.ts'
 export { type InitialState, initialSchema, superpose, type Wavefunction } from './orbitals/initial/initial-state.ts'

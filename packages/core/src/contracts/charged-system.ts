@@ -13,12 +13,20 @@ export interface UniformDrive {
   readonly end: number
   /** Where known: the highest angular frequency in it, which steps must resolve. */
   readonly fastest?: number
+  /** True for a coupler's field, which is known only for the step just taken. Monitors alone see such a drive. */
+  readonly isCoupled?: boolean
   /** Called before each step, when the state may be read. A feedback law decides here. */
   beforeStep?(): void
   /** A at a time within the present step, its two ends included; at any time, without `beforeStep`. */
   potential(time: number): number
   /** E, likewise. */
   field(time: number): number
+}
+
+/** The atoms of an ensemble. */
+export interface Atoms {
+  /** How many there are. */
+  readonly count: number
 }
 
 /**
@@ -41,6 +49,13 @@ export interface ChargedSystem {
   /** Opens the port for a field that varies in space. In an `ensemble`, each of its atoms has links of its own;
    * matter that gives the links of one atom is copied to each place. */
   openPort(ensemble?: boolean): MatterPort
+  /**
+   * Opens the port for a field that is the same all over an atom: one link for each direction, and for each of any `atoms`.
+   * At the level of the electric dipole, a coupler calls this in place of {@link openPort}.
+   */
+  openUniformPort?(atoms?: Atoms): MatterPort
+  /** Why it can take no field that varies across it, as a clause. Absent if it can. */
+  readonly uniformOnly?: string
 }
 
 /** The contract of matter that can be driven and coupled. */

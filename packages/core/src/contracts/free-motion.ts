@@ -15,7 +15,7 @@ export interface FreeMotion {
   readonly kinetic: KineticOperator
   /** The directions along which the grid repeats. */
   readonly periodic: readonly number[]
-  /** The fields, whose potentials add up to A. */
+  /** The fields, whose potentials add up to A. A coupler's is among them, at the level of the electric dipole. */
   readonly drives: readonly UniformDrive[]
   /** In the length gauge the state is exp(−iqA·r/ħ) times that of the velocity gauge. */
   readonly gauge: 'velocity' | 'length'

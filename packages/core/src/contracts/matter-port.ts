@@ -40,6 +40,8 @@ export interface MatterMoments {
 export interface MatterPort {
   /** One set for each direction in which charge moves. */
   readonly links: readonly MatterLinks[]
+  /** True if each set has one link for the whole of an atom, even on a grid. */
+  readonly isUniform?: boolean
   /** One set for each component of B that acts other than through the links. Default: none. */
   readonly moments?: readonly MatterMoments[]
   /** The charge on each node of the matter's grid, for each atom of an ensemble. Default: none, as without a grid. */
@@ -56,7 +58,7 @@ export interface MatterPort {
    */
   settle?(deposits: boolean): void
   /**
-   * From `prepare` on: builds a symplectic substep of any duration, negative too, which starts at the time that it is
+   * From `prepare` on: builds a substep of any duration, negative too, which starts at the time that it is
    * given and deposits as a step does. The matter's clock then only counts, masks and shows the state to monitors.
    */
   substep?(duration: number): (time: number) => void

@@ -52,8 +52,11 @@ export interface MatterSystem extends ChargedSystem {
   readonly bare: Hamiltonian
   /** From `prepare` on: what {@link bare} leaves out. Pulses are designed only for a system that says. */
   omissions?(): Omissions
-  /** From `prepare` on: how particles move once they have left. Photoelectrons are extracted only from a system that says. */
-  freeMotion?(): FreeMotion
+  /**
+   * From `prepare` on: how particles move once they have left. Photoelectrons are extracted only from a system that says.
+   * In an ensemble each `atom` has drives of its own, so one must be named.
+   */
+  freeMotion?(atom?: number): FreeMotion
   /** The lowest levels, ascending. */
   levels(count: number): readonly Level[]
   /** The kernels that hand dψ to `use`, where −E·d is a uniform field's energy. ψ is a block for {@link bare}. */

@@ -39,7 +39,7 @@ export interface Propagation {
 
 /** A propagator at work. */
 export interface Stepper {
-  /** Takes one step from a time, and deposits that step's current. */
+  /** Takes one step from a time, and deposits that step's current. At the dipole level the port finds one that it leaves out. */
   step(time: number): void
   /** Takes many steps in one call, with the same result. Used while nothing happens between steps. */
   repeat?(steps: number): void
@@ -50,8 +50,8 @@ export interface Stepper {
   readonly own?: {
     /** Writes the state at the present time into `psi`. It is called before anything reads `psi`. */
     synchronise(time: number): void
-    /** Takes the state back from `psi`, which has been overwritten. Without it, plugins that do so are refused. */
-    adopt?(): void
+    /** Takes the state of a time back from `psi`, which has been overwritten. Without it, plugins that do so are refused. */
+    adopt?(time: number): void
   }
   /** The numerical dispersion: the ω with which a stationary state of an energy goes as exp(−iωt), where it has one. */
   frequency?(energy: number): ComplexNumber
@@ -71,6 +71,10 @@ export interface Propagator {
   readonly losesPhases?: boolean
   /** True if a step of either sign, with its deposit, is a symmetric canonical map of ψ and the field's momentum. */
   readonly isCanonical?: boolean
+  /** The highest order that a composition of its steps is sure to reach: Infinity if they are symmetric in time. Default: 1. */
+  readonly composesTo?: number
+  /** For one that needs `static`: true if a coupled field may change the Hamiltonian between steps, though not within one. */
+  readonly takesHeldField?: boolean
   /** The step that it would pick, and the one beyond which it is unstable. It may refuse the Hamiltonian too. */
   steps(hamiltonian: Hamiltonian): { readonly preferred: number; readonly limit?: number }
   /** Builds its programs. */

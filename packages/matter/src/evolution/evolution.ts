@@ -4,12 +4,13 @@ import {
   type Clock,
   type Hamiltonian,
   type MatterMonitor,
+  type MatterPort,
   type Omissions,
   orbitalsOf,
   type PluginContext,
   type Propagation,
   type Propagator,
-  PsiluxError,
+  refuse,
   roundStep,
   type Span,
   type Stepper,
@@ -19,7 +20,11 @@ import {
   type WaveSource,
 } from '@psilux/core'
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
+import { CoupledSteps } from './coupled-steps.ts'
+import type { Dipole } from './dipole.ts'
 import { pulseWatches, resolvingStep, type Watch } from './pulse-watch.ts'
+import { sharingState } from './shared-state.ts'
+import { type CoupledField, type Gauge, UniformPort } from './uniform-port.ts'
 
 /** What evolves. Its methods are called once every plugin is set up. */
 export interface Evolving {
@@ -33,8 +38,6 @@ export interface Evolving {
   readonly isExact?: boolean
   /** The number of particles in each orbital. Default: 1. */
   readonly occupations?: readonly number[]
-  /** For a coupling that acts on ψ between steps: what to run before each, and after. */
-  readonly port?: { readonly enter: Program; readonly deposit: Program }
   /** What feeds it. */
   readonly source?: WaveSource
   /** Writes the initial state, and builds the Hamiltonian. Called once. */
@@ -53,6 +56,9 @@ const ADJECTIVES: Readonly<Record<Capability, string>> = {
   shared: 'is the same for all orbitals',
 }
 
+/** A substep beyond this share of the propagator's limit is divided. */
+const SUBSTEP_MARGIN = 0.9
+
 /** Steps a block of orbitals with a propagator. */
 export class Evolution {
   readonly clock: Clock
@@ -66,6 +72,12 @@ export class Evolution {
   private propagation!: Propagation
   private masking: Program | undefined
   private hasFeedback = false
+  private coupling: CoupledSteps | undefined
+  /** Whether a coupler's substeps move ψ, in place of the clock. */
+  private isSubstepped = false
+  /** The time of the state that monitors are being shown. */
+  private shownAt: number | undefined
+  private readonly context: PluginContext
   /** 1 while ψ lags behind a stepper's own arrays. */
   private readonly lags: Float64Array
   private readonly products: Float64Array
@@ -76,8 +88,9 @@ export class Evolution {
     private readonly system: Evolving,
     private readonly propagator: Propagator,
     step: number | undefined,
-    private readonly context: PluginContext,
+    context: PluginContext,
   ) {
+    this.context = sharingState(context)
     this.lags = context.store.numbers('ψ lags', 1)
     this.products = context.store.numbers('products with H', 1)
     const batch = (): number => (this.hasFeedback ? 1 : 1000)
@@ -89,11 +102,39 @@ export class Evolution {
       advance: (steps) => this.advance(steps),
     })
     context.prepare(() => this.prepare())
+    context.describe(() => this.describe())
   }
 
-  /** Whether a monitor or a feedback law reads ψ between steps. */
-  get isRead(): boolean {
-    return this.hasFeedback || this.monitors.length > 0
+  /** The field of the uniform port, if that is open. */
+  get coupled(): readonly CoupledField[] {
+    return this.coupling?.port.coupled ?? []
+  }
+
+  /** Opens the port at the level of the electric dipole. The matter repeats along the `periodic` directions. */
+  openUniformPort(dipole: Dipole, gauge: Gauge, isEnsemble: boolean, periodic: readonly number[] = []): MatterPort {
+    if (this.coupling) refuse('The matter already has a field.', 'Couple it to one field only.', 'unsupported')
+    const port = new UniformPort(this.system.psi, dipole, gauge, isEnsemble, periodic.length > 0, this.context)
+    const coupling = new CoupledSteps(port, this.context)
+    this.coupling = coupling
+    return {
+      links: port.links,
+      isUniform: true,
+      settle: (deposits) => coupling.settle(deposits, this.hasFeedback),
+      substep: (duration) => this.substep(duration),
+    }
+  }
+
+  /** The uniform fields on an atom, with a coupler's among them. */
+  drives(atom = 0): readonly UniformDrive[] {
+    const port = this.coupling?.port
+    return [...this.system.drives, ...(port?.drives(port.isEnsemble ? atom : 0) ?? [])]
+  }
+
+  /** Why {@link drives} are not those of the whole block, unless an atom is named. */
+  obstacleFor(atom: number | undefined): string | undefined {
+    return atom === undefined && this.coupling?.port.isEnsemble
+      ? 'each atom of an ensemble feels its own field'
+      : undefined
   }
 
   /** Brings ψ to the clock's time. */
@@ -103,22 +144,33 @@ export class Evolution {
     this.lags[0] = 0
   }
 
-  /** Builds a canonical substep for a coupler, which from then on moves ψ in place of the clock. */
+  /** Builds a substep for a symplectic coupler, which from then on moves ψ in place of the clock. */
   substep(duration: number): (time: number) => void {
     const { propagator, hamiltonian } = this
-    const refuse = (problem: string, remedy: string): never => {
-      throw new PsiluxError({ code: 'unsupported', problem, remedy })
-    }
-    if (!propagator.isCanonical)
-      refuse(`The propagator (${propagator.summary}) is not a canonical map.`, 'Use crankNicolson(), or coupler().')
-    if (this.hasFeedback) refuse('A feedback law reads the state between whole steps of the matter.', 'Use coupler().')
+    if (this.coupling?.port.dipole.commutes === false)
+      refuse('Dipole matrices that do not commute have no canonical step.', 'Use coupler().', 'unsupported')
+    if (this.hasFeedback)
+      refuse('A feedback law reads the state between whole steps of the matter.', 'Use coupler().', 'unsupported')
+    if (this.stepper.own)
+      refuse(
+        `The propagator (${propagator.summary}) keeps the state to itself, where substeps of several lengths cannot share it.`,
+        'Use crankNicolson(), or coupler().',
+        'unsupported',
+      )
     if (duration < 0 && hamiltonian.lacks.hermitian)
       refuse(
         `Substeps that run backwards would amplify the matter, since ${hamiltonian.lacks.hermitian}.`,
         'Use order: 2.',
+        'unsupported',
       )
-    this.stepper = { ...this.stepper, step: () => undefined, repeat: undefined }
-    return this.build({ ...this.propagation, step: duration }).step
+    this.isSubstepped = true
+    // A composition's substeps are longer than its step, which may be close to the limit.
+    const parts =
+      Math.abs(duration) > this.stepLimit * SUBSTEP_MARGIN ? Math.ceil(Math.abs(duration) / this.clock.step) : 1
+    const stepper = this.build({ ...this.propagation, step: duration / parts })
+    return (time) => {
+      for (let part = 0; part < parts; part++) stepper.step(time + (part * duration) / parts)
+    }
   }
 
   /** What its steps do beyond the bare Hamiltonian's, with any more of the system's own. */
@@ -130,6 +182,7 @@ export class Evolution {
       linear,
       this.isMasked && 'a mask damps it',
       (drives.length + spans.length > 0 || this.system.source !== undefined) && 'something else drives it',
+      this.coupling?.port.isEnsemble === true && 'it is an ensemble of atoms',
       ...more,
     ]
     return { isCoupled: uncoupled !== undefined, others: others.filter((clause) => typeof clause === 'string') }
@@ -139,16 +192,20 @@ export class Evolution {
   requirePhases(what: string): void {
     if (!this.propagator.losesPhases) return
     const problem = `The propagator (${this.propagator.summary}) does not keep the phases that ${what} needs.`
-    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use crankNicolson().' })
+    refuse(problem, 'Use crankNicolson().', 'unsupported')
   }
 
   /** Builds the function that lets the steps go on from a ψ that a plugin has overwritten. */
   overwriter(): () => void {
     const { own } = this.stepper
     this.isMasked = true
-    if (!own || own.adopt) return () => own?.adopt?.()
+    if (!own || own.adopt)
+      return () => {
+        own?.adopt?.(this.shownAt ?? this.clock.time)
+        this.coupling?.disregardChange()
+      }
     const problem = `The propagator (${this.propagator.summary}) keeps the state to itself, where it cannot be overwritten.`
-    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use splitOperator() or crankNicolson().' })
+    return refuse(problem, 'Use splitOperator() or crankNicolson().', 'unsupported')
   }
 
   /** A function that reads one of the propagator's own numbers. */
@@ -156,23 +213,32 @@ export class Evolution {
     const diagnostics: Stepper['diagnostics'] = { products: () => this.products[0], ...this.stepper.diagnostics }
     if (Object.hasOwn(diagnostics, name)) return diagnostics[name]
     const problem = `The propagator (${this.propagator.summary}) does not report "${name}".`
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: suggest(name, Object.keys(diagnostics)) })
+    return refuse(problem, suggest(name, Object.keys(diagnostics)))
   }
 
   private wish(given: number | undefined): StepWish {
     const { propagator, system } = this
     const { units } = this.context
-    this.hamiltonian = system.assemble()
+    const assembled = system.assemble()
+    this.hamiltonian = this.coupling?.couple(assembled) ?? assembled
+    // A uniform port finds the current of any propagator, and holds its field over each step.
+    const lacks = this.coupling
+      ? {
+          ...this.hamiltonian.lacks,
+          uncoupled: undefined,
+          ...(propagator.takesHeldField && { static: assembled.lacks.static }),
+        }
+      : assembled.lacks
     for (const [capability, remedy] of Object.entries(propagator.needs) as [Capability, string][]) {
-      const reason = this.hamiltonian.lacks[capability]
+      const reason = lacks[capability]
       if (!reason) continue
       const problem = `The propagator (${propagator.summary}) needs a Hamiltonian that ${ADJECTIVES[capability]}, but ${reason}.`
-      throw new PsiluxError({ code: 'unsupported', problem, remedy })
+      refuse(problem, remedy, 'unsupported')
     }
     if (system.source && !propagator.takesSources) {
       const problem = `The propagator (${propagator.summary}) cannot add a source or an open face.`
       const remedy = 'Use crankNicolson(), rungeKutta(), semiGlobal(), symplectic() or leapfrog() of order 2.'
-      throw new PsiluxError({ code: 'unsupported', problem, remedy })
+      refuse(problem, remedy, 'unsupported')
     }
     const resolving = resolvingStep(system, given, units)
     const { preferred, limit } = propagator.steps(this.hamiltonian)
@@ -218,19 +284,20 @@ export class Evolution {
   }
 
   private build(propagation: Propagation): Stepper {
-    const stepper = this.propagator.build(propagation, this.context)
-    const { port } = this.system
-    if (!port) return stepper
-    if (stepper.own) {
-      const problem = `The propagator (${this.propagator.summary}) keeps the state to itself, where a field cannot turn it.`
-      throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use crankNicolson().' })
+    const { propagator, context } = this
+    return this.coupling?.stepper(propagator, propagation, context) ?? propagator.build(propagation, context)
+  }
+
+  private describe(): Record<string, string> {
+    const { coupling, isSubstepped } = this
+    const { isCanonical, composesTo } = this.propagator
+    const isExact =
+      coupling?.rule === 'from the change of the dipole' ? (isCanonical ?? composesTo === Infinity) : isCanonical
+    const order = composesTo === Infinity ? 'symmetric in time' : `sure to reach order ${composesTo ?? 1} only`
+    return {
+      ...(coupling && { 'coupled field': `${coupling.port.gauge} gauge, current ${coupling.rule}` }),
+      ...(isSubstepped && { substeps: isExact ? 'canonical' : `${order}; not canonical, so the energy may drift` }),
     }
-    const step = (time: number): void => {
-      port.enter.run()
-      stepper.step(time)
-      port.deposit.run()
-    }
-    return { ...stepper, step, repeat: undefined }
   }
 
   private meanEnergy(): number {
@@ -249,22 +316,29 @@ export class Evolution {
     const time = count * this.clock.step
     this.stepper.own?.synchronise(time)
     this.lags[0] = 0
+    this.coupling?.port.turnToDrives(time)
+    this.shownAt = time
     monitor.afterStep(time)
+    this.shownAt = undefined
   }
 
   private advance(steps: number): void {
-    const { stepper, masking, monitors } = this
+    const { stepper, masking, monitors, coupling, isSubstepped } = this
     const { count, step } = this.clock
     if (this.hasFeedback) for (const drive of this.system.drives) drive.beforeStep?.()
-    if (stepper.repeat && !masking && monitors.length === 0 && !this.hamiltonian.lacks.static) stepper.repeat(steps)
+    if (stepper.repeat && !isSubstepped && !masking && monitors.length === 0 && !this.hamiltonian.lacks.static)
+      stepper.repeat(steps)
     else {
       for (let n = 0; n < steps; n++) {
         for (const watch of this.watches) watch((count + n) * step)
-        stepper.step((count + n) * step)
+        coupling?.port.note((count + (isSubstepped ? steps : n)) * step)
+        if (!isSubstepped) stepper.step((count + n) * step)
         masking?.run()
+        if (masking) coupling?.disregardChange()
         for (const monitor of monitors) this.show(monitor, count + n + 1)
       }
     }
+    if (isSubstepped && monitors.length > 0) coupling?.port.turnToClock()
     if (!stepper.own) return
     this.lags[0] = 1
     if (this.isWatched) this.synchronise((count + steps) * step)
