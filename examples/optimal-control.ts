@@ -34,7 +34,7 @@ export default defineStudy({
       objective: stateTransfer({ to: target }),
       duration,
       method: { grape, krotov }[method](),
-      constraints: { ramp: duration / 10 },
+      constraints: { rise: duration / 10 },
       goal: 1e-6,
     })
     const { pulse, times, fields, value, costs } = await optimise(design)

@@ -46,7 +46,7 @@ export default defineStudy({
       duration: `${duration} ns`,
       goal: spread > 0 ? 1e-5 : 1e-7,
       method: { grape, krotov }[method](),
-      constraints: { ramp: `${duration / 5} ns` },
+      constraints: { rise: `${duration / 5} ns` },
       ensemble: (spread > 0 ? [-1, -0.5, 0, 0.5, 1] : [0]).map((share) => ({ amplitude: 1 + share * spread })),
     })
     const { pulse, times, fields, values, costs } = await optimise(design)

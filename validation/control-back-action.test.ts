@@ -18,7 +18,7 @@ validate({ source, name: 'pulse designed without back-action, replayed in the 3D
     plugins: [electron],
     objective,
     duration: 10,
-    constraints: { ramp: 1 },
+    constraints: { rise: 1 },
   })
   const { pulse } = await design.run()
   await using sim = await compose({ units, plugins: [electron, ...nanotubeField('quick').plugins, drive({ pulse })] })

@@ -1,12 +1,11 @@
 export type { Constraints } from './design/constraints.ts'
 export type { DesignPulseOptions, EnsembleMember } from './design/design-options.ts'
 export {
-  type ControlFields,
   type CostGradient,
-  type DesignedPulse,
   designPulse,
   type PulseDesign,
 } from './design/design-pulse.ts'
+export type { ControlFields, DesignedPulse } from './design/designed-pulse.ts'
 export { type DesignMethod, type GrapeOptions, grape } from './design/grape.ts'
 export { krotov } from './design/krotov.ts'
 export { type DriveOptions, drive } from './drive.ts'

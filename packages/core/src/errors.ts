@@ -65,10 +65,10 @@ export function refuse(
   problem: string,
   remedy: string,
   code: ErrorCode = 'invalid-option',
-  details: Pick<ErrorDetails, 'value' | 'limit'> & ErrorOptions = {},
+  details: Pick<ErrorDetails, 'value' | 'limit' | 'plugin'> & ErrorOptions = {},
 ): never {
-  const { value, limit, ...options } = details
-  throw new PsiluxError({ code, problem, remedy, value, limit }, options)
+  const { value, limit, plugin, ...options } = details
+  throw new PsiluxError({ code, problem, remedy, value, limit, plugin }, options)
 }
 
 /** The same error as a {@link PsiluxError} that names a plugin. Errors of users' own code pass unchanged. */

@@ -127,7 +127,7 @@ describe('in a plane', () => {
     const bump = particle({ ...plane, potential: ({ x, z }) => 1e-3 * Math.exp(-((x - 1) ** 2 + z * z) / 2) })
     await using sim = await compose({
       units: 'atomic',
-      plugins: [bump, matterWave({ direction: 'z', energy: 1, ramp: 80 }), monitor, edges],
+      plugins: [bump, matterWave({ direction: 'z', energy: 1, rise: 80 }), monitor, edges],
     })
     await sim.run({ until: 125 })
     const [[[re, im]]] = sim.measure(monitor.amplitude(['x']))

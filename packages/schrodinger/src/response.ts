@@ -1,6 +1,22 @@
-/** Rates and responses from recorded series (Kamban et al. 2019). All numbers are in the simulation's units. */
-import { brief, type ComplexNumber, refuse, type Series } from '@psilux/core'
+/** Rates and responses from recorded series (Kamban et al. 2019). */
+import {
+  brief,
+  type ComplexNumber,
+  optionsOf,
+  parseSeriesOptions,
+  type Quantity,
+  refuse,
+  type Series,
+  type Time,
+} from '@psilux/core'
 import { complex } from '@psilux/numerics'
+
+const rateOptions = optionsOf(({ z, quantity }) => ({ between: z.tuple([quantity('time'), quantity('time')]) }))
+const responseOptions = optionsOf((kit) => ({
+  angularFrequency: kit.quantity('angular frequency'),
+  between: rateOptions(kit).between.optional(),
+  broadening: kit.quantity('rate').optional(),
+}))
 
 function requireRecorded({ times }: Series<number>, [from, to]: readonly number[]): void {
   const slack = 1e-9 * Math.abs(to)
@@ -15,7 +31,8 @@ function requireRecorded({ times }: Series<number>, [from, to]: readonly number[
  * The mean rate ln(P₁/P₂)/(t₂ − t₁) at which a bound population falls between two times. In a periodic field, let them
  * lie a whole number of periods apart.
  */
-export function ionisationRate(bound: Series<number>, between: readonly [from: number, to: number]): number {
+export function ionisationRate(bound: Series<number>, span: readonly [from: Time, to: Time]): number {
+  const { between } = parseSeriesOptions(rateOptions, { between: span }, bound)
   requireRecorded(bound, between)
   const { times, values } = bound
   const [first, last] = between.map((time) => {
@@ -41,21 +58,16 @@ export interface PolarisabilityOptions {
   /** The weak electric field that drove it. */
   readonly field: (time: number) => number
   /** Where to evaluate it. The field must hold that frequency. */
-  readonly angularFrequency: number
+  readonly angularFrequency: Quantity
   /** The times over which the response is steady, several periods apart. */
-  readonly between?: readonly [from: number, to: number]
+  readonly between?: readonly [from: Time, to: Time]
   /** A rate η that damps both signals, which gives α(ω + iη). The record must last at least 7/η. */
-  readonly broadening?: number
+  readonly broadening?: Quantity
 }
 
 /** α(ω) = d(ω)/E(ω), as `[re, im]`. Absorption makes the imaginary part positive. */
-export function polarisability({
-  dipole,
-  field,
-  angularFrequency,
-  between,
-  broadening,
-}: PolarisabilityOptions): ComplexNumber {
+export function polarisability({ dipole, field, ...quantities }: PolarisabilityOptions): ComplexNumber {
+  const { angularFrequency, between, broadening } = parseSeriesOptions(responseOptions, quantities, dipole)
   if ((between === undefined) === (broadening === undefined) || (broadening !== undefined && !(broadening > 0)))
     refuse(
       'A polarisability takes one of "between" and a positive "broadening".',

@@ -1,14 +1,10 @@
 import { parse, resolve } from 'node:path'
-import { PsiluxError, suggest } from '@psilux/core'
+import { PsiluxError, refuse, suggest } from '@psilux/core'
 import { defineStudy, type Study } from '../study/study.ts'
 import { exampleNames, loadExample } from './examples.ts'
 import { isFile } from './is-file.ts'
 
 const SCRIPT = /\.m?[jt]s$/
-
-function refuse(problem: string, remedy: string, cause?: unknown): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy }, { cause })
-}
 
 /** Where in the user's own files an error arose. */
 function placeOf(error: unknown): string {
@@ -25,8 +21,14 @@ async function loadFile(path: string): Promise<Study> {
     return refuse('Its default export is not a study.', 'Write export default defineStudy({ … }).')
   } catch (error) {
     const lead = `${path} does not load.`
-    if (error instanceof PsiluxError) return refuse(`${lead} ${error.problem}`, error.remedy, error)
-    return refuse(`${lead} ${String(error).replace(/\.$/, '')}${placeOf(error)}.`, 'Correct the file.', error)
+    if (error instanceof PsiluxError)
+      return refuse(`${lead} ${error.problem}`, error.remedy, 'invalid-option', { cause: error })
+    return refuse(
+      `${lead} ${String(error).replace(/\.$/, '')}${placeOf(error)}.`,
+      'Correct the file.',
+      'invalid-option',
+      { cause: error },
+    )
   }
 }
 

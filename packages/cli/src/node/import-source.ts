@@ -3,7 +3,7 @@ import { createRequire, isBuiltin } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, relative } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { PsiluxError } from '@psilux/core'
+import { PsiluxError, refuse } from '@psilux/core'
 import { type BuildFailure, build, type Message, type Plugin, transform } from 'esbuild'
 
 /** Packages that must be the very instance that the command uses, whatever lies near the user's file. */
@@ -67,13 +67,15 @@ const ownLocations: Plugin = {
   },
 }
 
-function refuse(failure: BuildFailure): never {
+function reportBuildFailure(failure: BuildFailure): never {
   if (!failure.errors?.length) throw failure
   const line = ({ text, location }: Message): string =>
     `${location ? `${relative('.', location.file)}:${location.line}:${location.column + 1}: ` : ''}${text}.`
   const missing = failure.errors.some(({ text }) => text.startsWith('Could not resolve'))
-  const remedy = missing ? 'Correct the path, or install the package.' : 'Correct the file.'
-  throw new PsiluxError({ code: 'invalid-option', problem: failure.errors.slice(0, 3).map(line).join(' '), remedy })
+  return refuse(
+    failure.errors.slice(0, 3).map(line).join(' '),
+    missing ? 'Correct the path, or install the package.' : 'Correct the file.',
+  )
 }
 
 /** Imports a TypeScript or JavaScript file as an ES module, whatever the version of Node and the folder's package.json. */
@@ -95,7 +97,7 @@ export async function importSource(path: string): Promise<{ readonly default?: u
       logLevel: 'silent',
       banner: { js: `const require = (await import('node:module')).createRequire(${JSON.stringify(path)});` },
       plugins: [packagesInPlace(names), ownLocations],
-    }).catch(refuse)
+    }).catch(reportBuildFailure)
     await writeFile(outfile, outputFiles[0].contents).catch((cause) => {
       const problem = `Its compiled copy could not be written to ${tmpdir()}: ${cause.message}.`
       const remedy = 'Free some disk space, or name another folder in TMPDIR.'

@@ -1,4 +1,4 @@
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { joinWorld, type World } from '@psilux/mpi'
 import { reportError } from './exit.ts'
 
@@ -7,8 +7,7 @@ function refuseChance(): void {
   const draw = Math.random
   Math.random = (): number => {
     if (/[\\/]node_modules[\\/]/.test(new Error().stack?.split('\n')[2] ?? '')) return draw()
-    const problem = 'Math.random() gives each MPI rank other numbers.'
-    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Use a generator with a fixed seed.' })
+    refuse('Math.random() gives each MPI rank other numbers.', 'Use a generator with a fixed seed.', 'unsupported')
   }
 }
 

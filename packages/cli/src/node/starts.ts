@@ -1,7 +1,7 @@
 /** What `psilux new` writes: the files of `templates/`, under the user's name. */
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { VERSION } from '../version.ts'
 import { PACKAGE_ROOT } from './examples.ts'
 
@@ -95,13 +95,12 @@ async function plugin(name: string): Promise<Start> {
 /** The start of a kind. Refuses a name that could be anything but text. */
 export async function startOf(kind: 'study' | 'plugin', given: string): Promise<Start> {
   const name = kind === 'study' ? given.replace(/\.ts$/, '') : given
-  if (!NAME.test(name) || name.length > LONGEST || /^(psilux|node_modules)$/i.test(name)) {
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem: `${JSON.stringify(given)} cannot be the name of a ${kind}.`,
-      remedy: `Use up to ${LONGEST} letters, digits and single hyphens, with a letter first, as in "my-${kind}". It is written into the working folder.`,
-      value: given,
-    })
-  }
+  if (!NAME.test(name) || name.length > LONGEST || /^(psilux|node_modules)$/i.test(name))
+    refuse(
+      `${JSON.stringify(given)} cannot be the name of a ${kind}.`,
+      `Use up to ${LONGEST} letters, digits and single hyphens, with a letter first, as in "my-${kind}". It is written into the working folder.`,
+      'invalid-option',
+      { value: given },
+    )
   return kind === 'study' ? study(name) : plugin(name)
 }

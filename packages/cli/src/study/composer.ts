@@ -4,9 +4,9 @@ import {
   Consensus,
   composeOnTape,
   type Progress,
-  PsiluxError,
   type RunOptions,
   type RunResult,
+  refuse,
   type Simulation,
 } from '@psilux/core'
 import type { Checkpoints, ResultFolder, Stop } from '@psilux/io'
@@ -94,18 +94,14 @@ export class Composer {
     optimisation: Optimisation<Result>,
   ): Promise<Result> => {
     const { signal, onStatus } = this.controls
-    if (typeof optimisation?.run !== 'function') {
-      const remedy = 'Pass what parameterSearch() or await designPulse() gives.'
-      throw new PsiluxError({ code: 'invalid-option', problem: 'This is not an optimisation.', remedy })
-    }
-    if (this.controls.transport) {
-      const remedy = 'Run it without mpirun, or spread a sweep of optimisations over the ranks.'
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'An optimisation cannot be divided among MPI ranks.',
-        remedy,
-      })
-    }
+    if (typeof optimisation?.run !== 'function')
+      refuse('This is not an optimisation.', 'Pass what parameterSearch() or await designPulse() gives.')
+    if (this.controls.transport)
+      refuse(
+        'An optimisation cannot be divided among MPI ranks.',
+        'Run it without mpirun, or spread a sweep of optimisations over the ranks.',
+        'unsupported',
+      )
     const listening = optimisation.status.subscribe((status) => onStatus?.(status))
     try {
       const storage = this.storageFor(++this.optimised)
@@ -149,8 +145,12 @@ export class Composer {
   private agreed<Key extends 'backend' | 'threads'>(key: Key, options: Controls): Controls[Key] {
     const [own, imposed]: Controls[Key][] = [options?.[key], this.controls[key]]
     if (own === undefined || imposed === undefined || own === imposed) return own === undefined ? imposed : own
-    const problem = `The study sets ${key} to ${own}, and the run asks for ${imposed}.`
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave one of the two out.', value: imposed })
+    return refuse(
+      `The study sets ${key} to ${own}, and the run asks for ${imposed}.`,
+      'Leave one of the two out.',
+      'invalid-option',
+      { value: imposed },
+    )
   }
 
   private advance(progress: Progress, sim: Simulation): void {

@@ -1,4 +1,4 @@
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import type { Destination } from '@psilux/io'
 
 /** What a user says of a run's folder, by flags or by options. */
@@ -13,9 +13,6 @@ export function destinationOf(
   { out, force, resume }: FolderChoice,
   name: (choice: string) => string,
 ): Destination | undefined {
-  const refuse = (problem: string, remedy: string): never => {
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy })
-  }
   const chosen = force ? 'force' : resume ? 'resume' : undefined
   if (force && resume)
     refuse(`${name('force')} would delete the checkpoint that ${name('resume')} needs.`, 'Give one of the two.')

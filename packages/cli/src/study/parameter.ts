@@ -1,4 +1,4 @@
-import { PsiluxError, parseOptions, suggest, Units } from '@psilux/core'
+import { parseOptions, refuse, suggest, Units } from '@psilux/core'
 
 /** The bounds of a number, in the parameter's unit. */
 export interface Limits {
@@ -30,21 +30,21 @@ export interface Parameter<Value> {
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i
 
-function refuse(problem: string, remedy: string, value: unknown, limit?: number): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy, value, limit })
-}
-
 const textOf = (given: unknown): string => String(given).trim().replace(/^−/, '-')
 
 function toNumber(given: unknown): number {
   const value = NUMBER.test(textOf(given)) ? Number(textOf(given)) : Number.NaN
   if (Number.isFinite(value)) return value
-  return refuse(`"${given}" is not a finite number.`, 'Write it like 0.25 or 1e-4, with no unit.', given)
+  return refuse(`"${given}" is not a finite number.`, 'Write it like 0.25 or 1e-4, with no unit.', 'invalid-option', {
+    value: given,
+  })
 }
 
 function toInteger(given: unknown): number {
   const value = toNumber(given)
-  return Number.isSafeInteger(value) ? value : refuse(`${given} is not a whole number.`, 'Write it like 12.', given)
+  return Number.isSafeInteger(value)
+    ? value
+    : refuse(`${given} is not a whole number.`, 'Write it like 12.', 'invalid-option', { value: given })
 }
 
 function toQuantity(given: unknown, unit: string): number {
@@ -68,7 +68,10 @@ function limited(read: (given: unknown) => number, limits: Limits | undefined, u
   return (given) => {
     const value = read(given)
     const broken = (words: string, limit: number): never =>
-      refuse(`${show(value)} is out of range.`, `Give a value ${words} ${show(limit)}.`, value, limit)
+      refuse(`${show(value)} is out of range.`, `Give a value ${words} ${show(limit)}.`, 'invalid-option', {
+        value,
+        limit,
+      })
     if (min !== undefined && value < min) broken('of at least', min)
     if (max !== undefined && value > max) broken('of at most', max)
     if (above !== undefined && value <= above) broken('above', above)
@@ -79,11 +82,15 @@ function limited(read: (given: unknown) => number, limits: Limits | undefined, u
 
 function oneOf<Choice extends string>(given: unknown, choices: readonly Choice[]): Choice {
   const choice = choices.find((known) => known === String(given))
-  return choice ?? refuse(`"${given}" is not a choice.`, suggest(String(given), choices), given)
+  return (
+    choice ?? refuse(`"${given}" is not a choice.`, suggest(String(given), choices), 'invalid-option', { value: given })
+  )
 }
 
 const toText = (given: unknown): string =>
-  typeof given === 'string' ? given : refuse(`${given} is not text.`, 'Pass a string.', given)
+  typeof given === 'string'
+    ? given
+    : refuse(`${given} is not text.`, 'Pass a string.', 'invalid-option', { value: given })
 
 function make<Value, Default extends Value | undefined>(
   kind: Parameter<Value>['kind'],

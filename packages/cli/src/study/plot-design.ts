@@ -1,5 +1,5 @@
 import type { DesignedPulse, PulseDesign, TargetState } from '@psilux/control'
-import { type Dimension, PsiluxError, parseOptions, type Units } from '@psilux/core'
+import { type Dimension, PsiluxError, parseOptions, refuse, type Units } from '@psilux/core'
 import type { Output } from '@psilux/io'
 import { spectrum } from '@psilux/numerics'
 
@@ -47,8 +47,11 @@ function frequencyScale(units: Units, unit: string | undefined): Scale {
       if (!(error instanceof PsiluxError && error.code === 'wrong-dimension')) throw error
     }
   }
-  const problem = `"${unit}" is not a unit of frequency or energy in the ${units.system} system.`
-  throw new PsiluxError({ code: 'wrong-dimension', problem, remedy: 'Give one such as eV, GHz or rad/fs, or none.' })
+  return refuse(
+    `"${unit}" is not a unit of frequency or energy in the ${units.system} system.`,
+    'Give one such as eV, GHz or rad/fs, or none.',
+    'wrong-dimension',
+  )
 }
 
 /** The power of all controls round each time and angular frequency, relative to its peak. */

@@ -1,4 +1,4 @@
-import { type ComposeOptions, type Progress, PsiluxError, parseOptions, Units } from '@psilux/core'
+import { type ComposeOptions, type Progress, parseOptions, refuse, type Time, Units } from '@psilux/core'
 import type { Results, Summary } from '@psilux/io'
 import { destinationOf } from './destination.ts'
 import { execute } from './execute.ts'
@@ -16,7 +16,7 @@ export interface RunStudyOptions<Parameters extends ParameterSet>
   /** Goes on from the checkpoint in `out`. */
   readonly resume?: boolean
   /** The wall time between checkpoints, in seconds. Default: one is written only when `signal` aborts. */
-  readonly checkpointEvery?: number
+  readonly checkpointEvery?: Time
   /** Ends the study early, closes its files and rejects with the signal's reason. */
   readonly signal?: AbortSignal
   /** Hears how far the present run has come. */
@@ -29,12 +29,12 @@ export async function runStudy<Parameters extends ParameterSet, Found extends Re
   options?: RunStudyOptions<NoInfer<Parameters>>,
 ): Promise<Summary<Found>> {
   const { out, force, resume, onProgress, ...job } = parseOptions(
-    ({ z, callback }) => ({
+    ({ z, callback, quantity }) => ({
       parameters: z.record(z.string(), z.unknown()).optional(),
       out: z.string().min(1).optional(),
       force: z.boolean().optional(),
       resume: z.boolean().optional(),
-      checkpointEvery: z.number().positive().optional(),
+      checkpointEvery: quantity('time', 'positive').optional(),
       backend: z.enum(['native', 'wasm', 'js']).optional(),
       threads: z.int().min(1).optional(),
       warn: callback<(message: string) => void>().optional(),
@@ -45,10 +45,8 @@ export async function runStudy<Parameters extends ParameterSet, Found extends Re
     new Units('SI'),
   )
   const destination = destinationOf({ out, force, resume }, (choice) => `"${choice}"`)
-  if (job.checkpointEvery !== undefined && !destination) {
-    const problem = 'Checkpoints have no folder to go to without "out".'
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give "out", or leave "checkpointEvery" out.' })
-  }
+  if (job.checkpointEvery !== undefined && !destination)
+    refuse('Checkpoints have no folder to go to without "out".', 'Give "out", or leave "checkpointEvery" out.')
   const { summary, failure } = await execute(defineStudy(study), {
     ...job,
     onProgress: (progress) => onProgress?.(progress),

@@ -1,4 +1,4 @@
-import { PsiluxError, suggest } from '@psilux/core'
+import { PsiluxError, refuse, suggest } from '@psilux/core'
 import type { Results } from '@psilux/io'
 import type { Parameter } from './parameter.ts'
 import type { ParameterSet } from './study.ts'
@@ -7,8 +7,9 @@ async function read(declared: Parameter<unknown>, given: unknown): Promise<unkno
   if (given === undefined) return undefined
   const value = declared.parse(given)
   if (declared.kind !== 'file' || (await import('../node/is-file.ts')).isFile(String(value))) return value
-  const remedy = 'Give its path from the working directory.'
-  throw new PsiluxError({ code: 'invalid-option', problem: `There is no file "${value}".`, remedy, value })
+  return refuse(`There is no file "${value}".`, 'Give its path from the working directory.', 'invalid-option', {
+    value,
+  })
 }
 
 /** The values, with each file's checksum behind its path, so that a checkpoint can tell when a file has changed. */
@@ -28,10 +29,8 @@ export async function parameterValues(
 ): Promise<Record<string, unknown>> {
   const names = Object.keys(declared)
   const unknown = Object.keys(given).find((name) => !names.includes(name))
-  if (unknown !== undefined) {
-    const problem = `There is no parameter "${unknown}".`
-    throw new PsiluxError({ code: 'unknown-option', problem, remedy: suggest(unknown, names), value: unknown })
-  }
+  if (unknown !== undefined)
+    refuse(`There is no parameter "${unknown}".`, suggest(unknown, names), 'unknown-option', { value: unknown })
   const values: Record<string, unknown> = {}
   for (const name of names) {
     const set = Object.hasOwn(given, name) ? given[name] : undefined

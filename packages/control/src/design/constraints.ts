@@ -18,9 +18,11 @@ export interface Constraints {
   readonly peak?: Quantity
   /** The largest cε₀∫E²dt, such as `'0.1 J/cm^2'`. */
   readonly fluence?: Quantity
-  /** The lowest and highest angular frequency. The spectrum's edges are as sharp as the duration and `ramp` allow. */
+  /** The lowest and highest angular frequency. The spectrum's edges are as sharp as the duration and `rise` allow. */
   readonly band?: readonly [low: Quantity, high: Quantity]
   /** The time over which the pulse rises from zero as sin², and falls back to it. */
+  readonly rise?: Time
+  /** @deprecated Use `rise`. */
   readonly ramp?: Time
   /** Whether ∫E dt must vanish, as it does for light. */
   readonly zeroArea?: boolean
@@ -31,18 +33,19 @@ export interface Limits {
   readonly peak?: number
   readonly fluence?: number
   readonly band?: readonly [number, number]
-  readonly ramp?: number
+  readonly rise?: number
   readonly zeroArea?: boolean
 }
 
 /** The schema of {@link Constraints}. */
-export function constraintsSchema({ z, object, quantity }: OptionKit): Schema<Limits, Constraints> {
+export function constraintsSchema({ z, object, quantity, aliasOf }: OptionKit): Schema<Limits, Constraints> {
   const frequency = quantity('angular frequency', 'non-negative')
   return object({
     peak: quantity('electric field', 'positive').optional(),
     fluence: quantity('J/m^2', 'positive').optional(),
     band: z.tuple([frequency, frequency]).readonly().optional(),
-    ramp: quantity('time', 'positive').optional(),
+    rise: quantity('time', 'positive').optional(),
+    ramp: aliasOf('rise'),
     zeroArea: z.boolean().optional(),
   }) as never
 }
@@ -70,34 +73,34 @@ function bandPass(
   }
 }
 
-export class Shaping {
+export class PulseShaper {
   /** The bound on each variable. */
   readonly limit: number
   /** The field that a unit of each sample's variable makes, before the projections and the scaling. */
   readonly envelope: Float64Array
-  private readonly pass: (row: Float64Array) => Float64Array
+  private readonly filter: (row: Float64Array) => Float64Array
   /** The unit vector of variables that would make a net area. */
-  private readonly drift: Float64Array | undefined
+  private readonly areaMode: Float64Array | undefined
   /** The peak, where a box cannot keep it. */
   private readonly peak: number
   private readonly energy: number
 
   constructor(
-    { peak = Number.POSITIVE_INFINITY, fluence = Number.POSITIVE_INFINITY, band, ramp, zeroArea }: Limits,
+    { peak = Number.POSITIVE_INFINITY, fluence = Number.POSITIVE_INFINITY, band, rise, zeroArea }: Limits,
     private readonly fields: SampledFields,
     /** The field that a variable of 1 stands for. */
     private readonly unit: number,
     { c, epsilon0 }: Units,
   ) {
     const { duration, samples, times } = fields
-    if (ramp && ramp > (duration / 2) * (1 + 1e-12)) refuse('The ramps overlap.', 'Keep "ramp" to half the duration.')
-    const rise = (time: number): number => (ramp && time < ramp ? Math.sin((Math.PI * time) / (2 * ramp)) ** 2 : 1)
-    this.envelope = Float64Array.from(times, (_, n) => unit * rise(times[Math.min(n, samples - 1 - n)]))
-    this.pass = band ? bandPass(band, fields) : (row) => row
+    if (rise && rise > (duration / 2) * (1 + 1e-12)) refuse('The ramps overlap.', 'Keep "rise" to half the duration.')
+    const ramp = (time: number): number => (rise && time < rise ? Math.sin((Math.PI * time) / (2 * rise)) ** 2 : 1)
+    this.envelope = Float64Array.from(times, (_, n) => unit * ramp(times[Math.min(n, samples - 1 - n)]))
+    this.filter = band ? bandPass(band, fields) : (row) => row
     if (zeroArea) {
-      const area = this.pass(this.envelope.map((value, n) => (n % (samples - 1) === 0 ? value / 2 : value)))
+      const area = this.filter(this.envelope.map((value, n) => (n % (samples - 1) === 0 ? value / 2 : value)))
       const length = Math.sqrt(dot(area, area))
-      this.drift = length > 1e-13 * unit ? area.map((value) => value / length) : undefined
+      this.areaMode = length > 1e-13 * unit ? area.map((value) => value / length) : undefined
     }
     const isBox = !band && !zeroArea
     this.limit = isBox ? peak / unit : Number.POSITIVE_INFINITY
@@ -123,7 +126,7 @@ export class Shaping {
   /** A gradient by the fields as one by the variables. */
   pullBack(point: readonly number[], gradient: Float64Array): number[] {
     const unscaled = this.isUnscaled ? gradient : this.throughDivisor(point, gradient)
-    const slopes = this.byRow(unscaled, (row) => this.level(this.pass(this.enveloped(row))))
+    const slopes = this.byControl(unscaled, (row) => this.withoutArea(this.filter(this.enveloped(row))))
     return point.map((_, n) => slopes[n])
   }
 
@@ -144,7 +147,7 @@ export class Shaping {
     })
   }
 
-  private byRow(values: ArrayLike<number>, change: (row: Float64Array) => Float64Array): Float64Array {
+  private byControl(values: ArrayLike<number>, change: (row: Float64Array) => Float64Array): Float64Array {
     const all = new Float64Array(values)
     const { samples } = this.fields
     for (let start = 0; start < all.length; start += samples)
@@ -152,14 +155,14 @@ export class Shaping {
     return all
   }
 
-  private level(row: Float64Array): Float64Array {
-    const { drift } = this
-    const share = drift ? dot(row, drift) : 0
-    return drift ? row.map((value, n) => value - share * drift[n]) : row
+  private withoutArea(row: Float64Array): Float64Array {
+    const { areaMode } = this
+    const share = areaMode ? dot(row, areaMode) : 0
+    return areaMode ? row.map((value, n) => value - share * areaMode[n]) : row
   }
 
   private linear(point: readonly number[]): Float64Array {
-    return this.byRow(point, (row) => this.enveloped(this.pass(this.level(row))))
+    return this.byControl(point, (row) => this.enveloped(this.filter(this.withoutArea(row))))
   }
 
   private enveloped(row: Float64Array): Float64Array {
@@ -171,7 +174,7 @@ export class Shaping {
   /** Half the derivative of ∫E²dt by each sample. */
   private weighted(values: Float64Array): Float64Array {
     const side = (own: number, other: number | undefined): number => (other === undefined ? 0 : 2 * own + other)
-    return this.byRow(values, (row) =>
+    return this.byControl(values, (row) =>
       row.map((own, n) => ((side(own, row[n - 1]) + side(own, row[n + 1])) * this.fields.interval) / 6),
     )
   }

@@ -55,7 +55,7 @@ export interface DesignPulseOptions extends ComposeOptions {
 }
 
 /** {@link DesignPulseOptions} once checked. */
-export interface Brief extends Pick<DesignPulseOptions, 'compose' | 'samples' | 'goal'> {
+export interface DesignSettings extends Pick<DesignPulseOptions, 'compose' | 'samples' | 'goal'> {
   readonly composition: ComposeOptions
   readonly objective: Objective
   readonly method: DesignMethod
@@ -104,11 +104,11 @@ const designOptions = optionsOf((kit) => {
 })
 
 /** Checks the options, but for those that `compose` will. */
-export function briefOf(options: DesignPulseOptions): Brief {
-  const { units, plugins, backend, threads, warn, goal, ...brief } = parseOptions(
+export function settingsOf(options: DesignPulseOptions): DesignSettings {
+  const { units, plugins, backend, threads, warn, goal, ...settings } = parseOptions(
     designOptions,
     options,
     new Units(options?.units),
   )
-  return { ...brief, goal: goal ?? brief.objective.goal, composition: { units, plugins, backend, threads, warn } }
+  return { ...settings, goal: goal ?? settings.objective.goal, composition: { units, plugins, backend, threads, warn } }
 }

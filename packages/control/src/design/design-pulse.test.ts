@@ -162,7 +162,7 @@ describe.each([grape, krotov].map((method) => [method().name, method()]))('%s', 
   })
 
   it('keeps every constraint at once', async () => {
-    const constraints = { peak: 0.62, fluence: 1.2, band: [3, 7], ramp: 1, zeroArea: true }
+    const constraints = { peak: 0.62, fluence: 1.2, band: [3, 7], rise: 1, zeroArea: true }
     const { fields, times, reason, costs } = await solve(ladder(), { method, constraints, goal: 1e-3 })
     const [field, interval] = [fields.z, times[1]]
     const { angularFrequencies, amplitudes } = spectrum({ times, values: field })

@@ -1,42 +1,16 @@
-import {
-  type AxisName,
-  compose,
-  type Part,
-  type Plugin,
-  PsiluxError,
-  type Pulse,
-  parseOptions,
-  type Series,
-  type Units,
-} from '@psilux/core'
+import { compose, type Plugin, parseOptions, refuse, type Series, type Units } from '@psilux/core'
 import { overlap } from '../dynamics/vectors.ts'
 import { stateSchema, type TargetState, vectorOf } from '../objectives/states.ts'
-import type { Optimisation, OptimisationResult } from '../optimisers/optimisation.ts'
+import type { Optimisation } from '../optimisers/optimisation.ts'
 import { Optimiser } from '../optimisers/optimiser.ts'
-import { briefOf, type DesignPulseOptions } from './design-options.ts'
+import { type DesignPulseOptions, settingsOf } from './design-options.ts'
+import type { ControlFields, DesignedPulse } from './designed-pulse.ts'
 import { composeDevice, type Device } from './device.ts'
 import type { Landscape } from './landscape.ts'
 import { PulseProblem } from './pulse-problem.ts'
 
 /** Populations are taken about this often over a pulse. */
 const POPULATION_SAMPLES = 1000
-
-/** The field at each sample, for each axis that has a control. */
-export type ControlFields = Readonly<Partial<Record<AxisName, readonly number[]>>>
-
-/** What a design finds, in the simulation's units. */
-export interface DesignedPulse extends OptimisationResult {
-  /** The objective's value, a fidelity or an expectation. In an ensemble it is the weighted mean. */
-  readonly value: number
-  /** The same for each member of the ensemble. */
-  readonly values: readonly number[]
-  /** When each sample is taken. */
-  readonly times: readonly number[]
-  /** The field there. It is linear in between. */
-  readonly fields: ControlFields
-  /** The same as a pulse, for `drive` or as another design's guess. */
-  readonly pulse: Part<Pulse>
-}
 
 /** A cost with its derivative by the field at each sample. */
 export interface CostGradient {
@@ -91,15 +65,15 @@ class Design extends Optimiser<DesignedPulse> implements PulseDesign {
 
   populations(fields: ControlFields, states: readonly TargetState[]): Series<number>[] {
     const [{ system, trajectory }] = this.landscape.members
-    const { rounds, step, stepsPerRound } = trajectory.timing
+    const { exchanges, step, stepsPerExchange } = trajectory.timing
     const times: number[] = []
     const checked = parseOptions((kit) => ({ states: kit.z.array(stateSchema(kit)).min(1) }), { states }, this.units)
     const levels = checked.states.map((state) => ({ vector: vectorOf(state, system), values: [] as number[] }))
     trajectory.start(this.flat(fields))
-    for (let n = 0, last = Math.min(rounds, POPULATION_SAMPLES); n <= last; n++) {
-      trajectory.advance(Math.round((n * rounds) / last))
+    for (let n = 0, last = Math.min(exchanges, POPULATION_SAMPLES); n <= last; n++) {
+      trajectory.advance(Math.round((n * exchanges) / last))
       const [state] = trajectory.states()
-      times.push(trajectory.round * stepsPerRound * step)
+      times.push(trajectory.exchange * stepsPerExchange * step)
       for (const { vector, values } of levels) values.push(Math.hypot(...overlap(vector, state)) ** 2)
     }
     return levels.map(({ values }) => ({ times, values }))
@@ -123,8 +97,10 @@ class Design extends Optimiser<DesignedPulse> implements PulseDesign {
     const rows = axes.map((axis) => Array.from(fields?.[axis] ?? []))
     const fits = rows.every((row) => row.length === this.times.length && row.every(Number.isFinite))
     if (fits && Object.keys(fields).length === axes.length) return Float64Array.from(rows.flat())
-    const remedy = `Give ${this.times.length} finite numbers for each of ${axes.join(', ')}.`
-    throw new PsiluxError({ code: 'invalid-option', problem: 'The fields do not fit the design.', remedy })
+    return refuse(
+      'The fields do not fit the design.',
+      `Give ${this.times.length} finite numbers for each of ${axes.join(', ')}.`,
+    )
   }
 }
 
@@ -133,22 +109,22 @@ class Design extends Optimiser<DesignedPulse> implements PulseDesign {
  * field that the matter's own motion makes.
  */
 export async function designPulse(options: DesignPulseOptions): Promise<PulseDesign> {
-  const brief = briefOf(options)
-  const { composition, objective, method, ensemble } = brief
+  const settings = settingsOf(options)
+  const { composition, objective, method, ensemble } = settings
   const devices = new Map<readonly Plugin[], Device>()
   const deviceOf = async (plugins: readonly Plugin[], along: readonly number[] | undefined): Promise<Device> => {
     const description = { objective: objective.summary, method: method.summary }
     const device =
       devices.get(plugins) ??
-      (await composeDevice(brief.compose ?? compose, { ...composition, plugins }, along, description))
+      (await composeDevice(settings.compose ?? compose, { ...composition, plugins }, along, description))
     devices.set(plugins, device)
     return device
   }
   try {
-    const nominal = await deviceOf(composition.plugins, brief.along)
+    const nominal = await deviceOf(composition.plugins, settings.along)
     const members: Device[] = []
     for (const { plugins = composition.plugins } of ensemble) members.push(await deviceOf(plugins, nominal.directions))
-    return new Design(new PulseProblem(brief, nominal, members), [...devices.values()])
+    return new Design(new PulseProblem(settings, nominal, members), [...devices.values()])
   } catch (error) {
     await Promise.all([...devices.values()].map(({ sim }) => sim.dispose()))
     throw error

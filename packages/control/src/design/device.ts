@@ -7,8 +7,8 @@ import {
   type MatterSystem,
   matterSystem,
   type Plugin,
-  PsiluxError,
   provides,
+  refuse,
   type Simulation,
   type Snapshot,
 } from '@psilux/core'
@@ -24,10 +24,6 @@ export interface Device {
   readonly coupling?: { readonly link: BackAction; readonly snapshot: Snapshot }
 }
 
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'unsupported', problem, remedy })
-}
-
 function requireDescribed(matter: MatterSystem, link: BackAction | undefined): void {
   const { isCoupled, others } = matter.omissions?.() ?? {
     isCoupled: false,
@@ -38,6 +34,7 @@ function requireDescribed(matter: MatterSystem, link: BackAction | undefined): v
   refuse(
     `A pulse is designed for a closed system that only the pulse and its own field drive, but ${reason}.`,
     'Leave that out of the design, or use parameterSearch(), which works for any simulation.',
+    'unsupported',
   )
 }
 
@@ -53,6 +50,7 @@ function controlsOf(system: ControlledSystem, along: readonly number[] | undefin
       ? 'There are no controls: no field acts on the system.'
       : `There is no control along ${AXIS_NAMES[idle]}: the system has no dipole there.`,
     usable.length > 0 ? `Set "along" to ${usable.join(' or ')}.` : 'Give it "dipoles", or a charge.',
+    'unsupported',
   )
 }
 
@@ -65,7 +63,11 @@ export async function composeDevice(
 ): Promise<Device> {
   const count = options.plugins.filter((plugin) => provides(plugin, matterSystem)).length
   if (count > 1)
-    refuse(`There are ${count} quantum systems among the plugins.`, 'Design for one, and give others as an "ensemble".')
+    refuse(
+      `There are ${count} quantum systems among the plugins.`,
+      'Design for one, and give others as an "ensemble".',
+      'unsupported',
+    )
   let found: Omit<Device, 'sim'> | undefined
   const isCoupled = options.plugins.some((plugin) => provides(plugin, backAction))
   const collector: () => Plugin = definePlugin({
@@ -84,6 +86,7 @@ export async function composeDevice(
           refuse(
             'A pulse can be designed through a field only for charge on a grid.',
             'Leave the coupler out, or use parameterSearch().',
+            'unsupported',
           )
         found = { system, coupling, directions: controlsOf(system, along) }
       })

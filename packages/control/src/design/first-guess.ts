@@ -2,7 +2,7 @@
  * A zero field is a stationary point of most objectives, so a design needs a guess that already does something. The
  * default drives each transition on the best-coupled way from the start to the target, somewhat short of a π pulse.
  */
-import { type Aim, AXIS_NAMES, DIRECTIONS, PsiluxError, type Pulse, polarisedTerms } from '@psilux/core'
+import { type Aim, AXIS_NAMES, DIRECTIONS, type Pulse, polarisedTerms, refuse } from '@psilux/core'
 import type { ControlledSystem } from '../dynamics/controlled-system.ts'
 import type { SampledFields } from '../dynamics/sampled-fields.ts'
 import { overlap, type Vector } from '../dynamics/vectors.ts'
@@ -116,10 +116,11 @@ export function sampledGuess(pulse: Pulse, { times }: SampledFields, directions:
     directions.length === 1 ? DIRECTIONS.map((d) => Number(d === directions[0])) : undefined,
   )
   const stray = DIRECTIONS.find((d) => !directions.includes(d) && terms.some(({ direction }) => direction[d] !== 0))
-  if (stray !== undefined) {
-    const problem = `The guess has a field along ${AXIS_NAMES[stray]}, which is not a control.`
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Add that axis to "along", or turn the guess.' })
-  }
+  if (stray !== undefined)
+    refuse(
+      `The guess has a field along ${AXIS_NAMES[stray]}, which is not a control.`,
+      'Add that axis to "along", or turn the guess.',
+    )
   return Float64Array.from(
     directions.flatMap((d) =>
       times.map((time) => terms.reduce((sum, { direction, waveform }) => sum + direction[d] * waveform.value(time), 0)),

@@ -27,12 +27,12 @@ export const grape: (options?: GrapeOptions) => Part<DesignMethod> = definePart(
   create: ({ history }): DesignMethod => ({
     summary: 'GRAPE',
     search(landscape) {
-      const { shaping } = landscape
+      const { shaper } = landscape
       const slope = (point: readonly number[]): { cost: number; gradient: number[] } => {
-        const { cost, gradient } = landscape.slope(shaping.apply(point))
-        return { cost, gradient: shaping.pullBack(point, gradient) }
+        const { cost, gradient } = landscape.slope(shaper.apply(point))
+        return { cost, gradient: shaper.pullBack(point, gradient) }
       }
-      return lbfgs({ limit: shaping.limit, slope }, history)
+      return lbfgs({ limit: shaper.limit, slope }, history)
     },
   }),
 })

@@ -10,8 +10,8 @@
  */
 import { definePart, type Part } from '@psilux/core'
 import { type Candidate, dot, type Minimiser, maxNorm } from '@psilux/numerics'
-import { Shelf } from '../dynamics/shelf.ts'
-import { partsOf, type Visitor } from '../dynamics/trajectory.ts'
+import { Checkpoints } from '../dynamics/checkpoints.ts'
+import { type CostateMonitor, partsOf } from '../dynamics/trajectory.ts'
 import { type DesignMethod, methodContract } from './grape.ts'
 import type { Landscape, Member } from './landscape.ts'
 
@@ -27,90 +27,92 @@ interface State extends Candidate {
   readonly gain: number | null
 }
 
-/** One member's part in a sweep. */
-class Follower {
+/** One member of the ensemble during a sweep, with the costates that it had under the old pulse. */
+class SweptMember {
   private readonly meters: (() => number)[]
-  private readonly costates: Shelf
-  private readonly bookmark: Shelf
-  /** By round: where χ is shelved, and −Im⟨χ|d|ψ_old⟩. */
-  private readonly before = new Map<number, { readonly place: number; readonly slopes: number[] }>()
+  private readonly costates: Checkpoints
+  private readonly trialStart: Checkpoints
+  /** By exchange: the checkpoint of χ, and −Im⟨χ|d|ψ_old⟩. */
+  private readonly old = new Map<number, { readonly checkpoint: number; readonly slopes: number[] }>()
 
   constructor(private readonly member: Member) {
     const { trajectory } = member
-    this.meters = trajectory.setting.directions.map((direction) => trajectory.slopeMeter(direction))
-    this.costates = new Shelf(partsOf(trajectory.chi))
-    this.bookmark = new Shelf(trajectory.state)
+    this.meters = trajectory.experiment.directions.map((direction) => trajectory.slopeMeter(direction))
+    this.costates = new Checkpoints(partsOf(trajectory.chi))
+    this.trialStart = new Checkpoints(trajectory.state)
   }
 
-  /** Stops on the way back at the round nearest to each sample. */
-  visitor(): Visitor {
-    const rounds = new Set(this.member.trajectory.setting.fields.times.map((_, sample) => this.roundOf(sample)))
-    this.before.clear()
-    return { rounds, visit: (round) => this.visit(round) }
+  /** Stops on the way back at the exchange nearest to each sample. */
+  monitor(): CostateMonitor {
+    const exchanges = new Set(
+      this.member.trajectory.experiment.fields.times.map((_, sample) => this.exchangeOf(sample)),
+    )
+    this.old.clear()
+    return { exchanges, measure: (exchange) => this.measure(exchange) }
   }
 
-  private visit(round: number): void {
-    this.costates.put(this.before.size)
-    this.before.set(round, { place: this.before.size, slopes: this.meters.map((meter) => meter()) })
+  private measure(exchange: number): void {
+    this.costates.save(this.old.size)
+    this.old.set(exchange, { checkpoint: this.old.size, slopes: this.meters.map((meter) => meter()) })
   }
 
   /** Adds to the gradient at a sample what the changes of the earlier ones have made of it. */
   correct(sample: number, gradient: Float64Array): void {
     const { trajectory, system } = this.member
-    const { fields, amplitude } = trajectory.setting
-    const { step, stepsPerRound } = trajectory.timing
-    const round = this.roundOf(sample)
-    const before = this.before.get(round)
-    if (!before) return
+    const { fields, amplitude } = trajectory.experiment
+    const { step, stepsPerExchange } = trajectory.timing
+    const exchange = this.exchangeOf(sample)
+    const old = this.old.get(exchange)
+    if (!old) return
     // Steps that this sample will change are taken on trial.
-    trajectory.advance(Math.floor(((sample - 1) * fields.interval) / (step * stepsPerRound)))
-    const settled = trajectory.round
-    this.bookmark.put(0)
-    trajectory.advance(round)
-    this.costates.take(before.place)
+    trajectory.advance(Math.floor(((sample - 1) * fields.interval) / (step * stepsPerExchange)))
+    const settled = trajectory.exchange
+    this.trialStart.save()
+    trajectory.advance(exchange)
+    this.costates.restore(old.checkpoint)
     const weight = (amplitude * fields.interval) / (system.context.units.hbar * (sample === fields.samples - 1 ? 2 : 1))
     for (const [control, meter] of this.meters.entries())
-      gradient[control * fields.samples + sample] += weight * (meter() - before.slopes[control])
-    this.bookmark.take(0)
-    trajectory.round = settled
+      gradient[control * fields.samples + sample] += weight * (meter() - old.slopes[control])
+    this.trialStart.restore()
+    trajectory.exchange = settled
   }
 
-  private roundOf(sample: number): number {
-    const { setting, timing } = this.member.trajectory
+  private exchangeOf(sample: number): number {
+    const { experiment, timing } = this.member.trajectory
     return Math.min(
-      timing.rounds,
-      Math.round((sample * setting.fields.interval) / (timing.step * timing.stepsPerRound)),
+      timing.exchanges,
+      Math.round((sample * experiment.fields.interval) / (timing.step * timing.stepsPerExchange)),
     )
   }
 }
 
 function krotovSearch(landscape: Landscape): Minimiser<State> {
-  const { shaping, members } = landscape
-  const { envelope, limit } = shaping
-  const followers = members.map((member) => new Follower(member))
+  const { shaper, members } = landscape
+  const { envelope, limit } = shaper
+  const swept = members.map((member) => new SweptMember(member))
   const sweep = (point: readonly number[], exact: Float64Array, gain: number): number[] => {
-    const [values, gradient] = [shaping.apply(point), exact.slice()]
+    const [values, gradient] = [shaper.apply(point), exact.slice()]
     for (const { trajectory } of members) trajectory.start(values)
     for (const [sample, shape] of envelope.entries()) {
-      for (const follower of followers) follower.correct(sample, gradient)
+      for (const member of swept) member.correct(sample, gradient)
       for (let at = sample; at < values.length; at += envelope.length)
         values[at] += shape * (clip(point[at] - gain * shape * gradient[at], limit) - point[at])
     }
     landscape.evaluations++
-    return shaping.pullBack(point, gradient).map((slope, n) => clip(point[n] - gain * slope, limit))
+    return shaper.pullBack(point, gradient).map((slope, n) => clip(point[n] - gain * slope, limit))
   }
   return {
-    start: (point) => ({ point, cost: landscape.cost(shaping.apply(point)), gain: null }),
+    start: (point) => ({ point, cost: landscape.cost(shaper.apply(point)), gain: null }),
     iterate(state) {
       const { gradient } = landscape.slope(
-        shaping.apply(state.point),
-        followers.map((one) => one.visitor()),
+        shaper.apply(state.point),
+        swept.map((one) => one.monitor()),
       )
-      const slopes = shaping.pullBack(state.point, gradient)
+      const slopes = shaper.pullBack(state.point, gradient)
       let gain = state.gain ?? FIRST_MOVE / maxNorm(slopes)
       for (let retries = 0; retries < MOST_RETRIES && Number.isFinite(gain); retries++, gain /= 4) {
         const point = sweep(state.point, gradient, gain)
-        const cost = landscape.cost(shaping.apply(point))
+        const cost = landscape.cost(shaper.apply(point))
         if (!(cost < state.cost)) continue
         // A sweep does most when it gains about a quarter of what the gradient alone promises.
         const promised = dot(

@@ -1,7 +1,7 @@
 import type { Aim, Verdict } from '@psilux/core'
 import type { ControlledSystem } from '../dynamics/controlled-system.ts'
-import type { Trajectory, Visitor } from '../dynamics/trajectory.ts'
-import type { Shaping } from './constraints.ts'
+import type { CostateMonitor, Trajectory } from '../dynamics/trajectory.ts'
+import type { PulseShaper } from './constraints.ts'
 
 /** One system of an ensemble, under its own share of the pulse. */
 export interface Member {
@@ -19,7 +19,7 @@ export class Landscape {
 
   constructor(
     readonly members: readonly Member[],
-    readonly shaping: Shaping,
+    readonly shaper: PulseShaper,
   ) {}
 
   /** Each member's verdict on some fields. */
@@ -37,8 +37,8 @@ export class Landscape {
     return this.mean(this.verdicts(values).map(({ cost }) => cost))
   }
 
-  /** The cost and its exact derivative by each value. Each member may have a visitor on its way back. */
-  slope(values: Float64Array, visitors?: readonly Visitor[]): { cost: number; gradient: Float64Array } {
+  /** The cost and its exact derivative by each value. Each member may have a monitor on its way back. */
+  slope(values: Float64Array, monitors?: readonly CostateMonitor[]): { cost: number; gradient: Float64Array } {
     const gradient = new Float64Array(values.length)
     const costs: number[] = []
     this.evaluations++
@@ -48,7 +48,7 @@ export class Landscape {
         costs.push(cost)
         return costates.map((costate) => costate.map((part) => weight * part))
       }
-      trajectory.differentiate(values, meet, gradient, visitors?.[n])
+      trajectory.differentiate(values, meet, gradient, monitors?.[n])
     }
     return { cost: this.mean(costs), gradient }
   }

@@ -1,31 +1,28 @@
-import { type Aim, AXIS_NAMES, type AxisName, brief as figures, PsiluxError } from '@psilux/core'
-import { type Candidate, maxNorm } from '@psilux/numerics'
+import { type Aim, AXIS_NAMES, type AxisName, brief, refuse } from '@psilux/core'
+import { addTo, type Candidate, dot, maxNorm } from '@psilux/numerics'
 import { type FieldResponse, measureResponse } from '../dynamics/field-response.ts'
 import { GridTrajectory } from '../dynamics/grid-trajectory.ts'
 import { LevelTrajectory } from '../dynamics/level-trajectory.ts'
 import { SampledFields } from '../dynamics/sampled-fields.ts'
-import { combine, irregular, norm, overlap } from '../dynamics/vectors.ts'
+import { irregular, norm } from '../dynamics/vectors.ts'
 import type { OptimisationResult } from '../optimisers/optimisation.ts'
 import type { Problem } from '../optimisers/optimiser.ts'
 import { pulseSum } from '../pulses/combined-pulses.ts'
 import { sampledPulse } from '../pulses/sampled-pulse.ts'
-import { Shaping } from './constraints.ts'
-import { type Brief, MOST_SAMPLES } from './design-options.ts'
-import type { DesignedPulse } from './design-pulse.ts'
+import { PulseShaper } from './constraints.ts'
+import { type DesignSettings, MOST_SAMPLES } from './design-options.ts'
+import type { DesignedPulse } from './designed-pulse.ts'
 import type { Device } from './device.ts'
 import { resonantGuess, sampledGuess, transitionsOf } from './first-guess.ts'
 import { Landscape, type Member } from './landscape.ts'
-import { RefiningSearch, type Timed, timingOf, withHalfSteps } from './time-steps.ts'
+import { RefiningSearch, type SearchState, timingOf, withHalfSteps } from './time-steps.ts'
 
 const SAMPLES_PER_PERIOD = 24
 /** A change of the cost below this share of its scale is round-off. */
 const FLAT = 1e-10
 /** The iterations over which the cost must fall. */
 const PATIENCE = 30
-
-function refuse(problem: string, remedy: string, code: 'invalid-option' | 'not-converged' = 'invalid-option'): never {
-  throw new PsiluxError({ code, plugin: 'designPulse', problem, remedy })
-}
+const AT_FAULT = { plugin: 'designPulse' }
 
 /** The design of one pulse, as a problem for an optimiser. */
 export class PulseProblem implements Problem<DesignedPulse> {
@@ -38,7 +35,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
   search!: RefiningSearch
   landscape!: Landscape
   private readonly aims: readonly Aim[]
-  private readonly shaping: Shaping
+  private readonly shaper: PulseShaper
   private readonly start: number[]
   /** About the field that turns the initial state by a radian over the whole pulse. */
   private readonly strength: number
@@ -47,69 +44,73 @@ export class PulseProblem implements Problem<DesignedPulse> {
 
   /** There is a device for each member of the ensemble. */
   constructor(
-    private readonly brief: Brief,
+    private readonly settings: DesignSettings,
     private readonly nominal: Device,
     private readonly devices: readonly Device[],
   ) {
-    const { objective, duration, guess, constraints, step, method } = brief
+    const { objective, duration, guess, constraints, step, method } = settings
     const { system, directions } = nominal
     const { units } = system
     this.aims = devices.map((device) => objective.bind(device.system, system, duration))
     if (devices.some(({ coupling }) => coupling)) {
       if (step)
-        refuse("With a coupler the design takes the coupled run's own steps.", 'Give "step" to the matter instead.')
+        refuse(
+          "With a coupler the design takes the coupled run's own steps.",
+          'Give "step" to the matter instead.',
+          'invalid-option',
+          AT_FAULT,
+        )
       if (this.aims[0].initial.length > 1)
         refuse(
           'With back-action the dynamics is not linear in the state, so it is no gate.',
           'Leave the coupler out, or use stateTransfer().',
+          'invalid-option',
+          AT_FAULT,
         )
     }
     const aim = devices[0] === nominal ? this.aims[0] : objective.bind(system, system, duration)
-    const transitions = guess && brief.samples ? [] : transitionsOf(system, aim, directions)
+    const transitions = guess && settings.samples ? [] : transitionsOf(system, aim, directions)
     const fastest = Math.max(
       ...transitions.map(({ angularFrequency }) => angularFrequency),
       ...(guess?.terms.map(({ waveform }) => waveform.band?.[1] ?? 0) ?? []),
       (constraints.band?.[1] ?? 0) / 2,
     )
     const samples =
-      brief.samples ?? 1 + 100 * Math.max(1, Math.ceil((SAMPLES_PER_PERIOD * fastest * duration) / (200 * Math.PI)))
+      settings.samples ?? 1 + 100 * Math.max(1, Math.ceil((SAMPLES_PER_PERIOD * fastest * duration) / (200 * Math.PI)))
     if (samples > MOST_SAMPLES)
-      refuse(`The pulse needs ${samples} samples.`, 'Check the unit of the duration, or work in a rotating frame.')
+      refuse(
+        `The pulse needs ${samples} samples.`,
+        'Check the unit of the duration, or work in a rotating frame.',
+        'invalid-option',
+        AT_FAULT,
+      )
     this.fields = new SampledFields(directions.length, samples, duration)
     this.axes = directions.map((direction) => AXIS_NAMES[direction])
     const [state] = aim.initial
     const spreads = directions.map((direction) => {
       const { apply, bound } = system.dipole(direction)
       const moved = apply(state)
-      return Math.max(
-        1e-3 * bound,
-        norm(
-          combine(
-            [moved, state],
-            [
-              [1, 0],
-              [-overlap(state, moved)[0], 0],
-            ],
-          ),
-        ),
-      )
+      addTo(moved, -dot(state, moved), state)
+      return Math.max(1e-3 * bound, norm(moved))
     })
     this.strength = units.hbar / (duration * Math.max(...spreads))
     const values = guess
       ? sampledGuess(guess, this.fields, directions)
       : resonantGuess(transitions, this.fields, units.hbar)
     const unit = Math.min(Math.max(maxNorm(values), this.strength), constraints.peak ?? Number.POSITIVE_INFINITY)
-    this.shaping = new Shaping(constraints, this.fields, unit, units)
-    this.start = this.shaping.fit(values)
-    this.goal = brief.goal
-    this.maxIterations = brief.maxIterations
+    this.shaper = new PulseShaper(constraints, this.fields, unit, units)
+    this.start = this.shaper.fit(values)
+    this.goal = settings.goal
+    this.maxIterations = settings.maxIterations
+    const { peak, fluence, band, rise, zeroArea } = constraints
     this.identity = {
       method: method.summary,
       objective: objective.summary,
       duration,
       samples,
       axes: this.axes,
-      constraints,
+      // Stored states hold the rise time under this name.
+      constraints: { peak, fluence, band, ramp: rise, zeroArea },
       step,
       members: devices.length,
     }
@@ -118,7 +119,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
   /** Measures the fields' responses and builds the dynamics, unless that is done. */
   *prepare(): Generator<string> {
     if (this.landscape) return
-    const { ensemble, duration, step, method } = this.brief
+    const { ensemble, duration, step, method } = this.settings
     const { fields } = this
     const total = ensemble.reduce((sum, { weight }) => sum + weight, 0)
     const members: Member[] = []
@@ -127,22 +128,22 @@ export class PulseProblem implements Problem<DesignedPulse> {
       const [aim, { amplitude, weight }] = [this.aims[n], ensemble[n]]
       const timing = timingOf(device, duration, step ?? fields.interval)
       if (coupling && !this.responses.has(device))
-        this.responses.set(device, yield* measureResponse(coupling.link, system, coupling.snapshot, timing.rounds))
+        this.responses.set(device, yield* measureResponse(coupling.link, system, coupling.snapshot, timing.exchanges))
       const response = this.responses.get(device)
-      const setting = { system, initial: aim.initial, directions, fields, amplitude, response }
+      const experiment = { system, initial: aim.initial, directions, fields, amplitude, response }
       const diagonals = directions.flatMap((direction) => system.dipole(direction).diagonal ?? [])
       const trajectory =
         diagonals.length === directions.length
-          ? new GridTrajectory(setting, timing, diagonals)
-          : new LevelTrajectory(setting, timing)
+          ? new GridTrajectory(experiment, timing, diagonals)
+          : new LevelTrajectory(experiment, timing)
       members.push({ system, aim, trajectory, weight: weight / total })
     }
-    this.landscape = new Landscape(members, this.shaping)
-    const free = members.map(({ trajectory }) => trajectory).filter(({ setting }) => !step && !setting.response)
+    this.landscape = new Landscape(members, this.shaper)
+    const free = members.map(({ trajectory }) => trajectory).filter(({ experiment }) => !step && !experiment.response)
     this.search = new RefiningSearch(
       method.search(this.landscape),
       free,
-      this.shaping,
+      this.shaper,
       0.15 * Math.sqrt(this.accuracy),
       this.goal,
     )
@@ -154,22 +155,32 @@ export class PulseProblem implements Problem<DesignedPulse> {
 
   /** Tells a guess that happens to be stationary from an objective that no pulse can change. */
   inspect({ point, cost, gradient }: Candidate): void {
-    const { landscape, shaping } = this
+    const { landscape, shaper } = this
     const flat = FLAT * this.aims[0].scale
     const isFlat = (slopes: ArrayLike<number>, by: number): boolean => maxNorm(slopes) * by * slopes.length <= flat
     if (cost <= (this.goal ?? Number.NaN)) return
-    if (!isFlat(gradient ?? shaping.pullBack(point, landscape.slope(shaping.apply(point)).gradient), 1)) return
+    if (!isFlat(gradient ?? shaper.pullBack(point, landscape.slope(shaper.apply(point)).gradient), 1)) return
     const isReachable = [1, 4, 16].some((factor) => {
       const size = factor * this.strength * Math.sqrt(this.fields.samples)
       const tried = landscape.slope(irregular(point.length).map((value) => size * value))
       return Math.abs(tried.cost - cost) > flat || !isFlat(tried.gradient, size)
     })
     if (isReachable) {
-      const remedy = `Give a guess that does something, or ${this.brief.guess ? 'none for a resonant one' : 'loosen the constraints'}.`
-      refuse('The gradient is zero at the first guess, so the design cannot start from it.', remedy, 'not-converged')
+      const remedy = `Give a guess that does something, or ${this.settings.guess ? 'none for a resonant one' : 'loosen the constraints'}.`
+      refuse(
+        'The gradient is zero at the first guess, so the design cannot start from it.',
+        remedy,
+        'not-converged',
+        AT_FAULT,
+      )
     }
     const problem = `The target is unreachable: no field along ${this.axes.join(' or ')} changes the objective.`
-    refuse(problem, 'Look for a selection rule or a missing dipole, and add a control that breaks it.', 'not-converged')
+    refuse(
+      problem,
+      'Look for a selection rule or a missing dipole, and add a control that breaks it.',
+      'not-converged',
+      AT_FAULT,
+    )
   }
 
   spent(): number {
@@ -178,10 +189,10 @@ export class PulseProblem implements Problem<DesignedPulse> {
     return evaluations
   }
 
-  confirms(state: Timed): boolean {
+  confirms(state: SearchState): boolean {
     const { point, cost } = state
     this.search.adopt(state)
-    return Math.abs(this.landscape.cost(this.shaping.apply(point)) - cost) <= 1e-9 * this.aims[0].scale
+    return Math.abs(this.landscape.cost(this.shaper.apply(point)) - cost) <= 1e-9 * this.aims[0].scale
   }
 
   stagnates = (costs: readonly number[]): boolean => {
@@ -194,7 +205,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
   finish({ reason, message, cost, fields }: DesignedPulse): void {
     const { warn } = this.nominal.system.context
     if (reason === 'stalled' || reason === 'iterations') warn(message)
-    if (this.responses.size > 0 || (reason === 'goal' && !this.brief.step)) return
+    if (this.responses.size > 0 || (reason === 'goal' && !this.settings.step)) return
     const values = Float64Array.from(this.axes.flatMap((axis) => fields[axis] ?? []))
     const finer = withHalfSteps(
       this.landscape.members.map(({ trajectory }) => trajectory),
@@ -204,13 +215,13 @@ export class PulseProblem implements Problem<DesignedPulse> {
     if (Math.abs(finer - cost) <= allowed * this.aims[0].scale) return
     const step = this.nominal.system.units.format(this.landscape.members[0].trajectory.timing.step, 'time')
     warn(
-      `With half the time step the cost is ${figures(finer, 4)}, not ${figures(cost, 4)}. Give a "step" well below ${step}.`,
+      `With half the time step the cost is ${brief(finer, 4)}, not ${brief(cost, 4)}. Give a "step" well below ${step}.`,
     )
   }
 
   result({ point }: Candidate, common: OptimisationResult): DesignedPulse {
     const { times, samples } = this.fields
-    const all = this.shaping.apply(point)
+    const all = this.shaper.apply(point)
     const rows = this.axes.map((_, control) => Array.from(all.subarray(control * samples, (control + 1) * samples)))
     const { evaluations } = this.landscape
     const values = this.judged.get(point) ?? this.landscape.verdicts(all).map(({ value }) => value)
@@ -230,7 +241,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
 
   /** The error of the cost that matters, as a share of its scale. */
   private get accuracy(): number {
-    const { goal, objective } = this.brief
+    const { goal, objective } = this.settings
     return objective.goal === undefined ? 1e-6 : Math.min(1e-3, Math.max(1e-12, goal ?? 0))
   }
 }

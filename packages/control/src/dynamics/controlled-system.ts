@@ -5,7 +5,7 @@ import {
   orbitalsOf,
   type PluginContext,
   type Position,
-  PsiluxError,
+  refuse,
   type StateSpace,
   type Units,
 } from '@psilux/core'
@@ -19,7 +19,8 @@ import {
   sizeOf,
   type View,
 } from '@psilux/kernels'
-import { irregular, norm, type Vector } from './vectors.ts'
+import { lanczos, maxNorm, plainVectors } from '@psilux/numerics'
+import { irregular, type Vector } from './vectors.ts'
 
 /** The kernels that hand Oψ to `use`. */
 type Action = (psi: ComplexView, use: (result: Complex) => Statement[]) => Kernel[]
@@ -33,7 +34,7 @@ export interface Operator {
   apply(vector: Vector): Vector
 }
 
-const POWER_ITERATIONS = 12
+const LANCZOS_PRODUCTS = 12
 
 /** A quantum system as pulse design sees it: vectors, and the operators of the matter's contract. */
 export class ControlledSystem implements StateSpace {
@@ -105,8 +106,11 @@ export class ControlledSystem implements StateSpace {
   initial(): Vector {
     const psi = this.matter.state()
     if (orbitalsOf(psi) === 1) return this.vectorOf(psi.map((part) => part.slice(0, 0)))
-    const problem = `The objective needs one initial state, and the system starts with ${orbitalsOf(psi)}.`
-    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Start from one state, or design a gate().' })
+    return refuse(
+      `The objective needs one initial state, and the system starts with ${orbitalsOf(psi)}.`,
+      'Start from one state, or design a gate().',
+      'unsupported',
+    )
   }
 
   levels(count: number): readonly { readonly energy: number; readonly vector: Vector }[] {
@@ -156,15 +160,12 @@ export class ControlledSystem implements StateSpace {
     const probe = irregular(2 * this.size)
     const [ofOnes, ofProbe] = [apply(probe.map((_, n) => 1 - (n % 2))), apply(probe)]
     const diagonal = ofOnes.filter((_, n) => n % 2 === 0)
-    const peak = diagonal.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
+    const peak = maxNorm(diagonal)
     if (ofProbe.every((value, n) => Math.abs(value - diagonal[n >> 1] * probe[n]) <= 4 * Number.EPSILON * peak))
       return { apply, diagonal, bound: peak }
-    let vector = ofProbe
-    for (let n = 0; n < POWER_ITERATIONS; n++) {
-      const length = norm(vector)
-      vector = apply(vector.map((value) => value / length))
-    }
-    return { apply, bound: norm(vector) }
+    const product = (vector: Vector, image: Vector): void => image.set(apply(vector))
+    const { lower, upper } = lanczos(plainVectors(probe.length), product, LANCZOS_PRODUCTS)(probe)
+    return { apply, bound: Math.max(-lower, upper) }
   }
 
   private vectorOf({ re, im }: ComplexView): Vector {

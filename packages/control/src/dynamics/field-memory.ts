@@ -5,8 +5,9 @@
  */
 import { PsiluxError } from '@psilux/core'
 import { boxOf, type Engine, kernel, type Program, type View } from '@psilux/kernels'
-import { maxNorm } from '@psilux/numerics'
+import { addTo, dot, maxNorm } from '@psilux/numerics'
 import type { FieldResponse } from './field-response.ts'
+import { rowsOf } from './vectors.ts'
 
 /** Cubic extrapolation from the last four inputs, newest first. */
 const PREDICTOR = [4, -6, 4, -1]
@@ -15,58 +16,58 @@ const MOST_PASSES = 60
 
 export class FieldMemory {
   /** All that it remembers: the inputs, newest first. */
-  readonly history: View['data']
+  readonly inputs: View['data']
   /** The output of the latest step. */
-  readonly felt: Float64Array
+  readonly output: Float64Array
   private readonly count: number
-  private readonly instant: Float64Array
+  private readonly latest: readonly ArrayLike<number>[]
+  /** H₀, by which the output depends on the input of the same step. */
+  private readonly instant: readonly Float64Array[]
   private readonly gain: number
   private readonly delayed: View['data']
   private readonly convolve: Program
   private readonly guess: Float64Array
   private readonly found: Float64Array
 
-  constructor({ moments, length, lags }: FieldResponse, engine: Engine, transposed: boolean) {
+  constructor({ moments, lags }: FieldResponse, engine: Engine, transposed: boolean) {
     const count = moments.length
-    const entry = (lag: number, to: number, from: number): number =>
-      lags[(lag * count + (transposed ? from : to)) * count + (transposed ? to : from)] ?? 0
-    const span = count * Math.max(length - 1, PREDICTOR.length)
-    const box = boxOf(count, span)
-    const weights = engine.array(box).fill(([to, n]) => entry(1 + Math.floor(n / count), to, n % count))
-    const [history, delayed] = [engine.array(boxOf(span)), engine.array(boxOf(count))]
+    const response = (lag: number, to: number, from: number): number =>
+      (transposed ? lags[lag]?.[from][to] : lags[lag]?.[to][from]) ?? 0
+    const ages = Math.max(lags.length - 1, PREDICTOR.length)
+    // Age and shape share one axis, so that the sum over them is one long loop.
+    const box = boxOf(count, ages * count)
+    const weights = engine.array(box)
+    for (const to of moments.keys()) {
+      const byAge = Array.from({ length: ages }, (_, age) => moments.map((__, from) => response(age + 1, to, from)))
+      weights.slice(0, to).write(byAge.flat())
+    }
+    const [inputs, delayed] = [engine.array(boxOf(ages * count)), engine.array(boxOf(count))]
     this.count = count
-    this.history = history.data
+    this.inputs = inputs.data
+    this.latest = rowsOf(inputs.data, count).slice(0, PREDICTOR.length)
     this.delayed = delayed.data
-    this.convolve = engine.program([kernel(box, [delayed.arrange([0, null]).sum(weights.times(history))])])
-    this.instant = Float64Array.from({ length: count * count }, (_, n) => entry(0, Math.floor(n / count), n % count))
-    this.gain = maxNorm(this.instant)
-    this.felt = new Float64Array(count)
-    this.guess = new Float64Array(count)
-    this.found = new Float64Array(count)
+    this.convolve = engine.program([kernel(box, [delayed.arrange([0, null]).sum(weights.times(inputs))])])
+    this.instant = moments.map((_, to) => Float64Array.from(moments, (__, from) => response(0, to, from)))
+    this.gain = Math.max(...this.instant.map(maxNorm))
+    ;[this.output, this.guess, this.found] = [0, 1, 2].map(() => new Float64Array(count))
   }
 
   /**
    * Takes a step. `pass` gets the output, and fills in the input that follows from it; from the second pass on it must
    * first undo the one before. Inputs closer than `noise` count as equal.
    */
-  step(pass: (felt: Float64Array, found: Float64Array, isRepeat: boolean) => void, noise: number): void {
-    const { count, history, felt, guess, found, instant, delayed } = this
+  step(pass: (output: Float64Array, found: Float64Array, isRepeat: boolean) => void, noise: number): void {
+    const { count, inputs, output, guess, found, instant, delayed } = this
     this.convolve.run()
-    for (let m = 0; m < count; m++) {
-      guess[m] = 0
-      for (let age = 0; age < PREDICTOR.length; age++) guess[m] += PREDICTOR[age] * history[age * count + m]
-    }
+    guess.fill(0)
+    for (let age = 0; age < PREDICTOR.length; age++) addTo(guess, PREDICTOR[age], this.latest[age])
     for (let passes = 0; passes < MOST_PASSES; passes++) {
-      for (let to = 0; to < count; to++) {
-        let sum = delayed[to]
-        for (let from = 0; from < count; from++) sum += instant[to * count + from] * guess[from]
-        felt[to] = sum
-      }
-      pass(felt, found, passes > 0)
+      for (let to = 0; to < count; to++) output[to] = delayed[to] + dot(instant[to], guess)
+      pass(output, found, passes > 0)
       let miss = 0
       for (let m = 0; m < count; m++) miss = Math.max(miss, Math.abs(found[m] - guess[m]))
-      if (miss <= noise || miss * this.gain <= TOLERANCE * maxNorm(felt)) {
-        history.copyWithin(count, 0).set(found)
+      if (miss <= noise || miss * this.gain <= TOLERANCE * maxNorm(output)) {
+        inputs.copyWithin(count, 0).set(found)
         return
       }
       guess.set(found)

@@ -9,9 +9,9 @@
  * measures them, once: first for all shapes together over the whole pulse, which shows how long the field remembers,
  * and then for each shape over that time.
  */
-import { type BackAction, PsiluxError, type Snapshot } from '@psilux/core'
+import { type BackAction, refuse, type Snapshot } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { dot, maxNorm } from '@psilux/numerics'
+import { addTo, dot, maxNorm } from '@psilux/numerics'
 import type { ControlledSystem } from './controlled-system.ts'
 import { irregular } from './vectors.ts'
 
@@ -24,10 +24,8 @@ const BLUR = 6
 export interface FieldResponse {
   /** Each Qₘ, at the points of a state. */
   readonly moments: readonly Float64Array[]
-  /** How many exchanges the field remembers. */
-  readonly length: number
-  /** Hⱼ, by lag, by the shape that is felt and by the shape that is driven. */
-  readonly lags: Float64Array
+  /** Hⱼ, by lag over the exchanges that the field remembers, by the shape that is felt and by the shape that is driven. */
+  readonly lags: readonly (readonly Float64Array[])[]
   /** About the size of a moment. */
   readonly scale: number
 }
@@ -44,18 +42,14 @@ function shapesOf(backAction: BackAction, system: ControlledSystem): Shape[] {
   return backAction.links.flatMap((links) => {
     const basis: Float64Array[] = []
     for (const given of backAction.shapes(links.direction)) {
-      if (!isLine && given.some((value) => Math.abs(value - given[0]) > 1e-12)) {
-        throw new PsiluxError({
-          code: 'unsupported',
-          problem: 'The field varies across matter of several dimensions, and a pulse cannot be designed through that.',
-          remedy:
-            'Use tube(), point() or a sheet() whose matter lies in its plane, or use localControl() or parameterSearch().',
-        })
-      }
-      const rest = [...basis, ...basis].reduce((left, known) => {
-        const share = dot(left, known)
-        return left.map((value, n) => value - share * known[n])
-      }, given)
+      if (!isLine && given.some((value) => Math.abs(value - given[0]) > 1e-12))
+        refuse(
+          'The field varies across matter of several dimensions, and a pulse cannot be designed through that.',
+          'Use tube(), point() or a sheet() whose matter lies in its plane, or use localControl() or parameterSearch().',
+          'unsupported',
+        )
+      const rest = given.slice()
+      for (const known of [...basis, ...basis]) addTo(rest, -dot(rest, known), known)
       const length = Math.sqrt(dot(rest, rest))
       if (length > 1e-9) basis.push(rest.map((value) => value / length))
     }
@@ -132,7 +126,7 @@ export function* measureResponse(
   const together = yield* probe(amounts, exchanges, 'memory')
   const [length, count] = [memoryOf(together), shapes.length]
   const size = together.reduce((most, row) => Math.max(most, maxNorm(row)), 0)
-  const lags = new Float64Array(length * count * count)
+  const lags = Array.from({ length }, () => shapes.map(() => new Float64Array(count)))
   for (const driven of shapes.keys()) {
     const alone = yield* probe(
       amounts.map((_, m) => Number(m === driven)),
@@ -141,16 +135,16 @@ export function* measureResponse(
     )
     for (const [lag, row] of alone.entries()) {
       for (const [felt, value] of row.entries()) {
-        lags[(lag * count + felt) * count + driven] = value * (length < exchanges ? taper(lag / length) : 1)
+        lags[lag][felt][driven] = value * (length < exchanges ? taper(lag / length) : 1)
         together[lag][felt] -= amounts[driven] * value
       }
     }
   }
   // The bound leaves room for a field in single precision.
-  if (together.slice(0, length).every((row) => maxNorm(row) <= 1e-3 * size)) return { moments, length, lags, scale }
-  throw new PsiluxError({
-    code: 'unsupported',
-    problem: "The field at the matter is not a linear response to the matter's current.",
-    remedy: 'Leave sources and nonlinear media out of the field, or design with parameterSearch().',
-  })
+  if (together.slice(0, length).every((row) => maxNorm(row) <= 1e-3 * size)) return { moments, lags, scale }
+  return refuse(
+    "The field at the matter is not a linear response to the matter's current.",
+    'Leave sources and nonlinear media out of the field, or design with parameterSearch().',
+    'unsupported',
+  )
 }

@@ -14,7 +14,7 @@ import type { SampledFields } from './sampled-fields.ts'
 import type { Vector } from './vectors.ts'
 
 /** What a trajectory follows. */
-export interface Setting {
+export interface Experiment {
   readonly system: ControlledSystem
   readonly initial: readonly Vector[]
   readonly directions: readonly number[]
@@ -24,17 +24,17 @@ export interface Setting {
   readonly response?: FieldResponse
 }
 
-/** How time is divided. Steps come in rounds, one for each exchange with a field. */
+/** How time is divided. An exchange with a field spans several steps; without a field it is one step. */
 export interface Timing {
   readonly step: number
-  readonly rounds: number
-  readonly stepsPerRound: number
+  readonly exchanges: number
+  readonly stepsPerExchange: number
 }
 
-/** Some rounds at which to stop on the way back, and what to do with ψ and χ as they are after each. */
-export interface Visitor {
-  readonly rounds: ReadonlySet<number>
-  visit(round: number): void
+/** Some exchanges at which to stop on the way back, and what to do with ψ and χ as they are after each. */
+export interface CostateMonitor {
+  readonly exchanges: ReadonlySet<number>
+  measure(exchange: number): void
 }
 
 /** The arrays behind a block. */
@@ -45,8 +45,8 @@ export abstract class Trajectory {
   readonly psi: ComplexView
   /** Their costates. */
   readonly chi: ComplexView
-  /** The rounds taken. */
-  round = 0
+  /** The exchanges taken. */
+  exchange = 0
   /** The arrays that make up the state. */
   abstract readonly state: readonly Float64Array[]
   /** The numbers that the adjoint keeps. */
@@ -56,10 +56,10 @@ export abstract class Trajectory {
   protected readonly factor: number
 
   constructor(
-    readonly setting: Setting,
+    readonly experiment: Experiment,
     public timing: Timing,
   ) {
-    const { system, initial, amplitude } = setting
+    const { system, initial, amplitude } = experiment
     this.psi = system.block(initial.length)
     this.chi = system.block(initial.length)
     this.factor = amplitude / system.units.hbar
@@ -68,21 +68,21 @@ export abstract class Trajectory {
   /** Goes to time 0. The fields' values are read as the steps reach them. */
   start(values: ArrayLike<number>): void {
     for (const array of this.state) array.fill(0)
-    this.setting.system.write(this.psi, this.setting.initial)
+    this.experiment.system.write(this.psi, this.experiment.initial)
     this.values = values
-    this.round = 0
+    this.exchange = 0
   }
 
   /** The final states under some fields. */
   run(values: ArrayLike<number>): Vector[] {
     this.start(values)
-    this.advance(this.timing.rounds)
+    this.advance(this.timing.exchanges)
     return this.states()
   }
 
   /** Builds the function that measures −Im⟨χ|d|ψ⟩ for the dipole along a direction. */
   slopeMeter(direction: number): () => number {
-    const { system } = this.setting
+    const { system } = this.experiment
     const sum = system.context.engine.scalar()
     const program = system.context.engine.program(
       system.matter.applyDipole(direction, this.psi, (moved) => [sum.sum(moved.conjugate().times(this.chi).im)]),
@@ -96,8 +96,8 @@ export abstract class Trajectory {
   /** Divides time anew, into steps no longer than the first ones. */
   abstract retime(timing: Timing): void
 
-  /** Steps on until so many rounds are taken. */
-  abstract advance(rounds: number): void
+  /** Steps on until so many exchanges are taken. */
+  abstract advance(exchanges: number): void
 
   /** The states at the present time, which lies half a kick on. Stepping may go on afterwards. */
   abstract states(): Vector[]
@@ -107,11 +107,11 @@ export abstract class Trajectory {
     values: ArrayLike<number>,
     costates: (final: Vector[]) => Vector[],
     gradient: Float64Array,
-    visitor?: Visitor,
+    monitor?: CostateMonitor,
   ): void
 
-  /** The time so many steps after the present round's start. */
+  /** The time so many steps after the present exchange's start. */
   protected timeOf(steps: number): number {
-    return (this.round * this.timing.stepsPerRound + steps) * this.timing.step
+    return (this.exchange * this.timing.stepsPerExchange + steps) * this.timing.step
   }
 }

@@ -5,8 +5,10 @@ import {
   objectiveContract,
   type Part,
   type Position,
+  type Quantity,
   refuse,
   type StateSpace,
+  type Units,
 } from '@psilux/core'
 import { combine, irregular, norm, overlap, type Vector } from '../dynamics/vectors.ts'
 import { type Amplitudes, levelVectors, squareSchema } from './states.ts'
@@ -15,8 +17,8 @@ import { type Amplitudes, levelVectors, squareSchema } from './states.ts'
 export interface ExpectationOptions {
   /** The observable: the energy without fields, a function of position, or a Hermitian matrix on the lowest levels. */
   readonly of: 'energy' | ((position: Position) => number) | readonly Amplitudes[]
-  /** What its mean should be at the end. A number is in the simulation's units. */
-  readonly aim: 'maximum' | 'minimum' | number
+  /** What its mean should be at the end. A number is in the simulation's units; an energy may have a unit. */
+  readonly aim: 'maximum' | 'minimum' | Quantity
 }
 
 type Observable = 'energy' | ((position: Position) => number) | readonly (readonly ComplexNumber[])[]
@@ -49,6 +51,42 @@ function operatorOf(observable: Observable, system: StateSpace): (state: Vector)
     )
 }
 
+type Aim = 'maximum' | 'minimum' | number
+
+function aimOf(aim: number | string, observable: Observable, units: Units): Aim {
+  if (typeof aim === 'number' || aim === 'maximum' || aim === 'minimum') return aim
+  if (observable === 'energy' && /\d/.test(aim)) return units.value(aim, 'energy')
+  return refuse(
+    `Option "aim" cannot be "${aim}".`,
+    `Give "maximum", "minimum" or a number${observable === 'energy' ? ', with or without a unit' : ' in the unit of your observable'}.`,
+  )
+}
+
+const objectiveOf = (of: Observable, aim: Aim): Objective => ({
+  summary: `bring a mean to ${typeof aim === 'number' ? aim : `its ${aim}`}`,
+  goal: typeof aim === 'number' ? 1e-8 : undefined,
+  bind(system, nominal) {
+    const apply = operatorOf(of, system)
+    const start = nominal.initial()
+    const applyNominal = operatorOf(of, nominal)
+    const noise = irregular(start.length)
+    const first = applyNominal(start)
+    const scale = Math.max(norm(first), (1e-3 * norm(applyNominal(noise))) / norm(noise))
+    const miss = typeof aim === 'number' ? Math.max(Math.abs(overlap(start, first)[0] - aim), 1e-3 * scale) || 1 : 1
+    return {
+      initial: [system.initial()],
+      scale: typeof aim === 'number' ? 1 : scale,
+      judge([state]) {
+        const image = apply(state)
+        const [value] = overlap(state, image)
+        const slope = typeof aim === 'number' ? (2 * (value - aim)) / miss ** 2 : aim === 'minimum' ? 1 : -1
+        const cost = typeof aim === 'number' ? ((value - aim) / miss) ** 2 : slope * value
+        return { cost, value, costates: [image.map((part) => 2 * slope * part)] }
+      },
+    }
+  },
+})
+
 /**
  * The objective of an observable's mean, which is its value. The cost is the mean, or its negative for a maximum. For a
  * given number it is the square of the miss over the miss at the start.
@@ -58,30 +96,7 @@ export const expectation: (options: ExpectationOptions) => Part<Objective> = def
   fills: objectiveContract,
   options: (kit) => ({
     of: kit.z.union([kit.z.literal('energy'), squareSchema(kit), kit.callback<(position: Position) => number>()]),
-    aim: kit.z.union([kit.z.enum(['maximum', 'minimum']), kit.z.number()]),
+    aim: kit.z.union([kit.z.number(), kit.z.string()]),
   }),
-  create: ({ of, aim }): Objective => ({
-    summary: `bring a mean to ${typeof aim === 'number' ? aim : `its ${aim}`}`,
-    goal: typeof aim === 'number' ? 1e-8 : undefined,
-    bind(system, nominal) {
-      const apply = operatorOf(of, system)
-      const start = nominal.initial()
-      const applyNominal = operatorOf(of, nominal)
-      const noise = irregular(start.length)
-      const first = applyNominal(start)
-      const scale = Math.max(norm(first), (1e-3 * norm(applyNominal(noise))) / norm(noise))
-      const miss = typeof aim === 'number' ? Math.max(Math.abs(overlap(start, first)[0] - aim), 1e-3 * scale) || 1 : 1
-      return {
-        initial: [system.initial()],
-        scale: typeof aim === 'number' ? 1 : scale,
-        judge([state]) {
-          const image = apply(state)
-          const [value] = overlap(state, image)
-          const slope = typeof aim === 'number' ? (2 * (value - aim)) / miss ** 2 : aim === 'minimum' ? 1 : -1
-          const cost = typeof aim === 'number' ? ((value - aim) / miss) ** 2 : slope * value
-          return { cost, value, costates: [image.map((part) => 2 * slope * part)] }
-        },
-      }
-    },
-  }),
+  create: ({ of, aim }, units) => objectiveOf(of, aimOf(aim, of, units)),
 })

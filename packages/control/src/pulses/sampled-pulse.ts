@@ -2,9 +2,11 @@ import {
   type Direction,
   definePart,
   type Part,
-  PsiluxError,
   type Pulse,
   pulseContract,
+  type Quantity,
+  refuse,
+  type Time,
   type UnitSystem,
   Units,
   type Waveform,
@@ -14,10 +16,10 @@ import { intervalAt } from './antiderivative.ts'
 /** The options of {@link sampledPulse}. */
 export interface SampledPulseOptions {
   /** Increasing times. */
-  readonly times: readonly number[]
+  readonly times: readonly Time[]
   /** The electric field at each. */
-  readonly values: readonly number[]
-  /** The unit system that both are in. Default: the simulation's. */
+  readonly values: readonly Quantity[]
+  /** The unit system of the bare numbers in both. Default: the simulation's. */
   readonly units?: UnitSystem
   /** The polarisation. Default: none, which leaves it to whatever takes the pulse. */
   readonly along?: Direction
@@ -48,30 +50,26 @@ export const sampledPulse: (options: SampledPulseOptions) => Part<Pulse> = defin
   name: 'sampledPulse',
   fills: pulseContract,
   options: (kit) => ({
-    times: kit.z.array(kit.z.number()).min(2).readonly(),
-    values: kit.z.array(kit.z.number()).readonly(),
+    times: kit.z
+      .array(kit.z.union([kit.z.number(), kit.z.string()]))
+      .min(2)
+      .readonly(),
+    values: kit.z.array(kit.z.union([kit.z.number(), kit.z.string()])).readonly(),
     units: kit.z.custom<UnitSystem>().optional(),
     along: kit.direction().optional(),
   }),
-  create({ times, values, units: system, along }, units) {
-    if (values.length !== times.length) {
-      const problem = `There are ${times.length} times and ${values.length} values.`
-      throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give one value for each time.' })
-    }
-    const backwards = times.findIndex((time, n) => n > 0 && time <= times[n - 1])
-    if (backwards >= 0) {
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: `Time ${backwards} is not after the one before.`,
-        remedy: 'Sort the samples.',
-      })
-    }
+  create({ units: system, along, ...samples }, units) {
     const given = new Units(system ?? units.system)
-    const converted = (numbers: readonly number[], dimension: string): number[] => {
+    const converted = (quantities: readonly (number | string)[], dimension: string): number[] => {
       const factor = given.system === units.system ? 1 : given.siFactor(dimension) / units.siFactor(dimension)
-      return numbers.map((number) => number * factor)
+      return quantities.map((one) => (typeof one === 'number' ? one * factor : units.value(one, dimension)))
     }
-    const waveform = interpolate(converted(times, 'time'), converted(values, 'electric field'))
+    const [times, values] = [converted(samples.times, 'time'), converted(samples.values, 'electric field')]
+    if (values.length !== times.length)
+      refuse(`There are ${times.length} times and ${values.length} values.`, 'Give one value for each time.')
+    const backwards = times.findIndex((time, n) => n > 0 && time <= times[n - 1])
+    if (backwards >= 0) refuse(`Time ${backwards} is not after the one before.`, 'Sort the samples.')
+    const waveform = interpolate(times, values)
     return { terms: [{ direction: along, waveform }] }
   },
 })

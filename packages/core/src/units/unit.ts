@@ -85,14 +85,14 @@ const combine = (a: Unit, b: Unit, power: number): Unit => ({
 
 /** Reads a unit such as `V/nm`, `W/cm²`, `m^-2` or `eV/(nm fs)`. A slash divides by the next factor alone. */
 export function parseUnit(text: string): Unit {
-  const refuse = (problem: string): PsiluxError =>
+  const unknownUnit = (problem: string): PsiluxError =>
     new PsiluxError({
       code: 'unknown-unit',
       problem,
       remedy: `Join these with spaces, / and ^: ${[...PREFIXED.keys()].join(', ')} (with SI prefixes), ${[...PLAIN.keys()].join(', ')}.`,
       value: text,
     })
-  if (text.length > LONGEST_UNIT) throw refuse(`A unit of ${text.length} characters is too long.`)
+  if (text.length > LONGEST_UNIT) throw unknownUnit(`A unit of ${text.length} characters is too long.`)
   let rest = text.normalize('NFKC').replaceAll('−', '-').trim()
   const take = (pattern: RegExp): RegExpExecArray | null => {
     const match = pattern.exec(rest)
@@ -103,8 +103,8 @@ export function parseUnit(text: string): Unit {
     if (take(/^1(?=\s*\/|$)/)) return unit(1)
     const symbol = take(/^\p{L}+/u)?.[0]
     const base = symbol ? lookUp(symbol) : take(/^\(\s*/) ? product() : undefined
-    if (symbol && !base) throw refuse(`"${symbol}" is not a known unit.`)
-    if (!base || (!symbol && !take(/^\s*\)/))) throw refuse(`"${text}" cannot be read as a unit.`)
+    if (symbol && !base) throw unknownUnit(`"${symbol}" is not a known unit.`)
+    if (!base || (!symbol && !take(/^\s*\)/))) throw unknownUnit(`"${text}" cannot be read as a unit.`)
     return combine(unit(1), base, Number(take(/^(?:\^|\*\*)?([+-]?\d(?:\.5)?)(?!\d)/)?.[1] ?? 1))
   }
   const product = (): Unit => {
@@ -116,6 +116,6 @@ export function parseUnit(text: string): Unit {
     }
   }
   const result = product()
-  if (rest !== '') throw refuse(`"${text}" cannot be read as a unit.`)
+  if (rest !== '') throw unknownUnit(`"${text}" cannot be read as a unit.`)
   return result
 }

@@ -1,4 +1,4 @@
-import { brief, PsiluxError, suggest } from '../errors.ts'
+import { brief, refuse, suggest } from '../errors.ts'
 import { BOHR, HARTREE, SI } from './constants.ts'
 import { type Dimension, exponentsOf, nameOf, sameExponents, symbolOf } from './dimensions.ts'
 import { type Exponents, parseUnit } from './unit.ts'
@@ -41,15 +41,10 @@ export class Units {
     /** The system's name. */
     readonly system: UnitSystem,
   ) {
-    if (!Object.hasOwn(SCALES, system)) {
-      const remedy = suggest(String(system), Object.keys(SCALES))
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: `There is no unit system "${system}".`,
-        remedy,
+    if (!Object.hasOwn(SCALES, system))
+      refuse(`There is no unit system "${system}".`, suggest(String(system), Object.keys(SCALES)), 'invalid-option', {
         value: system,
       })
-    }
     const constant = (si: number, unit: string): number => (system === 'c=1' ? 1 : si / this.siFactor(unit))
     this.c = constant(SI.c, 'm/s')
     this.hbar = constant(SI.hbar, 'J s')
@@ -65,10 +60,13 @@ export class Units {
     if (typeof quantity === 'number' && Number.isFinite(quantity)) return quantity
     const [, digits, symbol] = NUMBER_AND_UNIT.exec(String(quantity).trim().replace(/^−/, '-')) ?? []
     const example = `"1 ${symbolOf(wanted, 'eV-nm-fs')}"`
-    if (!Number.isFinite(Number(digits))) {
-      const problem = `"${quantity}" is not a finite number, with or without a unit.`
-      throw new PsiluxError({ code: 'invalid-option', problem, remedy: `Write it like ${example}.`, value: quantity })
-    }
+    if (!Number.isFinite(Number(digits)))
+      refuse(
+        `"${quantity}" is not a finite number, with or without a unit.`,
+        `Write it like ${example}.`,
+        'invalid-option',
+        { value: quantity },
+      )
     if (symbol === '') return Number(digits)
     const { size, exponents } = ATOMIC_UNIT.test(symbol)
       ? { size: new Units('atomic').siFactor(dimension), exponents: wanted }
@@ -76,12 +74,12 @@ export class Units {
     if (!sameExponents(exponents, wanted)) {
       const [given, needed] = [nameOf(exponents), nameOf(wanted)]
       const turns = [given, needed].every((name) => name?.endsWith('frequency') || name === 'rate')
-      throw new PsiluxError({
-        code: 'wrong-dimension',
-        problem: `"${quantity}" ${given ? `is ${article(given)}` : 'has the wrong dimension'}, where ${needed ? article(needed) : `a quantity in ${dimension}`} is needed.`,
-        remedy: `Write it like ${example}.${turns ? ' Hz counts cycles and rad/s counts radians: ω = 2πf.' : ''}`,
-        value: quantity,
-      })
+      refuse(
+        `"${quantity}" ${given ? `is ${article(given)}` : 'has the wrong dimension'}, where ${needed ? article(needed) : `a quantity in ${dimension}`} is needed.`,
+        `Write it like ${example}.${turns ? ' Hz counts cycles and rad/s counts radians: ω = 2πf.' : ''}`,
+        'wrong-dimension',
+        { value: quantity },
+      )
     }
     return Number(digits) * (size / this.scale(exponents, quantity))
   }
@@ -112,11 +110,11 @@ export class Units {
     const scales = SCALES[this.system]
     if (scales) return sizeIn(scales, exponents)
     if (exponents.slice(0, 4).every((power) => power === 0)) return 1
-    throw new PsiluxError({
-      code: 'wrong-dimension',
-      problem: `"${asked}" has no meaning in the c=1 system, which has no physical scale.`,
-      remedy: 'Give a bare number, or choose the atomic, SI or eV-nm-fs system.',
-      value: asked,
-    })
+    return refuse(
+      `"${asked}" has no meaning in the c=1 system, which has no physical scale.`,
+      'Give a bare number, or choose the atomic, SI or eV-nm-fs system.',
+      'wrong-dimension',
+      { value: asked },
+    )
   }
 }

@@ -151,7 +151,7 @@ export class Columns {
     units: Units,
   ): [size: number, dimension?: Dimension] {
     if (dimensions.length === 0) return [1]
-    const refuse = (problem: string, remedy: string): never =>
+    const refuseHeading = (problem: string, remedy: string): never =>
       this.table.refuse(heading?.line ?? this.table.lines[0], problem, remedy)
     const written = unitOf(heading) === 'arbitrary' ? undefined : unitOf(heading)
     const example = new Units('eV-nm-fs').symbol(dimensions[0])
@@ -159,33 +159,33 @@ export class Columns {
     const unit = given === undefined ? written : spelled(given)
     if (unit === undefined) {
       if (units.system === 'c=1' && dimensions.length === 1 && dimensions[0] !== 'angle') return [1, dimensions[0]]
-      return refuse(`the unit of ${heading ? quote(heading.text) : `the ${name} column`} is not known.`, ask)
+      return refuseHeading(`the unit of ${heading ? quote(heading.text) : `the ${name} column`} is not known.`, ask)
     }
     const isAtomic = all.every((other) => /^(a\.u\.|bohr|hartree|Ha)$/.test(unitOf(other) ?? ''))
     if (given === undefined && unit === 'a.u.' && !isAtomic && !/^(time|x|y|z)$/.test(name))
-      refuse(
+      refuseHeading(
         `"a.u." in ${quote(heading?.text ?? '')} may be atomic or arbitrary units.`,
         `If atomic, add ${option}: 'a.u.'.`,
       )
     const fitting = dimensions.filter((dimension) => sizeOf(unit, dimension) !== undefined)
     if (fitting.length === 0)
-      refuse(
+      refuseHeading(
         `${quote(unit)} is not a unit of ${dimensions.join(' or ')}.`,
         given ? `Correct ${option}.` : 'Correct the heading, or choose another column.',
       )
-    if (fitting.length > 1) refuse(`${quote(unit)} may be a unit of ${fitting.join(' or ')}.`, ask)
+    if (fitting.length > 1) refuseHeading(`${quote(unit)} may be a unit of ${fitting.join(' or ')}.`, ask)
     const [dimension] = fitting
     if (
       written &&
       written !== 'a.u.' &&
       !(Math.abs((sizeOf(written, dimension) ?? 0) / (sizeOf(unit, dimension) as number) - 1) < 1e-9)
     )
-      refuse(
+      refuseHeading(
         `the heading ${quote(heading?.text ?? '')} has the unit ${written}, but ${option} is ${given}.`,
         'Correct one of them.',
       )
     if (FACTOR.test(heading?.name ?? ''))
-      refuse(
+      refuseHeading(
         `the factor in ${quote(heading?.text ?? '')} may multiply or divide.`,
         `Move it into the unit, as in "${name} (1e3 ${example})".`,
       )

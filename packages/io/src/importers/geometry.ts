@@ -86,15 +86,15 @@ export function parseGeometry({ name, text }: Source, given?: ReadGeometryOption
   if (!Number.isSafeInteger(symbol + first))
     refuseFile(name, line + 1, 'its Properties cannot be read.', 'Write them like species:S:1:pos:R:3.')
   return atoms.map(({ line: at, words }) => {
-    const refuse = (problem: string): never =>
+    const refuseAtom = (problem: string): never =>
       refuseFile(name, at, problem, 'Give each atom an element and three coordinates.')
-    if (words.length < first + 3) refuse(`${quote(words.join(' '))} is not an atom.`)
+    if (words.length < first + 3) refuseAtom(`${quote(words.join(' '))} is not an atom.`)
     if (words.length !== atoms[0].words.length && words.slice(first + 3).some((word) => readWord(word) !== undefined))
-      refuse(`${words.length} columns, where line ${atoms[0].line} has ${atoms[0].words.length}.`)
-    const element = elementOf(words[symbol] ?? '') ?? refuse(`${quote(words[symbol] ?? '')} is not an element.`)
+      refuseAtom(`${words.length} columns, where line ${atoms[0].line} has ${atoms[0].words.length}.`)
+    const element = elementOf(words[symbol] ?? '') ?? refuseAtom(`${quote(words[symbol] ?? '')} is not an element.`)
     const coordinates = words.slice(first, first + 3).map((word) => {
       const value = readWord(word) ?? Number.NaN
-      return Math.abs(value) < 1e100 ? value : refuse(`${quote(word)} is not a coordinate.`)
+      return Math.abs(value) < 1e100 ? value : refuseAtom(`${quote(word)} is not a coordinate.`)
     })
     return atomAt(element, coordinates, metres)
   })

@@ -1,4 +1,4 @@
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 
 /** The text of a file, and its name for messages. */
 export interface Source {
@@ -8,12 +8,7 @@ export interface Source {
 
 /** Throws the error for a file that cannot be used. Lines count from 1. */
 export function refuseFile(name: string, line: number | undefined, problem: string, remedy: string): never {
-  throw new PsiluxError({
-    code: 'invalid-option',
-    problem: `${name}${line ? `, line ${line}` : ''}: ${problem}`,
-    remedy,
-    value: name,
-  })
+  return refuse(`${name}${line ? `, line ${line}` : ''}: ${problem}`, remedy, 'invalid-option', { value: name })
 }
 
 /** A piece of a file for a message: in quotes, short, and without control characters. */

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { PsiluxError } from '@psilux/core'
+import { PsiluxError, refuse } from '@psilux/core'
 
 /** The files of a result. */
 export const FILES = { summary: 'summary.json', data: 'data.h5', report: 'report.html' } as const
@@ -39,29 +39,35 @@ export const holdsResults = ({ path, earlier }: Destination): boolean =>
 /** Refuses a destination that cannot be used. It changes nothing. */
 export function checkDestination(destination: Destination): void {
   const { path, earlier } = destination
-  const refuse = (problem: string, remedy: string): PsiluxError =>
-    new PsiluxError({ code: 'invalid-option', problem, remedy, value: path })
   const elsewhere = 'Choose another folder with --out'
   if (earlier === 'refuse' && holdsResults(destination)) {
     const resume = existsSync(join(path, CHECKPOINT_FILES.state)) ? ' go on with --resume,' : ''
-    throw refuse(`${path} already holds results.`, `${elsewhere},${resume} or replace them with --force.`)
+    refuse(`${path} already holds results.`, `${elsewhere},${resume} or replace them with --force.`, 'invalid-option', {
+      value: path,
+    })
   }
   let nearest = resolve(earlier === 'avoid' ? dirname(path) : path)
   while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest)
   try {
     accessSync(nearest, constants.W_OK)
   } catch {
-    throw refuse(`Results cannot go to ${path}: ${nearest} is not writable.`, `${elsewhere}.`)
+    refuse(`Results cannot go to ${path}: ${nearest} is not writable.`, `${elsewhere}.`, 'invalid-option', {
+      value: path,
+    })
   }
   if (!statSync(nearest).isDirectory())
-    throw refuse(`Results cannot go to ${path}: ${nearest} is a file.`, `${elsewhere}.`)
+    refuse(`Results cannot go to ${path}: ${nearest} is a file.`, `${elsewhere}.`, 'invalid-option', { value: path })
 }
 
 /** Refuses to overwrite a further file of that name unasked. */
 export function checkAttachment({ path, earlier }: Destination, name: string): void {
   if (earlier !== 'refuse' || !existsSync(join(path, name))) return
-  const remedy = 'Choose another folder with --out, or replace the file with --force.'
-  throw new PsiluxError({ code: 'invalid-option', problem: `${path} already holds ${name}.`, remedy, value: path })
+  refuse(
+    `${path} already holds ${name}.`,
+    'Choose another folder with --out, or replace the file with --force.',
+    'invalid-option',
+    { value: path },
+  )
 }
 
 /** Makes the folder, clear of earlier results, and returns its path. Other files in it stay. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { type Report, renderReport, updateOf } from '../report/render.ts'
 import { pageAssets } from './page-assets.ts'
 
@@ -48,8 +48,7 @@ export async function serveLivePage(report: () => Report): Promise<LivePage> {
   }
   const server = createServer((request, response) => safely(() => answer(request, response), [response]))
   await once(server.listen(0, '127.0.0.1'), 'listening').catch((error: Error) => {
-    const problem = `The live page cannot listen on 127.0.0.1: ${error.message}.`
-    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Run without --watch.' })
+    refuse(`The live page cannot listen on 127.0.0.1: ${error.message}.`, 'Run without --watch.', 'unsupported')
   })
   server.unref().on('connection', (socket) => socket.unref())
 

@@ -22,7 +22,7 @@ interface Options {
   readonly extent?: Partial<Record<AxisName, readonly [number, number]>>
 }
 
-type Refuse = (problem: string, remedy: string) => never
+type Reject = (problem: string, remedy: string) => never
 
 const isDataset = (item: H5.Entity | null): item is H5.Dataset => (item as H5.Dataset | null)?.type === 'Dataset'
 const isGroup = (item: H5.Entity | null): item is H5.Group => (item as H5.Group | null)?.type === 'Group'
@@ -38,13 +38,13 @@ function arraysOf(item: H5.Entity | null): H5.Dataset[] {
   return parts.every(isDataset) ? parts : []
 }
 
-function candidatesIn(file: H5.File, refuse: Refuse): string[] {
+function candidatesIn(file: H5.File, reject: Reject): string[] {
   let entries = 0
   const search = (group: H5.Group, path: string, depth: number): string[] => {
     if (arraysOf(group).length > 0) return [path || '/']
     return group.keys().flatMap((key) => {
       if (++entries > MOST_ENTRIES || depth > DEEPEST)
-        refuse(
+        reject(
           `it has more than ${MOST_ENTRIES} entries, or more than ${DEEPEST} levels of groups.`,
           'Give the path of the array as "name".',
         )
@@ -59,7 +59,7 @@ function candidatesIn(file: H5.File, refuse: Refuse): string[] {
 }
 
 /** The real part and, if the array is complex, the imaginary one. */
-function partsOf(array: H5.Dataset, refuse: Refuse): Float64Array[] {
+function partsOf(array: H5.Dataset, reject: Reject): Float64Array[] {
   const { type, compound_type: compound, total_size: size } = array.metadata
   const shape = array.shape ?? []
   if (
@@ -68,14 +68,14 @@ function partsOf(array: H5.Dataset, refuse: Refuse): Float64Array[] {
     shape.some((extent) => extent < 2) ||
     shape.reduce((a, b) => a * b) > MOST_POINTS
   )
-    refuse(
+    reject(
       `${array.path} has the shape (${shape.join(', ')}).`,
       `Give one to three axes of two or more points, and ${MOST_POINTS} in all at most.`,
     )
   const members = PARTS.map((part) => compound?.members.findIndex(({ name }) => part.test(name)) ?? -1)
   const isComplex = !members.includes(-1)
   if (!isComplex && type !== INTEGER && type !== FLOAT)
-    refuse(`${array.path} does not hold numbers.`, 'Choose another with "name".')
+    reject(`${array.path} does not hold numbers.`, 'Choose another with "name".')
   const parts = isComplex
     ? members.map(() => new Float64Array(size))
     : [Float64Array.from(array.value as Float64Array, Number)]
@@ -86,7 +86,7 @@ function partsOf(array: H5.Dataset, refuse: Refuse): Float64Array[] {
       for (const part of [0, 1]) parts[part][from * plane + n] = Number(pair[members[part]])
   }
   if (!parts.every((part) => part.every(Number.isFinite)))
-    refuse(`${array.path} holds a value that is not finite.`, 'Correct the file.')
+    reject(`${array.path} holds a value that is not finite.`, 'Correct the file.')
   return parts
 }
 
@@ -101,7 +101,7 @@ function listsNear(file: H5.File, path: string): Map<AxisName, H5.Dataset> {
 }
 
 /** By the labels or scales of the array's dimensions, or else by their lengths, if those leave no choice. */
-function orderOf(array: H5.Dataset, lists: Map<AxisName, H5.Dataset>, named: AxisName[], refuse: Refuse): AxisName[] {
+function orderOf(array: H5.Dataset, lists: Map<AxisName, H5.Dataset>, named: AxisName[], reject: Reject): AxisName[] {
   const labels = array.get_dimension_labels()
   const order = (array.shape as number[]).map((extent, d) => {
     const fitting =
@@ -114,50 +114,50 @@ function orderOf(array: H5.Dataset, lists: Map<AxisName, H5.Dataset>, named: Axi
   })
   if (!order.includes(undefined) && new Set(order).size === order.length) return order as AxisName[]
   const example = AXIS_NAMES.slice(0, order.length).map((axis) => `'${axis}'`)
-  return refuse(
+  return reject(
     `it does not say which axes the indices of ${array.path} run along.`,
     `Name them in that order, as in along: [${example.join(', ')}].`,
   )
 }
 
-function coordinatesOf(path: string, list: H5.Dataset, { lengthUnit, units }: Options, refuse: Refuse): Float64Array {
+function coordinatesOf(path: string, list: H5.Dataset, { lengthUnit, units }: Options, reject: Reject): Float64Array {
   const written = (attributeOf(list, 'unit') ?? attributeOf(list, 'units')) as string | undefined
   const sizes = [lengthUnit, written].flatMap((unit) => (unit === undefined ? [] : metresIn(path, String(unit))))
   if (sizes.length === 0 && units !== 'c=1')
-    refuse(`the unit of ${list.path} is not known.`, `Give it, as in lengthUnit: 'nm', or in an attribute "unit".`)
+    reject(`the unit of ${list.path} is not known.`, `Give it, as in lengthUnit: 'nm', or in an attribute "unit".`)
   if (Math.abs(sizes[0] / sizes[1] - 1) > 1e-9)
-    refuse(`${list.path} is in ${quote(String(written))}, but lengthUnit is ${lengthUnit}.`, 'Correct one of them.')
+    reject(`${list.path} is in ${quote(String(written))}, but lengthUnit is ${lengthUnit}.`, 'Correct one of them.')
   const scale = sizes.length > 0 ? new Units(units).value(`${sizes[0]} m`, 'length') : 1
-  return partsOf(list, refuse)[0].map((at) => at * scale)
+  return partsOf(list, reject)[0].map((at) => at * scale)
 }
 
 /** Reads it with its coordinates. The values stay as they are, since an initial state is normalised. */
 export function plainState(path: string, file: H5.File, options: Options): ComplexGridData {
-  const refuse: Refuse = (problem, remedy) => refuseFile(path, undefined, problem, remedy)
+  const reject: Reject = (problem, remedy) => refuseFile(path, undefined, problem, remedy)
   const { name, along, extent = {}, lengthUnit } = options
-  const found = name === undefined ? candidatesIn(file, refuse) : [name]
+  const found = name === undefined ? candidatesIn(file, reject) : [name]
   if (found.length !== 1)
-    refuse(
+    reject(
       found.length > 0 ? `it has the arrays ${found.slice(0, 10).join(', ')}.` : 'it has no array.',
       'Give the path of the wave function as "name".',
     )
   const arrays = arraysOf(found[0] === '/' ? file : file.get(found[0]))
   const [array] = arrays
-  if (!array) refuse(`it has no array ${quote(found[0])}.`, 'Check "name".')
+  if (!array) reject(`it has no array ${quote(found[0])}.`, 'Check "name".')
   if (String(array.shape) !== String(arrays.at(-1)?.shape))
-    refuse('the real and the imaginary part differ in shape.', 'Correct the file.')
-  const [re, im = new Float64Array(re.length)] = arrays.flatMap((one) => partsOf(one, refuse))
+    reject('the real and the imaginary part differ in shape.', 'Correct the file.')
+  const [re, im = new Float64Array(re.length)] = arrays.flatMap((one) => partsOf(one, reject))
   const lists = listsNear(file, array.path)
   const given = AXIS_NAMES.filter((axis) => extent[axis])
-  const order = along ?? orderOf(array, lists, given, refuse)
+  const order = along ?? orderOf(array, lists, given, reject)
   const shape = array.shape as number[]
   if (order.length !== shape.length || given.some((axis) => !order.includes(axis)))
-    refuse(
+    reject(
       `${array.path} has ${shape.length} indices, which "along" or "extent" does not fit.`,
       'Name one axis for each.',
     )
   if (lengthUnit !== undefined && given.length === order.length)
-    refuse('"lengthUnit" does not apply to "extent".', 'Give its ends with units.')
+    reject('"lengthUnit" does not apply to "extent".', 'Give its ends with units.')
   const axes = order.map((axis, d): GridData['axes'][number] => {
     const [ends, [scale], length] = [extent[axis], array.get_attached_scales(d), shape[d]]
     // The one axis of a line may be given another name than it has in the file.
@@ -168,12 +168,12 @@ export function plainState(path: string, file: H5.File, options: Options): Compl
       ? Float64Array.from({ length }, (_, n) => ends[0] + ((ends[1] - ends[0]) * n) / (length - 1))
       : coordinatesOf(
           path,
-          list ?? refuse(`it has no list of coordinates named ${axis}.`, 'Add one, or give "extent".'),
+          list ?? reject(`it has no list of coordinates named ${axis}.`, 'Add one, or give "extent".'),
           options,
-          refuse,
+          reject,
         )
     if (coordinates.length !== length)
-      refuse(
+      reject(
         `${axis} has ${coordinates.length} points, and index ${d} of ${array.path} has ${length}.`,
         'Check "along".',
       )
@@ -182,7 +182,7 @@ export function plainState(path: string, file: H5.File, options: Options): Compl
         (at, n) => n === 0 || (at - coordinates[n - 1]) * Math.sign(coordinates[1] - coordinates[0]) > 0,
       )
     )
-      refuse(`the coordinates along ${axis} neither rise nor fall throughout.`, 'Sort them, and the values with them.')
+      reject(`the coordinates along ${axis} neither rise nor fall throughout.`, 'Sort them, and the values with them.')
     return { name: axis, coordinates }
   })
   return { re: rising({ axes, values: re }), im: rising({ axes, values: im }) }

@@ -1,4 +1,4 @@
-import { type OptionKit, PsiluxError, parseOptions, Units } from '@psilux/core'
+import { type OptionKit, parseOptions, refuse, Units } from '@psilux/core'
 import type { ZodType } from 'zod'
 import type { Line, LinePlotOptions, PlotAxis } from '../output.ts'
 import type { LinePlot, PendingPlot } from './plot.ts'
@@ -64,8 +64,10 @@ export function curves(
   const hold = (list: ArrayLike<number>): ArrayLike<number> => (Array.isArray(list) ? list : Float64Array.from(list))
   const held = lines.map((line) => {
     if (line.x.length === line.y.length) return { label: line.label, x: hold(line.x), y: hold(line.y) }
-    const problem = `Line "${line.label}" of "${title}" has ${line.x.length} numbers for ${names[0]} and ${line.y.length} for ${names[1]}.`
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: `Give one ${names[1]} for each ${names[0]}.` })
+    return refuse(
+      `Line "${line.label}" of "${title}" has ${line.x.length} numbers for ${names[0]} and ${line.y.length} for ${names[1]}.`,
+      `Give one ${names[1]} for each ${names[0]}.`,
+    )
   })
   return () => held.map((line) => thin(line, x, y))
 }

@@ -1,4 +1,4 @@
-import { type Dimension, type OptionKit, PsiluxError, parseOptions, Units } from '@psilux/core'
+import { type Dimension, type OptionKit, parseOptions, refuse, Units } from '@psilux/core'
 import type { ColourScale, Frames, MapPlotOptions, ValueMapOptions } from '../output.ts'
 import type { Reel } from '../recording/reel.ts'
 import { numberList } from './line.ts'
@@ -72,11 +72,11 @@ export function mapPlot(options: MapPlotOptions, films: ReadonlyMap<Frames, Film
   const { label = film.label, unit = own, log } = colour ?? {}
   const size = unit === own ? 1 : film.units.value(`1 ${unit}`, film.dimension)
   if (film.reel.isPlottable) return () => draw(title, film, { label, unit, log }, size)
-  throw new PsiluxError({
-    code: 'unsupported',
-    problem: `The frames "${frames.name}" have ${film.reel.axes.length} axes, and a heat map shows one or two.`,
-    remedy: 'Record a line or a slice to plot.',
-  })
+  return refuse(
+    `The frames "${frames.name}" have ${film.reel.axes.length} axes, and a heat map shows one or two.`,
+    'Record a line or a slice to plot.',
+    'unsupported',
+  )
 }
 
 /** Checks a heat map of given values. */
@@ -96,10 +96,11 @@ export function valueMap(options: ValueMapOptions): PendingPlot {
     options,
     new Units('SI'),
   )
-  if (values.length !== x.points.length * y.points.length) {
-    const problem = `"${title}" has ${values.length} values for ${x.points.length} × ${y.points.length} points.`
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give one for each x and y, with y fastest.' })
-  }
+  if (values.length !== x.points.length * y.points.length)
+    refuse(
+      `"${title}" has ${values.length} values for ${x.points.length} × ${y.points.length} points.`,
+      'Give one for each x and y, with y fastest.',
+    )
   const [columns, rows] = [x, y].map(({ points }) =>
     [...points.keys()].filter((n) => n % Math.ceil(points.length / MOST_POINTS) === 0),
   )

@@ -1,4 +1,4 @@
-import { PsiluxError, parseOptions, Units } from '@psilux/core'
+import { parseOptions, refuse, Units } from '@psilux/core'
 import Papa from 'papaparse'
 import type { Cell } from '../output.ts'
 import { FORMULA } from '../plots/table.ts'
@@ -28,6 +28,5 @@ export function csvText(name: string, given: Readonly<Record<string, ArrayLike<C
 export function requireEqualColumns(name: string, columns: Readonly<Record<string, ArrayLike<unknown>>>): void {
   if (new Set(Object.values(columns).map(({ length }) => length)).size === 1) return
   const lengths = Object.entries(columns).map(([column, { length }]) => `${length} values of "${column}"`)
-  const problem = `Table "${name}" has ${lengths.join(' and ') || 'no columns'}.`
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give it columns of equal length.' })
+  refuse(`Table "${name}" has ${lengths.join(' and ') || 'no columns'}.`, 'Give it columns of equal length.')
 }

@@ -1,4 +1,4 @@
-import { type Dimension, type GridData, PsiluxError, type Tick, Units } from '@psilux/core'
+import { type Dimension, type GridData, refuse, type Tick, Units } from '@psilux/core'
 import { iterationAttributes, meshAttributes } from './open-pmd.ts'
 import { type Attributes, type Dataset, type Sink, unitAttributes, type Volume } from './sink.ts'
 
@@ -57,14 +57,8 @@ export class Mesh {
   ) {
     const { name, label, dimension, units, components } = plan
     const attributes = meshAttributes([...components.values()], dimension, units)
-    if (!attributes) {
-      const problem = `The components of "${name}" do not lie on one grid.`
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem,
-        remedy: 'Cut them all alike, or record each by itself.',
-      })
-    }
+    if (!attributes)
+      refuse(`The components of "${name}" do not lie on one grid.`, 'Cut them all alike, or record each by itself.')
     this.attributes = attributes
     const path = `frames/${name}`
     const parts: Attributes = components.has('') ? {} : { components: [...components.keys()] }

@@ -14,6 +14,7 @@ import {
   type Part,
   type PluginContext,
   PsiluxError,
+  refuse,
   type Time,
 } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
@@ -72,15 +73,13 @@ class Descent {
     const { units } = context
     const limit = relaxationLimit(problem, units.hbar)
     this.step = settings.step ?? 0.9 * limit
-    if (this.step >= limit) {
-      throw new PsiluxError({
-        code: 'unstable-step',
-        problem: `A step of ${units.format(this.step, 'time')} in imaginary time is unstable: the limit is ${units.format(limit, 'time')}.`,
-        remedy: 'Give a step below the limit, or leave it out.',
-        value: this.step,
-        limit,
-      })
-    }
+    if (this.step >= limit)
+      refuse(
+        `A step of ${units.format(this.step, 'time')} in imaginary time is unstable: the limit is ${units.format(limit, 'time')}.`,
+        'Give a step below the limit, or leave it out.',
+        'unstable-step',
+        { value: this.step, limit },
+      )
     this.goal = (settings.tolerance * 2 * units.hbar) / limit
     this.lowestPossible = problem.hamiltonian.spectrum.lower
     this.relaxation = new Relaxation(problem, this.step, settings.symmetries, context)
@@ -180,11 +179,7 @@ export const imaginaryTime: (options?: ImaginaryTimeOptions) => Part<Eigensolver
         const { lo, hi } = problem.hamiltonian.box
         if (lo[1 + direction] + hi[1 + direction] - 1 === problem.grid.axis(direction)?.cells)
           return [{ direction, sign: parity[name] === 'even' ? 1 : -1 }]
-        throw new PsiluxError({
-          code: 'invalid-option',
-          problem: `A parity along ${name} needs that axis, with walls that are not periodic.`,
-          remedy: 'Leave it out.',
-        })
+        return refuse(`A parity along ${name} needs that axis, with walls that are not periodic.`, 'Leave it out.')
       })
       const descent = new Descent(problem, { ...settings, symmetries }, context)
       return (count) => descent.lowest(count)

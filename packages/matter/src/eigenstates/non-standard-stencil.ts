@@ -16,9 +16,10 @@ import {
   type Level,
   type Part,
   type PluginContext,
-  PsiluxError,
+  refuse,
   type Time,
 } from '@psilux/core'
+import { addTo, dot } from '@psilux/numerics'
 import { noise, stationaryState } from './stationary-state.ts'
 
 /** The options of {@link nonStandardStencil}. */
@@ -36,20 +37,6 @@ const MOST_STEPS = 2_000_000
 interface Relaxed {
   readonly energy: number
   readonly vector: Float64Array
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n]
-  return sum
-}
-
-function refuse(
-  problem: string,
-  remedy: string,
-  code: 'unsupported' | 'not-converged' | 'unstable-step' = 'unsupported',
-): never {
-  throw new PsiluxError({ code, problem, remedy })
 }
 
 class Sweeps {
@@ -93,7 +80,11 @@ class Sweeps {
       const square = energy === undefined ? 0 : ((energy - value) * spacing ** 2) / (4 * stiffness)
       const half = Math.sqrt(Math.abs(square))
       if (square >= (Math.PI / 2) ** 2)
-        refuse('A level has under two nodes per wavelength.', 'Refine the grid, or ask for fewer levels.')
+        refuse(
+          'A level has under two nodes per wavelength.',
+          'Refine the grid, or ask for fewer levels.',
+          'unsupported',
+        )
       const hopping =
         stiffness / (spacing * (half === 0 ? 1 : (square > 0 ? Math.sin(half) : Math.sinh(half)) / half)) ** 2
       if (2 * rate * hopping >= 1 || rate * value <= -2)
@@ -110,10 +101,7 @@ class Sweeps {
     for (let steps = 0; steps < MOST_STEPS; steps++) {
       for (let n = 0; n < psi.length; n++)
         next[n] = ((1 - (rate * potential[n]) / 2) * psi[n] - rate * kinetic(psi, n)) / (1 + (rate * potential[n]) / 2)
-      for (const { vector } of lower) {
-        const overlap = dot(vector, next)
-        for (let n = 0; n < psi.length; n++) next[n] -= overlap * vector[n]
-      }
+      for (const { vector } of lower) addTo(next, -dot(vector, next), vector)
       const length = Math.sqrt(dot(next, next))
       let change = 0
       for (let n = 0; n < psi.length; n++) {
@@ -150,6 +138,7 @@ function open(
     refuse(
       'The non-standard stencil replaces the three-point one on a uniform 1D grid, with Dirichlet walls and a plain potential.',
       'Use chebyshevFilter().',
+      'unsupported',
     )
   }
   const solver = new Sweeps(problem, sweeps, step, units.hbar)

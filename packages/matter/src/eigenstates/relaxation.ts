@@ -6,7 +6,7 @@
  * B takes the potential implicitly, so the step is stable for Δτ < 2ħ/T_max however high V rises. E is the latest
  * estimate of the energy, so the fixed point is an eigenvector of H itself at any step.
  */
-import { blockOf, type Eigenproblem, type Level, type PluginContext, PsiluxError } from '@psilux/core'
+import { blockOf, type Eigenproblem, type Level, type PluginContext, refuse } from '@psilux/core'
 import {
   type Complex,
   ComplexView,
@@ -161,11 +161,10 @@ export class Relaxation {
     engine.program([kernel(blockOf(hamiltonian.box, 1), [sums.miss.sum(wrong), sums.norm.sum(other.abs2())])]).run()
     for (const part of [psi.re, psi.im]) part.fill(() => 0, part.held())
     if (sums.miss.data[0] < 1e-20 * sums.norm.data[0]) return
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem: `The Hamiltonian is not symmetric about the middle of the grid along ${grid.axis(symmetry.direction)?.name}.`,
-      remedy: 'Centre the grid on the potential, or leave that parity out.',
-    })
+    refuse(
+      `The Hamiltonian is not symmetric about the middle of the grid along ${grid.axis(symmetry.direction)?.name}.`,
+      'Centre the grid on the potential, or leave that parity out.',
+    )
   }
 }
 

@@ -1,4 +1,12 @@
-import { definePlugin, type Extent, type FieldSystem, fieldSystem, type Measurable, type Plugin } from '@psilux/core'
+import {
+  type ComplexNumber,
+  definePlugin,
+  type Extent,
+  type FieldSystem,
+  fieldSystem,
+  type Measurable,
+  type Plugin,
+} from '@psilux/core'
 import type { Direction } from '../geometry/vectors.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { outermostSurface, Radiation } from './radiation.ts'
@@ -21,7 +29,7 @@ export interface FarField extends Plugin {
    * For each frequency, the real and imaginary parts of the x, y and z components of E's transform at a great distance r
    * from the origin, times r exp(−ikr); on a 2D grid, times √r exp(−ikr).
    */
-  amplitude(direction: Direction): Measurable<(readonly [re: number, im: number])[][]>
+  amplitude(direction: Direction): Measurable<ComplexNumber[][]>
 }
 
 /** Finds the field at a great distance from that on a box, on a grid with absorbers all round. */

@@ -13,6 +13,7 @@ import {
   refuse,
 } from '@psilux/core'
 import { type Box, forEachCell, withRange } from '@psilux/kernels'
+import { dot } from '@psilux/numerics'
 import type { Vector } from '../geometry/vectors.ts'
 import { requireClear } from '../lattice/footprint.ts'
 import type { RunningTransform, Sums } from './running-transform.ts'
@@ -70,7 +71,7 @@ export function nodesOf(field: FieldSystem, ranges: Ranges): Box {
 }
 
 /** Twice the real part of a b*: with transforms of E and H, the energy per area and frequency. */
-export const spectralPower = (a: ComplexNumber, b: ComplexNumber): number => 2 * (a[0] * b[0] + a[1] * b[1])
+export const spectralPower = (a: ComplexNumber, b: ComplexNumber): number => 2 * dot(a, b)
 
 export class Surface {
   private readonly sheets: readonly Sheet[]

@@ -1,8 +1,9 @@
 import { AXIS_NAMES, type AxisName, type GridData, gridData, type PluginContext, refuse, suggest } from '@psilux/core'
 import type { View } from '@psilux/kernels'
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
+import { addTo, type ComplexArray, diagonalise, dot } from '@psilux/numerics'
+import { Matrix } from 'ml-matrix'
 import type { WaveguideMode } from './mode.ts'
-import { addTo, inner, type Phasors } from './snapshots.ts'
+import { superpose } from './snapshots.ts'
 import type { WaveguideSolver } from './waveguide.ts'
 
 /** What is known of a mode but its profile. */
@@ -12,7 +13,7 @@ type ModeNumbers = Omit<WaveguideMode, 'profile'>
 const COMPONENTS: readonly `${'E' | 'H'}${AxisName}`[] = ['Ex', 'Ey', 'Ez', 'Hx', 'Hy', 'Hz']
 
 /** A vector times a + ib. */
-const times = ({ re, im }: Phasors, a: number, b: number): Phasors => ({
+const times = ({ re, im }: ComplexArray, a: number, b: number): ComplexArray => ({
   re: re.map((value, n) => a * value - b * im[n]),
   im: im.map((value, n) => a * value + b * re[n]),
 })
@@ -46,22 +47,22 @@ export class Layout {
     const row = new Float64Array(this.starts[6])
     for (const [n, { view, sample }] of this.components.entries()) {
       sample()
-      addTo(this.part(row, n), [view.read()], [n < 3 ? 1 : this.impedance])
+      addTo(this.part(row, n), n < 3 ? 1 : this.impedance, view.read())
     }
     return row
   }
 
   /** The share of a field's square that lies outside the absorbers. */
-  confinement({ re, im }: Phasors): number {
+  confinement({ re, im }: ComplexArray): number {
     const inside = [re, im].flatMap((row) => COMPONENTS.map((_, n) => this.inside(row, n)))
-    return inside.reduce((sum, values) => sum + inner(values, values), 0) / (inner(re, re) + inner(im, im))
+    return inside.reduce((sum, values) => sum + dot(values, values), 0) / (dot(re, re) + dot(im, im))
   }
 
   /**
    * Any mix of modes with one frequency is a mode. This picks those that differ most in their electric field along the
    * guide, as TE and TM do, and failing that in its direction across it.
    */
-  separate(fields: readonly Phasors[]): Phasors[] {
+  separate(fields: readonly ComplexArray[]): ComplexArray[] {
     if (fields.length === 1) return [...fields]
     const rows = fields.flatMap((field) => [field, times(field, 0, 1)])
     const products = (component: number, share: number = 1): Matrix => {
@@ -69,36 +70,35 @@ export class Layout {
         const whole = this.part(row, component)
         return whole.subarray(0, share * whole.length)
       }
-      return new Matrix(rows.map((a) => rows.map((b) => inner(cut(a.re), cut(b.re)) + inner(cut(a.im), cut(b.im)))))
+      return new Matrix(rows.map((a) => rows.map((b) => dot(cut(a.re), cut(b.re)) + dot(cut(a.im), cut(b.im)))))
     }
-    const eigen = (matrix: Matrix): EigenvalueDecomposition =>
-      new EigenvalueDecomposition(matrix, { assumeSymmetric: true })
     const [along, first, second] = [0, 1, 2].map((turn) => (this.along + turn) % 3)
-    const gram = eigen(products(0).add(products(1)).add(products(2)))
-    const whiten = gram.eigenvectorMatrix.mmul(Matrix.diag(gram.realEigenvalues.map((value) => value ** -0.5)))
+    const gram = diagonalise(products(0).add(products(1)).add(products(2)).to2DArray())
+    const whiten = new Matrix(gram.vectors).mulColumnVector(gram.values.map((value) => value ** -0.5))
     const contrast = products(along).add(products(second).mul(1e-3)).add(products(first, 0.3).mul(1e-6))
-    const mixes = whiten.mmul(eigen(whiten.transpose().mmul(contrast).mmul(whiten)).eigenvectorMatrix)
+    const { vectors } = diagonalise(whiten.mmul(contrast).mmul(whiten.transpose()).to2DArray())
+    const mixes = new Matrix(vectors).mmul(whiten)
     // Each mode comes twice, the second time multiplied by i.
     return fields.map((_, n) => {
-      const mixed = (part: keyof Phasors): Float64Array =>
-        addTo(
+      const mixed = (part: keyof ComplexArray): Float64Array =>
+        superpose(
           new Float64Array(this.starts[6]),
           rows.map((row) => row[part]),
-          mixes.getColumn(2 * n),
+          mixes.getRow(2 * n),
         )
       return { re: mixed('re'), im: mixed('im') }
     })
   }
 
   /** The wave that travels forwards, from a standing one whose H is too large by `excess`. */
-  mode(numbers: ModeNumbers, standing: Phasors, excess: number): WaveguideMode {
+  mode(numbers: ModeNumbers, standing: ComplexArray, excess: number): WaveguideMode {
     const { re, im } = standing
     // Relative to a sine along the guide, a cosine is a quarter period ahead.
     const parts = COMPONENTS.map((_, n) => {
       const part = { re: this.inside(re, n), im: this.inside(im, n) }
       return n < 3 === (n % 3 === this.along) ? times(part, 0, 1) : part
     })
-    const peakOf = ({ re, im }: Phasors): number[] => {
+    const peakOf = ({ re, im }: ComplexArray): number[] => {
       const at = re.reduce((best, _, n) => (re[n] ** 2 + im[n] ** 2 > re[best] ** 2 + im[best] ** 2 ? n : best), 0)
       return [re[at], im[at]]
     }

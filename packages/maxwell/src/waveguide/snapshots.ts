@@ -2,6 +2,7 @@
  * The modes within the span of some snapshots of a field, from the snapshots one step later (Schmid 2010). The algebra is
  * done on sketches, which add the field's values with random signs into a few bins (Clarkson and Woodruff 2013).
  */
+import { addTo, type ComplexArray, dot } from '@psilux/numerics'
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
 import { randomNumbers } from './kicks.ts'
 
@@ -11,37 +12,22 @@ const BINS = 1200
 /** A snapshot that adds less than this share of itself to the span is dropped. */
 const NEGLIGIBLE = 1e-8
 
-/** A complex vector. */
-export interface Phasors {
-  readonly re: Float64Array
-  readonly im: Float64Array
-}
-
 /** A field that one step multiplies by exp(−i turn − decay). */
 export interface Ritz {
   readonly turn: number
   readonly decay: number
   /** By how much it misses that, relative to its size. */
   residual(): number
-  field(): Phasors
-}
-
-export function inner(a: Float64Array, b: Float64Array): number {
-  let sum = 0
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n]
-  return sum
+  field(): ComplexArray
 }
 
 /** target += Σ weight × vector */
-export function addTo(
+export function superpose(
   target: Float64Array,
   vectors: readonly Float64Array[],
   weights: ArrayLike<number>,
 ): Float64Array {
-  for (const [m, vector] of vectors.entries()) {
-    const weight = weights[m]
-    for (let n = 0; n < vector.length; n++) target[n] += weight * vector[n]
-  }
+  for (const [n, vector] of vectors.entries()) addTo(target, weights[n], vector)
   return target
 }
 
@@ -69,17 +55,17 @@ export class Snapshots {
   /** Takes a field and the same one step later. Returns the share of it that lay outside the span. */
   add(field: Float64Array, next: Float64Array): number {
     const sketch = sketchOf(field)
-    const change = addTo(sketchOf(next), [sketch], [-1])
+    const change = superpose(sketchOf(next), [sketch], [-1])
     const recipe = new Float64Array(this.size + 1)
     recipe[this.size] = 1
-    const whole = Math.sqrt(inner(sketch, sketch))
+    const whole = Math.sqrt(dot(sketch, sketch))
     for (let pass = 0; pass < 2; pass++) {
-      const overlaps = this.basis.map((known) => -inner(known, sketch))
-      addTo(sketch, this.basis, overlaps)
-      addTo(change, this.changes, overlaps)
-      addTo(recipe, this.recipes, overlaps)
+      const overlaps = this.basis.map((known) => -dot(known, sketch))
+      superpose(sketch, this.basis, overlaps)
+      superpose(change, this.changes, overlaps)
+      superpose(recipe, this.recipes, overlaps)
     }
-    const rest = Math.sqrt(inner(sketch, sketch))
+    const rest = Math.sqrt(dot(sketch, sketch))
     if (!(rest > NEGLIGIBLE * whole)) return 0
     this.fields.push(field)
     this.basis.push(sketch.map((value) => value / rest))
@@ -92,10 +78,10 @@ export class Snapshots {
   modes(): Ritz[] {
     const { basis, changes, recipes, fields } = this
     if (fields.length === 0) return []
-    const step = new Matrix(basis.map((row) => changes.map((column) => inner(row, column))))
+    const step = new Matrix(basis.map((row) => changes.map((column) => dot(row, column))))
     const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(step)
     const made = (of: readonly Float64Array[], weights: ArrayLike<number>): Float64Array =>
-      addTo(new Float64Array(of[of.length - 1].length), of, weights)
+      superpose(new Float64Array(of[of.length - 1].length), of, weights)
     return realEigenvalues.flatMap((a, n) => {
       const b = imaginaryEigenvalues[n]
       if (!(b > 0)) return []
@@ -103,8 +89,8 @@ export class Snapshots {
       const [re, im] = [eigenvectorMatrix.getColumn(n), eigenvectorMatrix.getColumn(n + 1).map((value) => -value)]
       const residual = (): number => {
         const [x, y] = [made(basis, re), made(basis, im)]
-        const misses = [addTo(made(changes, re), [x, y], [-a, -b]), addTo(made(changes, im), [x, y], [b, -a])]
-        return Math.sqrt((inner(misses[0], misses[0]) + inner(misses[1], misses[1])) / (inner(x, x) + inner(y, y)))
+        const misses = [superpose(made(changes, re), [x, y], [-a, -b]), superpose(made(changes, im), [x, y], [b, -a])]
+        return Math.sqrt((dot(misses[0], misses[0]) + dot(misses[1], misses[1])) / (dot(x, x) + dot(y, y)))
       }
       return {
         turn: Math.atan2(b, 1 + a),

@@ -3,7 +3,7 @@
  * transform under a four-term window (Harris 1978), each refined far beyond the transform's own bins.
  */
 
-import { type ComplexNumber, PsiluxError, type Series } from '@psilux/core'
+import { type ComplexNumber, refuse, type Series } from '@psilux/core'
 import FFT from 'fft.js'
 import { intervalOf, type Spectrum } from './spectrum.ts'
 
@@ -28,14 +28,11 @@ export function spectralLines(
   series: Series<number | ComplexNumber>,
   { faintest = 1e-3 }: { readonly faintest?: number } = {},
 ): LineSpectrum {
-  if (!(faintest >= FAINTEST && faintest <= 1)) {
-    const problem = `Lines cannot be sought down to ${faintest} of the strongest.`
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem,
-      remedy: `Give a share from ${FAINTEST}, below which the window makes peaks of its own, to 1.`,
-    })
-  }
+  if (!(faintest >= FAINTEST && faintest <= 1))
+    refuse(
+      `Lines cannot be sought down to ${faintest} of the strongest.`,
+      `Give a share from ${FAINTEST}, below which the window makes peaks of its own, to 1.`,
+    )
   const interval = intervalOf(series, 16)
   const { length } = series.values
   const size = 2 ** Math.ceil(Math.log2(4 * length))

@@ -1,4 +1,4 @@
-import { PsiluxError, type Series } from '@psilux/core'
+import { refuse, type Series } from '@psilux/core'
 import FFT from 'fft.js'
 
 /** The constant interval of a series. Throws if it has none. */
@@ -6,11 +6,10 @@ export function intervalOf({ times, values }: Series<unknown>, least: number): n
   const interval = (times[times.length - 1] - times[0]) / (times.length - 1)
   const even = interval > 0 && times.every((time, n) => Math.abs(time - times[0] - n * interval) <= 1e-6 * interval)
   if (times.length >= least && values.length === times.length && even) return interval
-  throw new PsiluxError({
-    code: 'invalid-option',
-    problem: `The series needs at least ${least} values at evenly spaced times; it has ${values.length} values at ${times.length} ${even ? 'even' : 'uneven'} times.`,
-    remedy: 'Record it with everyStep(n), whose samples are evenly spaced.',
-  })
+  return refuse(
+    `The series needs at least ${least} values at evenly spaced times; it has ${values.length} values at ${times.length} ${even ? 'even' : 'uneven'} times.`,
+    'Record it with everyStep(n), whose samples are evenly spaced.',
+  )
 }
 
 /** The modulus of a Fourier transform. */

@@ -13,12 +13,12 @@ import type { Signal } from './signals.ts'
 import { shareAt, type Zones } from './zones.ts'
 
 /** Over some axes: ζψ, and (i/ħ)[T, ζ]ψ. */
-interface Factor {
+interface AxisFactor {
   readonly wave: Complex
   readonly source: Complex
 }
 
-const product = (factors: readonly Factor[]): Factor =>
+const byProductRule = (factors: readonly AxisFactor[]): AxisFactor =>
   factors.reduce(
     (all, { wave, source }) => ({
       wave: all.wave.times(wave),
@@ -36,7 +36,7 @@ function linesOf(
 ): ComplexView[] {
   const { axis } = zones
   const { symbol } = inlet.kinetic
-  const curve = convolution(symbol, 2 * axis.cells + 8)
+  const secondDerivative = convolution(symbol, 2 * axis.cells + 8)
   const rate = units.hbar / (2 * inlet.mass * axis.spacing ** 2)
   const [wave, source] = [0, 1].map(() => engine.complexArray(boxOf(wavenumbers.length, axis.cells + 1)))
   for (const [j, k] of wavenumbers.entries()) {
@@ -45,7 +45,7 @@ function linesOf(
       Array.from({ length: axis.cells + 1 }, (_, node) => shareAt(zones, node) * part(k * axis.coordinate(node))),
     )
     const commutator = (values: number[], factor: number): number[] =>
-      curve(values).map((value, node) => factor * (value - symbol(k * axis.spacing) * values[node]))
+      secondDerivative(values).map((value, node) => factor * (value - symbol(k * axis.spacing) * values[node]))
     wave.re.write(re, row)
     wave.im.write(im, row)
     source.re.write(commutator(im, -rate), row)
@@ -66,7 +66,7 @@ export function injection(
   const { engine } = context
   const { wavenumbers } = signal
   const isMoving = ({ axis }: Zones): boolean => direction[axis.direction] !== 0
-  const factor = (along: Zones, ks: readonly number[], place: (line: View, direction: number) => View): Factor => {
+  const factor = (along: Zones, ks: readonly number[], place: (line: View, direction: number) => View): AxisFactor => {
     const [wave, source] = linesOf(along, ks, inlet, context).map((lines) =>
       lines.map((line) => place(line, along.axis.direction)),
     )
@@ -96,7 +96,7 @@ export function injection(
   })
   const box: Box = { lo: fed.lo.toSpliced(2, 0, 0), hi: fed.hi.toSpliced(2, 0, wavenumbers.length) }
   const amplitude = signal.amplitudes.map((line) => line.arrange([0, null]))
-  const each = product([{ wave: amplitude, source: new Complex(0) }, ...moving])
+  const each = byProductRule([{ wave: amplitude, source: new Complex(0) }, ...moving])
   const [source, wave] = [each.source, ...(still.length > 0 ? [each.wave] : [])].map((term) => {
     const array = engine.complexArray(nodes)
     const target = array.map((part) => part.arrange([0, 1, null, 2]))
@@ -106,12 +106,15 @@ export function injection(
     }
   })
   const program = engine.program([...signal.kernels, kernel(box, [...source.statements, ...(wave?.statements ?? [])])])
-  const real = ({ wave: own, source: change }: Factor): Factor => ({
+  const real = ({ wave: own, source: change }: AxisFactor): AxisFactor => ({
     wave: new Complex(own.re),
     source: new Complex(0, change.im),
   })
   return {
-    value: product([{ wave: wave?.value ?? new Complex(0), source: source.value }, product(still.map(real))]).source,
+    value: byProductRule([
+      { wave: wave?.value ?? new Complex(0), source: source.value },
+      byProductRule(still.map(real)),
+    ]).source,
     setTime(time) {
       signal.setTime(time)
       program.run()

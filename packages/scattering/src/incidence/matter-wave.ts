@@ -34,6 +34,8 @@ export interface MatterWaveOptions {
   /** Makes it a packet that starts outside the box as exp(−s²/2·width²). At least 1.2 wavelengths. Default: it is steady. */
   readonly width?: Length
   /** The time over which a steady wave sets in. Default: four periods. */
+  readonly rise?: Time
+  /** @deprecated Use `rise`. */
   readonly ramp?: Time
   /** The box that holds the total field and all of the potential. Default: the largest that leaves room for a monitor. */
   readonly within?: Extent
@@ -60,7 +62,7 @@ export interface Incidence {
 
 export const incidence: Token<Incidence> = token('incident matter wave', 'matterWave({ direction, energy })')
 
-const RAMP_PERIODS = 4
+const RISE_PERIODS = 4
 /** The least width of a packet in wavelengths, which keeps its slowest part moving. */
 const LEAST_WIDTH = 1.2
 
@@ -92,11 +94,12 @@ export const matterWave: (options: MatterWaveOptions) => MatterWave = definePlug
     direction: kit.direction(),
     energy: kit.quantity('energy', 'positive'),
     width: kit.quantity('length', 'positive').optional(),
-    ramp: kit.quantity('time', 'positive').optional(),
+    rise: kit.quantity('time', 'positive').optional(),
+    ramp: kit.aliasOf('rise'),
     within: kit.extent().prefault({}),
     transition: kit.quantity('length', 'positive').optional(),
   }),
-  setup(context, { on: matter, direction, energy, width, ramp, within, transition }): Incidence {
+  setup(context, { on: matter, direction, energy, width, rise, within, transition }): Incidence {
     const { engine, units } = context
     const { grid } = matter
     const inlet =
@@ -104,8 +107,8 @@ export const matterWave: (options: MatterWaveOptions) => MatterWave = definePlug
     const motion = new FreeMotion(grid, inlet, requireInGrid(direction, grid, 'The direction'), units)
     const wavenumber = motion.wavenumber(energy)
     if (width !== undefined) {
-      if (ramp !== undefined)
-        refuse('A packet has no "ramp".', 'Give "width" for a packet, or "ramp" for a steady wave.')
+      if (rise !== undefined)
+        refuse('A packet has no "rise".', 'Give "width" for a packet, or "rise" for a steady wave.')
       const least = (LEAST_WIDTH * 2 * Math.PI) / motion.exactWavenumber(energy)
       if (width < least * (1 - 1e-9))
         refuse(
@@ -120,7 +123,7 @@ export const matterWave: (options: MatterWaveOptions) => MatterWave = definePlug
       const reach = inlet.kinetic.weights?.length ?? 0
       signal =
         width === undefined
-          ? steadyWave(engine, motion, wavenumber, ramp ?? (RAMP_PERIODS * 2 * Math.PI * units.hbar) / energy)
+          ? steadyWave(engine, motion, wavenumber, rise ?? (RISE_PERIODS * 2 * Math.PI * units.hbar) / energy)
           : packet(engine, motion, wavenumber, width, extentAlong(zones, direction, reach))
       return { ...injection(grid, zones, direction, signal, inlet, context), start: signal.start, end: signal.end }
     }
@@ -132,8 +135,10 @@ export const matterWave: (options: MatterWaveOptions) => MatterWave = definePlug
       }
     })
     context.prepare(() => {
-      const { top, prepare } = signal as Signal
-      const longest = units.hbar / (2 * motion.energy(width === undefined ? top : top - (WIDTHS - 3) / width))
+      const { highestWavenumber, prepare } = signal as Signal
+      const longest =
+        units.hbar /
+        (2 * motion.energy(width === undefined ? highestWavenumber : highestWavenumber - (WIDTHS - 3) / width))
       if (matter.clock.step > longest)
         refuse(
           `A step of ${units.format(matter.clock.step, 'time')} does not resolve the wave's period.`,

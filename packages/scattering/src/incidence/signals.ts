@@ -7,7 +7,7 @@
 import type { ComplexNumber, Span } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, type Engine, type Kernel, kernel, type View } from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
-import { rise } from '../rise.ts'
+import { smoothStep } from '../smooth-step.ts'
 import type { FreeMotion } from './free-motion.ts'
 
 /** The incident wave in time. Its span is that over which it is fed. */
@@ -17,7 +17,7 @@ export interface Signal extends Span {
   readonly amplitudes: ComplexView
   readonly kernels: readonly Kernel[]
   /** The highest wavenumber in it. */
-  readonly top: number
+  readonly highestWavenumber: number
   /** When a steady wave has reached its full amplitude, or a packet has left. */
   readonly readyAt: number
   /** For a packet: ∫ ψ exp(iωt) dt at s = 0, for the ω of a wavenumber. */
@@ -31,14 +31,14 @@ export interface Signal extends Span {
 export const WIDTHS = 5
 
 /** exp(i(ks − ωt)), which sets in smoothly. */
-export function steadyWave(engine: Engine, motion: FreeMotion, wavenumber: number, ramp: number): Signal {
+export function steadyWave(engine: Engine, motion: FreeMotion, wavenumber: number, rise: number): Signal {
   const amplitudes = engine.complexArray(boxOf(1))
   let frequency = 0
   return {
     start: 0,
     end: Infinity,
-    readyAt: ramp,
-    top: wavenumber,
+    readyAt: rise,
+    highestWavenumber: wavenumber,
     wavenumbers: [wavenumber],
     amplitudes,
     kernels: [],
@@ -46,8 +46,8 @@ export function steadyWave(engine: Engine, motion: FreeMotion, wavenumber: numbe
       frequency = motion.frequency(wavenumber)
     },
     setTime(time) {
-      amplitudes.re.data[0] = rise(time / ramp) * Math.cos(frequency * time)
-      amplitudes.im.data[0] = -rise(time / ramp) * Math.sin(frequency * time)
+      amplitudes.re.data[0] = smoothStep(time / rise) * Math.cos(frequency * time)
+      amplitudes.im.data[0] = -smoothStep(time / rise) * Math.sin(frequency * time)
     },
   }
 }
@@ -97,7 +97,7 @@ export function packet(
     start: 0,
     end,
     readyAt: end,
-    top: central + band,
+    highestWavenumber: central + band,
     wavenumbers,
     amplitudes,
     kernels: [
@@ -105,10 +105,7 @@ export function packet(
       kernel(boxOf(samples, count), amplitudes.sum(weights.times(turns.map((line) => line.arrange([0, null]))))),
     ],
     spectrum: (k) =>
-      complex.scaled(
-        [Math.cos(k * origin), -Math.sin(k * origin)],
-        (2 * Math.PI * density(k)) / groupSpeed(k, (near) => motion.frequency(near)),
-      ),
+      complex.polar((2 * Math.PI * density(k)) / groupSpeed(k, (near) => motion.frequency(near)), -k * origin),
     prepare() {
       frequencies.fill(([m]) => motion.frequency(sampled(m)))
     },

@@ -4,7 +4,7 @@
  */
 import { AXIS_NAMES, type Axis, type Grid, type Inlet, type Ranges, refuse, type Units } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { rise } from '../rise.ts'
+import { smoothStep } from '../smooth-step.ts'
 
 type Nodes = readonly [first: number, last: number]
 
@@ -28,7 +28,7 @@ const MOST_TAIL = 1e-3
 
 /** ζ's factor at a node. */
 export const shareAt = ({ total: [first, last], transition }: Zones, node: number): number =>
-  rise(1 + Math.min(node - first, last - node) / transition)
+  smoothStep(1 + Math.min(node - first, last - node) / transition)
 
 function freeNodes(grid: Grid, axis: Axis, inlet: Inlet): Nodes {
   const middle = grid.box(({ cells }) => [Math.floor(cells / 2), cells]).lo

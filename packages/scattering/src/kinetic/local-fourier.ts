@@ -28,7 +28,7 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
-import { rise } from '../rise.ts'
+import { smoothStep } from '../smooth-step.ts'
 import { convolution } from './convolution.ts'
 
 /** The options of {@link localFourier}. */
@@ -40,7 +40,7 @@ export interface LocalFourierOptions {
 }
 
 /** A subdomain's window, and the node at which that starts. */
-interface Piece {
+interface Subdomain {
   readonly first: number
   readonly window: readonly number[]
 }
@@ -51,7 +51,7 @@ const symbol = (phase: number): number => phase ** 2
 const convenient = (least: number): number =>
   Math.min(...[1, 3, 5, 9, 15].map((odd) => odd * 2 ** Math.max(0, Math.ceil(Math.log2(least / odd)))))
 
-function piecesOf({ cells, name }: Axis, count: number, halo: number): Piece[] {
+function subdomainsOf({ cells, name }: Axis, count: number, halo: number): Subdomain[] {
   if (count === 1) return [{ first: 0, window: new Array(cells).fill(1) }]
   if (cells < 2 * halo * count)
     refuse(
@@ -59,7 +59,7 @@ function piecesOf({ cells, name }: Axis, count: number, halo: number): Piece[] {
       'Take fewer subdomains or a smaller "halo".',
     )
   const cut = (n: number): number => Math.round((n * cells) / count)
-  const taper = (depth: number): number => Math.sin((Math.PI / 2) * rise(depth / (2 * halo)))
+  const taper = (depth: number): number => Math.sin((Math.PI / 2) * smoothStep(depth / (2 * halo)))
   return Array.from({ length: count }, (_, n) => {
     const length = cut(n + 1) - cut(n) + 2 * halo
     return {
@@ -69,16 +69,17 @@ function piecesOf({ cells, name }: Axis, count: number, halo: number): Piece[] {
   })
 }
 
-function along(engine: Engine, axis: Axis, box: Box, scale: number, pieces: readonly Piece[]) {
+function along(engine: Engine, axis: Axis, box: Box, scale: number, subdomains: readonly Subdomain[]) {
   const { cells, direction } = axis
   const [index, last] = [box.lo.length - 3 + direction, direction - 3]
-  const length = pieces.length === 1 ? cells : convenient(Math.max(...pieces.map(({ window }) => window.length)))
+  const length =
+    subdomains.length === 1 ? cells : convenient(Math.max(...subdomains.map(({ window }) => window.length)))
   const line = (values: readonly number[]): View =>
     engine
       .array({ lo: [0], hi: [values.length] })
       .write(values)
       .arrange([0, 1, 2].map((d) => (d === direction ? 0 : null)))
-  const batch = blockOf(withRange(box, index, 0, length), pieces.length)
+  const batch = blockOf(withRange(box, index, 0, length), subdomains.length)
   const transform = new Transform(
     engine,
     batch,
@@ -87,7 +88,7 @@ function along(engine: Engine, axis: Axis, box: Box, scale: number, pieces: read
   const energies = new Complex(
     line(Array.from({ length }, (_, mode) => scale * symbol(transform.phasePerCell(index + 1, mode)))),
   )
-  if (pieces.length === 1) {
+  if (subdomains.length === 1) {
     const whole = engine.complexArray(batch)
     return (psi: ComplexView, result: ComplexView): Kernel[] => [
       ...transform.filter(psi, energies, whole),
@@ -97,18 +98,18 @@ function along(engine: Engine, axis: Axis, box: Box, scale: number, pieces: read
   const [tapered, curved] = [engine.complexArray(batch), engine.complexArray(batch)]
   const curve = convolution(symbol, length)
   const excess = new Array<number>(cells).fill(0)
-  for (const { first, window } of pieces)
+  for (const { first, window } of subdomains)
     for (const [n, value] of curve(window).entries()) excess[(first + n + cells) % cells] -= scale * window[n] * value
   const correction = line(excess)
   // A subdomain at a wall continues at the other wall.
-  const stretches = pieces.flatMap(({ first, window }, piece) => {
+  const stretches = subdomains.flatMap(({ first, window }, subdomain) => {
     const weights = line(window)
     return [first - cells, first, first + cells]
       .filter((start) => start < cells && start + window.length > 0)
       .map((start) => ({
         nodes: withRange(box, index, Math.max(0, start), Math.min(cells, start + window.length)),
         weight: weights.shift(last, -start),
-        local: (array: ComplexView): ComplexView => array.map((part) => part.slice(0, piece).shift(last, -start)),
+        local: (array: ComplexView): ComplexView => array.map((part) => part.slice(0, subdomain).shift(last, -start)),
       }))
   })
   return (psi: ComplexView, result: ComplexView): Kernel[] => [
@@ -148,7 +149,7 @@ export const localFourier: (options: LocalFourierOptions) => Part<KineticOperato
         axis,
         box,
         scale,
-        piecesOf(axis, isEverywhere ? subdomains : (subdomains[axis.name] ?? 1), halo),
+        subdomainsOf(axis, isEverywhere ? subdomains : (subdomains[axis.name] ?? 1), halo),
       )
     },
   }),

@@ -7,21 +7,15 @@
  */
 import { type ComplexNumber, DIRECTIONS } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { complex, gaussLegendre } from '@psilux/numerics'
-import { farFactor, GREEN, turn } from './green.ts'
-import type { Face } from './surface.ts'
+import { type ComplexArray, complex, gaussLegendre } from '@psilux/numerics'
+import { farFactor, GREEN } from './green.ts'
+import { endsAlong, type Face } from './surface.ts'
 
-/** Complex numbers on a face, with z fastest. */
-interface Values {
-  readonly re: ArrayLike<number>
-  readonly im: ArrayLike<number>
-}
-
-/** A face with ψ and its outward derivative. */
-export interface Reading {
+/** A face with ψ and its outward derivative on its nodes, with z fastest. */
+export interface FaceWave {
   readonly face: Face
-  readonly value: Values
-  readonly slope: Values
+  readonly value: ComplexArray
+  readonly slope: ComplexArray
 }
 
 type Vector = readonly number[]
@@ -31,17 +25,17 @@ export class OutgoingWave {
   private readonly axes: readonly number[]
 
   constructor(
-    private readonly readings: readonly Reading[],
+    private readonly faces: readonly FaceWave[],
     private readonly k: number,
   ) {
-    this.axes = [...new Set(readings.map(({ face }) => face.normal))]
+    this.axes = [...new Set(faces.map(({ face }) => face.normal))]
   }
 
   /** ψ at a point outside the surface. */
   at(point: Vector): ComplexNumber {
     const green = GREEN[this.axes.length - 1]
     let sum: ComplexNumber = [0, 0]
-    for (const { face, value, slope } of this.readings) {
+    for (const { face, value, slope } of this.faces) {
       const { box, coordinates, weights, normal, side } = face
       let n = 0
       forEachCell(box, (index) => {
@@ -64,14 +58,14 @@ export class OutgoingWave {
   }
 
   /** f along a unit vector. */
-  amplitude(way: Vector): ComplexNumber {
+  amplitude(direction: Vector): ComplexNumber {
     const { k } = this
     let sum: ComplexNumber = [0, 0]
-    for (const { face, value, slope } of this.readings) {
+    for (const { face, value, slope } of this.faces) {
       const [xs, ys, zs] = face.coordinates.map((line, d) =>
-        line.map((coordinate, n) => complex.scaled(turn(-k * way[d] * coordinate), face.weights[d][n])),
+        line.map((coordinate, n) => complex.polar(face.weights[d][n], -k * direction[d] * coordinate)),
       )
-      const outward = k * face.side * way[face.normal]
+      const outward = k * face.side * direction[face.normal]
       // One of the three lines has a single node, so the other two are the rows and the columns.
       const [single, rows, columns] = [
         [xs, ys, zs],
@@ -95,29 +89,33 @@ export class OutgoingWave {
   /** ∮|f|² over all directions, by a rule that is exact for all that a source of the surface's size can send out. */
   get total(): number {
     return this.directions().reduce(
-      (sum, { way, weight }) => sum + weight * complex.modulus(this.amplitude(way)) ** 2,
+      (sum, { direction, weight }) => sum + weight * complex.modulus(this.amplitude(direction)) ** 2,
       0,
     )
   }
 
   /** What a plane wave along a unit vector loses, by the optical theorem. */
-  extinction(way: Vector): number {
-    return complex.times(this.amplitude(way), complex.inverse(farFactor(this.k, this.axes.length)))[1] / this.k
+  extinction(direction: Vector): number {
+    return complex.over(this.amplitude(direction), farFactor(this.k, this.axes.length))[1] / this.k
   }
 
-  private directions(): { way: Vector; weight: number }[] {
-    const { axes, readings } = this
+  private directions(): { direction: Vector; weight: number }[] {
+    const { axes, faces } = this
     const vector = (...parts: number[]): Vector => DIRECTIONS.map((d) => parts[axes.indexOf(d)] ?? 0)
-    if (axes.length === 1) return [-1, 1].map((side) => ({ way: vector(side), weight: 1 }))
-    const across = axes.map(
-      (_, n) => readings[2 * n + 1].face.coordinates[axes[n]][0] - readings[2 * n].face.coordinates[axes[n]][0],
-    )
+    if (axes.length === 1) return [-1, 1].map((side) => ({ direction: vector(side), weight: 1 }))
+    const across = axes.map((axis) => {
+      const [low, high] = endsAlong(
+        faces.map(({ face }) => face),
+        axis,
+      )
+      return high - low
+    })
     const degree = Math.ceil((this.k * Math.hypot(...across)) / 2) + 4
     const rings = axes.length === 2 ? [{ node: 0.5, weight: 0.5 }] : gaussLegendre(degree)
     return rings.flatMap(({ node, weight }) => {
       const [z, radius] = [2 * node - 1, 2 * Math.sqrt(node * (1 - node))]
       return Array.from({ length: 2 * degree }, (_, n) => ({
-        way: vector(...complex.scaled(turn((Math.PI * n) / degree), radius), z),
+        direction: vector(...complex.polar(radius, (Math.PI * n) / degree), z),
         weight: (2 * Math.PI * weight) / degree,
       }))
     })

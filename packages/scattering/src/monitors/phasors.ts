@@ -13,7 +13,7 @@ import {
   refuse,
 } from '@psilux/core'
 import { type Box, boxOf, type Complex, ComplexView, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
-import { complex } from '@psilux/numerics'
+import { type ComplexArray, complex } from '@psilux/numerics'
 import type { Incidence, MatterWave } from '../incidence/matter-wave.ts'
 
 /** What the monitors of a matter wave have in common. */
@@ -102,8 +102,8 @@ export class Phasors {
     return Math.max(...changes.map((square, n) => Math.sqrt(square / Math.max(sizes[n], FAINT ** 2))))
   }
 
-  /** The real and imaginary parts of each probe at an energy. */
-  read(energy: number): { re: Float64Array; im: Float64Array }[] {
+  /** The phasors of each probe at the n-th energy. */
+  read(energy: number): ComplexArray[] {
     const { units, warn } = this.context
     const { signal, motion } = this.wave
     if (!this.isReady) {
@@ -174,7 +174,10 @@ export class Phasors {
     const { matter, motion, signal, energy } = this.wave
     const { step } = matter.clock
     const frequencies = wavenumbers.map((k) => motion.frequency(k))
-    const every = Math.max(1, Math.floor((2 * Math.PI) / (SAMPLES_PER_PERIOD * step * motion.frequency(signal.top))))
+    const every = Math.max(
+      1,
+      Math.floor((2 * Math.PI) / (SAMPLES_PER_PERIOD * step * motion.frequency(signal.highestWavenumber))),
+    )
     const interval = every * step
     const length = Math.round((4 * Math.PI) / (interval * motion.frequency(motion.wavenumber(energy))))
     const first = signal.spectrum ? 0 : Math.ceil(signal.readyAt / interval)

@@ -3,7 +3,7 @@ import { complex } from '@psilux/numerics'
 import { type Incidence, requireInGrid } from '../incidence/matter-wave.ts'
 import { OutgoingWave } from './outgoing-wave.ts'
 import { Phasors } from './phasors.ts'
-import { type Face, probesOn, surfaceIn } from './surface.ts'
+import { endsAlong, type Face, probesOn, surfaceIn } from './surface.ts'
 
 type Vector = readonly number[]
 
@@ -35,7 +35,9 @@ export class SurfaceMonitor {
     })
     const length = (value: number): string => context.units.format(value, 'length')
     context.describe(() => ({
-      surface: grid.axes.map(({ name }, n) => `${name} from ${this.ends(n).map(length).join(' to ')}`).join(', '),
+      surface: grid.axes
+        .map(({ name, direction }) => `${name} from ${endsAlong(this.faces, direction).map(length).join(' to ')}`)
+        .join(', '),
     }))
   }
 
@@ -44,14 +46,13 @@ export class SurfaceMonitor {
     const { phasors, length } = this
     return () =>
       phasors.wavenumbers.map((k, energy) => {
-        const values = phasors.read(energy)
-        const readings = this.faces.map((face, n) => {
-          const [re, im] = [values[2 * n + 1].re, values[2 * n + 1].im].map((part) =>
-            part.map((value) => value / length),
-          )
-          return { face, value: values[2 * n], slope: { re, im } }
+        const probed = phasors.read(energy)
+        const waves = this.faces.map((face) => {
+          const [value, scaledSlope] = probed.splice(0, 2)
+          const [re, im] = [scaledSlope.re, scaledSlope.im].map((part) => part.map((entry) => entry / length))
+          return { face, value, slope: { re, im } }
         })
-        return of(new OutgoingWave(readings, k))
+        return of(new OutgoingWave(waves, k))
       })
   }
 
@@ -67,8 +68,8 @@ export class SurfaceMonitor {
 
   requireOutside(point: Vector, units: Units): void {
     const { axes } = this.wave.matter.grid
-    const ranges = axes.map(({ spacing }, n) =>
-      this.ends(n).map((end, side) => end + (2 * side - 1) * LEAST_CELLS * spacing),
+    const ranges = axes.map(({ spacing, direction }) =>
+      endsAlong(this.faces, direction).map((end, side) => end + (2 * side - 1) * LEAST_CELLS * spacing),
     )
     if (axes.some(({ direction }, n) => point[direction] <= ranges[n][0] || point[direction] >= ranges[n][1])) return
     const spans = axes.map(
@@ -84,25 +85,20 @@ export class SurfaceMonitor {
   leaving(side: number): () => number[] {
     if (this.dimensions > 1)
       refuse('Transmittance and reflectance belong to a 1D grid.', 'Measure "crossSections".', 'unsupported')
-    const way = this.wave.motion.direction.map((part) => side * part)
-    return this.each((outgoing) => complex.modulus(complex.plus(outgoing.amplitude(way), [Number(side > 0), 0])) ** 2)
-  }
-
-  /** Where the two faces across the grid's n-th axis lie. */
-  private ends(n: number): number[] {
-    return this.faces.slice(2 * n, 2 * n + 2).map(({ coordinates, normal }) => coordinates[normal][0])
+    const direction = this.wave.motion.direction.map((part) => side * part)
+    return this.each(
+      (outgoing) => complex.modulus(complex.plus(outgoing.amplitude(direction), [Number(side > 0), 0])) ** 2,
+    )
   }
 
   private warnIfCoarse({ warn }: PluginContext): void {
     const { matter, inlet, motion } = this.wave
     const k = motion.exactWavenumber(Math.max(...this.phasors.energies))
-    const errors = matter.grid.axes.map(({ spacing }, n) => {
-      const [low, high] = this.ends(n)
+    const errors = matter.grid.axes.map(({ spacing, direction }) => {
+      const [low, high] = endsAlong(this.faces, direction)
+      const [face] = this.faces.filter(({ normal }) => normal === direction)
       const lag = (k - Math.sqrt(inlet.kinetic.symbol(k * spacing)) / spacing) * (high - low)
-      const slope = this.faces[2 * n].slope.reduce(
-        (sum, weight, r) => sum + 2 * weight * Math.sin((r + 1) * k * spacing),
-        0,
-      )
+      const slope = face.slope.reduce((sum, weight, r) => sum + 2 * weight * Math.sin((r + 1) * k * spacing), 0)
       return Math.abs(lag) / 2 + Math.abs(slope / k - 1)
     })
     if (Math.max(...errors) > MOST_LAG)

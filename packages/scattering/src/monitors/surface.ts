@@ -61,6 +61,10 @@ export function facesOf(grid: Grid, nodes: Box, reach: number): Face[] {
   )
 }
 
+/** Where the two faces across an axis lie, the lower first. */
+export const endsAlong = (faces: readonly Face[], direction: number): number[] =>
+  faces.filter(({ normal }) => normal === direction).map(({ coordinates }) => coordinates[direction][0])
+
 /** The surface midway through the scattered field. */
 export function surfaceIn(grid: Grid, zones: readonly Zones[], units: Units): Face[] {
   const gaps = zones.map(({ free, total, transition }) => [

@@ -53,8 +53,8 @@ export const waveScattering: (options?: WaveMonitorOptions) => WaveScattering = 
           key: directions,
           dimension: ({ dimensions }) => `m^${(power * (dimensions - 1)) / 2}`,
           bind(monitor, { units }) {
-            const ways = monitor.vectors(directions, 'directions', (kit) => kit.direction(), units)
-            return monitor.each((outgoing) => ways.map((way) => of(outgoing.amplitude(way))))
+            const unitVectors = monitor.vectors(directions, 'directions', (kit) => kit.direction(), units)
+            return monitor.each((outgoing) => unitVectors.map((direction) => of(outgoing.amplitude(direction))))
           },
         })
     return {

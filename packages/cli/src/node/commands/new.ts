@@ -1,16 +1,14 @@
 import { lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { PsiluxError } from '@psilux/core'
+import { PsiluxError, refuse } from '@psilux/core'
 import { Argument, type Command } from 'commander'
 import { type Start, startOf } from '../starts.ts'
 
 /** Writes all of a start, or nothing. */
 function write({ files, folder }: Start): void {
   const taken = (folder ? [folder] : Object.keys(files)).find((path) => lstatSync(path, { throwIfNoEntry: false }))
-  if (taken) {
-    const remedy = 'Choose another name, or move it away.'
-    throw new PsiluxError({ code: 'invalid-option', problem: `${taken} exists already.`, remedy, value: taken })
-  }
+  if (taken)
+    refuse(`${taken} exists already.`, 'Choose another name, or move it away.', 'invalid-option', { value: taken })
   const made: string[] = []
   try {
     if (folder) mkdirSync(folder)

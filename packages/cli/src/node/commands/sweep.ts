@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join, resolve } from 'node:path'
-import { Consensus, PsiluxError } from '@psilux/core'
+import { Consensus, refuse } from '@psilux/core'
 import {
   type Destination,
   FORMAT_VERSION,
@@ -45,10 +45,7 @@ async function plan(given: string, study: Study, flags: SweepFlags): Promise<Pla
   const declared = study.parameters ?? {}
   const [fixed, varied] = [assignments(flags.set), assignments(flags.vary, '--vary')]
   const both = Object.keys(varied).find((name) => Object.hasOwn(fixed, name))
-  if (both !== undefined) {
-    const problem = `Parameter "${both}" is both set and varied.`
-    throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave out its --set or its --vary.' })
-  }
+  if (both !== undefined) refuse(`Parameter "${both}" is both set and varied.`, 'Leave out its --set or its --vary.')
   const axes = await sweepAxes(declared, varied)
   const all = combinations(axes)
   const shared = (await parameterValues(declared, { ...fixed, ...all[0] })) as Results

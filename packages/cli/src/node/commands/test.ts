@@ -1,18 +1,16 @@
 import { readdirSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import type { Command } from 'commander'
 import { isFile } from '../is-file.ts'
 
-function refuse(problem: string): never {
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give the paths of files that use node:test.' })
-}
+const REMEDY = 'Give the paths of files that use node:test.'
 
 /** Node runs the tests that a file declares, and sets the exit code. */
 async function test(given: readonly string[]): Promise<void> {
   const files = given.length > 0 ? given : readdirSync('.').filter((file) => /\.test\.m?[jt]s$/.test(file))
-  if (files.length === 0) refuse('No file in this folder ends in .test.ts or .test.js.')
-  for (const file of files) if (!isFile(file)) refuse(`There is no file "${file}".`)
+  if (files.length === 0) refuse('No file in this folder ends in .test.ts or .test.js.', REMEDY)
+  for (const file of files) if (!isFile(file)) refuse(`There is no file "${file}".`, REMEDY)
   const { importSource } = await import('../import-source.ts')
   for (const file of files) await importSource(resolve(file))
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 
 /** A lock that is older than this was left by a task that was killed. */
 const STALE_MS = 120_000
@@ -25,8 +25,10 @@ export function arrayTask(environment: NodeJS.ProcessEnv): Share {
   const index = (id - least) / step
   if ((most - least) / step + 1 === count && Number.isInteger(index) && index >= 0 && index < count)
     return { index, count }
-  const problem = "The tasks of this Slurm job array are not evenly numbered, so they cannot share a sweep's points."
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Give one range, as in --array=0-9.' })
+  return refuse(
+    "The tasks of this Slurm job array are not evenly numbered, so they cannot share a sweep's points.",
+    'Give one range, as in --array=0-9.',
+  )
 }
 
 /** Does some work while no other task does so in this folder. */

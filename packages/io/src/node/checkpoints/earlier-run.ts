@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { PsiluxError, type Stored } from '@psilux/core'
+import { PsiluxError, refuse, type Stored } from '@psilux/core'
 import type { Header, Summary } from '../../summary.ts'
 import { CHECKPOINT_FILES, FILES } from '../destination.ts'
 import { JournalReader, UNSTORED } from './journal.ts'
@@ -8,9 +8,10 @@ import { type Contents, type Listing, listingOf, StateFile } from './state-file.
 
 const AFRESH = 'Start afresh with --force in place of --resume.'
 
-function refuse(folder: string, reason: string, remedy: string = AFRESH): never {
-  const problem = `The checkpoint in ${folder} cannot be resumed: ${reason}.`
-  throw new PsiluxError({ code: 'invalid-option', problem, remedy, value: folder })
+function cannotResume(folder: string, reason: string, remedy: string = AFRESH): never {
+  return refuse(`The checkpoint in ${folder} cannot be resumed: ${reason}.`, remedy, 'invalid-option', {
+    value: folder,
+  })
 }
 
 /** Whether a folder holds the results of a run that came to its own end, which starting again would destroy. */
@@ -55,7 +56,7 @@ export class EarlierRun {
   /** Undefined if the run ended before its first checkpoint. Refuses one that is damaged or belongs to other input. */
   static open(folder: string, { title, parameters }: Header, isThorough: boolean = true): EarlierRun | undefined {
     if (!existsSync(join(folder, CHECKPOINT_FILES.state))) {
-      if (hasEnded(folder)) refuse(folder, 'there is none, since that run came to its end')
+      if (hasEnded(folder)) cannotResume(folder, 'there is none, since that run came to its end')
       return undefined
     }
     let state: StateFile | undefined
@@ -69,13 +70,13 @@ export class EarlierRun {
       for (const name of new Set([...Object.keys(was.parameters), ...Object.keys(parameters)])) {
         const [before, now] = [was.parameters[name], parameters[name]].map((value) => JSON.stringify(value ?? null))
         if (before !== now)
-          refuse(folder, `it has ${name} = ${before}, not ${now}`, `Set the same parameters again. Or: ${AFRESH}`)
+          cannotResume(folder, `it has ${name} = ${before}, not ${now}`, `Set the same parameters again. Or: ${AFRESH}`)
       }
       return new EarlierRun(folder, state, journal)
     } catch (error) {
       state?.close()
       journal?.close()
-      throw error instanceof PsiluxError ? error : refuse(folder, (error as Error).message)
+      throw error instanceof PsiluxError ? error : cannotResume(folder, (error as Error).message)
     }
   }
 
@@ -93,7 +94,7 @@ export class EarlierRun {
     const listing = this.contents.simulations[index]
     if (!listing) return index < this.contents.composed ? Infinity : 0
     const difference = differenceOf(listing, listingOf(stored))
-    return difference ? refuse(this.folder, `the simulation differs in ${difference}`) : listing.ticks
+    return difference ? cannotResume(this.folder, `the simulation differs in ${difference}`) : listing.ticks
   }
 
   restore(index: number, stored: Stored): void {
@@ -103,9 +104,11 @@ export class EarlierRun {
   /** The next measurement. One that could not be stored is taken again, where the state allows it. */
   play<Value>(identity: string, take: (() => Value) | undefined): Value {
     const entry = this.isPlayed ? undefined : this.journal.next(identity)
-    if (!entry) refuse(this.folder, `the study now measures ${identity}, which it did not at this point`)
+    if (!entry) cannotResume(this.folder, `the study now measures ${identity}, which it did not at this point`)
     if (entry.value !== UNSTORED) return entry.value as Value
-    return take ? take() : refuse(this.folder, `the value of ${identity} is not plain data, and could not be stored`)
+    return take
+      ? take()
+      : cannotResume(this.folder, `the value of ${identity} is not plain data, and could not be stored`)
   }
 
   close(): void {
