@@ -22,6 +22,8 @@ export interface CouplerOptions extends CouplingOptions {
   /** The relative change of the coupling field at which an exchange is accepted. Default: 1e-6. */
   readonly tolerance?: number
   /** The passes after which an exchange fails. Default: 30. */
+  readonly maxIterations?: number
+  /** @deprecated Use `maxIterations`. */
   readonly maxPasses?: number
 }
 
@@ -36,20 +38,23 @@ export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
   name: 'coupler',
   requires: { field: fieldSystem, matter: [chargedSystem] as const },
   provides: [backAction],
+  stateVersion: 2,
   options: (kit) => ({
     ...couplingOptions(kit),
     tolerance: kit.z.number().positive().max(0.1).optional(),
-    maxPasses: kit.z.int().min(2).optional(),
+    maxIterations: kit.z.int().min(2).optional(),
+    maxPasses: kit.aliasOf('maxIterations'),
   }),
-  setup(context, { tolerance, maxPasses, ...settings }) {
-    const coupling = new Coupling(settings, () => scheme.exchange(), context)
+  setup(context, { tolerance, maxIterations, ...settings }) {
+    const coupling = new Coupling(settings, () => scheme, context)
     const { junctions, radiating, clock } = coupling
-    if (radiating.length === 0 && (tolerance ?? maxPasses) !== undefined)
+    if (radiating.length === 0 && (tolerance ?? maxIterations) !== undefined)
       refuse(
-        'Without a self-field there is nothing to iterate, so "tolerance" and "maxPasses" have no effect.',
+        'Without a self-field there is nothing to iterate, so "tolerance" and "maxIterations" have no effect.',
         'Leave them out.',
       )
-    const convergence = radiating.length > 0 ? { tolerance: tolerance ?? 1e-6, maxPasses: maxPasses ?? 30 } : undefined
+    const convergence =
+      radiating.length > 0 ? { tolerance: tolerance ?? 1e-6, maxIterations: maxIterations ?? 30 } : undefined
     const scheme: PredictorCorrector = new PredictorCorrector(settings.field, junctions, convergence, context)
     context.prepare(() => scheme.prepare(clock.step))
     return Object.assign(new FieldAlone(junctions, clock, context.engine), { coupling, scheme })

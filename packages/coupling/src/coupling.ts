@@ -78,6 +78,13 @@ export function couplingOptions({ z, part, list, callback }: OptionKit): {
   }
 }
 
+/** What takes a coupler's exchanges. */
+export interface Scheme {
+  /** The most in one call. Default: 1. */
+  readonly batch?: number
+  advance(exchanges: number): void
+}
+
 /** A field, with the quantum systems in it. */
 export class Coupling {
   readonly clock: Clock
@@ -86,7 +93,7 @@ export class Coupling {
   readonly radiating: readonly Junction[]
   gaussLaw: GaussLaw | undefined
 
-  constructor({ field, matter: systems, ions, ...lists }: Settings, exchange: () => void, context: PluginContext) {
+  constructor({ field, matter: systems, ions, ...lists }: Settings, scheme: () => Scheme, context: PluginContext) {
     for (const name of ['geometry', 'selfField', 'level'] as const) {
       const length = lists[name]?.length ?? 1
       if (length === systems.length || (length === 1 && name !== 'geometry')) continue
@@ -95,7 +102,13 @@ export class Coupling {
         'Give one for each system.',
       )
     }
-    this.clock = context.clock({ step: [field.clock, ...systems.map(({ clock }) => clock)], advance: exchange })
+    this.clock = context.clock({
+      step: [field.clock, ...systems.map(({ clock }) => clock)],
+      get batch() {
+        return scheme().batch
+      },
+      advance: (exchanges) => scheme().advance(exchanges),
+    })
     this.junctions = systems.map((system, n) => {
       const { clock, grid = new Grid([], context.units), charge = -context.units.elementaryCharge } = system
       const geometry = lists.geometry[n].populate(field, { system, index: n, context })

@@ -29,7 +29,7 @@ export const symplecticCoupler: (options: SymplecticCouplerOptions) => Symplecti
     fieldStep: kit.z.enum(['explicit', 'implicit']).default('explicit'),
   }),
   setup(context, { order, fieldStep, ...settings }) {
-    const coupling = new Coupling(settings, () => scheme.exchange(), context)
+    const coupling = new Coupling(settings, () => scheme, context)
     const scheme: Symplectic = new Symplectic(
       settings.field,
       coupling.junctions,

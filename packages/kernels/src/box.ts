@@ -37,6 +37,14 @@ export function intersect(a: Box, b: Box): Box {
   }
 }
 
+/** The least box that holds all of some boxes. */
+export function hull(boxes: readonly Box[]): Box {
+  return {
+    lo: boxes[0].lo.map((_, axis) => Math.min(...boxes.map(({ lo }) => lo[axis]))),
+    hi: boxes[0].hi.map((_, axis) => Math.max(...boxes.map(({ hi }) => hi[axis]))),
+  }
+}
+
 /** Visits each cell in storage order. The index array is reused between visits. */
 export function forEachCell(box: Box, visit: (index: readonly number[]) => void): void {
   if (sizeOf(box) === 0) return

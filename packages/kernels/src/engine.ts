@@ -7,6 +7,7 @@ import { KernelError } from './errors.ts'
 import type { Kernel } from './kernel.ts'
 import { type ArrayOptions, layOut } from './layout.ts'
 import { loadPlatform } from './load-platform.ts'
+import { type LookAhead, type LookAheadOptions, lookAhead } from './look-ahead/look-ahead.ts'
 import { lower } from './lowering.ts'
 import { BYTES, formatBytes, type Memory, type Precision } from './memory.ts'
 import { sweptAxes } from './planning/sweeps.ts'
@@ -181,6 +182,14 @@ export class Engine {
     const { thisRank } = this
     const isShared = thisRank && plain.some((kernel) => viewsIn(kernel).some(({ memory }) => memory.spread))
     return isShared ? new SharedProgram(plain, thisRank) : this.local(plain)
+  }
+
+  /**
+   * Runs kernels ahead within the light cone of some ports, so that the rest need neither roll back nor stop for each
+   * exchange. Undefined where that would gain nothing, or where the kernels are not local.
+   */
+  lookAhead(kernels: readonly Kernel[], options: LookAheadOptions): LookAhead | undefined {
+    return lookAhead(this, kernels, options)
   }
 
   /**

@@ -68,5 +68,5 @@ export function withSums(whole: Kernel, allocate: (box: Box) => View): Kernel[] 
     after.push(kernel(slabs, [target.add(partial)]))
     return partial.sum(value)
   })
-  return [...before, kernel(box, body), ...after]
+  return [...before, { ...whole, statements: body }, ...after]
 }

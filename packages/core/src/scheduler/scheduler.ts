@@ -38,6 +38,7 @@ export class Scheduler implements Timeline {
   private appointments: readonly Appointment[] = []
   private now = 0
   private soundAt: number | undefined
+  /** The steps of the fastest root between two looks at the wall clock. */
   private stride = 1
   private skipping: { readonly until: number; readonly restore: () => void } | undefined
 
@@ -97,7 +98,7 @@ export class Scheduler implements Timeline {
       if (steering.shouldStop()) last = Math.min(last, Math.ceil(this.now / slowest) * slowest)
       if (this.now >= last) break
       const inspectAt = (Math.floor(this.now / (GUARD_PERIOD * slowest)) + 1) * GUARD_PERIOD * slowest
-      const paceAt = this.now + this.stride
+      const paceAt = this.now + this.stride * this.roots[this.roots.length - 1].period
       let target = Math.min(last, paceAt, this.skipping?.until ?? inspectAt)
       for (const { due } of this.appointments) target = Math.min(target, Math.max(due, this.now))
       this.advanceTo(target)

@@ -57,8 +57,8 @@ export interface Store {
    * gives any array that the plugin then stored, last axis fastest, or undefined if there was none of that name.
    */
   upgrade(stateVersion: number, fill: (earlier: (name: string) => Float64Array | undefined) => void): void
-  /** Room for a copy of the whole simulation's state, usable once the simulation is composed. */
-  snapshot(): Snapshot
+  /** Room for a copy of the whole simulation's state but for some arrays, usable once the simulation is composed. */
+  snapshot(except?: readonly View[]): Snapshot
 }
 
 /** One declared array. */
@@ -74,11 +74,16 @@ export interface Entry {
 class Copy implements Snapshot {
   private programs: { save: Program; restore: Program } | undefined
 
+  constructor(private readonly except: readonly View[]) {}
+
   bind(engine: Engine, entries: readonly Entry[]): void {
-    const pairs = entries.map(({ view, layout }) => ({
-      live: view.flat(),
-      copy: engine.array(view.box, layout).flat(),
-    }))
+    const skipped = new Set(this.except.map(({ memory }) => memory))
+    const pairs = entries
+      .filter(({ view }) => !skipped.has(view.memory))
+      .map(({ view, layout }) => ({
+        live: view.flat(),
+        copy: engine.array(view.box, layout).flat(),
+      }))
     this.programs = {
       save: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [copy.set(live)]))),
       restore: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [live.set(copy)]))),
@@ -170,13 +175,13 @@ export class State {
         return log
       },
       upgrade: (version, fill) => void this.upgrades.push({ plugin, version, fill }),
-      snapshot: () => this.snapshot(),
+      snapshot: (except) => this.snapshot(except),
     }
     return store
   }
 
-  snapshot(): Snapshot {
-    const copy = new Copy()
+  snapshot(except: readonly View[] = []): Snapshot {
+    const copy = new Copy(except)
     if (this.unbound) this.unbound.push(copy)
     else copy.bind(this.engine, this.entries)
     return copy

@@ -4,15 +4,18 @@
  *
  *     predict Ā → step the matter → deposit its current → step the field → measure Ā,
  *
- * and if the measured Ā differs from the one used, everything rolls back and goes again with it. The scheme is second
- * order, symmetric in time and conserves charge exactly, whatever the tolerance. The passes converge while the
- * exchange resolves the matter's plasma frequency.
+ * and if the measured Ā differs from the one used, the pass is taken again with it. The scheme is second order and
+ * conserves charge exactly, whatever the tolerance. The passes converge while the exchange resolves the matter's plasma
+ * frequency. Over a single leapfrog step Ā does not depend on the current, so it is known beforehand and one pass is exact.
+ *
+ * A large field is stepped in these passes only within the light cone of its ports, and catches up afterwards.
  */
 import { brief, type FieldSystem, type PluginContext, PsiluxError, type Snapshot } from '@psilux/core'
-import { type Expr, kernel, sizeOf, total, type View } from '@psilux/kernels'
+import { boxOf, type Expr, ifLess, kernel, type LookAhead, sizeOf, type View } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
 import type { CurrentElements } from '../levels/level.ts'
 import { routine, type Task } from '../routine.ts'
+import { Predictor } from './predictor.ts'
 
 /** How one exchange went. */
 export interface Exchange {
@@ -25,36 +28,43 @@ export interface Exchange {
 /** When to stop correcting. */
 export interface Convergence {
   readonly tolerance: number
-  readonly maxPasses: number
+  readonly maxIterations: number
 }
 
-/** Cubic extrapolation from the last four exchanges, newest first: good enough that one pass usually does. */
-const PREDICTOR = [4, -6, 4, -1]
 /** A change of the phase on an edge that is round-off, and so converged however weak the field. */
 const PHASE_NOISE = 1e-15
 
 const [PASSES, RESIDUAL, STRONGEST] = [0, 1, 2]
 
-interface Lane extends CurrentElements {
-  /** Ā − A at the start of the exchange, as the pass assumes it and as it turns out. It is about −EΔt/2. */
+/** The potential on a set of current elements during one exchange. */
+interface Felt extends CurrentElements {
+  readonly name: string
+  /** A at the start of the exchange. */
+  readonly start: View
+  /** Ā − A, as the pass assumes it and as it turns out. It is about −EΔt/2. */
   readonly assumed: View
   readonly measured: View
-  readonly history: readonly View[]
-  readonly start: View
   /** The phase that a unit of it gives the matter. */
   readonly toPhase: number
 }
 
-type Stage = 'predict' | 'correct' | 'stepMatter' | 'stepField' | 'commit'
+const nothing = (): void => {}
+
+/** The whole field takes each pass, and the snapshot covers it. */
+function inPlace(field: FieldSystem, steps: number): LookAhead {
+  const rest = { begin: nothing, save: nothing, restore: nothing, catchUp: nothing }
+  return { depth: 1, deferred: [], advance: () => field.clock.advance(steps), ...rest }
+}
 
 export class PredictorCorrector {
-  private readonly lanes: ReadonlyMap<Junction, readonly Lane[]>
+  private readonly felt: ReadonlyMap<Junction, readonly Felt[]>
   private readonly record: Float64Array
-  private readonly snapshot: Snapshot | undefined
-  private readonly change: View
-  private readonly strength: View
-  private readonly noise: number
-  private stages!: Readonly<Record<Stage, () => void>>
+  /** 1 in a run that began with A held flat over each exchange, and so ends that way. */
+  private readonly isFlat: View
+  private ahead!: LookAhead
+  private exchange!: () => void
+  /** The present exchange's number since the field last caught up. */
+  private index = 0
 
   /** Without `convergence` the field acts on the matter, and no matter on the field. */
   constructor(
@@ -63,143 +73,168 @@ export class PredictorCorrector {
     private readonly convergence: Convergence | undefined,
     private readonly context: PluginContext,
   ) {
-    const { engine, store } = context
-    this.lanes = new Map(junctions.map((junction) => [junction, this.lanesOf(junction)]))
-    this.record = store.numbers('convergence record', 3)
-    this.snapshot = convergence && store.snapshot()
-    this.change = engine.scalar()
-    this.strength = engine.scalar()
-    this.noise =
-      PHASE_NOISE * Math.sqrt([...this.lanes.values()].flat().reduce((count, { box }) => count + sizeOf(box), 0))
+    this.felt = new Map(junctions.map((junction) => [junction, this.feltAt(junction)]))
+    this.record = context.store.numbers('convergence record', 3)
+    this.isFlat = context.store.array('A is held flat', boxOf(1)).slice(0, 0)
+    context.store.upgrade(2, () => this.isFlat.data.fill(1))
   }
 
   get lastExchange(): Exchange {
     return { passes: this.record[PASSES], residual: this.record[RESIDUAL] }
   }
 
+  /** The most exchanges in one call of {@link advance}. */
+  get batch(): number {
+    return this.ahead.depth
+  }
+
   prepare(step: number): void {
-    const { field, change, strength } = this
-    const { engine } = this.context
+    const { field, convergence, record } = this
     const fieldSteps = Math.round(step / field.clock.step)
-    const each = (tasks: (junction: Junction, lanes: readonly Lane[]) => Task[]): Task[] =>
-      [...this.lanes].flatMap(([junction, lanes]) => tasks(junction, lanes))
-    const assuming = (guess: (lane: Lane) => Expr): Task[] =>
-      each((junction, lanes) => [
-        ...lanes.map((lane) => {
-          const { box, now, held, response, assumed, start } = lane
-          const value = guess(lane)
-          return kernel(box, [assumed.set(value), start.set(now), held.set(now.plus(value)), response.set(0)])
-        }),
-        ...junction.clearMean(),
-      ])
-    const measure = each((junction, lanes) => [
+    const ahead = field.lookAhead?.(fieldSteps, convergence !== undefined) ?? inPlace(field, fieldSteps)
+    this.ahead = ahead
+    const substeps = new Map([...this.felt].map(([junction, felt]) => [junction, this.substeps(junction, felt, step)]))
+    const clear = this.each((junction, felt) => [
+      ...felt.map(({ box, start, now }) => kernel(box, [start.set(now)])),
+      ...junction.clearMean(),
+    ])
+    const measure = this.each((junction, felt) => [
       ...junction.sampleMean(
-        lanes.map(({ measured }) => measured),
+        felt.map(({ measured }) => measured),
         fieldSteps,
       ),
-      ...lanes.map(({ box, assumed, measured, start, toPhase }) => {
-        const lead = measured.minus(start)
-        const [miss, size] = [lead.minus(assumed).times(toPhase), lead.times(toPhase)]
-        return kernel(box, [measured.set(lead), change.add(miss.times(miss)), strength.add(size.times(size))])
-      }),
+      ...felt.map(({ box, measured, start }) => kernel(box, [measured.set(measured.minus(start))])),
     ])
-    const advance = (): void => {
-      field.clock.advance(fieldSteps)
-      change.data[0] = 0
-      strength.data[0] = 0
+    const stepMatter = [
+      ...[...substeps.values()].flatMap(({ take }) => take),
+      ...this.each((junction) => junction.deposit(step)),
+    ]
+    const stepField = (): void => ahead.advance(this.index)
+    const commit = [
+      ...this.each((junction) => [
+        ...junction.drift(step / 2),
+        ...junction.kick(),
+        ...junction.drift(step / 2),
+        ...junction.publish(),
+      ]),
+      ...[...substeps.values()].flatMap(({ learn }) => learn),
+    ]
+    const { foresee } = ahead
+    if (convergence && !foresee) {
+      this.exchange = this.iteration(convergence, [...clear, ...stepMatter, stepField, ...measure], commit)
+      return
     }
-    const commit = each((junction, lanes) => [
-      ...lanes.map(({ box, measured, history }) =>
-        kernel(
-          box,
-          history.map((past, age) => past.set(age === 0 ? measured : history[age - 1])),
-        ),
-      ),
-      ...junction.drift(step / 2),
-      ...junction.kick(),
-      ...junction.drift(step / 2),
-      ...junction.publish(),
-    ])
-    this.stages = {
-      predict: routine(
-        engine,
-        assuming(({ history }) => total(history.map((past, age) => past.times(PREDICTOR[age])))),
-      ),
-      correct: routine(
-        engine,
-        assuming(({ measured }) => measured),
-      ),
-      stepMatter: routine(
-        engine,
-        each((junction, lanes) => [this.stepper(junction, lanes, step)]),
-      ),
-      stepField: routine(engine, [...each((junction) => junction.deposit(step)), advance, ...measure]),
-      commit: routine(engine, commit),
+    const knowing = [...measure, ...this.assuming(({ measured }) => measured), ...stepMatter]
+    const pass = foresee ? [() => foresee(this.index), ...knowing, stepField] : [stepField, ...knowing]
+    const note = (): void => {
+      record[PASSES] = 1
+      record[RESIDUAL] = 0
     }
+    this.exchange = routine(this.context.engine, [note, ...clear, ...pass, ...commit])
   }
 
-  exchange(): void {
-    const { stages } = this
-    if (this.convergence && this.snapshot) this.iterate(this.convergence, this.snapshot)
-    else {
-      stages.predict()
-      stages.stepField()
-      stages.correct()
-      stages.stepMatter()
-      this.record[PASSES] = 1
-    }
-    stages.commit()
+  advance(exchanges: number): void {
+    this.ahead.begin(exchanges)
+    for (this.index = 0; this.index < exchanges; this.index++) this.exchange()
+    this.ahead.catchUp(exchanges)
   }
 
-  private lanesOf({ elements, label, port, coupled: { matter } }: Junction): Lane[] {
-    const { engine, store, units } = this.context
+  private each(tasks: (junction: Junction, felt: readonly Felt[]) => Task[]): Task[] {
+    return [...this.felt].flatMap(([junction, felt]) => tasks(junction, felt))
+  }
+
+  private assuming(guess: (felt: Felt) => Expr): Task[] {
+    return [...this.felt.values()].flat().map((felt) => {
+      const { box, now, held, response, assumed } = felt
+      const value = guess(felt)
+      return kernel(box, [assumed.set(value), held.set(now.plus(value)), response.set(0)])
+    })
+  }
+
+  private feltAt({ elements, label, port, coupled: { matter } }: Junction): Felt[] {
+    const { engine, units } = this.context
     const { charge, grid } = matter
     const dipole = port.largestDipole ?? Math.abs(charge) * Math.min(...grid.axes.map(({ spacing }) => spacing))
     return elements.map((element) => {
       const { kind, direction, box } = element
       const [assumed, measured, start] = [0, 1, 2].map(() => engine.array(box))
-      const history = PREDICTOR.map((_, age) =>
-        store.array(`${label}coupling field ${kind}${direction}, ${age + 1} back`, box),
-      )
       const toPhase = (dipole * (kind === 'B' ? dipole / Math.abs(charge || 1) : 1)) / units.hbar
-      return { ...element, history, assumed, measured, start, toPhase }
+      return { ...element, name: `${label}coupling field ${kind}${direction}`, assumed, measured, start, toPhase }
     })
   }
 
-  private iterate({ tolerance, maxPasses }: Convergence, snapshot: Snapshot): void {
-    const { stages, record } = this
-    snapshot.save()
-    stages.predict()
-    let previous = Infinity
-    for (let passes = 1; ; passes++) {
-      stages.stepMatter()
-      stages.stepField()
-      const strongest = Math.max(record[STRONGEST], Math.sqrt(this.strength.data[0]))
-      const residual = Math.sqrt(this.change.data[0]) / (strongest + this.noise / tolerance)
-      // NaN passes too: the guard can say where it arose.
-      if (!(residual > tolerance)) {
-        record[PASSES] = passes
-        record[RESIDUAL] = Number.isNaN(residual) ? 0 : residual
-        record[STRONGEST] = strongest
-        return
+  /** An exchange that repeats its pass until the field that the matter felt is the one that came of it. */
+  private iteration(convergence: Convergence, pass: readonly Task[], commit: readonly Task[]): () => void {
+    const { ahead, record, context } = this
+    const { engine } = context
+    const { tolerance, maxIterations } = convergence
+    const all = [...this.felt.values()].flat()
+    const noise = PHASE_NOISE * Math.sqrt(all.reduce((count, { box }) => count + sizeOf(box), 0))
+    const [change, strength] = [engine.scalar(), engine.scalar()]
+    const comparing = all.map(({ box, assumed, measured, toPhase }) => {
+      const [miss, size] = [measured.minus(assumed).times(toPhase), measured.times(toPhase)]
+      return kernel(box, [change.add(miss.times(miss)), strength.add(size.times(size))])
+    })
+    const predictor = new Predictor(context)
+    const predictions = all.map(({ name, box, toPhase }) => predictor.follow(name, box, toPhase))
+    const [first, again, accept] = [
+      [...this.assuming((felt) => predictions[all.indexOf(felt)].next), ...pass, ...comparing],
+      [...this.assuming(({ measured }) => measured), ...pass, ...comparing],
+      [...all.map(({ measured }, n) => predictions[n].learn(measured)), ...commit],
+    ].map((tasks) => routine(engine, tasks))
+    const snapshot: Snapshot = context.store.snapshot(ahead.deferred)
+    return () => {
+      predictor.choose()
+      snapshot.save()
+      ahead.save()
+      for (let passes = 1, previous = Infinity; ; passes++) {
+        change.data[0] = 0
+        strength.data[0] = 0
+        if (passes === 1) first()
+        else again()
+        const strongest = Math.max(record[STRONGEST], Math.sqrt(strength.data[0]))
+        const residual = Math.sqrt(change.data[0]) / (strongest + noise / tolerance)
+        // NaN passes too: the guard can say where it arose.
+        if (!(residual > tolerance)) {
+          record[PASSES] = passes
+          record[RESIDUAL] = Number.isNaN(residual) ? 0 : residual
+          record[STRONGEST] = strongest
+          accept()
+          return
+        }
+        snapshot.restore()
+        ahead.restore()
+        if (passes === maxIterations) throw this.failure(convergence, residual, residual < previous)
+        previous = residual
       }
-      snapshot.restore()
-      if (passes === maxPasses) throw this.failure(residual, residual < previous)
-      previous = residual
-      stages.correct()
     }
   }
 
-  /** Between the matter's own steps, the potential that measurements see moves on in a straight line. */
-  private stepper(junction: Junction, lanes: readonly Lane[], step: number): () => void {
+  /**
+   * Matter that takes several steps feels A move on in a straight line through Ā. A staircase would be a comb of kicks,
+   * which can ionise. The line's rise is 2(Ā − A), plus what that fell short by in the last exchange.
+   */
+  private substeps(junction: Junction, felt: readonly Felt[], step: number): { take: Task[]; learn: Task[] } {
+    const { engine, store } = this.context
     const { port } = junction
     const { clock } = junction.coupled.matter
     const steps = Math.round(step / clock.step)
-    const glide = routine(this.context.engine, [
-      ...lanes.map(({ box, now, assumed }) => kernel(box, [now.add(assumed.times(2 / steps))])),
+    const lines = felt.map((one) => {
+      const bend = steps > 1 ? store.array(`${one.name}, bend`, one.box) : undefined
+      const sloping = (value: Expr): Expr => ifLess(0, this.isFlat, 0, value)
+      const perStep = one.assumed
+        .times(2)
+        .plus(bend ? sloping(bend) : 0)
+        .over(steps)
+      return { ...one, bend, perStep, heldPerStep: sloping(perStep) }
+    })
+    const glide = routine(engine, [
+      ...lines.map(({ box, now, held, perStep, heldPerStep }) =>
+        kernel(box, [now.add(perStep), held.add(heldPerStep)]),
+      ),
       () => port.settle?.(true),
     ])
-    return () => {
+    const advance = (): void => {
       clock.advance(1)
       for (let taken = 1; taken < steps; taken++) {
         glide()
@@ -207,15 +242,26 @@ export class PredictorCorrector {
       }
       if (port.settle) glide()
     }
+    return {
+      take: [
+        ...lines.flatMap(({ box, held, bend, heldPerStep }) =>
+          bend ? kernel(box, [held.add(heldPerStep.times((1 - steps) / 2))]) : [],
+        ),
+        advance,
+      ],
+      learn: lines.flatMap(({ box, now, start, measured, bend }) =>
+        bend ? kernel(box, [bend.set(now.minus(start).minus(measured.times(2)))]) : [],
+      ),
+    }
   }
 
-  private failure(residual: number, shrinking: boolean): PsiluxError {
-    const { tolerance, maxPasses } = this.convergence as Convergence
-    const time = this.context.units.format(this.field.clock.time, 'time')
+  private failure({ tolerance, maxIterations }: Convergence, residual: number, shrinking: boolean): PsiluxError {
+    const [junction] = this.felt.keys()
+    const time = this.context.units.format(junction.coupled.matter.clock.time, 'time')
     return new PsiluxError({
       code: 'not-converged',
-      problem: `Field and matter still disagree by ${brief(residual, 2)} after ${maxPasses} passes at t = ${time}; the tolerance is ${tolerance}.`,
-      remedy: `Shorten the longest step${shrinking ? ', or allow more passes with "maxPasses"' : ': it must resolve the plasma frequency'}.`,
+      problem: `Field and matter still disagree by ${brief(residual, 2)} after ${maxIterations} passes at t = ${time}; the tolerance is ${tolerance}.`,
+      remedy: `Shorten the longest step${shrinking ? ', or allow more passes with "maxIterations"' : ': it must resolve the plasma frequency'}.`,
       value: residual,
       limit: tolerance,
     })

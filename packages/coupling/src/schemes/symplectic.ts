@@ -112,7 +112,7 @@ export class Symplectic {
     ])
   }
 
-  exchange(): void {
+  advance(): void {
     this.whole()
   }
 

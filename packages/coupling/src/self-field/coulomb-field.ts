@@ -6,10 +6,9 @@
  * Splitting the solver's field within its box instead would take the near field at the walls for radiation.
  */
 import type { FieldSystem } from '@psilux/core'
-import { type Box, type Engine, type Expr, intersect, kernel, sizeOf, total, type View } from '@psilux/kernels'
+import { type Box, type Engine, type Expr, hull, intersect, kernel, sizeOf, total, type View } from '@psilux/kernels'
 import { Poisson } from '@psilux/numerics'
 import type { Task } from '../routine.ts'
-import { hull } from '../transfer/patch.ts'
 import { AxisWeights } from '../transfer/weights.ts'
 
 /** The space in which an atom's own Coulomb field is taken. */

@@ -93,9 +93,3 @@ export class Patch {
     return { view, tasks: [task(view.data, positions, signs)] }
   }
 }
-
-/** The least box that holds all of some boxes. */
-export const hull = (boxes: readonly Box[]): Box => ({
-  lo: boxes[0].lo.map((_, axis) => Math.min(...boxes.map(({ lo }) => lo[axis]))),
-  hi: boxes[0].hi.map((_, axis) => Math.max(...boxes.map(({ hi }) => hi[axis]))),
-})

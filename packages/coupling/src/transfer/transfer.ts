@@ -3,11 +3,11 @@
  * deposits the current, so both sides exchange equal work.
  */
 import { DIRECTIONS, type FieldPort } from '@psilux/core'
-import { type Box, kernel, type Operand, total, type View } from '@psilux/kernels'
+import { type Box, hull, kernel, type Operand, total, type View } from '@psilux/kernels'
 import type { Task } from '../routine.ts'
 import { type CoulombSettings, coulombField } from '../self-field/coulomb-field.ts'
 import type { AtomSites } from './atom-sites.ts'
-import { hull, Patch, type PatchView } from './patch.ts'
+import { Patch, type PatchView } from './patch.ts'
 import type { TransferMatrix } from './separable.ts'
 
 /** One component of A, read through a matrix. */

@@ -13,9 +13,9 @@ const ALL = 2 ** 30
 /** In a threaded program, a loop of fewer cells is left to one thread. */
 const SHARED_FROM = 2048
 /** Sweeps over less memory than a core's own cache gain nothing from tiles. */
-const TILED_FROM = 2 ** 21
+export const TILED_FROM: number = 2 ** 21
 /** The repeats that one sweep may cover, most first. */
-const DEPTHS = [8, 2]
+export const DEPTHS: readonly number[] = [8, 2]
 /** What the cells between a sweep's first stage and its last should fit in. */
 const WINDOW_BYTES = 2 ** 20
 /** The fewest cells in a tile, below which calls cost more than the work. */

@@ -74,9 +74,6 @@ export function fieldSolverOptions(kit: OptionKit): { [Name in keyof Schemas]: S
   }
 }
 
-/** The most steps that a solver takes in one call; functions of time are tabulated that far ahead. */
-export const BATCH = 256
-
 /** What all solvers share: their media and walls, and the lists of what other plugins add to them. */
 export abstract class FieldSolver implements FieldSystem {
   readonly grid: Grid

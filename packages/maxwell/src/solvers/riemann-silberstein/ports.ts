@@ -6,19 +6,19 @@ import { LAST, type Stage } from './taylor.ts'
 
 /** The ports of a solver. Their potential −∫E dt is part of the Taylor series. They may reach beyond the walls. */
 export class Ports {
-  private readonly ports: Port[] = []
+  readonly all: Port[] = []
 
   constructor(private readonly nodes: Nodes) {}
 
   open(direction: number, box: Box): FieldPort {
-    return addPort(this.ports, this.nodes, direction, box)
+    return addPort(this.all, this.nodes, direction, box)
   }
 
   /** The stage before the last gives the mean potential over the step, and the last its change. */
   exchange(stage: Stage): Kernel[] {
     const { nodes } = this
     const [electric] = nodes.fields
-    return this.ports.flatMap(({ direction, box, current, potential, potentialSum }) => {
+    return this.all.flatMap(({ direction, box, current, potential, potentialSum }) => {
       const fall = (target: View): Kernel[] =>
         nodes.gather(box, electric.symmetries[direction], [electric.parts[0][direction].input(stage)], 0, (e) =>
           target.add(e.times(-stage.duration)),

@@ -16,12 +16,12 @@ import {
   type Placement,
   type PluginContext,
   type StepWish,
-  Timetable,
 } from '@psilux/core'
-import { type Box, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
+import { type Box, type Kernel, kernel, type LookAhead, type View } from '@psilux/kernels'
 import { masking } from '../../lattice/phase.ts'
 import { FEATURES } from '../../media/medium.ts'
-import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
+import { type FieldSettings, FieldSolver } from '../field-solver.ts'
+import { BATCH, Stepping } from '../stepping.ts'
 import { checkLayers } from '../yee/hazards.ts'
 import { fastestMode } from '../yee/poles.ts'
 import { checkSetting, checkSurfaces, fastestLoss } from './hazards.ts'
@@ -58,10 +58,9 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   protected readonly placements: ReadonlyMap<string, Placement>
   private readonly nodes: Nodes
   private readonly ports: Ports
-  private readonly timetable: Timetable
+  private readonly stepping: Stepping
   private helmholtz: Helmholtz | undefined
   private meters!: Meters
-  private program!: Program
 
   constructor(settings: RiemannSilbersteinSettings, context: PluginContext) {
     super(settings, context)
@@ -79,12 +78,9 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     this.clock = context.clock({
       step: () => ({ given: step, ...this.steps() }),
       batch: BATCH,
-      advance: (steps) => {
-        this.timetable.load(steps)
-        this.program.run(steps)
-      },
+      advance: (steps) => this.stepping.advance(steps),
     })
-    this.timetable = new Timetable(context.engine, this.clock, BATCH)
+    this.stepping = new Stepping(context.engine, this.clock)
     context.describe(() => ({ scheme: `order ${2 * halfWidth} in space, 4 in time` }))
     context.prepare(() => this.prepare())
   }
@@ -103,6 +99,10 @@ export class RiemannSilbersteinSolver extends FieldSolver {
 
   openPort(direction: number, box: Box): FieldPort {
     return this.ports.open(direction, box)
+  }
+
+  lookAhead(steps: number, iterates: boolean): LookAhead | undefined {
+    return this.stepping.lookAhead(this.ports.all, steps, iterates)
   }
 
   setElectric(components: readonly View[]): Kernel[] {
@@ -148,13 +148,13 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   }
 
   private prepare(): void {
-    const { nodes, timetable, ports } = this
+    const { nodes, stepping, ports } = this
     checkLayers(this)
     const responses = nodes.fields.map((field) => Response.of(nodes, field))
     this.media.requireAllCounted()
     this.meters = new Meters(nodes, responses)
     const layers = MatchedLayer.all(nodes)
-    const instants = [0, 0.5, 1].map((offset) => timetable.at(offset))
+    const instants = [0, 0.5, 1].map((offset) => stepping.timetable.at(offset))
     const drives = nodes.fields.flatMap((field) =>
       this.sources.map((source) => {
         const currents = instants.map((instant) => source.currents(field.side, instant))
@@ -176,7 +176,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...(stage.index === LAST ? this.masks(responses[0]) : []),
       ...nodes.close(stage),
     ]
-    this.program = nodes.context.engine.program([
+    stepping.define([
       ...stagesOf(this.clock.step).flatMap(stage),
       ...this.monitors.flatMap((monitor) => monitor.kernels(instants[2])),
     ])

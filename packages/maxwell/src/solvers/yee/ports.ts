@@ -5,7 +5,7 @@ import type { Component, Deposit, Lattice } from './lattice.ts'
 
 /** The ports of a solver. Their potential −∫E dt advances while E stands still, as H does. */
 export class Ports {
-  private readonly ports: Port[] = []
+  readonly all: Port[] = []
 
   constructor(
     private readonly lattice: Lattice,
@@ -13,16 +13,16 @@ export class Ports {
   ) {}
 
   open(direction: number, box: Box): FieldPort {
-    return addPort(this.ports, this.lattice, direction, box)
+    return addPort(this.all, this.lattice, direction, box)
   }
 
   deposits(): Deposit[] {
-    return this.ports.flatMap(({ direction, box, current }) => this.lattice.fold('electric', direction, box, current))
+    return this.all.flatMap(({ direction, box, current }) => this.lattice.fold('electric', direction, box, current))
   }
 
   /** Advances the potentials for a time, and adds them with a weight to their sums. */
   advance(duration: number, weight: number): Kernel[] {
-    return this.ports.map(({ direction, box, potential, potentialSum }) => {
+    return this.all.map(({ direction, box, potential, potentialSum }) => {
       const next = potential.minus(this.e[direction].parts[0].times(duration))
       return kernel(box, [potential.set(next), ...(weight === 0 ? [] : [potentialSum.add(next.times(weight))])])
     })

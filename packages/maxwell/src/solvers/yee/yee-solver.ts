@@ -16,14 +16,14 @@ import {
   type Placement,
   type PluginContext,
   refuse,
-  Timetable,
 } from '@psilux/core'
-import { type Box, type Kernel, kernel, type Program, sizeOf, type View } from '@psilux/kernels'
+import { type Box, type Kernel, kernel, type LookAhead, sizeOf, type View } from '@psilux/kernels'
 import type { Guide } from '../../lattice/differences.ts'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
 import { masking } from '../../lattice/phase.ts'
 import { FEATURES } from '../../media/medium.ts'
-import { BATCH, type FieldSettings, FieldSolver } from '../field-solver.ts'
+import { type FieldSettings, FieldSolver } from '../field-solver.ts'
+import { BATCH, Stepping } from '../stepping.ts'
 import { type Gauge, GaugeFields } from './gauge-fields.ts'
 import { Half } from './half.ts'
 import { checkLayers, checkMedia, warnOfMetals } from './hazards.ts'
@@ -61,9 +61,8 @@ export class YeeSolver extends FieldSolver {
   private readonly gauge: GaugeFields | undefined
   private readonly ports: Ports
   private readonly meters: Meters
-  private readonly timetable: Timetable
+  private readonly stepping: Stepping
   private splitting: FieldSplitting | undefined
-  private program!: Program
 
   constructor(settings: YeeSettings, context: PluginContext) {
     super(settings, context)
@@ -87,12 +86,9 @@ export class YeeSolver extends FieldSolver {
         }
       },
       batch: BATCH,
-      advance: (steps) => {
-        this.timetable.load(steps)
-        this.program.run(steps)
-      },
+      advance: (steps) => this.stepping.advance(steps),
     })
-    this.timetable = new Timetable(context.engine, this.clock, BATCH)
+    this.stepping = new Stepping(context.engine, this.clock)
     const arrays = lattice.parts.length * (gauge ? (gauge === 'temporal' ? 9 : 10) : 6)
     context.engine.expect((precision === 'f64' ? 8 : 4) * sizeOf(grid.padded(lattice.halo)) * arrays)
     this.electric = new Half(lattice, 'electric', lag)
@@ -120,6 +116,10 @@ export class YeeSolver extends FieldSolver {
 
   openPort(direction: number, box: Box): FieldPort {
     return this.ports.open(direction, box)
+  }
+
+  lookAhead(steps: number, iterates: boolean): LookAhead | undefined {
+    return this.stepping.lookAhead(this.ports.all, steps, iterates)
   }
 
   split(splitting: FieldSplitting): void {
@@ -179,7 +179,8 @@ export class YeeSolver extends FieldSolver {
   }
 
   private prepare(): void {
-    const { electric, magnetic, timetable } = this
+    const { electric, magnetic, stepping } = this
+    const { timetable } = stepping
     checkLayers(this)
     const room = ((this.stabilityLimit() * this.splittingShare) / this.clock.step) ** 2
     const [forE, forH] = [headroom(this.media, 'electric'), headroom(this.media, 'magnetic')].map(Math.log)
@@ -191,10 +192,10 @@ export class YeeSolver extends FieldSolver {
     const ending = [...this.masks(), ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1)))]
     if (this.splitting) {
       const { lattice, gauge, ports } = this
-      this.program = new SplitStep({ lattice, electric, magnetic, gauge, ports, timetable }, this.splitting, ending)
+      stepping.define(new SplitStep({ lattice, electric, magnetic, gauge, ports, timetable }, this.splitting, ending))
       return
     }
-    this.program = this.lattice.context.engine.program([
+    stepping.define([
       ...this.integrator.magnetic.flatMap((_, stage) => this.stage(stage)),
       ...(this.integrator.lag > 0 ? this.ports.advance(this.integrator.lag * this.clock.step, 0) : []),
       ...ending,
@@ -203,7 +204,8 @@ export class YeeSolver extends FieldSolver {
 
   /** Each current is taken at the time of the field that stands still while it acts. */
   private stage(stage: number): Kernel[] {
-    const { lattice, electric, magnetic, gauge, ports, timetable, integrator } = this
+    const { lattice, electric, magnetic, gauge, ports, integrator } = this
+    const { timetable } = this.stepping
     const { lag } = integrator
     const { step } = this.clock
     const elapsed = (shares: readonly number[], stages: number): number =>

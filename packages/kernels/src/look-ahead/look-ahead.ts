@@ -1,0 +1,194 @@
+/**
+ * Runs a large program whose inputs depend on its outputs, without taking it back and without giving up its tiles in
+ * time. Only the light cone of the outputs is run ahead, on copies, as often as the inputs need to settle. The inputs are
+ * recorded, and the whole program then replays them, many repeats in one call. The bits are those of the plain program.
+ */
+import { type Box, boxOf, extentsOf, hull, sizeOf } from '../box.ts'
+import { type Kernel, kernel } from '../kernel.ts'
+import { DEPTHS, TILED_FROM } from '../planning/plan.ts'
+import { rewriter, viewsOf } from '../rewrite.ts'
+import type { View } from '../view.ts'
+import { type Clipped, lightCone, type Traced, trace, workOf } from './light-cone.ts'
+import { type Builder, footprintOf, patchOf } from './patch.ts'
+
+/** Three whole arrays on one box, at which a program meets its caller. Only kernels that write them read the last two. */
+export interface ProgramPort {
+  /** What the program reads. It is steady during an exchange. */
+  readonly input: View
+  /** The output on which the input of the same exchange depends. */
+  readonly feedback: View
+  /** The output that is needed only afterwards. */
+  readonly output: View
+}
+
+/** A program that trades values at its ports once every few repeats, which make an exchange. Exchanges count from 0. */
+export interface LookAhead {
+  /** The most exchanges between {@link begin} and {@link catchUp}. */
+  readonly depth: number
+  /** The arrays that stand still until {@link catchUp}, and so need no snapshot. */
+  readonly deferred: readonly View[]
+  /** Starts so many exchanges from the present state. */
+  begin(exchanges: number): void
+  /** Only where the feedback does not depend on the same exchange's input: writes it. It must precede {@link advance}. */
+  readonly foresee?: (exchange: number) => void
+  /** Takes an exchange with the present inputs, as far as the ports can tell. */
+  advance(exchange: number): void
+  /** Keeps the state before an exchange, other than that of the ports. */
+  save(): void
+  /** Goes back to it. */
+  restore(): void
+  /** Takes all else through the exchanges, with the inputs that each had last. */
+  catchUp(exchanges: number): void
+}
+
+/** What a look-ahead is for. */
+export interface LookAheadOptions {
+  readonly ports: readonly ProgramPort[]
+  /** The repeats of one exchange. */
+  readonly repeats: number
+  /** Whether the inputs depend on the feedback, so that an exchange may have to be taken again. */
+  readonly iterates: boolean
+}
+
+/** A longer cone takes long to build, and fills most grids. */
+const MOST_REPEATS = 128
+/** The passes that an exchange is expected to take where it iterates. */
+const PASSES = 1.5
+/** What a repeat without tiles in time costs beyond one with them: within the shared cache, and from this many bytes on. */
+const [CACHED_PENALTY, UNCACHED_PENALTY, UNCACHED_FROM] = [0.3, 1.2, 2 ** 24]
+
+const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0)
+const nothing = (): void => {}
+const outputsOf = (ports: readonly ProgramPort[]): View[] => ports.flatMap(({ feedback, output }) => [feedback, output])
+const writesAny = ({ statements }: Kernel, views: readonly View[]): boolean =>
+  statements.some(({ target }) => views.some(({ memory }) => memory === target.memory))
+
+interface Cone {
+  readonly outputs: readonly View[]
+  readonly parts: Clipped[][]
+}
+
+/** Ports share a cone if one round both is smaller than two. */
+function groupsOf(ports: readonly ProgramPort[], repeats: number): ProgramPort[][] {
+  const boxRound = (group: readonly ProgramPort[]): Box => hull(group.map(({ output }) => output.box))
+  const size = (group: readonly ProgramPort[]): number =>
+    extentsOf(boxRound(group)).reduce((cells, extent) => cells * (extent + 2 * repeats), 1)
+  const groups: ProgramPort[][] = []
+  for (const port of ports) {
+    const near = groups.find((group) => size([...group, port]) <= size(group) + size([port]))
+    if (near) near.push(port)
+    else groups.push([port])
+  }
+  return groups
+}
+
+/** The cones and the depth with the least work for an exchange; undefined if that is to run the program in place. */
+function cheapest(
+  program: readonly Traced[],
+  { ports, repeats, iterates }: LookAheadOptions,
+  ranks: number,
+): { cones: Cone[]; depth: number } | undefined {
+  const whole = sum(program.map(({ kernel, accesses }) => workOf(kernel.box, accesses))) / ranks
+  const arrays = new Set(program.flatMap(({ writes }) => writes.map(({ view }) => view.memory)))
+  // All ranks must choose alike, so the size is that of the whole arrays.
+  const bytes = (8 * sum([...arrays].map(({ shape }) => (shape ? sizeOf(shape.box) : 0)))) / ranks
+  const penalty = bytes >= UNCACHED_FROM ? UNCACHED_PENALTY : bytes >= 2 * TILED_FROM ? CACHED_PENALTY : 0
+  const [deep, shallow] = DEPTHS
+  const inOneCall = (count: number): number =>
+    whole * (count + (penalty * ((count % deep) - (count % shallow))) / shallow + penalty * (count % shallow))
+  const passes = iterates ? PASSES : 1
+  let least = passes * inOneCall(repeats) + (iterates ? whole * (1 + penalty) : 0)
+  let best: { cones: Cone[]; depth: number } | undefined
+  for (let depth = 1; depth <= deep && depth * repeats <= MOST_REPEATS; depth *= 2) {
+    let work = inOneCall(depth * repeats)
+    const cones = groupsOf(ports, depth * repeats).flatMap((group): Cone[] => {
+      const outputs = outputsOf(group)
+      const parts = lightCone(program, outputs, depth * repeats, (least * depth - work) / passes)
+      work += parts ? passes * sum(parts.flat().map(({ box, traced }) => workOf(box, traced.accesses))) : Infinity
+      if (!parts) return []
+      const copying = sum([...footprintOf(parts, outputs).values()].map((box) => workOf(box, 4)))
+      const recording = depth * repeats * sum(group.map(({ input }) => workOf(input.box, 4)))
+      work += copying * (iterates ? 1 + depth : 1) + passes * recording
+      return [{ outputs, parts }]
+    })
+    if (work / depth >= least) continue
+    least = work / depth
+    best = { cones, depth }
+  }
+  return best
+}
+
+/** How many kernels the feedback takes, if all of them come before any input is read. */
+function foreseeable(kernels: readonly Kernel[], ports: readonly ProgramPort[]): number | undefined {
+  const [feedback, inputs] = [ports.map((port) => port.feedback), new Set(ports.map(({ input }) => input.memory))]
+  const count = kernels.findLastIndex((one) => writesAny(one, feedback)) + 1
+  const read = viewsOf(kernels.slice(0, count).flatMap(({ statements }) => statements.map(({ value }) => value)))
+  return read.some(({ memory }) => inputs.has(memory)) ? undefined : count
+}
+
+/** One repeat in place, with a pause once the feedback is known. */
+function inTwoParts(engine: Builder, kernels: readonly Kernel[], count: number): LookAhead {
+  const [before, after] = [engine.program(kernels.slice(0, count)), engine.program(kernels.slice(count))]
+  const rest = { begin: nothing, save: nothing, restore: nothing, catchUp: nothing }
+  return { depth: 1, deferred: [], foresee: () => before.run(), advance: () => after.run(), ...rest }
+}
+
+/** Undefined where it is cheaper to run the whole program in place, and to roll it back if need be. */
+export function lookAhead(engine: Builder, given: readonly Kernel[], options: LookAheadOptions): LookAhead | undefined {
+  const { ports, repeats } = options
+  const kernels = given.filter(({ box, statements }) => sizeOf(box) > 0 && statements.length > 0)
+  const early = repeats === 1 ? foreseeable(kernels, ports) : undefined
+  const iterates = options.iterates && early === undefined
+  const plan = cheapest(trace(kernels), { ...options, iterates }, engine.transport?.size ?? 1)
+  if (!plan) return early === undefined ? undefined : inTwoParts(engine, kernels, early)
+
+  const { cones, depth } = plan
+  const patches = cones.map(({ parts, outputs }) => patchOf(engine, parts, outputs))
+  const records = new Map(
+    ports.map(({ input }) => {
+      const room = boxOf(depth * repeats, input.data.length)
+      return [input.memory, { input: input.flat(), record: engine.array(room, { precision: input.precision }) }]
+    }),
+  )
+  const exchanges = Array.from({ length: depth }, (_, exchange) => {
+    const [from, to] = [exchange * repeats, (exchange + 1) * repeats]
+    const ahead = patches.map((patch) => patch.repeats.slice(from, to).flat())
+    const pause = (own: readonly Kernel[]): number => (early === undefined ? 0 : (foreseeable(own, ports) as number))
+    const recording = [...records.values()].map(({ input, record }) =>
+      kernel({ lo: [from, 0], hi: [to, input.box.hi[0]] }, [record.set(input)]),
+    )
+    return {
+      before: engine.program(ahead.flatMap((own) => own.slice(0, pause(own)))),
+      after: engine.program([...ahead.flatMap((own) => own.slice(pause(own))), ...recording]),
+    }
+  })
+  const recorded = rewriter((view) => {
+    const record = records.get(view.memory)?.record
+    return record ? record.with({ ...view.layout, repeatStride: view.data.length, repeats: depth * repeats }) : view
+  })
+  const outputs = outputsOf(ports)
+  const rest = kernels.filter((one) => !writesAny(one, outputs))
+  const replay = engine.program(
+    rest.map((one) => ({
+      ...one,
+      statements: one.statements.map((each) => ({ ...each, value: recorded(each.value) })),
+    })),
+  )
+  const load = engine.program(patches.flatMap((patch) => patch.load))
+  const pairs = (iterates ? patches.flatMap(({ changing }) => changing) : []).map((live) => ({
+    live: live.flat(),
+    kept: engine.array(live.box, { precision: live.precision }).flat(),
+  }))
+  const save = engine.program(pairs.map(({ live, kept }) => kernel(live.box, [kept.set(live)])))
+  const restore = engine.program(pairs.map(({ live, kept }) => kernel(live.box, [live.set(kept)])))
+  return {
+    depth,
+    deferred: rest.flatMap(({ statements }) => statements.map(({ target }) => target)),
+    begin: () => load.run(),
+    foresee: early === undefined ? undefined : (exchange) => exchanges[exchange].before.run(),
+    advance: (exchange) => exchanges[exchange].after.run(),
+    save: () => save.run(),
+    restore: () => restore.run(),
+    catchUp: (count) => replay.run(count * repeats),
+  }
+}

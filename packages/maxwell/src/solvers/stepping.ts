@@ -1,0 +1,55 @@
+import { type Clock, Timetable } from '@psilux/core'
+import type { Engine, Kernel, LookAhead, Program } from '@psilux/kernels'
+import type { Port } from './port.ts'
+
+/** The most steps that a solver takes in one call; functions of time are tabulated that far ahead. */
+export const BATCH = 256
+
+/** The time loop of a solver: one program for a step, and the functions of time that it reads. */
+export class Stepping {
+  readonly timetable: Timetable
+  private program!: Program
+  /** Undefined for a step that is more than kernels. */
+  private kernels: readonly Kernel[] | undefined
+  private isCaughtUp = false
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly clock: Clock,
+  ) {
+    this.timetable = new Timetable(engine, clock, BATCH)
+  }
+
+  /** Says what one step is. */
+  define(step: readonly Kernel[] | Program): void {
+    this.kernels = 'run' in step ? undefined : step
+    this.program = 'run' in step ? step : this.engine.program(step)
+  }
+
+  /** For the solver's clock to call. */
+  advance(steps: number): void {
+    if (this.isCaughtUp) return
+    this.timetable.load(steps)
+    this.program.run(steps)
+  }
+
+  lookAhead(open: readonly Port[], steps: number, iterates: boolean): LookAhead | undefined {
+    const ports = open.map((port) => ({ input: port.current, feedback: port.potentialSum, output: port.potential }))
+    const ahead = this.kernels && this.engine.lookAhead(this.kernels, { ports, repeats: steps, iterates })
+    if (!ahead) return undefined
+    return {
+      ...ahead,
+      begin: (exchanges) => {
+        this.timetable.load(exchanges * steps)
+        ahead.begin(exchanges)
+      },
+      catchUp: (exchanges) => {
+        ahead.catchUp(exchanges)
+        // The steps are taken, and the clock has only to count them.
+        this.isCaughtUp = true
+        this.clock.advance(exchanges * steps)
+        this.isCaughtUp = false
+      },
+    }
+  }
+}
