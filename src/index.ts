@@ -130,6 +130,7 @@ export {
   type ModulatedPotential,
   type Modulation,
   type MovingPotential,
+  type Nonlinearity,
   type NonStandardStencilOptions,
   nonStandardStencil,
   type OpenFaces,

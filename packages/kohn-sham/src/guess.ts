@@ -1,6 +1,8 @@
 import { forEachCell } from '@psilux/kernels'
 import { atomicUnits } from './atomic-units.ts'
-import type { Cluster, MeanField } from './mean-field.ts'
+import { nearestImage } from './ions/ion.ts'
+import type { MeanField } from './mean-field.ts'
+import type { Cluster } from './terms/term.ts'
 
 /** An atom's valence electrons start as a Gaussian of this many core radii, and of no less than so many bohr. */
 const [CLOUD, TIGHTEST] = [3, 0.8]
@@ -20,10 +22,8 @@ export function guessDensity(
   for (const { at, species } of ions) {
     const width = bohr * Math.max(TIGHTEST, CLOUD * species.given.radius)
     const [x, y, z] = grid.axes.map((axis) => {
-      const period = space.walls(axis) === 'periodic' ? axis.max - axis.min : 0
       return Float64Array.from({ length: axis.cells }, (_, node) => {
-        const offset = axis.coordinate(node) - at[axis.direction]
-        const distance = period ? offset - period * Math.round(offset / period) : offset
+        const distance = nearestImage(space, axis, axis.coordinate(node) - at[axis.direction])
         return Math.exp(-((distance / width) ** 2) / 2) / (Math.sqrt(2 * Math.PI) * width)
       })
     })

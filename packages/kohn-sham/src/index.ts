@@ -2,6 +2,6 @@ export { type AbsorptionOptions, type AbsorptionSpectrum, absorptionSpectrum } f
 export type { FunctionalName } from './functionals.ts'
 export type { IonOptions } from './ions/ion.ts'
 export type { Pseudopotential } from './ions/pseudopotentials.ts'
-export type { JelliumProfile, JelliumSphere } from './jellium.ts'
 export { type GroundStateOptions, type KohnSham, type KohnShamOptions, kohnSham } from './kohn-sham.ts'
 export type { KohnShamEnergies, KohnShamMeasurables } from './measurables.ts'
+export type { JelliumProfile, JelliumSphere } from './terms/jellium.ts'

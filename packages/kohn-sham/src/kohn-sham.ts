@@ -14,26 +14,16 @@ import {
   type Plugin,
   type Position,
   type Propagator,
-  PsiluxError,
   propagatorContract,
   type Quantity,
+  refuse,
 } from '@psilux/core'
-import {
-  chebyshevFilter,
-  drivenPotentialSchema,
-  enforcedTimeReversal,
-  type OrbitalOptions,
-  type SpinOptions,
-  type StaticVectorPotential,
-  spinSchema,
-  stencil,
-  wallsOf,
-} from '@psilux/matter'
-import { kohnShamSystem } from './assemble.ts'
+import { enforcedTimeReversal, type OrbitalOptions, orbitalOptions, type SpinOptions, stencil } from '@psilux/matter'
 import type { FunctionalName } from './functionals.ts'
 import { type IonOptions, ionSchema } from './ions/ion.ts'
-import { type JelliumProfile, type JelliumSphere, jelliumSchema } from './jellium.ts'
 import { type KohnShamMeasurables, kohnShamMeasurables } from './measurables.ts'
+import { kohnShamSystem } from './system.ts'
+import { type JelliumProfile, type JelliumSphere, jelliumSchema } from './terms/jellium.ts'
 
 /** How the ground state is sought. */
 export interface GroundStateOptions {
@@ -91,6 +81,7 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
   provides: [matterSystem],
   options: (kit) => {
     const { z, object, part, callback, quantity, list } = kit
+    const { drivenPotential, vectorPotential, spin, gauge, peakField, step } = orbitalOptions(kit)
     const walls = z.enum(['dirichlet', 'periodic'])
     const wavenumber = quantity('m^-1').default(0)
     return {
@@ -105,12 +96,12 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
       ionMotion: z.enum(['fixed', 'ehrenfest']).default('fixed'),
       jellium: list(jelliumSchema(kit)).default([]),
       potential: callback<(position: Position) => number>().optional(),
-      drivenPotential: list(drivenPotentialSchema(kit)).default([]),
-      vectorPotential: callback<StaticVectorPotential>().optional(),
+      drivenPotential,
+      vectorPotential,
       electrons: z.number().positive().optional(),
       occupations: z.array(z.number().min(0)).readonly().optional(),
       functional: z.enum(['lda', 'pbe', 'none']).default('lda'),
-      spin: spinSchema(kit).optional(),
+      spin,
       kick: object({ x: wavenumber, y: wavenumber, z: wavenumber })
         .transform((kick) => [kick.x, kick.y, kick.z])
         .optional(),
@@ -120,49 +111,32 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
         maxIterations: z.int().min(1).default(200),
         mixing: z.number().positive().max(1).default(0.5),
       }).prefault({}),
-      gauge: z.enum(['velocity', 'length']).default('velocity'),
-      peakField: quantity('electric field', 'positive').optional(),
+      gauge,
+      peakField,
       kinetic: part(kineticContract).prefault(stencil({ order: 8 })),
       propagator: part(propagatorContract).prefault(enforcedTimeReversal()),
-      step: quantity('time', 'positive').optional(),
+      step,
     }
   },
   setup(context, options) {
-    const { units } = context
-    const { grid, kinetic, propagator, kick } = options
-    if (grid.axes.length < 3 || grid.axes.some(({ cells }) => cells < LEAST_CELLS)) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: `The Coulomb interaction and the functionals need three axes of at least ${LEAST_CELLS} cells.`,
-        remedy: 'Give the grid x, y and z; for a wire or a slab, make short axes periodic.',
-      })
-    }
+    const { grid, kick } = options
+    if (grid.axes.length < 3 || grid.axes.some(({ cells }) => cells < LEAST_CELLS))
+      refuse(
+        `The Coulomb interaction and the functionals need three axes of at least ${LEAST_CELLS} cells.`,
+        'Give the grid x, y and z; for a wire or a slab, make short axes periodic.',
+        'unsupported',
+      )
     const sharp = grid.axes.find(({ direction, spacing }) => Math.abs(kick?.[direction] ?? 0) * spacing > 1)
-    if (sharp) {
-      const problem = `The kick turns the phase by more than a radian per cell along ${sharp.name}.`
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem,
-        remedy: "Weaken it, as to '0.001 bohr^-1' for a spectrum.",
-      })
-    }
-    const system = kohnShamSystem(
-      {
-        ...options,
-        walls: wallsOf(options.walls, grid),
-        mass: units.electronMass,
-        charge: -units.elementaryCharge,
-        eigensolver: chebyshevFilter({ tolerance: 1e-10 }).resolve(units),
-      },
-      context,
-    )
-    const { ground, interaction } = system
+    if (sharp)
+      refuse(
+        `The kick turns the phase by more than a radian per cell along ${sharp.name}.`,
+        "Weaken it, as to '0.001 bohr^-1' for a spectrum.",
+      )
+    const system = kohnShamSystem(context, options)
+    const { ground, hamiltonian } = system
     context.describe(() => ({
-      grid: String(grid),
       electrons: `${brief(ground.occupations.reduce((a, b) => a + b, 0))} in ${ground.levels.length} orbitals, after ${ground.iterations} iterations`,
-      functional: interaction.cluster.functional.summary,
-      kinetic: kinetic.summary,
-      propagator: propagator.summary,
+      functional: hamiltonian.cluster.functional.summary,
     }))
     return system
   },

@@ -7,22 +7,14 @@ import {
   type Measurable,
   NODES,
   type Place,
-  PsiluxError,
   parseOptions,
+  refuse,
+  type Units,
 } from '@psilux/core'
 import { forEachCell, kernel } from '@psilux/kernels'
-import {
-  directionOf,
-  flow,
-  integral,
-  mean,
-  mechanically,
-  type SpinMeasurables,
-  spinMeasurables,
-  type WaveMeasurables,
-  waveMeasurables,
-} from '@psilux/matter'
-import type { Surrounding } from './interaction.ts'
+import { orbitalMeasurables, type SpinMeasurables, type WaveMeasurables } from '@psilux/matter'
+import { forcesOf } from './hamiltonian.ts'
+import { type IonVectors, zeroVectors } from './ions/vectors.ts'
 import type { KohnShamSystem } from './system.ts'
 
 /** The parts of the total energy. */
@@ -76,65 +68,54 @@ export interface KohnShamMeasurables
   readonly ionForces: Measurable<number[][]>
 }
 
-const vectors = (flat: Float64Array): number[][] =>
-  Array.from({ length: flat.length / 3 }, (_, n) => [...flat.subarray(3 * n, 3 * n + 3)])
+const listed = (vectors: IonVectors): number[][] => vectors.map((vector) => [...vector])
 
-const velocitiesOf = ({ interaction: { ehrenfest, cluster } }: KohnShamSystem): number[][] =>
-  vectors(ehrenfest?.presentVelocities() ?? new Float64Array(3 * cluster.ions.length))
+const directionOf = (along: AxisName, units: Units): number =>
+  parseOptions(({ axis }) => ({ along: axis() }), { along }, units).along
 
-function measured({ model, interaction }: KohnShamSystem): Surrounding {
-  // Building that Hamiltonian makes its mean field.
-  return (model.mechanical && interaction.measured) as Surrounding
-}
+const velocitiesOf = ({ hamiltonian: { ehrenfest, cluster } }: KohnShamSystem): IonVectors =>
+  ehrenfest?.presentVelocities() ?? zeroVectors(cluster.ions.length)
+
+/** The sum of the ions' charges, in units of e, times one component of a vector of each. */
+const chargeWeighted = ({ hamiltonian }: KohnShamSystem, vectors: IonVectors, direction: number): number =>
+  hamiltonian.cluster.ions.reduce((sum, { species }, ion) => sum + species.valence * vectors[ion][direction], 0)
 
 function energies(system: KohnShamSystem): () => KohnShamEnergies {
-  const { psi, model, interaction } = system
-  const actions = [model.mechanical.kinetic.apply(psi), model.mechanical.potential(psi)]
-  const [kinetic, potential] = actions.map(({ before, value }) =>
-    integral(system, psi.conjugate().times(value).re, before),
-  )
-  const field = measured(system).field.energies()
-  return mechanically(system, () => {
-    const { electrostatic, exchangeCorrelation, cores, counted } = field()
+  const measure = system.energies()
+  return () => {
+    const { kinetic, electrostatic, exchangeCorrelation, external } = measure()
     const ions = velocitiesOf(system).reduce(
-      (sum, velocity, n) => sum + (interaction.cluster.ions[n].mass * Math.hypot(...velocity) ** 2) / 2,
+      (sum, velocity, ion) => sum + (system.hamiltonian.cluster.ions[ion].mass * Math.hypot(...velocity) ** 2) / 2,
       0,
     )
-    return { kinetic: kinetic(), electrostatic, exchangeCorrelation, external: potential() - counted + cores, ions }
-  })
+    return { kinetic, electrostatic, exchangeCorrelation, external, ions }
+  }
 }
 
 function dipole(system: KohnShamSystem, direction: number): () => number {
-  const { space, interaction, charge } = system
-  const { jellium, ions } = interaction.cluster
+  const { space, hamiltonian, charge } = system
   const axis = space.axis(direction)
-  if (space.walls(axis) === 'periodic') {
-    const problem = `There is no dipole moment along the periodic axis ${axis.name}.`
-    throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Measure totalCurrent() instead.' })
-  }
+  if (space.walls(axis) === 'periodic')
+    refuse(
+      `There is no dipole moment along the periodic axis ${axis.name}.`,
+      'Measure totalCurrent() instead.',
+      'unsupported',
+    )
   const { engine } = space.context
   const background = engine.scalar()
-  engine.program([kernel(space.nodes, [background.sum(jellium.times(space.coordinate(direction)))])]).run()
-  const electrons = mean(system, space.coordinate(direction))
+  engine
+    .program([kernel(space.nodes, [background.sum(hamiltonian.cluster.jellium.times(space.coordinate(direction)))])])
+    .run()
+  const electrons = system.mean(space.coordinate(direction))
   return () => {
-    const positions = interaction.locate(system.clock.time)
-    const positive = ions.reduce((sum, { species }, n) => sum + species.valence * positions[3 * n + direction], 0)
-    return charge * (electrons() - positive - background.data[0] * space.grid.cellVolume)
+    const ions = chargeWeighted(system, hamiltonian.locate(system.clock.time), direction)
+    return charge * (electrons() - ions - background.data[0] * space.grid.cellVolume)
   }
 }
 
 function totalCurrent(system: KohnShamSystem, direction: number): () => number {
-  const { space, psi, model, interaction, charge } = system
-  const { before, value } = flow(system, space.axis(direction))
-  const [local, nonLocal] = [integral(system, value, before), measured(system).projectors?.velocity(psi, direction)]
-  return () => {
-    model.mechanical.setTime(system.clock.time)
-    const ions = velocitiesOf(system).reduce(
-      (sum, velocity, n) => sum + interaction.cluster.ions[n].species.valence * velocity[direction],
-      0,
-    )
-    return charge * (local() + (nonLocal?.() ?? 0) - ions)
-  }
+  const electrons = system.velocity(direction)
+  return () => system.charge * (electrons() - chargeWeighted(system, velocitiesOf(system), direction))
 }
 
 /** Differences of fourth order on the nodes round a point, interpolated linearly. */
@@ -143,12 +124,12 @@ function electrostaticField(system: KohnShamSystem, direction: number, at: reado
   for (const axis of grid.axes.filter((one) => space.walls(one) !== 'periodic'))
     grid.requireWithin(axis, [at[axis.direction]], [3, axis.cells - 3], 'The probe')
   const { box, weight } = grid.around(at, NODES, 'The probe')
-  const { electrostatic } = measured(system).field
   const energy = (index: readonly number[], by: number): number => {
+    const { electrostatic } = system.hamiltonian.measuredField
     const node = grid.axes.map(({ cells }, d) => (index[d] + (d === direction ? by : 0) + cells) % cells)
     return electrostatic.data[electrostatic.positionOf(node)]
   }
-  return mechanically(system, () => {
+  return system.measuring(() => () => {
     let rise = 0
     forEachCell(box, (index) => {
       rise += weight(index) * (8 * (energy(index, 1) - energy(index, -1)) - energy(index, 2) + energy(index, -2))
@@ -159,10 +140,9 @@ function electrostaticField(system: KohnShamSystem, direction: number, at: reado
 
 export function kohnShamMeasurables(define: DefineMeasurable<KohnShamSystem>): KohnShamMeasurables {
   const { potentialEnergy, autocorrelation, momentum, dipoleAcceleration, surface, derivativeCoupling, ...shared } =
-    waveMeasurables(define)
+    orbitalMeasurables(define)
   return {
     ...shared,
-    ...spinMeasurables(define),
     energy: define({
       name: 'energy',
       dimension: 'energy',
@@ -182,10 +162,10 @@ export function kohnShamMeasurables(define: DefineMeasurable<KohnShamSystem>): K
     potential: define({
       name: 'Kohn–Sham potential',
       dimension: 'energy',
-      bind(system) {
-        const [potential] = measured(system).field.potentials
-        return mechanically(system, () => gridData(system.grid, potential, system.space.nodes, NODES))
-      },
+      bind: (system) =>
+        system.measuring(
+          () => () => gridData(system.grid, system.hamiltonian.measuredField.potential, system.space.nodes, NODES),
+        ),
     }),
     electrostaticField: (along, at = {}) =>
       define({
@@ -214,21 +194,26 @@ export function kohnShamMeasurables(define: DefineMeasurable<KohnShamSystem>): K
     ionPositions: define({
       name: 'ion positions',
       dimension: 'length',
-      bind: (system) => () => vectors(system.interaction.locate(system.clock.time)),
+      bind: (system) => () => listed(system.hamiltonian.locate(system.clock.time)),
     }),
-    ionVelocities: define({ name: 'ion velocities', dimension: 'm/s', bind: (system) => () => velocitiesOf(system) }),
+    ionVelocities: define({
+      name: 'ion velocities',
+      dimension: 'm/s',
+      bind: (system) => () => listed(velocitiesOf(system)),
+    }),
     ionForces: define({
       name: 'ion forces',
       dimension: 'N',
-      bind(system) {
-        const measure = system.forces(measured(system))
-        const forces = new Float64Array(3 * system.interaction.cluster.ions.length)
-        return () => {
-          system.state()
-          measure(system.clock.time, forces)
-          return vectors(forces)
-        }
-      },
+      bind: (system) =>
+        system.measuring(() => {
+          const { measuredField, measuredProjectors, cluster } = system.hamiltonian
+          const measure = forcesOf(measuredField, measuredProjectors, system.psi)
+          const forces = zeroVectors(cluster.ions.length)
+          return () => {
+            measure(forces)
+            return listed(forces)
+          }
+        }),
     }),
   }
 }

@@ -1,30 +1,33 @@
+import { brief, DIRECTIONS, type Eigensolver, type PluginContext, type Propagator, refuse } from '@psilux/core'
+import { Complex, kernel, sizeOf, total } from '@psilux/kernels'
 import {
-  DIRECTIONS,
-  type Eigensolver,
-  type MatterPort,
-  orbitalsOf,
-  type PluginContext,
-  type Propagator,
-} from '@psilux/core'
-import { Complex, kernel, total, type View } from '@psilux/kernels'
-import { type Extension, type Settings, type SpinSettings, WaveSystem } from '@psilux/matter'
-import type { FunctionalName } from './functionals.ts'
-import type { GroundState } from './ground-state.ts'
-import type { Interaction, Surrounding } from './interaction.ts'
-import type { Ehrenfest } from './ions/ehrenfest.ts'
-import type { IonSettings } from './ions/ion.ts'
-import type { Jellium } from './jellium.ts'
-import { gather } from './mean-field.ts'
+  chebyshevFilter,
+  type HamiltonianTerm,
+  type OrbitalSettings,
+  type OrbitalSystem,
+  orbitalModel,
+  orbitalSpace,
+  orbitalSystem,
+} from '@psilux/matter'
+import { Poisson } from '@psilux/numerics'
+import { atomicUnits } from './atomic-units.ts'
+import { FUNCTIONALS, type FunctionalName } from './functionals.ts'
+import { type GroundState, groundState } from './ground-state.ts'
+import { KohnShamHamiltonian } from './hamiltonian.ts'
+import { Ehrenfest } from './ions/ehrenfest.ts'
+import { type IonSettings, ionsOf } from './ions/ion.ts'
+import { background, type Jellium } from './terms/jellium.ts'
+import type { Cluster } from './terms/term.ts'
 
 /** The options of Kohn–Sham electrons in the simulation's units. */
-export interface KohnShamSettings extends Omit<Settings, 'initial' | 'extensions'> {
+export interface KohnShamSettings extends OrbitalSettings {
+  readonly propagator: Propagator
   readonly functional: FunctionalName
   readonly jellium: readonly Jellium[]
   readonly ions: readonly IonSettings[]
   readonly ionMotion: 'fixed' | 'ehrenfest'
   readonly electrons?: number
   readonly occupations?: readonly number[]
-  readonly spin?: SpinSettings
   readonly kick?: readonly number[]
   readonly groundState: {
     readonly smearing?: number
@@ -33,6 +36,17 @@ export interface KohnShamSettings extends Omit<Settings, 'initial' | 'extensions
     readonly mixing: number
   }
 }
+
+/** Kohn–Sham orbitals that start in their ground state. */
+export interface KohnShamSystem extends OrbitalSystem {
+  readonly hamiltonian: KohnShamHamiltonian
+  readonly ground: GroundState
+}
+
+/** The least memory, in arrays on the grid: for the potentials, and for the orbitals with their trial and work copies. */
+const [FIXED_ARRAYS, ARRAYS_PER_ELECTRON] = [80, 6]
+/** The default temperature, in hartrees: 0.01 eV. */
+const SMEARING = 3.675e-4
 
 /** An eigensolver that knows the lowest levels already. */
 const knowing = ({ levels }: GroundState, solver: Eigensolver): Eigensolver => ({
@@ -44,118 +58,98 @@ const knowing = ({ levels }: GroundState, solver: Eigensolver): Eigensolver => (
 })
 
 /** Multiplies the initial orbitals by exp(iκ·r). */
-const kicked = (wavevector: readonly number[]): Extension => ({
-  terms: () => [],
+const kicked = (wavevector: readonly number[]): HamiltonianTerm => ({
   start(psi, space) {
     const phase = Complex.phase(total(wavevector.map((part, d) => space.coordinate(d).times(part))))
     space.context.engine.program([kernel(space.blockBox(psi), psi.set(psi.times(phase)))]).run()
   },
 })
 
-/** A propagator with the ions' steps round its own. `system` is there by the time that it is built. */
-function withIons(propagator: Propagator, ions: Ehrenfest, system: () => KohnShamSystem): Propagator {
+function countElectrons(
+  { electrons, occupations, spin, groundState }: KohnShamSettings,
+  positive: number,
+  isPeriodic: boolean,
+): number {
+  if (occupations && (electrons ?? groundState.smearing) !== undefined)
+    refuse('Fixed "occupations" leave nothing to "electrons" or "smearing".', 'Leave those out.')
+  if (occupations?.some((value) => value > (spin ? 1 : 2)))
+    refuse(`An orbital holds at most ${spin ? 'one electron with spin' : 'two electrons'}.`, 'Lower the occupations.')
+  const count = electrons ?? occupations?.reduce((a, b) => a + b, 0) ?? positive
+  if (!(count > 0)) refuse('There are no electrons.', 'Give "ions", "jellium", or a "potential" with "electrons".')
+  if (isPeriodic && Math.abs(count - positive) > 1e-9 * count) {
+    refuse(
+      `A periodic cell must be neutral, but has ${brief(count, 10)} electrons and a positive charge of ${brief(positive, 10)}.`,
+      'Leave "electrons" out, or add "jellium".',
+    )
+  }
+  return count
+}
+
+function clusterOf(settings: KohnShamSettings, context: PluginContext): Cluster & { readonly electrons: number } {
+  const { grid, functional, spin, ionMotion } = settings
+  const { engine } = context
+  const space = orbitalSpace(context, settings)
+  const ions = ionsOf(settings.ions, functional === 'pbe' ? 'pbe' : 'lda', ionMotion === 'ehrenfest', space)
+  if (ionMotion === 'ehrenfest' && ions.length === 0) refuse('There are no ions to move.', 'Leave "ionMotion" out.')
+  engine.expect(8 * FIXED_ARRAYS * sizeOf(space.nodes))
+  const jellium = background(settings.jellium, space)
+  const periodic = grid.axes.map((axis) => space.walls(axis) === 'periodic')
+  const positive = ions.reduce((sum, { species }) => sum + species.valence, jellium.charge)
+  const electrons = countElectrons(settings, positive, periodic.includes(true))
+  engine.expect(8 * (FIXED_ARRAYS + ARRAYS_PER_ELECTRON * electrons) * sizeOf(space.nodes))
+  const poisson = new Poisson(engine, { grid, box: space.nodes, periodic })
   return {
-    ...propagator,
-    isCanonical: false,
-    summary: `${propagator.summary}, with moving ions`,
-    build(propagation, context) {
-      const { hamiltonian, step } = propagation
-      const stepper = propagator.build(propagation, context)
-      const measure = system().prepareIons(ions)
-      return {
-        diagnostics: stepper.diagnostics,
-        own: stepper.own,
-        step(time) {
-          stepper.own?.synchronise(time)
-          ions.begin(time, step, measure)
-          // Some schemes take the density before they set a time.
-          hamiltonian.setTime(time)
-          stepper.step(time)
-          stepper.own?.synchronise(time + step)
-          ions.end(measure)
-        },
-      }
-    },
+    space,
+    poisson,
+    functional: FUNCTIONALS[functional],
+    jellium: jellium.density,
+    ions,
+    hasSpin: !!spin,
+    electrons,
   }
 }
 
-/** Kohn–Sham orbitals that start in their ground state. */
-export class KohnShamSystem extends WaveSystem {
-  readonly interaction: Interaction
-  readonly ground: GroundState
-  private cores: View | undefined
-
-  constructor(
-    settings: KohnShamSettings,
-    {
-      interaction,
-      ground,
-      extensions,
-    }: { interaction: Interaction; ground: GroundState; extensions: readonly Extension[] },
-    context: PluginContext,
-  ) {
-    const { propagator, kick = [0, 0, 0], walls, charge } = settings
-    const { ehrenfest } = interaction
-    const between = kick.map((wavenumber, d) => (walls[d] === 'periodic' ? 0 : wavenumber))
-    super(
-      {
-        ...settings,
-        initial: ground.occupations.map((occupation, level) => ({ level, occupation })),
-        eigensolver: knowing(ground, settings.eigensolver),
-        propagator: ehrenfest ? withIons(propagator, ehrenfest, () => this) : propagator,
-        extensions: [...extensions, ...(between.some(Boolean) ? [kicked(between)] : [])],
-      },
-      context,
-    )
-    this.interaction = interaction
-    this.ground = ground
-    // Where exp(iκx) would not repeat, the same kick is a vector potential that stays.
-    for (const direction of DIRECTIONS.filter((d) => kick[d] !== between[d])) {
-      const potential = (-context.units.hbar * kick[direction]) / charge
-      this.addDrive({ direction, start: 0, end: Infinity, potential: () => potential, field: () => 0 })
-    }
+/** Finds the ground state, and builds the system that starts from it. */
+export function kohnShamSystem(context: PluginContext, settings: KohnShamSettings): KohnShamSystem {
+  const {
+    functional,
+    jellium,
+    ions,
+    ionMotion,
+    electrons,
+    occupations,
+    kick = [0, 0, 0],
+    groundState: search,
+    ...orbitals
+  } = settings
+  const { units } = context
+  const cluster = clusterOf(settings, context)
+  const ehrenfest = ionMotion === 'ehrenfest' ? new Ehrenfest(cluster.ions, context) : undefined
+  const hamiltonian = new KohnShamHamiltonian(cluster, ehrenfest)
+  const { terms } = hamiltonian
+  const { smearing = SMEARING * atomicUnits(units).hartree } = search
+  const ground = groundState(orbitalModel(context, { ...orbitals, terms }), hamiltonian.ground, cluster, {
+    ...search,
+    electrons: cluster.electrons,
+    occupations,
+    smearing,
+  })
+  hamiltonian.range = hamiltonian.ground.range()
+  const isPeriodic = (direction: number): boolean => cluster.space.walls(cluster.space.axis(direction)) === 'periodic'
+  const betweenWalls = kick.map((wavenumber, d) => (isPeriodic(d) ? 0 : wavenumber))
+  const system: OrbitalSystem = orbitalSystem(context, {
+    ...orbitals,
+    initial: ground.occupations.map((occupation, level) => ({ level, occupation })),
+    eigensolver: knowing(ground, chebyshevFilter({ tolerance: 1e-10 }).resolve(units)),
+    propagator:
+      ehrenfest?.around(orbitals.propagator, () => ({ system, measure: hamiltonian.stepForces(system) })) ??
+      orbitals.propagator,
+    terms: betweenWalls.some(Boolean) ? [...terms, kicked(betweenWalls)] : terms,
+  })
+  // Where exp(iκx) would not repeat, the same kick is a vector potential that stays.
+  for (const direction of DIRECTIONS.filter((d) => kick[d] !== betweenWalls[d])) {
+    const potential = (-units.hbar * kick[direction]) / system.charge
+    system.addDrive({ direction, start: 0, end: Infinity, potential: () => potential, field: () => 0 })
   }
-
-  /** The orbitals share one density, so they are one atom. */
-  override openPort(): MatterPort {
-    const port = super.openPort()
-    const { space, grid, interaction } = this
-    const { store, units } = space.context
-    const { charge } = interaction.ground.cores
-    if (interaction.ehrenfest)
-      this.cores = store.array('positive charge', space.padded).write(charge.read(space.nodes), space.nodes)
-    const positive = (this.cores ?? charge).times(units.elementaryCharge * grid.cellVolume)
-    return { ...port, nodeCharge: positive.plus(port.nodeCharge ?? 0), holdsCoulomb: true }
-  }
-
-  /** Builds the function that writes the force on each ion at a time, −∂E/∂R. It leaves out the field of A. */
-  forces({ field, projectors }: Surrounding): (time: number, forces: Float64Array) => void {
-    const { space, psi, interaction } = this
-    const [density] = field.densities
-    const sum = space.context.engine.program(gather(space, psi, orbitalsOf(psi), space.occupation, [density]))
-    const parts = [field.cores.forces(density, field.electrostatic), ...(projectors ? [projectors.forces(psi)] : [])]
-    return (time, forces) => {
-      field.cores.moveTo(interaction.locate(time))
-      projectors?.setTime(time)
-      sum.run()
-      field.programs.electrostatics.run()
-      forces.fill(0)
-      for (const add of parts) add(forces)
-    }
-  }
-
-  /** Joins moving ions to the fields, and returns what gives them their forces. */
-  prepareIons(ions: Ehrenfest): (time: number, forces: Float64Array) => void {
-    const { model, space, cores } = this
-    const surrounding = this.interaction.surrounding(model.motion, model.field('stepPotential', true))
-    const measure = this.forces(surrounding)
-    const show = space.context.engine.program(
-      cores ? [kernel(space.nodes, [cores.set(surrounding.field.cores.charge)])] : [],
-    )
-    ions.prepare(model)
-    return (time, forces) => {
-      measure(time, forces)
-      show.run()
-    }
-  }
+  return Object.assign(system, { hamiltonian, ground })
 }

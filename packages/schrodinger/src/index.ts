@@ -1,3 +1,3 @@
 export { ionisationRate, type PolarisabilityOptions, polarisability } from './response.ts'
 export { type RunningModes, type RunningModesOptions, runningModes } from './running-modes.ts'
-export { type Nonlinearity, type Schrodinger, type SchrodingerOptions, schrodinger } from './schrodinger.ts'
+export { type Schrodinger, type SchrodingerOptions, schrodinger } from './schrodinger.ts'

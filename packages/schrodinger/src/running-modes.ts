@@ -10,12 +10,13 @@ import {
   type MatterSystem,
   type Measurable,
   matterSystem,
+  orbitalsOf,
   type Plugin,
   refuse,
   type Time,
 } from '@psilux/core'
 import { boxOf, type Complex, ComplexView, kernel, type Program, type View } from '@psilux/kernels'
-import { stationaryState, valuesOf, WaveSystem } from '@psilux/matter'
+import type { OrbitalSystem } from '@psilux/matter'
 
 /** The options of {@link runningModes}. */
 export interface RunningModesOptions {
@@ -33,6 +34,9 @@ export interface RunningModes extends Plugin {
   mode(index: number, options?: { readonly diabatic?: number }): Measurable<ComplexGridData>
 }
 
+const isOnGrid = (system: MatterSystem): system is OrbitalSystem =>
+  (system as Partial<OrbitalSystem>).space?.valuesOf !== undefined
+
 /** Filters the states at some energies out of a wave function as it evolves. */
 export const runningModes: (options: RunningModesOptions) => RunningModes = definePlugin({
   name: 'runningModes',
@@ -42,14 +46,14 @@ export const runningModes: (options: RunningModesOptions) => RunningModes = defi
     duration: quantity('time', 'positive'),
   }),
   setup({ engine, store, units, prepare }, { on: system, energies, duration }) {
-    if (!(system instanceof WaveSystem) || system.settings.initial.length > 1)
+    if (!isOnGrid(system) || orbitalsOf(system.psi) > 1)
       refuse(
         'Modes are filtered out of a single orbital on a grid.',
         'Use schrodinger() with one initial state.',
         'unsupported',
       )
-    const { space } = system
-    const part = (name: string): View => store.array(name, blockOf(space.storage, energies.length), space.layout)
+    const { space, bare } = system
+    const part = (name: string): View => store.array(name, blockOf(bare.storage, energies.length), space.layout)
     const sums = new ComplexView(part('Re modes'), part('Im modes'))
     const factors = engine.complexArray(boxOf(energies.length))
     let program: Program
@@ -81,14 +85,14 @@ export const runningModes: (options: RunningModesOptions) => RunningModes = defi
         bind({ system: { space, bare, clock }, sums, duration, count }, { engine, units }) {
           if (!(Number.isInteger(index) && index >= 0 && index < count))
             refuse(`There is no mode ${index} among ${count}.`, 'Count them from 0.')
-          const mode = engine.complexArray(space.storage, space.layout)
-          const copy = engine.program([kernel(space.box, mode.set(sums.map((sum) => sum.slice(0, index))))])
-          const read = valuesOf(space, mode, options?.diabatic ?? 0)
+          const mode = engine.complexArray(bare.storage, space.layout)
+          const copy = engine.program([kernel(bare.box, mode.set(sums.map((sum) => sum.slice(0, index))))])
+          const read = space.valuesOf(mode, options?.diabatic ?? 0)
           return () => {
             if (clock.time < duration - clock.step)
               refuse('The modes are not complete yet.', `Run until ${units.format(duration, 'time')}.`)
             copy.run()
-            stationaryState([mode.re, mode.im], bare, engine)
+            space.normalise(mode)
             return read()
           }
         },

@@ -2,56 +2,31 @@ import {
   type AxisName,
   definePlugin,
   type Eigensolver,
-  eigensolverContract,
   type Grid,
-  gridContract,
   type KineticOperator,
-  kineticContract,
   type MatterSystem,
-  mappedGridContract,
   matterSystem,
   type Part,
   type Plugin,
   type Position,
   type Propagator,
-  PsiluxError,
-  propagatorContract,
   type Quantity,
-  resolvePart,
 } from '@psilux/core'
 import {
-  chebyshevFilter,
-  crankNicolson,
-  drivenPotentialSchema,
   type InitialState,
-  initialSchema,
+  type Nonlinearity,
   type OpenFaces,
   type OrbitalOptions,
-  openFacesSchema,
+  orbitalMeasurables,
+  orbitalOptions,
+  orbitalSystem,
   type PotentialValue,
-  Spin,
   type SpinMeasurables,
   type SpinOptions,
-  type StaticVectorPotential,
-  sourceSchema,
-  spinMeasurables,
-  spinSchema,
-  stencil,
   type VolumeSource,
   type WaveMeasurables,
-  WaveSystem,
   type WaveWall,
-  wallsOf,
-  waveMeasurables,
 } from '@psilux/matter'
-
-/** A potential g·n that follows the density n of all orbitals. */
-export interface Nonlinearity {
-  /** g: an energy times a length, an area or a volume, as the grid has one, two or three axes. */
-  readonly strength: Quantity
-  /** A bound on n, from which stable steps follow. The run stops if it is broken. Default: 4 times its initial peak. */
-  readonly peakDensity?: Quantity
-}
 
 /** The options of {@link schrodinger}. Functions take and return numbers in the simulation's units. */
 export interface SchrodingerOptions extends OrbitalOptions {
@@ -90,66 +65,7 @@ export interface Schrodinger extends Plugin<MatterSystem>, WaveMeasurables, Spin
 export const schrodinger: (options: SchrodingerOptions) => Schrodinger = definePlugin({
   name: 'schrodinger',
   provides: [matterSystem],
-  options: (kit) => {
-    const { z, object, part, callback, quantity, list } = kit
-    const walls = z.enum(['dirichlet', 'neumann', 'periodic'])
-    const amount = z.union([z.number(), z.string()])
-    return {
-      grid: z.custom<Part<Grid>>((given) => given !== undefined),
-      walls: z
-        .union(
-          [walls, object({ x: walls, y: walls, z: walls }).partial()],
-          'Give dirichlet, neumann or periodic, for all axes or by axis',
-        )
-        .default('dirichlet'),
-      kinetic: part(kineticContract).prefault(stencil()),
-      potential: callback<(position: Position) => PotentialValue>().optional(),
-      drivenPotential: list(drivenPotentialSchema(kit)).default([]),
-      source: list(sourceSchema(kit)).default([]),
-      openFaces: openFacesSchema(kit).default({}),
-      vectorPotential: callback<StaticVectorPotential>().optional(),
-      spin: spinSchema(kit).optional(),
-      nonlinearity: object({ strength: amount, peakDensity: amount.optional() }).optional(),
-      gauge: z.enum(['velocity', 'length']).default('velocity'),
-      peakField: quantity('electric field', 'positive').optional(),
-      mass: quantity('mass', 'positive').optional(),
-      charge: quantity('charge').optional(),
-      initial: list(initialSchema(kit))
-        .refine(({ length }) => length > 0, 'Give at least one orbital')
-        .default([{ level: 0 }]),
-      eigensolver: part(eigensolverContract).prefault(chebyshevFilter()),
-      propagator: part(propagatorContract).prefault(crankNicolson()),
-      step: quantity('time', 'positive').optional(),
-    }
-  },
-  setup(context, options) {
-    const { units } = context
-    const grid = resolvePart(
-      options.grid,
-      options.grid?.fills === mappedGridContract ? mappedGridContract : gridContract,
-      units,
-    )
-    const { mass = units.electronMass, charge = -units.elementaryCharge, nonlinearity: cubic } = options
-    const { axes: given } = (options.potential ?? {}) as { axes?: readonly string[] }
-    if (given && !grid.axes.some(({ name }) => given.includes(name))) {
-      const problem = `The potential was read along ${given.join(' and ')}, which the grid does not have.`
-      throw new PsiluxError({ code: 'invalid-option', problem, remedy: `Read it with along: '${grid.axes[0].name}'.` })
-    }
-    const { length } = grid.axes
-    const nonlinearity = cubic && {
-      strength: units.value(cubic.strength, `J m^${length}`),
-      peakDensity: cubic.peakDensity === undefined ? undefined : units.value(cubic.peakDensity, `m^-${length}`),
-    }
-    context.describe(() => ({
-      grid: String(grid),
-      kinetic: options.kinetic.summary,
-      propagator: options.propagator.summary,
-    }))
-    const extensions = options.spin ? [new Spin(options.spin, options.vectorPotential)] : []
-    return new WaveSystem(
-      { ...options, grid, walls: wallsOf(options.walls, grid), mass, charge, nonlinearity, extensions },
-      context,
-    )
-  },
-  measurables: (define) => ({ ...waveMeasurables(define), ...spinMeasurables(define) }),
+  options: (kit) => orbitalOptions(kit),
+  setup: (context, options) => orbitalSystem(context, options),
+  measurables: (define) => orbitalMeasurables(define),
 })

@@ -6,148 +6,185 @@
  * Second order and symmetric in time. The gradient holds all electrostatics, so only the field of A joins it. The
  * electric impulse is the change of A itself, and the magnetic one is taken by the trapezoid rule, which does no work.
  */
-import { DIRECTIONS, type PluginContext } from '@psilux/core'
-import { boxOf, type Program, type View } from '@psilux/kernels'
-import type { Model } from '@psilux/matter'
+import { DIRECTIONS, type PluginContext, type Propagator } from '@psilux/core'
+import type { Program } from '@psilux/kernels'
+import type { OrbitalSystem } from '@psilux/matter'
+import { dot } from '@psilux/numerics'
 import { type Ion, requireInside } from './ion.ts'
-import { IonEdges } from './lorentz.ts'
+import { IonEdges } from './ion-edges.ts'
+import { type IonVectors, KernelVectors, vectorsIn, zeroVectors } from './vectors.ts'
 
 /** Times within this share of a step from its ends count as those, so that both sides see the same places. */
 const SNAP = 1e-6
 const [TIME, STEP] = [0, 1]
 
+/** The electrons among which ions move, and the function that writes the forces at a time. */
+export interface Electrons {
+  readonly system: OrbitalSystem
+  measure(time: number, forces: IonVectors): void
+}
+
 export class Ehrenfest {
-  /** Three coordinates for each ion, at the end of the last step. */
-  readonly positions: Float64Array
+  /** At the end of the last step. */
+  private readonly positions: IonVectors
   /** The velocities that the ions would have if A were still {@link felt}. Within a step, those of its middle. */
-  private readonly velocities: Float64Array
-  private readonly felt: Float64Array
-  private readonly forces: Float64Array
+  private readonly velocities: IonVectors
+  private readonly felt: IonVectors
+  private readonly forces: IonVectors
   /** The time of the positions, and the step, which is 0 until the first. */
   private readonly clock: Float64Array
-  private readonly located: Float64Array
+  private readonly located: IonVectors
   private readonly charges: readonly number[]
-  private readonly changes: View
-  private readonly turned = new Float64Array(6)
-  private model!: Model
-  private edges!: Readonly<Record<'potential' | 'stepPotential', IonEdges>>
+  private readonly dipoleChanges: KernelVectors
+  private readonly pushed = new Float64Array(3)
+  private readonly rotation = new Float64Array(3)
+  private electrons!: Electrons
+  private edges!: Readonly<Record<'measurements' | 'steps', IonEdges>>
   private deposit!: Program
 
   constructor(
     private readonly ions: readonly Ion[],
     { store, engine, units }: PluginContext,
   ) {
-    const numbers = (name: string): Float64Array => store.numbers(`ion ${name}`, 3 * ions.length)
-    ;[this.positions, this.velocities, this.felt, this.forces] = [
-      'positions',
-      'velocities',
-      'potentials',
-      'forces',
-    ].map(numbers)
+    const declare = (name: string): IonVectors => vectorsIn(store.numbers(`ion ${name}`, 3 * ions.length))
+    this.positions = declare('positions')
+    this.velocities = declare('velocities')
+    this.felt = declare('potentials')
+    this.forces = declare('forces')
     this.clock = store.numbers('ion clock', 2)
-    this.positions.set(ions.flatMap(({ at }) => at))
-    this.velocities.set(ions.flatMap(({ velocity }) => velocity))
-    this.located = new Float64Array(3 * ions.length)
+    for (const [ion, { at, velocity }] of ions.entries()) {
+      this.positions[ion].set(at)
+      this.velocities[ion].set(velocity)
+    }
+    this.located = zeroVectors(ions.length)
     this.charges = ions.map(({ species }) => species.valence * units.elementaryCharge)
-    this.changes = engine.array(boxOf(3 * ions.length))
+    this.dipoleChanges = new KernelVectors(engine, ions.length)
   }
 
-  /** Joins the fields of a model, once every plugin is set up. */
-  prepare(model: Model): void {
-    const edges = (use: keyof Ehrenfest['edges']): IonEdges =>
-      new IonEdges(model.space, this.ions, model.field(use, true))
-    this.model = model
-    this.edges = { potential: edges('potential'), stepPotential: edges('stepPotential') }
-    this.deposit = this.edges.stepPotential.depositor(this.changes, model.links)
+  /** A propagator with the ions' steps round its own. It asks for the electrons once every plugin is set up. */
+  around(propagator: Propagator, electrons: () => Electrons): Propagator {
+    return {
+      ...propagator,
+      isCanonical: false,
+      summary: `${propagator.summary}, with moving ions`,
+      build: (propagation, context) => {
+        const { hamiltonian, step } = propagation
+        const stepper = propagator.build(propagation, context)
+        this.join(electrons())
+        return {
+          diagnostics: stepper.diagnostics,
+          own: stepper.own,
+          step: (time) => {
+            stepper.own?.synchronise(time)
+            this.begin(time, step)
+            // Some schemes take the density before they set a time.
+            hamiltonian.setTime(time)
+            stepper.step(time)
+            stepper.own?.synchronise(time + step)
+            this.end()
+          },
+        }
+      },
+    }
   }
 
-  /** The coordinates at a time within the present step, in an array that is reused. */
-  locate(time: number): Float64Array {
+  /** The places at a time within the present step, in arrays that are reused. */
+  locate(time: number): IonVectors {
     const { clock, located, positions, velocities } = this
     const share = clock[STEP] === 0 ? 0 : (time - clock[TIME]) / clock[STEP]
     const elapsed = clock[STEP] * (Math.abs(share - Math.round(share)) < SNAP ? Math.round(share) : share)
-    for (let n = 0; n < located.length; n++) located[n] = positions[n] + elapsed * velocities[n]
+    for (let ion = 0; ion < located.length; ion++)
+      for (const d of DIRECTIONS) located[ion][d] = positions[ion][d] + elapsed * velocities[ion][d]
     return located
   }
 
   /** The velocities between steps. */
-  presentVelocities(): Float64Array {
-    const velocities = this.velocities.slice()
-    if (this.clock[STEP] > 0) this.catchUp(velocities, this.felt.slice(), 'potential', this.clock[TIME])
+  presentVelocities(): IonVectors {
+    const [velocities, felt] = [this.velocities, this.felt].map((vectors) => vectors.map((vector) => vector.slice()))
+    if (this.clock[STEP] > 0) this.feelPotential(velocities, felt, this.edges.measurements, this.clock[TIME])
     return velocities
   }
 
-  /** The first half kick. `measure` writes the forces at a time. */
-  begin(time: number, step: number, measure: (time: number, forces: Float64Array) => void): void {
-    const { clock, velocities, felt } = this
+  private join(electrons: Electrons): void {
+    const { system } = electrons
+    const [measurements, steps] = [system.vectorPotential('measurements'), system.vectorPotential('steps')]
+    this.electrons = electrons
+    this.edges = {
+      measurements: new IonEdges(system.space, this.ions, measurements),
+      steps: new IonEdges(system.space, this.ions, steps),
+    }
+    this.deposit = this.edges.steps.depositor(this.dipoleChanges, steps.links)
+  }
+
+  /** The first half kick. */
+  private begin(time: number, step: number): void {
+    const { clock, velocities, felt, edges } = this
     if (clock[STEP] === 0) {
-      measure(time, this.forces)
-      this.catchUp(undefined, felt, 'potential', time)
+      this.electrons.measure(time, this.forces)
+      this.feelPotential(undefined, felt, edges.measurements, time)
     }
     clock[TIME] = time
     clock[STEP] = step
-    this.catchUp(velocities, felt, 'stepPotential', time + step / 2)
+    this.feelPotential(velocities, felt, edges.steps, time + step / 2)
     this.kick(false)
     this.radiate()
   }
 
   /** The drift and the second half kick, once the electrons have taken their step. */
-  end(measure: (time: number, forces: Float64Array) => void): void {
-    const { clock, positions } = this
-    positions.set(this.locate(clock[TIME] + clock[STEP]))
-    for (let n = 0; n < this.ions.length; n++) requireInside(this.model.space, positions, n)
-    this.catchUp(undefined, this.felt, 'stepPotential', clock[TIME] + clock[STEP] / 2)
+  private end(): void {
+    const { clock, positions, electrons } = this
+    const arrived = this.locate(clock[TIME] + clock[STEP])
+    for (let ion = 0; ion < positions.length; ion++) {
+      positions[ion].set(arrived[ion])
+      requireInside(electrons.system.space, positions[ion], ion)
+    }
+    this.feelPotential(undefined, this.felt, this.edges.steps, clock[TIME] + clock[STEP] / 2)
     this.radiate()
     clock[TIME] += clock[STEP]
-    measure(clock[TIME], this.forces)
+    electrons.measure(clock[TIME], this.forces)
     this.kick(true)
   }
 
   /** Samples the fields at the ions, and gives any velocities the impulse of A's change from `felt`. */
-  private catchUp(
-    velocities: Float64Array | undefined,
-    felt: Float64Array,
-    use: keyof Ehrenfest['edges'],
-    time: number,
-  ): void {
-    const edges = this.edges[use]
+  private feelPotential(velocities: IonVectors | undefined, felt: IonVectors, edges: IonEdges, time: number): void {
     edges.sample(this.positions)
     for (const d of DIRECTIONS) {
-      const uniform = this.model.drives.total('potential', d, time)
-      for (let n = 0, at = d; n < this.ions.length; n++, at += 3) {
-        const now = uniform + edges.potential[at]
-        if (velocities) velocities[at] -= (this.charges[n] * (now - felt[at])) / this.ions[n].mass
-        felt[at] = now
+      const uniform = this.electrons.system.drivePotential(d, time)
+      for (let ion = 0; ion < this.ions.length; ion++) {
+        const potential = uniform + edges.potential[ion][d]
+        if (velocities) velocities[ion][d] -= (this.charges[ion] * (potential - felt[ion][d])) / this.ions[ion].mass
+        felt[ion][d] = potential
       }
     }
   }
 
   /** Deposits half a step's current where the ions are. */
   private radiate(): void {
-    for (let n = 0; n < this.velocities.length; n++)
-      this.changes.data[n] = (this.charges[Math.floor(n / 3)] * this.velocities[n] * this.clock[STEP]) / 2
+    for (let ion = 0; ion < this.ions.length; ion++)
+      for (const d of DIRECTIONS)
+        this.dipoleChanges.vectors[ion][d] = (this.charges[ion] * this.velocities[ion][d] * this.clock[STEP]) / 2
     this.deposit.run()
   }
 
-  /** V′ = V + FΔt/2M + V × t with t = QBΔt/2M, or the same with V′ × t. */
+  /** V′ = V + FΔt/2M + V × t with the rotation t = QBΔt/2M, or the same with V′ × t. */
   private kick(isImplicit: boolean): void {
-    const { velocities, forces, turned } = this
-    const { magneticField } = this.edges.stepPotential
-    for (let n = 0; n < this.ions.length; n++) {
-      const share = this.clock[STEP] / (2 * this.ions[n].mass)
-      let [along, squared] = [0, 0]
+    const { pushed, rotation } = this
+    for (let ion = 0; ion < this.ions.length; ion++) {
+      const velocity = this.velocities[ion]
+      const force = this.forces[ion]
+      const share = this.clock[STEP] / (2 * this.ions[ion].mass)
       for (const d of DIRECTIONS) {
-        turned[d] = velocities[3 * n + d] + (isImplicit ? share * forces[3 * n + d] : 0)
-        turned[3 + d] = share * this.charges[n] * magneticField[3 * n + d]
-        along += turned[d] * turned[3 + d]
-        squared += turned[3 + d] ** 2
+        pushed[d] = velocity[d] + (isImplicit ? share * force[d] : 0)
+        rotation[d] = share * this.charges[ion] * this.edges.steps.magneticField[ion][d]
       }
+      const along = dot(pushed, rotation)
       for (const d of DIRECTIONS) {
-        const [next, last] = [(d + 1) % 3, (d + 2) % 3]
-        const bent = turned[d] + turned[next] * turned[3 + last] - turned[last] * turned[3 + next]
-        velocities[3 * n + d] = isImplicit
-          ? (bent + along * turned[3 + d]) / (1 + squared)
-          : bent + share * forces[3 * n + d]
+        const next = (d + 1) % 3
+        const last = (d + 2) % 3
+        const bent = pushed[d] + pushed[next] * rotation[last] - pushed[last] * rotation[next]
+        velocity[d] = isImplicit
+          ? (bent + along * rotation[d]) / (1 + dot(rotation, rotation))
+          : bent + share * force[d]
       }
     }
   }

@@ -1,6 +1,6 @@
 import { type Axis, DIRECTIONS } from '@psilux/core'
 import { type Box, Complex, type View } from '@psilux/kernels'
-import type { Space } from '@psilux/matter'
+import type { OrbitalSpace } from '@psilux/matter'
 import type { Ion } from './ion.ts'
 import type { Profile } from './profile.ts'
 import type { Shape } from './species.ts'
@@ -28,7 +28,7 @@ export class Footprint {
 
   /** With `isPhased`, shapes are multiplied by a plane wave that starts at the ion. */
   constructor(
-    private readonly space: Space,
+    private readonly space: OrbitalSpace,
     { at, moves }: Ion,
     shapes: readonly Shape[],
     private readonly isPhased: boolean = false,
@@ -61,13 +61,13 @@ export class Footprint {
     )
   }
 
-  /** Moves to the three coordinates from an offset, and sets the plane wave. Returns whether anything changed. */
-  moveTo(positions: ArrayLike<number>, offset: number, wavevector?: ArrayLike<number>): boolean {
+  /** Moves to a position, and sets the plane wave. Returns whether anything changed. */
+  moveTo(position: ArrayLike<number>, wavevector?: ArrayLike<number>): boolean {
     let hasChanged = false
     for (let d = 0; d < 3; d++) {
       const wavenumber = wavevector?.[d] ?? 0
-      if (this.position[d] === positions[offset + d] && this.wavevector[d] === wavenumber) continue
-      this.position[d] = positions[offset + d]
+      if (this.position[d] === position[d] && this.wavevector[d] === wavenumber) continue
+      this.position[d] = position[d]
       this.wavevector[d] = wavenumber
       for (const line of this.lines) if (line.axis.direction === d) this.fill(line)
       hasChanged = true

@@ -1,5 +1,14 @@
-import { type Length, type OptionKit, type Place, PsiluxError, type Quantity, type Schema, Units } from '@psilux/core'
-import type { Space } from '@psilux/matter'
+import {
+  type Axis,
+  type Length,
+  type OptionKit,
+  type Place,
+  type Quantity,
+  refuse,
+  type Schema,
+  Units,
+} from '@psilux/core'
+import type { OrbitalSpace } from '@psilux/matter'
 import { ELEMENTS, type Pseudopotential } from './pseudopotentials.ts'
 import { Species, spreadOn } from './species.ts'
 
@@ -63,35 +72,34 @@ export function ionSchema({ z, object, position, quantity }: OptionKit): Schema<
   }).refine(({ element, pseudopotential }) => !element !== !pseudopotential, 'Give one of element and pseudopotential')
 }
 
-/** Throws if the ion whose coordinates start at three times an index is too near a wall for its charge to fit. */
-export function requireInside(space: Space, positions: ArrayLike<number>, index: number): void {
+/** An offset along an axis, or along a periodic one that of the nearest image. */
+export function nearestImage(space: OrbitalSpace, axis: Axis, offset: number): number {
+  const period = axis.max - axis.min
+  return space.walls(axis) === 'periodic' ? offset - period * Math.round(offset / period) : offset
+}
+
+/** Refuses an ion that is too near a wall for its charge to fit. */
+export function requireInside(space: OrbitalSpace, position: ArrayLike<number>, index: number): void {
   const margin = CLEARANCE * spreadOn(space.grid)
   for (const axis of space.grid.axes) {
-    const coordinate = positions[3 * index + axis.direction]
+    const coordinate = position[axis.direction]
     if (space.walls(axis) === 'periodic' || (coordinate >= axis.min + margin && coordinate <= axis.max - margin))
       continue
     const length = (value: number): string => space.context.units.format(value, 'length')
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem: `Ion ${index} is at ${axis.name} = ${length(coordinate)}, which is not ${length(margin)} inside the walls.`,
-      remedy: 'Enlarge the grid.',
-      value: coordinate,
-    })
+    const problem = `Ion ${index} is at ${axis.name} = ${length(coordinate)}, which is not ${length(margin)} inside the walls.`
+    refuse(problem, 'Enlarge the grid.', 'invalid-option', { value: coordinate })
   }
 }
 
-export function ionsOf(given: readonly IonSettings[], set: 'lda' | 'pbe', moves: boolean, space: Space): Ion[] {
+export function ionsOf(given: readonly IonSettings[], set: 'lda' | 'pbe', moves: boolean, space: OrbitalSpace): Ion[] {
   const { units } = space.context
   const dalton = new Units('atomic').value('1 Da', 'mass') * units.electronMass
   const known = new Map<string, Species>()
-  const positions = given.flatMap(({ at }) => at)
   return given.map(({ element, pseudopotential, at, mass, velocity }, index) => {
-    const refuse = (problem: string, remedy: string): never => {
-      throw new PsiluxError({ code: 'invalid-option', problem: `Ion ${index} ${problem}.`, remedy })
-    }
-    if (!moves && (mass ?? velocity)) refuse('has a mass or a velocity, but is fixed', "Set ionMotion: 'ehrenfest'.")
-    if (moves && !(mass ?? element)) refuse('moves, but has no mass', "Give one, such as mass: '28 Da'.")
-    requireInside(space, positions, index)
+    if (!moves && (mass ?? velocity))
+      refuse(`Ion ${index} has a mass or a velocity, but is fixed.`, "Set ionMotion: 'ehrenfest'.")
+    if (moves && !(mass ?? element)) refuse(`Ion ${index} moves, but has no mass.`, "Give one, such as mass: '28 Da'.")
+    requireInside(space, at, index)
     const parameters = pseudopotential ?? ELEMENTS[element as string][set]
     const key = JSON.stringify(parameters)
     const species = known.get(key) ?? new Species(parameters, space.grid, units)

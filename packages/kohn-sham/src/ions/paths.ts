@@ -6,7 +6,7 @@
  */
 import { type Axis, DIRECTIONS, type MatterLinks } from '@psilux/core'
 import { type Box, type Expr, type Kernel, kernel, total, type View, withRange } from '@psilux/kernels'
-import type { Motion, VectorPotential } from '@psilux/matter'
+import type { EdgePotential, OrbitalSpace } from '@psilux/matter'
 
 /** An array with its index along a direction moved to a new first axis. */
 const summedAlong = (view: View, direction: number): View =>
@@ -22,11 +22,12 @@ export class Paths {
   private readonly work: View
 
   constructor(
-    private readonly motion: Motion,
+    private readonly space: OrbitalSpace,
+    private readonly charge: number,
     private readonly box: Box,
     from: readonly number[],
   ) {
-    const { grid, context } = motion.space
+    const { grid, context } = space
     this.start = grid.axes.map((axis) => Math.round(axis.indexAt(from[axis.direction])))
     this.crossings = DIRECTIONS.map((d) =>
       context.engine
@@ -37,9 +38,9 @@ export class Paths {
   }
 
   /** χ on the box, once some kernels have run. */
-  phase(field: VectorPotential): { readonly before: Kernel[]; readonly value: Expr } {
+  phase(field: EdgePotential): { readonly before: Kernel[]; readonly value: Expr } {
     const { box, work } = this
-    const { space, charge } = this.motion
+    const { space, charge } = this
     const value = space.context.engine.array(box)
     const before = space.grid.axes.flatMap((axis) => {
       const { direction: d, spacing } = axis
@@ -58,7 +59,7 @@ export class Paths {
   /** The kernels that bring the particles which each node gains to it, through the edges of a port. */
   carry(gained: View, links: readonly MatterLinks[]): Kernel[] {
     const { box, work } = this
-    const { space, charge } = this.motion
+    const { space, charge } = this
     return links.flatMap(({ direction: d, dipoleChange }) => {
       const axis = space.axis(d)
       const edges = withRange(box, d, box.lo[d], box.hi[d] - 1)

@@ -1,6 +1,5 @@
 import { type Eigenproblem, Grid, interpolate, PsiluxError } from '@psilux/core'
 import { Model } from '../orbitals/model.ts'
-import { valuesOf } from '../orbitals/observables/profiles.ts'
 
 const LEAST_CELLS = 4
 
@@ -27,7 +26,7 @@ export function eigenproblemOf(model: Model): Eigenproblem {
         problem: eigenproblemOf(coarse),
         refine(from, into) {
           for (let level = 0; level < space.components; level++) {
-            const values = valuesOf(coarse.space, from, level)()
+            const values = coarse.space.valuesOf(from, level)()
             for (const part of ['re', 'im'] as const) {
               const at = interpolate(values[part])
               into[part]

@@ -11,7 +11,11 @@ export function noise(seed: number): () => number {
 }
 
 /** Scales a vector in place to a state of norm 1 that is real and positive in its last lobe. A real one has no `im`. */
-export function stationaryState([re, im]: readonly View[], { box, weight }: Hamiltonian, engine: Engine): ComplexView {
+export function stationaryState(
+  [re, im]: readonly View[],
+  { box, weight }: Pick<Hamiltonian, 'box' | 'weight'>,
+  engine: Engine,
+): ComplexView {
   const pieces = piecesOf(box)
   const valuesIn = (piece: Box): Float64Array[] => [re.read(piece), im?.read(piece) ?? new Float64Array(sizeOf(piece))]
   let [peak, square] = [0, 0]

@@ -1,9 +1,9 @@
-import type { FreeMotion } from '@psilux/core'
-import { Spin } from './spin/spin.ts'
-import type { WaveSystem } from './wave-system.ts'
+import type { FreeMotion, WaveSource } from '@psilux/core'
+import type { Model } from './model.ts'
 
-function obstacleOf({ grid, model, settings, space, source }: WaveSystem): string | undefined {
-  const spin = settings.extensions?.find((extension) => extension instanceof Spin)
+function obstacleOf(model: Model, source?: WaveSource): string | undefined {
+  const { settings, space, spin } = model
+  const { grid } = space
   if (grid.axes.some(({ isUniform }) => !isUniform)) return 'its grid is mapped'
   if (model.links.length > 0) return 'a coupler gives it a field that varies in space'
   if (settings.vectorPotential || spin?.settings.magneticField) return 'it lies in a magnetic field'
@@ -11,18 +11,18 @@ function obstacleOf({ grid, model, settings, space, source }: WaveSystem): strin
   return source && 'a source feeds it'
 }
 
-export function freeMotionOf(system: WaveSystem): FreeMotion {
-  const { mass, kinetic, gauge, walls } = system.settings
+export function freeMotionOf(model: Model, overwriter: FreeMotion['overwriter'], source?: WaveSource): FreeMotion {
+  const { grid, mass, kinetic, gauge, walls } = model.settings
   return {
-    obstacle: obstacleOf(system),
+    obstacle: obstacleOf(model, source),
     mass,
-    occupations: system.occupations,
+    occupations: model.settings.initial.map(({ occupation = 1 }) => occupation),
     kinetic,
-    periodic: system.directions.filter((direction) => walls[direction] === 'periodic'),
-    drives: system.drives,
+    periodic: grid.axes.map(({ direction }) => direction).filter((direction) => walls[direction] === 'periodic'),
+    drives: model.drives.all,
     gauge,
-    absorbers: system.model.absorption.all,
-    potential: system.bare.localPotential,
-    overwriter: () => system.evolution.overwriter(),
+    absorbers: model.absorption.all,
+    potential: model.bare.localPotential,
+    overwriter,
   }
 }

@@ -11,23 +11,24 @@ import {
   type Propagator,
   PsiluxError,
   piecesOf,
+  refuse,
 } from '@psilux/core'
 import { type ComplexView, forEachCell, sizeOf, type View } from '@psilux/kernels'
 import { Drives } from '../evolution/drives.ts'
 import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
 import type { InitialState } from './initial/initial-state.ts'
-import type { Motion } from './kinetic/kinetic.ts'
+import { type Motion, topOf } from './kinetic/kinetic.ts'
 import { rangeOf, Space, type WaveWall } from './space.ts'
+import { Spin } from './spin/spin.ts'
 import { Absorption } from './terms/absorption.ts'
 import { type DrivenPotential, drivenPotential } from './terms/driven-potential.ts'
-import type { Extension, Purpose } from './terms/extension.ts'
 import { lengthGauge } from './terms/length-gauge.ts'
 import { nonlinearity } from './terms/nonlinearity.ts'
 import { type PotentialValue, Sampled } from './terms/sampled.ts'
 import type { CheckedSource, OpenFaces } from './terms/sources.ts'
 import { Surfaces } from './terms/surfaces.ts'
-import type { Term } from './terms/term.ts'
+import { completed, type HamiltonianTerm, type Term, type TermContext } from './terms/term.ts'
 
 /** The options of a wave function in the simulation's units. */
 export interface Settings {
@@ -48,7 +49,7 @@ export interface Settings {
   readonly eigensolver: Eigensolver
   readonly propagator: Propagator
   readonly step?: number
-  readonly extensions?: readonly Extension[]
+  readonly extensions?: readonly HamiltonianTerm[]
 }
 
 /** By default the density may grow to this many times its initial peak. */
@@ -58,6 +59,7 @@ const CONTRACTION = 4
 export class Model {
   readonly space: Space
   readonly motion: Motion
+  readonly spin: Spin | undefined
   readonly drives: Drives
   readonly absorption: Absorption
   /** Without anything that is driven, absorbs or depends on the state. */
@@ -69,7 +71,7 @@ export class Model {
   private readonly ownTerms: Term[]
   private readonly fixedField: ReadonlyMap<number, View> | undefined
   private adiabatic: Surfaces | undefined
-  private observed: GridHamiltonian | undefined
+  private observed: { readonly hamiltonian: GridHamiltonian; readonly terms: readonly Term[] } | undefined
 
   constructor(
     readonly settings: Settings,
@@ -77,12 +79,12 @@ export class Model {
   ) {
     const { grid, walls, kinetic, potential, mass, charge, initial, vectorPotential } = settings
     const corner = potential?.(grid.position(grid.box((axis) => rangeOf(axis, walls[axis.direction])).lo))
-    const spinor = settings.extensions?.find((extension) => extension.components)?.components
-    if (spinor && Array.isArray(corner)) {
+    this.spin = settings.extensions?.find((term) => term instanceof Spin)
+    if (this.spin && Array.isArray(corner)) {
       const problem = 'A spinor cannot have a matrix of potentials.'
       throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Let the spin feel a "magneticField" instead.' })
     }
-    const components = spinor ?? (Array.isArray(corner) ? Math.max(1, corner.length) : 1)
+    const components = this.spin ? 2 : Array.isArray(corner) ? Math.max(1, corner.length) : 1
     const occupations = initial.map(({ occupation = 1 }) => occupation)
     const space = new Space(
       { grid, walls, reach: (kinetic.weights?.length ?? 1) - 1, components, occupations },
@@ -124,8 +126,12 @@ export class Model {
 
   /** The Hamiltonian of measurements: with the mechanical momentum, and without absorbers and −qE·r. */
   get mechanical(): GridHamiltonian {
-    this.observed ??= this.extended('measurements', { terms: this.ownTerms, field: this.field('potential', true) })
-    return this.observed
+    return this.observe().hamiltonian
+  }
+
+  /** The terms of {@link mechanical}. */
+  get measuredTerms(): readonly Term[] {
+    return this.observe().terms
   }
 
   /** The vector potential, with the port's for measurements or for steps, and with or without the static one. */
@@ -170,9 +176,36 @@ export class Model {
     return this.extended('levels', { terms: [...this.fixedTerms, ...this.interaction(psi)], field })
   }
 
-  private extended(purpose: Purpose, own: Surroundings & { readonly field: VectorPotential }): GridHamiltonian {
-    const more = this.settings.extensions?.flatMap((extension) => extension.terms(this.motion, own.field, purpose))
-    return new GridHamiltonian(this.motion, { ...own, terms: [...own.terms, ...(more ?? [])] })
+  private observe(): NonNullable<Model['observed']> {
+    if (this.observed) return this.observed
+    const field = this.field('potential', true)
+    const terms = [...this.ownTerms, ...this.added('measurements', field)]
+    this.observed = { terms, hamiltonian: new GridHamiltonian(this.motion, { terms, field }) }
+    return this.observed
+  }
+
+  private extended(
+    purpose: TermContext['purpose'],
+    own: Surroundings & { readonly field: VectorPotential },
+  ): GridHamiltonian {
+    return new GridHamiltonian(this.motion, { ...own, terms: [...own.terms, ...this.added(purpose, own.field)] })
+  }
+
+  /** The operators of the spin and of a plugin's terms. */
+  private added(purpose: TermContext['purpose'], vectorPotential: VectorPotential): Term[] {
+    const { space, mass, charge } = this.motion
+    const context = { purpose, space, vectorPotential, mass, charge, largestKineticEnergy: topOf(this.motion) }
+    const operators = this.settings.extensions?.flatMap((term) => term.operator?.(context) ?? []) ?? []
+    const terms = operators.map((operator) => completed(operator, context))
+    const fault =
+      purpose === 'levels' && terms.map(({ lacks }) => lacks.static ?? lacks.linear ?? lacks.hermitian).find(Boolean)
+    if (fault)
+      refuse(
+        `The Hamiltonian has no levels, since ${fault}.`,
+        "For the purpose 'levels', let the term return a static, linear and Hermitian operator, or none.",
+        'misuse',
+      )
+    return terms
   }
 
   private interaction(psi: ComplexView): Term[] {

@@ -6,13 +6,14 @@ import {
   AXIS_NAMES,
   type Axis,
   blockOf,
+  type ComplexGridData,
   type ComplexNumber,
   DIRECTIONS,
   type Grid,
   orbitalsOf,
   type PluginContext,
   type Position,
-  PsiluxError,
+  refuse,
 } from '@psilux/core'
 import {
   type ArrayOptions,
@@ -22,14 +23,18 @@ import {
   type ComplexView,
   type Expr,
   expr,
+  forEachCell,
   type Kernel,
   kernel,
   type View,
   withRange,
 } from '@psilux/kernels'
+import { stationaryState } from '../eigenstates/stationary-state.ts'
+import { profile } from './observables/grid-sum.ts'
+import { COMPONENT, type OrbitalSpace, type WaveWall } from './orbital-space.ts'
+import { spinDensity, spinorBox } from './spin/spinors.ts'
 
-/** At the two ends of an axis, ψ vanishes (`dirichlet`), is flat (`neumann`), or repeats (`periodic`). */
-export type WaveWall = 'dirichlet' | 'neumann' | 'periodic'
+export { COMPONENT, type WaveWall }
 
 /** What a space is made of. */
 export interface SpaceSettings {
@@ -44,27 +49,21 @@ export interface SpaceSettings {
   readonly occupations: readonly number[]
 }
 
-/** The axis of the electronic levels, counted from the end. */
-export const COMPONENT = -4
-
 /** The nodes of an axis on which ψ may be nonzero. */
 export const rangeOf = ({ cells }: Axis, walls: WaveWall): [number, number] => [
   walls === 'dirichlet' ? 1 : 0,
   walls === 'neumann' ? cells + 1 : cells,
 ]
 
-export class Space {
+export class Space implements OrbitalSpace {
   readonly grid: Grid
   readonly components: number
-  /** The live nodes, along x, y and z. */
   readonly nodes: Box
-  /** The same with the halo. */
   readonly padded: Box
   /** {@link nodes} and {@link padded} for each electronic level. */
   readonly box: Box
   readonly storage: Box
   readonly layout: ArrayOptions
-  /** The occupation of each orbital, on a block's first axis. */
   readonly occupation: Expr
 
   constructor(
@@ -89,43 +88,45 @@ export class Space {
           .fill(([orbital]) => occupations[orbital])
           .arrange([0, null, null, null, null])
     const short = grid.axes.find(({ cells }) => cells < reach)
-    if (short) {
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: `The stencil reaches ${reach} cells, and the grid has ${short.cells} along ${short.name}.`,
-        remedy: 'Take more cells, or a lower order.',
-      })
-    }
+    if (short)
+      refuse(
+        `The stencil reaches ${reach} cells, and the grid has ${short.cells} along ${short.name}.`,
+        'Take more cells, or a lower order.',
+      )
   }
 
   walls({ direction }: Axis): WaveWall {
     return this.settings.walls[direction]
   }
 
-  /** The points of a block that kernels work on. */
   blockBox(psi: ComplexView): Box {
     return blockOf(this.box, orbitalsOf(psi))
   }
 
-  /** A new block of zeros. */
   block(orbitals: number): ComplexView {
     return this.context.engine.complexArray(blockOf(this.storage, orbitals), this.layout)
   }
 
-  /** A new array of zeros on the nodes. */
   array(): View {
     return this.context.engine.array(this.padded, this.layout)
   }
 
-  /** The axis along a direction, which must exist. */
+  sample(what: string, value: (position: Position) => number): View {
+    const values = this.array()
+    forEachCell(this.nodes, (index) => {
+      const position = this.grid.position(index)
+      values.put(index, this.finite(value(position), what, position))
+    })
+    return values
+  }
+
   axis(direction: number): Axis {
     const axis = this.grid.axis(direction)
     if (axis) return axis
     const remedy = `Choose among ${this.grid.axes.map(({ name }) => name).join(', ')}.`
-    throw new PsiluxError({ code: 'invalid-option', problem: `The grid has no axis ${AXIS_NAMES[direction]}.`, remedy })
+    return refuse(`The grid has no axis ${AXIS_NAMES[direction]}.`, remedy)
   }
 
-  /** A node's share of an axis, relative to the mean spacing. */
   share(axis: Axis, index: number): number {
     const onWall = this.walls(axis) !== 'periodic' && (index <= 0 || index >= axis.cells)
     if (axis.isUniform) return onWall ? 0.5 : 1
@@ -133,12 +134,10 @@ export class Space {
     return (to - from) / (2 * axis.spacing) || 1
   }
 
-  /** A node's share of the volume, relative to the mean cell's. */
   shareAt(index: readonly number[]): number {
     return this.grid.axes.reduce((product, axis) => product * this.share(axis, index[axis.direction]), 1)
   }
 
-  /** An array that varies along one axis, halo included. */
   line({ direction }: Axis, value: (index: number) => number = () => 0): View {
     return this.context.engine
       .array({ lo: [this.padded.lo[direction]], hi: [this.padded.hi[direction]] })
@@ -158,13 +157,11 @@ export class Space {
     return new Complex(re, im)
   }
 
-  /** The nodes' coordinate along a direction. */
   coordinate(direction: number): View {
     const axis = this.axis(direction)
     return this.line(axis, (index) => axis.coordinate(index))
   }
 
-  /** The kernels that repeat an array into the halo of each periodic axis. */
   wrap(array: ComplexView, box: Box): Kernel[] {
     const { reach } = this.settings
     const lead = box.lo.length - 3
@@ -174,6 +171,52 @@ export class Space {
         kernel(withRange(box, lead + direction, -reach, 0), array.set(array.shift(direction - 3, cells))),
         kernel(withRange(box, lead + direction, cells, cells + reach), array.set(array.shift(direction - 3, -cells))),
       ])
+  }
+
+  /** The weights of the orbitals need not be their occupations. */
+  density(psi: ComplexView, [density, ...magnetisation]: readonly View[], weight: Expr = this.occupation): Kernel[] {
+    const perVolume = this.grid.axes.reduce(
+      (product, axis) => product.times(this.coefficients(axis, (node) => [1 / this.share(axis, node), 0]).re),
+      weight,
+    )
+    const particles = kernel(this.blockBox(psi), [density.sum(psi.abs2().times(perVolume))])
+    if (magnetisation.length === 0) return [particles]
+    const spins = spinDensity(psi).map((spin, d) => magnetisation[d].sum(spin.times(perVolume)))
+    return [particles, kernel(spinorBox(this, orbitalsOf(psi)), spins)]
+  }
+
+  normalise({ re, im }: ComplexView): void {
+    stationaryState([re, im], { box: this.box, weight: this.grid.cellVolume }, this.context.engine)
+  }
+
+  valuesOf(state: ComplexView, component: number): () => ComplexGridData {
+    this.requireComponent(component)
+    const [re, im] = [state.re, state.im].map((part) =>
+      profile(this, part.slice(0, component), this.nodes, { power: 0.5 }),
+    )
+    return () => ({ re: re(), im: im() })
+  }
+
+  /** Throws unless there is such an electronic level. */
+  requireComponent(level: number): void {
+    const { components } = this
+    if (Number.isInteger(level) && level >= 0 && level < components) return
+    refuse(
+      `There is no electronic level ${level}: the potential has ${components}.`,
+      'Count them from 0, and let the potential return a matrix with one row for each.',
+      'invalid-option',
+      { value: level },
+    )
+  }
+
+  finite(value: unknown, what: string, position: Position): number {
+    if (Number.isFinite(value)) return value as number
+    return refuse(
+      `The ${what} is ${value} at ${this.format(position)}.`,
+      'Return a finite number on every node: soften a singularity, or shift the grid off it.',
+      'invalid-option',
+      { value },
+    )
   }
 
   /** A position, for messages. */

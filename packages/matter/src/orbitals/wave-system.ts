@@ -18,16 +18,7 @@ import {
   type WaveAbsorber,
   type WaveSource,
 } from '@psilux/core'
-import {
-  type Complex,
-  ComplexView,
-  type Expr,
-  type Kernel,
-  kernel,
-  type Statement,
-  sizeOf,
-  type View,
-} from '@psilux/kernels'
+import { type Complex, ComplexView, type Expr, type Kernel, type Statement, sizeOf, type View } from '@psilux/kernels'
 import { eigenproblemOf } from '../eigenstates/eigenproblem.ts'
 import { relaxSelfConsistently } from '../eigenstates/self-consistent.ts'
 import { Evolution, type Evolving } from '../evolution/evolution.ts'
@@ -36,14 +27,13 @@ import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
 import { type InitialState, superpose } from './initial/initial-state.ts'
 import { placePacket } from './initial/wave-packet.ts'
 import { linkPort } from './link-port.ts'
-import { Model, type Settings } from './model.ts'
+import type { Model, Settings } from './model.ts'
 import { GaugeFrame } from './observables/gauge-frame.ts'
 import { growthWatch } from './observables/growth-watch.ts'
-import { orbitalOf, projection } from './observables/sums.ts'
+import { SolvedModel } from './orbital-model.ts'
 import type { Space } from './space.ts'
 import { inletOf, refuseInlet } from './terms/inlet.ts'
 import { Sources } from './terms/sources.ts'
-import { requireComponent } from './terms/surfaces.ts'
 
 /** ψ, the potential and a propagator's two work arrays. */
 const LEAST_ARRAYS = 7
@@ -64,7 +54,7 @@ export class WaveSystem implements MatterSystem, Evolving {
   readonly occupations: readonly number[]
   source: WaveSource | undefined
   private incident: (() => WaveSource & Span) | undefined
-  private readonly eigenstates: (count: number) => readonly Level[]
+  private readonly solved: SolvedModel
   private gaugeFrame: GaugeFrame | undefined
 
   constructor(
@@ -77,7 +67,8 @@ export class WaveSystem implements MatterSystem, Evolving {
     this.grid = grid
     this.charge = settings.charge
     this.directions = grid.axes.map(({ direction }) => direction)
-    this.model = new Model(settings, context)
+    this.solved = new SolvedModel(settings, context)
+    this.model = this.solved.model
     this.space = this.model.space
     this.bare = this.model.bare
     this.drives = this.model.drives.all
@@ -92,7 +83,6 @@ export class WaveSystem implements MatterSystem, Evolving {
     const part = (name: string): View =>
       store.array(name, blockOf(this.space.storage, initial.length), { ...this.space.layout, limit, placement })
     this.psi = new ComplexView(part('Re ψ'), part('Im ψ'))
-    this.eigenstates = settings.eigensolver.open(eigenproblemOf(this.model), context)
     this.evolution = new Evolution(this, settings.propagator, settings.step, context)
     this.clock = this.evolution.clock
   }
@@ -161,23 +151,15 @@ export class WaveSystem implements MatterSystem, Evolving {
   }
 
   freeMotion(): FreeMotion {
-    return freeMotionOf(this)
+    return freeMotionOf(this.model, () => this.evolution.overwriter(), this.source)
   }
 
   levels(count: number): readonly Level[] {
-    const size = sizeOf(this.space.box)
-    if (Number.isInteger(count) && count >= 1 && count <= size - 2) return this.eigenstates(count)
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem: `There is no level ${count - 1} on a grid of ${size} inner nodes.`,
-      remedy: 'Levels are whole numbers from 0, the ground state; high ones need a finer grid.',
-      value: count - 1,
-      limit: size - 3,
-    })
+    return this.solved.levels(count)
   }
 
   applyDipole(direction: number, psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
-    return [kernel(this.space.blockBox(psi), use(psi.times(this.space.coordinate(direction).times(this.charge))))]
+    return this.solved.applyDipole(direction, psi, use)
   }
 
   state(): ComplexView {
@@ -206,12 +188,8 @@ export class WaveSystem implements MatterSystem, Evolving {
         remedy: 'Start from one orbital.',
       })
     }
-    const { space } = this
     const frame = this.frame()
-    const psi = orbitalOf(frame.psi, 0)
-    const project = projection(this.context.engine, this.bare, this.levels(level + 1)[level], psi, (use) => [
-      kernel(space.blockBox(psi), use(psi.times(space.coordinate(direction)))),
-    ])
+    const project = this.solved.projection(frame.psi, level, direction)
     return () => {
       frame.update()
       return project()
@@ -240,7 +218,7 @@ export class WaveSystem implements MatterSystem, Evolving {
         remedy: "Start from one orbital, without a coupler, and let drives act with gauge: 'length'.",
       })
     }
-    if (this.model.absorption.stretch() && !this.source) this.addMonitor(growthWatch(this))
+    if (this.model.absorption.stretch() && !this.source) this.addMonitor(growthWatch(this.model, this.psi))
     return this.model.full(this.initialState(this.psi))
   }
 
@@ -286,7 +264,7 @@ export class WaveSystem implements MatterSystem, Evolving {
       superpose(orbital, space.box, initial, (count) => this.levels(count))
       return
     }
-    requireComponent(space, adiabatic ?? diabatic)
+    space.requireComponent(adiabatic ?? diabatic)
     const fixed = Array.from({ length: space.components }, (_, level) => Number(level === diabatic))
     placePacket(
       orbital,

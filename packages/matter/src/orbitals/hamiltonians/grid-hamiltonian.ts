@@ -3,7 +3,7 @@ import { type Axis, type Hamiltonian, type Lacks, PsiluxError, type SpectralBoun
 import {
   type ArrayOptions,
   type Box,
-  Complex,
+  type Complex,
   type ComplexView,
   type Expr,
   type Kernel,
@@ -15,8 +15,7 @@ import { type Action, hopping, type Kinetic, type Motion, type Stretch } from '.
 import { Lattice } from '../kinetic/lattice.ts'
 import { Modes } from '../kinetic/modes.ts'
 import { OwnWay } from '../kinetic/own-way.ts'
-import { COMPONENT } from '../space.ts'
-import type { Term } from '../terms/term.ts'
+import { applyTerms, type Term } from '../terms/term.ts'
 import { sumOf } from './bounds.ts'
 import { GridSplitting } from './splitting.ts'
 import type { VectorPotential } from './vector-potential.ts'
@@ -124,19 +123,7 @@ export class GridHamiltonian implements Hamiltonian {
 
   /** (H − T)ψ */
   potential(psi: ComplexView): Action {
-    const { terms } = this.surroundings
-    const sum = (part: 'potential' | 'damping'): Expr => total(terms.flatMap((term) => term[part] ?? []))
-    const actions = terms.flatMap((term) => term.apply?.(psi) ?? [])
-    let value = actions.reduce(
-      (all, action) => all.plus(action.value),
-      psi.times(new Complex(sum('potential'), sum('damping').negate())),
-    )
-    const matrices = terms.flatMap(({ matrix }) => matrix ?? [])
-    for (let k = 0; k < this.motion.space.components && matrices.length > 0; k++) {
-      const column = total(matrices.map(({ values, factor }) => values.slice(0, k).times(factor)))
-      value = value.plus(psi.map((part) => part.pin(COMPONENT, k)).times(column))
-    }
-    return { before: actions.flatMap(({ before }) => before), value }
+    return applyTerms(this.surroundings.terms, this.motion.space, psi)
   }
 
   deposit(psi: ComplexView, duration: number): Kernel[] {

@@ -2,7 +2,6 @@ import { type Axis, blockOf, edgesAlong, type MatterLinks, type Position } from 
 import { type Box, type Expr, total, type View, withRange } from '@psilux/kernels'
 import type { Drives } from '../../evolution/drives.ts'
 import type { Space } from '../space.ts'
-import { requireFinite } from '../terms/sampled.ts'
 
 /** A static vector potential, as its components along x, y and z. */
 export type StaticVectorPotential = (position: Position) => readonly [number, number, number]
@@ -29,7 +28,7 @@ export function sampleVectorPotential(space: Space, potential: StaticVectorPoten
     space.array().fill(
       (index) => {
         const position = space.grid.position(index, edgesAlong(axis.direction))
-        return requireFinite(potential(position)?.[axis.direction], 'vector potential', position, space)
+        return space.finite(potential(position)?.[axis.direction], 'vector potential', position)
       },
       edgesOf(space, axis),
     )

@@ -1,10 +1,9 @@
 /** Sums over the occupied orbitals, Σ f⟨ψ|O|ψ⟩, none of which is divided by the norm. */
 import { blockOf, type ComplexNumber, orbitalsOf, type Position, PsiluxError } from '@psilux/core'
-import { Complex, type ComplexView, type Expr, kernel, type Operand, total } from '@psilux/kernels'
+import { Complex, type ComplexView, type Expr, kernel, type Operand } from '@psilux/kernels'
 import type { Action } from '../kinetic/kinetic.ts'
 import { COMPONENT } from '../space.ts'
-import { requireFinite } from '../terms/sampled.ts'
-import { requireComponent } from '../terms/surfaces.ts'
+import { applyTerms } from '../terms/term.ts'
 import type { WaveSystem } from '../wave-system.ts'
 import { coverage, extentsOf, type Region } from './region.ts'
 import { identity, orbitalOf, summed } from './sums.ts'
@@ -41,14 +40,8 @@ export function mechanically<Value>(system: WaveSystem, measure: () => Value): (
 export const mean = (system: WaveSystem, weight: Operand): (() => number) =>
   integral(system, system.psi.abs2().times(weight))
 
-export function meanOf(system: WaveSystem, value: (position: Position) => number): () => number {
-  const { space } = system
-  const at = (position: Position): number => requireFinite(value(position), 'function to average', position, space)
-  return mean(
-    system,
-    space.array().fill((index) => at(space.grid.position(index)), space.nodes),
-  )
-}
+export const meanOf = (system: WaveSystem, value: (position: Position) => number): (() => number) =>
+  mean(system, system.space.sample('function to average', value))
 
 export function variance(system: WaveSystem, direction: number): () => number {
   const { space } = system
@@ -62,24 +55,37 @@ export function variance(system: WaveSystem, direction: number): () => number {
   }
 }
 
-/** The interaction counts half, so that the total is conserved. */
-export function energy(system: WaveSystem, parts: readonly ('kinetic' | 'potential')[]): () => number {
-  const { psi } = system
-  const { mechanical } = system.model
-  const actions = parts.map((part): Action => {
-    if (part === 'kinetic') return mechanical.kinetic.apply(psi)
-    const { before, value } = mechanical.potential(psi)
-    return { before, value: value.minus(psi.times(mechanical.interaction?.times(0.5) ?? 0)) }
-  })
-  const density = total(actions.map(({ value }) => psi.conjugate().times(value).re))
-  return mechanically(
+const expectation = (system: WaveSystem, { before, value }: Action): (() => number) =>
+  integral(system, system.psi.conjugate().times(value).re, before)
+
+export const kineticEnergy = (system: WaveSystem): (() => number) =>
+  mechanically(system, expectation(system, system.model.mechanical.kinetic.apply(system.psi)))
+
+/** `external` is the expectation value of all terms that do not count their energy themselves. */
+export function energies(system: WaveSystem, withKinetic: boolean = true): () => Record<string, number> {
+  const { psi, model } = system
+  const { mechanical, measuredTerms } = model
+  const kinetic = withKinetic ? expectation(system, mechanical.kinetic.apply(psi)) : () => 0
+  const external = expectation(
     system,
-    integral(
-      system,
-      density,
-      actions.flatMap(({ before }) => before),
+    applyTerms(
+      measuredTerms.filter((term) => !term.energies),
+      system.space,
+      psi,
     ),
   )
+  const counted = measuredTerms.flatMap((term) => term.energies?.(psi) ?? [])
+  return mechanically(system, () => {
+    const parts: Record<string, number> = { kinetic: kinetic(), external: external() }
+    for (const measure of counted)
+      for (const [name, value] of Object.entries(measure())) parts[name] = (parts[name] ?? 0) + value
+    return parts
+  })
+}
+
+export function energy(system: WaveSystem, withKinetic: boolean): () => number {
+  const measure = energies(system, withKinetic)
+  return () => Object.values(measure()).reduce((a, b) => a + b, 0)
 }
 
 export function population(system: WaveSystem, levels: readonly number[]): () => number {
@@ -136,7 +142,7 @@ export function amplitudeOn(
       problem: 'Both diabatic and adiabatic are given.',
       remedy: 'Give one of them.',
     })
-  requireComponent(space, (diabatic ?? adiabatic) as number)
+  space.requireComponent((diabatic ?? adiabatic) as number)
   const on = (level: number): ComplexView => psi.map((part) => part.pin(COMPONENT, level))
   if (adiabatic === undefined) return on(diabatic as number)
   const vector = model.surfaces.vectors.slice(0, adiabatic)

@@ -1,25 +1,27 @@
 import { brief, type MatterMonitor, PsiluxError } from '@psilux/core'
-import type { WaveSystem } from '../wave-system.ts'
-import { mean } from './expectations.ts'
+import { type ComplexView, kernel } from '@psilux/kernels'
+import type { Model } from '../model.ts'
 
 /** The probability outside the absorbers may exceed the initial norm by this factor. */
 const MOST_GROWTH = 1.01
 
 /** Stops a run in which complex coordinates amplify the wave function, as they can in a strong, slow field. */
-export function growthWatch(system: WaveSystem): MatterMonitor {
-  const { space, model, settings } = system
+export function growthWatch({ space, absorption, settings }: Model, psi: ComplexView): MatterMonitor {
+  const { engine } = space.context
   const isSpared = (index: readonly number[]): boolean =>
-    model.absorption.all.every((absorber) => absorber.spares(space.grid.position(index)))
-  const inside = mean(
-    system,
-    space.array().fill((index) => Number(isSpared(index)), space.nodes),
-  )
+    absorption.all.every((absorber) => absorber.spares(space.grid.position(index)))
+  const spared = space.array().fill((index) => Number(isSpared(index)), space.nodes)
+  const inside = engine.scalar()
+  const measure = engine.program([
+    kernel(space.blockBox(psi), [inside.sum(psi.abs2().times(spared).times(space.occupation))]),
+  ])
   const initial = settings.initial.reduce((sum, { occupation = 1 }) => sum + occupation, 0)
   return {
     every: 32,
     ignoresPhases: true,
     afterStep(time) {
-      const value = inside() / initial
+      measure.run()
+      const value = (inside.data[0] * space.grid.cellVolume) / initial
       if (value <= MOST_GROWTH) return
       throw new PsiluxError({
         code: 'diverged',

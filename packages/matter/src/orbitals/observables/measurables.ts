@@ -17,8 +17,17 @@ import type { WaveSystem } from '../wave-system.ts'
 import { type Balance, balance } from './balance.ts'
 import { dipoleAcceleration, flux, momentum } from './currents.ts'
 import { type Dispersion, dispersion, type Wavevector } from './dispersion.ts'
-import { autocorrelation, energy, mean, meanOf, population, probability, variance } from './expectations.ts'
-import { current, density, derivativeCoupling, surface, valuesOf, wavefunction } from './profiles.ts'
+import {
+  autocorrelation,
+  energy,
+  kineticEnergy,
+  mean,
+  meanOf,
+  population,
+  probability,
+  variance,
+} from './expectations.ts'
+import { current, density, derivativeCoupling, surface, wavefunction } from './profiles.ts'
 import type { Region } from './region.ts'
 
 /** One of the coupled electronic levels. Give at most one of the two; by default all levels count. */
@@ -109,16 +118,16 @@ export function waveMeasurables(define: DefineMeasurable<WaveSystem>): WaveMeasu
       })
   return {
     norm: define({ name: 'norm', dimension: 'dimensionless', bind: (system) => mean(system, 1) }),
-    energy: define({ name: 'energy', dimension: 'energy', bind: (system) => energy(system, ['kinetic', 'potential']) }),
+    energy: define({ name: 'energy', dimension: 'energy', bind: (system) => energy(system, true) }),
     kineticEnergy: define({
       name: 'kinetic energy',
       dimension: 'energy',
-      bind: (system) => energy(system, ['kinetic']),
+      bind: (system) => kineticEnergy(system),
     }),
     potentialEnergy: define({
       name: 'potential energy',
       dimension: 'energy',
-      bind: (system) => energy(system, ['potential']),
+      bind: (system) => energy(system, false),
     }),
     autocorrelation: define({ name: 'autocorrelation', dimension: 'dimensionless', bind: autocorrelation }),
     population: (level) =>
@@ -164,8 +173,7 @@ export function waveMeasurables(define: DefineMeasurable<WaveSystem>): WaveMeasu
         key: options,
         dimension: perRoot,
         bind: (system, { units }) =>
-          valuesOf(
-            system.space,
+          system.space.valuesOf(
             system.levels(level + 1)[level].state,
             parseOptions((kit) => ({ diabatic: index(kit).default(0) }), options, units).diabatic,
           ),

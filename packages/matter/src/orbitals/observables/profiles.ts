@@ -1,63 +1,10 @@
 /** Measurements that are arrays on the grid. */
-import {
-  blockOf,
-  type ComplexGridData,
-  DIRECTIONS,
-  type GridData,
-  gridData,
-  NODES,
-  orbitalsOf,
-  PsiluxError,
-} from '@psilux/core'
-import { type Box, type ComplexView, type Expr, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
-import type { Space } from '../space.ts'
-import { requireComponent } from '../terms/surfaces.ts'
+import { blockOf, type ComplexGridData, type GridData, gridData, NODES, orbitalsOf, PsiluxError } from '@psilux/core'
+import { kernel, withRange } from '@psilux/kernels'
 import type { WaveSystem } from '../wave-system.ts'
 import { flow } from './currents.ts'
 import { amplitudeOn, mechanically } from './expectations.ts'
-
-/** The kernels that give a periodic axis's last node the value of its first. */
-function closed(space: Space, result: View): Kernel[] {
-  return space.grid.axes
-    .filter((axis) => space.walls(axis) === 'periodic' && result.box.hi[axis.direction] > 1)
-    .map(({ direction, cells }) =>
-      kernel(withRange(result.box, direction, cells, cells + 1), [result.set(result.shift(direction, -cells))]),
-    )
-}
-
-/** Sums a value over a box of a block onto the axes that are kept, and divides by their shares to a power. */
-export function profile(
-  space: Space,
-  value: Expr,
-  box: Box,
-  { kept, power = 1, before = [] }: { kept?: readonly number[]; power?: number; before?: readonly Kernel[] },
-): () => GridData {
-  const { grid } = space
-  const { engine } = space.context
-  for (const direction of kept ?? []) space.axis(direction)
-  const isKept = (direction: number): boolean => kept?.includes(direction) ?? true
-  const result = engine.array(
-    grid.box(({ direction, cells }) => [0, isKept(direction) ? cells + 1 : 1]),
-    {
-      domain: isKept(grid.axes[0].direction) ? grid.domain : undefined,
-    },
-  )
-  const target = DIRECTIONS.filter((d) => !isKept(d)).reduce((view, d) => view.pin(d, 0), result)
-  const weighted = grid.axes.reduce(
-    (product, axis) =>
-      product.times(
-        isKept(axis.direction)
-          ? space.coefficients(axis, (node) => [space.share(axis, node) ** -power, 0]).re
-          : axis.spacing,
-      ),
-    value,
-  )
-  const program = engine.program([...before, kernel(box, [target.sum(weighted)]), ...closed(space, result)])
-  return () => {
-    program.run()
-    return gridData(grid, result, result.box, NODES)
-  }
-}
+import { profile } from './grid-sum.ts'
 
 export function density(
   system: WaveSystem,
@@ -79,13 +26,6 @@ export function current(system: WaveSystem, direction: number): () => GridData {
   return mechanically(system, profile(space, value.times(space.occupation), space.blockBox(psi), { before }))
 }
 
-/** The values on one electronic level of an orbital or of a stationary state. */
-export function valuesOf(space: Space, state: ComplexView, level: number): () => ComplexGridData {
-  requireComponent(space, level)
-  const [re, im] = [state.re, state.im].map((part) => profile(space, part.slice(0, level), space.nodes, { power: 0.5 }))
-  return () => ({ re: re(), im: im() })
-}
-
 export function wavefunction(
   system: WaveSystem,
   { orbital, diabatic }: { orbital: number; diabatic: number },
@@ -95,8 +35,7 @@ export function wavefunction(
     const problem = `There is no orbital ${orbital} in a block of ${orbitalsOf(frame.psi)}.`
     throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Count them from 0.' })
   }
-  const measure = valuesOf(
-    system.space,
+  const measure = system.space.valuesOf(
     frame.psi.map((part) => part.slice(0, orbital)),
     diabatic,
   )
@@ -107,7 +46,7 @@ export function wavefunction(
 }
 
 export function surface({ space, model }: WaveSystem, level: number): () => GridData {
-  requireComponent(space, level)
+  space.requireComponent(level)
   return () => gridData(space.grid, model.surfaces.energies.slice(0, level), space.nodes, NODES)
 }
 
@@ -118,7 +57,7 @@ export function derivativeCoupling(
   to: number,
   direction: number,
 ): () => GridData {
-  for (const level of [from, to]) requireComponent(space, level)
+  for (const level of [from, to]) space.requireComponent(level)
   const axis = space.axis(direction)
   const box = withRange(space.nodes, direction, space.nodes.lo[direction] + 1, space.nodes.hi[direction] - 1)
   const [bra, ket] = [from, to].map((level) => model.surfaces.vectors.slice(0, level))

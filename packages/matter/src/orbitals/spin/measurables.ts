@@ -9,10 +9,10 @@ import {
   PsiluxError,
 } from '@psilux/core'
 import { kernel, total } from '@psilux/kernels'
+import { profile } from '../observables/grid-sum.ts'
 import { directionOf } from '../observables/measurables.ts'
-import { profile } from '../observables/profiles.ts'
 import type { WaveSystem } from '../wave-system.ts'
-import { magneton, Spin } from './spin.ts'
+import { magneton, type Spin } from './spin.ts'
 import { spinDensity, spinorBox, totalSpin } from './spinors.ts'
 
 /** What can be measured of Pauli spinors. */
@@ -25,8 +25,7 @@ export interface SpinMeasurables {
   magnetisationCurrent(along: AxisName): Measurable<GridData>
 }
 
-function spinOf({ settings }: WaveSystem): Spin {
-  const spin = settings.extensions?.find((extension) => extension instanceof Spin)
+function spinOf({ model: { spin } }: WaveSystem): Spin {
   if (spin) return spin
   throw new PsiluxError({
     code: 'invalid-option',

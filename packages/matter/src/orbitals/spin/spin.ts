@@ -19,12 +19,9 @@ import {
 } from '@psilux/core'
 import { type ComplexView, forEachCell, kernel, total, View } from '@psilux/kernels'
 import { byOrbital, type StaticVectorPotential } from '../hamiltonians/vector-potential.ts'
-import { type Motion, topOf } from '../kinetic/kinetic.ts'
-import type { Space } from '../space.ts'
-import type { Extension, Purpose } from '../terms/extension.ts'
-import { requireFinite } from '../terms/sampled.ts'
-import type { Term } from '../terms/term.ts'
-import { pauli, SPINOR_LACKS, spinDensity, spinorBox, totalSpin, turnSpins } from './spinors.ts'
+import type { OrbitalSpace } from '../orbital-space.ts'
+import type { HamiltonianTerm, TermContext, TermOperator } from '../terms/term.ts'
+import { spinDensity, spinorBox, totalSpin, turnSpins } from './spinors.ts'
 
 /** Makes a wave function a Pauli spinor. It feels the B of `vectorPotential` and of a coupled field. */
 export interface SpinOptions {
@@ -44,6 +41,8 @@ export interface SpinSettings {
   readonly magneticField?: readonly number[] | VectorField
   readonly g: number
 }
+
+type Particle = Pick<TermContext, 'space' | 'mass' | 'charge'>
 
 /** B on the nodes, as constants if it is uniform, and its largest size. */
 interface StaticField {
@@ -87,11 +86,10 @@ function curlOf(potential: StaticVectorPotential, step: number): VectorField {
 }
 
 /** μ, the magnetic moment of a spin that is up. */
-export const magneton = (g: number, { space, charge, mass }: Motion): number =>
+export const magneton = (g: number, { space, charge, mass }: Particle): number =>
   (g * charge * space.context.units.hbar) / (4 * mass)
 
-export class Spin implements Extension {
-  readonly components = 2
+export class Spin implements HamiltonianTerm {
   private moments: readonly MatterMoments[] = []
   /** An eigensolver may work on coarser grids too. */
   private readonly fixed = new Map<Grid, StaticField>()
@@ -101,32 +99,29 @@ export class Spin implements Extension {
     private readonly vectorPotential: StaticVectorPotential | undefined,
   ) {}
 
-  terms(motion: Motion, _: unknown, purpose: Purpose): Term[] {
-    const { space } = motion
+  operator(context: TermContext): TermOperator | undefined {
+    const { space, purpose } = context
     const { field, peak } = this.staticField(space)
     const moments = purpose === 'levels' ? [] : this.moments
-    if (peak === 0 && moments.length === 0) return []
-    const moment = magneton(this.settings.g, motion)
+    if (peak === 0 && moments.length === 0) return undefined
+    const moment = magneton(this.settings.g, context)
     const use = purpose === 'steps' ? 'stepField' : 'field'
     const energies = field.map((part, d) => total([part, moments[d] ? byOrbital(moments[d][use]) : 0]).times(-moment))
-    const bound = Math.abs(moment) * peak + (moments.length > 0 ? HEADROOM * topOf(motion) : 0)
-    return [
-      {
-        spectrum: { lower: -bound, upper: bound },
-        lacks: SPINOR_LACKS,
-        apply: (psi) => ({ before: [], value: pauli(space, energies, psi) }),
-        deposit(psi, duration) {
-          const weight = space.occupation.times(moment * duration * space.grid.cellVolume)
-          const statements = moments.map(({ direction, momentIntegral }) =>
-            byOrbital(momentIntegral).add(spinDensity(psi)[direction].times(weight)),
-          )
-          return moments.length > 0 ? [kernel(spinorBox(space, orbitalsOf(psi)), statements)] : []
-        },
+    const bound = Math.abs(moment) * peak + (moments.length > 0 ? HEADROOM * context.largestKineticEnergy : 0)
+    return {
+      spectrum: { lower: -bound, upper: bound },
+      spinField: energies,
+      deposit(psi, duration) {
+        const weight = space.occupation.times(moment * duration * space.grid.cellVolume)
+        const statements = moments.map(({ direction, momentIntegral }) =>
+          byOrbital(momentIntegral).add(spinDensity(psi)[direction].times(weight)),
+        )
+        return moments.length > 0 ? [kernel(spinorBox(space, orbitalsOf(psi)), statements)] : []
       },
-    ]
+    }
   }
 
-  extendPort(port: MatterPort, { nodes, context: { engine, store } }: Space, atoms?: number): MatterPort {
+  extendPort(port: MatterPort, { nodes, context: { engine, store } }: OrbitalSpace, atoms?: number): MatterPort {
     const box = atoms ? blockOf(nodes, atoms) : nodes
     this.moments = DIRECTIONS.map((direction) => ({
       direction,
@@ -138,7 +133,7 @@ export class Spin implements Extension {
     return { ...port, moments: this.moments }
   }
 
-  start(psi: ComplexView, space: Space): void {
+  start(psi: ComplexView, space: OrbitalSpace): void {
     const { direction } = this.settings
     if (!direction) return
     const spin = totalSpin(space, psi)()
@@ -152,7 +147,7 @@ export class Spin implements Extension {
   }
 
   /** The unit vector along which the static field, averaged over the grid, turns a spin. Without one, z. */
-  easyAxis(motion: Motion): number[] {
+  easyAxis(motion: Particle): number[] {
     const { nodes } = motion.space
     const sign = Math.sign(magneton(this.settings.g, motion))
     const sums = this.staticField(motion.space).field.map((part) =>
@@ -162,13 +157,13 @@ export class Spin implements Extension {
     return size === 0 ? [0, 0, 1] : sums.map((sum) => sum / size)
   }
 
-  private staticField(space: Space): StaticField {
+  private staticField(space: OrbitalSpace): StaticField {
     const field = this.fixed.get(space.grid) ?? this.sample(space)
     this.fixed.set(space.grid, field)
     return field
   }
 
-  private sample(space: Space): StaticField {
+  private sample(space: OrbitalSpace): StaticField {
     const { grid, nodes } = space
     const { magneticField = [0, 0, 0] } = this.settings
     if (typeof magneticField !== 'function' && !this.vectorPotential)
@@ -182,9 +177,7 @@ export class Spin implements Extension {
         typeof magneticField === 'function' ? magneticField(position) : magneticField,
         curl?.(position),
       ]
-      const values = DIRECTIONS.map((d) =>
-        requireFinite(own?.[d] + (curled?.[d] ?? 0), 'magnetic field', position, space),
-      )
+      const values = DIRECTIONS.map((d) => space.finite(own?.[d] + (curled?.[d] ?? 0), 'magnetic field', position))
       for (const [d, array] of field.entries()) array.put(index, values[d])
       peak = Math.max(peak, Math.hypot(...values))
     })

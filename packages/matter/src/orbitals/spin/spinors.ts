@@ -1,7 +1,7 @@
 /** Two-component spinors, with up and down along z on the axis of the electronic levels. */
 import { blockOf, type Lacks, orbitalsOf } from '@psilux/core'
 import { type Box, boxOf, Complex, type ComplexView, type Expr, kernel, type Operand, type View } from '@psilux/kernels'
-import { COMPONENT, type Space } from '../space.ts'
+import { COMPONENT, type OrbitalSpace } from '../orbital-space.ts'
 
 /** What a Hamiltonian with a term b·σ is not. */
 export const SPINOR_LACKS: Lacks = { real: 'it acts on spin', splittable: 'it acts on spin' }
@@ -9,7 +9,7 @@ export const SPINOR_LACKS: Lacks = { real: 'it acts on spin', splittable: 'it ac
 const componentsOf = (psi: ComplexView): ComplexView[] => [0, 1].map((n) => psi.map((part) => part.pin(COMPONENT, n)))
 
 /** The nodes of each of some spinors, once and not for either component. */
-export const spinorBox = ({ nodes }: Space, orbitals: number): Box => blockOf(blockOf(nodes, 1), orbitals)
+export const spinorBox = ({ nodes }: OrbitalSpace, orbitals: number): Box => blockOf(blockOf(nodes, 1), orbitals)
 
 /** ψ†σψ along x, y and z. It does not depend on the component's axis. */
 export function spinDensity(psi: ComplexView): Expr[] {
@@ -19,7 +19,7 @@ export function spinDensity(psi: ComplexView): Expr[] {
 }
 
 /** (b·σ)ψ */
-export function pauli(space: Space, [x, y, z]: readonly Operand[], psi: ComplexView): Complex {
+export function pauli(space: OrbitalSpace, [x, y, z]: readonly Operand[], psi: ComplexView): Complex {
   const [up, down] = componentsOf(psi)
   const [isUp, isDown] = [0, 1].map(
     (n): View =>
@@ -34,7 +34,7 @@ export function pauli(space: Space, [x, y, z]: readonly Operand[], psi: ComplexV
 }
 
 /** Builds the function that measures Σ f⟨σ⟩ along x, y and z. */
-export function totalSpin(space: Space, psi: ComplexView): () => number[] {
+export function totalSpin(space: OrbitalSpace, psi: ComplexView): () => number[] {
   const { engine } = space.context
   const sums = engine.array(boxOf(3))
   const statements = spinDensity(psi).map((part, d) => sums.slice(0, d).sum(part.times(space.occupation)))
@@ -46,7 +46,7 @@ export function totalSpin(space: Space, psi: ComplexView): () => number[] {
 }
 
 /** Turns all spinors alike, so that one unit vector goes to another. */
-export function turnSpins(space: Space, psi: ComplexView, from: readonly number[], to: readonly number[]): void {
+export function turnSpins(space: OrbitalSpace, psi: ComplexView, from: readonly number[], to: readonly number[]): void {
   const unit = (vector: readonly number[]): number[] => vector.map((part) => part / Math.hypot(...vector))
   const sum = from.map((part, d) => part + to[d])
   const across = Math.abs(from[0]) < 0.5 ? [0, from[2], -from[1]] : [-from[2], 0, from[0]]

@@ -11,7 +11,7 @@ import { complex } from '@psilux/numerics'
 import { Range } from '../hamiltonians/bounds.ts'
 import type { Stretch } from '../kinetic/kinetic.ts'
 import type { Space } from '../space.ts'
-import { type PotentialValue, requireFinite } from './sampled.ts'
+import type { PotentialValue } from './sampled.ts'
 import type { Term } from './term.ts'
 
 const complexBy = ({ summary }: WaveAbsorber): Lacks => ({
@@ -92,9 +92,7 @@ export class Absorption {
     let potential: View | undefined
     forEachCell(space.nodes, (index) => {
       const position = space.grid.position(index)
-      const [re, im] = value(position).map((part) =>
-        requireFinite(part, `value of ${absorber.summary}`, position, space),
-      )
+      const [re, im] = value(position).map((part) => space.finite(part, `value of ${absorber.summary}`, position))
       real.include(re)
       imaginary.include(im)
       damping.put(index, -im)

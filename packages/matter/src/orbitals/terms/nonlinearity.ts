@@ -1,5 +1,5 @@
 import { brief, PsiluxError } from '@psilux/core'
-import { type Expr, expr, ifLess, kernel } from '@psilux/kernels'
+import { ifLess, kernel } from '@psilux/kernels'
 import type { Space } from '../space.ts'
 import type { Term } from './term.ts'
 
@@ -8,17 +8,23 @@ export function nonlinearity(space: Space, strength: number, peak: number): Term
   const { engine } = space.context
   const density = space.array()
   const excess = engine.scalar()
-  const perVolume = space.grid.axes.reduce<Expr>(
-    (product, axis) => product.times(space.coefficients(axis, (node) => [1 / space.share(axis, node), 0]).re),
-    expr(1),
-  )
   return {
     potential: density.times(strength),
     spectrum: { lower: Math.min(0, strength * peak), upper: Math.max(0, strength * peak) },
     lacks: { linear: 'it has a cubic nonlinearity' },
+    energies(psi) {
+      const sum = engine.scalar()
+      const program = engine.program([
+        kernel(space.blockBox(psi), [sum.sum(psi.abs2().times(space.occupation).times(density))]),
+      ])
+      return () => {
+        program.run()
+        return { interaction: (strength * sum.data[0] * space.grid.cellVolume) / 2 }
+      }
+    },
     refresher(psi) {
       const program = engine.program([
-        kernel(space.blockBox(psi), [density.sum(psi.abs2().times(space.occupation.times(perVolume)))]),
+        ...space.density(psi, [density]),
         kernel(space.nodes, [excess.sum(ifLess(peak, density, 1, 0))]),
       ])
       return () => {

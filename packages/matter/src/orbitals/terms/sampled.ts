@@ -1,4 +1,4 @@
-import { blockOf, type Interval, type Position, PsiluxError } from '@psilux/core'
+import { blockOf, type Interval, type Position, refuse } from '@psilux/core'
 import { forEachCell, type Operand, type View } from '@psilux/kernels'
 import { Range } from '../hamiltonians/bounds.ts'
 import type { Space } from '../space.ts'
@@ -6,17 +6,6 @@ import type { Term } from './term.ts'
 
 /** An energy, or a real symmetric matrix of them between coupled electronic levels. */
 export type PotentialValue = number | readonly (readonly number[])[]
-
-/** A number from a user's function, which must be finite. */
-export function requireFinite(value: unknown, what: string, position: Position, space: Space): number {
-  if (Number.isFinite(value)) return value as number
-  throw new PsiluxError({
-    code: 'invalid-option',
-    problem: `The ${what} is ${value} at ${space.format(position)}.`,
-    remedy: 'Return a finite number on every node: soften a singularity, or shift the grid off it.',
-    value,
-  })
-}
 
 /** A user's potential on the live nodes. */
 export class Sampled {
@@ -50,7 +39,7 @@ export class Sampled {
       const value = potential(position)
       if (this.isMatrix) this.store(value, index, position, range)
       else {
-        values.put(index, requireFinite(value, what, position, space))
+        values.put(index, space.finite(value, what, position))
         range.include(value as number)
       }
     })
@@ -60,21 +49,16 @@ export class Sampled {
   private store(matrix: PotentialValue, index: readonly number[], position: Position, range: Range): void {
     const { space, values, what } = this
     const size = space.components
-    const refuse = (problem: string): never => {
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: `The ${what} at ${space.format(position)} ${problem}.`,
-        remedy: 'Return a real symmetric matrix of the same size as the static potential, on every node.',
-      })
-    }
+    const where = (): string => `The ${what} at ${space.format(position)}`
+    const remedy = 'Return a real symmetric matrix of the same size as the static potential, on every node.'
     if (!Array.isArray(matrix) || matrix.length !== size || matrix.some((row) => row?.length !== size))
-      refuse(`is not a ${size} × ${size} matrix`)
+      refuse(`${where()} is not a ${size} × ${size} matrix.`, remedy)
     const rows = matrix as readonly (readonly number[])[]
     for (const [j, row] of rows.entries()) {
       let radius = 0
       for (const [k, entry] of row.entries()) {
-        values.put([k, j, ...index], requireFinite(entry, what, position, space))
-        if (Math.abs(entry - rows[k][j]) > 1e-12 * Math.abs(entry)) refuse('is not symmetric')
+        values.put([k, j, ...index], space.finite(entry, what, position))
+        if (Math.abs(entry - rows[k][j]) > 1e-12 * Math.abs(entry)) refuse(`${where()} is not symmetric.`, remedy)
         if (k !== j) radius += Math.abs(entry)
       }
       range.include(row[j], radius)

@@ -19,8 +19,6 @@ import { complex } from '@psilux/numerics'
 import { type TimeWindow, windowShape } from '../../evolution/modulation.ts'
 import type { Wavefunction } from '../initial/initial-state.ts'
 import type { Motion } from '../kinetic/kinetic.ts'
-import { requireFinite } from './sampled.ts'
-import { requireComponent } from './surfaces.ts'
 
 /** A term of fixed shape in ∂ψ/∂t. */
 export interface VolumeSource extends TimeWindow {
@@ -116,14 +114,14 @@ export class Sources implements WaveSource {
 
   private sample({ shape, diabatic }: CheckedSource): ComplexView {
     const { space } = this.motion
-    requireComponent(space, diabatic)
+    space.requireComponent(diabatic)
     const values = space.context.engine.complexArray(space.storage, space.layout)
     forEachCell(space.nodes, (index) => {
       const position = space.grid.position(index)
       const [re, im] = complex.of(shape(position))
       const root = Math.sqrt(space.shareAt(index))
-      values.re.put([diabatic, ...index], root * requireFinite(re, 'shape of a source', position, space))
-      values.im.put([diabatic, ...index], root * requireFinite(im, 'shape of a source', position, space))
+      values.re.put([diabatic, ...index], root * space.finite(re, 'shape of a source', position))
+      values.im.put([diabatic, ...index], root * space.finite(im, 'shape of a source', position))
     })
     return values
   }

@@ -1,4 +1,4 @@
-import { blockOf, type ComplexNumber, PsiluxError, piecesOf } from '@psilux/core'
+import { blockOf, type ComplexNumber, piecesOf } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
 import { diagonalise } from '@psilux/numerics'
 import type { Space } from '../space.ts'
@@ -52,15 +52,4 @@ export class Surfaces {
     const { vectors } = this
     return Array.from({ length: this.space.components }, (_, level) => vectors.at([surface, level, ...index]))
   }
-}
-
-/** Throws unless there is such an electronic level. */
-export function requireComponent({ components }: Space, level: number): void {
-  if (Number.isInteger(level) && level >= 0 && level < components) return
-  throw new PsiluxError({
-    code: 'invalid-option',
-    problem: `There is no electronic level ${level}: the potential has ${components}.`,
-    remedy: 'Count them from 0, and let the potential return a matrix with one row for each.',
-    value: level,
-  })
 }

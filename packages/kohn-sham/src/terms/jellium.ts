@@ -3,10 +3,11 @@
  * variance σ², 2σ² and 3σ², combined so that the second and fourth moments of the blur cancel. Counting the share of
  * each cell would instead raise the whole potential by πnΔ²/6, which is 0.05 eV for sodium at Δ = 1 bohr.
  */
-import { type Length, type OptionKit, type Place, type Position, PsiluxError, type Schema } from '@psilux/core'
-import { forEachCell, type View } from '@psilux/kernels'
-import { requireFinite, type Space } from '@psilux/matter'
+import { type Length, type OptionKit, type Place, type Position, refuse, type Schema } from '@psilux/core'
+import { kernel, type View } from '@psilux/kernels'
+import type { OrbitalSpace } from '@psilux/matter'
 import { erf } from '@psilux/numerics'
+import type { LocalTermOf } from './term.ts'
 
 /** A ball of uniform positive charge, of radius rₛ ∛charge. */
 export interface JelliumSphere {
@@ -56,7 +57,7 @@ function blurred(radius: number, width: number, distance: number): number {
   return (erf(near) + erf(far)) / 2 - skin
 }
 
-function sphere({ charge, rs, at }: Sphere, space: Space): (position: Position) => number {
+function sphere({ charge, rs, at }: Sphere, space: OrbitalSpace): (position: Position) => number {
   const { grid } = space
   const radius = rs * Math.cbrt(charge)
   const width = BLUR * Math.max(...grid.axes.map(({ spacing }) => spacing))
@@ -83,22 +84,15 @@ function sphere({ charge, rs, at }: Sphere, space: Space): (position: Position) 
 }
 
 /** The positive charge per volume on the nodes, and its sum, in units of e. Where parts overlap they add up. */
-export function background(parts: readonly Jellium[], space: Space): { density: View; charge: number } {
+export function background(parts: readonly Jellium[], space: OrbitalSpace): { density: View; charge: number } {
   const { grid, nodes } = space
   const density = space.array()
   let charge = 0
   for (const part of parts) {
     const shape = 'rs' in part ? sphere(part, space) : part.density
-    const values: number[] = []
-    forEachCell(nodes, (index) => {
-      const position = grid.position(index)
-      values.push(requireFinite(shape(position), 'density of the jellium', position, space))
-    })
+    const values = space.sample('density of the jellium', shape).read(nodes)
     const sum = grid.cellVolume * values.reduce((a, b) => a + b, 0)
-    if (!(sum > 0)) {
-      const remedy = "Return a positive density, in the simulation's units."
-      throw new PsiluxError({ code: 'invalid-option', problem: `The jellium's charge is ${sum}.`, remedy })
-    }
+    if (!(sum > 0)) refuse(`The jellium's charge is ${sum}.`, "Return a positive density, in the simulation's units.")
     const scale = 'rs' in part ? part.charge / sum : 1
     density.write(
       density.read(nodes).map((earlier, n) => earlier + scale * values[n]),
@@ -108,3 +102,9 @@ export function background(parts: readonly Jellium[], space: Space): { density: 
   }
   return { density, charge }
 }
+
+/** The background acts through Poisson's equation alone. */
+export const jellium: LocalTermOf = (cluster, { positiveCharge }) => ({
+  part: 'electrostatic',
+  draw: [kernel(cluster.space.nodes, [positiveCharge.add(cluster.jellium)])],
+})

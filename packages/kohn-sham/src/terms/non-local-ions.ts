@@ -3,7 +3,7 @@
  * exp(iqA·(r − R)/ħ), which keeps the gauges equivalent and gives V a current of its own (Ismail-Beigi, Chang and
  * Louie 2001).
  */
-import { blockOf, DIRECTIONS, type Lacks, orbitalsOf, PsiluxError, type SpectralBounds } from '@psilux/core'
+import { blockOf, DIRECTIONS, type Lacks, orbitalsOf, refuse, type SpectralBounds } from '@psilux/core'
 import {
   type Box,
   boxOf,
@@ -15,10 +15,11 @@ import {
   type Program,
   type View,
 } from '@psilux/kernels'
-import type { Action, Motion, Term, VectorPotential } from '@psilux/matter'
-import { Footprint } from './footprint.ts'
-import type { Ion } from './ion.ts'
-import { Paths } from './paths.ts'
+import type { EdgePotential, OrbitalSpace, TermOperator } from '@psilux/matter'
+import { Footprint } from '../ions/footprint.ts'
+import type { Ion } from '../ions/ion.ts'
+import { Paths } from '../ions/paths.ts'
+import { type IonVectors, KernelVectors } from '../ions/vectors.ts'
 
 /** The bounds allow for projectors that overlap, on one ion and between neighbours. */
 const OVERLAP = 1.3
@@ -40,27 +41,29 @@ interface Projection {
   combine(projectors: readonly Complex[]): Complex
 }
 
-export class Projectors implements Term {
+export class NonLocalIons implements TermOperator {
   readonly spectrum: SpectralBounds
   readonly lacks: Lacks = {
     splittable: 'its pseudopotentials are not local',
     local: 'its pseudopotentials are not local',
   }
+  private readonly charge: number
   private readonly sites: readonly Site[]
   private readonly draw: Program
   private readonly results = new Map<number, ComplexView>()
   private readonly wavevector = new Float64Array(3)
 
-  /** `locate` gives the ions' coordinates at a time. */
+  /** `locate` gives the ions' places at a time. */
   constructor(
-    private readonly motion: Motion,
+    private readonly space: OrbitalSpace,
     ions: readonly Ion[],
-    private readonly field: VectorPotential,
-    private readonly locate: (time: number) => ArrayLike<number>,
+    private readonly field: EdgePotential,
+    private readonly locate: (time: number) => IonVectors,
   ) {
     const drawing: Kernel[] = []
+    this.charge = -space.context.units.elementaryCharge
     this.sites = ions.flatMap((ion, index) => (ion.species.projectors.length > 0 ? this.site(ion, index, drawing) : []))
-    this.draw = motion.space.context.engine.program(drawing)
+    this.draw = space.context.engine.program(drawing)
     this.draw.run()
     const discs = this.sites.flatMap(({ ion }) =>
       ion.species.strengths.map((row, j) => ({ centre: row[j], size: row.reduce((sum, h) => sum + Math.abs(h), 0) })),
@@ -71,19 +74,19 @@ export class Projectors implements Term {
   }
 
   setTime(time: number): void {
-    const { field, wavevector, motion } = this
+    const { field, wavevector, space, charge } = this
     const positions = this.locate(time)
     field.setTime(time)
     if (!field.varies)
-      for (const d of DIRECTIONS) wavevector[d] = (motion.charge * field.uniform(d)) / motion.space.context.units.hbar
+      for (const d of DIRECTIONS) wavevector[d] = (charge * field.uniform(d)) / space.context.units.hbar
     let hasChanged = field.varies && !field.isStatic
     for (const { footprint, index } of this.sites)
-      hasChanged = footprint.moveTo(positions, 3 * index, wavevector) || hasChanged
+      hasChanged = footprint.moveTo(positions[index], wavevector) || hasChanged
     if (hasChanged) this.draw.run()
   }
 
-  apply(psi: ComplexView): Action {
-    const { space } = this.motion
+  apply(psi: ComplexView): { before: Kernel[]; value: Complex } {
+    const { space } = this
     const result = this.results.get(orbitalsOf(psi)) ?? space.block(orbitalsOf(psi))
     this.results.set(orbitalsOf(psi), result)
     const before = this.sites.flatMap((site) => {
@@ -94,7 +97,7 @@ export class Projectors implements Term {
   }
 
   deposit(psi: ComplexView, duration: number): Kernel[] {
-    const { space } = this.motion
+    const { space } = this
     const { links } = this.field
     const scale = (2 * duration * space.grid.cellVolume) / space.context.units.hbar
     return this.sites.flatMap((site) => {
@@ -111,26 +114,26 @@ export class Projectors implements Term {
   }
 
   /** Builds the function that adds the force −⟨∂V/∂R⟩ on each ion. */
-  forces(psi: ComplexView): (forces: Float64Array) => void {
+  forces(psi: ComplexView): (forces: IonVectors) => void {
     const measure = this.sums(psi, 'slope', ({ re }) => re.times(2))
     return (forces) => {
       const sums = measure()
-      for (let n = 0; n < this.sites.length; n++)
-        for (const d of DIRECTIONS) forces[3 * this.sites[n].index + d] += sums[3 * n + d]
+      for (let site = 0; site < sums.length; site++)
+        for (const d of DIRECTIONS) forces[this.sites[site].index][d] += sums[site][d]
     }
   }
 
   /** Builds the function that measures the velocity (i/ħ)⟨[V, r]⟩ along a direction. */
   velocity(psi: ComplexView, direction: number): () => number {
-    const measure = this.sums(psi, 'moment', ({ im }) => im.times(2 / this.motion.space.context.units.hbar))
-    return () => measure().reduce((sum, value, n) => (n % 3 === direction ? sum + value : sum), 0)
+    const measure = this.sums(psi, 'moment', ({ im }) => im.times(2 / this.space.context.units.hbar))
+    return () => measure().reduce((sum, velocity) => sum + velocity[direction], 0)
   }
 
   /** For each site and direction, a part of Σ f ⟨ψ|p′⟩h⟨p|ψ⟩, where p′ is another form of the projector. */
-  private sums(psi: ComplexView, form: 'slope' | 'moment', part: (product: Complex) => Expr): () => Float64Array {
-    const { space } = this.motion
+  private sums(psi: ComplexView, form: 'slope' | 'moment', part: (product: Complex) => Expr): () => IonVectors {
+    const { space } = this
     const { engine } = space.context
-    const sums = engine.array(boxOf(3 * this.sites.length))
+    const sums = new KernelVectors(engine, this.sites.length)
     const program = engine.program(
       this.sites.flatMap((site, n) => {
         const { footprint, ion, turn } = site
@@ -138,19 +141,19 @@ export class Projectors implements Term {
         const statements = DIRECTIONS.map((d) => {
           const changed = combine(ion.species.projectors.map((shape) => footprint.of(shape, form, d))).times(turn)
           const weight = space.occupation.times(space.grid.cellVolume)
-          return sums.slice(0, 3 * n + d).sum(part(psi.conjugate().times(changed)).times(weight))
+          return sums.component(n, d).sum(part(psi.conjugate().times(changed)).times(weight))
         })
         return [before, kernel(box, statements)]
       }),
     )
     return () => {
       program.run()
-      return sums.data as Float64Array
+      return sums.vectors
     }
   }
 
   private project({ ion, footprint, values }: Site, psi: ComplexView): Projection {
-    const { components, context, grid } = this.motion.space
+    const { components, context, grid } = this.space
     const all = context.engine.complexArray(boxOf(values.length, orbitalsOf(psi), components))
     const overlaps = values.map((_, j) => all.map((part) => part.slice(0, j).arrange([0, 1, null, null, null])))
     const weights = ion.species.strengths.map((row) =>
@@ -169,22 +172,21 @@ export class Projectors implements Term {
 
   /** Makes room for an ion's projectors, and adds the kernels that draw them. */
   private site(ion: Ion, index: number, drawing: Kernel[]): Site {
-    const { motion, field } = this
+    const { space, charge, field } = this
     const { projectors } = ion.species
     const isComplex = field.axes.length > 0
-    const footprint = new Footprint(motion.space, ion, projectors, isComplex && !field.varies)
+    const footprint = new Footprint(space, ion, projectors, isComplex && !field.varies)
     const { box } = footprint
-    if (field.varies && footprint.wraps) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: `The projectors of ion ${index} may reach round a periodic axis, where a field that varies in space cannot act on them.`,
-        remedy: 'Use walls along that axis, or a uniform drive().',
-      })
-    }
-    const paths = field.varies ? new Paths(motion, box, ion.at) : undefined
+    if (field.varies && footprint.wraps)
+      refuse(
+        `The projectors of ion ${index} may reach round a periodic axis, where a field that varies in space cannot act on them.`,
+        'Use walls along that axis, or a uniform drive().',
+        'unsupported',
+      )
+    const paths = field.varies ? new Paths(space, charge, box, ion.at) : undefined
     const phase = paths?.phase(field)
     const turn = phase ? Complex.phase(phase.value) : new Complex(1)
-    const array = (): View => motion.space.context.engine.array(box, { alignAt: box.lo[2] })
+    const array = (): View => space.context.engine.array(box, { alignAt: box.lo[2] })
     const values = projectors.map(() => (isComplex ? new ComplexView(array(), array()) : array()))
     const statements = values.flatMap((value, j) => {
       const shape = footprint.of(projectors[j]).times(turn)

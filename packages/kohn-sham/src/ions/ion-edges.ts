@@ -3,12 +3,13 @@
  * the edges that carry exactly that charge from node to node (Esirkepov 2001). The same weights sample A and its curl.
  */
 import type { MatterLinks } from '@psilux/core'
-import { boxOf, type Expr, kernel, type Program, type View } from '@psilux/kernels'
-import { edgesOf, type Space, type VectorPotential } from '@psilux/matter'
+import { type Expr, kernel, type Program } from '@psilux/kernels'
+import type { EdgePotential, OrbitalSpace } from '@psilux/matter'
 import { Footprint } from './footprint.ts'
 import type { Ion } from './ion.ts'
 import type { Profile } from './profile.ts'
 import type { Shape } from './species.ts'
+import { type IonVectors, KernelVectors } from './vectors.ts'
 
 /** The share of a displacement that the edge after a node carries. Its slope is approximate: no curl needs it. */
 function onEdges({ reach, slope }: Profile, spacing: number): Profile {
@@ -22,8 +23,8 @@ function onEdges({ reach, slope }: Profile, spacing: number): Profile {
 
 export class IonEdges {
   /** A and B at each ion, as of the last {@link sample}. */
-  readonly potential: Float64Array
-  readonly magneticField: Float64Array
+  readonly potential: IonVectors
+  readonly magneticField: IonVectors
   private readonly footprints: readonly Footprint[]
   /** By ion and direction: weights that add up to 1. */
   private readonly shapes: readonly (readonly Shape[])[]
@@ -31,14 +32,14 @@ export class IonEdges {
 
   /** Uniform drives in the field count only if its time is set, which this never does. */
   constructor(
-    private readonly space: Space,
+    private readonly space: OrbitalSpace,
     ions: readonly Ion[],
-    field: VectorPotential,
+    field: EdgePotential,
   ) {
     const { grid, context } = space
-    const [potential, curl] = [0, 1].map(() => context.engine.array(boxOf(3 * ions.length)))
-    this.potential = potential.data as Float64Array
-    this.magneticField = curl.data as Float64Array
+    const [potential, curl] = [0, 1].map(() => new KernelVectors(context.engine, ions.length))
+    this.potential = potential.vectors
+    this.magneticField = curl.vectors
     this.shapes = ions.map(({ species: { charge, valence } }) =>
       grid.axes.map(({ direction, spacing }) =>
         charge.map(({ factor, profiles }) => ({
@@ -47,35 +48,35 @@ export class IonEdges {
         })),
       ),
     )
-    this.footprints = ions.map((ion, n) => new Footprint(space, ion, this.shapes[n]))
-    const sums = this.footprints.flatMap((footprint, n) =>
+    this.footprints = ions.map((ion, index) => new Footprint(space, ion, this.shapes[index]))
+    const sums = this.footprints.flatMap((footprint, ion) =>
       grid.axes.map((axis) => {
         const d = axis.direction
         const [next, last] = [(d + 1) % 3, (d + 2) % 3]
         const weighted = (along?: number): Expr =>
-          footprint.of(this.shapes[n][d], 'slope', along).re.times(field.along(axis))
-        return kernel(edgesOf(space, axis), [
-          potential.slice(0, 3 * n + d).sum(weighted()),
-          curl.slice(0, 3 * n + next).add(weighted(last).negate()),
-          curl.slice(0, 3 * n + last).add(weighted(next)),
+          footprint.of(this.shapes[ion][d], 'slope', along).re.times(field.along(axis))
+        return kernel(field.edges(axis), [
+          potential.component(ion, d).sum(weighted()),
+          curl.component(ion, next).add(weighted(last).negate()),
+          curl.component(ion, last).add(weighted(next)),
         ])
       }),
     )
-    if (field.varies) this.measure = context.engine.program([kernel(curl.box, [curl.set(0)]), ...sums])
+    if (field.varies) this.measure = context.engine.program([kernel(curl.array.box, [curl.array.set(0)]), ...sums])
   }
 
-  sample(positions: ArrayLike<number>): void {
+  sample(positions: IonVectors): void {
     if (!this.measure) return
-    for (let n = 0; n < this.footprints.length; n++) this.footprints[n].moveTo(positions, 3 * n)
+    for (let ion = 0; ion < this.footprints.length; ion++) this.footprints[ion].moveTo(positions[ion])
     this.measure.run()
   }
 
-  /** The program that adds three dipole changes for each ion to a port, where the ions were last sampled. */
-  depositor(changes: View, links: readonly MatterLinks[]): Program {
+  /** The program that adds each ion's change of dipole to a port, where the ions were last sampled. */
+  depositor(changes: KernelVectors, links: readonly MatterLinks[]): Program {
     return this.space.context.engine.program(
-      this.footprints.flatMap((footprint, n) =>
+      this.footprints.flatMap((footprint, ion) =>
         links.map(({ direction: d, box, dipoleChange }) =>
-          kernel(box, [dipoleChange.add(footprint.of(this.shapes[n][d]).re.times(changes.slice(0, 3 * n + d)))]),
+          kernel(box, [dipoleChange.add(footprint.of(this.shapes[ion][d]).re.times(changes.component(ion, d)))]),
         ),
       ),
     )
