@@ -205,6 +205,9 @@ importers:
       '@psilux/core':
         specifier: workspace:*
         version: link:../core
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2

@@ -41,7 +41,6 @@ export {
   type GridData,
   type GridOptions,
   grid,
-  interpolate,
   type Length,
   type MappedGridOptions,
   type Measurable,
@@ -163,6 +162,7 @@ export * from '@psilux/maxwell'
 export {
   firstCrossing,
   fitRingDown,
+  interpolate,
   type LineSpectrum,
   type RingDown,
   type Spectrum,

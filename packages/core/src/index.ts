@@ -69,7 +69,6 @@ export { AXIS_NAMES, Axis, type AxisName, DIRECTIONS, SNAP, type Weights } from 
 export type { ComplexGridData } from './grid/field.ts'
 export { type Field, type GridData, gridData, type Placement, slabOf, slabsIn } from './grid/field.ts'
 export { edgesAlong, facesNormalTo, Grid, type Neighbourhood, NODES, type Position, type Stagger } from './grid/grid.ts'
-export { interpolate } from './grid/interpolate.ts'
 export { type MappedGridOptions, mappedGrid, mappedGridContract } from './grid/mapped-grid.ts'
 export { type GridOptions, grid, gridContract } from './grid/uniform-grid.ts'
 export { definePart, type PartDefinition } from './options/define-part.ts'

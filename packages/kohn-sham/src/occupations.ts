@@ -1,3 +1,5 @@
+import { bisect } from '@psilux/numerics'
+
 /** Levels that the Fermi function fills to less than this share stay empty, and the rest is scaled up to match. */
 const FAINT = 1e-4
 /** Occupations this close are made equal, so that propagators may mix the orbitals of a shell. */
@@ -17,14 +19,10 @@ export function fermiOccupations(
     })
   const count = (fermi: number): number => filled(fermi).reduce((a, b) => a + b, 0)
   // In a gap, every Fermi level gives the same count. Its middle gives whole numbers.
-  const [bottom, top] = [1 - 1e-12, 1 + 1e-12].map((factor) => {
-    let [low, high] = [energies[0] - 20 * smearing, energies[energies.length - 1] + 20 * smearing]
-    for (let n = 0; n < 64; n++) {
-      if (count((low + high) / 2) < factor * electrons) low = (low + high) / 2
-      else high = (low + high) / 2
-    }
-    return low
-  })
+  const [low, high] = [energies[0] - 20 * smearing, energies[energies.length - 1] + 20 * smearing]
+  const [bottom, top] = [1 - 1e-12, 1 + 1e-12].map((factor) =>
+    bisect((fermi) => count(fermi) < factor * electrons, low, high),
+  )
   return filled((bottom + top) / 2)
 }
 

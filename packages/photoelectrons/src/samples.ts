@@ -1,6 +1,6 @@
 /** A density in momentum space, known on a Cartesian grid or on shells, and interpolated between its points. */
+import { Lagrange } from '@psilux/numerics'
 import { polarAngles, type Vector } from './directions.ts'
-import { Lagrange } from './lagrange.ts'
 
 /** Evenly spaced momenta along each axis, the last fastest. */
 export interface GridSamples {

@@ -1,4 +1,3 @@
-import { interpolate } from '@psilux/core'
 import { describe, expect, it } from 'vitest'
 import { parseCube } from './cube.ts'
 import { parseGeometry } from './geometry.ts'

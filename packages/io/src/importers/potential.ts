@@ -4,12 +4,12 @@ import {
   brief,
   type Energy,
   type GridData,
-  interpolate,
   optionsOf,
   type Position,
   parseOptions,
   Units,
 } from '@psilux/core'
+import { interpolate } from '@psilux/numerics'
 import { ascending, type ColumnOptions, Columns, columnOptions, type Role, unitSystem } from './columns.ts'
 import { parseCube } from './cube.ts'
 import { axisList, type SpaceOptions, sizeOfLattice } from './lattice.ts'

@@ -2,9 +2,9 @@
  * A field in time from its measured spectrum: E(t) = Re ∫ a(ω) exp(iφ(ω) − iωt) dω, so that the group delay is dφ/dω.
  * Amplitude and phase are interpolated by cubics, to fourth order in their spacing.
  */
+
 import {
   type Dimension,
-  interpolate,
   optionsOf,
   parseOptions,
   type Quantity,
@@ -12,6 +12,7 @@ import {
   type UnitSystem,
   type Units,
 } from '@psilux/core'
+import { interpolate } from '@psilux/numerics'
 import FFT from 'fft.js'
 import { ascending, type ColumnOptions, Columns, columnOptions, type Role, unitSystem } from './columns.ts'
 import { type PulseSamples, systemOf } from './pulse.ts'

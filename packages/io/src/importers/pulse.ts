@@ -1,4 +1,5 @@
 import { optionsOf, parseOptions, type Quantity, type Time, type UnitSystem, Units } from '@psilux/core'
+import { maxNorm } from '@psilux/numerics'
 import { ascending, type ColumnOptions, Columns, columnOptions, unitSystem } from './columns.ts'
 import { refuseFile, type Source } from './source.ts'
 
@@ -72,7 +73,7 @@ export function parsePulse(source: Source, given?: ReadPulseOptions): PulseSampl
     'time',
     columns.map((column) => column.values),
   )
-  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
+  const peak = maxNorm(values)
   if (amplitude && peak === 0) file.table.refuse(undefined, 'the field is zero throughout.', 'Choose another column.')
   const delay = (options.start ?? Math.max(0, times[0])) - times[0]
   return {

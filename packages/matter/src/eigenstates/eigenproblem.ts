@@ -1,4 +1,5 @@
-import { type Eigenproblem, Grid, interpolate, PsiluxError } from '@psilux/core'
+import { type Eigenproblem, Grid, PsiluxError } from '@psilux/core'
+import { interpolate } from '@psilux/numerics'
 import { Model } from '../orbitals/model.ts'
 
 const LEAST_CELLS = 4

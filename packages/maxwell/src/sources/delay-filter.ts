@@ -10,7 +10,7 @@
 
 import { type ComplexNumber, DIRECTIONS, type Instant } from '@psilux/core'
 import { type Box, type Engine, type Expr, forEachCell, total, type View } from '@psilux/kernels'
-import { complex } from '@psilux/numerics'
+import { complex, dot } from '@psilux/numerics'
 import { Matrix, QrDecomposition } from 'ml-matrix'
 import type { Vector } from '../geometry/vectors.ts'
 
@@ -88,8 +88,6 @@ export class Fits {
   }
 }
 
-const inner = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, n) => sum + value * b[n], 0)
-
 export class DelayFilter {
   readonly box: Box
   /** None if the response is zero. */
@@ -108,7 +106,7 @@ export class DelayFilter {
     const centre = DIRECTIONS.map((d) => (box.lo[d] + box.hi[d] - 1) / 2)
     this.box = box
     this.strides = slopes.map((slope) => 0 - Math.round(slope / fits.interval))
-    this.offset = -Math.round((delay + inner(slopes, centre)) / fits.interval + inner(this.strides, centre))
+    this.offset = -Math.round((delay + dot(slopes, centre)) / fits.interval + dot(this.strides, centre))
     const distinct = { lo: box.lo, hi: box.hi.map((hi, d) => (uniform.includes(d) ? box.lo[d] + 1 : hi)) }
     const count = this.tapsNeeded(distinct)
     const taps = Array.from({ length: count }, () => engine.array(distinct))
@@ -116,7 +114,7 @@ export class DelayFilter {
       const [wanted, { solution }] = [this.wanted(count), fits.of(count)]
       forEachCell(distinct, (index) => {
         const target = wanted(index)
-        for (const [p, tap] of taps.entries()) tap.data[tap.positionOf(index)] = inner(solution[p], target)
+        for (const [p, tap] of taps.entries()) tap.data[tap.positionOf(index)] = dot(solution[p], target)
       })
     }
     this.taps = taps.map((tap) => uniform.reduce((view, d) => view.pin(d, box.lo[d]), tap))
@@ -154,7 +152,7 @@ export class DelayFilter {
     const { frequencies, weights } = this.fits.of(count)
     const responses = frequencies.map(this.design.response)
     return (index) => {
-      const advance = (this.offset + inner(this.strides, index)) * this.fits.interval
+      const advance = (this.offset + dot(this.strides, index)) * this.fits.interval
       const target: number[] = []
       for (const [n, omega] of frequencies.entries())
         target.push(...complex.times(responses[n](index), complex.polar(weights[n], omega * advance)))
@@ -172,8 +170,8 @@ export class DelayFilter {
       const { basis, solution } = this.fits.of(count)
       const targets = net.map(this.wanted(count))
       const misses = targets.map((target) => {
-        const taps = solution.map((row) => inner(row, target))
-        return Math.hypot(...basis.map((row, n) => inner(row, taps) - target[n]))
+        const taps = solution.map((row) => dot(row, target))
+        return Math.hypot(...basis.map((row, n) => dot(row, taps) - target[n]))
       })
       return (
         Math.max(...misses) <= this.fits.band.tolerance * Math.max(...targets.map((target) => Math.hypot(...target)))

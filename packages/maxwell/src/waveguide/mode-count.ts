@@ -1,5 +1,7 @@
 /** Weyl's estimate of where the modes of a cross-section lie: two for each transverse wave that fits in. */
+
 import { NODES } from '@psilux/core'
+import { bisect } from '@psilux/numerics'
 import { FEATURES } from '../media/medium.ts'
 import type { WaveguideSolver } from './waveguide.ts'
 
@@ -29,12 +31,8 @@ export class ModeCount {
   /** The angular frequency below which about this many modes lie. */
   holding(count: number): number {
     const finest = Math.min(...this.solver.grid.axes.map(({ spacing }) => spacing))
-    let [lo, hi] = [this.lowest, this.c * Math.hypot(this.solver.guide.waveNumber, Math.PI / finest)]
-    for (let n = 0; n < 50; n++) {
-      if (this.below((lo + hi) / 2) < count) lo = (lo + hi) / 2
-      else hi = (lo + hi) / 2
-    }
-    return hi
+    const highest = this.c * Math.hypot(this.solver.guide.waveNumber, Math.PI / finest)
+    return bisect((angularFrequency) => this.below(angularFrequency) < count, this.lowest, highest)
   }
 
   private below(angularFrequency: number): number {

@@ -2,6 +2,7 @@
  * A splitting advances each lossless mode as it would one oscillator, by a 2 × 2 matrix that depends on ωΔt alone. So its
  * errors in the frequency, and in the ratio of H to E, can be taken out again exactly.
  */
+import { bisect } from '@psilux/numerics'
 import { INTEGRATORS } from '../lattice/integrators.ts'
 
 const { magnetic, electric, limit } = INTEGRATORS.symplectic
@@ -24,12 +25,7 @@ export function turnOf(phase: number): number {
 
 /** The ωΔt of a mode that one step turns by this angle. */
 export function phaseOf(turn: number): number {
-  let [lo, hi] = [0, limit]
-  for (let n = 0; n < 70; n++) {
-    if (turnOf((lo + hi) / 2) < turn) lo = (lo + hi) / 2
-    else hi = (lo + hi) / 2
-  }
-  return hi
+  return bisect((phase) => turnOf(phase) < turn, 0, limit)
 }
 
 /** The factor by which the scheme's H is too large. */

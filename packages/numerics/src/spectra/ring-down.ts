@@ -27,15 +27,17 @@ export function fitRingDown(series: Series<number>): RingDown {
   const quarter = Math.PI / (2 * angularFrequencies[peak] * interval)
   const lag = Math.max(1, Math.floor(Math.min(quarter, values.length / 8)))
   const u = values.slice(lag).map((value, n) => value - values[n])
-  const dot = (p: number, q: number): number => {
+  const correlation = (p: number, q: number): number => {
     let sum = 0
     for (let n = lag; n < u.length - lag; n++) sum += u[n + p * lag] * u[n + q * lag]
     return sum
   }
-  const determinant = dot(0, 0) * dot(-1, -1) - dot(0, -1) ** 2
-  const a = (dot(1, 0) * dot(-1, -1) - dot(1, -1) * dot(0, -1)) / determinant
-  const b = (dot(1, -1) * dot(0, 0) - dot(1, 0) * dot(0, -1)) / determinant
-  const residual = Math.sqrt(Math.max(0, dot(1, 1) - a * dot(1, 0) - b * dot(1, -1)) / dot(0, 0))
+  const determinant = correlation(0, 0) * correlation(-1, -1) - correlation(0, -1) ** 2
+  const a = (correlation(1, 0) * correlation(-1, -1) - correlation(1, -1) * correlation(0, -1)) / determinant
+  const b = (correlation(1, -1) * correlation(0, 0) - correlation(1, 0) * correlation(0, -1)) / determinant
+  const residual = Math.sqrt(
+    Math.max(0, correlation(1, 1) - a * correlation(1, 0) - b * correlation(1, -1)) / correlation(0, 0),
+  )
   if (!(a * a + 4 * b < 0 && residual < WORST_RESIDUAL)) {
     const remedy = 'Record at least a period of it, once all other modes have died away.'
     throw new PsiluxError({ code: 'not-converged', problem: 'The series is not one damped oscillation.', remedy })

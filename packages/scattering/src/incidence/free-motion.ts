@@ -1,5 +1,5 @@
-import type { Grid, Inlet, Units } from '@psilux/core'
-import { refuse } from '@psilux/core'
+import { type Grid, type Inlet, refuse, type Units } from '@psilux/core'
+import { bisect } from '@psilux/numerics'
 
 /** Plane waves along one direction, as the kinetic operator and the propagator carry them. */
 export class FreeMotion {
@@ -46,12 +46,6 @@ export class FreeMotion {
         `A wave of ${units.format(energy, 'energy')} has fewer than four cells in its wavelength of ${units.format(4 * longest, 'length')}.`,
         `Make the spacing about ${units.format(longest / 2, 'length')}.`,
       )
-    let [low, high] = [0, 2 * exact]
-    for (let pass = 0; pass < 60; pass++) {
-      const middle = (low + high) / 2
-      if (this.energy(middle) < energy) low = middle
-      else high = middle
-    }
-    return high
+    return bisect((wavenumber) => this.energy(wavenumber) < energy, 0, 2 * exact)
   }
 }

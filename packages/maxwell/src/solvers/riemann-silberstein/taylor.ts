@@ -6,7 +6,9 @@
  * where each sₖ is a mean of s over the start, the middle and the end of the step. That is the classical Runge–Kutta
  * step with one copy of the state fewer, and y₃ is the mean of y over the step. Without loss it is stable for ωΔt ≤ 2√2.
  */
+
 import type { Expr, Statement, View } from '@psilux/kernels'
+import { bisect } from '@psilux/numerics'
 
 /** One of the four stages. */
 export interface Stage {
@@ -59,11 +61,6 @@ export function longestStep(frequency: number, rate: number): number {
       (share) =>
         growth(-share * rate * step, frequency * step) <= 1 && growth(-rate * step, share * frequency * step) <= 1,
     )
-  let [lo, hi] = [0, Math.sqrt(8) / frequency]
-  if (rate === 0) return hi
-  for (let n = 0; n < 60; n++) {
-    if (isStable((lo + hi) / 2)) lo = (lo + hi) / 2
-    else hi = (lo + hi) / 2
-  }
-  return lo
+  const undamped = Math.sqrt(8) / frequency
+  return rate === 0 ? undamped : bisect(isStable, 0, undamped)
 }

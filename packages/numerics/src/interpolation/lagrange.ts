@@ -15,7 +15,7 @@ export class Lagrange {
   moveTo(x: number): boolean {
     const { points, weights } = this
     const [last, count] = [points.length - 1, weights.length]
-    const slack = 1e-9 * Math.max(Math.abs(points[0]), Math.abs(points[last]))
+    const slack = 1e-9 * Math.max(Math.abs(points[0]), Math.abs(points[last]), points[last] - points[0])
     if (!(x >= points[0] - slack && x <= points[last] + slack)) return false
     let below = 0
     for (let above = last; above - below > 1; ) {
