@@ -1,6 +1,7 @@
 export { type ChebyshevExponential, chebyshevExponential } from './chebyshev/exponential.ts'
 export { resolvent } from './chebyshev/resolvent.ts'
 export { type ChebyshevOperand, ChebyshevSeries, chebyshevTerm } from './chebyshev/series.ts'
+export { Subspace } from './chebyshev/subspace.ts'
 export { type ComplexArithmetic, type ComplexArray, complex } from './complex.ts'
 export { type ComplexMatrix, diagonalise, type Eigensystem, type RealMatrix } from './dense/hermitian-matrix.ts'
 export { addTo, dot, maxNorm } from './dense/vectors.ts'

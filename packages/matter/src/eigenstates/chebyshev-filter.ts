@@ -14,8 +14,8 @@ import {
   PsiluxError,
 } from '@psilux/core'
 import { type Engine, sizeOf } from '@psilux/kernels'
+import { Subspace } from '@psilux/numerics'
 import { noise, stationaryState } from './stationary-state.ts'
-import { Subspace } from './subspace.ts'
 
 /** The options of {@link chebyshevFilter}. */
 export interface ChebyshevFilterOptions {

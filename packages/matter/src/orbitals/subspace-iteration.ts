@@ -4,8 +4,8 @@
  */
 import { blockOf, type Hamiltonian, type Interval, type Level, refuse } from '@psilux/core'
 import { boxOf, ComplexView, type Program, sizeOf, type View } from '@psilux/kernels'
+import { Subspace } from '@psilux/numerics'
 import { noise, stationaryState } from '../eigenstates/stationary-state.ts'
-import { Subspace } from '../eigenstates/subspace.ts'
 import type { Space } from './space.ts'
 
 /**

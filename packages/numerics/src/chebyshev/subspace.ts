@@ -1,3 +1,8 @@
+/**
+ * Chebyshev-filtered subspace iteration (Zhou et al. 2006). A filter of degree m multiplies each eigenvector by Tₘ(X),
+ * which stays within ±1 over the unwanted part of the spectrum and grows as cosh(m arcosh |X|) below it. A Rayleigh–Ritz
+ * step then separates the vectors. The filter diverges if an eigenvalue lies above the bound that it is given.
+ */
 import { blockOf, type ComplexNumber, type Hamiltonian } from '@psilux/core'
 import {
   boxOf,
@@ -10,7 +15,9 @@ import {
   type Statement,
   type View,
 } from '@psilux/kernels'
-import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
+import { complex } from '../complex.ts'
+import { type ComplexMatrix, diagonalise } from '../dense/hermitian-matrix.ts'
+import { chebyshevTerm } from './series.ts'
 
 /** The real part of some vectors, and the imaginary part unless they are real. */
 type Parts = readonly View[]
@@ -53,7 +60,7 @@ export class Subspace {
     this.window = engine.array(boxOf(2))
     const [centre, scale] = [0, 1].map((index) => this.window.slice(0, index))
     const recur = (from: ComplexView, into: ComplexView): Kernel[] =>
-      hamiltonian.apply(from, (h) => into.set(h.minus(from.times(centre)).times(scale).times(2).minus(into)))
+      hamiltonian.apply(from, (h) => into.set(chebyshevTerm(h, from, into, centre, scale.times(2))))
     const { lo } = hamiltonian.box
     const anywhere = lo.map(() => null)
     const entries = this.matrix.map((part) => part.arrange([0, 1, ...anywhere]))
