@@ -1,3 +1,4 @@
+import { interpolate } from '@psilux/numerics'
 import { describe, expect, it } from 'vitest'
 import { parseCube } from './cube.ts'
 import { parseGeometry } from './geometry.ts'
