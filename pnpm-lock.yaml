@@ -410,6 +410,9 @@ importers:
       '@psilux/maxwell':
         specifier: workspace:*
         version: link:../maxwell
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
       '@psilux/schrodinger':
         specifier: workspace:*
         version: link:../schrodinger

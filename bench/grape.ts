@@ -1,20 +1,18 @@
 // GRAPE against QuTiP's, in turns: the same matrices, duration, intervals, guess, L-BFGS memory and goal. Times are CPU
 // seconds on one thread, from the matrices to the finished pulse, without imports. Both warm up by as many solves.
 // NumPy checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
-import { designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
+import { type ComplexNumber, designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
 import { python } from './harness/peers.ts'
 import { printRow, duration as shown } from './harness/table.ts'
 import { inTurns } from './harness/timing.ts'
 
-type Entry = [re: number, im: number]
-
 interface Problem {
   readonly name: string
-  readonly drift: Entry[][]
-  readonly dipoles: Entry[][][]
+  readonly drift: ComplexNumber[][]
+  readonly dipoles: ComplexNumber[][][]
   /** The states, by column. With two, the target is an X gate. */
-  readonly initial: Entry[][]
-  readonly target: Entry[][]
+  readonly initial: ComplexNumber[][]
+  readonly target: ComplexNumber[][]
   readonly duration: number
   readonly goal: number
   /** The peak of the guess along x. */
@@ -23,7 +21,11 @@ interface Problem {
 
 const MEMORY = 30
 
-const matrix = (rows: number, columns: number, entry: (j: number, k: number) => number | Entry): Entry[][] =>
+const matrix = (
+  rows: number,
+  columns: number,
+  entry: (j: number, k: number) => number | ComplexNumber,
+): ComplexNumber[][] =>
   Array.from({ length: rows }, (_, j) =>
     Array.from({ length: columns }, (__, k) => {
       const value = entry(j, k)
@@ -32,7 +34,7 @@ const matrix = (rows: number, columns: number, entry: (j: number, k: number) => 
   )
 
 /** The two quadratures of a drive, from the elements of its raising operator. */
-const quadratures = (size: number, raise: (to: number, from: number) => number): Entry[][][] => [
+const quadratures = (size: number, raise: (to: number, from: number) => number): ComplexNumber[][][] => [
   matrix(size, size, (j, k) => (raise(j, k) + raise(k, j)) / 2),
   matrix(size, size, (j, k) => [0, (raise(j, k) - raise(k, j)) / 2]),
 ]
@@ -72,7 +74,7 @@ const guessOf =
 
 async function ours(problem: Problem, intervals: number) {
   const { drift, dipoles, initial, target, duration, goal } = problem
-  const column = (of: Entry[][], k: number) => ({ amplitudes: of.map((row) => row[k]) })
+  const column = (of: ComplexNumber[][], k: number) => ({ amplitudes: of.map((row) => row[k]) })
   const times = Array.from({ length: intervals + 1 }, (_, n) => (n * duration) / intervals)
   const began = process.cpuUsage()
   await using design = await designPulse({

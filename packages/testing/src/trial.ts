@@ -13,6 +13,7 @@ import {
   Units,
 } from '@psilux/core'
 import type { BackendName } from '@psilux/kernels'
+import { maxNorm } from '@psilux/numerics'
 
 /** What every check takes. */
 export interface CheckOptions {
@@ -81,16 +82,13 @@ export async function outcomeOf(trial: Trial, settings: Settings): Promise<Readi
   return readingsOf(sim, trial)
 }
 
-export const largest = (values: readonly number[]): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
-
 /** The largest difference between two readings, each relative to its largest number. */
 export function differenceOf(some: Readings, others: Readings): number {
-  return largest(
+  return maxNorm(
     some.map((values, n) => {
       if (values.length !== others[n].length) return Infinity
-      const gap = largest(values.map((value, index) => value - others[n][index]))
-      return gap === 0 ? 0 : gap / Math.max(largest(values), largest(others[n]))
+      const gap = maxNorm(values.map((value, index) => value - others[n][index]))
+      return gap === 0 ? 0 : gap / Math.max(maxNorm(values), maxNorm(others[n]))
     }),
   )
 }

@@ -2,7 +2,9 @@
  * The integral of a function as a function of its upper limit, from Chebyshev series on panels (Clenshaw and Curtis
  * 1960). A panel is halved until its series has converged to round-off, so kinks and jumps cost only more panels.
  */
+
 import { PsiluxError } from '@psilux/core'
+import { dot } from '@psilux/numerics'
 
 const ORDER = 24
 const MOST_PANELS = 1 << 20
@@ -61,7 +63,7 @@ export function antiderivative(
   const add = (from: number, to: number, halvings: number): void => {
     const samples = sample(from, to)
     peak = Math.max(peak, ...samples.map(Math.abs))
-    const series = COSINES.map((row) => (2 / ORDER) * row.reduce((sum, cosine, j) => sum + cosine * samples[j], 0))
+    const series = COSINES.map((row) => (2 / ORDER) * dot(row, samples))
     // Times far from zero are themselves rounded, which sets a floor under the series' tail.
     const floor = peak * Math.max(1e-13, (64 * Number.EPSILON * Math.abs(to)) / (to - from))
     if (halvings < MOST_HALVINGS && Math.hypot(series[ORDER - 2], series[ORDER - 1], series[ORDER]) > floor) {

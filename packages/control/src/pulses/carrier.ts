@@ -2,6 +2,7 @@
  * An envelope f on a carrier: F = F₀ f(t) [u cos θ + ε v sin θ], with θ = ω(t − t₀) + chirp (t − t₀)²/2 + phase. F is
  * the field E, or the vector potential A with E = −dA/dt. Either way the other follows to round-off.
  */
+
 import {
   type Direction,
   type Energy,
@@ -15,6 +16,7 @@ import {
   type Units,
   type Waveform,
 } from '@psilux/core'
+import { dot } from '@psilux/numerics'
 import { antiderivative } from './antiderivative.ts'
 
 /**
@@ -163,7 +165,7 @@ export function modulate(envelope: Envelope, carrier: Carrier, units: Units): Pu
   if (ellipticity === undefined || !along || !across) {
     refuse('An elliptical polarisation is incomplete.', 'Give all of "along", "across" and "ellipticity".')
   }
-  if (Math.abs(along.reduce((sum, part, d) => sum + part * across[d], 0)) > 1e-9) {
+  if (Math.abs(dot(along, across)) > 1e-9) {
     refuse('The axes of the ellipse are not at right angles.', 'Make "across" perpendicular to "along".')
   }
   if (ellipticity === 0) return { terms: [major] }

@@ -3,15 +3,15 @@
  * that E = −∇φ meets Gauss's law to round-off. Absorbers are grounded like electric walls: the field then has no curl
  * in them either, and stays at rest. It runs once, before the first step.
  */
-import { type Axis, type FieldSystem, PsiluxError } from '@psilux/core'
+
+import { type Axis, type FieldSystem, refuse } from '@psilux/core'
 import { type Box, extentsOf, forEachCell, sizeOf } from '@psilux/kernels'
+import { ConjugateGradients, plainVectors } from '@psilux/numerics'
 import { originalOf } from '../transfer/patch.ts'
 import { AxisWeights } from '../transfer/weights.ts'
 
 const TOLERANCE = 1e-14
 const MOST_ITERATIONS_PER_CELL = 50
-
-const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, n) => sum + value * b[n], 0)
 
 /** The derivative along one axis, from the nodes to where E lies. */
 interface Derivative {
@@ -58,28 +58,22 @@ export class Electrostatics {
 
   /** −∇φ by direction, on all points of each lattice, for ρ/ε times each node's share. */
   solve(source: Float64Array): Map<number, Float64Array> {
-    const residual = source.map((value, n) => value * this.free[n])
-    const [potential, product] = [0, 1].map(() => new Float64Array(source.length))
-    const search = residual.slice()
-    let square = dot(residual, residual)
-    const goal = TOLERANCE ** 2 * square
-    let left = MOST_ITERATIONS_PER_CELL * Math.max(...extentsOf(this.nodes))
-    while (square > goal) {
-      if (left-- === 0) {
-        const problem = 'The electrostatic field of the initial charge was not found.'
-        throw new PsiluxError({ code: 'not-converged', problem, remedy: 'Smooth the ions over a few cells.' })
-      }
-      this.laplacian(search, product)
-      const length = square / dot(search, product)
-      for (let n = 0; n < search.length; n++) {
-        potential[n] += length * search[n]
-        residual[n] -= length * product[n] * this.free[n]
-      }
-      const last = square
-      square = dot(residual, residual)
-      for (let n = 0; n < search.length; n++) search[n] = residual[n] + (square / last) * search[n]
+    const { free } = this
+    const vectors = plainVectors(source.length)
+    const potential = vectors.zero()
+    const operator = (trial: Float64Array, image: Float64Array): void => {
+      this.laplacian(trial, image)
+      for (let n = 0; n < image.length; n++) image[n] *= free[n]
     }
-    this.laplacian(potential, product)
+    const right = source.map((value, n) => value * free[n])
+    const solver = new ConjugateGradients(vectors, { operator, right, unknown: potential })
+    if (!solver.solve(TOLERANCE, MOST_ITERATIONS_PER_CELL * Math.max(...extentsOf(this.nodes))))
+      refuse(
+        'The electrostatic field of the initial charge was not found.',
+        'Smooth the ions over a few cells.',
+        'not-converged',
+      )
+    this.laplacian(potential, vectors.zero())
     return new Map(this.derivatives.map(({ direction, values }) => [direction, values.map((slope) => -slope)]))
   }
 

@@ -3,7 +3,7 @@
  * as the ion moves through a cell, so waves that are too short for the grid are filtered out first (Briggs, Sullivan
  * and Bernholc 1996). The filter's edge is smooth, which keeps the function compact.
  */
-import { erf } from '@psilux/numerics'
+import { erf, maxNorm } from '@psilux/numerics'
 
 export interface Profile {
   /** It counts as zero beyond this distance. */
@@ -46,7 +46,7 @@ export function bandLimited(width: number, power: number, spacing: number): Prof
     )
   const values = table((_, angle) => Math.cos(angle))
   const slopes = table((k, angle) => -k * pitch * Math.sin(angle))
-  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
+  const peak = maxNorm(values)
   const last = Math.min(
     values.length - 2,
     values.findLastIndex((value) => Math.abs(value) > FAINT * peak),

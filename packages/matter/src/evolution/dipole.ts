@@ -1,5 +1,6 @@
 import { blockOf, type Hamiltonian, orbitalsOf, type PluginContext } from '@psilux/core'
 import { Complex, type ComplexView, type Expr, type Kernel, kernel, type Statement, total } from '@psilux/kernels'
+import { maxNorm } from '@psilux/numerics'
 
 /** A change of the vector potential along one direction. In an ensemble it varies along a block's first axis. */
 export interface PotentialChange {
@@ -37,7 +38,7 @@ export function dipoleFrom(
     largest(direction) {
       const copy = engine.array(box)
       engine.program([kernel(box, [copy.set(along(direction))])]).run()
-      return copy.read().reduce((most, value) => Math.max(most, Math.abs(value)), 0)
+      return maxNorm(copy.read())
     },
     apply: (direction, psi, use) => [kernel(blockOf(box, orbitalsOf(psi)), use(psi.times(along(direction))))],
     turn(psi, changes) {

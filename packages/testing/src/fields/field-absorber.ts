@@ -1,8 +1,9 @@
 import { brief, type FieldSystem, type Grid, grid, type Part, type Plugin } from '@psilux/core'
 import { yee } from '@psilux/maxwell'
+import { maxNorm } from '@psilux/numerics'
 import { conclude, type Finding, verdict } from '../findings.ts'
 import { stateChecks } from '../state.ts'
-import { type CheckOptions, checkedOptions, largest, open, type Settings, type Trial } from '../trial.ts'
+import { type CheckOptions, checkedOptions, open, type Settings, type Trial } from '../trial.ts'
 import { type Reach, sourceTap, type Term } from './taps.ts'
 
 /** The options of {@link checkFieldAbsorber}. */
@@ -62,7 +63,7 @@ export async function checkFieldAbsorber(options: CheckFieldAbsorberOptions): Pr
   return conclude({
     async reflection() {
       const [found, free] = [await rimOf(trial(BOX, [absorber]), settings), await rimOf(trial(OPEN, []), settings)]
-      const share = largest(found.map((value, n) => value - free[n])) / largest(free)
+      const share = maxNorm(found.map((value, n) => value - free[n])) / maxNorm(free)
       return verdict(
         share <= reflection,
         `It sends back ${brief(share, 2)} of the amplitude, and claims ${reflection}.`,

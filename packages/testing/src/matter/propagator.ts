@@ -12,6 +12,7 @@ import {
   Units,
 } from '@psilux/core'
 import { semiGlobal } from '@psilux/matter'
+import { dot } from '@psilux/numerics'
 import { type Schrodinger, type SchrodingerOptions, schrodinger } from '@psilux/schrodinger'
 import { converges } from '../convergence.ts'
 import { conclude, type Finding, isRefusal, skipped, unlessRefused, type Verdict, verdict } from '../findings.ts'
@@ -86,7 +87,7 @@ function trialOf(
 function inPhase(psi: readonly number[], other: readonly number[]): number[] {
   const half = psi.length / 2
   const timesI = psi.map((_, n) => (n < half ? -psi[n + half] : psi[n - half]))
-  const [re, im] = [psi, timesI].map((part) => part.reduce((sum, value, n) => sum + value * other[n], 0))
+  const [re, im] = [psi, timesI].map((part) => dot(part, other))
   return psi.map((value, n) => (re * value + im * timesI[n]) / Math.hypot(re, im))
 }
 
