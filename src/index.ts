@@ -35,7 +35,7 @@ export {
   type Energy,
   type ErrorCode,
   type ErrorDetails,
-  eachCopy,
+  eachAtom,
   every,
   everyStep,
   type GridData,

@@ -2,7 +2,7 @@ import {
   compose,
   coupler,
   drive,
-  eachCopy,
+  eachAtom,
   gaussianPulse,
   grid,
   kohnSham,
@@ -59,7 +59,7 @@ describe('an ensemble of copies is the same as its atoms listed one by one', () 
         plugins: [link, field, ...matter, ...matter.flatMap(dependents)],
       })
       await sim.run({ until: 3 })
-      const energies = together ? sim.measure(eachCopy(matter[0].energy)) : matter.map((one) => sim.measure(one.energy))
+      const energies = together ? sim.measure(eachAtom(matter[0].energy)) : matter.map((one) => sim.measure(one.energy))
       expect(sim.measure(matter[0].energy)).toBe(together ? energies.reduce((a, b) => a + b) : energies[0])
       if (geometry === tube) expect(sim.measure(link.gaussResidual)).toBeLessThan(1e-10)
       results.push([sim.measure(field.energy), ...energies])
@@ -90,7 +90,7 @@ it('Kohn–Sham molecules form an ensemble', async () => {
     await using sim = await compose({ units: 'atomic', plugins: [field, link, ...matter] })
     await sim.run({ until: 1.5 })
     dipoles.push(
-      together ? sim.measure(eachCopy(matter[0].dipole('z'))) : matter.map((one) => sim.measure(one.dipole('z'))),
+      together ? sim.measure(eachAtom(matter[0].dipole('z'))) : matter.map((one) => sim.measure(one.dipole('z'))),
     )
   }
   expect(Math.abs(dipoles[0][0] - dipoles[0][1])).toBeGreaterThan(1e-7)
@@ -104,7 +104,7 @@ it('copies roll back and resume', async () => {
   await checkPlugins({
     units: 'c=1',
     plugins,
-    measure: [atom.dipole, eachCopy(atom.population)],
+    measure: [atom.dipole, eachAtom(atom.population)],
     until: 2,
     backends: ['wasm'],
   })
@@ -115,8 +115,8 @@ it('only what adds up is added', async () => {
   const [control] = steered(atom)
   const link = coupler({ geometry: point({ at: places, density: 0.3 }), selfField: 'corrected' })
   await using sim = await compose({ units: 'c=1', plugins: [field, atom, link, control] })
-  expect(() => sim.measure(control.field)).toThrow('eachCopy()')
-  expect(() => sim.measure(control.pulse)).toThrow('eachCopy()')
-  expect(sim.measure(eachCopy(control.pulse))).toHaveLength(3)
-  expect(() => sim.measure(eachCopy(field.energy))).toThrow('It has no copies')
+  expect(() => sim.measure(control.field)).toThrow('eachAtom()')
+  expect(() => sim.measure(control.pulse)).toThrow('eachAtom()')
+  expect(sim.measure(eachAtom(control.pulse))).toHaveLength(3)
+  expect(() => sim.measure(eachAtom(field.energy))).toThrow('It has no copies')
 })

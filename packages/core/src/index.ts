@@ -93,8 +93,8 @@ export {
   type Providers,
   type Services,
 } from './plugins/define-plugin.ts'
-export { eachCopy } from './plugins/each-copy.ts'
-export type { MeasurableDefinition, MeasureContext, Packing } from './plugins/measurable.ts'
+export { eachAtom } from './plugins/each-atom.ts'
+export type { MeasurableDefinition, MeasureContext, Meter, Packing } from './plugins/measurable.ts'
 export { isMeasurable, type Measurable, type Plugin, provides, RECIPE, type Requirements } from './plugins/plugin.ts'
 export { type Token, token } from './plugins/token.ts'
 export { type Clock, type ClockOptions, roundStep, type StepWish } from './scheduler/clock.ts'

@@ -38,7 +38,11 @@ export function portOfCopies(
 ): MatterPort {
   const { engine, store } = context
   const ports = [first]
-  context.copy(system, count - 1, (copy) => ports.push(open(copy)))
+  let shift: ((atom: number) => void) | undefined
+  context.copy(system, count - 1, (copy) => {
+    ports.push(open(copy))
+    shift?.(ports.length - 1)
+  })
   const stack = (name: string, box: Box): Arrays => [
     store.array(label + name, box),
     engine.array(box),
@@ -84,6 +88,12 @@ export function portOfCopies(
           .arrange([0, null, null, null])
       return total(ports.map(({ nodeCharge = 0 }, atom) => isAtom(atom).times(nodeCharge)))
     },
+    shiftLevels:
+      first.shiftLevels &&
+      ((shifts, from) => {
+        shift = (atom) => ports[atom].shiftLevels?.([shifts[atom]], from)
+        shift(0)
+      }),
     settle(deposits) {
       handOut.run()
       if (!first.settle) return

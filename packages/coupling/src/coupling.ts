@@ -19,6 +19,7 @@ import { requireRoom } from './fit.ts'
 import { type Geometry, geometryContract } from './geometry.ts'
 import { Junction } from './junction.ts'
 import type { CouplingLevel } from './levels/level.ts'
+import { type EnsembleMeasurables, ensembleMeasurables } from './material/atoms.ts'
 import { GaussLaw } from './self-field/gauss-law.ts'
 import { startHartreeField } from './self-field/hartree.ts'
 
@@ -39,7 +40,7 @@ export interface CouplingOptions {
 }
 
 /** What can be measured of every coupler. */
-export interface CouplingMeasurables {
+export interface CouplingMeasurables extends EnsembleMeasurables {
   /**
    * How far ∇·D outside the absorbers is from the matter's charge plus the fixed one, relative to the matter's charge.
    * Charge that sources or conductors move counts too.
@@ -93,7 +94,11 @@ export class Coupling {
   readonly radiating: readonly Junction[]
   gaussLaw: GaussLaw | undefined
 
-  constructor({ field, matter: systems, ions, ...lists }: Settings, scheme: () => Scheme, context: PluginContext) {
+  constructor(
+    { field, matter: systems, ions, ...lists }: Settings,
+    scheme: () => Scheme,
+    readonly context: PluginContext,
+  ) {
     for (const name of ['geometry', 'selfField', 'level'] as const) {
       const length = lists[name]?.length ?? 1
       if (length === systems.length || (length === 1 && name !== 'geometry')) continue
@@ -146,6 +151,7 @@ export class Coupling {
 /** The measurables that every coupler has. */
 export function couplingMeasurables(define: DefineMeasurable<{ readonly coupling: Coupling }>): CouplingMeasurables {
   return {
+    ...ensembleMeasurables(define),
     gaussResidual: define({
       name: 'Gauss residual',
       dimension: 'dimensionless',

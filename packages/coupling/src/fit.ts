@@ -144,8 +144,15 @@ export function requireFit(field: FieldSystem, coupled: CoupledMatter, port: Mat
       `The geometry has ${places} places, and the matter ${atoms} initial state${atoms === 1 ? '' : 's'}.`,
       'Give "initial" a list, with one state for each place.',
     )
-  if (geometry.shifts && !('isShifted' in port))
-    refuse('This matter does not say which of its levels a shift would raise.', 'Leave "shifts" out.')
+  if (geometry.shifts && !port.shiftLevels)
+    refuse(
+      level === 'electric-dipole'
+        ? 'This matter does not say which of its levels a shift would raise.'
+        : 'A shift of levels is not local, so only a field that is uniform across the atom can be gauged away from it.',
+      level === 'electric-dipole'
+        ? 'Give its port `shiftLevels`, or leave "shifts" out.'
+        : "Use level: 'electric-dipole'.",
+    )
   requireLevel(field, coupled, port)
   requireWidth(field, coupled, units)
   requireRoom(field, coupled, port)

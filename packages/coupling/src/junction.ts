@@ -46,6 +46,7 @@ export class Junction {
     const port = open(system)
     this.port = atoms > 1 && isOfOneAtom(port) ? portOfCopies(system, port, atoms, open, label, context) : port
     requireFit(field, coupled, this.port, units)
+    if (geometry.shifts) this.port.shiftLevels?.(geometry.shifts, geometry.shiftFrom ?? 1)
     this.elements = currentElementsOf(this.port)
     this.sites = geometry.cells
       ? new FilledSites(field, geometry, units, engine)

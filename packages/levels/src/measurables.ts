@@ -39,13 +39,11 @@ export function nLevelMeasurables(define: DefineMeasurable<LevelSystem>): NLevel
     energy: define({
       name: 'energy',
       dimension: 'energy',
-      bind(system) {
-        const measure = system.expectation((psi, use) => system.own.apply(psi, use))
-        return () => {
-          system.own.setTime(system.clock.time)
-          return measure()
-        }
-      },
+      bind: (system) =>
+        system.energy(
+          (psi, use) => system.own.apply(psi, use),
+          () => system.own.setTime(system.clock.time),
+        ),
     }),
     amplitudes: (state = 0) =>
       define({

@@ -53,6 +53,11 @@ export interface MatterPort {
   /** For matter without a grid: the largest dipole that it can have, which says what change of A is round-off. */
   readonly largestDipole?: number
   /**
+   * During setup: raises the levels of each atom, from level `from` on, by an energy of its own. Matter without it takes
+   * no disorder in energy.
+   */
+  shiftLevels?(shifts: ArrayLike<number>, from: number): void
+  /**
    * Called after each write to the links' `potential`, for matter that keeps its state in the length gauge. What that
    * does to its dipoles joins `dipoleChange` at once if `deposits`, and otherwise with the next step.
    */

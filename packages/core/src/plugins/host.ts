@@ -5,7 +5,7 @@ import type { State } from '../state/store.ts'
 import type { StateVersions } from '../state/tape.ts'
 import type { Units } from '../units/units.ts'
 import type { PluginContext } from './context.ts'
-import { meterOfCopies } from './each-copy.ts'
+import { listsAtoms, meterOfCopies } from './each-atom.ts'
 import type { MeasurableDefinition } from './measurable.ts'
 import { isMeasurable, type Measurable, type Plugin, RECIPE } from './plugin.ts'
 import type { Wired, Wiring } from './wiring.ts'
@@ -202,7 +202,11 @@ export class Host {
           refuse('Only a required plugin can be copied.', 'Pass the service that setup was given.', 'misuse')
         this.copyRequests.push({ asker: wired, original, count, adopt })
       },
-      measure: ({ plugin, definition }) => this.bind(definition, this.at(plugin, place)),
+      measure: (measurable) =>
+        listsAtoms(measurable.definition)
+          ? this.meter(measurable)
+          : this.bind(measurable.definition, this.at(measurable.plugin, place)),
+      serviceOf: (plugin) => this.at(plugin, place).service as never,
       prepare: (work) => hosted.preparations.push(work),
       onDispose: (work) => wired.disposals.push(work),
       describe: (lines) => hosted.descriptions.push(lines),

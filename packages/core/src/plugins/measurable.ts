@@ -18,6 +18,13 @@ export interface Packing<Value> {
   unpack(data: unknown): Value
 }
 
+/** The function that takes a measurement. */
+export interface Meter<Value> {
+  (): Value
+  /** For a number that adds up over atoms that step together: builds the function that gives each one's part. */
+  readonly byAtom?: () => () => ArrayLike<number>
+}
+
 /** How a plugin's service is measured. */
 export interface MeasurableDefinition<Service, Value> {
   /** What is measured, as a label for plots. */
@@ -32,5 +39,5 @@ export interface MeasurableDefinition<Service, Value> {
   readonly packing?: Packing<Value>
   /** Sets the measurement up, and returns the function that takes it. Each value must stay valid after later steps,
    * and be plain data (numbers, arrays, plain objects) or have a packing if a run that measures it is to be resumed. */
-  readonly bind: (service: Service, context: MeasureContext) => () => Value
+  readonly bind: (service: Service, context: MeasureContext) => Meter<Value>
 }

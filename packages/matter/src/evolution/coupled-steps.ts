@@ -17,8 +17,9 @@ import {
   refuse,
   type Stepper,
 } from '@psilux/core'
-import { boxOf, kernel, type Program } from '@psilux/kernels'
+import { boxOf, type Expr, expr, kernel, type Program } from '@psilux/kernels'
 import { amended } from './amended.ts'
+import type { LevelShifts } from './level-shifts.ts'
 import type { UniformPort } from './uniform-port.ts'
 
 /** Where the change of dipole comes from. */
@@ -35,6 +36,8 @@ interface DipoleMeter {
 export class CoupledSteps {
   /** Known once a stepper is built. */
   rule: CurrentRule = 'from the propagator'
+  /** Set during setup, if the atoms differ in energy. */
+  shifts: LevelShifts | undefined
   private meter: DipoleMeter | undefined
 
   constructor(
@@ -59,7 +62,7 @@ export class CoupledSteps {
     const { port } = this
     const { hamiltonian, psi, step, source } = propagation
     // A state that is turned between steps must be whole there, and can be masked there too.
-    const isTurned = port.gauge === 'length'
+    const isTurned = port.gauge === 'length' || this.shifts !== undefined
     const mask = isTurned ? undefined : propagation.mask
     let hasDeposited = false
     const watched = amended(hamiltonian, {
@@ -82,6 +85,7 @@ export class CoupledSteps {
     const trapezoid = half.length > 0 && !keepsCharge ? context.engine.program(half) : undefined
     if (!hasDeposited) this.rule = trapezoid ? 'by the trapezoid rule' : 'from the change of the dipole'
     if (!hasDeposited && !trapezoid) this.meter ??= this.dipoleMeter(propagation)
+    const shift = this.shifts?.flow(hamiltonian, psi, step / 2, this.meter ? undefined : this.particles(propagation))
     const isRead = isTurned || !hasDeposited
     return {
       own: isTurned ? undefined : own,
@@ -89,14 +93,16 @@ export class CoupledSteps {
       diagnostics: stepper.diagnostics,
       step: (time) => {
         port.turnToStep()
+        shift?.(time)
         if (isTurned) own?.adopt?.(time)
         else if (trapezoid) own?.synchronise(time)
-        if (trapezoid || (!isTurned && !hasDeposited)) hamiltonian.setTime(time)
+        if (trapezoid || (port.gauge === 'velocity' && !hasDeposited)) hamiltonian.setTime(time)
         trapezoid?.run()
         stepper.step(time)
         if (isRead) own?.synchronise(time + step)
         if (trapezoid) hamiltonian.setTime(time + step)
         trapezoid?.run()
+        shift?.(time + step)
         this.meter?.deposit.run()
       },
     }
@@ -116,13 +122,19 @@ export class CoupledSteps {
     this.meter?.reset.run()
   }
 
-  private dipoleMeter({ hamiltonian, psi, occupations }: Propagation): DipoleMeter {
+  /** The number in each orbital of the block. */
+  private particles({ psi, occupations }: Propagation): Expr {
+    const byOrbital = psi.re.box.lo.map((_, axis) => (axis === 0 ? 0 : null))
+    return occupations.every((occupation) => occupation === occupations[0])
+      ? expr(occupations[0])
+      : this.context.engine.array(boxOf(occupations.length)).write(occupations).arrange(byOrbital)
+  }
+
+  private dipoleMeter(propagation: Propagation): DipoleMeter {
     const { port } = this
     const { engine, store } = this.context
-    const byOrbital = psi.re.box.lo.map((_, axis) => (axis === 0 ? 0 : null))
-    const particles = occupations.every((occupation) => occupation === occupations[0])
-      ? occupations[0]
-      : engine.array(boxOf(occupations.length)).write(occupations).arrange(byOrbital)
+    const { hamiltonian, psi } = propagation
+    const particles = this.particles(propagation)
     const parts = port.links.map(({ direction, box, dipoleChange }) => {
       const [now, last] = [engine.array(box), store.array(`dipole along ${direction}`, box)]
       const measure = port.dipole.apply(direction, psi, (moved) => [

@@ -3,6 +3,7 @@ import {
   type Capability,
   type Clock,
   type Hamiltonian,
+  type Level,
   type MatterMonitor,
   type MatterPort,
   type Omissions,
@@ -22,6 +23,7 @@ import {
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
 import { CoupledSteps } from './coupled-steps.ts'
 import type { Dipole } from './dipole.ts'
+import { LevelShifts } from './level-shifts.ts'
 import { pulseWatches, resolvingStep, type Watch } from './pulse-watch.ts'
 import { sharingState } from './shared-state.ts'
 import { type CoupledField, type Gauge, UniformPort } from './uniform-port.ts'
@@ -40,6 +42,8 @@ export interface Evolving {
   readonly occupations?: readonly number[]
   /** What feeds it. */
   readonly source?: WaveSource
+  /** The lowest eigenstates without fields, which disorder in energy needs. */
+  levels?(count: number): readonly Level[]
   /** Writes the initial state, and builds the Hamiltonian. Called once. */
   assemble(): Hamiltonian
   mask(step: number): Expr | undefined
@@ -110,15 +114,32 @@ export class Evolution {
     return this.coupling?.port.coupled ?? []
   }
 
+  /** Builds the function that measures each orbital's energy from shifted levels, of a ψ that has A gauged away. None without shifts. */
+  shiftEnergies(psi: ComplexView): (() => ArrayLike<number>) | undefined {
+    return this.coupling?.shifts?.energies(this.hamiltonian, psi)
+  }
+
   /** Opens the port at the level of the electric dipole. The matter repeats along the `periodic` directions. */
   openUniformPort(dipole: Dipole, gauge: Gauge, isEnsemble: boolean, periodic: readonly number[] = []): MatterPort {
     if (this.coupling) refuse('The matter already has a field.', 'Couple it to one field only.', 'unsupported')
     const port = new UniformPort(this.system.psi, dipole, gauge, isEnsemble, periodic.length > 0, this.context)
     const coupling = new CoupledSteps(port, this.context)
+    const { system } = this
     this.coupling = coupling
     return {
       links: port.links,
       isUniform: true,
+      shiftLevels:
+        system.levels &&
+        ((shifts, from) => {
+          if (port.repeats || !dipole.turn)
+            refuse(
+              'A shift of levels needs the vector potential gauged away, which takes a dipole that can `turn` the state.',
+              'Leave "shifts" out, or give the matter walls that are not periodic.',
+              'unsupported',
+            )
+          coupling.shifts = new LevelShifts(shifts, system.levels?.(from) ?? [], port, system.drives, this.context)
+        }),
       settle: (deposits) => coupling.settle(deposits, this.hasFeedback),
       substep: (duration) => this.substep(duration),
     }
@@ -182,6 +203,7 @@ export class Evolution {
       linear,
       this.isMasked && 'a mask damps it',
       (drives.length + spans.length > 0 || this.system.source !== undefined) && 'something else drives it',
+      this.coupling?.shifts !== undefined && 'its levels are shifted',
       this.coupling?.port.isEnsemble === true && 'it is an ensemble of atoms',
       ...more,
     ]
@@ -221,6 +243,12 @@ export class Evolution {
     const { units } = this.context
     const assembled = system.assemble()
     this.hamiltonian = this.coupling?.couple(assembled) ?? assembled
+    if (this.coupling?.shifts && assembled.lacks.linear)
+      refuse(
+        `This matter has no fixed levels to shift, since ${assembled.lacks.linear}.`,
+        'Leave "shifts" out, and list several kinds of it under "matter".',
+        'unsupported',
+      )
     // A uniform port finds the current of any propagator, and holds its field over each step.
     const lacks = this.coupling
       ? {

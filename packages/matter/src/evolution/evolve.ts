@@ -9,6 +9,7 @@ import {
   type Level,
   type MatterMonitor,
   type MatterPort,
+  type Meter,
   type Omissions,
   orbitalsOf,
   type PluginContext,
@@ -22,6 +23,7 @@ import { Drives } from './drives.ts'
 import { Evolution } from './evolution.ts'
 import { inLengthGauge, maskOf } from './in-length-gauge.ts'
 import type { DrivenField, EvolvingMatter, MatterDefinition, Operator } from './matter-definition.ts'
+import { overOrbitals, preceded, withShifts } from './orbital-meters.ts'
 
 /** A normalised state never has this much on one point of unit weight. */
 const LARGEST_AMPLITUDE = 1000
@@ -69,6 +71,7 @@ class DefinedMatter implements EvolvingMatter {
       drives: this.prescribed.all,
       spans,
       caution,
+      levels: definition.levels && ((count: number) => this.levels(count)),
       assemble: () => this.assemble(),
       mask: (step: number): Expr | undefined => maskOf(this.absorbers, step, definition, context),
     }
@@ -167,19 +170,24 @@ class DefinedMatter implements EvolvingMatter {
     return this.evolution.diagnostic(name)
   }
 
-  expectation(operator: Operator): () => number {
+  expectation(operator: Operator): Meter<number> {
     const { engine } = this.context
     const { psi, update } = this.withoutPotential()
-    const sum = engine.scalar()
-    const particles = this.byOrbital(engine.array({ lo: [0], hi: [orbitalsOf(psi)] }).write(this.occupations))
+    const sums = engine.array({ lo: [0], hi: [orbitalsOf(psi)] })
     const program = engine.program(
-      operator(psi, (result) => [sum.sum(psi.conjugate().times(result).re.times(particles))]),
+      operator(psi, (result) => [this.byOrbital(sums).sum(psi.conjugate().times(result).re.times(this.bare.weight))]),
     )
-    return () => {
+    return overOrbitals(this.occupations, () => {
       update()
       program.run()
-      return sum.data[0] * this.bare.weight
-    }
+      return (orbital) => sums.data[orbital]
+    })
+  }
+
+  energy(hamiltonian: Operator, before = (): void => undefined): Meter<number> {
+    const unshifted = preceded(this.expectation(hamiltonian), before)
+    const { psi, update } = this.withoutPotential()
+    return withShifts(unshifted, this.evolution.shiftEnergies(psi), this.occupations, update)
   }
 
   overlaps(state: ComplexView, operator?: Operator): () => ArrayLike<number> {

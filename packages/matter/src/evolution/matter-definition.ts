@@ -6,6 +6,7 @@ import type {
   Level,
   MatterPort,
   MatterSystem,
+  Meter,
   Position,
   Propagator,
   Span,
@@ -89,7 +90,9 @@ export interface EvolvingMatter extends MatterSystem {
   /** The uniform fields on an atom, by default the first, with a coupler's among them. For monitors. */
   drives(atom?: number): readonly UniformDrive[]
   /** Builds the function that measures Σ f Re⟨ψ|O|ψ⟩. Where the dipole can `turn`, ψ has A gauged away. */
-  expectation(operator: Operator): () => number
+  expectation(operator: Operator): Meter<number>
+  /** The same for a Hamiltonian, with what any shifts of an ensemble's levels add. `before` runs ahead of each measurement. */
+  energy(hamiltonian: Operator, before?: () => void): Meter<number>
   /** Builds the function that measures ⟨state|O|ψ⟩ of the same ψ: each orbital's real and imaginary part, in a reused array. */
   overlaps(state: ComplexView, operator?: Operator): () => ArrayLike<number>
   /** For a monitor that overwrites the state: builds the function that it must call each time it has. */

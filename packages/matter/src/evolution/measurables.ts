@@ -1,6 +1,7 @@
 import { type AxisName, blockOf, type DefineMeasurable, type Measurable, orbitalsOf, parseOptions } from '@psilux/core'
 import { kernel } from '@psilux/kernels'
 import type { EvolvingMatter } from './matter-definition.ts'
+import { overOrbitals } from './orbital-meters.ts'
 
 /** What every propagator reports. */
 export interface PropagatorMeasurables {
@@ -52,7 +53,7 @@ export function matterMeasurables<Matter extends EvolvingMatter>(define: DefineM
     energy: define({
       name: 'energy',
       dimension: 'energy',
-      bind: (matter) => matter.expectation((psi, use) => matter.bare.apply(psi, use)),
+      bind: (matter) => matter.energy((psi, use) => matter.bare.apply(psi, use)),
     }),
     dipole: (along) =>
       define({
@@ -70,10 +71,10 @@ export function matterMeasurables<Matter extends EvolvingMatter>(define: DefineM
         bind(matter) {
           const { occupations } = matter
           const measure = matter.overlaps(matter.levels(level + 1)[level].state)
-          return () => {
+          return overOrbitals(occupations, () => {
             const parts = measure()
-            return occupations.reduce((sum, count, n) => sum + count * (parts[2 * n] ** 2 + parts[2 * n + 1] ** 2), 0)
-          }
+            return (orbital) => parts[2 * orbital] ** 2 + parts[2 * orbital + 1] ** 2
+          })
         },
       }),
     levels: (count) =>

@@ -1,20 +1,23 @@
-/** Measuring a plugin that has been copied to each place of an ensemble. */
+/** Measuring the atoms of an ensemble one by one, be they copies of a plugin or the states of its block. */
 import { refuse } from '../errors.ts'
 import type { MeasurableDefinition } from './measurable.ts'
 import { isMeasurable, type Measurable } from './plugin.ts'
 
-/** The definitions that {@link eachCopy} made, each with the one that it lists. */
+/** The definitions that {@link eachAtom} made, each with the one that it lists. */
 const listed: WeakMap<object, MeasurableDefinition<never, unknown>> = new WeakMap()
 
-/** A measurable of matter that was copied to each place of an ensemble, or of a plugin that acts on it, place by place. */
-export function eachCopy<Value>(measurable: Measurable<Value>): Measurable<Value[]> {
+/** Whether {@link eachAtom} made a definition. */
+export const listsAtoms = (definition: object): boolean => listed.has(definition)
+
+/** A measurable of an ensemble, or of a plugin that was copied along with its matter, atom by atom. */
+export function eachAtom<Value>(measurable: Measurable<Value>): Measurable<Value[]> {
   if (!isMeasurable(measurable))
-    refuse('eachCopy() needs something measurable.', 'Pass one, such as emitter.population.', 'invalid-option', {
+    refuse('eachAtom() needs something measurable.', 'Pass one, such as emitter.population.', 'invalid-option', {
       value: measurable,
     })
   const { plugin, definition: one } = measurable
   const { packing } = one
-  const name = `${one.name} of each copy`
+  const name = `${one.name} of each atom`
   const definition: MeasurableDefinition<never, Value[]> = {
     name,
     key: one.key,
@@ -23,11 +26,14 @@ export function eachCopy<Value>(measurable: Measurable<Value>): Measurable<Value
       pack: (values) => values.map((value) => packing.pack(value)),
       unpack: (data) => (data as unknown[]).map((packed) => packing.unpack(packed)),
     },
-    bind: () =>
-      refuse(
-        'It has no copies: only matter that cannot step its atoms together is copied to the places of an ensemble.',
-        'Measure it without eachCopy().',
-      ),
+    bind(service, context) {
+      const parts = one.bind(service, context).byAtom?.()
+      if (parts) return () => Array.from(parts()) as Value[]
+      return refuse(
+        `"${one.name}" is not known atom by atom.`,
+        'Measure it without eachAtom(), or pick a mean such as a population or a dipole.',
+      )
+    },
   }
   listed.set(definition, one)
   return { name, plugin, definition }
@@ -44,7 +50,7 @@ export function meterOfCopies(
   const refuseSum = (): never =>
     refuse(
       `"${definition.name}" does not add up over the ${meters.length} atoms of the ensemble.`,
-      'Wrap the measurable in eachCopy(), which gives a value for each.',
+      'Wrap the measurable in eachAtom(), which gives a value for each.',
     )
   if (definition.isIntensive) refuseSum()
   return () => {
