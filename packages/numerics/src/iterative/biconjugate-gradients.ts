@@ -1,14 +1,17 @@
-/** Solves Ax = b for any complex A by stabilised biconjugate gradients (van der Vorst 1992). */
+/**
+ * Ax = b for any complex A, by stabilised biconjugate gradients (van der Vorst 1992), whose names ρ, α, ω and β it keeps.
+ * An iteration takes two products. It can break down, and must then start again.
+ */
 import {
   type Box,
-  boxOf,
-  Complex,
-  type ComplexView,
+  type Complex,
+  ComplexView,
   type Engine,
   type Kernel,
   kernel,
   type Program,
   type Statement,
+  type View,
 } from '@psilux/kernels'
 import { LinearSolver, type LinearSystem } from './linear-solver.ts'
 
@@ -22,45 +25,54 @@ interface ComplexSystem extends LinearSystem<ComplexView, Operator, Complex> {
   scratch(): ComplexView
 }
 
-/** Where each number lies. The first six are complex. */
-const [RHO, SIGMA, SLOPE, ALPHA, OMEGA, BETA, STEEPNESS, RESIDUAL, SIZE] = [0, 2, 4, 6, 8, 10, 12, 13, 14]
+/** quotient ← top/bottom, for complex scalars. False if that is a division by zero. */
+function divide(quotient: ComplexView, top: ComplexView, bottom: ComplexView): boolean {
+  const square = bottom.re.data[0] ** 2 + bottom.im.data[0] ** 2
+  if (!(square > 0)) return false
+  const re = (top.re.data[0] * bottom.re.data[0] + top.im.data[0] * bottom.im.data[0]) / square
+  quotient.im.data[0] = (top.im.data[0] * bottom.re.data[0] - top.re.data[0] * bottom.im.data[0]) / square
+  quotient.re.data[0] = re
+  return true
+}
 
 export class BiconjugateGradients extends LinearSolver {
-  private readonly numbers: Float64Array | Float32Array
+  /** σ = ⟨shadow|A direction⟩, and `overlap` = ⟨Ar|r⟩ for the residual r. */
+  private readonly numbers: Readonly<Record<'rho' | 'sigma' | 'overlap' | 'alpha' | 'omega' | 'beta', ComplexView>>
+  /** ‖Ar‖², ‖r‖² and ‖b‖². */
+  private readonly squares: Readonly<Record<'slope' | 'residual' | 'right', View>>
   private readonly programs: Readonly<Record<'start' | 'turn' | 'smooth' | 'advance', Program>>
 
   constructor(engine: Engine, { box, operator, right, unknown, scratch }: ComplexSystem) {
     super()
-    const numbers = engine.array(boxOf(SIZE + 1))
-    const real = (at: number) => numbers.slice(0, at)
-    const complex = (at: number): Complex => new Complex(real(at), real(at + 1))
-    const sum = (at: number, { re, im }: Complex): Statement[] => [real(at).sum(re), real(at + 1).sum(im)]
+    const scalar = (): ComplexView => new ComplexView(engine.scalar(), engine.scalar())
+    const [rho, sigma, overlap, alpha, omega, beta] = Array.from({ length: 6 }, scalar)
+    const squares = { slope: engine.scalar(), residual: engine.scalar(), right: engine.scalar() }
     const [residual, shadow, direction, image, slope] = [scratch(), scratch(), scratch(), scratch(), scratch()]
-    const [alpha, omega, beta] = [ALPHA, OMEGA, BETA].map(complex)
     const left = (value: Complex, against: Complex): Statement[] => [
       ...residual.set(value),
-      ...sum(RHO, against.conjugate().times(value)),
-      real(RESIDUAL).sum(value.abs2()),
+      ...rho.sum(against.conjugate().times(value)),
+      squares.residual.sum(value.abs2()),
     ]
     const rest = residual.minus(slope.times(omega))
-    this.numbers = numbers.data
+    this.numbers = { rho, sigma, overlap, alpha, omega, beta }
+    this.squares = squares
     this.programs = {
       start: engine.program(
         operator(unknown, (result) => {
           const miss = right.minus(result)
-          return [...left(miss, miss), ...shadow.set(miss), real(SIZE).sum(right.abs2())]
+          return [...left(miss, miss), ...shadow.set(miss), squares.right.sum(right.abs2())]
         }),
       ),
       turn: engine.program([
         kernel(box, direction.set(residual.plus(direction.minus(image.times(omega)).times(beta)))),
-        ...operator(direction, (result) => [...image.set(result), ...sum(SIGMA, shadow.conjugate().times(result))]),
+        ...operator(direction, (result) => [...image.set(result), ...sigma.sum(shadow.conjugate().times(result))]),
       ]),
       smooth: engine.program([
         kernel(box, residual.set(residual.minus(image.times(alpha)))),
         ...operator(residual, (result) => [
           ...slope.set(result),
-          ...sum(SLOPE, result.conjugate().times(residual)),
-          real(STEEPNESS).sum(result.abs2()),
+          ...overlap.sum(result.conjugate().times(residual)),
+          squares.slope.sum(result.abs2()),
         ]),
       ]),
       advance: engine.program([
@@ -75,35 +87,27 @@ export class BiconjugateGradients extends LinearSolver {
   }
 
   reduce(goal: number, maxProducts: number): number {
-    const { numbers: n, programs } = this
+    const { programs, squares } = this
+    const { rho, sigma, overlap, alpha, omega, beta } = this.numbers
     let products = 0
-    n[BETA] = n[BETA + 1] = 0
+    beta.re.data[0] = beta.im.data[0] = 0
     while (this.residual > goal && products < maxProducts) {
       programs.turn.run()
       products++
-      if (!this.divide(ALPHA, RHO, SIGMA)) break
+      if (!divide(alpha, rho, sigma)) break
       programs.smooth.run()
       products++
-      n[OMEGA] = n[SLOPE] / (n[STEEPNESS] || 1)
-      n[OMEGA + 1] = n[SLOPE + 1] / (n[STEEPNESS] || 1)
+      omega.re.data[0] = overlap.re.data[0] / (squares.slope.data[0] || 1)
+      omega.im.data[0] = overlap.im.data[0] / (squares.slope.data[0] || 1)
       programs.advance.run()
       // β = (ρ′/ρ)(α/ω), and α = ρ/σ.
-      if (!(this.divide(BETA, RHO, SIGMA) && this.divide(BETA, BETA, OMEGA))) break
+      if (!(divide(beta, rho, sigma) && divide(beta, beta, omega))) break
     }
     return products
   }
 
   get residual(): number {
-    return this.numbers[RESIDUAL] === 0 ? 0 : Math.sqrt(this.numbers[RESIDUAL] / this.numbers[SIZE])
-  }
-
-  private divide(quotient: number, top: number, bottom: number): boolean {
-    const { numbers: n } = this
-    const square = n[bottom] ** 2 + n[bottom + 1] ** 2
-    if (!(square > 0)) return false
-    const re = (n[top] * n[bottom] + n[top + 1] * n[bottom + 1]) / square
-    n[quotient + 1] = (n[top + 1] * n[bottom] - n[top] * n[bottom + 1]) / square
-    n[quotient] = re
-    return true
+    const { residual, right } = this.squares
+    return residual.data[0] === 0 ? 0 : Math.sqrt(residual.data[0] / right.data[0])
   }
 }

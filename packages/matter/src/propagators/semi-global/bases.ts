@@ -53,7 +53,6 @@ export const arnoldi: BasisMaker = ({ work, order, terms = ARNOLDI_TERMS }, prop
     kernel(box, overlap.sum(each.conjugate().times(next))),
     kernel(box, [...next.set(rest), square.sum(rest.abs2())]),
   ])
-  const { matrix, values } = remainder
   const basis: Basis = {
     vectors,
     remainder,
@@ -63,17 +62,13 @@ export const arnoldi: BasisMaker = ({ work, order, terms = ARNOLDI_TERMS }, prop
       let [size, length, bound] = [0, norm, norm]
       first.run()
       for (; size < terms && bound > goal; size++) {
-        if (size > 0) matrix[2 * (terms * (size - 1) + size)] = length
-        if (size > 0) matrix[2 * (terms * (size - 1) + size) + 1] = 0
+        if (size > 0) remainder.set(size, size - 1, length, 0)
         scale.data[0] = 1 / length
         normalise.run()
         vectors.save(size)
         multiply.run()
         orthogonalise.run(size + 1)
-        for (let row = 0; row <= size; row++) {
-          matrix[2 * (terms * size + row)] = overlaps.re.data[row]
-          matrix[2 * (terms * size + row) + 1] = overlaps.im.data[row]
-        }
+        for (let row = 0; row <= size; row++) remainder.set(row, size, overlaps.re.data[row], overlaps.im.data[row])
         length = Math.sqrt(square.data[0])
         bound *= length / (order + size + 1)
       }
@@ -83,7 +78,7 @@ export const arnoldi: BasisMaker = ({ work, order, terms = ARNOLDI_TERMS }, prop
       if (!(bound > goal && Number.isFinite(bound))) return
       // The bound is that of a Taylor series, which the projection beats by far on a wide spectrum.
       remainder.solve(size, END)
-      basis.error = (norm * length * Math.hypot(values[2 * size - 2], values[2 * size - 1])) / (order + size)
+      basis.error = (norm * length * remainder.modulus(size - 1)) / (order + size)
     },
   }
   return basis
@@ -98,15 +93,14 @@ export const chebyshevBasis: BasisMaker = ({ work, order, terms }, propagation, 
   const most = Math.min(terms ?? MOST_TERMS, capacity - 1)
   const vectors = new ComplexStack(engine, { box, layout: hamiltonian.layout }, most)
   const remainder = new Remainder(order, capacity, order + 2)
-  const { matrix, values } = remainder
   for (let k = 0; k < capacity; k++) {
-    matrix[2 * (capacity * k + k) + 1] = -tau * centre
-    if (k > 0) matrix[2 * (capacity * k + k - 1) + 1] = (-tau * radius) / 2
-    if (k + 1 < capacity) matrix[2 * (capacity * k + k + 1) + 1] = (-tau * radius) / (k === 0 ? 1 : 2)
+    remainder.set(k, k, 0, -tau * centre)
+    if (k > 0) remainder.set(k - 1, k, 0, (-tau * radius) / 2)
+    if (k + 1 < capacity) remainder.set(k + 1, k, 0, (-tau * radius) / (k === 0 ? 1 : 2))
   }
   remainder.solve(capacity, END)
   const tails = new Float64Array(capacity + 1)
-  for (let k = capacity - 1; k >= 0; k--) tails[k] = tails[k + 1] + Math.hypot(values[2 * k], values[2 * k + 1])
+  for (let k = capacity - 1; k >= 0; k--) tails[k] = tails[k + 1] + remainder.modulus(k)
   const [scale, previous, next] = [engine.scalar(), scratch(), vectors.entry]
   const first = engine.program([
     kernel(box, [...next.set(work.times(scale)), ...work.set(work.times(scale)), ...previous.set(new Complex(0))]),

@@ -12,8 +12,8 @@ const REACH = 2
 const TERMS = 24
 
 export class Remainder {
-  /** A by columns of `capacity` rows, with real and imaginary parts side by side. Its owner fills it. */
-  readonly matrix: Float64Array
+  /** A by columns of `capacity` rows, with real and imaginary parts side by side. */
+  private readonly matrix: Float64Array
   /** y at each of the last times asked for, laid out likewise. */
   readonly values: Float64Array
   private readonly sum: Float64Array
@@ -28,6 +28,18 @@ export class Remainder {
     this.matrix = new Float64Array(2 * capacity * capacity)
     this.values = new Float64Array(2 * capacity * mostTimes)
     ;[this.sum, this.term, this.next] = [0, 1, 2].map(() => new Float64Array(2 * capacity))
+  }
+
+  /** Sets an entry of A. */
+  set(row: number, column: number, re: number, im: number): void {
+    const at = 2 * (this.capacity * column + row)
+    this.matrix[at] = re
+    this.matrix[at + 1] = im
+  }
+
+  /** The modulus of a component of y, at the first of the last times asked for. */
+  modulus(row: number): number {
+    return Math.hypot(this.values[2 * row], this.values[2 * row + 1])
   }
 
   /** Finds y for the leading block of A of a size. */
