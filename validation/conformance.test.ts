@@ -43,7 +43,7 @@ it.each([
   ['yee', yee, {}, [2, 2], { dimensions: 1 }],
   ['yee', yee, {}, [2, 2], portable],
   ['yee', yee, { precision: 'f32' }, [2, 2], { ...portable, dimensions: 2, tolerance: 1e-4 }],
-  ['potentials', potentials, { order: 4, integrator: 'symplectic' }, [4, 4], { ...portable, dimensions: 2 }],
+  ['potentials', potentials, { order: 4, integrator: 'fourth-order' }, [4, 4], { ...portable, dimensions: 2 }],
   ['riemannSilberstein', riemannSilberstein, {}, [4, 8], portable],
 ])('%s conforms (%#)', async (_, solver, own, [time, space], options) => {
   const create = (given) => solver({ ...given, ...own })

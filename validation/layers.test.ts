@@ -224,7 +224,7 @@ validate({ source: 'Reflection from absorbers', name: 'Absorbers round a dipole 
     return values
   }
   const cases = [
-    ['CPML, fourth order in space and time', 60, { order: 4, integrator: 'symplectic' }, cpml(), -70],
+    ['CPML, fourth order in space and time', 60, { order: 4, integrator: 'fourth-order' }, cpml(), -70],
     [
       'mask of 40 cells in glass',
       120,

@@ -27,8 +27,8 @@ validate(
   },
   async (check) => {
     for (const [m, order, integrator, reference] of [
-      [1, 4, 'symplectic', 10.122571],
-      [3, 4, 'symplectic', 11.05418],
+      [1, 4, 'fourth-order', 10.122571],
+      [3, 4, 'fourth-order', 11.05418],
       [1, 2, 'leapfrog', 10.233643],
       [3, 2, 'leapfrog', 11.181291],
     ] as const) {

@@ -103,7 +103,7 @@ export const CASES = {
     emitter(p.potentials({ grid: cube, media: [glass], gauge: 'generalised-lorenz' }), p.cpml({ layers: 4 })),
   riemannSilberstein: () => emitter(p.riemannSilberstein({ grid: cube, media: [glass, metal] }), p.cpml({ layers: 4 })),
   fourthOrder: () =>
-    scatterer(p.yee({ grid: plane, media: [glass], order: 4, integrator: 'symplectic', precision: 'f32' })),
+    scatterer(p.yee({ grid: plane, media: [glass], order: 4, integrator: 'fourth-order', precision: 'f32' })),
   bloch: () =>
     emitter(
       p.yee({

@@ -43,6 +43,14 @@ export {
   matterSystem,
   type Omissions,
 } from './contracts/matter-system.ts'
+export {
+  type LocalMedium,
+  type MediumEquations,
+  type MediumPoint,
+  type MediumResponse,
+  type MediumVariable,
+  mediumResponseContract,
+} from './contracts/medium-response.ts'
 export { type Aim, type Objective, objectiveContract, type StateSpace, type Verdict } from './contracts/objective.ts'
 export type { OpticalConstants } from './contracts/optical-constants.ts'
 export {

@@ -143,7 +143,7 @@ it.each([
     /one plain medium/,
     { fieldStep: 'implicit', light: yee({ grid: line, media: [{ inside: ({ x }) => x > 3, epsilon: 2 }] }) },
   ],
-  [/Leave "integrator" out/, { light: yee({ grid: line, integrator: 'symplectic' }) }],
+  [/Leave "integrator" out/, { light: yee({ grid: line, integrator: 'fourth-order' }) }],
   [/unstable: the limit is 0.196/, { order: 4, light: yee({ grid: line, step: 0.24 }) }],
 ])(
   'refuses with %s',

@@ -5,6 +5,7 @@ import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
 import type { Instant } from '../scheduler/timetable.ts'
 import type { FieldAbsorber } from './absorber.ts'
+import type { LocalMedium } from './medium-response.ts'
 import type { CurrentSource } from './source.ts'
 
 /**
@@ -110,6 +111,8 @@ export interface FieldSystem {
   chargeDensity(target: View): Kernel[]
   /** The medium round all nodes of a box, if it is one and the same, and plain. */
   plainMedium(nodes: Box): PlainMedium | undefined
+  /** The medium at a point, given by x, y and z, without smoothing. Undefined in a perfect conductor. */
+  mediumAt?(point: readonly number[]): LocalMedium | undefined
   /** The highest refractive index among the media in which a wave of this angular frequency travels. */
   highestIndex(angularFrequency: number): number
 }

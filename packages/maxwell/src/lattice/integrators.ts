@@ -3,6 +3,9 @@
  * order, with H half a step behind. The five symplectic stages (Hirono et al. 2001) are fourth order, with E and H at
  * equal times.
  */
+import type { OptionKit, Schema } from '@psilux/core'
+
+export type IntegratorName = 'leapfrog' | 'fourth-order'
 
 /** A splitting. */
 export interface Integrator {
@@ -18,12 +21,16 @@ export interface Integrator {
 
 const [C1, C2, D1] = [0.17399689146541, -0.1203850412143, 0.62337932451322]
 
-export const INTEGRATORS: Readonly<Record<'leapfrog' | 'symplectic', Integrator>> = {
+export const INTEGRATORS: Readonly<Record<IntegratorName, Integrator>> = {
   leapfrog: { magnetic: [1], electric: [1], lag: 0.5, limit: 2 },
-  symplectic: {
+  'fourth-order': {
     magnetic: [C1, C2, 1 - 2 * (C1 + C2), C2, C1],
     electric: [D1, 0.5 - D1, 0.5 - D1, D1, 0],
     lag: 0,
     limit: 3.003,
   },
 }
+
+/** The schema of the option `integrator`, in which `symplectic` is a deprecated name of `fourth-order`. */
+export const integratorSchema = ({ z }: OptionKit): Schema<IntegratorName, IntegratorName | 'symplectic'> =>
+  z.enum(['leapfrog', 'fourth-order', 'symplectic']).transform((name) => (name === 'leapfrog' ? name : 'fourth-order'))

@@ -8,8 +8,8 @@ import {
   refuse,
   Units,
 } from '@psilux/core'
-import { type Medium, susceptibility } from './medium.ts'
-import type { Candidate, Target } from './pole-search.ts'
+import type { Medium } from './medium.ts'
+import { type Candidate, susceptibility, type Target } from './pole-search.ts'
 
 /** The options of {@link fitMedium}. */
 export interface FitOptions {

@@ -2,6 +2,7 @@ import {
   DIRECTIONS,
   type FieldSystem,
   type Grid,
+  type LocalMedium,
   NODES,
   type PlainMedium,
   refuse,
@@ -12,7 +13,7 @@ import { type Box, forEachCell } from '@psilux/kernels'
 import type { Vector } from '../geometry/vectors.ts'
 import { type Body, bodiesOf } from './bodies.ts'
 import { CutCells } from './cut-cell.ts'
-import { FEATURES, isPlain, type Material, type MediumFeature, susceptibility, VACUUM } from './medium.ts'
+import { isPlain, type Material, permittivity, VACUUM } from './medium.ts'
 
 /** What fills the cell centred on a lattice point. The object is reused from one point to the next. */
 export interface Filling {
@@ -62,12 +63,9 @@ export class Media {
     )
   }
 
-  /** Refuses media with any other feature. */
-  requireOnly(supported: readonly MediumFeature[], remedy: string): void {
-    for (const [feature, has] of Object.entries(FEATURES)) {
-      const n = supported.some((name) => name === feature) ? -1 : this.materials.findIndex(has)
-      if (n >= 0) refuse(`Medium ${n} has ${feature}, which this solver does not support.`, remedy, 'unsupported')
-    }
+  /** Whether any surface is smoothed. */
+  get hasCutCells(): boolean {
+    return this.smoothing && this.bodies.length > 0
   }
 
   /** Refuses a medium that was never counted, as it would have no effect. To be called after sampling. */
@@ -191,7 +189,7 @@ export class Media {
           filling.normal = normal
         }
         // Only a perfect conductor acts without any thickness.
-        else if (filling.centre.conductivity < Infinity) [filling.centre] = shares.keys()
+        else if (!filling.centre.isPerfect) [filling.centre] = shares.keys()
       }
       visit(index, filling)
     })
@@ -226,13 +224,27 @@ export class Media {
 
   /** As {@link FieldSystem.highestIndex}. A wave does not travel where it dies within a wavelength, as in a metal. */
   highestIndex(omega: number): number {
-    return this.materials.reduce((highest, material) => {
-      const { epsilon, mu, conductivity, poles } = material
-      const added = susceptibility(poles, omega)
-      const re = added.re + (typeof epsilon === 'number' ? epsilon : (this.peaks.get(material) ?? 1))
-      const im = added.im + (conductivity > 0 ? conductivity / (this.units.epsilon0 * omega) : 0)
-      return im < re ? Math.max(highest, Math.sqrt((mu * (Math.hypot(re, im) + re)) / 2)) : highest
-    }, 1)
+    const indices = this.materials.flatMap((material) => {
+      const { epsilon, mu } = material
+      const constant = typeof epsilon === 'number' ? epsilon : (this.peaks.get(material) ?? 1)
+      return DIRECTIONS.map((d) => permittivity(material, constant, omega, d)).map(([re, im]) =>
+        im < re ? Math.sqrt((mu * (Math.hypot(re, im) + re)) / 2) : 1,
+      )
+    })
+    return indices.reduce((highest, index) => Math.max(highest, index), 1)
+  }
+
+  /** As {@link FieldSystem.mediumAt}. */
+  at(point: Vector): LocalMedium | undefined {
+    const material = this.cuts.at(point, this.bodies, this.background)
+    if (material.isPerfect) return undefined
+    const epsilon = this.epsilon(material, point)
+    return {
+      epsilon,
+      mu: material.mu,
+      responses: material.responses.map(({ response }) => response),
+      permittivity: (omega, direction) => permittivity(material, epsilon, omega, direction),
+    }
   }
 
   private differsAtCorner(body: Body, atCentre: number, lo: Vector, hi: Vector): boolean {

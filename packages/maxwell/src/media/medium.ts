@@ -1,6 +1,21 @@
-import type { OptionKit, Part, Position, Quantity, Schema } from '@psilux/core'
-import { type Solid, solidContract } from '@psilux/core'
+import {
+  type ComplexNumber,
+  DIRECTIONS,
+  type MediumResponse,
+  mediumResponseContract,
+  type OptionKit,
+  type Part,
+  type Position,
+  type Quantity,
+  type Schema,
+  type Solid,
+  solidContract,
+} from '@psilux/core'
+import { complex } from '@psilux/numerics'
 import { either, isFunction } from '../either.ts'
+import { Dynamics } from './dynamics.ts'
+import { conduction, kerrEffect, pole } from './responses.ts'
+import { fastestDecay, fastestMode } from './step-limits.ts'
 
 /** Free carriers: they add −ωₚ²/(ω² + iγω) to the relative permittivity. */
 export interface DrudePole {
@@ -20,7 +35,7 @@ export interface LorentzPole {
   readonly damping?: Quantity
 }
 
-/** An isotropic medium and where it is. Where media overlap, the later one counts. */
+/** A medium and where it is. Where media overlap, the later one counts. */
 export interface Medium {
   /** A solid such as `sphere(…)`, or a function that says whether a point lies in it. Default: everywhere. */
   readonly inside?: Part<Solid> | ((position: Position) => boolean)
@@ -36,13 +51,8 @@ export interface Medium {
   readonly lorentz?: LorentzPole | readonly LorentzPole[]
   /** χ⁽³⁾ in D = ε₀(ε + χ⁽³⁾|E|²)E, such as `'2e-22 m^2/V^2'`. Default: 0. */
   readonly kerr?: Quantity
-}
-
-/** A term weight/(resonance² − ω² − i damping ω) of the relative permittivity. */
-export interface Pole {
-  readonly weight: number
-  readonly resonance: number
-  readonly damping: number
+  /** Any number of further responses, such as those of a plugin. They add to all the above. */
+  readonly response?: Part<MediumResponse> | readonly Part<MediumResponse>[]
 }
 
 /** A medium in the simulation's units. */
@@ -50,13 +60,33 @@ export interface Material {
   readonly inside?: Solid | ((position: Position) => boolean)
   readonly epsilon: number | ((position: Position) => number)
   readonly mu: number
-  /** Infinity in a perfect conductor. */
-  readonly conductivity: number
-  readonly poles: readonly Pole[]
-  readonly kerr: number
+  /** Whether it is a perfect conductor. */
+  readonly isPerfect: boolean
+  readonly responses: readonly Dynamics[]
+  /** Whether it has memory, and may still be put in series with its neighbour in a cut cell. */
+  readonly isLayered: boolean
 }
 
-export const VACUUM: Material = { epsilon: 1, mu: 1, conductivity: 0, poles: [], kerr: 0 }
+/** Whether the real part of a response's susceptibility is nowhere negative, over twelve decades round its own rates. */
+function isDielectric(dynamics: Dynamics): boolean {
+  const alone = { epsilon: 1, responses: [dynamics] }
+  const pace = fastestDecay(alone) + fastestMode(alone, 0, 'all') || 1
+  const frequencies = Array.from({ length: 241 }, (_, n) => pace * 10 ** (n / 20 - 8))
+  return DIRECTIONS.every((d) => frequencies.every((omega) => dynamics.response.susceptibility(omega, d)[0] >= 0))
+}
+
+/** Makes a material, and checks the equations of its responses. */
+export function materialOf(
+  medium: Pick<Material, 'inside' | 'epsilon' | 'mu'> & { readonly responses: readonly MediumResponse[] },
+): Material {
+  const responses = medium.responses.map((response) => new Dynamics(response))
+  const remembering = responses.filter(({ names }) => names.length > 0)
+  const mayLayer = (one: Dynamics): boolean =>
+    one.response.smoothing ? one.response.smoothing === 'layered' : isDielectric(one)
+  return { ...medium, responses, isPerfect: false, isLayered: remembering.length > 0 && remembering.every(mayLayer) }
+}
+
+export const VACUUM: Material = materialOf({ epsilon: 1, mu: 1, responses: [] })
 
 /** The schema of a {@link Medium}. */
 export function mediumSchema(kit: OptionKit): Schema<Material> {
@@ -77,49 +107,57 @@ export function mediumSchema(kit: OptionKit): Schema<Material> {
     drude: list(object({ plasma: frequency, damping })).default([]),
     lorentz: list(object({ strength: z.number().positive(), resonance: frequency, damping })).default([]),
     kerr: quantity('m^2/V^2', 'non-negative').default(0),
+    response: list(part(mediumResponseContract)).default([]),
   })
-    .transform(({ drude, lorentz, ...rest }) => ({
-      ...rest,
-      poles: [
-        ...drude.map(({ plasma, damping }) => ({ weight: plasma ** 2, resonance: 0, damping })),
-        ...lorentz.map(({ strength, resonance, damping }) => ({
-          weight: strength * resonance ** 2,
-          resonance,
-          damping,
-        })),
-      ],
-    }))
+    .transform(({ drude, lorentz, response, conductivity, kerr, ...rest }) => {
+      const conducts = conductivity > 0 && conductivity < Infinity
+      const responses = [
+        ...drude.map(({ plasma, damping }) => pole(plasma ** 2, 0, damping)),
+        ...lorentz.map(({ strength, resonance, damping }) => pole(strength * resonance ** 2, resonance, damping)),
+        ...response,
+        ...(conducts ? [part(mediumResponseContract).parse(conduction({ conductivity }))] : []),
+        ...(kerr > 0 ? [kerrEffect(kerr)] : []),
+      ]
+      return { ...materialOf({ ...rest, responses }), isPerfect: conductivity === Infinity }
+    })
     .refine(
-      ({ conductivity, epsilon, mu, poles, kerr }) =>
-        conductivity < Infinity || (epsilon === 1 && mu === 1 && poles.length + kerr === 0),
+      ({ isPerfect, epsilon, mu, responses }) => !isPerfect || (epsilon === 1 && mu === 1 && responses.length === 0),
       'No field enters a perfect conductor, so it takes no other property',
     )
 }
 
-/** What a solver may or may not support. */
-export type MediumFeature = keyof typeof FEATURES
-
 /** How to tell that a material has each feature. */
 export const FEATURES = {
-  permittivity: ({ epsilon }: Material): boolean => epsilon !== 1,
-  permeability: ({ mu }: Material): boolean => mu !== 1,
-  conductivity: ({ conductivity }: Material): boolean => conductivity > 0 && conductivity < Infinity,
-  'perfect conductivity': ({ conductivity }: Material): boolean => conductivity === Infinity,
-  poles: ({ poles }: Material): boolean => poles.length > 0,
-  'Kerr effect': ({ kerr }: Material): boolean => kerr > 0,
+  'perfect conductivity': ({ isPerfect }: Material): boolean => isPerfect,
+  /** Any response with memory. */
+  poles: ({ responses }: Material): boolean => responses.some(({ names }) => names.length > 0),
+  /** Poles that can make ε negative, so that a surface guides waves and resonates. */
+  resonances: (material: Material): boolean => FEATURES.poles(material) && !material.isLayered,
+  current: ({ responses }: Material): boolean => responses.some(({ response }) => response.equations),
+  /** Equations that are nonlinear count, as their loss may not show in weak fields. */
+  loss: (material: Material): boolean =>
+    fastestDecay(material) > 0 || material.responses.some(({ isLinear }) => !isLinear),
+  nonlinearity: ({ responses }: Material): boolean =>
+    responses.some(({ isLinear, thirdOrder }) => !isLinear || thirdOrder !== 0),
 }
 
 /** Whether a material is uniform and linear, without loss or dispersion. */
 export const isPlain = (material: Material): material is Material & { epsilon: number } =>
-  typeof material.epsilon === 'number' && material.conductivity + material.poles.length + material.kerr === 0
+  typeof material.epsilon === 'number' && !material.isPerfect && material.responses.length === 0
 
-/** What the poles add to the relative permittivity at an angular frequency. */
-export function susceptibility(poles: readonly Pole[], omega: number): { re: number; im: number } {
-  const sum = { re: 0, im: 0 }
-  for (const { weight, resonance, damping } of poles) {
-    const [detuning, loss] = [resonance ** 2 - omega ** 2, damping * omega]
-    sum.re += (weight * detuning) / (detuning ** 2 + loss ** 2)
-    sum.im += (weight * loss) / (detuning ** 2 + loss ** 2)
-  }
-  return sum
+/** The relative permittivity for a weak field along a direction, given its constant part. */
+export const permittivity = (
+  { responses }: Material,
+  epsilon: number,
+  omega: number,
+  direction: number,
+): ComplexNumber =>
+  responses.map(({ response }) => response.susceptibility(omega, direction)).reduce(complex.plus, [epsilon, 0])
+
+/** Which of the two fields a medium acts on. */
+export type Side = 'electric' | 'magnetic'
+
+/** The background's relative permittivity or permeability, which the sweeps take everywhere. */
+export function referenceOf({ epsilon, mu }: Material, side: Side): number {
+  return side === 'magnetic' ? mu : typeof epsilon === 'number' ? epsilon : 1
 }

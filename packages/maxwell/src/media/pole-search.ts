@@ -4,7 +4,24 @@
  * and moved by a pattern search. Frequencies are in units of the band's highest.
  */
 import { Matrix, solve } from 'ml-matrix'
-import { type Pole, susceptibility } from './medium.ts'
+
+/** A term weight/(resonance² − ω² − i damping ω) of the relative permittivity. */
+export interface Pole {
+  readonly weight: number
+  readonly resonance: number
+  readonly damping: number
+}
+
+/** What the poles add to the relative permittivity at an angular frequency. */
+export function susceptibility(poles: readonly Pole[], omega: number): { re: number; im: number } {
+  const sum = { re: 0, im: 0 }
+  for (const { weight, resonance, damping } of poles) {
+    const [detuning, loss] = [resonance ** 2 - omega ** 2, damping * omega]
+    sum.re += (weight * detuning) / (detuning ** 2 + loss ** 2)
+    sum.im += (weight * loss) / (detuning ** 2 + loss ** 2)
+  }
+  return sum
+}
 
 /** The permittivity at one frequency. */
 export interface Target {

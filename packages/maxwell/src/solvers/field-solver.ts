@@ -8,6 +8,7 @@ import {
   type FieldSystem,
   type Grid,
   gridContract,
+  type LocalMedium,
   type OptionKit,
   type Part,
   type Placement,
@@ -155,6 +156,10 @@ export abstract class FieldSolver implements FieldSystem {
 
   plainMedium(nodes: Box): PlainMedium | undefined {
     return this.media.plain(nodes)
+  }
+
+  mediumAt(point: readonly number[]): LocalMedium | undefined {
+    return this.media.at(point)
   }
 
   highestIndex(angularFrequency: number): number {

@@ -55,11 +55,11 @@ describe('a plane wave through an empty box', () => {
     ],
     ['at fourth order', [50, 40], oblique, gaussianPulse({ ...shape, along: 'z' }), { order: 4 }, -90],
     [
-      'with the symplectic integrator',
+      'with the fourth-order integrator',
       [50, 40],
       oblique,
       gaussianPulse({ ...shape, along: 'z' }),
-      { order: 4, integrator: 'symplectic' },
+      { order: 4, integrator: 'fourth-order' },
       -60,
     ],
     ['as a sin² pulse', [50, 40], oblique, sineSquaredPulse({ frequency: 1 / 16, cycles: 6, along: 'z' }), {}, -60],

@@ -51,7 +51,7 @@ export async function searchModes(options: ModeSearchOptions, beta: Quantity): P
         absorbers: z.array(z.custom<Plugin>()).readonly().default([]),
         compose: callback<typeof compose>().optional(),
         precision: z.never('Modes are always found in double precision').optional(),
-        integrator: z.never('Modes are always found with the symplectic integrator').optional(),
+        integrator: z.never('Modes are always found with the fourth-order integrator').optional(),
       }
     },
     { count, band, absorbers, compose: composer, precision, integrator },

@@ -116,11 +116,7 @@ export class Search {
     const { solver, context, layout } = this.parts
     const { step } = solver.clock
     const beta = solver.guide.waveNumber
-    const isLossy =
-      solver.absorbers.length > 0 ||
-      solver.media.materials.some(
-        (material) => FEATURES.conductivity(material) || material.poles.some(({ damping }) => damping > 0),
-      )
+    const isLossy = solver.absorbers.length > 0 || solver.media.materials.some(FEATURES.loss)
     const modes: WaveguideMode[] = []
     while (modes.length < count) {
       const rest = found.slice(modes.length)

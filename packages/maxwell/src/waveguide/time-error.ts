@@ -5,7 +5,7 @@
 import { bisect } from '@psilux/numerics'
 import { INTEGRATORS } from '../lattice/integrators.ts'
 
-const { magnetic, electric, limit } = INTEGRATORS.symplectic
+const { magnetic, electric, limit } = INTEGRATORS['fourth-order']
 
 /** E and H of an oscillator after one step. */
 function stepped(e: number, h: number, phase: number): [e: number, h: number] {

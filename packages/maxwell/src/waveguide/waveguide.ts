@@ -22,6 +22,7 @@ import {
   token,
 } from '@psilux/core'
 import type { Guide } from '../lattice/differences.ts'
+import { integratorSchema } from '../lattice/integrators.ts'
 import { FEATURES } from '../media/medium.ts'
 import { type FieldComponent, type FieldMeasurables, fieldMeasurables } from '../monitors/readings.ts'
 import { type FieldSolverOptions, fieldSolverOptions } from '../solvers/field-solver.ts'
@@ -35,15 +36,15 @@ export interface WaveguideOptions extends FieldSolverOptions {
   readonly along?: AxisName
   /** The order of the differences in space. Default: 4, or 2 if a medium is a perfect conductor. */
   readonly order?: 2 | 4
-  /** `symplectic` is fourth order in time, and `leapfrog` second. Default: `symplectic`. */
-  readonly integrator?: 'symplectic' | 'leapfrog'
+  /** `leapfrog` is second order in time. `symplectic` is a deprecated name of the default, `fourth-order`. */
+  readonly integrator?: 'fourth-order' | 'leapfrog' | 'symplectic'
 }
 
 /** The waveguide solver as a plugin, with what can be measured of it. */
 export interface Waveguide extends Plugin<FieldSystem>, FieldMeasurables<FieldComponent> {}
 
 /** The largest cβΔt that the solver picks. Frequencies are then right to 10⁻⁵ and 10⁻³, however coarse the grid may be. */
-const LONGEST_TURN = { symplectic: 0.6, leapfrog: 0.15 }
+const LONGEST_TURN = { 'fourth-order': 0.6, leapfrog: 0.15 }
 
 export class WaveguideSolver extends YeeSolver {
   readonly guide: Guide
@@ -55,10 +56,15 @@ export class WaveguideSolver extends YeeSolver {
     super({ ...settings, longestStep: longestTurn / (units.c * guide.waveNumber) }, context)
     this.guide = guide
     this.c = units.c
-    this.media.requireOnly(
-      ['permittivity', 'permeability', 'conductivity', 'perfect conductivity', 'poles'],
-      'A nonlinear guide mixes propagation constants: use yee() on a grid along it.',
-    )
+    const nonlinear = this.media.materials.findIndex(FEATURES.nonlinearity)
+    if (nonlinear >= 0) {
+      const remedy = 'Use yee() on a grid along it.'
+      refuse(
+        `Medium ${nonlinear} is nonlinear, and a nonlinear guide mixes propagation constants.`,
+        remedy,
+        'unsupported',
+      )
+    }
     context.describe(() => ({
       guide: `along ${AXIS_NAMES[guide.direction]}, β = ${units.format(guide.waveNumber, 'rad/m')}`,
     }))
@@ -99,7 +105,7 @@ export const defineWaveguide = (longestTurn?: number): ((options: WaveguideOptio
       beta: kit.quantity('rad/m', 'non-negative'),
       along: kit.axis().optional(),
       order: kit.z.literal([2, 4]).optional(),
-      integrator: kit.z.enum(['symplectic', 'leapfrog']).default('symplectic'),
+      integrator: integratorSchema(kit).default('fourth-order'),
     }),
     setup(context, { beta, along, order, ...settings }) {
       const { grid, media } = settings

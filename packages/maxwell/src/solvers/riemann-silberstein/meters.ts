@@ -87,7 +87,7 @@ export class Meters {
           response.box,
           product((part, d, own) => response.density(part)[d].minus(own)),
         ),
-        ...response.oscillators.map((pole) => add(pole.box, pole.energy.times(context.units.epsilon0))),
+        ...response.stored().map(({ box, energy }) => add(box, energy.times(2 * context.units.epsilon0))),
       ]
     })
     const program = context.engine.program(kernels)
@@ -109,12 +109,10 @@ export class Meters {
         on,
         flux.flatMap((vector, part) => from(part).map((value, d) => vector[d].set(value.times(constant)))),
       )
-    const bound = (response?.oscillators ?? []).map(({ box, strands }) =>
+    const bound = (response?.bound() ?? []).map(({ box, terms }) =>
       kernel(
         box,
-        strands.flatMap(({ direction, part, polarisation }) =>
-          polarisation ? [flux[part][direction].add(polarisation.state.times(context.units.epsilon0))] : [],
-        ),
+        terms.map(({ direction, part, value }) => flux[part][direction].add(value.times(context.units.epsilon0))),
       ),
     )
     return [

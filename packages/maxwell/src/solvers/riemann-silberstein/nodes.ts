@@ -11,10 +11,9 @@ import {
   type View,
 } from '@psilux/kernels'
 import { axial, type Image, type Parts, polar, type Symmetry, turned } from '../../lattice/walls.ts'
+import { referenceOf, type Side } from '../../media/medium.ts'
 import type { FieldSolver } from '../field-solver.ts'
-import type { Side } from '../yee/coefficients.ts'
 import { shifted } from '../yee/lattice.ts'
-import { referenceOf } from '../yee/response.ts'
 import { Stencil } from './stencil.ts'
 import { type Stage, Staged } from './taylor.ts'
 

@@ -163,8 +163,7 @@ describe('a port', () => {
 describe('refusals', () => {
   const line = grid({ x: [-4, 4], spacing: 0.1 })
   it.each([
-    [{ media: [{ kerr: 1 }] }, /Kerr.*yee/s],
-    [{ media: [{ inside: box({ x: [1, 2] }), conductivity: 1e6 }] }, /damps so fast.*perfect/s],
+    [{ media: [{ kerr: 1 }], walls: { x: { bloch: 1 } } }, /nonlinear/],
     [{ media: [{ inside: box({ x: [7, 8] }), epsilon: 2 }] }, /covers no point/],
     [{ media: [{ inside: box({ x: [1, 1.3] }), conductivity: 'perfect' }] }, /under 8 cells thick/],
     [{ step: 0.17 }, /unstable.*0\.163/s],

@@ -19,18 +19,17 @@ import {
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type LookAhead, type View } from '@psilux/kernels'
 import { masking } from '../../lattice/phase.ts'
-import { FEATURES } from '../../media/medium.ts'
+import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { BATCH, Stepping } from '../stepping.ts'
 import { checkLayers } from '../yee/hazards.ts'
-import { fastestMode } from '../yee/poles.ts'
-import { checkSetting, checkSurfaces, fastestLoss } from './hazards.ts'
+import { checkSetting, checkSurfaces } from './hazards.ts'
 import { Helmholtz } from './helmholtz.ts'
 import { fastestAbsorption, MatchedLayer } from './matched-layers.ts'
 import { Meters } from './meters.ts'
 import { Nodes } from './nodes.ts'
 import { Ports } from './ports.ts'
-import { Response } from './response.ts'
+import { isStiff, Response } from './response.ts'
 import { LAST, longestStep, type Stage, stagesOf } from './taylor.ts'
 
 /** The solver's options in the simulation's units. */
@@ -138,11 +137,15 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   private steps(): StepWish {
     const { context, stencil } = this.nodes
     const { c } = context.units
+    const { materials } = this.media
+    const explicit = materials.filter((material) => !isStiff(material, this.nodes))
     const vacuum = c * stencil.highestWaveNumber
-    const waves = this.media.materials
-      .filter(FEATURES.poles)
-      .reduce((most, material) => Math.max(most, fastestMode({ ...material, epsilon: 1 }, vacuum)), vacuum)
-    const limit = longestStep(waves, fastestLoss(this, waves, context) + fastestAbsorption(this))
+    const waves = explicit.reduce(
+      (most, one) => Math.max(most, fastestMode({ ...one, epsilon: 1 }, vacuum, 'all')),
+      vacuum,
+    )
+    const decay = explicit.reduce((most, one) => Math.max(most, fastestDecay(one)), 0)
+    const limit = Math.min(longestStep(waves, decay + fastestAbsorption(this)), statedLimit(materials))
     const crossing = 1 / (c * Math.hypot(...this.grid.axes.map(({ spacing }) => 1 / spacing)))
     return { preferred: Math.min(COURANT_NUMBER * limit, crossing), limit }
   }
@@ -185,15 +188,15 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   private masks(response: Response | undefined): Kernel[] {
     const { fields, box, context } = this.nodes
     const groups = [
-      { box, arrays: fields.flatMap(({ parts }) => parts.flat()) },
-      ...(response?.oscillators ?? []).map(({ box, strands }) => ({
+      { box, arrays: fields.flatMap(({ parts }) => parts.flat().map(({ state }) => state)) },
+      ...(response?.polarisations ?? []).map(({ box, components }) => ({
         box,
-        arrays: strands.flatMap(({ current, polarisation }) => (polarisation ? [current, polarisation] : [current])),
+        arrays: components.flatMap(({ variables }) => variables),
       })),
-    ]
+    ].filter(({ arrays }) => arrays.length > 0)
     return groups.flatMap(({ box, arrays }) =>
       masking(
-        arrays.map(({ state }) => ({ view: state, stagger: NODES })),
+        arrays.map((view) => ({ view, stagger: NODES })),
         box,
         this.absorbers,
         this.grid,

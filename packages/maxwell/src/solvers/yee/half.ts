@@ -2,9 +2,9 @@ import { DIRECTIONS } from '@psilux/core'
 import { type Expr, expr, type Kernel } from '@psilux/kernels'
 import type { Term } from '../../lattice/differences.ts'
 import type { Update } from '../../lattice/phase.ts'
-import type { Side } from './coefficients.ts'
+import { referenceOf, type Side } from '../../media/medium.ts'
 import { type Component, type Deposit, type Lattice, partOf } from './lattice.ts'
-import { Response, referenceOf } from './response.ts'
+import { Response } from './response.ts'
 
 /** One of Maxwell's two curl equations: ε ∂E/∂t = ∇×H − J, or μ ∂H/∂t = −∇×E − M. */
 export class Half {

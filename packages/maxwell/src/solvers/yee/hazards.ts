@@ -6,16 +6,22 @@ import { slabsOf } from '../../lattice/phase.ts'
 import { FEATURES, type Material } from '../../media/medium.ts'
 import type { FieldSolver } from '../field-solver.ts'
 
+/** Refuses a nonlinear medium between Bloch walls. */
+export function requireLinearBloch({ media, bloch }: FieldSolver): void {
+  const nonlinear = media.materials.findIndex(FEATURES.nonlinearity)
+  if (!bloch || nonlinear < 0) return
+  refuse(
+    `Medium ${nonlinear} is nonlinear, so its fields cannot be complex Bloch waves.`,
+    'Use periodic walls.',
+    'unsupported',
+  )
+}
+
 /** Refuses media that the scheme cannot hold. */
-export function checkMedia({ media, grid, bloch }: FieldSolver, order: 2 | 4): void {
-  const find = (has: (material: Material) => boolean): number => media.materials.findIndex(has)
-  const [kerr, perfect] = [find(FEATURES['Kerr effect']), find(FEATURES['perfect conductivity'])]
-  if (bloch && kerr >= 0)
-    refuse(
-      `Medium ${kerr} is nonlinear, so its fields cannot be complex Bloch waves.`,
-      'Use periodic walls.',
-      'unsupported',
-    )
+export function checkMedia(solver: FieldSolver, order: 2 | 4): void {
+  const { media, grid } = solver
+  const perfect = media.materials.findIndex(FEATURES['perfect conductivity'])
+  requireLinearBloch(solver)
   if (order === 4 && perfect >= 0) {
     refuse(
       `Medium ${perfect} is a perfect conductor, and the fourth-order stencil would reach through its surface.`,
@@ -23,8 +29,8 @@ export function checkMedia({ media, grid, bloch }: FieldSolver, order: 2 | 4): v
       'unsupported',
     )
   }
-  for (const [n, { inside, conductivity }] of media.materials.entries()) {
-    if (conductivity < Infinity || typeof inside !== 'object') continue
+  for (const [n, { inside, isPerfect }] of media.materials.entries()) {
+    if (!isPerfect || typeof inside !== 'object') continue
     const between = grid.axes.find(
       (axis) => Math.ceil(axis.indexAt(inside.lo[axis.direction])) > axis.indexAt(inside.hi[axis.direction]),
     )
@@ -41,13 +47,13 @@ export function checkMedia({ media, grid, bloch }: FieldSolver, order: 2 | 4): v
  * waves without bound (Loh et al. 2009). A medium that fills the whole layer guides none.
  */
 export function checkLayers({ media, grid, absorbers }: FieldSolver): void {
-  if (grid.axes.length === 1 || !media.materials.some(FEATURES.poles)) return
+  if (grid.axes.length === 1 || !media.materials.some(FEATURES.resonances)) return
   for (const absorber of absorbers.filter(({ kind }) => kind === 'derivative')) {
     for (const { axis, slab } of slabsOf(absorber, grid, grid.points())) {
       const d = axis.direction
       const inside: Box = slab.lo[d] > 0 ? { ...slab, lo: slab.lo.with(d, slab.lo[d] + 1) } : slab
       const materials = [...media.within(inside)]
-      const dispersive = materials.find(FEATURES.poles)
+      const dispersive = materials.find(FEATURES.resonances)
       if (!dispersive || materials.length === 1) continue
       refuse(
         `Medium ${media.materials.indexOf(dispersive)} has poles, and its surface runs into the matched layer along ${axis.name}, where surface waves would grow without bound.`,
@@ -60,8 +66,8 @@ export function checkLayers({ media, grid, absorbers }: FieldSolver): void {
 
 /** A staircase of metal has resonances of its own, which absorb. */
 export function warnOfMetals({ media, grid }: FieldSolver, warn: (message: string) => void): void {
-  const isCurved = ({ inside, poles }: Material): boolean =>
-    inside !== undefined && !('isBox' in inside) && poles.length > 0
+  const isCurved = (material: Material): boolean =>
+    material.inside !== undefined && !('isBox' in material.inside) && FEATURES.resonances(material)
   const n = grid.axes.length > 1 ? media.materials.findIndex(isCurved) : -1
   if (n < 0) return
   warn(

@@ -1,11 +1,13 @@
 import { DIRECTIONS } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
 import { dot } from '@psilux/numerics'
+import type { Media } from '../../media/media.ts'
+import { FEATURES, type Material, type Side } from '../../media/medium.ts'
 import type { Diagonal } from './diagonal.ts'
 import type { Lattice } from './lattice.ts'
 import type { Planes } from './planes.ts'
 import { Sheet } from './sheet.ts'
-import { boundedShare, Triplets } from './triplets.ts'
+import { boundedShare, overshoot, Triplets } from './triplets.ts'
 
 /** Each round of trades leaves about a tenth of the error. */
 const ROUNDS = 4
@@ -204,4 +206,17 @@ export class Interfaces {
       this.terms[4 * pair + sides].fill(0)
     }
   }
+}
+
+/** The factor by which smoothing would like to raise 1/ε, or 1/μ, above that of vacuum. It shortens the default step. */
+export function headroom(media: Media, side: Side): number {
+  const valuesOf = ({ epsilon, mu }: Material): number[] =>
+    side === 'magnetic' ? [mu] : typeof epsilon === 'number' ? [epsilon] : [1, Infinity]
+  const plain = [media.background, ...media.materials].filter(
+    (material) => side === 'magnetic' || !(material.isPerfect || FEATURES.current(material)),
+  )
+  if (!media.smoothsAskew || plain.length === 0) return 1
+  const values = plain.flatMap(valuesOf)
+  const least = values.reduce((a, b) => Math.min(a, b))
+  return Math.max(1, overshoot(values.reduce((a, b) => Math.max(a, b)) / least) / least)
 }

@@ -118,15 +118,10 @@ export class Meters {
             ]
           : []
       }),
-      ...(electric.response?.oscillators ?? []).map((pole) =>
+      ...this.storedInMedia(straddle).map(({ box, terms }) =>
         add(
-          pole.box,
-          pole.strands.map((strand) =>
-            weights.electric[strand.direction].reduce(
-              (product, line) => product.times(line),
-              pole.energy(strand, straddle).times(context.units.epsilon0),
-            ),
-          ),
+          box,
+          terms.map(([d, term]) => weights.electric[d].reduce((product, line) => product.times(line), term)),
         ),
       ),
       ...DIRECTIONS.flatMap((d) =>
@@ -168,12 +163,14 @@ export class Meters {
         box,
         views.map((view, d) => view.set(from[d].parts[0].times(constant))),
       )
-    const bound = (response?.oscillators ?? []).map(({ box, strands }) =>
+    const bound = (response?.polarisations ?? []).map(({ box, components }) =>
       kernel(
         box,
-        strands.flatMap(({ direction, part, polarisation }) =>
-          polarisation && part === 0 ? [views[direction].add(polarisation.times(context.units.epsilon0))] : [],
-        ),
+        components
+          .filter(({ part }) => part === 0)
+          .map((one) =>
+            views[one.direction].add(one.bound(field[one.direction].parts[0]).times(context.units.epsilon0)),
+          ),
       ),
     )
     return [
@@ -182,6 +179,24 @@ export class Meters {
       ...bound,
       ...solver.images.close(flux, lattice.halo),
       kernel(target.box, [target.set(sumOf(differences.divergence(views)))]),
+    ]
+  }
+
+  /** Twice the energy density that media hold beyond ½E·D, as terms with their directions. */
+  private storedInMedia(straddle: number): { box: Box; terms: [number, Expr][] }[] {
+    const { response, constant } = this.electric
+    if (!response) return []
+    const twice = 2 * this.lattice.context.units.epsilon0
+    const nonlinear = response.nonlinearEnergy().map((term, d): [number, Expr] => [d, term.times(constant)])
+    return [
+      ...(nonlinear.length > 0 ? [{ box: response.box, terms: nonlinear }] : []),
+      ...response.polarisations.map(({ box, components }) => ({
+        box,
+        terms: components.map((one): [number, Expr] => [
+          one.direction,
+          one.energy(response.fieldAt(one), straddle).times(twice),
+        ]),
+      })),
     ]
   }
 

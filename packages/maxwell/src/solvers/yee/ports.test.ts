@@ -28,7 +28,7 @@ describe('a port across periodic walls', () => {
   ]
   const box = { grid: grid({ cells: [8, 8], spacing: 1 }), walls: 'periodic', media, step: 0.25 }
 
-  it.each([{}, { order: 4, integrator: 'symplectic' }, { precision: 'f32' }])(
+  it.each([{}, { order: 4, integrator: 'fourth-order' }, { precision: 'f32' }])(
     'moves charge and reports −∫E dt, with %j',
     async (options) => {
       const [light, link] = [potentials({ ...box, ...options, gauge: 'temporal' }), tap()]

@@ -75,9 +75,7 @@ export class SplitStep implements Program {
     const { lattice, electric, magnetic, gauge } = this.parts
     const { absorbers, media } = lattice.solver
     const hasLayers = absorbers.some(({ kind }) => kind === 'derivative')
-    const isLossy = media.materials.some(
-      (one) => FEATURES.conductivity(one) || one.poles.some(({ damping }) => damping > 0),
-    )
+    const isLossy = media.materials.some(FEATURES.loss)
     if (kicks.some((share) => share < 0) && (hasLayers || isLossy)) {
       const what = hasLayers ? 'an absorbing layer' : 'a lossy medium'
       refuse(
@@ -146,7 +144,7 @@ export class SplitStep implements Program {
     const { lattice, electric, magnetic, gauge } = this.parts
     const duration = share * lattice.solver.clock.step
     this.pending.push(
-      ...(electric.response?.oscillators ?? []).map((pole) => pole.accelerate(duration)),
+      ...(electric.response?.kick(duration) ?? []),
       ...magnetic.advance(
         electric,
         share,

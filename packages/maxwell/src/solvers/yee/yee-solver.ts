@@ -4,7 +4,7 @@
  *     ∂B/∂t = −∇×E − M      ∂D/∂t = ∇×H − J
  *
  * E lies on the edges and H on the faces. It is second or fourth order in space, and in time. In vacuum it is stable for
- * cΔt √Σ Δ⁻² ≤ 1; the fourth-order stencil multiplies that limit by 6/7, and the symplectic integrator by 1.5.
+ * cΔt √Σ Δ⁻² ≤ 1; the fourth-order stencil multiplies that limit by 6/7, and the fourth-order integrator by 1.5.
  */
 import {
   AXIS_NAMES,
@@ -21,17 +21,16 @@ import { type Box, type Kernel, kernel, type LookAhead, sizeOf, type View } from
 import type { Guide } from '../../lattice/differences.ts'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
 import { masking } from '../../lattice/phase.ts'
-import { FEATURES } from '../../media/medium.ts'
+import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { BATCH, Stepping } from '../stepping.ts'
 import { type Gauge, GaugeFields } from './gauge-fields.ts'
 import { Half } from './half.ts'
 import { checkLayers, checkMedia, warnOfMetals } from './hazards.ts'
+import { headroom } from './interfaces.ts'
 import { Lattice } from './lattice.ts'
 import { Meters } from './meters.ts'
-import { fastestMode } from './poles.ts'
 import { Ports } from './ports.ts'
-import { headroom } from './smoothing.ts'
 import { SplitStep, splitLimit } from './split-step.ts'
 
 /** The solver's options in the simulation's units. With a gauge, it also advances the potentials. */
@@ -167,15 +166,11 @@ export class YeeSolver extends FieldSolver {
     const { materials } = this.media
     const { units } = this.lattice.context
     const vacuum = units.c * this.lattice.differences.highestWaveNumber
-    const waves = materials
-      .filter(FEATURES.poles)
-      .reduce((most, material) => Math.max(most, fastestMode(material, vacuum)), vacuum)
-    if (this.integrator.lag > 0) return this.integrator.limit / waves
-    const rates = materials.flatMap((material) => [
-      FEATURES.conductivity(material) ? material.conductivity / units.epsilon0 : 0,
-      ...material.poles.map(({ damping }) => damping),
-    ])
-    return Math.min(this.integrator.limit / waves, MOST_DAMPING / Math.max(0, ...rates))
+    const runsBackwards = this.integrator.lag === 0
+    const explicit = runsBackwards ? 'all' : 'staggered'
+    const waves = materials.reduce((most, one) => Math.max(most, fastestMode(one, vacuum, explicit)), vacuum)
+    const decay = runsBackwards ? materials.reduce((most, one) => Math.max(most, fastestDecay(one)), 0) : 0
+    return Math.min(this.integrator.limit / waves, MOST_DAMPING / decay, statedLimit(materials))
   }
 
   private prepare(): void {
@@ -215,7 +210,7 @@ export class YeeSolver extends FieldSolver {
     const atH = timetable.at(elapsed(integrator.magnetic, stage + 1) - lag, lag > 0)
     const faraday = [
       ...ports.advance((first - lag) * step, second),
-      ...(electric.response?.oscillators ?? []).map((pole) => pole.accelerate(first * step)),
+      ...(electric.response?.kick(first * step) ?? []),
       ...magnetic.advance(electric, first, lattice.deposits('magnetic', atE), gauge?.vectorUpdates(first * step) ?? []),
       ...(gauge ? lattice.close(gauge.a) : []),
     ]
@@ -243,7 +238,7 @@ export class YeeSolver extends FieldSolver {
       ),
       ...lattice.close(components),
       ...[electric, magnetic].flatMap(({ response }) =>
-        response ? masking(response.masked, response.box, absorbers, grid, engine) : [],
+        (response?.masked ?? []).flatMap(({ arrays, box }) => masking(arrays, box, absorbers, grid, engine)),
       ),
     ]
   }

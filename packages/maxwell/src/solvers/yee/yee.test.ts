@@ -22,7 +22,7 @@ const largest = (values) => values.reduce((most, value) => Math.max(most, Math.a
 const distance = (a, b) => largest(a.map((value, n) => value - b[n]))
 const natural = (...plugins) => compose({ units: 'c=1', plugins, warn: () => {} })
 const bump = (width) => gaussianPulse({ width, cutoff: 8 })
-const SYMPLECTIC = { order: 4, integrator: 'symplectic' }
+const FOURTH_ORDER = { order: 4, integrator: 'fourth-order' }
 
 describe('the order of convergence', () => {
   /** A smooth current in a lossy Lorentz medium between periodic walls. */
@@ -48,9 +48,9 @@ describe('the order of convergence', () => {
   it.each([
     ['leapfrog', 2, 'electric'],
     ['leapfrog', 2, 'magnetic'],
-    ['symplectic', 4, 'electric'],
-    ['symplectic', 4, 'magnetic'],
-    ['symplectic', 4, undefined],
+    ['fourth-order', 4, 'electric'],
+    ['fourth-order', 4, 'magnetic'],
+    ['fourth-order', 4, undefined],
   ])('in time is that of %s, %d, under a current (%s)', async (integrator, expected, kind) => {
     const traces = []
     for (const step of [0.1, 0.05, 0.025]) traces.push(await trace(16, step, { integrator }, kind))
@@ -90,7 +90,7 @@ describe('walls', () => {
   it.each([
     ['electric', {}],
     ['magnetic', {}],
-    ['electric', SYMPLECTIC],
+    ['electric', FOURTH_ORDER],
     ['magnetic', { order: 4, gauge: 'generalised-lorenz' }],
   ])('that are %s act as mirrors, with %j', async (wall, options) => {
     const sign = wall === 'electric' ? 1 : -1
@@ -115,7 +115,7 @@ describe('walls', () => {
 
   it.each([
     [{}, 'periodic'],
-    [SYMPLECTIC, 'periodic'],
+    [FOURTH_ORDER, 'periodic'],
     [{}, { bloch: 0.2 }],
   ])('that are periodic have no seam, with %j and %j', async (options, walls) => {
     const run = (x) =>
@@ -228,7 +228,7 @@ describe('absorbers', () => {
   it.each([
     [{ order: 4 }, cpml(), -70],
     // Integrated exactly, the profile returns exp(−0.8 layers) of a wave from the wall: −69.5 dB for ten.
-    [SYMPLECTIC, cpml(), -68],
+    [FOURTH_ORDER, cpml(), -68],
     [{ precision: 'f32' }, cpml(), -70],
     [{}, fieldMask(), -50],
     [{ media: [{ inside: box({ x: [-500, 500] }), epsilon: 1.5 }] }, fieldMask(), -50],
@@ -253,7 +253,7 @@ describe('absorbers', () => {
 })
 
 describe('potentials', () => {
-  it.each([[{}], [SYMPLECTIC]])(
+  it.each([[{}], [FOURTH_ORDER]])(
     'leave E as the Yee solver has it, and B is the curl of A, with %j',
     async (options) => {
       const results = []

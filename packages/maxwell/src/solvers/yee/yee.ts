@@ -1,4 +1,5 @@
 import { type AxisName, definePlugin, type FieldSystem, fieldSystem, type OptionKit, type Plugin } from '@psilux/core'
+import { integratorSchema } from '../../lattice/integrators.ts'
 import { type FieldComponent, type FieldMeasurables, fieldMeasurables } from '../../monitors/readings.ts'
 import { type FieldSolverOptions, fieldSolverOptions } from '../field-solver.ts'
 import type { Gauge } from './gauge-fields.ts'
@@ -8,8 +9,11 @@ import { YeeSolver } from './yee-solver.ts'
 export interface YeeOptions extends FieldSolverOptions {
   /** The order of the differences in space. Default: 2. */
   readonly order?: 2 | 4
-  /** `leapfrog` is second order in time. `symplectic` is fourth, at three times the cost. Default: `leapfrog`. */
-  readonly integrator?: 'leapfrog' | 'symplectic'
+  /**
+   * `leapfrog` is second order in time. `fourth-order` costs three times as much; `symplectic` is a deprecated name of it.
+   * Default: `leapfrog`.
+   */
+  readonly integrator?: 'leapfrog' | 'fourth-order' | 'symplectic'
 }
 
 /** The options of {@link potentials}. */
@@ -27,7 +31,7 @@ export interface Potentials extends Plugin<FieldSystem>, FieldMeasurables<FieldC
 const schemeOptions = (kit: OptionKit) => ({
   ...fieldSolverOptions(kit),
   order: kit.z.literal([2, 4]).default(2),
-  integrator: kit.z.enum(['leapfrog', 'symplectic']).default('leapfrog'),
+  integrator: integratorSchema(kit).default('leapfrog'),
 })
 
 /** Solves Maxwell's equations for E and H on the Yee lattice, in one to three dimensions. */
