@@ -34,6 +34,26 @@ const PRELUDE = `typedef long long index_t;
 
 const PARAMETERS = '(const double *t, index_t lo0, index_t hi0, index_t lo1, index_t hi1, index_t r)'
 
+/** The cells in the widest vector. */
+const LANES: Readonly<Record<Precision, number>> = { f64: 8, f32: 16 }
+/** Longer rows lose little to the odd cells at their ends. */
+const SHORT_ROW = 100
+
+/** Whether a row's odd cells, which compilers take one by one, are better taken as a last vector that overlaps the others. */
+function overlapsItsEnd({ inner, precision, pointers, values, stores }: Loop): boolean {
+  const lanes = LANES[precision]
+  const isScalar = (value: Value): boolean =>
+    value.kind === 'gather' || (value.kind === 'operation' && ['exp', 'log'].includes(value.operator))
+  return (
+    inner > lanes &&
+    inner < SHORT_ROW &&
+    ![0, 1, lanes / 2].includes(inner % lanes) &&
+    pointers.every((pointer) => pointer.inner === 0 || pointer.inner === 1) &&
+    stores.every(({ reduce, at }) => !reduce && at === undefined) &&
+    !values.some(isScalar)
+  )
+}
+
 /** A loop as the parameters and body of a C function. It holds nothing but this file's text and integers. */
 export function emitLoop(loop: Loop): string {
   const { pointers, values, stores } = loop
@@ -53,6 +73,27 @@ export function emitLoop(loop: Loop): string {
   const declare = (wanted: (value: Value) => boolean): string[] =>
     values.flatMap((value, v) => (wanted(value) ? [`const ${real} v${v} = ${compute(value)};`] : []))
   const sums = stores.flatMap(({ reduce }, s) => (reduce ? [`s${s}`] : []))
+  const lanes = LANES[loop.precision]
+  const isOverlapped = overlapsItsEnd(loop)
+  const overLastVector = (body: readonly string[]): string[] => [
+    '#pragma omp simd',
+    `for (index_t k = 0; k < ${lanes}; k++) { const index_t j = ${loop.inner - lanes} + k;`,
+    ...body,
+    '}',
+  ]
+  // The last vector is computed first and stored last, so that an update in place takes each cell once.
+  const [ahead, behind] = isOverlapped
+    ? [
+        [
+          ...stores.map((_, s) => `${real} e${s}[${lanes}];`),
+          ...overLastVector([
+            ...declare(({ varying }) => varying),
+            ...stores.map(({ value }, s) => `e${s}[k] = v${value};`),
+          ]),
+        ],
+        overLastVector(stores.map((store, s) => `${element(store)} = e${s}[k];`)),
+      ]
+    : [[], []]
   return [
     `${PARAMETERS} {`,
     ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const b${p} = (void *)(index_t)t[${p}];`),
@@ -61,16 +102,18 @@ export function emitLoop(loop: Loop): string {
     ...pointers.map((pointer, p) => `${TYPES[pointer.precision]} *const p${p} = b${p}${rowOffset(pointer)};`),
     ...declare(({ kind, varying }) => kind !== 'constant' && !varying),
     ...sums.map((sum) => `${real} ${sum} = 0;`),
+    ...ahead,
     stores.some(({ at }) => at !== undefined)
       ? ''
       : `#pragma omp simd${sums.length > 0 ? ` reduction(+: ${sums.join(', ')})` : ''}`,
-    `for (index_t j = 0; j < ${loop.inner}; j++) {`,
+    `for (index_t j = 0; j < ${loop.inner - (isOverlapped ? loop.inner % lanes : 0)}; j++) {`,
     ...declare(({ varying }) => varying),
     ...stores.map((store, s) => {
       if (store.at !== undefined) return `${listed(store, store.at)} += v${store.value};`
       return store.reduce ? `s${s} += v${store.value};` : `${element(store)} = v${store.value};`
     }),
     '}',
+    ...behind,
     ...stores.flatMap((store, s) => (store.reduce ? [`${element(store)} += s${s};`] : [])),
     '}}',
   ].join('\n')
