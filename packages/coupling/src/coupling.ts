@@ -13,6 +13,7 @@ import {
   type Position,
   refuse,
   type Schema,
+  type StepWish,
 } from '@psilux/core'
 import type { SelfField } from './coupled-matter.ts'
 import { requireRoom } from './fit.ts'
@@ -20,6 +21,7 @@ import { type Geometry, geometryContract } from './geometry.ts'
 import { Junction } from './junction.ts'
 import type { CouplingLevel } from './levels/level.ts'
 import { type EnsembleMeasurables, ensembleMeasurables } from './material/atoms.ts'
+import { coupledWishes } from './schemes/plasma-step.ts'
 import { GaussLaw } from './self-field/gauss-law.ts'
 import { startHartreeField } from './self-field/hartree.ts'
 
@@ -84,6 +86,8 @@ export interface Scheme {
   /** The most in one call. Default: 1. */
   readonly batch?: number
   advance(exchanges: number): void
+  /** Shortens default steps further, where the scheme needs it. */
+  restrain?(wishes: Map<Clock, StepWish>, wishOf: (clock: Clock) => StepWish): void
 }
 
 /** A field, with the quantum systems in it. */
@@ -109,6 +113,11 @@ export class Coupling {
     }
     this.clock = context.clock({
       step: [field.clock, ...systems.map(({ clock }) => clock)],
+      restrain: (wishOf) => {
+        const wishes = coupledWishes(field, this.radiating, wishOf, context)
+        scheme().restrain?.(wishes, wishOf)
+        return wishes
+      },
       get batch() {
         return scheme().batch
       },

@@ -62,6 +62,11 @@ export class Junction {
     }))
   }
 
+  /** For each set of elements, the E that the correction leaves out because the matter's Hamiltonian holds it; or none. */
+  get heldCoulombField(): View[] {
+    return this.port.holdsCoulomb ? this.own.map(({ field }) => field) : []
+  }
+
   /** Sets the field's current to that which carries the elements' responses within a duration. */
   deposit(duration: Operand): Task[] {
     const { interaction, own, coupled, port, field } = this

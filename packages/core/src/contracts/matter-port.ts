@@ -1,4 +1,4 @@
-import type { Box, Expr, View } from '@psilux/kernels'
+import type { Box, Expr, Operand, View } from '@psilux/kernels'
 
 /**
  * The edges along one direction, through which matter meets a field.
@@ -52,6 +52,12 @@ export interface MatterPort {
   readonly holdsCoulomb?: boolean
   /** For matter without a grid: the largest dipole that it can have, which says what change of A is round-off. */
   readonly largestDipole?: number
+  /**
+   * About how much current a sudden unit of A drives through a link, at most: Σ q²/m of the particles on it, or 2ωd²/ħ for
+   * two levels. Default steps resolve the plasma frequency that follows. It is called once the initial state is written.
+   * Default: a cautious guess from `largestDipole` and the matter's step.
+   */
+  sumRule?(): Operand
   /**
    * During setup: raises the levels of each atom, from level `from` on, by an energy of its own. Matter without it takes
    * no disorder in energy.

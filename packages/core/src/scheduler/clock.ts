@@ -32,8 +32,8 @@ export interface ClockOptions {
    * A function is called once, when every plugin is set up, for a step that depends on what others have added.
    */
   readonly step: StepWish | (() => StepWish) | readonly Clock[]
-  /** For a clock that drives others: what becomes of the wish of each, where their coupling needs shorter steps. */
-  readonly restrain?: (wish: StepWish, clock: Clock) => StepWish
+  /** For a clock that drives others: the wishes that replace theirs, where their coupling needs shorter steps. */
+  readonly restrain?: (wishOf: (clock: Clock) => StepWish) => ReadonlyMap<Clock, StepWish>
   /** The most steps that `advance` takes in one call. Default: 1. */
   readonly batch?: number
   /** Takes steps, starting from the clock's present time. */
@@ -100,8 +100,8 @@ export class SystemClock implements Clock {
     try {
       if (typeof this.options.step === 'function') this.wish = this.stable(this.options.step())
       for (const copy of this.copies) copy.completeWish()
-      const { restrain } = this.options
-      for (const clock of this.driven) if (restrain && clock.wish) clock.wish = restrain(clock.wish, clock)
+      const wishes = this.options.restrain?.((clock) => (clock as SystemClock).wish ?? { preferred: Infinity })
+      for (const clock of this.driven) if (clock.wish) clock.wish = wishes?.get(clock) ?? clock.wish
     } catch (error) {
       throw attribute(error, this.plugin)
     }

@@ -121,7 +121,7 @@ export class PredictorCorrector {
     ]
     const { foresee } = ahead
     if (convergence && !foresee) {
-      this.exchange = this.iteration(convergence, [...clear, ...stepMatter, stepField, ...measure], commit)
+      this.exchange = this.iteration(convergence, step, [...clear, ...stepMatter, stepField, ...measure], commit)
       return
     }
     const knowing = [...measure, ...this.assuming(({ measured }) => measured), ...stepMatter]
@@ -164,7 +164,12 @@ export class PredictorCorrector {
   }
 
   /** An exchange that repeats its pass until the field that the matter felt is the one that came of it. */
-  private iteration(convergence: Convergence, pass: readonly Task[], commit: readonly Task[]): () => void {
+  private iteration(
+    convergence: Convergence,
+    step: number,
+    pass: readonly Task[],
+    commit: readonly Task[],
+  ): () => void {
     const { ahead, record, context } = this
     const { engine } = context
     const { tolerance, maxIterations } = convergence
@@ -175,14 +180,24 @@ export class PredictorCorrector {
       const [miss, size] = [measured.minus(assumed).times(toPhase), measured.times(toPhase)]
       return kernel(box, [change.add(miss.times(miss)), strength.add(size.times(size))])
     })
+    // Matter that holds its own Coulomb field feels that too, and it is most of what a small cluster feels.
+    const held = this.each((junction, felt) =>
+      junction.heldCoulombField.map((field, n) => {
+        const size = field.times((felt[n].toPhase * step) / 2)
+        return kernel(felt[n].box, [strength.add(size.times(size))])
+      }),
+    )
     const predictor = new Predictor(context)
     const predictions = all.map(({ name, box, toPhase }) => predictor.follow(name, box, toPhase))
     const [first, again, accept] = [
-      [...this.assuming((felt) => predictions[all.indexOf(felt)].next), ...pass, ...comparing],
-      [...this.assuming(({ measured }) => measured), ...pass, ...comparing],
+      [...this.assuming((felt) => predictions[all.indexOf(felt)].next), ...pass, ...comparing, ...held],
+      [...this.assuming(({ measured }) => measured), ...pass, ...comparing, ...held],
       [...all.map(({ measured }, n) => predictions[n].learn(measured)), ...commit],
     ].map((tasks) => routine(engine, tasks))
-    const snapshot: Snapshot = context.store.snapshot(ahead.deferred)
+    const snapshot: Snapshot = context.store.snapshot([
+      ...ahead.deferred,
+      ...predictions.flatMap(({ history }) => history),
+    ])
     return () => {
       predictor.choose()
       snapshot.save()

@@ -15,6 +15,8 @@ const MEMORY = 0.25
 export interface Prediction {
   /** Its next value, once the predictor has chosen. */
   readonly next: Expr
+  /** Its last values, which only {@link learn} changes. */
+  readonly history: readonly View[]
   /** Takes in its true value. */
   learn(value: View): Kernel
 }
@@ -37,6 +39,7 @@ export class Predictor {
     )
     return {
       next: total(history.map((past, age) => past.times(weights.slice(0, age)))),
+      history,
       learn(value) {
         let differences: Expr[] = [value, ...history]
         const misses = history.map((_, n) => {

@@ -4,7 +4,7 @@
  * the energy's error stays bounded. Kick then drift is first order, and drift–kick–drift second. The triple jump raises
  * an even order by two (Yoshida 1990). It is stable while the step resolves the plasma frequency.
  */
-import { type FieldSystem, type PluginContext, refuse } from '@psilux/core'
+import { type Clock, type FieldSystem, type PluginContext, refuse, type StepWish } from '@psilux/core'
 import { kernel } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
 import { routine } from '../routine.ts'
@@ -41,19 +41,31 @@ export class Symplectic {
     implicit: boolean,
     private readonly context: PluginContext,
   ) {
-    const remedy = 'Use coupler(), whose predictor–corrector takes any'
     if (!field.split)
       refuse(
-        "This field solver's step is not a canonical map, so it cannot be part of a symplectic one.",
-        `${remedy} solver, or else yee() or potentials().`,
+        "This field solver's step is not a canonical map, so it cannot be part of a symplectic one: it has no separate drift and kick, and a Taylor series loses energy.",
+        'Use coupler(), whose predictor–corrector takes any solver, or else yee() or potentials().',
         'unsupported',
       )
-    if (junctions.some(({ port }) => !port.substep))
-      refuse('This matter has no canonical step.', `${remedy} matter.`, 'unsupported')
+    if (order > 2 && junctions.some(({ port }) => !port.substep))
+      refuse(
+        `A splitting of order ${order} takes substeps backwards in time, and this matter steps only forwards.`,
+        'Use order: 2.',
+        'unsupported',
+      )
     const { drifts, kicks } = chain(order, implicit)
     this.drifts = drifts
     this.kicks = kicks
     field.split({ drifts, kicks, implicit, beforeKick: (stage) => this.stages[stage]() })
+  }
+
+  /** Matter without substeps takes its own steps within the one kick, so they must fit in the field's. */
+  restrain(wishes: Map<Clock, StepWish>, wishOf: (clock: Clock) => StepWish): void {
+    const field = wishes.get(this.field.clock) as StepWish
+    for (const { clock } of this.junctions.filter(({ port }) => !port.substep).map(({ coupled }) => coupled.matter)) {
+      const wish = wishes.get(clock) ?? wishOf(clock)
+      wishes.set(clock, { ...wish, preferred: Math.min(wish.preferred, field.given ?? field.preferred) })
+    }
   }
 
   /** The composition runs at the field's step. Matter with a shorter one divides each of its substeps. */
@@ -104,10 +116,8 @@ export class Symplectic {
     this.whole = routine(engine, [
       stepField,
       ...junctions.flatMap((junction) => junction.publish()),
-      ...junctions.map(
-        ({ coupled: { matter } }) =>
-          () =>
-            matter.clock.advance(Math.round(exchange / matter.clock.step)),
+      ...junctions.flatMap(({ port, coupled: { matter } }) =>
+        port.substep ? () => matter.clock.advance(Math.round(exchange / matter.clock.step)) : [],
       ),
     ])
   }
@@ -118,8 +128,16 @@ export class Symplectic {
 
   private substep(duration: number): (time: number) => void {
     const flows = this.junctions.map(({ port, coupled }) => {
-      const parts = Math.max(1, Math.round(this.field.clock.step / coupled.matter.clock.step))
-      return { parts, flow: port.substep?.(duration / parts) as (time: number) => void }
+      const { clock } = coupled.matter
+      const ratio = this.field.clock.step / clock.step
+      if (!port.substep && ratio < 0.75)
+        refuse(
+          "This matter takes only whole steps, and they are longer than the field's, within which each kick must end.",
+          'Leave its "step" out, or use coupler().',
+          'unsupported',
+        )
+      const parts = Math.max(1, Math.round(ratio))
+      return { parts, flow: port.substep?.(duration / parts) ?? (() => clock.advance(1)) }
     })
     return (time) => {
       for (const { parts, flow } of flows)

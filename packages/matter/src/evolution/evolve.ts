@@ -24,6 +24,7 @@ import { Evolution } from './evolution.ts'
 import { inLengthGauge, maskOf } from './in-length-gauge.ts'
 import type { DrivenField, EvolvingMatter, MatterDefinition, Operator } from './matter-definition.ts'
 import { overOrbitals, preceded, withShifts } from './orbital-meters.ts'
+import { sumRuleOf } from './sum-rule.ts'
 
 /** A normalised state never has this much on one point of unit weight. */
 const LARGEST_AMPLITUDE = 1000
@@ -135,7 +136,12 @@ class DefinedMatter implements EvolvingMatter {
     const isEnsemble = atoms !== undefined && !this.bare.lacks.linear
     if (isEnsemble && this.occupations.length === 1) this.psi(atoms.count)
     const port = this.evolution.openUniformPort(dipole, gauge, isEnsemble, freeMotion?.periodic)
-    return { ...port, largestDipole: Math.max(0, ...dipole.directions.map((d) => dipole.largest(d))) }
+    const sumRule = (): number => {
+      const particles = this.occupations.reduce((all, one) => (isEnsemble ? Math.max(all, one) : all + one), 0)
+      if (freeMotion) return (particles * this.charge ** 2) / freeMotion.mass
+      return particles * sumRuleOf(this.bare, dipole, this.grid.axes.length > 0 ? this.psi() : undefined, this.context)
+    }
+    return { ...port, sumRule, largestDipole: Math.max(0, ...dipole.directions.map((d) => dipole.largest(d))) }
   }
 
   omissions(): Omissions {

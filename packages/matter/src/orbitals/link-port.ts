@@ -35,6 +35,7 @@ export function linkPort(model: Model, psi: ComplexView, ensemble: boolean): Mat
   return {
     links: model.links,
     nodeCharge: particles.times(charge * grid.cellVolume),
+    sumRule: () => particles.times((charge ** 2 * grid.cellVolume) / settings.mass),
     periodic: grid.axes.filter((axis) => space.walls(axis) === 'periodic').map(({ direction }) => direction),
   }
 }
