@@ -8,6 +8,7 @@ import {
   leapfrog,
   PsiluxError,
   parallelTransport,
+  partitionedRungeKutta,
   rungeKutta,
   type SchrodingerOptions,
   schrodinger,
@@ -15,7 +16,6 @@ import {
   spectral,
   splitOperator,
   stencil,
-  symplectic,
 } from 'psilux'
 
 type Scheme = NonNullable<SchrodingerOptions['propagator']>
@@ -81,8 +81,8 @@ const SCHEMES: Readonly<Record<string, readonly [Scheme, number]>> = {
   'leapfrog()': [leapfrog(), 2],
   'leapfrog({ order: 4 })': [leapfrog({ order: 4 }), 4],
   'leapfrog({ order: 8 })': [leapfrog({ order: 8 }), 8],
-  'symplectic()': [symplectic(), 3],
-  'symplectic({ stages: 5 })': [symplectic({ stages: 5 }), 4],
+  'partitionedRungeKutta()': [partitionedRungeKutta(), 3],
+  'partitionedRungeKutta({ stages: 5 })': [partitionedRungeKutta({ stages: 5 }), 4],
   'rungeKutta()': [rungeKutta(), 4],
   'chebyshev()': [chebyshev(), 20],
   'semiGlobal()': [semiGlobal(), 8],

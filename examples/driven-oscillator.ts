@@ -6,12 +6,12 @@ import {
   leapfrog,
   parallelTransport,
   parameter,
+  partitionedRungeKutta,
   rungeKutta,
   schrodinger,
   semiGlobal,
   spectral,
   splitOperator,
-  symplectic,
 } from 'psilux'
 
 /** Each propagator with its order, and the angle by which a step may turn the grid's highest level. */
@@ -24,8 +24,8 @@ const SCHEMES = {
   'runge-kutta': [rungeKutta(), 4, 1],
   'runge-kutta-3': [rungeKutta({ order: 3 }), 3, 0.1],
   leapfrog: [leapfrog(), 2, 1.5],
-  symplectic: [symplectic(), 3, 3],
-  'symplectic-5': [symplectic({ stages: 5 }), 4, 2],
+  symplectic: [partitionedRungeKutta(), 3, 3],
+  'symplectic-5': [partitionedRungeKutta({ stages: 5 }), 4, 2],
   'semi-global': [semiGlobal({ nodes: 9, tolerance: 1e-14 }), 9, 5],
   'parallel-transport': [parallelTransport(), 2, 4],
 } as const

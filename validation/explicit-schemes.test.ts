@@ -3,12 +3,12 @@ import {
   everyStep,
   grid,
   leapfrog,
+  partitionedRungeKutta,
   rungeKutta,
   schrodinger,
   spectral,
   spectralLines,
   stencil,
-  symplectic,
   Units,
 } from 'psilux'
 import { expect } from 'vitest'
@@ -75,7 +75,7 @@ const oscillating = (states, width) => ({
     async (check) => {
       const well = { grid: grid({ x: [0, 1], cells: 10 }), kinetic: spectral(), initial: spike({ x: 0.3 }), step }
       const [staged, plain] = [
-        await lines({ ...well, propagator: symplectic() }, 1024, settings),
+        await lines({ ...well, propagator: partitionedRungeKutta() }, 1024, settings),
         await lines({ ...well, propagator: leapfrog() }, 1024, settings),
       ]
       const published = [0.5683, 2.2731, 5.1145, 9.0924, 14.2068, 20.4578, 27.8454, 36.6536]
@@ -91,7 +91,11 @@ const oscillating = (states, width) => ({
 
   validate({ source, name: 'Frequencies of a 2D well, from four times the printed record' }, async (check) => {
     const well = { grid: grid({ x: [0, 1], y: [0, 1], spacing: 0.1 }), kinetic: spectral(), step: step / 2 }
-    const near = await lines({ ...well, initial: spike({ x: 0.3, y: 0.4 }), propagator: symplectic() }, 8192, settings)
+    const near = await lines(
+      { ...well, initial: spike({ x: 0.3, y: 0.4 }), propagator: partitionedRungeKutta() },
+      8192,
+      settings,
+    )
     for (const mode of ['11', '12', '22', '13', '23', '14', '44']) {
       const reference = lowest * (Number(mode[0]) ** 2 + Number(mode[1]) ** 2)
       check(`ω${mode} (rad/fs)`, near(reference), 'exact', { reference, relative: 1e-4 })
@@ -110,7 +114,7 @@ const oscillating = (states, width) => ({
         potential: ({ x, y, z }) => (mass * omega ** 2 * (x * x + y * y + z * z)) / 2,
         initial: oscillating(states, Math.sqrt(hbar / (mass * omega))),
       }
-      const near = await lines({ ...oscillator, propagator: symplectic(), step: step / 2 }, 2048, settings)
+      const near = await lines({ ...oscillator, propagator: partitionedRungeKutta(), step: step / 2 }, 2048, settings)
       for (const [n, state] of states.entries()) {
         const reference = omega * (n + 1.5)
         check(`ω${state.join('')} (rad/fs)`, near(reference), 'exact', { reference, relative: 2e-3 })
@@ -130,7 +134,7 @@ const oscillating = (states, width) => ({
         step: length,
       }
       const norms = async (propagator) => (await trace({ ...well, propagator }, 3300, 'norm', settings)).values
-      const most = Math.max(...(await norms(symplectic())).map((norm) => abs(norm - 1)))
+      const most = Math.max(...(await norms(partitionedRungeKutta())).map((norm) => abs(norm - 1)))
       check(`symplectic swing at ${length} fs`, most, 'computed', { reference: swing, relative: 0.03 })
       check(`Runge–Kutta's last norm at ${length} fs`, (await norms(rungeKutta())).at(-1), 'computed', {
         reference: left,
@@ -145,7 +149,7 @@ const oscillating = (states, width) => ({
   const schemes = [
     ['FDTD(2,2)', { kinetic: stencil(), propagator: leapfrog() }, 1, [-23.7, -29.8]],
     ['FDTD(2,4)', { kinetic: stencil({ order: 4 }), propagator: leapfrog() }, 0.866, [-44, -56.1]],
-    ['SFDTD(3,4)', { kinetic: stencil({ order: 4 }), propagator: symplectic() }, 1.3019, [-43.5, -55.5]],
+    ['SFDTD(3,4)', { kinetic: stencil({ order: 4 }), propagator: partitionedRungeKutta() }, 1.3019, [-43.5, -55.5]],
   ]
 
   validate(
@@ -167,9 +171,14 @@ const oscillating = (states, width) => ({
             kinetic: stencil({ order }),
             initial: { wavefunction: ({ x, y }) => sin(kx * x) * sin(ky * y) },
           }
-          const { values } = await trace({ ...well, propagator: symplectic(), step: 0.2 }, 4000, 'autocorrelation', {
-            stride: 4000,
-          })
+          const { values } = await trace(
+            { ...well, propagator: partitionedRungeKutta(), step: 0.2 },
+            4000,
+            'autocorrelation',
+            {
+              stride: 4000,
+            },
+          )
           const [[re, im], turn] = [values.at(-1), 400 * (kx * kx + ky * ky)]
           const lag = Math.atan2(re * sin(turn) + im * cos(turn), re * cos(turn) - im * sin(turn))
           check(`order ${order}, mode ${mode}`, -lag / turn, 'computed', {
@@ -192,7 +201,7 @@ const oscillating = (states, width) => ({
         potential: ({ x, y }) => (x * x + y * y) / 2,
         initial: oscillating([[0], [0, 1], [1, 1]], 1),
       }
-      const near = await lines({ ...oscillator, propagator: symplectic(), step: 0.02 }, 5000, { stride: 10 })
+      const near = await lines({ ...oscillator, propagator: partitionedRungeKutta(), step: 0.02 }, 5000, { stride: 10 })
       for (const [n, reference] of energies.entries())
         check(`order ${order}, level ${n}`, near(reference), 'computed', { reference, absolute: 1e-5 })
     }

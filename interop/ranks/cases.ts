@@ -114,7 +114,8 @@ export const CASES = {
       p.fieldMask({ layers: 8 }),
     ),
   leapfrog: () => electron({ propagator: p.leapfrog(), kinetic: p.stencil({ order: 4 }), gauge: 'length' }),
-  symplectic: () => electron({ propagator: p.symplectic(), gauge: 'length' }, p.waveMask({ width: 1.6, rate: 1 })),
+  symplectic: () =>
+    electron({ propagator: p.partitionedRungeKutta(), gauge: 'length' }, p.waveMask({ width: 1.6, rate: 1 })),
   rungeKutta: () =>
     electron(
       { propagator: p.rungeKutta(), kinetic: p.stencil({ order: 8 }), walls: 'periodic' },

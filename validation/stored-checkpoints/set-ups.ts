@@ -291,6 +291,14 @@ export const SET_UPS = {
     const link = coupler({ matter, geometry, selfField: 'frozen-background', level: 'electric-dipole' })
     return coupled(yee({ grid: line }), matter, link, cpml())
   },
+  'an ensemble and a spinor at the dipole level, in both gauges'() {
+    const at = [{ x: 0.5 }, { x: -0.7 }]
+    const initial = [{ populations: [0.8, 0.2] }, { level: 0 }]
+    const matter = [well(0.05, { initial, gauge: 'length' }), well(0.025, { spin: { direction: { x: 1 } } })]
+    const geometry = [point({ at, density: 0.3 }), point({ density: 0.3 })]
+    const link = coupler({ matter, geometry, selfField: 'corrected' })
+    return coupled(yee({ grid: line, step: 0.05 }), matter, link, cpml())
+  },
   'propagators under a drive, in the length gauge too'() {
     const matter = [
       well(undefined, { propagator: symplectic(), gauge: 'length' }),

@@ -14,6 +14,7 @@ import {
   couplingMeasurables,
   couplingOptions,
 } from './coupling.ts'
+import { upgradingEdges } from './one-link.ts'
 import { FieldAlone } from './schemes/field-alone.ts'
 import { type Exchange, PredictorCorrector } from './schemes/predictor-corrector.ts'
 
@@ -45,7 +46,8 @@ export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
     maxIterations: kit.z.int().min(2).optional(),
     maxPasses: kit.aliasOf('maxIterations'),
   }),
-  setup(context, { tolerance, maxIterations, ...settings }) {
+  setup(plain, { tolerance, maxIterations, ...settings }) {
+    const context = upgradingEdges(plain)
     const coupling = new Coupling(settings, () => scheme, context)
     const { junctions, radiating, clock } = coupling
     if (radiating.length === 0 && (tolerance ?? maxIterations) !== undefined)

@@ -22,6 +22,7 @@ import { Junction } from './junction.ts'
 import type { CouplingLevel } from './levels/level.ts'
 import { type EnsembleMeasurables, ensembleMeasurables } from './material/atoms.ts'
 import { coupledWishes } from './schemes/plasma-step.ts'
+import { ONE_LINK } from './one-link.ts'
 import { GaussLaw } from './self-field/gauss-law.ts'
 import { startHartreeField } from './self-field/hartree.ts'
 
@@ -123,6 +124,7 @@ export class Coupling {
       },
       advance: (exchanges) => scheme().advance(exchanges),
     })
+    const labelOf = (n: number): string => (systems.length > 1 ? `matter ${n + 1}: ` : '')
     this.junctions = systems.map((system, n) => {
       const { clock, grid = new Grid([], context.units), charge = -context.units.elementaryCharge } = system
       const geometry = lists.geometry[n].populate(field, { system, index: n, context })
@@ -133,7 +135,8 @@ export class Coupling {
       const level = lists.level?.[n] ?? lists.level?.[0] ?? (isExtended ? 'minimal' : 'electric-dipole')
       const selfField = lists.selfField[n] ?? lists.selfField[0]
       const coupled = { system, matter: { clock, grid, charge }, geometry, level, selfField }
-      return new Junction(field, coupled, systems.length > 1 ? `matter ${n + 1}: ` : '', context)
+      const hasOneLink = level === 'electric-dipole' && system.openUniformPort !== undefined && grid.axes.length > 0
+      return new Junction(field, coupled, (hasOneLink ? ONE_LINK : '') + labelOf(n), context)
     })
     this.radiating = this.junctions.filter(({ coupled }) => coupled.selfField !== 'none')
     const charged = this.junctions.filter(({ coupled }) => coupled.selfField === 'hartree')
@@ -147,10 +150,10 @@ export class Coupling {
     })
     context.describe(() =>
       Object.fromEntries(
-        this.junctions.flatMap(({ label, coupled }) => [
-          [`${label}geometry`, coupled.geometry.summary],
-          [`${label}level`, coupled.level],
-          [`${label}self-field`, coupled.selfField],
+        this.junctions.flatMap(({ coupled }, n) => [
+          [`${labelOf(n)}geometry`, coupled.geometry.summary],
+          [`${labelOf(n)}level`, coupled.level],
+          [`${labelOf(n)}self-field`, coupled.selfField],
         ]),
       ),
     )

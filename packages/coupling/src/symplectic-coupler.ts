@@ -6,6 +6,7 @@ import {
   couplingMeasurables,
   couplingOptions,
 } from './coupling.ts'
+import { upgradingEdges } from './one-link.ts'
 import { Symplectic } from './schemes/symplectic.ts'
 
 /** The options of {@link symplecticCoupler}. */
@@ -22,13 +23,15 @@ export interface SymplecticCoupler extends Plugin, CouplingMeasurables {}
 /** Couples a field on the Yee lattice and quantum systems by canonical maps, with no iteration and no drift in energy. */
 export const symplecticCoupler: (options: SymplecticCouplerOptions) => SymplecticCoupler = definePlugin({
   name: 'symplecticCoupler',
+  stateVersion: 2,
   requires: { field: fieldSystem, matter: [chargedSystem] as const },
   options: (kit) => ({
     ...couplingOptions(kit),
     order: kit.z.literal([1, 2, 4, 6, 8]).default(2),
     fieldStep: kit.z.enum(['explicit', 'implicit']).default('explicit'),
   }),
-  setup(context, { order, fieldStep, ...settings }) {
+  setup(plain, { order, fieldStep, ...settings }) {
+    const context = upgradingEdges(plain)
     const coupling = new Coupling(settings, () => scheme, context)
     const scheme: Symplectic = new Symplectic(
       settings.field,

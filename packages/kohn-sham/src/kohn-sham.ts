@@ -78,6 +78,7 @@ const LEAST_CELLS = 4
 /** Interacting electrons by density-functional theory: the self-consistent ground state, and its evolution in time. */
 export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
   name: 'kohnSham',
+  stateVersion: 2,
   provides: [matterSystem],
   options: (kit) => {
     const { z, object, part, callback, quantity, list } = kit

@@ -42,7 +42,12 @@ export { type CrankNicolsonOptions, crankNicolson } from './propagators/crank-ni
 export { enforcedTimeReversal } from './propagators/enforced-time-reversal.ts'
 export { type LeapfrogOptions, leapfrog } from './propagators/leapfrog.ts'
 export { type ParallelTransportOptions, parallelTransport } from './propagators/parallel-transport.ts'
+export {
+  type PartitionedRungeKuttaOptions,
+  partitionedRungeKutta,
+  type SymplecticOptions,
+  symplectic,
+} from './propagators/partitioned-runge-kutta.ts'
 export { type RungeKuttaOptions, rungeKutta } from './propagators/runge-kutta.ts'
 export { type SemiGlobalOptions, semiGlobal } from './propagators/semi-global/semi-global.ts'
 export { type SplitOperatorOptions, splitOperator } from './propagators/split-operator.ts'
-export { type SymplecticOptions, symplectic } from './propagators/symplectic.ts'

@@ -64,6 +64,7 @@ export interface Schrodinger extends Plugin<MatterSystem>, WaveMeasurables, Spin
 /** Solves the time-dependent Schrödinger equation in one to three dimensions. */
 export const schrodinger: (options: SchrodingerOptions) => Schrodinger = definePlugin({
   name: 'schrodinger',
+  stateVersion: 2,
   provides: [matterSystem],
   options: (kit) => orbitalOptions(kit),
   setup: (context, options) => orbitalSystem(context, options),

@@ -38,6 +38,10 @@ async function replay(plugins, pulse) {
 describe('a design through a radiating sheet', () => {
   it.each([
     ['equal steps', open()],
+    [
+      'one link for the dipole',
+      open().with(3, coupler({ geometry: sheet({ density: 0.2 }), selfField: 'corrected', level: 'electric-dipole' })),
+    ],
     ['shorter steps in the field', open(potentials, 0.0025)],
     ['longer steps in the field', open(yee, 0.02)],
     [

@@ -9,7 +9,7 @@
  * measures them, once: first for all shapes together over the whole pulse, which shows how long the field remembers,
  * and then for each shape over that time.
  */
-import { type BackAction, refuse, type Snapshot } from '@psilux/core'
+import { AXIS_NAMES, type BackAction, refuse, type Snapshot } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
 import { addTo, dot, maxNorm } from '@psilux/numerics'
 import type { ControlledSystem } from './controlled-system.ts'
@@ -59,7 +59,10 @@ function shapesOf(backAction: BackAction, system: ControlledSystem): Shape[] {
 
 function momentOf({ links: { direction, box }, values }: Shape, system: ControlledSystem): Float64Array {
   const { grid, charge } = system.matter
-  const { spacing } = grid.axis(direction) ?? { spacing: 0 }
+  const { spacing, min, max } = grid.axis(direction) ?? { spacing: 0, min: 0, max: 0 }
+  // At the level of the electric dipole, one link stands for all edges.
+  if (values.length === 1)
+    return system.sample((at) => charge * values[0] * (at[AXIS_NAMES[direction]] - (min + max) / 2))
   const sums = [0]
   for (const value of values.subarray(0, box.hi[direction] - box.lo[direction]))
     sums.push(sums[sums.length - 1] + charge * spacing * value)

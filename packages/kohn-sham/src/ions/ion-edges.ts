@@ -2,7 +2,7 @@
  * Moving ions on the edges of a vector potential that varies in space. Each is its spread charge, with the weights on
  * the edges that carry exactly that charge from node to node (Esirkepov 2001). The same weights sample A and its curl.
  */
-import type { MatterLinks } from '@psilux/core'
+import { DIRECTIONS, type MatterLinks } from '@psilux/core'
 import { type Expr, kernel, type Program } from '@psilux/kernels'
 import type { EdgePotential, OrbitalSpace } from '@psilux/matter'
 import { Footprint } from './footprint.ts'
@@ -34,7 +34,7 @@ export class IonEdges {
   constructor(
     private readonly space: OrbitalSpace,
     ions: readonly Ion[],
-    field: EdgePotential,
+    private readonly field: EdgePotential,
   ) {
     const { grid, context } = space
     const [potential, curl] = [0, 1].map(() => new KernelVectors(context.engine, ions.length))
@@ -62,13 +62,15 @@ export class IonEdges {
         ])
       }),
     )
-    if (field.varies) this.measure = context.engine.program([kernel(curl.array.box, [curl.array.set(0)]), ...sums])
+    if (field.varies || field.links.length > 0)
+      this.measure = context.engine.program([kernel(curl.array.box, [curl.array.set(0)]), ...sums])
   }
 
   sample(positions: IonVectors): void {
     if (!this.measure) return
     for (let ion = 0; ion < this.footprints.length; ion++) this.footprints[ion].moveTo(positions[ion])
     this.measure.run()
+    for (const potential of this.potential) for (const d of DIRECTIONS) potential[d] += this.field.gaugedAway(d)
   }
 
   /** The program that adds each ion's change of dipole to a port, where the ions were last sampled. */

@@ -101,8 +101,23 @@ export class NonLocalIons implements TermOperator {
     const { links } = this.field
     const scale = (2 * duration * space.grid.cellVolume) / space.context.units.hbar
     return this.sites.flatMap((site) => {
-      if (!site.paths || links.length === 0) return []
+      if (links.length === 0) return []
       const { box, before, combine } = this.project(site, psi)
+      if (!site.paths) {
+        // In a uniform field only the whole current counts, which is the charge times the velocity.
+        const currents = links.map(({ direction, dipoleChange }) => {
+          const moved = combine(
+            site.ion.species.projectors.map((shape) => site.footprint.of(shape, 'moment', direction)),
+          )
+          return dipoleChange.add(
+            psi
+              .conjugate()
+              .times(moved)
+              .im.times(space.occupation.times(scale * this.charge)),
+          )
+        })
+        return [before, kernel(box, currents)]
+      }
       const gained = space.context.engine.array(site.footprint.box)
       const rate = psi.conjugate().times(combine(site.values)).im
       return [

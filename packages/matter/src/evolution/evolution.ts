@@ -184,6 +184,12 @@ export class Evolution {
         'Use order: 2.',
         'unsupported',
       )
+    if (duration < 0 && propagator.needs.real)
+      refuse(
+        `The propagator (${propagator.summary}) keeps a norm that depends on its step, so substeps of several lengths make the shortest waves grow.`,
+        'Use order: 2, or splitOperator() or crankNicolson().',
+        'unsupported',
+      )
     this.isSubstepped = true
     // A composition's substeps are longer than its step, which may be close to the limit.
     const parts =
@@ -265,7 +271,8 @@ export class Evolution {
     }
     if (system.source && !propagator.takesSources) {
       const problem = `The propagator (${propagator.summary}) cannot add a source or an open face.`
-      const remedy = 'Use crankNicolson(), rungeKutta(), semiGlobal(), symplectic() or leapfrog() of order 2.'
+      const remedy =
+        'Use crankNicolson(), rungeKutta(), semiGlobal(), partitionedRungeKutta() or leapfrog() of order 2.'
       refuse(problem, remedy, 'unsupported')
     }
     const resolving = resolvingStep(system, given, units)
@@ -307,6 +314,7 @@ export class Evolution {
       scratch: () => engine.complexArray(storage, hamiltonian.layout),
       declare: (name) => new ComplexView(declare(`Re ${name}`), declare(`Im ${name}`)),
     }
+    this.coupling?.port.prepare()
     this.stepper = this.build(this.propagation)
     if (mask && !this.stepper.own) this.masking = engine.program([kernel(box, psi.set(psi.times(mask)))])
   }

@@ -42,7 +42,7 @@ export class UniformPort {
   private readonly notedAt: Float64Array
   /** The time that a program is to bridge. */
   private readonly elapsed: View
-  private readonly turns: Readonly<Record<'toStep' | 'toClock' | 'ahead', Program>> | undefined
+  private turns: Readonly<Record<'toStep' | 'toClock' | 'ahead', Program>> | undefined
   private readonly noting: Program
   /** Whether something reads the field as {@link drives}. */
   private isFollowed = false
@@ -84,7 +84,11 @@ export class UniformPort {
         kernel(box, [field.set(noted.minus(potential).over(this.elapsed)), noted.set(potential)]),
       ),
     )
-    if (gauge === 'velocity') return
+  }
+
+  /** Builds the turns, once every plugin is set up. */
+  prepare(): void {
+    if (this.gauge === 'velocity') return
     // Opposite orders keep a step symmetric when the dipoles do not commute.
     const backwards = this.components.toReversed()
     this.turns = {

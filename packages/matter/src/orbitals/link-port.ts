@@ -1,8 +1,21 @@
 import { blockOf, type MatterLinks, type MatterPort } from '@psilux/core'
 import { type ComplexView, type Expr, total } from '@psilux/kernels'
 import { edgesOf } from './hamiltonians/vector-potential.ts'
-import type { Model } from './model.ts'
+import type { Model, Settings } from './model.ts'
 import { COMPONENT } from './space.ts'
+
+/** Why orbitals can take no vector potential that varies in space, if they cannot. */
+export function whyUniformOnly({ grid, kinetic, propagator }: Settings): string | undefined {
+  const { needs, summary } = propagator
+  if (grid.axes.some(({ isUniform }) => !isUniform)) return "the cells of a mapped grid do not match a field's lattice"
+  if (!kinetic.weights) return `the kinetic operator (${kinetic.summary}) works by transforms, which need one A for all`
+  if (needs.splittable)
+    return `the propagator (${summary}) takes the kinetic energy by transforms, which need one A for all`
+  if (needs.real) return `the propagator (${summary}) needs a real Hamiltonian, and only a uniform A can be gauged away`
+  return (needs.static ?? needs.uncoupled)
+    ? `the propagator (${summary}) does not see the current on each edge within a step`
+    : undefined
+}
 
 /** Gives a model its links: one set for all orbitals of a block, or in an ensemble one for each. */
 export function linkPort(model: Model, psi: ComplexView, ensemble: boolean): MatterPort {

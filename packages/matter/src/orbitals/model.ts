@@ -15,6 +15,7 @@ import {
 } from '@psilux/core'
 import { type ComplexView, forEachCell, sizeOf, type View } from '@psilux/kernels'
 import { Drives } from '../evolution/drives.ts'
+import type { Gauge } from '../evolution/uniform-port.ts'
 import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
 import type { InitialState } from './initial/initial-state.ts'
@@ -66,6 +67,8 @@ export class Model {
   readonly bare: GridHamiltonian
   /** Empty until the port is opened. */
   links: readonly MatterLinks[] = []
+  /** The gauge of that port, if it is uniform. */
+  portGauge: Gauge | undefined
   private readonly sampled: Sampled | undefined
   private readonly fixedTerms: readonly Term[]
   private readonly ownTerms: Term[]
@@ -139,7 +142,7 @@ export class Model {
     return new VectorPotential(this.space, {
       fixed: withFixed ? this.fixedField : undefined,
       drives: this.settings.gauge === 'velocity' ? this.drives : undefined,
-      port: { links: this.links, use },
+      port: { links: this.links, use, gauge: this.portGauge },
     })
   }
 

@@ -1,4 +1,4 @@
-import type { DefineMeasurable, MatterPort, MatterSystem, PluginContext } from '@psilux/core'
+import type { DefineMeasurable, MatterSystem, PluginContext } from '@psilux/core'
 import type { ComplexView, Operand } from '@psilux/kernels'
 import { flow } from './observables/currents.ts'
 import { energies, integral, mean, mechanically } from './observables/expectations.ts'
@@ -33,10 +33,6 @@ export interface OrbitalSystem extends MatterSystem {
 }
 
 class GridOrbitals extends WaveSystem implements OrbitalSystem {
-  override openPort(...[ensemble, ...rest]: Parameters<WaveSystem['openPort']>): MatterPort {
-    return super.openPort(ensemble && !this.settings.extensions?.some(({ isMeanField }) => isMeanField), ...rest)
-  }
-
   drivePotential(direction: number, time: number): number {
     return this.model.drives.total('potential', direction, time)
   }

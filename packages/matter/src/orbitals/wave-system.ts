@@ -1,4 +1,5 @@
 import {
+  type Atoms,
   blockOf,
   type Clock,
   type FreeMotion,
@@ -12,7 +13,7 @@ import {
   NODES,
   type Omissions,
   type PluginContext,
-  PsiluxError,
+  refuse,
   type Span,
   type UniformDrive,
   type WaveAbsorber,
@@ -22,11 +23,12 @@ import { type Complex, ComplexView, type Expr, type Kernel, type Statement, size
 import { eigenproblemOf } from '../eigenstates/eigenproblem.ts'
 import { relaxSelfConsistently } from '../eigenstates/self-consistent.ts'
 import { Evolution, type Evolving } from '../evolution/evolution.ts'
+import { dipolePort } from './dipole-port.ts'
 import { freeMotionOf } from './free-motion.ts'
 import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
 import { type InitialState, superpose } from './initial/initial-state.ts'
 import { placePacket } from './initial/wave-packet.ts'
-import { linkPort } from './link-port.ts'
+import { linkPort, whyUniformOnly } from './link-port.ts'
 import type { Model, Settings } from './model.ts'
 import { GaugeFrame } from './observables/gauge-frame.ts'
 import { growthWatch } from './observables/growth-watch.ts'
@@ -106,38 +108,29 @@ export class WaveSystem implements MatterSystem, Evolving {
     })
   }
 
-  openPort(wanted = false): MatterPort {
-    const { model, grid, psi } = this
-    if (model.links.length > 0) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'The matter already has a field.',
-        remedy: 'Couple it to one field only.',
-      })
-    }
-    if (grid.axes.some((axis) => !axis.isUniform)) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'Matter on a mapped grid cannot feed a field.',
-        remedy: 'Use a uniform grid, or drive() it.',
-      })
-    }
-    // A nonlinearity follows the density of all orbitals, so they are one atom.
-    const ensemble = wanted && !this.settings.nonlinearity
-    if (wanted && !ensemble && this.occupations.length > 1) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'A nonlinearity follows the density of all orbitals, so they cannot be atoms in different places.',
-        remedy:
-          'Give one initial state, which every place then gets, or list one system for each place under "matter".',
-      })
-    }
-    this.evolution.isWatched = true
-    return (this.settings.extensions ?? []).reduce<MatterPort>(
-      (port, extension) =>
-        extension.extendPort?.(port, this.space, ensemble ? this.occupations.length : undefined) ?? port,
-      { ...linkPort(model, psi, ensemble), substep: (duration) => this.evolution.substep(duration) },
-    )
+  /** The reason is one of its grid, its kinetic operator or its propagator. A spin needs B, which no uniform field has. */
+  get uniformOnly(): string | undefined {
+    return this.model.spin ? undefined : whyUniformOnly(this.settings)
+  }
+
+  openPort(ensemble = false): MatterPort {
+    const { model, evolution } = this
+    const atoms = this.atomsOfPort(ensemble)
+    const reason = whyUniformOnly(this.settings)
+    if (reason)
+      refuse(
+        `Beyond the electric dipole the vector potential differs from edge to edge, but ${reason}.`,
+        "Use level: 'electric-dipole', or a uniform grid with stencil() and crankNicolson().",
+        'unsupported',
+      )
+    evolution.isWatched = true
+    const links = linkPort(model, this.psi, atoms !== undefined)
+    return this.extended({ ...links, substep: (duration) => evolution.substep(duration) }, atoms)
+  }
+
+  openUniformPort(ensemble?: Atoms): MatterPort {
+    const atoms = this.atomsOfPort(ensemble !== undefined)
+    return this.extended(dipolePort(this.model, this.evolution, atoms), atoms)
   }
 
   omissions(): Omissions {
@@ -150,8 +143,10 @@ export class WaveSystem implements MatterSystem, Evolving {
     )
   }
 
-  freeMotion(): FreeMotion {
-    return freeMotionOf(this.model, () => this.evolution.overwriter(), this.source)
+  freeMotion(atom?: number): FreeMotion {
+    const { evolution } = this
+    const motion = freeMotionOf(this.model, () => evolution.overwriter(), this.source)
+    return { ...motion, obstacle: motion.obstacle ?? evolution.obstacleFor(atom), drives: evolution.drives(atom) }
   }
 
   levels(count: number): readonly Level[] {
@@ -182,11 +177,7 @@ export class WaveSystem implements MatterSystem, Evolving {
 
   projector(level: number, direction: number): () => ArrayLike<number> {
     if (this.settings.initial.length > 1) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'A block of orbitals has no single amplitude on a level.',
-        remedy: 'Start from one orbital.',
-      })
+      refuse('A block of orbitals has no single amplitude on a level.', 'Start from one orbital.', 'unsupported')
     }
     const frame = this.frame()
     const project = this.solved.projection(frame.psi, level, direction)
@@ -208,15 +199,14 @@ export class WaveSystem implements MatterSystem, Evolving {
       this.source = incident
       this.spans.push(incident)
     }
-    if (
-      this.source &&
-      (initial.length > 1 || this.model.links.length > 0 || (gauge === 'velocity' && this.drives.length > 0))
-    ) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'A source or an open face feeds a single orbital, whose phase no changing vector potential turns.',
-        remedy: "Start from one orbital, without a coupler, and let drives act with gauge: 'length'.",
-      })
+    const { links, portGauge } = this.model
+    const isTurned = (links.length > 0 && portGauge !== 'length') || (gauge === 'velocity' && this.drives.length > 0)
+    if (this.source && (initial.length > 1 || isTurned)) {
+      refuse(
+        'A source or an open face feeds a single orbital, whose phase no changing vector potential turns.',
+        "Start from one orbital, with gauge: 'length', and couple it at level: 'electric-dipole' if at all.",
+        'unsupported',
+      )
     }
     if (this.model.absorption.stretch() && !this.source) this.addMonitor(growthWatch(this.model, this.psi))
     return this.model.full(this.initialState(this.psi))
@@ -234,7 +224,7 @@ export class WaveSystem implements MatterSystem, Evolving {
     if (!initial.some(({ selfConsistent }) => selfConsistent)) return block
     if (!nonlinearity || initial.length > 1) {
       const problem = 'A self-consistent state is that of a single orbital with a nonlinearity.'
-      throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave "selfConsistent" out.' })
+      refuse(problem, 'Leave "selfConsistent" out.')
     }
     relaxSelfConsistently(
       block,
@@ -248,17 +238,33 @@ export class WaveSystem implements MatterSystem, Evolving {
     return this.model.absorption.mask(step)
   }
 
+  /** The number of orbitals, if each is to be an atom with links of its own. Otherwise a coupler copies the whole system. */
+  private atomsOfPort(ensemble: boolean): number | undefined {
+    const { nonlinearity, extensions = [], initial } = this.settings
+    if (this.model.links.length > 0)
+      refuse('The matter already has a field.', 'Couple it to one field only.', 'unsupported')
+    if (!ensemble || initial.length === 1 || extensions.some(({ isMeanField }) => isMeanField)) return undefined
+    if (nonlinearity)
+      refuse(
+        'A nonlinearity follows the density of all orbitals, so they cannot be atoms in different places.',
+        'Give one initial state, which every place then gets, or list one system for each place under "matter".',
+        'unsupported',
+      )
+    return initial.length
+  }
+
+  private extended(port: MatterPort, atoms: number | undefined): MatterPort {
+    const { extensions = [] } = this.settings
+    return extensions.reduce((all, term) => term.extendPort?.(all, this.space, atoms) ?? all, port)
+  }
+
   private place(orbital: ComplexView, initial: InitialState): void {
     const { space, model } = this
     const { wavefunction, rough, adiabatic, diabatic = 0 } = initial
     if (initial.empty) {
       if (this.source) return
       const problem = 'The initial state is empty, and nothing feeds it.'
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem,
-        remedy: 'Give a "source" or "openFaces", or add a matterWave().',
-      })
+      refuse(problem, 'Give a "source" or "openFaces", or add a matterWave().')
     }
     if (!wavefunction) {
       superpose(orbital, space.box, initial, (count) => this.levels(count))

@@ -24,6 +24,8 @@ export const chebyshev: (options?: ChebyshevOptions) => Part<Propagator> = defin
       static: 'Use semiGlobal().',
       linear: 'Use semiGlobal().',
     },
+    takesHeldField: true,
+    composesTo: Infinity,
     steps: ({ spectrum }) => stepsTurning(DEFAULT_ANGLE, spectrum, hbar),
     build(propagation, { engine }) {
       const { run } = chebyshevExponential(engine, propagation, propagation.step / hbar, tolerance)

@@ -125,6 +125,7 @@ export const crankNicolson: (options?: CrankNicolsonOptions) => Part<Propagator>
       order === 2 ? {} : { hermitian: 'Its backward parts would amplify. Use order 2, or absorb with waveMask().' },
     takesSources: true,
     isCanonical: true,
+    composesTo: Infinity,
     steps: ({ spectrum }) => stepsTurning(DEFAULT_ANGLE, spectrum, hbar),
     build(propagation, context) {
       const { hamiltonian, step, source } = propagation

@@ -29,6 +29,7 @@ export const enforcedTimeReversal: () => Part<Propagator> = definePart({
   create: (_, { hbar }): Propagator => ({
     summary: 'enforced time reversal, second order',
     needs: {},
+    composesTo: 2,
     steps: (hamiltonian) => stepsBelow(hbar * limitOf(hamiltonian)),
     build({ hamiltonian, psi, box, step, referenceEnergy, scratch, declare, tally }, { engine, store }) {
       const [a, b, c] = [scratch(), scratch(), scratch()]

@@ -15,7 +15,16 @@ import {
   propagatorContract,
   type Stepper,
 } from '@psilux/core'
-import { type ComplexView, type Engine, type Expr, kernel, sqrt, type View } from '@psilux/kernels'
+import {
+  type ComplexView,
+  type Engine,
+  type Expr,
+  type Kernel,
+  kernel,
+  type Program,
+  sqrt,
+  type View,
+} from '@psilux/kernels'
 import { focusOn } from '../evolution/rate.ts'
 import { radiusOf, stepsBelow } from '../evolution/stability.ts'
 import { stepperOf } from '../evolution/stages.ts'
@@ -98,7 +107,8 @@ function build(terms: number, propagation: Propagation, hbar: number, engine: En
   const damping = mask ? scratch().re : 1
   const damped = (part: View, change: Expr) => [part.set(part.times(damping).plus(change).times(damping))]
   const focus = focusOn(propagation, psi)
-  const start = horner(kick, binomialFactors(1 / 2, terms), psi.im, propagation)
+  const series = (power: number, block: View) => horner(kick, binomialFactors(power, terms), block, propagation)
+  const start = series(1 / 2, psi.im)
   focus(0)
   engine
     .program([
@@ -107,15 +117,29 @@ function build(terms: number, propagation: Propagation, hbar: number, engine: En
       ...kick(state.re, (g) => [state.im.set(start.result.plus(g.minus(imaginary).times(0.5)))]),
     ])
     .run()
-  const end = horner(kick, binomialFactors(-1 / 2, terms), psi.im, propagation)
-  const settle = engine.program([
-    ...kick(state.re, (g) => [
-      psi.re.set(state.re),
-      psi.im.set(state.im.times(damping).minus(g.minus(imaginary).times(0.5))),
-    ]),
-    ...end.kernels,
-    kernel(box, terms > 0 ? [psi.im.set(end.result)] : []),
-  ])
+  const settled = (into: ComplexView): Kernel[] => {
+    const end = series(-1 / 2, into.im)
+    return [
+      ...kick(state.re, (g) => [
+        into.re.set(state.re),
+        into.im.set(state.im.times(damping).minus(g.minus(imaginary).times(0.5))),
+      ]),
+      ...end.kernels,
+      kernel(box, end.result === into.im ? [] : [into.im.set(end.result)]),
+    ]
+  }
+  // The two series are inverses only to the scheme's order, so just what has changed in ψ goes through them again.
+  const adopted = (change: ComplexView): Kernel[] => {
+    const { kernels, result } = series(1 / 2, change.im)
+    return [
+      ...settled(change),
+      kernel(box, [...change.set(psi.minus(change)), state.re.set(psi.re)]),
+      ...kernels,
+      ...kick(change.re, (g) => [state.im.add(result.plus(g.times(0.5)))]),
+    ]
+  }
+  const settle = engine.program(settled(psi))
+  let adoption: Program | undefined
   const stages = [
     { delay: 0, state, kernels: kick(state.re, (g) => damped(state.im, g.negate().plus(imaginary))) },
     { delay: step / 2, state, kernels: kick(state.im, (g) => damped(state.re, g.plus(real))) },
@@ -126,6 +150,11 @@ function build(terms: number, propagation: Propagation, hbar: number, engine: En
       synchronise(time) {
         focus(time)
         settle.run()
+      },
+      adopt(time) {
+        adoption ??= engine.program(adopted(scratch()))
+        focus(time)
+        adoption.run()
       },
     },
     frequency(energy) {
@@ -144,8 +173,9 @@ export const leapfrog: (options?: LeapfrogOptions) => Part<Propagator> = defineP
   options: ({ z }) => ({ order: z.literal([2, 4, 6, 8, 10]).default(2) }),
   create: ({ order }, { hbar }): Propagator => ({
     summary: `leapfrog of order ${order}`,
-    needs: { ...REAL_NEEDS, ...(order > 2 ? { static: 'Use order 2, or symplectic().' } : {}) },
+    needs: { ...REAL_NEEDS, ...(order > 2 ? { static: 'Use order 2, or partitionedRungeKutta().' } : {}) },
     takesSources: order === 2,
+    composesTo: order === 2 ? Infinity : order,
     steps: ({ spectrum }) => stepsBelow((REACH[order] * hbar) / radiusOf(spectrum)),
     build: (propagation, { engine }) => build(order / 2 - 1, propagation, hbar, engine),
   }),

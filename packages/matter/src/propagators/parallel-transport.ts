@@ -66,7 +66,12 @@ function preconditioner(
     )
   }
   if (lacks.hermitian) return engine.program([])
-  const coefficients = resolvent(spectrum, tau, referenceEnergy, ROUGH / (1 + tau * (spectrum.upper - spectrum.lower)))
+  const coefficients = resolvent(
+    spectrum,
+    tau,
+    referenceEnergy,
+    ROUGH / (1 + Math.abs(tau) * (spectrum.upper - spectrum.lower)),
+  )
   return new ChebyshevSeries(
     { ...propagation, psi: residual },
     coefficients,
@@ -175,6 +180,7 @@ export const parallelTransport: (options?: ParallelTransportOptions) => Part<Pro
         ...(isHamiltonian && { hermitian: "Use integrator: 'implicit-midpoint'." }),
       },
       losesPhases: true,
+      composesTo: isExplicit ? 4 : Infinity,
       steps({ spectrum }) {
         if (!isExplicit) return stepsTurning(DEFAULT_ANGLE, spectrum, hbar)
         // Levels are measured from the occupied ones, and from zero as the norm is absorbed.

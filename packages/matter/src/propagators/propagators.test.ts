@@ -12,6 +12,7 @@ import {
   leapfrog,
   nLevel,
   parallelTransport,
+  partitionedRungeKutta,
   potentials,
   rungeKutta,
   schrodinger,
@@ -19,7 +20,6 @@ import {
   sheet,
   splitOperator,
   stencil,
-  symplectic,
   waveMask,
 } from 'psilux'
 import { describe, expect, it } from 'vitest'
@@ -46,7 +46,7 @@ async function final(options, until = 1) {
 const distance = (a, b) => Math.hypot(...a.map((value, n) => value - b[n]))
 
 it.each([
-  ...named(splitOperator(), leapfrog({ order: 4 }), symplectic(), rungeKutta(), chebyshev()),
+  ...named(splitOperator(), leapfrog({ order: 4 }), partitionedRungeKutta(), rungeKutta(), chebyshev()),
   ...named(leapfrog(), semiGlobal(), parallelTransport()).map((row) => [...row, shaken]),
 ])('%s gives the same bits whenever it is looked at or paused', async (_, propagator, options?) => {
   const run = async (isWatched) => {
@@ -71,8 +71,8 @@ describe('under a driven potential and a source', () => {
   let exact: number[]
   it.each([
     ['leapfrog', leapfrog(), 2],
-    ['symplectic', symplectic(), 3],
-    ['symplectic', symplectic({ stages: 5 }), 4],
+    ['symplectic', partitionedRungeKutta(), 3],
+    ['symplectic', partitionedRungeKutta({ stages: 5 }), 4],
     ['rungeKutta', rungeKutta({ order: 3 }), 3],
     ['rungeKutta', rungeKutta(), 4],
     ['crankNicolson', crankNicolson(), 2],
@@ -92,10 +92,10 @@ describe('under a driven potential and a source', () => {
 })
 
 describe('coupled to a field', () => {
-  async function path(propagator) {
+  async function path(propagator, level) {
     const electron = oscillator({ propagator })
     const light = potentials({ grid: grid({ x: [-3, 3], spacing: 0.1 }), step: 0.02 })
-    const link = coupler({ geometry: sheet({ density: 1 }), selfField: 'frozen-background' })
+    const link = coupler({ geometry: sheet({ density: 1 }), selfField: 'frozen-background', level })
     await using sim = await compose({ units: 'c=1', plugins: [light, electron, link] })
     await sim.run({ until: 3 })
     return sim.measure(electron.position('z'))
@@ -103,6 +103,10 @@ describe('coupled to a field', () => {
   let expected: number
   it.each(
     named(
+      splitOperator(),
+      leapfrog(),
+      partitionedRungeKutta(),
+      chebyshev(),
       rungeKutta(),
       semiGlobal({ nodes: 5 }),
       parallelTransport(),
@@ -115,9 +119,14 @@ describe('coupled to a field', () => {
     expect(Math.abs((await path(propagator)) - expected)).toBeLessThan(2e-4)
   })
 
-  it.each(named(splitOperator(), leapfrog(), symplectic(), chebyshev()))('%s is refused', async (_, propagator) => {
-    await expect(path(propagator)).rejects.toThrow(/needs a Hamiltonian that .*, but .*Use (crankNicolson|semiGlobal)/)
-  })
+  it.each(named(splitOperator(), leapfrog(), partitionedRungeKutta(), chebyshev()))(
+    '%s cannot be coupled edge by edge',
+    async (_, propagator) => {
+      await expect(path(propagator, 'minimal')).rejects.toThrow(
+        /differs from edge to edge, but the propagator .*level: 'electric-dipole'/,
+      )
+    },
+  )
 })
 
 describe('a pulse within one step', () => {
@@ -162,23 +171,27 @@ it.each([
   })
 })
 
-it.each(named(leapfrog({ order: 4 }), symplectic(), rungeKutta({ order: 3 }), crankNicolson({ referenceEnergy: 0 })))(
-  '%s carries a plane wave as its dispersion says',
-  async (_, propagator) => {
-    const wave = schrodinger({
-      grid: grid({ x: [0, 2 * Math.PI], cells: 8 }),
-      walls: 'periodic',
-      initial: { wavefunction: ({ x }) => [Math.cos(2 * x), Math.sin(2 * x)], rough: true },
-      propagator,
-      step: 0.25,
-    })
-    await using sim = await atomic(wave)
-    await sim.run({ until: 100 })
-    const { angularFrequency, decayRate } = sim.measure(wave.dispersion({ x: 2 }))
-    const expected = [Math.cos, Math.sin].map((part) => part(-100 * angularFrequency) * Math.exp(-100 * decayRate))
-    expect(distance(sim.measure(wave.autocorrelation), expected)).toBeLessThan(1e-3)
-  },
-)
+it.each(
+  named(
+    leapfrog({ order: 4 }),
+    partitionedRungeKutta(),
+    rungeKutta({ order: 3 }),
+    crankNicolson({ referenceEnergy: 0 }),
+  ),
+)('%s carries a plane wave as its dispersion says', async (_, propagator) => {
+  const wave = schrodinger({
+    grid: grid({ x: [0, 2 * Math.PI], cells: 8 }),
+    walls: 'periodic',
+    initial: { wavefunction: ({ x }) => [Math.cos(2 * x), Math.sin(2 * x)], rough: true },
+    propagator,
+    step: 0.25,
+  })
+  await using sim = await atomic(wave)
+  await sim.run({ until: 100 })
+  const { angularFrequency, decayRate } = sim.measure(wave.dispersion({ x: 2 }))
+  const expected = [Math.cos, Math.sin].map((part) => part(-100 * angularFrequency) * Math.exp(-100 * decayRate))
+  expect(distance(sim.measure(wave.autocorrelation), expected)).toBeLessThan(1e-3)
+})
 
 it('refuses what a scheme cannot give', async () => {
   const particle = oscillator({ propagator: parallelTransport() })

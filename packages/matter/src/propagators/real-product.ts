@@ -6,7 +6,7 @@ export type RealOperator = (block: View, use: (result: Expr) => Statement[]) => 
 
 /** What a scheme needs that steps the real and the imaginary part in turn. */
 export const REAL_NEEDS: Propagator['needs'] = {
-  uncoupled: 'Use crankNicolson(), rungeKutta() or parallelTransport().',
+  uncoupled: "Couple it with level: 'electric-dipole', or use crankNicolson() or rungeKutta().",
   hermitian: 'Absorb with waveMask(), or use rungeKutta().',
   real: "Use rungeKutta(), or let drives act with gauge: 'length'.",
   linear: 'Use splitOperator() or rungeKutta().',

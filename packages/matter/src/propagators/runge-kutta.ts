@@ -90,6 +90,7 @@ export const rungeKutta: (options?: RungeKuttaOptions) => Part<Propagator> = def
     summary: `Runge–Kutta of order ${order}`,
     needs: {},
     takesSources: true,
+    composesTo: order,
     steps: ({ spectrum }) => stepsBelow(hbar * rungeKuttaLimit(order, spectrum)),
     build: (propagation, { engine }) => ({
       ...rungeKuttaStepper(order, schrodingerRate(propagation, hbar), propagation, engine),

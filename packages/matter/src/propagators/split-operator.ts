@@ -98,6 +98,7 @@ export const splitOperator: (options?: SplitOperatorOptions) => Part<Propagator>
   create: ({ order, outer }, { hbar }): Propagator => ({
     summary: `split operator of order ${order}`,
     needs: { splittable: 'Use crankNicolson() or rungeKutta().' },
+    composesTo: Infinity,
     // Beyond half a turn across the spectrum, the factors can bring distant levels into resonance.
     steps: ({ spectrum }) => stepsTurning(Math.PI, spectrum, hbar),
     build(propagation, { engine }) {

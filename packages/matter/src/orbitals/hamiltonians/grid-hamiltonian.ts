@@ -11,10 +11,10 @@ import {
   type Statement,
   total,
 } from '@psilux/kernels'
+import { CustomKinetic } from '../kinetic/custom.ts'
 import { type Action, hopping, type Kinetic, type Motion, type Stretch } from '../kinetic/kinetic.ts'
 import { Lattice } from '../kinetic/lattice.ts'
 import { Modes } from '../kinetic/modes.ts'
-import { OwnWay } from '../kinetic/own-way.ts'
 import { applyTerms, type Term } from '../terms/term.ts'
 import { sumOf } from './bounds.ts'
 import { GridSplitting } from './splitting.ts'
@@ -35,12 +35,12 @@ function obstacle({ space }: Motion, { field, stretch }: Surroundings): string |
 }
 
 function lacksOf(field: VectorPotential | undefined): Lacks {
-  if (!field || field.axes.length === 0) return {}
+  if (!field) return {}
   return {
-    real: 'a vector potential makes it complex',
-    ...(field.isStatic ? {} : { static: 'a field drives it' }),
-    ...(field.links.length > 0 ? { uncoupled: 'its current feeds a field' } : {}),
-    ...(field.atoms ? { shared: 'each atom of an ensemble feels its own field' } : {}),
+    ...(field.axes.length > 0 && { real: 'a vector potential makes it complex' }),
+    ...((field.isDriven || (field.varies && !field.isStatic)) && { static: 'a field drives it' }),
+    ...(field.links.length > 0 && { uncoupled: 'its current feeds a field' }),
+    ...(field.atoms && { shared: 'each atom of an ensemble feels its own field' }),
   }
 }
 
@@ -77,7 +77,7 @@ export class GridHamiltonian implements Hamiltonian {
     this.storage = space.storage
     this.layout = space.layout
     this.weight = space.grid.cellVolume
-    if (operator.along) this.kinetic = new OwnWay(motion, operator.along, field)
+    if (operator.along) this.kinetic = new CustomKinetic(motion, operator.along, field)
     else this.kinetic = operator.weights ? new Lattice(motion, field, stretch) : new Modes(motion, field)
     this.spectrum = sumOf([this.kinetic, ...terms].map(({ spectrum }) => spectrum))
     const own = { ...lacksOf(field), ...(reason ? { splittable: reason } : {}), ...this.kinetic.lacks }

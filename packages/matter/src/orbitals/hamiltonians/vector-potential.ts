@@ -1,6 +1,7 @@
-import { type Axis, blockOf, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
+import { type Axis, blockOf, DIRECTIONS, edgesAlong, type MatterLinks, type Position } from '@psilux/core'
 import { type Box, type Expr, total, type View, withRange } from '@psilux/kernels'
 import type { Drives } from '../../evolution/drives.ts'
+import type { Gauge } from '../../evolution/uniform-port.ts'
 import type { Space } from '../space.ts'
 
 /** A static vector potential, as its components along x, y and z. */
@@ -13,7 +14,12 @@ export interface Sources {
   /** Uniform drives, in the velocity gauge. */
   readonly drives?: Drives
   /** An open port, and which of its two potentials counts. */
-  readonly port?: { readonly links: readonly MatterLinks[]; readonly use: 'potential' | 'stepPotential' }
+  readonly port?: {
+    readonly links: readonly MatterLinks[]
+    readonly use: 'potential' | 'stepPotential'
+    /** The gauge of a uniform port, whose edges all share one link. */
+    readonly gauge?: Gauge
+  }
 }
 
 /** The edges along an axis that join live nodes. */
@@ -21,6 +27,21 @@ export const edgesOf = (space: Space, { direction, cells }: Axis): Box => withRa
 
 /** An array on links as a block of orbitals sees it. An ensemble's has an axis of atoms, which are the orbitals. */
 export const byOrbital = (links: View): View => (links.box.lo.length > 3 ? links.arrange([0, null, 1, 2, 3]) : links)
+
+/** A new array that varies along one axis, and from atom to atom of any ensemble. */
+export function lineOf(space: Space, axis: Axis, atoms: number | undefined): View {
+  if (!atoms) return space.line(axis)
+  const { direction } = axis
+  return space.context.engine
+    .array({ lo: [0, space.padded.lo[direction]], hi: [atoms, space.padded.hi[direction]] })
+    .arrange([0, null, ...DIRECTIONS.map((d) => (d === direction ? 1 : null))])
+}
+
+/** The box on which a kernel fills such a line. */
+export function boxOfLine({ grid, nodes: { lo, hi } }: Space, axis: Axis, atoms: number | undefined): Box {
+  const box = grid.box(({ direction: d }) => [lo[d], d === axis.direction ? hi[d] : lo[d] + 1])
+  return blockOf(blockOf(box, 1), atoms ?? 1)
+}
 
 /** Samples a static vector potential in the middle of each edge. */
 export function sampleVectorPotential(space: Space, potential: StaticVectorPotential): ReadonlyMap<number, View> {
@@ -43,10 +64,14 @@ export class VectorPotential {
   /** Whether it varies in space. */
   readonly varies: boolean
   readonly isStatic: boolean
+  /** Whether prescribed drives are part of it. */
+  readonly isDriven: boolean
   /** The number of orbitals, if each feels its own. */
   readonly atoms: number | undefined
   private readonly driven: readonly number[]
   private readonly totals: View
+  /** By direction, the port's potential, unless the state has it gauged away. */
+  private readonly held: (View | undefined)[] = []
 
   constructor(
     private readonly space: Space,
@@ -54,10 +79,15 @@ export class VectorPotential {
   ) {
     this.links = sources.port?.links ?? []
     this.atoms = this.links[0]?.box.lo.length > 3 ? this.links[0].box.hi[0] : undefined
-    this.varies = sources.fixed !== undefined || this.links.length > 0
+    const { port } = sources
+    if (port && port.gauge !== 'length') for (const links of port.links) this.held[links.direction] = links[port.use]
+    this.varies = sources.fixed !== undefined || (this.links.length > 0 && !port?.gauge)
     this.driven = sources.drives?.directions ?? []
-    this.isStatic = this.driven.length === 0 && this.links.length === 0
-    this.axes = space.grid.axes.filter(({ direction }) => this.varies || this.driven.includes(direction))
+    this.isDriven = this.driven.length > 0
+    this.isStatic = !this.isDriven && this.held.length === 0
+    this.axes = space.grid.axes.filter(
+      ({ direction }) => this.varies || this.driven.includes(direction) || this.held[direction],
+    )
     this.totals = space.context.engine.array({ lo: [0], hi: [3] })
   }
 
@@ -67,9 +97,17 @@ export class VectorPotential {
       this.totals.data[direction] = (this.sources.drives as Drives).total('potential', direction, time)
   }
 
-  /** The drives' part along a direction, at the time last set. */
-  uniform(direction: number): number {
-    return this.totals.data[direction]
+  /** The part along a direction that is the same all over an atom, at the time last set. */
+  uniform(direction: number, atom = 0): number {
+    const held = this.sources.port?.gauge ? this.held[direction] : undefined
+    return this.totals.data[direction] + (held?.data[atom] ?? 0)
+  }
+
+  /** What is left out of it along a direction, since the state has been turned by that much. */
+  gaugedAway(direction: number): number {
+    const { port } = this.sources
+    if (port?.gauge !== 'length') return 0
+    return port.links.find((links) => links.direction === direction)?.[port.use].data[0] ?? 0
   }
 
   /** A bound on the prescribed drives' part. */
@@ -93,8 +131,7 @@ export class VectorPotential {
 
   /** A on the edges along an axis. `walk` changes the view of each array on them. */
   along({ direction }: Axis, walk: (edges: View) => View = (edges) => edges): Expr {
-    const { fixed, port } = this.sources
-    const arrays = [fixed?.get(direction), port?.links.find((links) => links.direction === direction)?.[port.use]]
+    const arrays = [this.sources.fixed?.get(direction), this.held[direction]]
     const uniform = this.driven.includes(direction) ? this.totals.slice(0, direction) : 0
     return total([uniform, ...arrays.map((array) => (array ? walk(byOrbital(array)) : 0))])
   }

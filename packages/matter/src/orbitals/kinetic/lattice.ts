@@ -93,15 +93,18 @@ export class Lattice implements Kinetic {
     const { space, charge } = this.motion
     const deposits = (this.field?.links ?? []).map(({ direction, dipoleChange }) => {
       const axis = space.axis(direction)
-      const [bands, links] = [this.bands.get(axis) as Bands, this.links.get(axis) as Links]
+      const [bands, links] = [this.bands.get(axis) as Bands, this.links.get(axis)]
+      const length = (edge: number): number =>
+        axis.isUniform ? 1 : (axis.coordinate(edge + 1) - axis.coordinate(edge)) / axis.spacing
       const crossing = []
       for (let first = 0; first > -bands.reach; first--) {
         let carried = psi.shift(direction - 3, first).conjugate()
         for (let last = first + 1; last <= first + bands.reach; last++) {
-          carried = carried.times(links.ahead(last - 1))
+          if (links) carried = carried.times(links.ahead(last - 1))
           if (last < 1) continue
-          const entry = (edge: number): number => bands.entry(edge + first, last - first)[0]
-          const weight = bands.reach === 1 && space.walls(axis) !== 'neumann' ? entry(1) : space.line(axis, entry)
+          const entry = (edge: number): number => bands.entry(edge + first, last - first)[0] * length(edge)
+          const isConstant = bands.isEven && bands.reach === 1 && space.walls(axis) !== 'neumann'
+          const weight = isConstant ? entry(1) : space.line(axis, entry)
           crossing.push(carried.times(psi.shift(direction - 3, last)).im.times(weight))
         }
       }
@@ -153,15 +156,22 @@ export class Lattice implements Kinetic {
       if (field.varies)
         return engine.complexArray(field.covering(space.padded), space.layout).map((part) => field.forAllLevels(part))
       const line = engine.complexArray(
-        space.grid.box((along) => (along === axis ? [space.padded.lo[direction], space.padded.hi[direction]] : [0, 1])),
+        field.covering(
+          space.grid.box((along) =>
+            along === axis ? [space.padded.lo[direction], space.padded.hi[direction]] : [0, 1],
+          ),
+        ),
       )
       return line.map((part) =>
-        [0, 1, 2].reduce((view, d) => (d === direction && !bands.isEven ? view : view.pin(d, 0)), part),
+        [0, 1, 2].reduce(
+          (view, d) => (d === direction && !bands.isEven ? view : view.pin(d - 3, 0)),
+          field.forAllLevels(part),
+        ),
       )
     }
     const edges = field.varies
       ? field.edges(axis)
-      : space.grid.box((along) => [0, along === axis && !bands.isEven ? axis.cells : 1])
+      : field.covering(space.grid.box((along) => [0, along === axis && !bands.isEven ? axis.cells : 1]))
     const length = (part: number) =>
       bands.isEven ? bands.span(0, 1)[part] : space.line(axis, (edge) => bands.span(edge, 1)[part])
     const wavenumber = field.along(axis).times(charge / units.hbar)

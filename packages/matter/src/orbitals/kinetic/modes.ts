@@ -16,7 +16,7 @@ import {
   total,
   type View,
 } from '@psilux/kernels'
-import type { VectorPotential } from '../hamiltonians/vector-potential.ts'
+import { boxOfLine, byOrbital, lineOf, type VectorPotential } from '../hamiltonians/vector-potential.ts'
 import type { WaveWall } from '../space.ts'
 import { type Action, hopping, type Kinetic, type Motion, topOf } from './kinetic.ts'
 
@@ -29,6 +29,8 @@ interface Lines {
   readonly axis: Axis
   readonly energy: View
   readonly velocity: View
+  /** For each atom that has a field of its own, the qA/ħ that the lines hold. Between pulses it stays the same. */
+  readonly filledFor: Float64Array
   /** The factors into the transform and out of it, where they are not 1. */
   readonly frame?: { readonly into: ComplexView; readonly out: ComplexView }
 }
@@ -38,8 +40,6 @@ export class Modes implements Kinetic {
   readonly lacks: Lacks = { local: 'the spectral operator joins all nodes' }
   private readonly lines: readonly Lines[]
   private readonly driven: readonly Lines[]
-  /** By direction, the qA/ħ that the lines hold. Between pulses it stays the same. */
-  private readonly filledFor = new Float64Array(3).fill(Number.NaN)
   private readonly transforms = new Map<number, Transform>()
   private readonly results = new Map<number, ComplexView>()
 
@@ -51,11 +51,12 @@ export class Modes implements Kinetic {
     this.spectrum = { lower: 0, upper: topOf(motion) }
     const isDriven = (axis: Axis): boolean => field?.axes.includes(axis) ?? false
     this.lines = space.grid.axes.map((axis) => {
-      const pair = (): ComplexView => new ComplexView(space.line(axis), space.line(axis))
+      const pair = (): ComplexView => new ComplexView(this.line(axis), this.line(axis))
       const walls = space.walls(axis)
       const isFramed = walls === 'neumann' || (walls === 'dirichlet' && isDriven(axis))
       const frame = isFramed ? { into: pair(), out: pair() } : undefined
-      return { axis, energy: space.line(axis), velocity: space.line(axis), frame }
+      const filledFor = new Float64Array(this.atomsAlong(axis) ?? 1).fill(Number.NaN)
+      return { axis, energy: this.line(axis), velocity: this.line(axis), filledFor, frame }
     })
     this.driven = this.lines.filter(({ axis }) => isDriven(axis))
     for (const lines of this.lines) this.fill(lines)
@@ -89,8 +90,14 @@ export class Modes implements Kinetic {
     }
   }
 
-  deposit(): Kernel[] {
-    return []
+  deposit(psi: ComplexView, duration: number): Kernel[] {
+    const { space, charge } = this.motion
+    const weight = space.occupation.times(charge * duration * space.grid.cellVolume)
+    return (this.field?.links ?? []).flatMap(({ direction, dipoleChange }) => {
+      const { before, value } = this.velocity(psi, space.axis(direction))
+      const current = psi.conjugate().times(value).re.times(weight)
+      return [...before, kernel(space.blockBox(psi), [byOrbital(dipoleChange).add(current)])]
+    })
   }
 
   /** exp(−iTτ/ħ) of each mode, as a product of one line for each axis. */
@@ -99,9 +106,8 @@ export class Modes implements Kinetic {
     const { engine, units } = space.context
     const factors = this.lines.map((lines) => {
       const { axis, energy } = lines
-      const factor = new ComplexView(space.line(axis), space.line(axis))
-      const { lo, hi } = space.nodes
-      const box = space.grid.box(({ direction: d }) => [lo[d], d === axis.direction ? hi[d] : lo[d] + 1])
+      const factor = new ComplexView(this.line(axis), this.line(axis))
+      const box = boxOfLine(space, axis, this.atomsAlong(axis))
       const store = kernel(box, factor.set(Complex.phase(energy.times(-duration / units.hbar))))
       if (this.driven.includes(lines)) return { factor, before: [store] }
       engine.program([store]).run()
@@ -120,7 +126,8 @@ export class Modes implements Kinetic {
     return [...kernels, kernel(this.motion.space.blockBox(target), target.set(target.times(this.frame('out'))))]
   }
 
-  private act(psi: ComplexView, symbol: Complex): Action {
+  /** Multiplies each mode of ψ by `symbol`. */
+  act(psi: ComplexView, symbol: Complex): Action {
     const orbitals = orbitalsOf(psi)
     const result = this.results.get(orbitals) ?? this.motion.space.block(orbitals)
     this.results.set(orbitals, result)
@@ -128,6 +135,14 @@ export class Modes implements Kinetic {
       before: this.transform(orbitals).filter(psi.times(this.frame('into')), symbol, result),
       value: result.times(this.frame('out')),
     }
+  }
+
+  private atomsAlong(axis: Axis): number | undefined {
+    return this.field?.axes.includes(axis) ? this.field.atoms : undefined
+  }
+
+  private line(axis: Axis): View {
+    return lineOf(this.motion.space, axis, this.atomsAlong(axis))
   }
 
   private frame(side: 'into' | 'out'): Complex {
@@ -147,18 +162,23 @@ export class Modes implements Kinetic {
     return transform
   }
 
-  private fill({ axis, energy, velocity, frame }: Lines): void {
+  private fill(lines: Lines): void {
+    for (let atom = 0; atom < lines.filledFor.length; atom++) this.fillFor(lines, atom)
+  }
+
+  private fillFor({ axis, energy, velocity, filledFor, frame }: Lines, atom: number): void {
     const { motion } = this
     const { space, operator, charge } = motion
     const { hbar } = space.context.units
     const { direction, cells, spacing } = axis
-    const wavenumber = (charge * (this.field?.uniform(direction) ?? 0)) / hbar
-    if (this.filledFor[direction] === wavenumber) return
-    this.filledFor[direction] = wavenumber
+    const wavenumber = (charge * (this.field?.uniform(direction, atom) ?? 0)) / hbar
+    if (filledFor[atom] === wavenumber) return
+    filledFor[atom] = wavenumber
+    const start = energy.layout.offset + atom * energy.layout.strides[0]
     const isPeriodic = space.walls(axis) === 'periodic'
     const unit = hopping(motion, axis)
     for (let index = space.nodes.lo[direction]; index < space.nodes.hi[direction]; index++) {
-      const at = energy.layout.offset + index
+      const at = start + index
       const phase = isPeriodic
         ? folded((2 * Math.PI * index) / cells - wavenumber * spacing)
         : (Math.PI * index) / cells

@@ -13,6 +13,7 @@ import {
   type Schema,
   type Units,
 } from '@psilux/core'
+import { type PropagatorMeasurables, propagatorMeasurables } from '../../evolution/measurables.ts'
 import type { WaveSystem } from '../wave-system.ts'
 import { type Balance, balance } from './balance.ts'
 import { dipoleAcceleration, flux, momentum } from './currents.ts'
@@ -39,7 +40,7 @@ export interface ElectronicLevel {
 }
 
 /** What can be measured of a wave function. All of it is gauge invariant, and adds up the orbitals by their occupations. */
-export interface WaveMeasurables {
+export interface WaveMeasurables extends PropagatorMeasurables {
   /** ∫|ψ|² */
   readonly norm: Measurable<number>
   /** The kinetic plus the potential energy. */
@@ -88,10 +89,6 @@ export interface WaveMeasurables {
   balance(of?: Region): Measurable<Balance>
   /** The numerical dispersion of a free plane wave, at this spacing and step. */
   dispersion(wavevector: Wavevector): Measurable<Dispersion>
-  /** The step beyond which the propagator is unstable; Infinity if there is none. */
-  readonly stepLimit: Measurable<number>
-  /** A number that the propagator reports about itself, such as `'products'` with the Hamiltonian so far. */
-  diagnostic(name: string): Measurable<number>
 }
 
 export const directionOf = (along: AxisName, units: Units): number =>
@@ -230,15 +227,6 @@ export function waveMeasurables(define: DefineMeasurable<WaveSystem>): WaveMeasu
         dimension: 'rate',
         bind: (system) => dispersion(system, wavevector),
       }),
-    stepLimit: define({
-      name: 'step limit',
-      dimension: 'time',
-      bind:
-        ({ evolution }) =>
-        () =>
-          evolution.stepLimit,
-    }),
-    diagnostic: (name) =>
-      define({ name, dimension: 'dimensionless', bind: ({ evolution }) => evolution.diagnostic(name) }),
+    ...propagatorMeasurables(define, ({ evolution }) => evolution),
   }
 }

@@ -122,6 +122,7 @@ export class Spin implements HamiltonianTerm {
   }
 
   extendPort(port: MatterPort, { nodes, context: { engine, store } }: OrbitalSpace, atoms?: number): MatterPort {
+    if (port.isUniform) return port
     const box = atoms ? blockOf(nodes, atoms) : nodes
     this.moments = DIRECTIONS.map((direction) => ({
       direction,

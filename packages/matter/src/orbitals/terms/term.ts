@@ -20,12 +20,14 @@ export interface EdgePotential {
   readonly varies: boolean
   /** Whether it stays the same for all time. */
   readonly isStatic: boolean
-  /** Those of the open port, into which currents are deposited. */
+  /** Those of the open port, into which currents are deposited. At the dipole level all of an atom's edges share one value. */
   readonly links: readonly MatterLinks[]
   /** Makes it that of a time. A Hamiltonian does so for its terms. */
   setTime(time: number): void
   /** Its uniform part along a direction. */
   uniform(direction: number): number
+  /** What it leaves out of a uniform coupled field, since the state is kept in the length gauge. Classical charges feel it. */
+  gaugedAway(direction: number): number
   /** The edges along an axis that join live nodes. */
   edges(axis: Axis): Box
   /** All of it on the edges along an axis, by the node at which each starts. `walk` changes the view of each array. */
@@ -125,10 +127,16 @@ export function completed(operator: TermOperator, { space, vectorPotential }: Te
       'Give its term isMeanField: true.',
       'unsupported',
     )
-  if (operator.apply && !operator.deposit && vectorPotential.varies && vectorPotential.links.length > 0)
+  if (operator.apply && !operator.deposit && vectorPotential.links.length > 0)
     refuse(
       'A term joins nodes, but does not say along which edges its current flows.',
       'Give its operator "deposit".',
+      'unsupported',
+    )
+  if (operator.apply && ensemble && !vectorPotential.varies && vectorPotential.axes.length > 0)
+    refuse(
+      'A term that joins nodes is built for one uniform vector potential, and each atom of an ensemble has its own.',
+      "Give one initial state, which every place then gets, or gauge: 'length'.",
       'unsupported',
     )
   const joining = operator.apply?.bind(operator)

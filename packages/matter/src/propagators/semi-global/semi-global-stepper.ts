@@ -223,7 +223,7 @@ export class SemiGlobalStepper implements Stepper {
     const norm = Math.sqrt(this.size.data[0]) || 1
     this.newton.load(settings.nodes)
     this.programs.miss.run()
-    const inTime = (this.propagation.step * Math.sqrt(this.square.data[0])) / norm
+    const inTime = (Math.abs(this.propagation.step) * Math.sqrt(this.square.data[0])) / norm
     const inFunction = (this.basis.error + Number.EPSILON * this.seed) / norm
     record[ITERATIONS] += iterations
     record[TIME_ERROR] += inTime

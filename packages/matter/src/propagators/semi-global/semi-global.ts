@@ -49,6 +49,7 @@ export const semiGlobal: (options?: SemiGlobalOptions) => Part<Propagator> = def
     summary: `semi-global, ${settings.nodes} nodes`,
     needs: settings.basis === 'chebyshev' ? { hermitian: "Use basis: 'arnoldi'." } : {},
     takesSources: true,
+    composesTo: settings.nodes,
     steps({ spectrum }) {
       const { nodes } = settings
       const instant = hbar / Math.hypot(radiusOf(spectrum), spectrum.imaginary ? radiusOf(spectrum.imaginary) : 0)

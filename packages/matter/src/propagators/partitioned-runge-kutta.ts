@@ -1,5 +1,5 @@
 /**
- * Partitioned symplectic steps for ψ = R + iI under a real K = H/ħ (Shen et al. 2012, 2014). Each stage is two shears,
+ * Symplectic partitioned Runge–Kutta steps for ψ = R + iI under a real K = H/ħ (Shen et al. 2012, 2014). Each stage is two shears,
  *
  *     R ← R + cΔt K I,   I ← I − dΔt K R,
  *
@@ -11,8 +11,8 @@ import { radiusOf, stepsBelow } from '../evolution/stability.ts'
 import { type Stage, stepperOf } from '../evolution/stages.ts'
 import { REAL_NEEDS, realProduct } from './real-product.ts'
 
-/** The options of {@link symplectic}. */
-export interface SymplecticOptions {
+/** The options of {@link partitionedRungeKutta}. */
+export interface PartitionedRungeKuttaOptions {
   /** 3 stages are of third order, and 5 of fourth. Default: 3. */
   readonly stages?: 3 | 5
 }
@@ -39,17 +39,18 @@ function turn(shears: readonly number[], z: number): number {
   return angle + 2 * Math.PI * Math.round((z - angle) / (2 * Math.PI))
 }
 
-/** Explicit steps of high order that need no memory beside ψ, for a real Hamiltonian. */
-export const symplectic: (options?: SymplecticOptions) => Part<Propagator> = definePart({
-  name: 'symplectic',
+/** Explicit symplectic steps of high order that need no memory beside ψ, for a real Hamiltonian. */
+export const partitionedRungeKutta: (options?: PartitionedRungeKuttaOptions) => Part<Propagator> = definePart({
+  name: 'partitionedRungeKutta',
   fills: propagatorContract,
   options: ({ z }) => ({ stages: z.literal([3, 5]).default(3) }),
   create({ stages }, { hbar }): Propagator {
     const { order, reach, shears } = SCHEMES[stages]
     return {
-      summary: `symplectic, ${stages} stages of order ${order}`,
+      summary: `partitioned Runge–Kutta, ${stages} stages of order ${order}`,
       needs: REAL_NEEDS,
       takesSources: true,
+      composesTo: stages === 5 ? Infinity : order,
       steps: ({ spectrum }) => stepsBelow((reach * hbar) / radiusOf(spectrum)),
       build(propagation, { engine }) {
         const { psi, step, source } = propagation
@@ -57,11 +58,11 @@ export const symplectic: (options?: SymplecticOptions) => Part<Propagator> = def
         const reached = [0, 0]
         const sequence = shears.map((share, n): Stage => {
           const [moved, acted, inflow] = n % 2 ? [psi.im, psi.re, source?.value.im] : [psi.re, psi.im, source?.value.re]
-          reached[n % 2] += share * step
+          reached[n % 2] += share
           const kernels = product(acted, (k) => [
             moved.add((n % 2 ? k.negate() : k).plus(inflow ?? 0).times(share * step)),
           ])
-          return { delay: Math.min(step, reached[1 - (n % 2)]), state: psi, kernels }
+          return { delay: Math.min(1, reached[1 - (n % 2)]) * step, state: psi, kernels }
         })
         return {
           ...stepperOf(sequence, shears.length / 2, propagation, engine),
@@ -71,3 +72,9 @@ export const symplectic: (options?: SymplecticOptions) => Part<Propagator> = def
     }
   },
 })
+
+/** @deprecated Use {@link PartitionedRungeKuttaOptions}. */
+export type SymplecticOptions = PartitionedRungeKuttaOptions
+
+/** @deprecated Use {@link partitionedRungeKutta}. */
+export const symplectic: (options?: SymplecticOptions) => Part<Propagator> = partitionedRungeKutta
