@@ -73,4 +73,6 @@ export interface MatterPort {
    * given and deposits as a step does. The matter's clock then only counts, masks and shows the state to monitors.
    */
   substep?(duration: number): (time: number) => void
+  /** True if it is unstable when several substeps in a row hold one potential, so that the field must step as often as it does. */
+  readonly takesSingleSubsteps?: boolean
 }

@@ -59,13 +59,18 @@ export class Symplectic {
     field.split({ drifts, kicks, implicit, beforeKick: (stage) => this.stages[stage]() })
   }
 
-  /** Matter without substeps takes its own steps within the one kick, so they must fit in the field's. */
+  /** Matter without substeps takes its own steps within the one kick, so they must fit in the field's. Single substeps ask the reverse. */
   restrain(wishes: Map<Clock, StepWish>, wishOf: (clock: Clock) => StepWish): void {
     const field = wishes.get(this.field.clock) as StepWish
     for (const { clock } of this.junctions.filter(({ port }) => !port.substep).map(({ coupled }) => coupled.matter)) {
       const wish = wishes.get(clock) ?? wishOf(clock)
       wishes.set(clock, { ...wish, preferred: Math.min(wish.preferred, field.given ?? field.preferred) })
     }
+    const singles = this.junctions
+      .filter(({ port }) => port.takesSingleSubsteps)
+      .map(({ coupled }) => coupled.matter.clock)
+    const steps = singles.map((clock) => wishes.get(clock) ?? wishOf(clock)).map((wish) => wish.given ?? wish.preferred)
+    wishes.set(this.field.clock, { ...field, preferred: Math.min(field.preferred, ...steps) })
   }
 
   /** The composition runs at the field's step. Matter with a shorter one divides each of its substeps. */
@@ -137,6 +142,12 @@ export class Symplectic {
           'unsupported',
         )
       const parts = Math.max(1, Math.round(ratio))
+      if (port.takesSingleSubsteps && parts > 1)
+        refuse(
+          `The matter takes ${parts} steps in each of the field's, and under one held potential its propagator's shortest waves would resonate and grow.`,
+          'Leave the field\'s "step" out, or use splitOperator() or coupler().',
+          'unsupported',
+        )
       return { parts, flow: port.substep?.(duration / parts) ?? (() => clock.advance(1)) }
     })
     return (time) => {

@@ -142,6 +142,8 @@ export class Evolution {
         }),
       settle: (deposits) => coupling.settle(deposits, this.hasFeedback),
       substep: (duration) => this.substep(duration),
+      // A turn mixes the positive and negative frequencies of shears, which resonate if turns come seldom.
+      takesSingleSubsteps: this.propagator.needs.real !== undefined,
     }
   }
 

@@ -105,6 +105,9 @@ describe('a sheet of oscillators', () => {
     expect((await radiate({ propagator: rungeKutta() }, linking)).description).toMatch(/order 4 only; not canonical/)
     await expect(radiate({ propagator: leapfrog() }, linking)).rejects.toThrow(/norm that depends on its step/)
     await expect(radiate({ propagator: leapfrog(), walls: 'periodic' })).rejects.toThrow(/none can be gauged away/)
+    await expect(radiate({ propagator: leapfrog(), step: 0.01 }, { couple: symplecticCoupler })).rejects.toThrow(
+      /5 steps in each/,
+    )
     await expect(radiate({}, { level: 'minimal' })).rejects.toThrow(/works by transforms.*'electric-dipole'/)
   })
 })
