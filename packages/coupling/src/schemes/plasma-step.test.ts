@@ -57,7 +57,7 @@ describe.each([
   ])('%s of two-level atoms keeps the energy of a closed box', async (_, geometry) => {
     const light = yee({ grid: grid({ x: [-1, 1], spacing: 0.1 }), walls: 'periodic' })
     const atoms = nLevel({ energies: [0, 2], dipoles })
-    const source = dipole({ along: 'z', at: { x: 0.3 }, moment: (t) => 1e-5 * Math.exp(-(((t - 1) / 0.2) ** 2)) })
+    const source = dipole({ along: 'z', at: { x: 0.95 }, moment: (t) => 1e-5 * Math.exp(-(((t - 1) / 0.2) ** 2)) })
     const link = couple({ geometry: geometry(), selfField: 'frozen-background' })
     await using sim = await compose({ units: 'c=1', plugins: [light, atoms, source, link] })
     await sim.run({ until: 30 })
