@@ -1,4 +1,4 @@
-import type { Box, Kernel, LookAhead, View } from '@psilux/kernels'
+import type { Box, Kernel, LookAhead, LookAheadOptions, View } from '@psilux/kernels'
 import type { Placement } from '../grid/field.ts'
 import type { Grid, Stagger } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
@@ -97,7 +97,7 @@ export interface FieldSystem {
    * From `prepare` on: lets a coupler take exchanges of so many steps at the ports alone, while the rest of the field
    * catches up later. Where it is absent or undefined, the whole field takes each pass and rolls back.
    */
-  lookAhead?(steps: number, iterates: boolean): LookAhead | undefined
+  lookAhead?(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined
   /** Makes it step by a splitting, in place of its own scheme. Absent from a solver that has no canonical form. */
   split?(splitting: FieldSplitting): void
   /** From `prepare` on, in a grid filled with one plain medium: the kernels that set Ex, Ey and Ez on their boxes. */

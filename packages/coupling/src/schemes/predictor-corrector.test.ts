@@ -4,6 +4,7 @@ import {
   cpml,
   dipole,
   everyStep,
+  filling,
   grid,
   nLevel,
   point,
@@ -131,4 +132,17 @@ it('matter that steps faster than the field feels no comb at the rate of the exc
   // Straight lines leave only the curvature, which is ωT/2π of that.
   const staircase = ((0.3 * (0.1 * frequency) * 0.5 * 25 * Math.sqrt(Math.PI)) / 2) ** 2
   expect(sim.measure(atom.population(1))).toBeLessThan(((frequency * step) / (2 * Math.PI)) ** 2 * staircase)
+})
+
+it('a closed box of fast matter keeps its energy', async () => {
+  const light = yee({ grid: grid({ x: [-2, 2], spacing: 0.1 }), walls: 'periodic', step: 0.09 })
+  const atoms = nLevel({ energies: [0, 15], dipoles, step: 0.03 })
+  const source = dipole({ along: 'z', at: { x: 0.3 }, moment: (time) => 1e-5 * Math.exp(-(((time - 1) / 0.1) ** 2)) })
+  const geometry = filling({ inside: sphere({ radius: 1.8 }), density: 2 })
+  await using sim = await natural([light, atoms, source, coupler({ geometry, selfField: 'frozen-background' })])
+  await sim.run({ until: 2 })
+  const { values } = sim.record(light.energy, everyStep(5))
+  await sim.run({ until: 300 })
+  const [early, late] = [values.slice(0, 200), values.slice(-200)].map((part) => part.reduce((a, b) => a + b))
+  expect(late / early).toBeCloseTo(1, 1)
 })

@@ -4,18 +4,19 @@
  *
  *     predict Ā → step the matter → deposit its current → step the field → measure Ā,
  *
- * and if the measured Ā differs from the one used, the pass is taken again with it. The scheme is second order and
- * conserves charge exactly, whatever the tolerance. The passes converge while the exchange resolves the matter's plasma
- * frequency. Over a single leapfrog step Ā does not depend on the current, so it is known beforehand and one pass is exact.
+ * and if the measured Ā differs from the one used, the pass is taken again with it. The scheme is second order,
+ * symmetric in time and conserves charge exactly, whatever the tolerance. The passes converge while the exchange resolves
+ * the matter's plasma frequency. Where each side takes one step, and the field's is a leapfrog, Ā does not depend on the
+ * current, so it is known beforehand and one pass is exact.
  *
  * A large field is stepped in these passes only within the light cone of its ports, and catches up afterwards.
  */
-import { brief, type FieldSystem, type PluginContext, PsiluxError, type Snapshot } from '@psilux/core'
-import { boxOf, type Expr, ifLess, kernel, type LookAhead, sizeOf, type View } from '@psilux/kernels'
+import { brief, type FieldSystem, type PluginContext, PsiluxError } from '@psilux/core'
+import { boxOf, kernel, type LookAhead, sizeOf, type View } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
-import type { CurrentElements } from '../levels/level.ts'
 import { routine, type Task } from '../routine.ts'
-import { Predictor } from './predictor.ts'
+import { type Felt, FeltPotential } from './felt-potential.ts'
+import { type Prediction, Predictor } from './predictor.ts'
 
 /** How one exchange went. */
 export interface Exchange {
@@ -36,18 +37,6 @@ const PHASE_NOISE = 1e-15
 
 const [PASSES, RESIDUAL, STRONGEST] = [0, 1, 2]
 
-/** The potential on a set of current elements during one exchange. */
-interface Felt extends CurrentElements {
-  readonly name: string
-  /** A at the start of the exchange. */
-  readonly start: View
-  /** Ā − A, as the pass assumes it and as it turns out. It is about −EΔt/2. */
-  readonly assumed: View
-  readonly measured: View
-  /** The phase that a unit of it gives the matter. */
-  readonly toPhase: number
-}
-
 const nothing = (): void => {}
 
 /** The whole field takes each pass, and the snapshot covers it. */
@@ -57,10 +46,10 @@ function inPlace(field: FieldSystem, steps: number): LookAhead {
 }
 
 export class PredictorCorrector {
-  private readonly felt: ReadonlyMap<Junction, readonly Felt[]>
   private readonly record: Float64Array
   /** 1 in a run that began with A held flat over each exchange, and so ends that way. */
   private readonly isFlat: View
+  private potentials: readonly FeltPotential[] = []
   private ahead!: LookAhead
   private exchange!: () => void
   /** The present exchange's number since the field last caught up. */
@@ -69,11 +58,10 @@ export class PredictorCorrector {
   /** Without `convergence` the field acts on the matter, and no matter on the field. */
   constructor(
     private readonly field: FieldSystem,
-    junctions: readonly Junction[],
+    private readonly junctions: readonly Junction[],
     private readonly convergence: Convergence | undefined,
     private readonly context: PluginContext,
   ) {
-    this.felt = new Map(junctions.map((junction) => [junction, this.feltAt(junction)]))
     this.record = context.store.numbers('convergence record', 3)
     this.isFlat = context.store.array('A is held flat', boxOf(1)).slice(0, 0)
     context.store.upgrade(2, () => this.isFlat.data.fill(1))
@@ -89,48 +77,35 @@ export class PredictorCorrector {
   }
 
   prepare(step: number): void {
-    const { field, convergence, record } = this
+    const { field, junctions, convergence, record, context } = this
     const fieldSteps = Math.round(step / field.clock.step)
-    const ahead = field.lookAhead?.(fieldSteps, convergence !== undefined) ?? inPlace(field, fieldSteps)
+    this.potentials = junctions.map((junction) => new FeltPotential(junction, step, this.isFlat, context))
+    const isImplicit = this.hasFastMatter
+    const dependence = !convergence ? 'none' : isImplicit ? 'outputs' : 'feedback'
+    const ahead = field.lookAhead?.(fieldSteps, dependence) ?? inPlace(field, fieldSteps)
     this.ahead = ahead
-    const substeps = new Map([...this.felt].map(([junction, felt]) => [junction, this.substeps(junction, felt, step)]))
-    const clear = this.each((junction, felt) => [
-      ...felt.map(({ box, start, now }) => kernel(box, [start.set(now)])),
-      ...junction.clearMean(),
-    ])
-    const measure = this.each((junction, felt) => [
-      ...junction.sampleMean(
-        felt.map(({ measured }) => measured),
-        fieldSteps,
-      ),
-      ...felt.map(({ box, measured, start }) => kernel(box, [measured.set(measured.minus(start))])),
-    ])
-    const stepMatter = [
-      ...[...substeps.values()].flatMap(({ take }) => take),
-      ...this.each((junction) => junction.deposit(step)),
-    ]
+    const begin = this.each((potential) => potential.begin())
     const stepField = (): void => ahead.advance(this.index)
-    const commit = [
-      ...this.each((junction) => [
-        ...junction.drift(step / 2),
-        ...junction.kick(),
-        ...junction.drift(step / 2),
-        ...junction.publish(),
-      ]),
-      ...[...substeps.values()].flatMap(({ learn }) => learn),
+    const measureLead = this.each((potential) => potential.measureLead(fieldSteps))
+    const end = [
+      ...this.each(({ junction }) => [...junction.drift(step / 2), ...junction.kick(), ...junction.drift(step / 2)]),
+      ...this.each((potential) => potential.measureRise()),
     ]
+    const publish = this.each(({ junction }) => junction.publish())
     const { foresee } = ahead
     if (convergence && !foresee) {
-      this.exchange = this.iteration(convergence, step, [...clear, ...stepMatter, stepField, ...measure], commit)
+      this.exchange = this.iteration(convergence, step, { begin, field: [stepField, ...measureLead, ...end], publish })
       return
     }
-    const knowing = [...measure, ...this.assuming(({ measured }) => measured), ...stepMatter]
-    const pass = foresee ? [() => foresee(this.index), ...knowing, stepField] : [stepField, ...knowing]
+    const stepMatter = this.each((potential) => potential.stepMatter())
+    const pass = foresee
+      ? [() => foresee(this.index), ...measureLead, ...stepMatter, stepField, ...end]
+      : [stepField, ...measureLead, ...end, ...stepMatter]
     const note = (): void => {
       record[PASSES] = 1
       record[RESIDUAL] = 0
     }
-    this.exchange = routine(this.context.engine, [note, ...clear, ...pass, ...commit])
+    this.exchange = routine(context.engine, [note, ...begin, ...pass, ...publish])
   }
 
   advance(exchanges: number): void {
@@ -139,69 +114,71 @@ export class PredictorCorrector {
     this.ahead.catchUp(exchanges)
   }
 
-  private each(tasks: (junction: Junction, felt: readonly Felt[]) => Task[]): Task[] {
-    return [...this.felt].flatMap(([junction, felt]) => tasks(junction, felt))
+  private get hasFastMatter(): boolean {
+    return this.potentials.some(({ steps }) => steps > 1)
   }
 
-  private assuming(guess: (felt: Felt) => Expr): Task[] {
-    return [...this.felt.values()].flat().map((felt) => {
-      const { box, now, held, response, assumed } = felt
-      const value = guess(felt)
-      return kernel(box, [assumed.set(value), held.set(now.plus(value)), response.set(0)])
-    })
+  private each(tasks: (potential: FeltPotential) => Task[]): Task[] {
+    return this.potentials.flatMap(tasks)
   }
 
-  private feltAt({ elements, label, port, coupled: { matter } }: Junction): Felt[] {
-    const { engine, units } = this.context
-    const { charge, grid } = matter
-    const dipole = port.largestDipole ?? Math.abs(charge) * Math.min(...grid.axes.map(({ spacing }) => spacing))
-    return elements.map((element) => {
-      const { kind, direction, box } = element
-      const [assumed, measured, start] = [0, 1, 2].map(() => engine.array(box))
-      const toPhase = (dipole * (kind === 'B' ? dipole / Math.abs(charge || 1) : 1)) / units.hbar
-      return { ...element, name: `${label}coupling field ${kind}${direction}`, assumed, measured, start, toPhase }
-    })
-  }
-
-  /** An exchange that repeats its pass until the field that the matter felt is the one that came of it. */
+  /**
+   * An exchange that repeats its pass until the field that the matter felt is the one that came of it. Fast matter is the
+   * costly side, so there the current is extrapolated instead of Ā, and the field tries it first.
+   */
   private iteration(
     convergence: Convergence,
     step: number,
-    pass: readonly Task[],
-    commit: readonly Task[],
+    { begin, field, publish }: Readonly<Record<'begin' | 'field' | 'publish', readonly Task[]>>,
   ): () => void {
-    const { ahead, record, context } = this
-    const { engine } = context
+    const { ahead, record, hasFastMatter } = this
+    const { engine, store } = this.context
     const { tolerance, maxIterations } = convergence
-    const all = [...this.felt.values()].flat()
+    const all = this.potentials.flatMap(({ parts }) => parts)
     const noise = PHASE_NOISE * Math.sqrt(all.reduce((count, { box }) => count + sizeOf(box), 0))
     const [change, strength] = [engine.scalar(), engine.scalar()]
-    const comparing = all.map(({ box, assumed, measured, toPhase }) => {
-      const [miss, size] = [measured.minus(assumed).times(toPhase), measured.times(toPhase)]
-      return kernel(box, [change.add(miss.times(miss)), strength.add(size.times(size))])
-    })
-    // Matter that holds its own Coulomb field feels that too, and it is most of what a small cluster feels.
-    const held = this.each((junction, felt) =>
-      junction.heldCoulombField.map((field, n) => {
-        const size = field.times((felt[n].toPhase * step) / 2)
-        return kernel(felt[n].box, [strength.add(size.times(size))])
+    const predictor = new Predictor(this.context)
+    const predictions = new Map(
+      all.map((felt): [Felt, Prediction] => {
+        const { name, box, toPhase, response, lead } = felt
+        return hasFastMatter
+          ? [felt, predictor.follow(`current under ${name}`, box, response, 1 / (toPhase || 1))]
+          : [felt, predictor.follow(name, box, lead.measured, toPhase)]
       }),
     )
-    const predictor = new Predictor(context)
-    const predictions = all.map(({ name, box, toPhase }) => predictor.follow(name, box, toPhase))
-    const [first, again, accept] = [
-      [...this.assuming((felt) => predictions[all.indexOf(felt)].next), ...pass, ...comparing, ...held],
-      [...this.assuming(({ measured }) => measured), ...pass, ...comparing, ...held],
-      [...all.map(({ measured }, n) => predictions[n].learn(measured)), ...commit],
-    ].map((tasks) => routine(engine, tasks))
-    const snapshot: Snapshot = context.store.snapshot([
-      ...ahead.deferred,
-      ...predictions.flatMap(({ history }) => history),
-    ])
+    const predicted = (felt: Felt): Prediction['next'] => (predictions.get(felt) as Prediction).next
+    const pass = (leadOf?: typeof predicted): (() => void) =>
+      routine(engine, [
+        ...begin,
+        ...this.each((potential) => potential.stepMatter(leadOf)),
+        ...field,
+        ...this.each((potential) => potential.compare(change, strength)),
+      ])
+    const trial = routine(
+      engine,
+      hasFastMatter
+        ? [
+            ...begin,
+            ...all.map((felt) => kernel(felt.box, [felt.response.set(predicted(felt))])),
+            ...this.each(({ junction }) => junction.deposit(step)),
+            ...field,
+            () => rollBack(),
+          ]
+        : [],
+    )
+    const again = pass()
+    const first = hasFastMatter ? again : pass(predicted)
+    const accept = routine(engine, [...[...predictions.values()].map(({ learn }) => learn), ...publish])
+    const snapshot = store.snapshot([...ahead.deferred, ...[...predictions.values()].flatMap(({ history }) => history)])
+    const rollBack = (): void => {
+      snapshot.restore()
+      ahead.restore()
+    }
     return () => {
       predictor.choose()
       snapshot.save()
       ahead.save()
+      trial()
       for (let passes = 1, previous = Infinity; ; passes++) {
         change.data[0] = 0
         strength.data[0] = 0
@@ -217,62 +194,15 @@ export class PredictorCorrector {
           accept()
           return
         }
-        snapshot.restore()
-        ahead.restore()
+        rollBack()
         if (passes === maxIterations) throw this.failure(convergence, residual, residual < previous)
         previous = residual
       }
     }
   }
 
-  /**
-   * Matter that takes several steps feels A move on in a straight line through Ā. A staircase would be a comb of kicks,
-   * which can ionise. The line's rise is 2(Ā − A), plus what that fell short by in the last exchange.
-   */
-  private substeps(junction: Junction, felt: readonly Felt[], step: number): { take: Task[]; learn: Task[] } {
-    const { engine, store } = this.context
-    const { port } = junction
-    const { clock } = junction.coupled.matter
-    const steps = Math.round(step / clock.step)
-    const lines = felt.map((one) => {
-      const bend = steps > 1 ? store.array(`${one.name}, bend`, one.box) : undefined
-      const sloping = (value: Expr): Expr => ifLess(0, this.isFlat, 0, value)
-      const perStep = one.assumed
-        .times(2)
-        .plus(bend ? sloping(bend) : 0)
-        .over(steps)
-      return { ...one, bend, perStep, heldPerStep: sloping(perStep) }
-    })
-    const glide = routine(engine, [
-      ...lines.map(({ box, now, held, perStep, heldPerStep }) =>
-        kernel(box, [now.add(perStep), held.add(heldPerStep)]),
-      ),
-      () => port.settle?.(true),
-    ])
-    const advance = (): void => {
-      clock.advance(1)
-      for (let taken = 1; taken < steps; taken++) {
-        glide()
-        clock.advance(1)
-      }
-      if (port.settle) glide()
-    }
-    return {
-      take: [
-        ...lines.flatMap(({ box, held, bend, heldPerStep }) =>
-          bend ? kernel(box, [held.add(heldPerStep.times((1 - steps) / 2))]) : [],
-        ),
-        advance,
-      ],
-      learn: lines.flatMap(({ box, now, start, measured, bend }) =>
-        bend ? kernel(box, [bend.set(now.minus(start).minus(measured.times(2)))]) : [],
-      ),
-    }
-  }
-
   private failure({ tolerance, maxIterations }: Convergence, residual: number, shrinking: boolean): PsiluxError {
-    const [junction] = this.felt.keys()
-    const time = this.context.units.format(junction.coupled.matter.clock.time, 'time')
+    const time = this.context.units.format(this.junctions[0].coupled.matter.clock.time, 'time')
     return new PsiluxError({
       code: 'not-converged',
       problem: `Field and matter still disagree by ${brief(residual, 2)} after ${maxIterations} passes at t = ${time}; the tolerance is ${tolerance}.`,

@@ -18,7 +18,7 @@ export interface Prediction {
   /** Its last values, which only {@link learn} changes. */
   readonly history: readonly View[]
   /** Takes in its true value. */
-  learn(value: View): Kernel
+  readonly learn: Kernel
 }
 
 export class Predictor {
@@ -31,24 +31,22 @@ export class Predictor {
     this.weights = context.engine.array(boxOf(POINTS))
   }
 
-  /** `scale` weighs its errors against those of the other arrays. */
-  follow(name: string, box: Box, scale: number): Prediction {
+  /** Predicts `value`. `scale` weighs its errors against those of the other arrays. */
+  follow(name: string, box: Box, value: View, scale: number): Prediction {
     const { errors, weights } = this
     const history = Array.from({ length: POINTS }, (_, age) =>
       this.context.store.array(`${name}, ${age + 1} back`, box),
     )
+    let differences: Expr[] = [value, ...history]
+    const misses = history.map((_, n) => {
+      differences = differences.slice(1).map((older, age) => differences[age].minus(older))
+      const miss = differences[0].times(scale)
+      return errors.slice(0, n).add(miss.times(miss))
+    })
     return {
       next: total(history.map((past, age) => past.times(weights.slice(0, age)))),
       history,
-      learn(value) {
-        let differences: Expr[] = [value, ...history]
-        const misses = history.map((_, n) => {
-          differences = differences.slice(1).map((older, age) => differences[age].minus(older))
-          const miss = differences[0].times(scale)
-          return errors.slice(0, n).add(miss.times(miss))
-        })
-        return kernel(box, [...misses, ...history.map((past, age) => past.set(history[age - 1] ?? value))])
-      },
+      learn: kernel(box, [...misses, ...history.map((past, age) => past.set(history[age - 1] ?? value))]),
     }
   }
 

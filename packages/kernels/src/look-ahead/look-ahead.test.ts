@@ -44,7 +44,7 @@ it('gives the bits of the plain program, whatever passes are taken back', async 
     fc.asyncProperty(...cases, fc.integer({ min: 1, max: 5 }), async (stages, corners, repeats) => {
       const engine = await Engine.create({ backend: 'js', threads: 1 })
       const [plain, own] = [0, 1].map(() => build(engine, stages, corners))
-      const ahead = engine.lookAhead(own.kernels, { ports: own.ports, repeats, iterates: true })
+      const ahead = engine.lookAhead(own.kernels, { ports: own.ports, repeats, dependence: 'feedback' })
       if (!ahead) return
       expect(ahead.foresee !== undefined).toBe(repeats === 1)
       if (ahead.deferred.length > 0) cones++
@@ -83,7 +83,7 @@ it.each(['sum', 'gather'])('leaves a program to rollback if a %s lies within the
     kind === 'sum'
       ? [kernel(box, [mean.sum(arrays[0])]), kernel(box, [arrays[1].add(mean)])]
       : [kernel(box, [arrays[1].add(gather(arrays[0], engine.array(box)))])]
-  const options = { ports, repeats: 2, iterates: true }
+  const options = { ports, repeats: 2, dependence: 'feedback' }
   expect(engine.lookAhead(kernels, options)).toBeDefined()
   expect(engine.lookAhead([...kernels, ...more], options)).toBeUndefined()
 })

@@ -15,9 +15,9 @@ import { type Builder, footprintOf, patchOf } from './patch.ts'
 export interface ProgramPort {
   /** What the program reads. It is steady during an exchange. */
   readonly input: View
-  /** The output on which the input of the same exchange depends. */
+  /** The output on which the input of the same exchange depends, such as a mean over it. */
   readonly feedback: View
-  /** The output that is needed only afterwards. */
+  /** The output at the end of an exchange. */
   readonly output: View
 }
 
@@ -46,8 +46,8 @@ export interface LookAheadOptions {
   readonly ports: readonly ProgramPort[]
   /** The repeats of one exchange. */
   readonly repeats: number
-  /** Whether the inputs depend on the feedback, so that an exchange may have to be taken again. */
-  readonly iterates: boolean
+  /** What the inputs of an exchange depend on, of that same exchange: nothing, the feedback alone, or both outputs. */
+  readonly dependence: 'none' | 'feedback' | 'outputs'
 }
 
 /** A longer cone takes long to build, and fills most grids. */
@@ -85,7 +85,8 @@ function groupsOf(ports: readonly ProgramPort[], repeats: number): ProgramPort[]
 /** The cones and the depth with the least work for an exchange; undefined if that is to run the program in place. */
 function cheapest(
   program: readonly Traced[],
-  { ports, repeats, iterates }: LookAheadOptions,
+  { ports, repeats }: LookAheadOptions,
+  iterates: boolean,
   ranks: number,
 ): { cones: Cone[]; depth: number } | undefined {
   const whole = sum(program.map(({ kernel, accesses }) => workOf(kernel.box, accesses))) / ranks
@@ -135,11 +136,11 @@ function inTwoParts(engine: Builder, kernels: readonly Kernel[], count: number):
 
 /** Undefined where it is cheaper to run the whole program in place, and to roll it back if need be. */
 export function lookAhead(engine: Builder, given: readonly Kernel[], options: LookAheadOptions): LookAhead | undefined {
-  const { ports, repeats } = options
+  const { ports, repeats, dependence } = options
   const kernels = given.filter(({ box, statements }) => sizeOf(box) > 0 && statements.length > 0)
-  const early = repeats === 1 ? foreseeable(kernels, ports) : undefined
-  const iterates = options.iterates && early === undefined
-  const plan = cheapest(trace(kernels), { ...options, iterates }, engine.transport?.size ?? 1)
+  const early = repeats === 1 && dependence === 'feedback' ? foreseeable(kernels, ports) : undefined
+  const iterates = dependence !== 'none' && early === undefined
+  const plan = cheapest(trace(kernels), options, iterates, engine.transport?.size ?? 1)
   if (!plan) return early === undefined ? undefined : inTwoParts(engine, kernels, early)
 
   const { cones, depth } = plan

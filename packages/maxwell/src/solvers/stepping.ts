@@ -1,5 +1,5 @@
 import { type Clock, Timetable } from '@psilux/core'
-import type { Engine, Kernel, LookAhead, Program } from '@psilux/kernels'
+import type { Engine, Kernel, LookAhead, LookAheadOptions, Program } from '@psilux/kernels'
 import type { Port } from './port.ts'
 
 /** The most steps that a solver takes in one call; functions of time are tabulated that far ahead. */
@@ -33,9 +33,9 @@ export class Stepping {
     this.program.run(steps)
   }
 
-  lookAhead(open: readonly Port[], steps: number, iterates: boolean): LookAhead | undefined {
+  lookAhead(open: readonly Port[], steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {
     const ports = open.map((port) => ({ input: port.current, feedback: port.potentialSum, output: port.potential }))
-    const ahead = this.kernels && this.engine.lookAhead(this.kernels, { ports, repeats: steps, iterates })
+    const ahead = this.kernels && this.engine.lookAhead(this.kernels, { ports, repeats: steps, dependence })
     if (!ahead) return undefined
     return {
       ...ahead,

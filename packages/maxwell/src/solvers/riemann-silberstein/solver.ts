@@ -17,7 +17,7 @@ import {
   type PluginContext,
   type StepWish,
 } from '@psilux/core'
-import { type Box, type Kernel, kernel, type LookAhead, type View } from '@psilux/kernels'
+import { type Box, type Kernel, kernel, type LookAhead, type LookAheadOptions, type View } from '@psilux/kernels'
 import { masking } from '../../lattice/phase.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
@@ -100,8 +100,8 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     return this.ports.open(direction, box)
   }
 
-  lookAhead(steps: number, iterates: boolean): LookAhead | undefined {
-    return this.stepping.lookAhead(this.ports.all, steps, iterates)
+  lookAhead(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {
+    return this.stepping.lookAhead(this.ports.all, steps, dependence)
   }
 
   setElectric(components: readonly View[]): Kernel[] {

@@ -17,7 +17,15 @@ import {
   type PluginContext,
   refuse,
 } from '@psilux/core'
-import { type Box, type Kernel, kernel, type LookAhead, sizeOf, type View } from '@psilux/kernels'
+import {
+  type Box,
+  type Kernel,
+  kernel,
+  type LookAhead,
+  type LookAheadOptions,
+  sizeOf,
+  type View,
+} from '@psilux/kernels'
 import type { Guide } from '../../lattice/differences.ts'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
 import { masking } from '../../lattice/phase.ts'
@@ -117,8 +125,8 @@ export class YeeSolver extends FieldSolver {
     return this.ports.open(direction, box)
   }
 
-  lookAhead(steps: number, iterates: boolean): LookAhead | undefined {
-    return this.stepping.lookAhead(this.ports.all, steps, iterates)
+  lookAhead(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {
+    return this.stepping.lookAhead(this.ports.all, steps, dependence)
   }
 
   split(splitting: FieldSplitting): void {
