@@ -3,7 +3,9 @@
  * oscillate, and the product of those couplings is minus the squared frequency. With like signs they relax. Only the
  * couplings that a scheme steps explicitly limit its step.
  */
+
 import { DIRECTIONS } from '@psilux/core'
+import { bisect } from '@psilux/numerics'
 import type { Dynamics } from './dynamics.ts'
 
 /** As much of a material as sets its pace. */
@@ -63,13 +65,9 @@ export function fastestMode({ epsilon, responses }: Material, vacuum: number, ex
         (rest, { weight, squaredResonance }) => rest - weight / (square - squaredResonance),
         background - vacuum ** 2 / square,
       )
-    let lo = Math.max(...terms.map(({ squaredResonance }) => squaredResonance))
-    let hi = terms.reduce((bound, { weight }) => bound + weight, lo + vacuum ** 2)
-    for (let n = 0; n < 60; n++) {
-      if (excess((lo + hi) / 2) < 0) lo = (lo + hi) / 2
-      else hi = (lo + hi) / 2
-    }
-    return Math.sqrt(hi)
+    const lo = Math.max(...terms.map(({ squaredResonance }) => squaredResonance))
+    const hi = terms.reduce((bound, { weight }) => bound + weight, lo + vacuum ** 2)
+    return Math.sqrt(bisect((square) => excess(square) < 0, lo, hi))
   }
   return Math.max(vacuum, ...DIRECTIONS.map(along))
 }

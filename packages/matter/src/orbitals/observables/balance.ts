@@ -7,7 +7,7 @@
  * The box's equations of motion replace HR and HI⁻ by those changes and by b = (ħ²/2m) area × ∂ψ/∂n on its faces. Between
  * joined boxes the two half cells add up to an ordinary one, and b is then the central difference.
  */
-import { type Axis, orbitalsOf, PsiluxError } from '@psilux/core'
+import { type Axis, orbitalsOf, refuse } from '@psilux/core'
 import { type Box, forEachCell, kernel, withRange } from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
 import type { LeapfrogStepper, Staggered } from '../../propagators/leapfrog.ts'
@@ -45,10 +45,6 @@ interface Face {
 
 const ON_NODE = 1e-6
 
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'unsupported', problem, remedy })
-}
-
 /** The faces that cut the grid. */
 function cutsOf({ axis, ends }: Extent, { space, settings }: WaveSystem): Face[] {
   const isPeriodic = space.walls(axis) === 'periodic'
@@ -61,9 +57,10 @@ function cutsOf({ axis, ends }: Extent, { space, settings }: WaveSystem): Face[]
       refuse(
         'A part of the grid has a balance only with the three-point stencil on uniform axes.',
         'Leave the region out, or use flux().',
+        'unsupported',
       )
     if (Math.abs(place - node) > ON_NODE || node <= 0 || node >= axis.cells)
-      refuse(`A face of the region along ${axis.name} is not on an inner node.`, 'Move it to one.')
+      refuse(`A face of the region along ${axis.name} is not on an inner node.`, 'Move it to one.', 'unsupported')
     return [{ axis, side: 2 * n - 1, node }]
   })
 }
@@ -116,10 +113,16 @@ function staggeredOf({ evolution, settings }: WaveSystem): Staggered {
     refuse(
       'Only second-order leapfrog keeps an exact balance of boxes.',
       'Use leapfrog(), or measure probability() and flux().',
+      'unsupported',
     )
   const reason =
     hamiltonian.lacks.static ?? (isMasked ? 'a mask damps it' : settings.source?.[0] && 'a source feeds it')
-  if (reason) refuse(`The wave function has no exact balance, since ${reason}.`, 'Measure probability() and flux().')
+  if (reason)
+    refuse(
+      `The wave function has no exact balance, since ${reason}.`,
+      'Measure probability() and flux().',
+      'unsupported',
+    )
   return (stepper as LeapfrogStepper).staggered()
 }
 

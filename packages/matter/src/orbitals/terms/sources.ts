@@ -10,6 +10,7 @@ import {
   type OptionKit,
   type Position,
   PsiluxError,
+  refuse,
   type Schema,
   type Span,
   type WaveSource,
@@ -52,10 +53,6 @@ export const sourceSchema = (kit: OptionKit): Schema<CheckedSource> =>
 export function openFacesSchema({ object, callback }: OptionKit): Schema<OpenFaces> {
   const faces = AXIS_NAMES.flatMap((name) => [`-${name}`, `+${name}`])
   return object(Object.fromEntries(faces.map((face) => [face, callback().optional()])))
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new PsiluxError({ code: 'unsupported', problem, remedy })
 }
 
 /** A node of an open face, and the source on it per unit of slope, over i. */
@@ -133,9 +130,14 @@ export class Sources implements WaveSource {
       refuse(
         `The face ${face} is open, but its wall is ${space.walls(axis)}.`,
         `Set walls: { ${axis.name}: 'neumann' }.`,
+        'unsupported',
       )
     if (operator.weights?.length !== 2 || space.components > 1)
-      refuse('Open faces need the three-point stencil and one electronic level.', 'Feed it by "source" instead.')
+      refuse(
+        'Open faces need the three-point stencil and one electronic level.',
+        'Feed it by "source" instead.',
+        'unsupported',
+      )
     const [side, node] = face[0] === '-' ? [-1, 0] : [1, axis.cells]
     const scale = (side * space.context.units.hbar) / (2 * mass * space.share(axis, node) * axis.spacing)
     const openings: Opening[] = []
