@@ -14,6 +14,11 @@ export interface Eigenproblem {
   readonly mass: number
   /** The potential on the nodes and its range, unless there is none or it is a matrix. */
   readonly potential?: Interval & { readonly values: View }
+  /**
+   * The potential, or a matrix's diagonal, with its range. `rest` bounds the Hamiltonian without it, which under a
+   * very high wall no subtraction would give.
+   */
+  readonly diagonal?: Interval & { readonly values: View; readonly rest: Interval }
   /** The same problem with about half the cells along each axis, and the way from its states to this one's. */
   coarser(): { readonly problem: Eigenproblem; refine(from: ComplexView, into: ComplexView): void }
 }

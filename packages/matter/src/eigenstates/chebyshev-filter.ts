@@ -11,15 +11,16 @@ import {
   type Hamiltonian,
   type Level,
   type Part,
-  PsiluxError,
+  refuse,
 } from '@psilux/core'
-import { type Engine, sizeOf } from '@psilux/kernels'
+import { type Engine, kernel, sizeOf } from '@psilux/kernels'
 import { Subspace } from '@psilux/numerics'
 import { noise, stationaryState } from './stationary-state.ts'
+import { Walls } from './walls.ts'
 
 /** The options of {@link chebyshevFilter}. */
 export interface ChebyshevFilterOptions {
-  /** The residual to reach, relative to the largest magnitude in the spectrum. Default: 2·10⁻¹⁴, near round-off. */
+  /** The residual to reach, relative to the largest magnitude in the spectrum. Default: 2·10⁻¹⁴, or round-off if that is more. */
   readonly tolerance?: number
 }
 
@@ -27,6 +28,10 @@ export interface ChebyshevFilterOptions {
 const DEGENERATE = 1e-11
 /** The most that one filter may favour the lowest state: the overlap matrix holds the square of it. */
 const GROWTH = 1e5
+/** A relative residual below this, which so many iterations in a row fail to halve, is round-off. */
+const ROUND_OFF = { below: 2e-12, iterations: 6 } as const
+/** In a very wide spectrum a residual must also be below this share of the block's range, unless the tolerance is loose. */
+const [RESOLVED, LOOSE] = [1e-3, 1e-9]
 const MOST_ITERATIONS = 200
 const MOST_DEGREE = 4000
 
@@ -34,19 +39,23 @@ const MOST_DEGREE = 4000
 class Levels {
   private readonly found: Level[] = []
   private readonly dimension: number
-  private readonly scale: number
 
   constructor(
     private readonly hamiltonian: Hamiltonian,
+    private readonly walls: Walls | undefined,
     private readonly tolerance: number,
     private readonly engine: Engine,
   ) {
-    this.dimension = sizeOf(hamiltonian.box)
-    this.scale = Math.max(Math.abs(hamiltonian.spectrum.lower), Math.abs(hamiltonian.spectrum.upper))
+    this.dimension = walls?.room ?? sizeOf(hamiltonian.box)
   }
 
   lowest(count: number): readonly Level[] {
     const last = count - 1
+    if (this.walls && count > this.dimension - 2)
+      refuse(
+        `The potential is so steep that it leaves only ${this.dimension} nodes open, too few for level ${last}.`,
+        'Refine the grid, or soften the potential where it is singular.',
+      )
     for (let spare = Math.max(4, Math.ceil(last / 3)); this.found.length <= last; spare *= 2) {
       this.search(count, 2 * Math.floor(Math.min(last + 2 + spare, this.dimension) / 2))
     }
@@ -59,20 +68,37 @@ class Levels {
    */
   private search(count: number, size: number): void {
     const { box, spectrum } = this.hamiltonian
-    const subspace = new Subspace(this.hamiltonian, size, this.engine)
+    const { walls } = this
+    const subspace = new Subspace(this.hamiltonian, size, this.engine, walls?.weight)
     const random = noise(1)
     for (const part of subspace.vectors) part.fill(random, blockOf(box, size))
+    if (walls) {
+      walls.fitTo()
+      this.engine
+        .program([
+          kernel(
+            blockOf(box, size),
+            subspace.vectors.map((part) => part.set(part.times(walls.weight))),
+          ),
+        ])
+        .run()
+    }
     const canGrow = size + 2 <= this.dimension
-    let worst = Infinity
+    let [worst, least, stalled] = [Infinity, Infinity, 0]
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       const energies = subspace.rayleighRitz()
       const residuals = subspace.residuals(energies)
+      const top = energies[size - 1]
+      const upper = Math.min(spectrum.upper, walls?.fitTo(top) ?? Infinity)
+      const scale = Math.max(Math.abs(spectrum.lower), Math.abs(upper))
       let wanted = count
       // A Ritz value lies within its residual of an eigenvalue, so until then it may still join the set below it.
-      while (wanted < size && energies[wanted] - energies[wanted - 1] < DEGENERATE * this.scale + residuals[wanted])
-        wanted++
-      worst = Math.max(...residuals.slice(0, wanted)) / this.scale
-      if (worst < this.tolerance && (wanted < size || !canGrow)) {
+      while (wanted < size && energies[wanted] - energies[wanted - 1] < DEGENERATE * scale + residuals[wanted]) wanted++
+      worst = Math.max(...residuals.slice(0, wanted)) / scale
+      ;[least, stalled] = worst < least / 2 ? [worst, 0] : [least, stalled + 1]
+      const isRoundOff = worst < ROUND_OFF.below && stalled >= ROUND_OFF.iterations
+      const isResolved = this.tolerance > LOOSE || worst * scale <= RESOLVED * (top - energies[0])
+      if ((worst < this.tolerance || isRoundOff) && isResolved && (wanted < size || !canGrow)) {
         for (let n = this.found.length; n < wanted; n++)
           this.found.push({
             energy: energies[n],
@@ -85,24 +111,20 @@ class Levels {
           })
         return
       }
-      const [lowest, top] = [iteration < 2 ? spectrum.lower : energies[0], energies[size - 1]]
+      const lowest = iteration < 2 ? spectrum.lower : energies[0]
       const crowded =
-        top - energies[Math.min(wanted, size) - 1] < 1e-3 * (top - lowest) || top - lowest < DEGENERATE * this.scale
+        top - energies[Math.min(wanted, size) - 1] < 1e-3 * (top - lowest) || top - lowest < DEGENERATE * scale
       if (canGrow && iteration >= 8 && crowded) return
-      const reach = Math.acosh(1 + (2 * (top - lowest)) / (spectrum.upper - top))
-      subspace.filter(
-        top,
-        spectrum.upper,
-        2 * Math.max(1, Math.round(Math.min(MOST_DEGREE, Math.acosh(GROWTH) / reach) / 2)),
-      )
+      const reach = Math.acosh(1 + (2 * (top - lowest)) / (upper - top))
+      if (Number.isNaN(reach)) break
+      subspace.filter(top, upper, 2 * Math.max(1, Math.round(Math.min(MOST_DEGREE, Math.acosh(GROWTH) / reach) / 2)))
     }
-    throw new PsiluxError({
-      code: 'not-converged',
-      problem: `The lowest ${count} levels have a relative residual of ${brief(worst, 2)} after ${MOST_ITERATIONS} iterations.`,
-      remedy: 'Cap the potential where the states do not reach, ask for fewer levels, or raise the tolerance.',
-      value: worst,
-      limit: this.tolerance,
-    })
+    refuse(
+      `The lowest ${count} levels keep a relative residual of ${brief(worst, 2)}, in a spectrum that reaches ${brief(spectrum.upper, 2)}.`,
+      'Cap the potential where the states do not reach, ask for fewer levels, or raise the tolerance.',
+      'not-converged',
+      { value: worst, limit: this.tolerance },
+    )
   }
 }
 
@@ -113,8 +135,8 @@ export const chebyshevFilter: (options?: ChebyshevFilterOptions) => Part<Eigenso
   options: ({ z }) => ({ tolerance: z.number().positive().max(1e-3).default(2e-14) }),
   create: ({ tolerance }): Eigensolver => ({
     summary: 'Chebyshev-filtered subspace iteration',
-    open({ hamiltonian }, { engine }) {
-      const levels = new Levels(hamiltonian, tolerance, engine)
+    open(problem, { engine }) {
+      const levels = new Levels(problem.hamiltonian, Walls.of(problem, engine), tolerance, engine)
       return (count) => levels.lowest(count)
     },
   }),

@@ -1,4 +1,4 @@
-import { type Eigenproblem, Grid, PsiluxError } from '@psilux/core'
+import { type Eigenproblem, Grid, refuse } from '@psilux/core'
 import { interpolate } from '@psilux/numerics'
 import { Model } from '../orbitals/model.ts'
 
@@ -14,14 +14,13 @@ export function eigenproblemOf(model: Model): Eigenproblem {
     kinetic: settings.kinetic,
     mass: settings.mass,
     potential: model.scalarPotential,
+    diagonal: model.diagonal,
     coarser() {
       // An odd number of cells stays odd, so that no node moves onto a singularity in the middle.
       const axes = grid.axes.map((axis) => axis.withCells(2 * Math.floor(axis.cells / 4) + (axis.cells % 2)))
       const short = axes.find(({ cells }) => cells < LEAST_CELLS)
-      if (short) {
-        const problem = `A coarser grid would have ${short.cells} cells along ${short.name}.`
-        throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Ask for fewer coarsenings.' })
-      }
+      if (short)
+        refuse(`A coarser grid would have ${short.cells} cells along ${short.name}.`, 'Ask for fewer coarsenings.')
       const coarse = new Model({ ...settings, grid: new Grid(axes, context.units), drivenPotential: [] }, context)
       return {
         problem: eigenproblemOf(coarse),

@@ -138,3 +138,54 @@ it('the self-consistent ground state of an attractive gas is a soliton', async (
   const { axes, values } = sim.measure(gas.density())
   for (const [n, x] of axes[0].coordinates.entries()) expect(values[n]).toBeCloseTo(Math.cosh(x) ** -2, 6)
 })
+
+describe('the default eigensolver', () => {
+  it('stops at round-off, for any number of levels', async () => {
+    const atom = {
+      grid: grid({ x: [-25, 25], cells: 128 }),
+      kinetic: spectral(),
+      potential: ({ x }) => -1 / Math.hypot(x, Math.SQRT2),
+    }
+    // The ground state of this soft core lies at exactly −½.
+    for (const count of [5, 6, 7, 8]) expect((await levels(atom, count))[0]).toBeCloseTo(-0.5, 8)
+  })
+})
+
+describe('a wall written as a huge potential', () => {
+  const well = (height) => ({
+    grid: grid({ x: [-2, 2], cells: 40 }),
+    potential: ({ x }) => (Math.abs(x) > 1.01 ? height : 0),
+  })
+  const exact = [1, 2, 3].map((n) => 100 * (1 - Math.cos((n * Math.PI) / 22)))
+  const near = (values) => values.map((value) => expect.closeTo(value, 9))
+
+  it.each([1e14, 1e30, 1e200])('has the levels of a box, at %d', async (height) => {
+    expect(await levels(well(height), 3)).toEqual(near(exact))
+  })
+
+  it('lets a lower wall leak by as much as it should', async () => {
+    // To first order, each wall lowers a level by t²ψ²/V, with the hopping t and the amplitude next to it.
+    const [ground] = await levels(well(1e8), 1)
+    expect(ground).toBeCloseTo(exact[0] - (2 * 50 ** 2 * Math.sin(Math.PI / 22) ** 2) / 11 / 1e8, 11)
+  })
+
+  it('has them for coupled levels, and in imaginary time', async () => {
+    const { grid, potential } = well(1e30)
+    const coupled = (at) => [
+      [potential(at), 0.1],
+      [0.1, potential(at)],
+    ]
+    expect(await levels({ grid, potential: coupled }, 2)).toEqual(near([exact[0] - 0.1, exact[0] + 0.1]))
+    expect((await levels({ grid, potential, eigensolver: imaginaryTime() }, 1))[0]).toBeCloseTo(exact[0], 7)
+  })
+
+  it('moves a packet as the walls of the grid do, on the default step', async () => {
+    const moved = async (options) => {
+      const packet = schrodinger({ ...options, initial: { populations: [0.5, 0.3, 0.2] } })
+      await using sim = await atomic(packet)
+      await sim.run({ until: 0.5 })
+      return [packet.position('x'), packet.energy, packet.dipoleAcceleration('x')].map((one) => sim.measure(one))
+    }
+    expect(await moved(well(1e30))).toEqual(near(await moved({ grid: grid({ x: [-1.1, 1.1], cells: 22 }) })))
+  })
+})

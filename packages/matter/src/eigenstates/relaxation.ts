@@ -28,10 +28,12 @@ export interface Symmetry {
 
 /** The largest stable step. */
 export function relaxationLimit(
-  { hamiltonian: { spectrum }, potential }: Pick<Eigenproblem, 'hamiltonian' | 'potential'>,
+  { hamiltonian: { spectrum }, potential, diagonal }: Pick<Eigenproblem, 'hamiltonian' | 'potential' | 'diagonal'>,
   hbar: number,
 ): number {
-  return (2 * hbar) / (spectrum.upper - spectrum.lower - (potential ? potential.upper - potential.lower : 0))
+  const width = spectrum.upper - spectrum.lower - (potential ? potential.upper - potential.lower : 0)
+  // Under a very high wall that difference is lost to round-off.
+  return (2 * hbar) / Math.max(width, diagonal ? diagonal.rest.upper - diagonal.rest.lower : 0)
 }
 
 /** One state on its way down. */

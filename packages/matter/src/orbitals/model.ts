@@ -16,6 +16,7 @@ import {
 import { type ComplexView, forEachCell, sizeOf, type View } from '@psilux/kernels'
 import { Drives } from '../evolution/drives.ts'
 import type { Gauge } from '../evolution/uniform-port.ts'
+import { sumOf } from './hamiltonians/bounds.ts'
 import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
 import type { InitialState } from './initial/initial-state.ts'
@@ -24,6 +25,7 @@ import { rangeOf, Space, type WaveWall } from './space.ts'
 import { Spin } from './spin/spin.ts'
 import { Absorption } from './terms/absorption.ts'
 import { type DrivenPotential, drivenPotential } from './terms/driven-potential.ts'
+import { type HardWall, hardWallOf } from './terms/hard-wall.ts'
 import { lengthGauge } from './terms/length-gauge.ts'
 import { nonlinearity } from './terms/nonlinearity.ts'
 import { type PotentialValue, Sampled } from './terms/sampled.ts'
@@ -65,12 +67,14 @@ export class Model {
   readonly absorption: Absorption
   /** Without anything that is driven, absorbs or depends on the state. */
   readonly bare: GridHamiltonian
+  readonly diagonal: Eigenproblem['diagonal']
   /** Empty until the port is opened. */
   links: readonly MatterLinks[] = []
   /** The gauge of that port, if it is uniform. */
   portGauge: Gauge | undefined
   private readonly sampled: Sampled | undefined
   private readonly fixedTerms: readonly Term[]
+  private readonly hardWall: HardWall | undefined
   private readonly ownTerms: Term[]
   private readonly fixedField: ReadonlyMap<number, View> | undefined
   private adiabatic: Surfaces | undefined
@@ -98,12 +102,26 @@ export class Model {
     this.absorption = new Absorption(space)
     this.sampled = potential && new Sampled(space, 'potential', potential)
     this.fixedTerms = this.sampled ? [{ ...this.sampled.times(1), spectrum: this.sampled.range, lacks: {} }] : []
-    this.ownTerms = [...this.fixedTerms, ...settings.drivenPotential.map((given) => drivenPotential(given, space))]
     this.fixedField = vectorPotential && sampleVectorPotential(space, vectorPotential)
-    this.bare = this.extended('levels', {
-      terms: this.fixedTerms,
-      field: new VectorPotential(space, { fixed: this.fixedField }),
-    })
+    const field = new VectorPotential(space, { fixed: this.fixedField })
+    const added = this.added('levels', field)
+    this.bare = new GridHamiltonian(this.motion, { terms: [...this.fixedTerms, ...added], field })
+    const { sampled } = this
+    const coupling = { lower: -(sampled?.coupling ?? 0), upper: sampled?.coupling ?? 0 }
+    const rest = sumOf([coupling, ...[this.bare.kinetic, ...added].map(({ spectrum }) => spectrum)])
+    this.diagonal = sampled && { ...sampled.range, values: sampled.diagonal(), rest }
+    const wall = hardWallOf(this.diagonal, space)
+    this.hardWall = wall
+    const walled = sampled &&
+      wall && {
+        ...sampled.times(wall.open),
+        spectrum: sumOf([wall.range, coupling]),
+        lacks: { splittable: 'its potential has an impenetrable wall' },
+      }
+    this.ownTerms = [
+      ...(walled ? [walled] : this.fixedTerms),
+      ...settings.drivenPotential.map((given) => drivenPotential(given, space)),
+    ]
     this.drives = new Drives(
       grid.axes.map(({ direction }) => direction),
       () => context.units.hbar / this.width,
@@ -157,6 +175,7 @@ export class Model {
         remedy: "Leave it out, or set gauge: 'length'.",
       })
     }
+    this.hardWall?.clear(psi)
     this.ownTerms.push(...this.interaction(psi))
     const length = {
       drives,
@@ -170,6 +189,7 @@ export class Model {
       terms: [...this.ownTerms, ...forces, ...absorption.terms(potential)],
       field: this.field('stepPotential', true),
       stretch: absorption.stretch(),
+      open: this.hardWall?.open,
     })
   }
 
@@ -183,7 +203,10 @@ export class Model {
     if (this.observed) return this.observed
     const field = this.field('potential', true)
     const terms = [...this.ownTerms, ...this.added('measurements', field)]
-    this.observed = { terms, hamiltonian: new GridHamiltonian(this.motion, { terms, field }) }
+    this.observed = {
+      terms,
+      hamiltonian: new GridHamiltonian(this.motion, { terms, field, open: this.hardWall?.open }),
+    }
     return this.observed
   }
 
@@ -219,7 +242,9 @@ export class Model {
   }
 
   private get width(): number {
-    return this.bare.spectrum.upper - this.bare.spectrum.lower
+    const { bare, hardWall, diagonal } = this
+    const { lower, upper } = hardWall && diagonal ? sumOf([hardWall.range, diagonal.rest]) : bare.spectrum
+    return upper - lower
   }
 
   private peakDensity(psi: ComplexView): number {

@@ -9,6 +9,7 @@ import {
   Complex,
   ComplexView,
   type Engine,
+  type Expr,
   type Kernel,
   kernel,
   type Program,
@@ -34,16 +35,21 @@ export class Subspace {
   products = 0
   private readonly matrix: Parts
   private readonly perVector: View
+  private readonly ritzValues: View
   private readonly window: View
   private readonly programs: Readonly<
     Record<'start' | 'filter' | 'overlap' | 'project' | 'rotate' | 'residuals', Program>
   >
 
-  /** `size` is even: a real Hamiltonian acts on two real vectors at once, as the parts of a complex one. */
+  /**
+   * `size` is even: a real Hamiltonian acts on two real vectors at once, as the parts of a complex one.
+   * With a `rowWeight` W, filters take θ + W(H − θ) for H, where θ is each vector's Ritz value.
+   */
   constructor(
     hamiltonian: Hamiltonian,
     readonly size: number,
     engine: Engine,
+    rowWeight?: Expr,
   ) {
     const parts = (allocate: () => View): Parts => Array.from({ length: hamiltonian.lacks.real ? 2 : 1 }, allocate)
     const [x, y] = [0, 1].map(() => parts(() => engine.array(blockOf(hamiltonian.storage, size), hamiltonian.layout)))
@@ -59,10 +65,17 @@ export class Subspace {
     this.perVector = engine.array(boxOf(size))
     this.window = engine.array(boxOf(2))
     const [centre, scale] = [0, 1].map((index) => this.window.slice(0, index))
-    const recur = (from: ComplexView, into: ComplexView): Kernel[] =>
-      hamiltonian.apply(from, (h) => into.set(chebyshevTerm(h, from, into, centre, scale.times(2))))
     const { lo } = hamiltonian.box
     const anywhere = lo.map(() => null)
+    this.ritzValues = engine.array(boxOf(size))
+    const ritz = (offset: number): View => this.ritzValues.shift(0, offset).arrange([0, ...anywhere])
+    const weighted = (h: Complex, of: ComplexView): Complex => {
+      if (!rowWeight) return h
+      const atRitz = new Complex(of.re.times(ritz(0)), of.im.times(ritz(x.length > 1 ? 0 : size / 2)))
+      return h.minus(atRitz).times(rowWeight).plus(atRitz)
+    }
+    const recur = (from: ComplexView, into: ComplexView): Kernel[] =>
+      hamiltonian.apply(from, (h) => into.set(chebyshevTerm(weighted(h, from), from, into, centre, scale.times(2))))
     const entries = this.matrix.map((part) => part.arrange([0, 1, ...anywhere]))
     const rows = (views: Parts): Parts => views.map((view) => view.arrange([0, null, ...lo.map((_, axis) => axis + 1)]))
     const bra = whole(rows(x)).conjugate()
@@ -71,7 +84,7 @@ export class Subspace {
     const misses = engine.array(boxOf(size))
     this.programs = {
       // T₋₁ = T₁, so the recurrence can start from the pair (T₀, T₋₁).
-      start: engine.program(hamiltonian.apply(px, (h) => py.set(h.minus(px.times(centre)).times(scale)))),
+      start: engine.program(hamiltonian.apply(px, (h) => py.set(weighted(h, px).minus(px.times(centre)).times(scale)))),
       filter: engine.program([...recur(px, py), ...recur(py, px)]),
       overlap: engine.program([kernel(pairs, each(entries, 'sum', bra.times(whole(x))))]),
       project: engine.program([...applyH, kernel(pairs, each(entries, 'sum', bra.times(whole(y))))]),
@@ -103,6 +116,7 @@ export class Subspace {
     this.programs.project.run()
     const { values, vectors } = diagonalise(this.read())
     this.rotate(vectors)
+    this.ritzValues.data.set(values)
     return values
   }
 

@@ -25,6 +25,8 @@ export interface Surroundings {
   readonly terms: readonly Term[]
   readonly field?: VectorPotential
   readonly stretch?: Stretch
+  /** 0 within an impenetrable wall, where ψ stays zero, and else 1. */
+  readonly open?: Expr
 }
 
 /** Why the kinetic energy is not diagonal in any transform's basis, if it is not. */
@@ -83,7 +85,8 @@ export class GridHamiltonian implements Hamiltonian {
     const own = { ...lacksOf(field), ...(reason ? { splittable: reason } : {}), ...this.kinetic.lacks }
     this.lacks = Object.assign(own, ...terms.map(({ lacks }) => lacks))
     if (!this.lacks.splittable) this.splitting = new GridSplitting(space, () => this.diagonal(), terms)
-    if (!reason) this.ofKinetic = (psi, factor) => this.diagonal().filter(psi, factor(this.diagonal().energy), psi)
+    if (!reason && !surroundings.open)
+      this.ofKinetic = (psi, factor) => this.diagonal().filter(psi, factor(this.diagonal().energy), psi)
     const interactions = terms.flatMap(({ potential, refresher }) => (refresher && potential) ?? [])
     if (interactions.length > 0) this.interaction = total(interactions)
     const along = (axis: Axis, wavenumber: number): number =>
@@ -112,7 +115,7 @@ export class GridHamiltonian implements Hamiltonian {
 
   apply(psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
     const actions = [this.kinetic.apply(psi), this.potential(psi)]
-    const result = actions[0].value.plus(actions[1].value)
+    const result = actions[0].value.plus(actions[1].value).times(this.surroundings.open ?? 1)
     return [...actions.flatMap(({ before }) => before), kernel(this.motion.space.blockBox(psi), use(result))]
   }
 

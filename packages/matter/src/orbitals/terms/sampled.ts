@@ -1,5 +1,5 @@
 import { blockOf, type Interval, type Position, refuse } from '@psilux/core'
-import { forEachCell, type Operand, type View } from '@psilux/kernels'
+import { forEachCell, kernel, type Operand, type View } from '@psilux/kernels'
 import { Range } from '../hamiltonians/bounds.ts'
 import type { Space } from '../space.ts'
 import type { Term } from './term.ts'
@@ -13,6 +13,8 @@ export class Sampled {
   /** Bounds on the eigenvalues at all nodes, after Gershgorin. */
   range: Interval = { lower: 0, upper: 0 }
   readonly isMatrix: boolean
+  /** The largest sum of a matrix's row without its diagonal, in magnitude. */
+  coupling = 0
 
   constructor(
     private readonly space: Space,
@@ -29,6 +31,18 @@ export class Sampled {
   times(factor: Operand): Pick<Term, 'potential' | 'matrix'> {
     const { values } = this
     return this.isMatrix ? { matrix: { values, factor } } : { potential: values.times(factor) }
+  }
+
+  /** The potential itself, or a new array of a matrix's diagonal. */
+  diagonal(): View {
+    const { space, values } = this
+    if (!this.isMatrix) return values
+    const diagonal = space.context.engine.array(space.storage, space.layout)
+    const rows = Array.from({ length: space.components }, (_, row) =>
+      kernel(space.nodes, [diagonal.slice(0, row).set(values.slice(0, row).slice(0, row))]),
+    )
+    space.context.engine.program(rows).run()
+    return diagonal
   }
 
   sample(potential: (position: Position) => PotentialValue): void {
@@ -62,6 +76,7 @@ export class Sampled {
         if (k !== j) radius += Math.abs(entry)
       }
       range.include(row[j], radius)
+      this.coupling = Math.max(this.coupling, radius)
     }
   }
 }
