@@ -5,10 +5,12 @@
 import { brief, type Level, refuse } from '@psilux/core'
 import { abs, kernel, total } from '@psilux/kernels'
 import type { OrbitalModel } from '@psilux/matter'
-import { AndersonMixer } from '@psilux/numerics'
-import { guessDensity } from './guess.ts'
+import { AndersonMixer, dot } from '@psilux/numerics'
+import { atomicUnits } from './atomic-units.ts'
+import { guessDensity, staggeredSpins } from './guess.ts'
+import { finerSpacing } from './kinetic.ts'
 import type { MeanField } from './mean-field.ts'
-import { evened, fermiOccupations } from './occupations.ts'
+import { entropy, evened, fermiOccupations } from './occupations.ts'
 import type { Cluster } from './terms/term.ts'
 
 /** How the iteration runs, in the simulation's units. */
@@ -31,6 +33,8 @@ export interface GroundState {
 }
 
 const HISTORY = 8
+/** A second start is given up if, below this residual, it does not gain so many hartrees. */
+const [SETTLED, GAIN] = [1e-3, 1e-5]
 /** The filters that turn noise into orbitals, before their density counts. */
 const WARM_UP = 2
 
@@ -44,16 +48,26 @@ const ANNEALING = { share: 0.02, below: 0.1, cooling: 0.4 } as const
 /** Room for the occupied orbitals and for a whole shell above them. */
 const sizeFor = (occupied: number): number => 2 * Math.ceil((occupied + 1 + 2 * Math.sqrt(occupied)) / 2)
 
-/** Leaves the mean field as the one whose orbitals are returned. */
-export function groundState(
+/** Where an iteration stands, until the next changes its trial orbitals. */
+interface Iterate {
+  readonly residual: number
+  readonly isConverged: boolean
+  /** Harris's estimate (1985), whose error is of second order in the residual. */
+  freeEnergy(): number
+  state(): GroundState
+}
+
+/** Iterates from a guess until it has converged or run out of iterations. It ends on the field of its last orbitals. */
+function* iterates(
   model: OrbitalModel,
   field: MeanField,
   cluster: Cluster,
   iteration: Iteration,
-): GroundState {
+  polarisations?: readonly number[],
+): Generator<Iterate> {
   const { space } = model
   const trial = model.subspaceIteration()
-  guessDensity(field, cluster, iteration.electrons, trial.spinAxis)
+  guessDensity(field, cluster, iteration.electrons, trial.spinAxis, polarisations)
   const { electrons, smearing, tolerance, maxIterations, mixing } = iteration
   const { engine } = space.context
   const capacity = 2 / space.components
@@ -96,15 +110,69 @@ export function groundState(
     measure.run()
     residual = (moved.data[0] * space.grid.cellVolume) / electrons
     least = Math.max(ANNEALING.cooling * least, Math.min(least, residual))
-    if (residual < tolerance && heat <= smearing && occupations.length < trial.size) {
-      return { levels: trial.levels(occupations.length), occupations: evened(occupations), iterations, residual }
+    const isConverged = residual < tolerance && heat <= smearing && occupations.length < trial.size
+    yield {
+      residual,
+      isConverged,
+      freeEnergy: () =>
+        Object.values(field.energies()()).reduce(
+          (sum, part) => sum + part,
+          dot(occupations, energies.slice(0, occupations.length)),
+        ) -
+        field.expectation() -
+        (iteration.occupations ? 0 : smearing * entropy(occupations, capacity)),
+      state: () => ({
+        levels: trial.levels(occupations.length),
+        occupations: evened(occupations),
+        iterations,
+        residual,
+      }),
     }
+    if (isConverged || iterations === maxIterations) return
     mixer.mix()
     field.update()
   }
+}
+
+/** The last of some iterates, or the first that is not worth going on from. */
+function lastOf(steps: Iterable<Iterate>, isHopeless?: (step: Iterate) => boolean): Iterate | undefined {
+  let last: Iterate | undefined
+  for (last of steps) if (isHopeless?.(last)) break
+  return last
+}
+
+/**
+ * Leaves the mean field as the one whose orbitals are returned. Aligned spins cannot lead to a state in which those of
+ * neighbours are opposed, as in a stretched bond. So spinors start that way too, and the lower energy wins.
+ */
+export function groundState(
+  model: OrbitalModel,
+  field: MeanField,
+  cluster: Cluster,
+  iteration: Iteration,
+): GroundState {
+  const { nodes, context } = model.space
+  let best = lastOf(iterates(model, field, cluster, iteration))
+  if (cluster.hasSpin && cluster.ions.length > 1) {
+    const densities = field.densities.map((density) => density.read(nodes))
+    const toBeat = best?.isConverged ? best.freeEnergy() - GAIN * atomicUnits(context.units).hartree : Infinity
+    const staggered = lastOf(
+      iterates(model, field, cluster, iteration, staggeredSpins(cluster)),
+      (step) => step.residual < SETTLED && step.freeEnergy() > toBeat,
+    )
+    const isLower = staggered && staggered.freeEnergy() < toBeat
+    if (isLower && (staggered.isConverged || staggered.residual < SETTLED)) best = staggered
+    else {
+      for (const [n, density] of field.densities.entries()) density.write(densities[n], nodes)
+      field.update()
+    }
+  }
+  if (best?.isConverged) return best.state()
+  const { maxIterations, tolerance } = iteration
+  const residual = best?.residual ?? Infinity
   return refuse(
     `The density still changes by ${brief(residual, 2)} of itself after ${maxIterations} iterations; the tolerance is ${tolerance}.`,
-    'In "groundState", lower "mixing" or raise "maxIterations"; for a partly filled shell, raise "smearing".',
+    `In "groundState", lower "mixing" or raise "maxIterations"; for a partly filled shell, raise "smearing".${finerSpacing(cluster) ? ' The grid is coarse for its cores, which can close a gap: refine it.' : ''}`,
     'not-converged',
     { value: residual, limit: tolerance },
   )

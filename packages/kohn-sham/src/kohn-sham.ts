@@ -18,7 +18,7 @@ import {
   type Quantity,
   refuse,
 } from '@psilux/core'
-import { enforcedTimeReversal, type OrbitalOptions, orbitalOptions, type SpinOptions, stencil } from '@psilux/matter'
+import { enforcedTimeReversal, type OrbitalOptions, orbitalOptions, type SpinOptions } from '@psilux/matter'
 import type { FunctionalName } from './functionals.ts'
 import { type IonOptions, ionSchema } from './ions/ion.ts'
 import { type KohnShamMeasurables, kohnShamMeasurables } from './measurables.ts'
@@ -63,7 +63,7 @@ export interface KohnShamOptions extends OrbitalOptions {
   readonly kick?: Place<Quantity>
   /** How the ground state is sought. */
   readonly groundState?: GroundStateOptions
-  /** Default: `stencil({ order: 8 })`. */
+  /** Default: `stencil({ order: 8 })`, or in a crystal on a coarse grid one as wide that is exact for shorter waves. */
   readonly kinetic?: Part<KineticOperator>
   /** Default: `enforcedTimeReversal()`. */
   readonly propagator?: Part<Propagator>
@@ -80,6 +80,7 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
   name: 'kohnSham',
   stateVersion: 2,
   provides: [matterSystem],
+  stateVersion: 2,
   options: (kit) => {
     const { z, object, part, callback, quantity, list } = kit
     const { drivenPotential, vectorPotential, spin, gauge, peakField, step } = orbitalOptions(kit)
@@ -114,7 +115,7 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
       }).prefault({}),
       gauge,
       peakField,
-      kinetic: part(kineticContract).prefault(stencil({ order: 8 })),
+      kinetic: part(kineticContract).optional(),
       propagator: part(propagatorContract).prefault(enforcedTimeReversal()),
       step,
     }

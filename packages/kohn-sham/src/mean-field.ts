@@ -97,6 +97,15 @@ export class MeanField implements Fields {
     }
   }
 
+  /** The energy of the electrons in the potential, as the sum of their levels counts it. For set-up. */
+  expectation(): number {
+    const { nodes, grid, context } = this.cluster.space
+    const sum = context.engine.scalar()
+    const products = [this.potential, ...(this.spinField ?? [])].map((part, n) => part.times(this.densities[n]))
+    context.engine.program([kernel(nodes, [sum.sum(total(products))])]).run()
+    return sum.data[0] * grid.cellVolume
+  }
+
   /** Builds the functions that add each term's forces. */
   forces(): ((forces: IonVectors) => void)[] {
     return this.terms.flatMap((term) => term.forces?.() ?? [])

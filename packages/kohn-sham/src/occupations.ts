@@ -36,3 +36,9 @@ export function evened(occupations: readonly number[]): number[] {
   }
   return runs.flatMap((run) => run.map(() => run[0] + run.reduce((sum, value) => sum + value - run[0], 0) / run.length))
 }
+
+/** The entropy of some occupations, in units of Boltzmann's constant. */
+export function entropy(occupations: readonly number[], capacity: number): number {
+  const term = (share: number): number => (share > 0 ? -share * Math.log(share) : 0)
+  return occupations.reduce((sum, value) => sum + capacity * (term(value / capacity) + term(1 - value / capacity)), 0)
+}

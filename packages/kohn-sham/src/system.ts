@@ -16,6 +16,7 @@ import { type GroundState, groundState } from './ground-state.ts'
 import { KohnShamHamiltonian } from './hamiltonian.ts'
 import { Ehrenfest } from './ions/ehrenfest.ts'
 import { type IonSettings, ionsOf } from './ions/ion.ts'
+import { defaultKinetic, finerSpacing } from './kinetic.ts'
 import { background, type Jellium } from './terms/jellium.ts'
 import type { Cluster } from './terms/term.ts'
 
@@ -120,10 +121,11 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
     occupations,
     kick = [0, 0, 0],
     groundState: search,
-    ...orbitals
+    ...given
   } = settings
   const { units } = context
   const cluster = clusterOf(settings, context)
+  const orbitals = { ...given, kinetic: given.kinetic ?? defaultKinetic(cluster) }
   const ehrenfest = ionMotion === 'ehrenfest' ? new Ehrenfest(cluster.ions, context) : undefined
   const hamiltonian = new KohnShamHamiltonian(cluster, ehrenfest)
   const { terms } = hamiltonian
@@ -134,6 +136,12 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
     occupations,
     smearing,
   })
+  const finer = finerSpacing(cluster)
+  const partlyFilled = ground.occupations.filter((value) => Math.abs(value - Math.round(value)) > 0.1)
+  if (finer && !occupations && partlyFilled.some((value) => partlyFilled[0] - value > 0.01))
+    context.warn(
+      `Several shells are partly filled, as in a metal, on a grid so coarse for its cores that it can close a gap. Check with a spacing of ${units.format(finer, 'length')}.`,
+    )
   hamiltonian.range = hamiltonian.ground.range()
   const isPeriodic = (direction: number): boolean => cluster.space.walls(cluster.space.axis(direction)) === 'periodic'
   const betweenWalls = kick.map((wavenumber, d) => (isPeriodic(d) ? 0 : wavenumber))

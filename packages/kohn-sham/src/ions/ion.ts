@@ -53,7 +53,13 @@ export function ionSchema({ z, object, position, quantity }: OptionKit): Schema<
     .refine((rows) => rows.every(({ length }, n) => length === rows.length - n), 'Give the upper triangle, row by row')
   const speed = quantity('m/s').default(0)
   return object({
-    element: z.enum(Object.keys(ELEMENTS)).optional(),
+    element: z
+      .string()
+      .refine(
+        (symbol) => Object.hasOwn(ELEMENTS, symbol),
+        `Only ${Object.keys(ELEMENTS).join(', ')} are built in. For any other element give "pseudopotential", with its Goedecker–Teter–Hutter parameters`,
+      )
+      .optional(),
     pseudopotential: object({
       valence: z.number().positive(),
       radius,

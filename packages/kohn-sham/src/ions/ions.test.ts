@@ -131,3 +131,22 @@ it('drifts on a cycloid in crossed fields, when bare', async () => {
   const exact = [Math.sin(angle), Math.cos(angle) - 1, 0].map((part) => expect.closeTo((part * electric) / magnetic, 6))
   expect(sim.measure(electrons.ionVelocities)[0]).toEqual(exact)
 })
+
+it('asks for the pseudopotential of an element that is not built in', async () => {
+  const { message } = await atomic(sodium({}, { element: 'Ag' })).catch((error) => error)
+  expect(message).toContain('give "pseudopotential"')
+  expect(message).not.toContain('Did you mean')
+})
+
+it('parts a stretched bond into atoms of opposite spin', async () => {
+  const hydrogen = async (...places) => {
+    const ions = places.map((z) => ({ element: 'H', at: { z } }))
+    const matter = kohnSham({ grid: grid({ cells: [14, 14, 24], spacing: 0.6 }), ions, spin: {} })
+    await using sim = await atomic(matter)
+    return { energy: sim.measure(matter.energy), spin: sim.measure(matter.spin('z')) }
+  }
+  const [atom, molecule] = [await hydrogen(-2.4), await hydrogen(-2.4, 2.4)]
+  expect(2 * atom.energy - molecule.energy).toBeGreaterThan(0)
+  expect(2 * atom.energy - molecule.energy).toBeLessThan(0.01)
+  expect(molecule.spin).toBeCloseTo(0, 6)
+})

@@ -14,7 +14,7 @@ export interface Profile {
 }
 
 /** The middle and the width of the filter's edge, as phases per cell. */
-const [CUT_OFF, EDGE] = [0.8 * Math.PI, 0.35]
+export const [CUT_OFF, EDGE] = [0.8 * Math.PI, 0.35]
 /** The share of its peak below which a profile is cut off. */
 const FAINT = 1e-6
 /** The entries of a table per cell or per width, whichever is longer. */
