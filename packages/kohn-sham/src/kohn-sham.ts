@@ -80,7 +80,6 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
   name: 'kohnSham',
   stateVersion: 2,
   provides: [matterSystem],
-  stateVersion: 2,
   options: (kit) => {
     const { z, object, part, callback, quantity, list } = kit
     const { drivenPotential, vectorPotential, spin, gauge, peakField, step } = orbitalOptions(kit)

@@ -52,7 +52,7 @@ export interface Settings {
   readonly eigensolver: Eigensolver
   readonly propagator: Propagator
   readonly step?: number
-  readonly extensions?: readonly HamiltonianTerm[]
+  readonly terms?: readonly HamiltonianTerm[]
 }
 
 /** By default the density may grow to this many times its initial peak. */
@@ -86,7 +86,7 @@ export class Model {
   ) {
     const { grid, walls, kinetic, potential, mass, charge, initial, vectorPotential } = settings
     const corner = potential?.(grid.position(grid.box((axis) => rangeOf(axis, walls[axis.direction])).lo))
-    this.spin = settings.extensions?.find((term) => term instanceof Spin)
+    this.spin = settings.terms?.find((term) => term instanceof Spin)
     if (this.spin && Array.isArray(corner)) {
       const problem = 'A spinor cannot have a matrix of potentials.'
       throw new PsiluxError({ code: 'unsupported', problem, remedy: 'Let the spin feel a "magneticField" instead.' })
@@ -221,7 +221,7 @@ export class Model {
   private added(purpose: TermContext['purpose'], vectorPotential: VectorPotential): Term[] {
     const { space, mass, charge } = this.motion
     const context = { purpose, space, vectorPotential, mass, charge, largestKineticEnergy: topOf(this.motion) }
-    const operators = this.settings.extensions?.flatMap((term) => term.operator?.(context) ?? []) ?? []
+    const operators = this.settings.terms?.flatMap((term) => term.operator?.(context) ?? []) ?? []
     const terms = operators.map((operator) => completed(operator, context))
     const fault =
       purpose === 'levels' && terms.map(({ lacks }) => lacks.static ?? lacks.linear ?? lacks.hermitian).find(Boolean)

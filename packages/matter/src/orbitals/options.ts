@@ -180,6 +180,6 @@ export function checkSettings(given: OrbitalSettings, units: Units): Settings {
       peakDensity:
         nonlinearity.peakDensity === undefined ? undefined : units.value(nonlinearity.peakDensity, `m^-${length}`),
     },
-    extensions: spin ? [new Spin(spin, options.vectorPotential), ...terms] : terms,
+    terms: spin ? [new Spin(spin, options.vectorPotential), ...terms] : terms,
   }
 }

@@ -219,8 +219,8 @@ export class WaveSystem implements MatterSystem, Evolving {
         block.map((part) => part.slice(0, orbital)),
         initial,
       )
-    const { initial, nonlinearity, extensions = [] } = this.settings
-    for (const extension of extensions) extension.start?.(block, this.space)
+    const { initial, nonlinearity, terms = [] } = this.settings
+    for (const term of terms) term.start?.(block, this.space)
     if (!initial.some(({ selfConsistent }) => selfConsistent)) return block
     if (!nonlinearity || initial.length > 1) {
       const problem = 'A self-consistent state is that of a single orbital with a nonlinearity.'
@@ -240,10 +240,10 @@ export class WaveSystem implements MatterSystem, Evolving {
 
   /** The number of orbitals, if each is to be an atom with links of its own. Otherwise a coupler copies the whole system. */
   private atomsOfPort(ensemble: boolean): number | undefined {
-    const { nonlinearity, extensions = [], initial } = this.settings
+    const { nonlinearity, terms = [], initial } = this.settings
     if (this.model.links.length > 0)
       refuse('The matter already has a field.', 'Couple it to one field only.', 'unsupported')
-    if (!ensemble || initial.length === 1 || extensions.some(({ isMeanField }) => isMeanField)) return undefined
+    if (!ensemble || initial.length === 1 || terms.some(({ isMeanField }) => isMeanField)) return undefined
     if (nonlinearity)
       refuse(
         'A nonlinearity follows the density of all orbitals, so they cannot be atoms in different places.',
@@ -254,8 +254,8 @@ export class WaveSystem implements MatterSystem, Evolving {
   }
 
   private extended(port: MatterPort, atoms: number | undefined): MatterPort {
-    const { extensions = [] } = this.settings
-    return extensions.reduce((all, term) => term.extendPort?.(all, this.space, atoms) ?? all, port)
+    const { terms = [] } = this.settings
+    return terms.reduce((all, term) => term.extendPort?.(all, this.space, atoms) ?? all, port)
   }
 
   private place(orbital: ComplexView, initial: InitialState): void {

@@ -21,7 +21,7 @@ function obstacle({
   if (grid.axes.some(({ isUniform }) => !isUniform)) return ['its grid is mapped', 'Use grid().']
   if (space.components > 1) return ['it has several components', 'Give a scalar potential, and leave "spin" out.']
   if (nonlinearity) return ['it is nonlinear', 'Leave "nonlinearity" out.']
-  if (settings.extensions?.length) return ['the reach of its added terms is unknown', 'Use schrodinger().']
+  if (settings.terms?.length) return ['the reach of its added terms is unknown', 'Use schrodinger().']
   if (vectorPotential) return ['a vector potential acts on it', 'Leave "vectorPotential" out.']
   if (drivenPotential.some((given) => !('shape' in given)))
     return ['the reach of its driven potential is unknown', 'Give that as { shape, amplitude, peak }.']
