@@ -217,6 +217,9 @@ importers:
       h5wasm:
         specifier: ^0.10.3
         version: 0.10.3
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
       papaparse:
         specifier: ^5.5.3
         version: 5.7.2

@@ -3,11 +3,12 @@ import { attribute, PsiluxError } from './errors.ts'
 import { optionsOf, parseOptions } from './options/options.ts'
 import { Host } from './plugins/host.ts'
 import { isPlugin, type Plugin } from './plugins/plugin.ts'
-import { Wiring } from './plugins/wiring.ts'
+import { labelOf, Wiring } from './plugins/wiring.ts'
 import { Runtime } from './runtime.ts'
 import { settleRates } from './scheduler/rates.ts'
 import { Scheduler } from './scheduler/scheduler.ts'
 import type { Simulation } from './simulation.ts'
+import { Composition } from './state/composition.ts'
 import { Guard } from './state/guard.ts'
 import { State } from './state/store.ts'
 import type { Tape } from './state/tape.ts'
@@ -66,7 +67,8 @@ export async function composeOnTape(
   const checked = parseOptions(composeOptions, options, new Units('SI'))
   const { plugins, backend, threads, warn: notify = console.warn } = checked
   const units = new Units(checked.units)
-  const wiring = new Wiring(plugins, units)
+  const composition = tape && new Composition(units, (plugin) => labelOf(plugin, plugins))
+  const wiring = new Wiring(plugins, units, composition)
   let host: Host | undefined
   try {
     const engine = await Engine.create({ backend, threads, notify, transport })
@@ -81,8 +83,13 @@ export async function composeOnTape(
     settleRates(host.clocks, units, isUpgraded ? steps : undefined)
     await host.prepare()
     host.state.seal()
+    composition?.start()
     if (engine.transport) warnOfCopies(engine, notify)
-    return new Runtime(host, new Scheduler(host.clocks, new Guard(host.state, engine, units)), tape)
+    return new Runtime(
+      host,
+      new Scheduler(host.clocks, new Guard(host.state, engine, units)),
+      tape && composition && { tape, composition },
+    )
   } catch (error) {
     await host?.dispose()
     throw attribute(error)

@@ -71,7 +71,10 @@ export function refuse(
   throw new PsiluxError({ code, problem, remedy, value, limit, plugin }, options)
 }
 
-/** The same error as a {@link PsiluxError} that names a plugin. Errors of users' own code pass unchanged. */
+const named = new WeakSet<Error>()
+
+/** The same error as a {@link PsiluxError} that names a plugin. An error of users' own code stays the same
+ * object, and gets the name in front of its message. */
 export function attribute(error: unknown, plugin?: string): unknown {
   if (error instanceof KernelError) {
     const { problem, remedy } = error
@@ -81,6 +84,18 @@ export function attribute(error: unknown, plugin?: string): unknown {
   }
   if (error instanceof PsiluxError && error.plugin === undefined)
     return new PsiluxError({ ...error, plugin }, { cause: error })
+  if (plugin !== undefined && error instanceof Error && !(error instanceof PsiluxError) && !named.has(error)) {
+    const { message, stack } = error
+    const full = `${plugin}: ${message}`
+    // A frozen error, or one of the DOM's, takes no other message.
+    if (Reflect.set(error, 'message', full))
+      Reflect.set(
+        error,
+        'stack',
+        stack?.replace(`: ${message}`, () => `: ${full}`),
+      )
+    named.add(error)
+  }
   return error
 }
 

@@ -1,3 +1,4 @@
+export { NO_ADDRESS_SPACE } from '@psilux/kernels'
 export { type ComposeOptions, compose, composeOnTape } from './compose.ts'
 export { Consensus } from './consensus.ts'
 export type {
@@ -111,6 +112,7 @@ export { catchObserverErrors } from './scheduler/stream.ts'
 export { type Instant, Timetable } from './scheduler/timetable.ts'
 export { emptySeries, parseSeriesOptions } from './series.ts'
 export type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
+export { checksum, type Fingerprint } from './state/composition.ts'
 export type { Log } from './state/log.ts'
 export { piecesOf } from './state/pieces.ts'
 export { isPlainData } from './state/plain-data.ts'

@@ -8,11 +8,12 @@ import type { Part } from './options/part.ts'
 import type { Host } from './plugins/host.ts'
 import type { Measurable, Plugin } from './plugins/plugin.ts'
 import type { SystemClock } from './scheduler/clock.ts'
-import type { Scheduler } from './scheduler/scheduler.ts'
+import { nextTurn, type Scheduler } from './scheduler/scheduler.ts'
 import { everyStep, type Schedule, scheduleContract } from './scheduler/schedules.ts'
 import { catchObserverErrors } from './scheduler/stream.ts'
 import { emptySeries } from './series.ts'
 import type { Progress, RunOptions, RunResult, Sample, Series, Simulation, Tick } from './simulation.ts'
+import type { Composition } from './state/composition.ts'
 import type { Tape } from './state/tape.ts'
 import type { Dimension } from './units/dimensions.ts'
 import type { Units } from './units/units.ts'
@@ -25,6 +26,9 @@ const runOptions = optionsOf(({ z, quantity }) => ({
   signal: z.instanceof(AbortSignal).optional(),
 }))
 
+const DISPOSALS_PER_TURN = 16
+let disposals = 0
+
 /** The simulation that `compose` returns. */
 export class Runtime implements Simulation {
   readonly units: Units
@@ -32,6 +36,7 @@ export class Runtime implements Simulation {
   readonly threads: number
   readonly progress: Observable<Progress>
   private readonly consensus: Consensus
+  private readonly tape: Tape | undefined
   private readonly reports = new Subject<Progress>()
   private readonly observerErrors: unknown[] = []
   private running: Promise<unknown> | undefined
@@ -45,17 +50,20 @@ export class Runtime implements Simulation {
   constructor(
     private readonly host: Host,
     private readonly scheduler: Scheduler,
-    private readonly tape?: Tape,
+    taping?: { readonly tape: Tape; readonly composition: Composition },
   ) {
+    const tape = taping?.tape
+    this.tape = tape
     this.consensus = new Consensus(host.engine.transport)
-    const skipped = tape?.attach({
+    const skipped = taping?.tape.attach({
       get ticks() {
         return scheduler.ticks
       },
       steps: host.clocks.map(({ step }) => step),
       versions: host.versions,
       arrays: host.state.stored(),
-      upgrade: (earlier) => host.state.upgrade(tape.earlier?.versions ?? {}, earlier),
+      composition: taping.composition,
+      upgrade: (earlier) => host.state.upgrade(tape?.earlier?.versions ?? {}, earlier),
       verify: () => {
         if (this.ended) throw this.ended.error
         scheduler.inspect()
@@ -163,6 +171,8 @@ export class Runtime implements Simulation {
     this.reports.complete()
     this.ended = { error: misuse('The simulation has been disposed of.', 'Compose a new one.') }
     await this.host.dispose()
+    // What weak references point to, as inversify's do, is kept until the event loop turns.
+    if (++disposals % DISPOSALS_PER_TURN === 0) await nextTurn()
     this.throwObserverError()
   }
 

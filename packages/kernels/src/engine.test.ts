@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, afterEach, describe, expect, it, vi } from 'vitest'
 import { boxOf, Engine, kernel } from './index.ts'
-import { findCompiler } from './node/compiler.ts'
+import { findCompiler } from './node/find-compiler.ts'
 
 const folder = mkdtempSync(join(tmpdir(), 'psilux-test-'))
 afterEach(() => vi.unstubAllEnvs())

@@ -62,9 +62,24 @@ const toLines = (bytes: number): number => Math.ceil(bytes / LINE) * LINE
  */
 const skew = (serial: number): number => ((serial * 5) % 64) * LINE
 
+/** Why WebAssembly may get no memory on a machine that has plenty, and what to do. */
+export const NO_ADDRESS_SPACE = {
+  problem: 'WebAssembly reserves 10 GiB of address space, and a limit such as ulimit -v leaves less.',
+  remedy: 'Raise the limit, or set NODE_OPTIONS=--disable-wasm-trap-handler.',
+} as const
+
+function wasmMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: WASM_PAGES, shared: true })
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error
+    throw new KernelError('out-of-memory', NO_ADDRESS_SPACE.problem, NO_ADDRESS_SPACE.remedy)
+  }
+}
+
 /** Blocks inside one WebAssembly memory, whose 32-bit addresses end at 4 GiB. */
 export class WasmHeap implements Heap {
-  readonly memory: WebAssembly.Memory = new WebAssembly.Memory({ initial: 1, maximum: WASM_PAGES, shared: true })
+  readonly memory: WebAssembly.Memory = wasmMemory()
   private top = LINE
   private serial = 0
 

@@ -1,7 +1,7 @@
 import { launchedRanks } from './launcher.ts'
 import type { World } from './node/world.ts'
 
-export { withoutLauncher } from './launcher.ts'
+export { launchedRanks, withoutLauncher } from './launcher.ts'
 export type { World }
 
 /** Joins the other processes, if a launcher such as `mpirun` started more than one. */

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander'
 import { VERSION } from '../version.ts'
+import { needsRestart, restart } from './address-space.ts'
 import { addExamples } from './commands/examples.ts'
 import { addExport } from './commands/export.ts'
 import { addInspect } from './commands/inspect.ts'
@@ -9,6 +10,7 @@ import { addRun } from './commands/run.ts'
 import { addSweep } from './commands/sweep.ts'
 import { addTest } from './commands/test.ts'
 import { EXIT, reportError } from './exit.ts'
+import { followParent } from './parent.ts'
 
 const program = new Command('psilux')
   .description('Simulates light and quantum matter acting on each other.')
@@ -30,7 +32,9 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 try {
-  await program.parseAsync()
+  followParent()
+  if (needsRestart()) process.exitCode = await restart()
+  else await program.parseAsync()
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput
   else process.exitCode = reportError(error)

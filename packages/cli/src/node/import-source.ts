@@ -1,9 +1,9 @@
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises'
 import { createRequire, isBuiltin } from 'node:module'
 import { tmpdir } from 'node:os'
-import { dirname, join, relative } from 'node:path'
+import { dirname, join, relative, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { PsiluxError, refuse } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import { type BuildFailure, build, type Message, type Plugin, transform } from 'esbuild'
 
 /** Packages that must be the very instance that the command uses, whatever lies near the user's file. */
@@ -78,37 +78,61 @@ function reportBuildFailure(failure: BuildFailure): never {
   )
 }
 
-/** Imports a TypeScript or JavaScript file as an ES module, whatever the version of Node and the folder's package.json. */
-export async function importSource(path: string): Promise<{ readonly default?: unknown }> {
+/** A file with all that it imports of the user's, as one module. */
+export interface Compiled {
+  readonly code: string
+  /** The packages that it imports by their full paths, each with its name. */
+  readonly packages: readonly (readonly [url: string, name: string])[]
+  /** The files that went into it. */
+  readonly inputs: readonly string[]
+}
+
+/** Compiles a TypeScript or JavaScript file as an ES module, whatever the version of Node and the folder's package.json. */
+export async function compileSource(path: string): Promise<Compiled> {
+  const names = new Map<string, string>()
+  const { outputFiles, metafile } = await build({
+    entryPoints: [path],
+    // The source map's paths count from a folder such as the one that the module is imported from.
+    outfile: join(tmpdir(), 'psilux', 'study.mjs'),
+    write: false,
+    bundle: true,
+    metafile: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    conditions: [],
+    sourcemap: 'inline',
+    logLevel: 'silent',
+    banner: { js: `const require = (await import('node:module')).createRequire(${JSON.stringify(path)});` },
+    plugins: [packagesInPlace(names), ownLocations],
+  }).catch(reportBuildFailure)
+  return {
+    code: outputFiles[0].text,
+    packages: [...names],
+    inputs: Object.keys(metafile.inputs).map((input) => resolve(input)),
+  }
+}
+
+/** Runs a compiled file, and returns its exports. */
+export async function importCompiled({ code, packages }: Compiled): Promise<{ readonly default?: unknown }> {
   const folder = await mkdtemp(join(tmpdir(), 'psilux-'))
   const outfile = join(folder, 'study.mjs')
-  const names = new Map<string, string>()
   try {
-    const { outputFiles } = await build({
-      entryPoints: [path],
-      outfile,
-      write: false,
-      bundle: true,
-      format: 'esm',
-      platform: 'node',
-      target: 'node20',
-      conditions: [],
-      sourcemap: 'inline',
-      logLevel: 'silent',
-      banner: { js: `const require = (await import('node:module')).createRequire(${JSON.stringify(path)});` },
-      plugins: [packagesInPlace(names), ownLocations],
-    }).catch(reportBuildFailure)
-    await writeFile(outfile, outputFiles[0].contents).catch((cause) => {
+    await writeFile(outfile, code).catch((cause) => {
       const problem = `Its compiled copy could not be written to ${tmpdir()}: ${cause.message}.`
-      const remedy = 'Free some disk space, or name another folder in TMPDIR.'
-      throw new PsiluxError({ code: 'write-failed', problem, remedy }, { cause })
+      refuse(problem, 'Free some disk space, or name another folder in TMPDIR.', 'write-failed', { cause })
     })
     process.setSourceMapsEnabled(true)
     return await import(pathToFileURL(outfile).href)
   } catch (error) {
-    if (error instanceof SyntaxError) for (const [url, name] of names) error.message = error.message.replace(url, name)
+    if (error instanceof SyntaxError)
+      for (const [url, name] of packages) error.message = error.message.replace(url, name)
     throw error
   } finally {
     await rm(folder, { recursive: true, force: true })
   }
 }
+
+/** Both at once. */
+export const importSource = async (path: string): Promise<{ readonly default?: unknown }> =>
+  importCompiled(await compileSource(path))

@@ -11,6 +11,7 @@ import {
 } from '@psilux/core'
 import type { Checkpoints, ResultFolder, Stop } from '@psilux/io'
 import type { Transport } from '@psilux/kernels'
+import { Watched } from './awaited.ts'
 
 /** A report describes no more simulations than this. */
 const MOST_DESCRIPTIONS = 8
@@ -40,8 +41,11 @@ export class Composer {
   threads: number | null = null
   stopped: Stop = { reason: 'finished' }
   hasStepped = false
+  private readonly unfinished = new Map<Watched<unknown>, string>()
   private readonly live = new Set<Simulation>()
   private readonly consensus: Consensus
+  /** Stops an optimisation that the study has left running. */
+  private readonly ending = new AbortController()
   private composed = 0
   private optimised = 0
   private turnedAt = performance.now()
@@ -86,14 +90,30 @@ export class Composer {
       },
     })
     const run = sim.run.bind(sim)
-    sim.run = (until) => this.run(sim, run, until)
+    sim.run = (until) => this.watch('sim.run()', this.run(sim, run, until))
     return sim
   }
 
-  readonly optimise = async <Result extends OptimisationResult>(
-    optimisation: Optimisation<Result>,
-  ): Promise<Result> => {
-    const { signal, onStatus } = this.controls
+  readonly optimise = <Result extends OptimisationResult>(optimisation: Optimisation<Result>): Promise<Result> =>
+    this.watch('optimise()', this.optimising(optimisation))
+
+  /** Throws if the study has returned without waiting for a run that failed or is still going. */
+  requireAwaited(): void {
+    for (const [work, call] of this.unfinished)
+      if (!work.isAwaited && !work.hasSucceeded)
+        refuse(`The study returned without waiting for ${call}.`, `Write "await" before ${call}.`, 'misuse')
+  }
+
+  private watch<Value>(call: string, work: Promise<Value>): Promise<Value> {
+    for (const [other] of this.unfinished) if (other.isAwaited || other.hasSucceeded) this.unfinished.delete(other)
+    const watched = Watched.of(work)
+    this.unfinished.set(watched, call)
+    return watched
+  }
+
+  private async optimising<Result extends OptimisationResult>(optimisation: Optimisation<Result>): Promise<Result> {
+    const { onStatus } = this.controls
+    const signal = AbortSignal.any([this.ending.signal, ...(this.controls.signal ? [this.controls.signal] : [])])
     if (typeof optimisation?.run !== 'function')
       refuse('This is not an optimisation.', 'Pass what parameterSearch() or await designPulse() gives.')
     if (this.controls.transport)
@@ -110,7 +130,7 @@ export class Composer {
       if (isShort && ![...this.warnings].some((known) => known.endsWith(result.message))) this.warn(result.message)
       return result
     } catch (error) {
-      if (signal?.aborted && error === signal.reason) this.checkpoints?.save()
+      if (signal.aborted && error === this.controls.signal?.reason) this.checkpoints?.save()
       throw error
     } finally {
       listening.unsubscribe()
@@ -119,6 +139,7 @@ export class Composer {
 
   /** Disposes of the simulations that the study left open. */
   async dispose(): Promise<void> {
+    this.ending.abort()
     await Promise.all([...this.live].map((sim) => sim.dispose()))
   }
 
@@ -158,6 +179,7 @@ export class Composer {
     if (progress.time === 0) return
     this.hasStepped = true
     void this.folder?.open()
+    if (!this.checkpoints?.isBehind) this.folder?.takeOver()
     this.folder?.keepUp()
     if (this.consensus.first(performance.now() - this.savedAt) < 1000 * (this.controls.checkpointEvery ?? Infinity))
       return

@@ -6,6 +6,7 @@ import {
   type Header,
   Recorder,
   type Report,
+  type ResultFolder,
   type Results,
   resultFolder,
   type Stop,
@@ -56,6 +57,24 @@ function stopFor(error: unknown, signal: AbortSignal | undefined): Stop {
 
 /** Runs a study and writes its files. Throws if the parameters or the destination are refused; later errors are returned. */
 export async function execute(study: Study, job: Job): Promise<Outcome> {
+  let folder: ResultFolder | undefined
+  try {
+    return await executeInto(study, job, async (header) => {
+      const checked = job.destination && (await resultFolder(job.destination, header))
+      folder = job.checkOnly ? undefined : checked
+      await folder?.lock()
+      return folder
+    })
+  } finally {
+    folder?.release()
+  }
+}
+
+async function executeInto(
+  study: Study,
+  job: Job,
+  claim: (header: Header) => Promise<ResultFolder | undefined>,
+): Promise<Outcome> {
   const began = performance.now()
   const declared = study.parameters ?? {}
   const parameters = await parameterValues(declared, job.parameters ?? {})
@@ -75,8 +94,7 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
     parameterUnits: each(({ unit }) => unit),
   }
   const consensus = new Consensus(job.transport)
-  const checked = consensus.leads && job.destination && (await resultFolder(job.destination, header))
-  const folder = (!job.checkOnly && checked) || undefined
+  const folder = consensus.leads ? await claim(header) : undefined
   const output = new Recorder(folder)
   const checkpoints =
     job.destination && !job.checkOnly && job.resumable
@@ -117,15 +135,21 @@ export async function execute(study: Study, job: Job): Promise<Outcome> {
     results = checkResults(
       await study.run({ parameters, compose: composer.compose, optimise: composer.optimise, output }),
     )
+    composer.requireAwaited()
   } catch (error) {
     fail(error)
   }
   await composer.dispose().catch(fail)
+  try {
+    checkpoints?.requireCaughtUp()
+  } catch (error) {
+    fail(error)
+  }
   const summary = summarise()
   hasEnded = true
   const refused = failure?.error instanceof PsiluxError && failure.error.isBadInput
   const notWorthKeeping = refused || summary.stopped.reason === 'interrupted' || folder?.replacesResults
-  if (failure && !composer.hasStepped && notWorthKeeping) {
+  if (failure && ((!composer.hasStepped && notWorthKeeping) || checkpoints?.isBehind)) {
     checkpoints?.close(false)
     return { summary, failure }
   }

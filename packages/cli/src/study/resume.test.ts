@@ -176,7 +176,7 @@ describe('a resumed run', async () => {
     await expect(resume({ parameters: { gain: 4 } })).rejects.toThrow(/it has gain = 3, not 4/)
     await expect(runStudy(study, { out })).rejects.toThrow(/go on with --resume/)
     for (const [change, message] of [
-      [{ layers: 4 }, /differs in the state "cpml: memory/],
+      [{ layers: 4 }, /differs in cpml: layers, which was 3 and is 4/],
       [{ level: 0 }, /now measures .*level 0/],
     ]) {
       Object.assign(hooks, change)

@@ -1,5 +1,6 @@
 import type { Token } from '../plugins/token.ts'
 import type { Units } from '../units/units.ts'
+import { asGiven } from './as-given.ts'
 import { type Input, type OptionKit, type Output, parseOptions, type Shape } from './options.ts'
 import type { Part } from './part.ts'
 
@@ -15,14 +16,29 @@ export interface PartDefinition<Options extends Shape, Contract> {
   readonly create: (options: Output<Options>, units: Units) => NoInfer<Contract>
 }
 
+/** How a part was made: with which options, and by what function. */
+export interface Making {
+  given(): unknown
+  make(options: never): Part<unknown>
+}
+
+/** That of each part which came from {@link definePart}. */
+export const makings: WeakMap<object, Making> = new WeakMap()
+
 /** Defines a kind of {@link Part}, and returns the function that makes one. */
 export function definePart<Options extends Shape, Contract>(
   definition: PartDefinition<Options, Contract>,
 ): NoInfer<(options?: Input<Options>) => Part<Contract>> {
   const { name, fills } = definition
-  return (options) => ({
-    name,
-    fills,
-    resolve: (units) => definition.create(parseOptions(definition.options, options, units), units),
-  })
+  const make = (options?: Input<Options>): Part<Contract> => {
+    const given = asGiven(options)
+    const part = {
+      name,
+      fills,
+      resolve: (units: Units) => definition.create(parseOptions(definition.options, given(), units), units),
+    }
+    makings.set(part, { given, make })
+    return part
+  }
+  return make
 }

@@ -1,3 +1,4 @@
+import { asGiven, copyOf } from '../options/as-given.ts'
 import type { Input, OptionKit, Output, Shape } from '../options/options.ts'
 import type { PluginContext } from './context.ts'
 import type { MeasurableDefinition } from './measurable.ts'
@@ -62,6 +63,23 @@ function providerOptions(requires: Requirements, { z, list }: OptionKit): Shape 
   )
 }
 
+/** A measurable reads its arguments only when it is first measured, so it gets copies of them. */
+function withOwnArguments(measurables: unknown): object {
+  const copying = (make: (...given: unknown[]) => unknown) =>
+    Object.assign(function (this: unknown, ...given: unknown[]) {
+      return make.apply(
+        this,
+        given.map((argument) => copyOf(argument)),
+      )
+    }, make)
+  return Object.fromEntries(
+    Object.entries(measurables ?? {}).map(([name, member]) => [
+      name,
+      typeof member === 'function' ? copying(member) : member,
+    ]),
+  )
+}
+
 /** Defines a plugin, and returns the function with which users add it to a simulation. */
 export function definePlugin<
   Options extends Shape,
@@ -75,13 +93,14 @@ export function definePlugin<
   const { name, setup, requires = {}, stateVersion = 1 } = definition
   const provides = (definition.provides ?? []).flatMap(withIncluded)
   const options = (kit: OptionKit): Shape => ({ ...providerOptions(requires, kit), ...definition.options(kit) })
-  return (given) => {
+  return (chosen) => {
+    const given = asGiven(chosen)
     const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, stateVersion, given, options, setup } }
     const measurables = definition.measurables?.((measurable) => ({
       name: measurable.name,
       plugin,
       definition: measurable,
     }))
-    return Object.assign(plugin, measurables) as Plugin<Service> & Measurables
+    return Object.assign(plugin, withOwnArguments(measurables)) as Plugin<Service> & Measurables
   }
 }

@@ -10,7 +10,8 @@ export interface Recipe<Service> {
   readonly provides: readonly Token<never>[]
   readonly requires: Requirements
   readonly stateVersion: number
-  readonly given: unknown
+  /** The options as they were when the plugin was made. */
+  given(): unknown
   /** With those that pick providers. */
   readonly options: (kit: OptionKit) => Shape
   readonly setup: (context: never, options: never) => Service | Promise<Service>

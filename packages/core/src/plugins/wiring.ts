@@ -2,6 +2,7 @@
 import { type BindingConstraints, Container } from 'inversify'
 import { attribute, PsiluxError } from '../errors.ts'
 import { parseOptions } from '../options/options.ts'
+import type { Composition } from '../state/composition.ts'
 import type { Units } from '../units/units.ts'
 import { type Plugin, provides, RECIPE } from './plugin.ts'
 import type { Token } from './token.ts'
@@ -16,7 +17,8 @@ export interface Wired extends Listed {
   readonly disposals: (() => unknown)[]
 }
 
-function labelOf(plugin: Plugin, plugins: readonly Plugin[]): string {
+/** A plugin's name, numbered if the list holds several of that name. */
+export function labelOf(plugin: Plugin, plugins: readonly Plugin[]): string {
   const namesakes = plugins.filter(({ name }) => name === plugin.name)
   if (namesakes.indexOf(plugin) === namesakes.lastIndexOf(plugin))
     return namesakes.length > 1 ? `${plugin.name}#${namesakes.indexOf(plugin) + 1}` : plugin.name
@@ -33,11 +35,16 @@ function chosen(contract: Token<never>, candidates: readonly Plugin[]): Token<ne
   return firstOf.find((one) => candidates.some((plugin) => provides(plugin, one))) ?? firstOf[firstOf.length - 1]
 }
 
-function checkOptions(plugin: Plugin, plugins: readonly Plugin[], units: Units): Listed & Pick<Wired, 'options'> {
+function checkOptions(
+  plugin: Plugin,
+  plugins: readonly Plugin[],
+  units: Units,
+  composition?: Composition,
+): Listed & Pick<Wired, 'options'> {
   const label = labelOf(plugin, plugins)
   const { requires, options: schemas, given } = plugin[RECIPE]
   try {
-    const options = parseOptions(schemas, given, units)
+    const options = parseOptions(schemas, composition ? composition.follow(plugin, given()) : given(), units)
     const needs = Object.entries(requires).flatMap(([option, contract]) =>
       [options[option] as Plugin | Plugin[] | undefined]
         .flat()
@@ -58,8 +65,8 @@ export class Wiring {
   private readonly container = new Container({ defaultScope: 'Singleton' })
   private readonly keys = new Map<Plugin | Token<never>, symbol>()
 
-  constructor(plugins: readonly Plugin[], units: Units) {
-    const listed = plugins.map((plugin) => checkOptions(plugin, plugins, units))
+  constructor(plugins: readonly Plugin[], units: Units, composition?: Composition) {
+    const listed = plugins.map((plugin) => checkOptions(plugin, plugins, units, composition))
     for (const one of listed) this.bind(one)
     try {
       for (const plugin of plugins) this.container.get(this.keyOf(plugin))

@@ -28,7 +28,8 @@ export interface Steering {
   now(): number
 }
 
-const nextTurn = (): Promise<void> =>
+/** Lets the event loop turn. */
+export const nextTurn = (): Promise<void> =>
   new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)))
 
 /** Steps the systems in whole ticks, each at its own rate, and stops wherever a schedule needs their state. */

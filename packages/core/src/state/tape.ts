@@ -1,3 +1,5 @@
+import type { Composition } from './composition.ts'
+
 /** A declared array or log, free of how it lies in memory, in pieces that are read and written one at a time. */
 export interface StoredArray {
   /** The plugin and the array's name. */
@@ -22,6 +24,7 @@ export interface Stored {
   readonly steps: readonly number[]
   readonly versions: StateVersions
   readonly arrays: readonly StoredArray[]
+  readonly composition: Pick<Composition, 'fingerprint' | 'differenceFrom'>
   /** Once the arrays are filled: lets each plugin that was stored in an earlier version complete its state. */
   upgrade(earlier: (name: string) => Float64Array | undefined): void
   /** Throws unless the state is sound, and so worth keeping. */

@@ -1,3 +1,4 @@
+import { renameSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { PsiluxError } from '@psilux/core'
 import { xdmf } from '../exporters/xdmf.ts'
@@ -16,6 +17,7 @@ import {
   viewFile,
   writeFailure,
 } from './destination.ts'
+import { lockFolder } from './folder-lock.ts'
 import { ResultFile } from './result-file.ts'
 import { writeAtomically } from './text-file.ts'
 
@@ -33,7 +35,15 @@ function joined(pieces: readonly ArrayLike<number>[]): Float64Array {
   return values
 }
 
-/** The folder of one run. Nothing on disk changes before `open`; until then, what is appended waits in memory. */
+/** What a group or a slab counts as besides its numbers, since it waits as several objects. */
+const ENTRY = 256
+/** A resumed run writes its data here until it has caught up with its checkpoint. */
+const DRAFT = `${FILES.data}.part`
+
+/**
+ * The folder of one run. Nothing on disk changes before `open`; until then, what is appended waits in memory. When a run
+ * is resumed, the earlier files stay until `takeOver`.
+ */
 export class ResultFolder implements Sink {
   /** Where the files are, once the folder is open. */
   path: string | undefined
@@ -47,6 +57,8 @@ export class ResultFolder implements Sink {
   private opening: Promise<void> | undefined
   private file: DataFile | undefined
   private failure: PsiluxError | undefined
+  private unlock: (() => void) | undefined
+  private isDraft = false
 
   constructor(
     private readonly destination: Destination,
@@ -60,14 +72,44 @@ export class ResultFolder implements Sink {
     return !this.opening && holdsResults(this.destination)
   }
 
+  /** Keeps other runs out until `release`. If one is there already, it `waits` or is refused. */
+  async lock(waits: boolean = false): Promise<void> {
+    const { destination } = this
+    if (destination.earlier === 'avoid') return
+    this.unlock ??= await lockFolder(destination.path, waits).catch((error) => {
+      throw error instanceof PsiluxError ? error : writeFailure(destination.path, error)
+    })
+  }
+
+  /** Lets other runs in. A resumed run that has not taken over leaves the folder as it found it. */
+  release(): void {
+    if (this.isDraft) {
+      this.attempt(() => this.file?.close())
+      rmSync(join(this.path as string, DRAFT), { force: true })
+    }
+    this.unlock?.()
+    this.unlock = undefined
+  }
+
+  /** Replaces the files of the run that is resumed. */
+  takeOver(): void {
+    if (!this.isDraft || !this.file) return
+    this.isDraft = false
+    this.attempt(() => {
+      claimDestination(this.destination)
+      renameSync(join(this.path as string, DRAFT), join(this.path as string, FILES.data))
+    })
+  }
+
   group(path: string, attributes: Attributes): void {
     this.queue.push((file) => file.group(path, attributes))
+    this.count += ENTRY
   }
 
   appendSlab(volume: Volume, slab: Float64Array): void {
     this.queue.push((file) => file.appendSlab(volume, slab))
     this.hasFrames = true
-    this.count += slab.length
+    this.count += slab.length + ENTRY
     if (this.count >= MOST_WAITING) this.flush()
   }
 
@@ -100,6 +142,7 @@ export class ResultFolder implements Sink {
   async close(report: Report): Promise<void> {
     await this.open()
     this.attempt(() => this.flush())
+    this.takeOver()
     this.attempt(() => this.file?.close())
     this.file = undefined
     if (this.hasFrames && !this.failure) await this.describeFrames().catch((error) => this.fail(error))
@@ -124,7 +167,10 @@ export class ResultFolder implements Sink {
   }
 
   private async create(): Promise<void> {
-    this.path = resolve(claimDestination(this.destination))
+    const { destination } = this
+    this.isDraft = destination.earlier === 'resume'
+    this.path = resolve(this.isDraft ? destination.path : claimDestination(destination))
+    this.unlock ??= await lockFolder(this.path, false)
     const { parameters, parameterUnits, ...rest } = this.header
     const attributes = {
       ...rest,
@@ -132,7 +178,7 @@ export class ResultFolder implements Sink {
       parameters: JSON.stringify(parameters),
       parameterUnits: JSON.stringify(parameterUnits),
     }
-    this.file = await DataFile.create(join(this.path, FILES.data), attributes)
+    this.file = await DataFile.create(join(this.path, this.isDraft ? DRAFT : FILES.data), attributes)
     this.file.group('data', {})
   }
 

@@ -1,11 +1,14 @@
-import { PsiluxError } from '@psilux/core'
+import { NO_ADDRESS_SPACE, PsiluxError, refuse } from '@psilux/core'
 import type * as H5 from 'h5wasm/node'
 import { refuseFile } from '../importers/source.ts'
 import { requireFile } from './source-file.ts'
 
 /** The HDF5 library, which takes a while to load. */
 export async function hdf5(): Promise<typeof H5> {
-  const h5 = await import('h5wasm/node')
+  const h5 = await import('h5wasm/node').catch((cause) => {
+    if (!/memory/i.test(String(cause))) throw cause
+    return refuse(`HDF5 cannot start. ${NO_ADDRESS_SPACE.problem}`, NO_ADDRESS_SPACE.remedy, 'out-of-memory', { cause })
+  })
   // Otherwise HDF5 prints its errors and carries on.
   ;(await h5.ready).activate_throwing_error_handler()
   return h5

@@ -17,7 +17,7 @@ import {
   sin,
   sqrt,
 } from '../index.ts'
-import { findCompiler } from '../node/compiler.ts'
+import { findCompiler } from '../node/find-compiler.ts'
 
 const backends = findCompiler() ? ['js', 'wasm', 'native'] : ['js', 'wasm']
 const engines = await Promise.all(backends.map((backend) => Engine.create({ backend, threads: 1 })))

@@ -44,9 +44,9 @@ async function loadAssembler(): Promise<Assembler> {
 
 /** WebAssembly with 128-bit SIMD: it needs no compiler and runs in browsers. */
 export async function wasmBackend(): Promise<Backend> {
+  const heap = new WasmHeap()
   assembler ??= loadAssembler()
   const assemble = await assembler
-  const heap = new WasmHeap()
   return {
     name: 'wasm',
     heap,

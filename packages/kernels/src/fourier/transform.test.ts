@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import FFT from 'fft.js'
 import { describe, expect, it } from 'vitest'
 import { boxOf, Complex, Engine, extentsOf, forEachCell, Transform } from '../index.ts'
-import { findCompiler } from '../node/compiler.ts'
+import { findCompiler } from '../node/find-compiler.ts'
 
 const engine = await Engine.create({ backend: 'wasm' })
 const noise = (seed) => (index) => Math.sin(index.reduce((sum, i) => 17.31 * sum + i * i, seed + 1))

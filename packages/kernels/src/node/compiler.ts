@@ -2,31 +2,16 @@ import { spawnSync } from 'node:child_process'
 import { createHash, randomUUID } from 'node:crypto'
 import * as fs from 'node:fs'
 import { cpus, homedir, tmpdir } from 'node:os'
-import { delimiter, isAbsolute, join } from 'node:path'
+import { join } from 'node:path'
+import { crc32 } from 'node:zlib'
 import { KernelError } from '../errors.ts'
+import type { Command } from './find-compiler.ts'
 
 /** Fused multiply-adds stay off, so that a cell gets the same bits in a row's vector body, in its tail and on any back end. */
 const FLAGS = [
   ...['-O3', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fopenmp-simd', '-shared', '-fPIC', '-w'],
   ...(process.arch === 'x64' ? ['-march=native', '-mprefer-vector-width=512'] : ['-mcpu=native']),
 ]
-
-function isExecutable(path: string): boolean {
-  try {
-    fs.accessSync(path, fs.constants.X_OK)
-    return fs.statSync(path).isFile()
-  } catch {
-    return false
-  }
-}
-
-/** The program that `CC` names, or else the first of cc, gcc and clang on the search path. */
-export function findCompiler(): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(isAbsolute)
-  return (process.env.CC ? [process.env.CC] : ['cc', 'gcc', 'clang'])
-    .flatMap((name) => (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))))
-    .find(isExecutable)
-}
 
 /** Home folders are shared between unlike nodes of a cluster, so the instruction set is part of a library's key. */
 function describeProcessor(): string {
@@ -57,15 +42,43 @@ function cacheFolder(): string {
   return temporaryCache
 }
 
+/** Beside each library lies its checksum, since loading one that is damaged would end the process. */
+const checksumFile = (library: string): string => `${library}.sum`
+/** The checksum of each library that has been read, by its file, which may go under many names. */
+const checksums = new Map<string, string>()
+
+function checksumOf(library: string): string {
+  const { ino, size, mtimeMs } = fs.statSync(library)
+  const file = [ino || library, size, mtimeMs].join()
+  if (!checksums.has(file)) checksums.set(file, `${size} ${crc32(fs.readFileSync(library))}`)
+  return checksums.get(file) as string
+}
+
+const isWhole = (library: string): boolean => fs.readFileSync(checksumFile(library), 'utf8') === checksumOf(library)
+
+/** Gives a file another name, at once. */
+function alias(path: string, other: string): void {
+  const draft = `${other}.${randomUUID()}`
+  try {
+    fs.linkSync(path, draft)
+  } catch {
+    fs.copyFileSync(path, draft)
+  }
+  fs.renameSync(draft, other)
+  // Renaming does nothing if both names are one file already.
+  fs.rmSync(draft, { force: true })
+}
+
 /** Turns C source into shared libraries, which it keeps in the user's cache. */
 export class Compiler {
   private readonly folder = cacheFolder()
   private readonly identity: string
 
-  constructor(private readonly path: string) {
+  constructor(private readonly command: Command) {
+    const [path, ...words] = command
     const { size, mtimeMs } = fs.statSync(path)
     processor ??= describeProcessor()
-    this.identity = JSON.stringify([fs.realpathSync.native(path), size, mtimeMs, FLAGS, process.arch, processor])
+    this.identity = JSON.stringify([fs.realpathSync.native(path), size, mtimeMs, words, FLAGS, process.arch, processor])
   }
 
   /** A name for a piece of source, as this compiler would build it here. It is a valid C identifier. */
@@ -77,7 +90,7 @@ export class Compiler {
   cached<T>(key: string, load: (path: string) => T): T | undefined {
     const path = this.pathOf(key)
     try {
-      return fs.existsSync(path) ? load(path) : undefined
+      return fs.existsSync(path) && isWhole(path) ? load(path) : undefined
     } catch {
       return undefined
     }
@@ -87,14 +100,9 @@ export class Compiler {
   compile(source: string, keys: readonly string[]): string {
     const path = this.pathOf(this.keyOf(source))
     this.build(source, path)
-    for (const alias of keys.map((key) => this.pathOf(key)).filter((other) => other !== path)) {
-      const draft = `${alias}.${randomUUID()}`
-      try {
-        fs.linkSync(path, draft)
-      } catch {
-        fs.copyFileSync(path, draft)
-      }
-      fs.renameSync(draft, alias)
+    for (const other of keys.map((key) => this.pathOf(key)).filter((other) => other !== path)) {
+      alias(path, other)
+      alias(checksumFile(path), checksumFile(other))
     }
     return path
   }
@@ -104,21 +112,29 @@ export class Compiler {
   }
 
   private build(source: string, path: string): void {
+    const [program, ...words] = this.command
     const draft = `${path}.${randomUUID()}`
     try {
-      const { status, stderr, error } = spawnSync(this.path, [...FLAGS, '-x', 'c', '-', '-o', draft, '-lm'], {
+      const { status, stderr, error } = spawnSync(program, [...words, ...FLAGS, '-x', 'c', '-', '-o', draft, '-lm'], {
         input: source,
         encoding: 'utf8',
       })
       if (status !== 0) {
         const reason = stderr?.trim().split('\n')[0] || error?.message || `exit status ${status}`
-        throw new KernelError('unavailable', `${this.path} failed: ${reason}.`, 'Set CC to a working GCC or Clang.')
+        throw new KernelError(
+          'unavailable',
+          `${this.command.join(' ')} failed: ${reason}.`,
+          'Set CC to a working GCC or Clang.',
+        )
       }
-      const file = fs.openSync(draft, 'r')
+      const file = fs.openSync(draft, 'r+')
       fs.fsyncSync(file)
       fs.closeSync(file)
+      fs.writeFileSync(checksumFile(draft), checksumOf(draft))
       fs.renameSync(draft, path)
+      fs.renameSync(checksumFile(draft), checksumFile(path))
     } finally {
+      fs.rmSync(checksumFile(draft), { force: true })
       fs.rmSync(draft, { force: true })
     }
   }

@@ -5,7 +5,8 @@ import { DISPATCHER, emitLibrary, emitLoop } from '../backends/c.ts'
 import { compileJs } from '../backends/js.ts'
 import type { Entry, Loop } from '../loop.ts'
 import { SharedHeap } from '../memory.ts'
-import { Compiler, findCompiler } from './compiler.ts'
+import { Compiler } from './compiler.ts'
+import { findCompiler } from './find-compiler.ts'
 
 interface Data {
   readonly koffi: string
@@ -35,12 +36,12 @@ let koffiPath: string | undefined
 
 /** C compiled for this processor. Undefined when there is no compiler; throws when it cannot build a library. */
 export function nativeBackend(notify: (message: string) => void): Backend | undefined {
-  const path = findCompiler()
-  if (path === undefined) return undefined
+  const command = findCompiler()
+  if (command === undefined) return undefined
   koffiPath ??= require.resolve('koffi')
   const koffi = koffiPath
   const { address, load } = require(koffi) as typeof Koffi
-  const compiler = new Compiler(path)
+  const compiler = new Compiler(command)
   const signature = 'void run(double, double, int, int, int, int, int)'
   const loading = (library: string): string => {
     const functions = [signature, 'void enlarge_pages(double, double)']

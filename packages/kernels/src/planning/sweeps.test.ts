@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { boxOf, Engine, kernel, sizeOf } from '../index.ts'
 import { lower } from '../lowering.ts'
-import { findCompiler } from '../node/compiler.ts'
+import { findCompiler } from '../node/find-compiler.ts'
 import { plansFor } from './plan.ts'
 import { sweptAxes } from './sweeps.ts'
 

@@ -44,6 +44,15 @@ export function backendFlag(): Option {
   )
 }
 
+/** `--checkpoint-every`. */
+export const checkpointFlag = (): Option =>
+  single(
+    '--checkpoint-every <seconds>',
+    'the wall time between checkpoints (default: only on Ctrl-C or SIGTERM)',
+    (text) => Number(text) > 0 && Number.isFinite(Number(text)),
+    'Give a number of seconds above 0.',
+  )
+
 /** Declares the flags. */
 export function withRunFlags(command: Command): Command {
   return command
@@ -55,14 +64,7 @@ export function withRunFlags(command: Command): Command {
     .option('--dry-run', 'check the input, print grids, steps, memory and estimated time, and write nothing')
     .addOption(new Option('--watch', 'show live plots on a page that only this machine can open').conflicts('dryRun'))
     .option('--quiet', 'print only warnings and errors')
-    .addOption(
-      single(
-        '--checkpoint-every <seconds>',
-        'the wall time between checkpoints (default: only on Ctrl-C or SIGTERM)',
-        (text) => Number(text) > 0 && Number.isFinite(Number(text)),
-        'Give a number of seconds above 0.',
-      ),
-    )
+    .addOption(checkpointFlag())
     .option('--resume', 'go on from the checkpoint in --out')
 }
 

@@ -10,6 +10,7 @@ import { dryRun } from '../dry-run.ts'
 import { reportError } from '../exit.ts'
 import { findStudy } from '../find-study.ts'
 import { Interruption, interrupts, sharedInterrupts } from '../interrupts.ts'
+import { studyFromSweep } from '../parent.ts'
 import { formatSeconds, ProgressDisplay } from '../progress.ts'
 import { onRanks } from '../ranks.ts'
 import { Watch } from '../watch.ts'
@@ -33,7 +34,7 @@ async function run(given: string, flags: RunFlags, transport: Transport | undefi
   const { backend, threads, quiet, checkpointEvery } = flags
   const destination = destinationOf(flags, (choice) => `--${choice}`)
   const parameters = assignments(flags.set)
-  const { name, study } = await findStudy(given)
+  const { name, study } = await findStudy(given, await studyFromSweep())
   const display = new ProgressDisplay(process.stderr)
   const job: Job = {
     parameters,

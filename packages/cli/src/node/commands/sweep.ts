@@ -7,6 +7,7 @@ import {
   FORMAT_VERSION,
   type Header,
   Recorder,
+  type ResultFolder,
   type Results,
   resultFolder,
   type Summary,
@@ -22,15 +23,17 @@ import { type Interruption, interrupts } from '../interrupts.ts'
 import { formatSeconds } from '../progress.ts'
 import { onRanks } from '../ranks.ts'
 import { combinations, type SweepAxis, sweepAxes } from '../sweep/axes.ts'
-import { arrayTask, exclusively, shareOf } from '../sweep/job-array.ts'
-import { adopt, folderNamer, type Launch, type Point, recall, runPoint } from '../sweep/points.ts'
+import { setTableAside } from '../sweep/earlier-table.ts'
+import { arrayTask, shareOf } from '../sweep/job-array.ts'
+import { adopt, Inputs, type Launch, type Point, recall, runPoint } from '../sweep/points.ts'
 import { labelOf, tabulate } from '../sweep/tabulate.ts'
-import { assignments, backendFlag, collect, countFlag, outFlag, type RunFlags } from './run-flags.ts'
+import { assignments, backendFlag, checkpointFlag, collect, countFlag, outFlag, type RunFlags } from './run-flags.ts'
 
 /** The report names no more failed or doubtful points than this; the table has all. */
 const MOST_NOTICES = 10
 
-interface SweepFlags extends Pick<RunFlags, 'set' | 'out' | 'force' | 'backend' | 'threads' | 'dryRun' | 'quiet'> {
+interface SweepFlags
+  extends Pick<RunFlags, 'set' | 'out' | 'force' | 'backend' | 'threads' | 'dryRun' | 'quiet' | 'checkpointEvery'> {
   readonly vary?: readonly string[]
   readonly jobs?: number
 }
@@ -41,7 +44,7 @@ interface Plan {
   readonly points: readonly Point[]
 }
 
-async function plan(given: string, study: Study, flags: SweepFlags): Promise<Plan> {
+async function plan(inputs: Inputs, study: Study, flags: SweepFlags): Promise<Plan> {
   const declared = study.parameters ?? {}
   const [fixed, varied] = [assignments(flags.set), assignments(flags.vary, '--vary')]
   const both = Object.keys(varied).find((name) => Object.hasOwn(fixed, name))
@@ -49,13 +52,12 @@ async function plan(given: string, study: Study, flags: SweepFlags): Promise<Pla
   const axes = await sweepAxes(declared, varied)
   const all = combinations(axes)
   const shared = (await parameterValues(declared, { ...fixed, ...all[0] })) as Results
-  const folderOf = folderNamer(given, declared)
   const names = Object.keys(declared)
   return {
     axes,
     points: all.map((values) => ({
       varied: values,
-      folder: folderOf({ ...shared, ...values }),
+      folder: inputs.folderOf({ ...shared, ...values }),
       status: 'pending',
       results: {},
       message: '',
@@ -115,8 +117,12 @@ function summarise({ header, axes, points }: Plan, totalSeconds: number): Summar
   }
 }
 
-async function writeTable(out: string, study: Study, { header, axes, points }: Plan, summary: Summary): Promise<void> {
-  const folder = await resultFolder({ path: out, earlier: 'replace' }, header)
+async function writeTable(
+  folder: ResultFolder,
+  study: Study,
+  { header, axes, points }: Plan,
+  summary: Summary,
+): Promise<void> {
   const output = new Recorder(folder)
   tabulate(output, axes, points, header)
   const meanings = Object.fromEntries(
@@ -133,18 +139,23 @@ async function writeTable(out: string, study: Study, { header, axes, points }: P
 
 async function sweep(given: string, flags: SweepFlags, world: Transport | undefined): Promise<void> {
   const began = performance.now()
-  const { name, study } = await findStudy(given)
-  const planned = await plan(given, study, flags)
+  const { name, study, compiled } = await findStudy(given)
+  const inputs = new Inputs(given, compiled, study.parameters ?? {})
+  const planned = await plan(inputs, study, flags)
   const { header, axes, points } = planned
   const out = resolve(flags.out ?? join('out', `${name}-sweep`))
   const destination: Destination = {
     path: out,
     earlier: flags.force || existsSync(join(out, 'points')) ? 'replace' : 'refuse',
   }
-  const folder = await resultFolder(destination, header)
+  const checked = await resultFolder(destination, header)
   // An empty table holds the place, so that a file in its way is refused before any point runs.
-  folder.attach('sweep.csv', '')
+  checked.attach('sweep.csv', '')
+  const folder = await resultFolder({ path: out, earlier: 'replace' }, header)
   const [consensus, task] = [new Consensus(world), arrayTask(process.env)]
+  // The tasks of a job array share the folder, and take turns to write the table.
+  if (consensus.leads && task.count === 1 && !flags.dryRun) await folder.lock()
+  process.once('exit', () => folder.release())
   const ours = shareOf(points, task)
   const left = ours.filter((point) => flags.force || !recall(out, point))
   // No rank starts before all have seen which points are left.
@@ -161,13 +172,15 @@ async function sweep(given: string, flags: SweepFlags, world: Transport | undefi
     ...(flags.set ?? []).map((setting) => `--set=${setting}`),
     ...(flags.backend ? [`--backend=${flags.backend}`] : []),
     `--threads=${flags.threads ?? Math.max(1, Math.min(8, Math.floor(cores / jobs)))}`,
+    ...(flags.checkpointEvery ? [`--checkpoint-every=${flags.checkpointEvery}`] : []),
     '--',
     given,
   ]
   const signal = interrupts()
   let done = 0
   mkdirSync(join(out, 'points'), { recursive: true })
-  await runAll(waiting, jobs, { out, words, signal }, (point) => {
+  const launch = { out, words, compiled, signal, resumes: !flags.force, changedFile: () => inputs.changedFile() }
+  await runAll(waiting, jobs, launch, (point) => {
     const { status, message } = point
     const note = message && `: ${status === 'failed' ? 'failed' : 'warning'}: ${message}`
     done++
@@ -178,13 +191,14 @@ async function sweep(given: string, flags: SweepFlags, world: Transport | undefi
   if (!consensus.leads) return
 
   // Each task of a job array writes the table as it then stands, so the last one completes it.
-  const summary = await exclusively(out, async () => {
-    const own = new Set(waiting)
-    for (const point of points) if (!own.has(point)) adopt(out, point)
-    const all = summarise(planned, (performance.now() - began) / 1000)
-    await writeTable(out, study, planned, all)
-    return all
-  })
+  await folder.lock(true)
+  const own = new Set(waiting)
+  for (const point of points) if (!own.has(point)) adopt(out, point)
+  const summary = summarise(planned, (performance.now() - began) / 1000)
+  const aside = flags.force ? undefined : setTableAside(out, points)
+  if (aside) console.error(`warning: ${out} held the table of another sweep, which is now in ${aside}.`)
+  await writeTable(folder, study, planned, summary)
+  folder.release()
   if (ours.some(({ status }) => status !== 'finished')) {
     console.error(summary.stopped.message)
     process.exitCode = signal.aborted ? (signal.reason as Interruption).exitCode : EXIT.failed
@@ -207,6 +221,7 @@ export function addSweep(program: Command): void {
     .addOption(countFlag('--jobs', 'the points to run at once (default: one per core)'))
     .addOption(countFlag('--threads', 'the most threads for each point (default: the cores that jobs leave)'))
     .addOption(backendFlag())
+    .addOption(checkpointFlag())
     .option('--dry-run', 'check the input and list the points that would run; write nothing')
     .option('--quiet', 'print only warnings and errors')
     .action((given, flags) => onRanks((world) => sweep(given, flags, world)))

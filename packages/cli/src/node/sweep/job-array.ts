@@ -1,10 +1,4 @@
-import { mkdirSync, rmSync, statSync } from 'node:fs'
-import { join } from 'node:path'
-import { setTimeout } from 'node:timers/promises'
 import { refuse } from '@psilux/core'
-
-/** A lock that is older than this was left by a task that was killed. */
-const STALE_MS = 120_000
 
 /** One of several that share some work. */
 export interface Share {
@@ -29,24 +23,4 @@ export function arrayTask(environment: NodeJS.ProcessEnv): Share {
     "The tasks of this Slurm job array are not evenly numbered, so they cannot share a sweep's points.",
     'Give one range, as in --array=0-9.',
   )
-}
-
-/** Does some work while no other task does so in this folder. */
-export async function exclusively<Value>(folder: string, work: () => Promise<Value>): Promise<Value> {
-  const lock = join(folder, 'table.lock')
-  for (;;) {
-    try {
-      mkdirSync(lock)
-      break
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
-      if (Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > STALE_MS) break
-      await setTimeout(100)
-    }
-  }
-  try {
-    return await work()
-  } finally {
-    rmSync(lock, { recursive: true, force: true })
-  }
 }

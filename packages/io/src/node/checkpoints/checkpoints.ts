@@ -1,13 +1,13 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
-import { type Consensus, isPlainData, PsiluxError, type Stored, type Tape } from '@psilux/core'
+import { type Consensus, checksum, isPlainData, PsiluxError, type Stored, type Tape } from '@psilux/core'
 import type { Header } from '../../summary.ts'
 import { CHECKPOINT_FILES, optimisationFile, removeOptimisations, writeFailure } from '../destination.ts'
 import { loadText, writeAtomically } from '../text-file.ts'
 import { EarlierRun } from './earlier-run.ts'
 import { JournalWriter } from './journal.ts'
-import { CHECKPOINT_VERSION, listingOf, writeStateFile } from './state-file.ts'
+import { CHECKPOINT_VERSION, type History, listingOf, writeStateFile } from './state-file.ts'
 
 /** What checkpoints need to know of a run. */
 export interface CheckpointOptions {
@@ -23,10 +23,16 @@ export interface CheckpointOptions {
   readonly consensus: Consensus
 }
 
+/** A checkpoint keeps so many calls of each function of an open simulation, and of a finished one. */
+const CALLS = { open: 256, finished: 12 }
+
 /** One simulation's tape, and the way to tell that the simulation is gone. */
 export interface Track extends Tape {
   release(): void
 }
+
+/** A function that holds on to nothing but its value. */
+const constant = (history: History) => (): History => history
 
 /** The checkpoints of one run of a study: the state of its open simulations, and a journal of all that it has measured. */
 export class Checkpoints {
@@ -39,6 +45,8 @@ export class Checkpoints {
   private readonly open = new Map<number, Stored>()
   /** The simulations that are still skipping steps. */
   private readonly behind = new Set<number>()
+  /** For each simulation that has been composed, the function that gives its history. */
+  private readonly histories: (() => History)[] = []
   private composed = 0
 
   constructor(private readonly options: CheckpointOptions) {
@@ -50,20 +58,39 @@ export class Checkpoints {
     this.journal = new JournalWriter(() => this.pathOf('journal'), this.earlier?.contents.journal)
     if (resumeFrom !== undefined && !this.earlier)
       warn(`There is no checkpoint in ${resumeFrom}, so the run starts from the beginning.`)
-    if (this.earlier && this.earlier.contents.code !== crc32(source)) {
+    if (this.earlier && !this.earlier.contents.histories && this.earlier.contents.code !== crc32(source)) {
       warn("The study's code has changed since the checkpoint. What came before it is not computed again.")
     }
+  }
+
+  /** Whether the run is still catching up with the checkpoint that it resumes, which may yet be refused. */
+  get isBehind(): boolean {
+    const { earlier } = this
+    return !!earlier && (!earlier.isPlayed || this.behind.size > 0 || this.composed < earlier.contents.composed)
+  }
+
+  /** Throws if the study has ended without catching up. */
+  requireCaughtUp(): void {
+    if (this.isBehind) this.earlier?.refuseEnding()
   }
 
   /** The tape for the next simulation. */
   track(): Track {
     const index = this.composed++
-    const { earlier, open, behind } = this
+    const { earlier, open, behind, histories } = this
+    const measured: [number, number] = [0, 0]
+    const historyOf = ({ composition, steps, versions }: Stored, calls: number): History => ({
+      fingerprint: composition.fingerprint(calls),
+      steps,
+      versions,
+      measured,
+    })
     return {
-      earlier: earlier?.contents.simulations[index],
+      earlier: earlier?.contents.simulations[index] ?? earlier?.contents.histories?.[index] ?? undefined,
       attach(stored) {
         const ticks = earlier?.ticksOf(index, stored) ?? 0
         open.set(index, stored)
+        histories[index] = () => historyOf(stored, CALLS.open)
         if (ticks > 0) behind.add(index)
         return ticks
       },
@@ -72,6 +99,9 @@ export class Checkpoints {
         behind.delete(index)
       },
       measure: (identity, take) => {
+        measured[0]++
+        measured[1] = checksum(String(open.get(index)?.ticks), measured[1])
+        earlier?.requireSameTimes(index, measured)
         if (earlier && !(earlier.isPlayed && take)) return earlier.play(identity, take)
         const value = (take as NonNullable<typeof take>)()
         if (this.options.consensus.leads) this.writing(() => this.journal.add(identity, value))
@@ -80,18 +110,19 @@ export class Checkpoints {
         return value
       },
       release() {
+        histories[index] = constant(historyOf(open.get(index) as Stored, CALLS.finished))
         open.delete(index)
-        behind.delete(index)
+        // One that is closed before it has reached its stored state leaves the run behind for good.
+        if (!earlier?.contents.simulations[index]) behind.delete(index)
       },
     }
   }
 
   /** Writes a checkpoint, unless the run is still catching up with the one that is there. */
   save(): void {
-    const { earlier, open, composed } = this
+    const { open, composed } = this
     const path = this.pathOf('state')
-    const isBehind = earlier && (!earlier.isPlayed || this.behind.size > 0 || composed < earlier.contents.composed)
-    if (!this.options.consensus.any(path !== undefined) || isBehind) return
+    if (!this.options.consensus.any(path !== undefined) || this.isBehind) return
     for (const stored of open.values()) stored.verify()
     const { formatVersion: _, ...header } = this.options.header
     const simulations = [...open].sort(([a], [b]) => a - b)
@@ -108,6 +139,7 @@ export class Checkpoints {
         journal: this.journal.commit(),
         warnings: [...this.warnings],
         composed,
+        histories: Array.from(this.histories, (history) => history?.() ?? null),
         simulations: Object.fromEntries(simulations.map(([index, stored]) => [index, listingOf(stored)])),
       }
       writeStateFile(

@@ -4,7 +4,7 @@ import { PsiluxError, refuse, type Stored } from '@psilux/core'
 import type { Header, Summary } from '../../summary.ts'
 import { CHECKPOINT_FILES, FILES } from '../destination.ts'
 import { JournalReader, UNSTORED } from './journal.ts'
-import { type Contents, type Listing, listingOf, StateFile } from './state-file.ts'
+import { type Contents, type History, type Listing, listingOf, StateFile } from './state-file.ts'
 
 const AFRESH = 'Start afresh with --force in place of --resume.'
 
@@ -51,6 +51,7 @@ export class EarlierRun {
     private readonly folder: string,
     private readonly state: StateFile,
     private readonly journal: JournalReader,
+    private readonly isThorough: boolean,
   ) {}
 
   /** Undefined if the run ended before its first checkpoint. Refuses one that is damaged or belongs to other input. */
@@ -72,7 +73,7 @@ export class EarlierRun {
         if (before !== now)
           cannotResume(folder, `it has ${name} = ${before}, not ${now}`, `Set the same parameters again. Or: ${AFRESH}`)
       }
-      return new EarlierRun(folder, state, journal)
+      return new EarlierRun(folder, state, journal, isThorough)
     } catch (error) {
       state?.close()
       journal?.close()
@@ -91,10 +92,24 @@ export class EarlierRun {
 
   /** The ticks that the simulation with this number had behind it: all of them, if it had been disposed of. */
   ticksOf(index: number, stored: Stored): number {
-    const listing = this.contents.simulations[index]
-    if (!listing) return index < this.contents.composed ? Infinity : 0
-    const difference = differenceOf(listing, listingOf(stored))
-    return difference ? cannotResume(this.folder, `the simulation differs in ${difference}`) : listing.ticks
+    const { simulations, histories, composed } = this.contents
+    const [listing, history] = [simulations[index], histories?.[index]]
+    const difference =
+      (history && this.isThorough && stored.composition.differenceFrom(history.fingerprint)) ||
+      (listing && differenceOf(listing, listingOf(stored)))
+    if (difference) this.refuseSimulation(index, `differs in ${difference}`)
+    return listing?.ticks ?? (index < composed ? Infinity : 0)
+  }
+
+  /** Refuses a simulation that has been measured as often as before, at other times. */
+  requireSameTimes(index: number, [count, times]: History['measured']): void {
+    const was = this.contents.histories?.[index]?.measured
+    if (was?.[0] === count && was[1] !== times) this.refuseSimulation(index, 'is measured at other times')
+  }
+
+  /** Refuses a study that has ended before it came as far as the checkpoint. */
+  refuseEnding(): never {
+    return cannotResume(this.folder, 'the study now ends before it')
   }
 
   restore(index: number, stored: Stored): void {
@@ -114,5 +129,10 @@ export class EarlierRun {
   close(): void {
     this.state.close()
     this.journal.close()
+  }
+
+  private refuseSimulation(index: number, reason: string): never {
+    const which = this.contents.composed > 1 ? `simulation ${index + 1}` : 'the simulation'
+    return cannotResume(this.folder, `${which} ${reason}`, `Undo the change. Or: ${AFRESH}`)
   }
 }

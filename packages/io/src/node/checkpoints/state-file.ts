@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
-import type { StateVersions, Stored } from '@psilux/core'
+import type { Fingerprint, StateVersions, Stored } from '@psilux/core'
 import type { Header } from '../../summary.ts'
 import type { Mark } from './journal.ts'
 
@@ -17,16 +17,25 @@ export interface Listing {
   readonly arrays: readonly { readonly name: string; readonly extents?: readonly number[]; readonly pieces: number }[]
 }
 
+/** By what a resumed run knows one simulation, open or finished. */
+export interface History extends Pick<Listing, 'steps' | 'versions'> {
+  readonly fingerprint: Fingerprint
+  /** How many measurements were taken of it, and a checksum of their times. */
+  readonly measured: readonly [count: number, times: number]
+}
+
 /** A checkpoint's first record. */
 export interface Contents extends Omit<Header, 'formatVersion'> {
   readonly checkpointVersion: number
-  /** A checksum of the study's code. */
+  /** A checksum of the study's code, which stands in for `histories` where those are missing. */
   readonly code: number
   readonly journal: Mark
   /** The warnings so far. The steps that gave them are not taken again. */
   readonly warnings: readonly string[]
   /** How many simulations had been composed. */
   readonly composed: number
+  /** One for each of them. */
+  readonly histories?: readonly (History | null)[]
   /** Those that were still open, by their number. Their pieces follow in this order. */
   readonly simulations: Readonly<Record<number, Listing>>
 }
