@@ -3,6 +3,8 @@ import type { Units } from '../units/units.ts'
 import type { StepWish, SystemClock } from './clock.ts'
 
 const TOLERANCE = 1e-9
+/** Exact matter must still resolve its transitions, or a field's kicks would alias them. */
+const EXACT_STRETCH = 25
 
 const wanted = ({ given, preferred }: StepWish): number => given ?? preferred
 
@@ -47,7 +49,7 @@ export function settleRates(clocks: readonly SystemClock[], units: Units, earlie
   for (const [index, { clock, wish }] of own.entries()) {
     const faster = own.slice(index + 1).find((other) => other.wish.given !== undefined)?.wish.given
     const follows = wish.isExact && own.slice(0, index).some((other) => clock.driver?.driven.includes(other.clock))
-    slower = wish.given ?? (follows && slower ? slower : fit(wish.preferred, slower, faster))
+    slower = wish.given ?? fit(follows ? Math.min(EXACT_STRETCH * wish.preferred, slower as number) : wish.preferred, slower, faster)
     clock.settle(slower)
   }
   const tick = slower ?? Number.NaN
