@@ -6,6 +6,8 @@ export interface OccupiedCell {
   readonly node: readonly number[]
   /** The part of the cell that is filled. */
   readonly share: number
+  /** The centre of that part. */
+  readonly centroid: readonly number[]
   /** The density in that part, over the filling's highest. */
   readonly relativeDensity: number
 }

@@ -11,6 +11,7 @@ export {
   sphere,
 } from './geometry/solids.ts'
 export type { AxisWalls, FieldWalls } from './lattice/walls.ts'
+export { type LinearResponse, type LinearResponseOptions, linearResponse } from './linear-response/linear-response.ts'
 export { type FitOptions, type FittedMedium, fitMedium } from './media/fit.ts'
 export type { DrudePole, LorentzPole, Medium } from './media/medium.ts'
 export { type FarField, type FarFieldOptions, farField } from './monitors/far-field.ts'

@@ -21,7 +21,7 @@ export interface StepWish {
   readonly preferred: number
   /** The stability limit. A given step beyond it is refused. */
   readonly limit?: number
-  /** True if shorter steps gain nothing, so that by default it takes none shorter than the clocks that it is coupled to. */
+  /** True if its own motion is exact at any step. Coupled to a slower clock, it then takes up to 25 times what it prefers. */
   readonly isExact?: boolean
 }
 

@@ -49,7 +49,9 @@ export function settleRates(clocks: readonly SystemClock[], units: Units, earlie
   for (const [index, { clock, wish }] of own.entries()) {
     const faster = own.slice(index + 1).find((other) => other.wish.given !== undefined)?.wish.given
     const follows = wish.isExact && own.slice(0, index).some((other) => clock.driver?.driven.includes(other.clock))
-    slower = wish.given ?? fit(follows ? Math.min(EXACT_STRETCH * wish.preferred, slower as number) : wish.preferred, slower, faster)
+    slower =
+      wish.given ??
+      fit(follows ? Math.min(EXACT_STRETCH * wish.preferred, slower as number) : wish.preferred, slower, faster)
     clock.settle(slower)
   }
   const tick = slower ?? Number.NaN

@@ -107,8 +107,8 @@ export class FilledSites extends AtomSites {
       })
     const [sums, factors] = [engine.array(boxOf(cells.length)), engine.array(boxOf(cells.length))]
     factors.fill(([cell]) => {
-      const { node, relativeDensity } = cells[cell]
-      const host = field.plainMedium({ lo: node, hi: node.map((index) => index + 1) })?.epsilon ?? 1
+      const { centroid, relativeDensity } = cells[cell]
+      const host = field.mediumAt?.(centroid)?.epsilon ?? 1
       return (-density * relativeDensity) / (3 * this.units.epsilon0 * host * perCell)
     })
     const box = boxOf(cells.length, perCell)

@@ -81,7 +81,7 @@ export const filling: (options: FillingOptions) => Part<Geometry> = definePart({
           summary: `filling of ${cells.length} cells by ${atoms} atoms, density ${typeof density === 'number' ? '' : 'up to '}${units.format(peak, 'm^-3')}`,
           places,
           resolved: false,
-          cells: cells.map(({ node, share, density }) => ({ node, share, relativeDensity: density / peak })),
+          cells: cells.map(({ density, ...cell }) => ({ ...cell, relativeDensity: density / peak })),
           multiplicity: (grid) => peak * grid.cellVolume,
           ...drawDisorder(disorder, places, perCell, occupant),
         }

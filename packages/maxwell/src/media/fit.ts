@@ -36,8 +36,11 @@ export interface FittedMedium {
 
 const SAMPLES = 61
 
-function mediumOf({ epsilon, poles }: Candidate, unit: number): FittedMedium['medium'] {
-  const angular = (value: number): Quantity => `${value * unit} rad/s`
+/** A constant and poles as a medium's options. `angular` writes their frequencies. */
+export function isotropicMedium(
+  { epsilon, poles }: Omit<Candidate, 'cost'>,
+  angular: (value: number) => Quantity,
+): FittedMedium['medium'] {
   return {
     epsilon,
     drude: poles.flatMap(({ weight, resonance, damping }) =>
@@ -95,9 +98,10 @@ export async function fitMedium(material: OpticalConstants, options: FitOptions)
   const checks = sampled(16 * SAMPLES)
   const { fits } = await import('./pole-search.ts')
   const candidates = fits(sampled(SAMPLES))
+  const unit = (2 * Math.PI * si.c) / shortest
   const next = (): FittedMedium => {
     const candidate = candidates.next().value
-    return { medium: mediumOf(candidate, (2 * Math.PI * si.c) / shortest), ...errorsOf(candidate, checks) }
+    return { medium: isotropicMedium(candidate, (value) => `${value * unit} rad/s`), ...errorsOf(candidate, checks) }
   }
   let best = next()
   for (let poles = 1; poles <= maxPoles && best.error > tolerance / 10; poles++) {

@@ -49,7 +49,7 @@ const scaleOf = ({ re, im }: Target): number => Math.max(1, Math.hypot(re, im))
 const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, n) => sum + value * b[n], 0)
 
 /** Least squares, dropping the terms whose weight would be negative. */
-function weigh(shapes: readonly Shape[], targets: readonly Target[]): Candidate {
+export function weigh(shapes: readonly Shape[], targets: readonly Target[]): Candidate {
   const column = (value: (target: Target) => { re: number; im: number }): number[] =>
     targets.flatMap((target) => Object.values(value(target)).map((part) => part / scaleOf(target)))
   const wanted = column(({ re, im }) => ({ re: re - 1, im }))
