@@ -8,12 +8,10 @@ import {
   filling,
   gaussianPulse,
   grid,
-  kohnSham,
   linearResponse,
   resonances,
   riemannSilberstein,
   schrodinger,
-  stencil,
   yee,
 } from 'psilux'
 import { complex } from 'psilux/plugin'
@@ -27,9 +25,12 @@ validate({ source: 'The polariton dispersion', name: 'both branches between Bloc
     const misses = [[], []]
     for (const k of [1, 2, 3]) {
       const light = solver({ grid: grid({ x: [0, 0.4], spacing: 0.02 }), walls: { x: { bloch: k } }, media: [medium] })
-      const pulse = gaussianPulse({ angularFrequency: 2, width: 2, envelopeOn: 'potential' })
-      await using sim = await compose({ units: 'c=1', plugins: [light, current({ at: { x: [0, 0.4] }, along: 'z', pulse })] })
-      const ringing = sim.record(light.probe('Ez', { x: 0.1 }), after(12, everyStep(10)))
+      const pulse = gaussianPulse({ angularFrequency: 2, width: 1, envelopeOn: 'potential' })
+      await using sim = await compose({
+        units: 'c=1',
+        plugins: [light, current({ at: { x: [0, 0.4] }, along: 'z', pulse })],
+      })
+      const ringing = sim.record(light.probe('Ez', { x: 0.1 }), after(13, everyStep(10)))
       await sim.run({ until: 80 })
       const modes = resonances(ringing, { band: [0.1, 0.6] })
       // (ω² − k²)(ω² − ω₀²) = ωₚ²ω²
@@ -61,12 +62,16 @@ validate({ source: 'Linear response', name: 'a medium against the filling of the
     const errors = [
       await slabError((inside) => ({ media: [{ ...medium, inside }] }), chi),
       await slabError(
-        (inside) => ({ plugins: [matter, coupler({ geometry: filling({ inside, density: 0.2, ...disorder }), selfField })] }),
+        (inside) => ({
+          plugins: [matter, coupler({ geometry: filling({ inside, density: 0.2, ...disorder }), selfField })],
+        }),
         chi,
       ),
     ]
     for (const [n, kind] of ['medium', 'filling'].entries())
-      check(`worst error of a slab's R and T as a ${kind}: ${name}`, errors[n], 'computed', { below: disorder ? 0.02 : 0.003 })
+      check(`worst error of a slab's R and T as a ${kind}: ${name}`, errors[n], 'computed', {
+        below: disorder ? 0.02 : 0.003,
+      })
   }
 })
 
@@ -75,7 +80,9 @@ validate({ source: 'Linear response', name: 'hydrogen, and Kohn–Sham electrons
   const alpha = ({ permittivity }, energy) => (permittivity(energy)[0] - 1) / (4 * Math.PI * options.density)
   const hydrogen = await linearResponse(atom({ maxL: 1 }), { ...options, band: [0, 0.42] })
   check("hydrogen's static polarisability", alpha(hydrogen, 0), 'exact', { reference: 4.5, relative: 0.002 })
-  const [lyman] = hydrogen.medium.lorentz.toSorted((a, b) => Number.parseFloat(a.resonance) - Number.parseFloat(b.resonance))
+  const [lyman] = hydrogen.medium.lorentz.toSorted(
+    (a, b) => Number.parseFloat(a.resonance) - Number.parseFloat(b.resonance),
+  )
   const strength = (lyman.strength * 0.375 ** 2) / (4 * Math.PI * options.density)
   check('the oscillator strength of Lyman α', strength, 'exact', { reference: 2 ** 13 / 3 ** 9, relative: 0.005 })
 })

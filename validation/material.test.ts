@@ -36,20 +36,21 @@ const filled =
 validate({ source: 'The Lorentz medium', name: 'a slab filled with two-level atoms' }, async (check) => {
   const errors = []
   for (const spacing of [0.05, 0.025]) errors.push(await slabError(filled(), plain, { spacing }))
-  check('worst error of R and T, at 50 cells to the shortest wavelength', errors[0], 'exact', { below: 0.003 })
+  check('worst error of R and T, at 50 cells to the shortest wavelength', errors[0], 'exact', { below: 0.001 })
   check('order in the spacing', Math.log2(errors[0] / errors[1]), 'exact', { above: 1.7 })
-  for (const [name, solver, couple, spacing] of [
-    ['potentials() and symplecticCoupler()', potentials, symplecticCoupler, 0.05],
-    ['riemannSilberstein(), at half the spacing', riemannSilberstein, coupler, 0.025],
+  for (const [name, solver, couple, below] of [
+    ['potentials() and symplecticCoupler()', potentials, symplecticCoupler, 0.001],
+    // A medium in its place is off by 0.004 in this solver, at any spacing.
+    ['riemannSilberstein()', riemannSilberstein, coupler, 0.01],
   ]) {
-    const error = await slabError(filled({}, 'corrected', couple), withLocalField, { solver, spacing })
-    check(`the same with Lorentz's local field, in ${name}`, error, 'exact', { below: 0.005 })
+    const error = await slabError(filled({}, 'corrected', couple), withLocalField, { solver })
+    check(`the same with Lorentz's local field, in ${name}`, error, 'exact', { below })
   }
   const hosted = (inside) => ({ ...filled({}, 'corrected')(inside), media: [{ inside, epsilon: 2 }] })
   const inHost = await slabError(hosted, (omega) => plus([1, 0], withLocalField(omega, 2)))
-  check('the same in a host of ε = 2', inHost, 'exact', { below: 0.01 })
+  check('the same in a host of ε = 2', inHost, 'exact', { below: 0.001 })
   const isotropic = await slabError(filled({ density: 0.6, orientation: 'isotropic' }), plain)
-  check('the same for isotropic atoms, at three times the density', isotropic, 'exact', { below: 0.003 })
+  check('the same for isotropic atoms, at three times the density', isotropic, 'exact', { below: 0.001 })
 })
 
 validate(

@@ -40,8 +40,9 @@ export class Junction {
     const { engine, store, units } = context
     this.toDensity = geometry.multiplicity(field.grid, matter.grid) / field.grid.cellVolume
     const atoms = geometry.places.length
+    const areAlike = Boolean(geometry.cells ?? geometry.shifts ?? geometry.frames)
     const open = (one: ChargedSystem): MatterPort =>
-      (level === 'electric-dipole' && one.openUniformPort?.(atoms > 1 ? { count: atoms } : undefined)) ||
+      (level === 'electric-dipole' && one.openUniformPort?.(atoms > 1 ? { count: atoms, areAlike } : undefined)) ||
       one.openPort(atoms > 1)
     const port = open(system)
     this.port = atoms > 1 && isOfOneAtom(port) ? portOfCopies(system, port, atoms, open, label, context) : port

@@ -27,6 +27,8 @@ export interface UniformDrive {
 export interface Atoms {
   /** How many there are. */
   readonly count: number
+  /** True if they are many and alike, so that one initial state should fill a block rather than have its system copied. */
+  readonly areAlike?: boolean
 }
 
 /**

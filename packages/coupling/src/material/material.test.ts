@@ -112,6 +112,26 @@ describe('disorder', () => {
     expect(found).toEqual(exact.map((energy) => expect.closeTo(energy, propagator ? 6 : 11)))
   })
 
+  it.each([
+    ['velocity', undefined],
+    ['length', undefined],
+    ['velocity', rungeKutta()],
+  ])('shifts matter on a grid as it does its levels, in the %s gauge', async (gauge, propagator) => {
+    const weak = dipole({ along: 'z', at: { y: 0.6 }, moment: (time) => 0.01 * Math.sin(time) ** 2 })
+    const run = async (matter) => {
+      const link = coupler({ geometry: point({ at, density: 0.05, shifts }), selfField: 'frozen-background' })
+      await using sim = await natural([yee({ grid: plane, step: 0.02 }), matter, link, weak], { backend: 'wasm' })
+      const before = sim.measure(eachAtom(matter.energy))
+      await sim.run({ until: 6 })
+      const gained = sim.measure(eachAtom(matter.energy)).map((energy, n) => energy - before[n])
+      return [...gained, ...sim.measure(eachAtom(matter.population(1)))]
+    }
+    const harmonic = { grid: grid({ z: [-5, 5], spacing: 0.125 }), potential: ({ z }) => z ** 2 / 2 }
+    const found = await run(schrodinger({ ...harmonic, gauge, propagator }))
+    const exact = await run(levels({ dipoles: { z: flip(Math.SQRT1_2) } }))
+    for (const [n, value] of found.entries()) expect(Math.abs(value / exact[n] - 1)).toBeLessThan(0.02)
+  })
+
   it('turns the multipoles of matter on a grid', async () => {
     const run = async (axis, orientation) => {
       const well = schrodinger({

@@ -114,6 +114,11 @@ export class Evolution {
     return this.coupling?.port.coupled ?? []
   }
 
+  /** Whether the atoms' levels are shifted. */
+  get isShifted(): boolean {
+    return this.coupling?.shifts !== undefined
+  }
+
   /** Builds the function that measures each orbital's energy from shifted levels, of a ψ that has A gauged away. None without shifts. */
   shiftEnergies(psi: ComplexView): (() => ArrayLike<number>) | undefined {
     return this.coupling?.shifts?.energies(this.hamiltonian, psi)
@@ -211,7 +216,7 @@ export class Evolution {
       linear,
       this.isMasked && 'a mask damps it',
       (drives.length + spans.length > 0 || this.system.source !== undefined) && 'something else drives it',
-      this.coupling?.shifts !== undefined && 'its levels are shifted',
+      this.isShifted && 'its levels are shifted',
       this.coupling?.port.isEnsemble === true && 'it is an ensemble of atoms',
       ...more,
     ]
@@ -251,7 +256,7 @@ export class Evolution {
     const { units } = this.context
     const assembled = system.assemble()
     this.hamiltonian = this.coupling?.couple(assembled) ?? assembled
-    if (this.coupling?.shifts && assembled.lacks.linear)
+    if (this.isShifted && assembled.lacks.linear)
       refuse(
         `This matter has no fixed levels to shift, since ${assembled.lacks.linear}.`,
         'Leave "shifts" out, and list several kinds of it under "matter".',

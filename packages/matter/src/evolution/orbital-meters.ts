@@ -11,7 +11,7 @@ export function overOrbitals(occupations: readonly number[], take: () => (orbita
 }
 
 /** A meter that does something before each measurement. */
-export function preceded(meter: Meter<number>, before: () => void): Meter<number> {
+export function preceded<Measured>(meter: Meter<Measured>, before: () => void): Meter<Measured> {
   const after =
     <Value>(measure: () => Value) =>
     (): Value => {

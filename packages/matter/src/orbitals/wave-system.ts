@@ -19,7 +19,17 @@ import {
   type WaveAbsorber,
   type WaveSource,
 } from '@psilux/core'
-import { type Complex, ComplexView, type Expr, type Kernel, type Statement, sizeOf, type View } from '@psilux/kernels'
+import {
+  type Complex,
+  ComplexView,
+  type Expr,
+  type Kernel,
+  kernel,
+  type Statement,
+  sizeOf,
+  type View,
+  withRange,
+} from '@psilux/kernels'
 import { eigenproblemOf } from '../eigenstates/eigenproblem.ts'
 import { relaxSelfConsistently } from '../eigenstates/self-consistent.ts'
 import { Evolution, type Evolving } from '../evolution/evolution.ts'
@@ -46,17 +56,17 @@ export class WaveSystem implements MatterSystem, Evolving {
   readonly charge: number
   readonly directions: readonly number[]
   readonly clock: Clock
-  readonly psi: ComplexView
   readonly model: Model
   readonly space: Space
   readonly bare: GridHamiltonian
   readonly evolution: Evolution
   readonly drives: readonly UniformDrive[]
   readonly spans: Span[]
-  readonly occupations: readonly number[]
   source: WaveSource | undefined
   private incident: (() => WaveSource & Span) | undefined
   private readonly solved: SolvedModel
+  /** A coupler may still ask for more atoms, so the block is made when it is first needed. */
+  private block: ComplexView | undefined
   private gaugeFrame: GaugeFrame | undefined
 
   constructor(
@@ -64,8 +74,7 @@ export class WaveSystem implements MatterSystem, Evolving {
     private readonly context: PluginContext,
   ) {
     const { grid, initial } = settings
-    const { engine, store } = context
-    engine.expect(8 * LEAST_ARRAYS * initial.length * sizeOf(grid.points()))
+    context.engine.expect(8 * LEAST_ARRAYS * initial.length * sizeOf(grid.points()))
     this.grid = grid
     this.charge = settings.charge
     this.directions = grid.axes.map(({ direction }) => direction)
@@ -78,15 +87,28 @@ export class WaveSystem implements MatterSystem, Evolving {
     const isFed = source.length > 0 || Object.values(openFaces).some(Boolean)
     this.source = isFed ? new Sources(this.model.motion, source, openFaces) : undefined
     this.spans = [...settings.drivenPotential, ...source]
-    this.occupations = initial.map(({ occupation = 1 }) => occupation)
-    // A normalised state never has this much in one cell.
-    const limit = isFed || initial[0].empty ? undefined : 1000 / Math.sqrt(grid.cellVolume)
-    const placement = { grid, stagger: NODES, timeOffset: 0, dimension: 'dimensionless' }
-    const part = (name: string): View =>
-      store.array(name, blockOf(this.space.storage, initial.length), { ...this.space.layout, limit, placement })
-    this.psi = new ComplexView(part('Re ψ'), part('Im ψ'))
     this.evolution = new Evolution(this, settings.propagator, settings.step, context)
     this.clock = this.evolution.clock
+  }
+
+  get psi(): ComplexView {
+    if (this.block) return this.block
+    const { grid, initial } = this.settings
+    // A normalised state never has this much in one cell.
+    const limit = this.source || initial[0].empty ? undefined : 1000 / Math.sqrt(grid.cellVolume)
+    const placement = { grid, stagger: NODES, timeOffset: 0, dimension: 'dimensionless' }
+    const part = (name: string): View =>
+      this.context.store.array(name, blockOf(this.space.storage, initial.length), {
+        ...this.space.layout,
+        limit,
+        placement,
+      })
+    this.block = new ComplexView(part('Re ψ'), part('Im ψ'))
+    return this.block
+  }
+
+  get occupations(): readonly number[] {
+    return this.settings.initial.map(({ occupation = 1 }) => occupation)
   }
 
   addDrive(drive: UniformDrive): void {
@@ -129,6 +151,7 @@ export class WaveSystem implements MatterSystem, Evolving {
   }
 
   openUniformPort(ensemble?: Atoms): MatterPort {
+    if (ensemble?.areAlike) this.repeatInitialState(ensemble.count)
     const atoms = this.atomsOfPort(ensemble !== undefined)
     return this.extended(dipolePort(this.model, this.evolution, atoms), atoms)
   }
@@ -214,12 +237,22 @@ export class WaveSystem implements MatterSystem, Evolving {
 
   /** Writes the initial state into a block of zeros. Made anew, it costs no memory until something asks for it. */
   initialState(block: ComplexView = this.space.block(this.settings.initial.length)): ComplexView {
-    for (const [orbital, initial] of this.settings.initial.entries())
+    const { initial, nonlinearity, terms = [] } = this.settings
+    const isRepeated = initial.length > 1 && initial.every((state) => state === initial[0])
+    for (const [orbital, state] of initial.slice(0, isRepeated ? 1 : undefined).entries())
       this.place(
         block.map((part) => part.slice(0, orbital)),
-        initial,
+        state,
       )
-    const { initial, nonlinearity, terms = [] } = this.settings
+    if (isRepeated) {
+      const others = withRange(this.space.blockBox(block), 0, 1, initial.length)
+      const first = this.space.block(1)
+      const copies = [
+        kernel(this.space.blockBox(first), first.set(block)),
+        kernel(others, block.set(first.map((part) => part.pin(0, 0)))),
+      ]
+      this.context.engine.program(copies).run()
+    }
     for (const term of terms) term.start?.(block, this.space)
     if (!initial.some(({ selfConsistent }) => selfConsistent)) return block
     if (!nonlinearity || initial.length > 1) {
@@ -251,6 +284,16 @@ export class WaveSystem implements MatterSystem, Evolving {
         'unsupported',
       )
     return initial.length
+  }
+
+  /** Gives a single initial state to each of some atoms, unless only copies of the whole system can hold them. */
+  private repeatInitialState(atoms: number): void {
+    const { settings, evolution } = this
+    const { initial, nonlinearity, terms = [] } = settings
+    const isFollowed = this.block !== undefined || evolution.monitors.length > 0
+    if (initial.length > 1 || nonlinearity || terms.length > 0 || this.source || isFollowed) return
+    this.context.engine.expect(8 * LEAST_ARRAYS * atoms * sizeOf(this.grid.points()))
+    Object.assign(settings, { initial: new Array(atoms).fill(initial[0]) })
   }
 
   private extended(port: MatterPort, atoms: number | undefined): MatterPort {

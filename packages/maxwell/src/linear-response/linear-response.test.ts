@@ -8,7 +8,8 @@ const flip = (size) => [
   [size, 0],
 ]
 const natural = { units: 'c=1', density: 0.1 }
-const miss = (found, exact) => complex.modulus(complex.minus(found, exact)) / complex.modulus(complex.minus(exact, [1, 0]))
+const miss = (found, exact) =>
+  complex.modulus(complex.minus(found, exact)) / complex.modulus(complex.minus(exact, [1, 0]))
 
 it('hands over the lines of any levels, with and without the local field', async () => {
   const entry = fc.double({ min: 0.1, max: 1, noNaN: true })
@@ -37,7 +38,10 @@ it('finds narrow lines that decay from a kick, in any units', async () => {
   const { hbar, epsilon0 } = new Units('eV-nm-fs')
   const line = (energy, d, rate, at) => {
     const width = hbar * rate + 1e-3
-    return complex.over([(0.02 * energy * d * d) / (3 * epsilon0), 0], [energy ** 2 + width ** 2 / 4 - at ** 2, -width * at])
+    return complex.over(
+      [(0.02 * energy * d * d) / (3 * epsilon0), 0],
+      [energy ** 2 + width ** 2 / 4 - at ** 2, -width * at],
+    )
   }
   expect(response.method).toBe('kick')
   expect(response.medium.lorentz).toHaveLength(2)

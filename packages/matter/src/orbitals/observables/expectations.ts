@@ -1,12 +1,13 @@
 /** Sums over the occupied orbitals, Σ f⟨ψ|O|ψ⟩, none of which is divided by the norm. */
-import { blockOf, type ComplexNumber, orbitalsOf, type Position, PsiluxError } from '@psilux/core'
-import { Complex, type ComplexView, type Expr, kernel, type Operand } from '@psilux/kernels'
+import { blockOf, type ComplexNumber, type Meter, orbitalsOf, type Position, PsiluxError } from '@psilux/core'
+import { boxOf, Complex, type ComplexView, type Expr, kernel, type Operand } from '@psilux/kernels'
+import { added, overOrbitals, preceded, withShifts } from '../../evolution/orbital-meters.ts'
 import type { Action } from '../kinetic/kinetic.ts'
 import { COMPONENT } from '../space.ts'
 import { applyTerms } from '../terms/term.ts'
 import type { WaveSystem } from '../wave-system.ts'
 import { coverage, extentsOf, type Region } from './region.ts'
-import { identity, orbitalOf, summed } from './sums.ts'
+import { identity, summed } from './sums.ts'
 
 /** A function that measures the integral of a value, after some kernels, over every orbital by its occupation. */
 export function integral(
@@ -14,33 +15,39 @@ export function integral(
   value: Expr,
   before: Action['before'] = [],
   box = system.space.blockBox(system.psi),
-): () => number {
+): Meter<number> {
   const { space } = system
-  const sum = space.context.engine.scalar()
-  const program = space.context.engine.program([...before, kernel(box, [sum.sum(value.times(space.occupation))])])
-  return () => {
-    system.state()
-    program.run()
-    return sum.data[0] * space.grid.cellVolume
+  const { engine } = space.context
+  /** Sums into one number, or into one for each orbital. */
+  const summing = (count: number): (() => number[]) => {
+    const sums = engine.array(boxOf(count))
+    const into = count === 1 ? sums.slice(0, 0) : sums.arrange(box.lo.map((_, axis) => (axis === 0 ? 0 : null)))
+    const program = engine.program([...before, kernel(box, [into.sum(value.times(space.occupation))])])
+    return () => {
+      system.state()
+      program.run()
+      return Array.from(sums.read(), (sum) => sum * space.grid.cellVolume)
+    }
   }
+  const whole = summing(1)
+  return Object.assign(() => whole()[0], { byAtom: () => summing(orbitalsOf(system.psi)) })
 }
 
 /** The same for a value that reads the mechanical Hamiltonian, which is first brought up to date. */
-export function mechanically<Value>(system: WaveSystem, measure: () => Value): () => Value {
+export function mechanically<Value>(system: WaveSystem, measure: Meter<Value>): Meter<Value> {
   const { mechanical } = system.model
   const refresh = mechanical.refresher(system.psi)
-  return () => {
+  return preceded(measure, () => {
     system.state()
     mechanical.setTime(system.clock.time)
     refresh()
-    return measure()
-  }
+  })
 }
 
-export const mean = (system: WaveSystem, weight: Operand): (() => number) =>
+export const mean = (system: WaveSystem, weight: Operand): Meter<number> =>
   integral(system, system.psi.abs2().times(weight))
 
-export const meanOf = (system: WaveSystem, value: (position: Position) => number): (() => number) =>
+export const meanOf = (system: WaveSystem, value: (position: Position) => number): Meter<number> =>
   mean(system, system.space.sample('function to average', value))
 
 export function variance(system: WaveSystem, direction: number): () => number {
@@ -55,26 +62,33 @@ export function variance(system: WaveSystem, direction: number): () => number {
   }
 }
 
-const expectation = (system: WaveSystem, { before, value }: Action): (() => number) =>
+const expectation = (system: WaveSystem, { before, value }: Action): Meter<number> =>
   integral(system, system.psi.conjugate().times(value).re, before)
 
-export const kineticEnergy = (system: WaveSystem): (() => number) =>
+export const kineticEnergy = (system: WaveSystem): Meter<number> =>
   mechanically(system, expectation(system, system.model.mechanical.kinetic.apply(system.psi)))
 
-/** `external` is the expectation value of all terms that do not count their energy themselves. */
-export function energies(system: WaveSystem, withKinetic: boolean = true): () => Record<string, number> {
-  const { psi, model } = system
-  const { mechanical, measuredTerms } = model
-  const kinetic = withKinetic ? expectation(system, mechanical.kinetic.apply(psi)) : () => 0
-  const external = expectation(
-    system,
-    applyTerms(
-      measuredTerms.filter((term) => !term.energies),
-      system.space,
-      psi,
+/** The parts of the energy that are expectation values. `external` is that of all terms that do not count theirs themselves. */
+function linearEnergies(system: WaveSystem, withKinetic: boolean): Record<string, Meter<number>> {
+  const { psi, model, space, evolution, occupations } = system
+  const terms = model.measuredTerms.filter((term) => !term.energies)
+  const frame = evolution.isShifted ? system.frame() : undefined
+  return {
+    kinetic: withKinetic
+      ? expectation(system, model.mechanical.kinetic.apply(psi))
+      : overOrbitals(occupations, () => () => 0),
+    external: withShifts(
+      expectation(system, applyTerms(terms, space, psi)),
+      frame && evolution.shiftEnergies(frame.psi),
+      occupations,
+      () => frame?.update(),
     ),
-  )
-  const counted = measuredTerms.flatMap((term) => term.energies?.(psi) ?? [])
+  }
+}
+
+export function energies(system: WaveSystem, withKinetic: boolean = true): () => Record<string, number> {
+  const { kinetic, external } = linearEnergies(system, withKinetic)
+  const counted = system.model.measuredTerms.flatMap((term) => term.energies?.(system.psi) ?? [])
   return mechanically(system, () => {
     const parts: Record<string, number> = { kinetic: kinetic(), external: external() }
     for (const measure of counted)
@@ -83,33 +97,31 @@ export function energies(system: WaveSystem, withKinetic: boolean = true): () =>
   })
 }
 
-export function energy(system: WaveSystem, withKinetic: boolean): () => number {
+export function energy(system: WaveSystem, withKinetic: boolean): Meter<number> {
+  if (!system.model.measuredTerms.some((term) => term.energies))
+    return mechanically(system, Object.values(linearEnergies(system, withKinetic)).reduce(added))
   const measure = energies(system, withKinetic)
   return () => Object.values(measure()).reduce((a, b) => a + b, 0)
 }
 
-export function population(system: WaveSystem, levels: readonly number[]): () => number {
-  const { bare, space, settings } = system
+export function population(system: WaveSystem, levels: readonly number[]): Meter<number> {
+  const { bare, space, occupations } = system
+  const { engine } = space.context
   const frame = system.frame()
-  const states = levels.map((level) => system.levels(level + 1)[level].state)
-  const overlaps = settings.initial.flatMap(({ occupation = 1 }, orbital) =>
-    states.map((state) => {
-      const measure = summed(space.context.engine, identity(bare, orbitalOf(frame.psi, orbital)), (psi) => {
-        const { re, im } = state.conjugate().times(psi)
-        return [re, im]
-      })
-      return { occupation, measure }
+  const overlaps = levels.map(() => engine.complexArray(boxOf(occupations.length)))
+  const program = engine.program(
+    levels.map((level, n) => {
+      const { state } = system.levels(level + 1)[level]
+      const into = overlaps[n].map((part) => part.arrange([0, null, null, null, null]))
+      return kernel(space.blockBox(frame.psi), into.sum(state.conjugate().times(frame.psi)))
     }),
   )
-  return () => {
+  return overOrbitals(occupations, () => {
     frame.update()
-    let sum = 0
-    for (const { occupation, measure } of overlaps) {
-      const overlap = measure()
-      sum += occupation * (overlap[0] ** 2 + overlap[1] ** 2)
-    }
-    return sum * bare.weight ** 2
-  }
+    program.run()
+    return (orbital) =>
+      overlaps.reduce((sum, { re, im }) => sum + re.data[orbital] ** 2 + im.data[orbital] ** 2, 0) * bare.weight ** 2
+  })
 }
 
 export function autocorrelation(system: WaveSystem): () => ComplexNumber {
