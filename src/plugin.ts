@@ -245,6 +245,7 @@ export {
   type PotentialChange,
   type PotentialValue,
   type PropagatorMeasurables,
+  rungeKutta,
   type SpinMeasurables,
   type SpinOptions,
   type SubspaceIteration,
@@ -303,4 +304,18 @@ export {
   transmissionFree,
   type VectorSpace,
 } from '@psilux/numerics'
-export type { GridAmplitudes, ShellAmplitudes } from '@psilux/photoelectrons'
+export {
+  type AngleOptions,
+  type AngularDistribution,
+  type ElectronCount,
+  type EnergyAngleMap,
+  type EnergyBand,
+  type EnergyDistribution,
+  type Fault,
+  type GridAmplitudes,
+  Laser,
+  type LitParticles,
+  PhotoelectronSpectrum,
+  type ShellAmplitudes,
+  SpectrumAudit,
+} from '@psilux/photoelectrons'

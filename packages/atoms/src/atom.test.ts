@@ -1,18 +1,5 @@
 import fc from 'fast-check'
-import {
-  atom,
-  compose,
-  coupler,
-  crankNicolson,
-  drive,
-  everyStep,
-  grid,
-  potentials,
-  semiGlobal,
-  sheet,
-  sineSquaredPulse,
-  splitOperator,
-} from 'psilux'
+import { atom, compose, crankNicolson, drive, everyStep, semiGlobal, sineSquaredPulse, splitOperator } from 'psilux'
 import { describe, expect, it } from 'vitest'
 
 const small = { radius: 14, maxL: 3, absorber: { nodes: 12 } }
@@ -176,13 +163,10 @@ describe('what would spoil a result', () => {
     await expect(start(atom(options), pulse)).rejects.toThrow(message)
   })
 
-  it('is refused when it is measured, or coupled', async () => {
+  it('is refused when it is measured', async () => {
     const electron = atom()
     await using sim = await start(electron)
     expect(() => sim.measure(electron.photoelectrons)).toThrow(/option "photoelectrons"/)
     expect(() => sim.measure(electron.population([0, { n: 1, l: 0 }]))).toThrow(/twice/)
-    const light = potentials({ grid: grid({ z: [-100, 100], cells: 20 }) })
-    const plugins = [light, electron, coupler({ geometry: sheet({ density: 1e-4 }), selfField: 'corrected' })]
-    await expect(compose({ units: 'atomic', plugins })).rejects.toThrow(/drive\(\)/)
   })
 })

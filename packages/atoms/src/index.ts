@@ -1,4 +1,4 @@
-export { type Atom, type AtomOptions, atom } from './atom.ts'
+export { type Atom, type AtomMeasurables, type AtomOptions, type AtomState, atom } from './atom.ts'
 export type { PartialWaveMeasurables } from './observables/measurables.ts'
 export type { AtomicLevel, PartialWaveOptions } from './options.ts'
 export type { IonisationMeasurables } from './spectra/ionisation.ts'
@@ -8,4 +8,9 @@ export type {
   JointEnergies,
   JointMomenta,
 } from './spectra/joint-distributions.ts'
-export { type TwoElectronAtom, type TwoElectronAtomOptions, twoElectronAtom } from './two-electron-atom.ts'
+export {
+  type TwoElectronAtom,
+  type TwoElectronAtomOptions,
+  type TwoElectronState,
+  twoElectronAtom,
+} from './two-electron-atom.ts'

@@ -2,13 +2,15 @@ import { AXIS_NAMES, brief, type ComplexNumber, type Position, refuse } from '@p
 import type { ComplexView } from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
 import { span } from './angular/channels.ts'
+import type { BareAtom } from './bare-atom.ts'
 import { isOutlying } from './bound-states/orbitals.ts'
 import type { Space } from './hamiltonian/space.ts'
 import type { AtomicLevel } from './options.ts'
 
-/** Where an atom starts: one of the two. */
+/** Where an atom starts: one of the three. */
 export interface Initial {
   readonly level?: AtomicLevel
+  readonly populations?: readonly number[]
   readonly wavefunction?: (position: Position) => number | ComplexNumber
 }
 
@@ -16,9 +18,9 @@ export interface Initial {
 const OUTLYING = 1e-6
 
 /** Writes a function on a line into the state, normalised. */
-export function sample(wavefunction: Initial['wavefunction'], psi: ComplexView, space: Space): void {
+function sample(wavefunction: NonNullable<Initial['wavefunction']>, psi: ComplexView, space: Space): void {
   const { basis, model } = space
-  if (!wavefunction || !model.isLine)
+  if (!model.isLine)
     refuse('Only an electron on a line starts from a wavefunction.', 'Give "initial" a level.', 'unsupported')
   const values = span(basis.inner[0], basis.inner[1] - 1).map((node) => {
     const position = {
@@ -45,4 +47,20 @@ export function sample(wavefunction: Initial['wavefunction'], psi: ComplexView, 
       values.map((value) => value[n] / norm),
       space.part({ first: basis.inner }),
     )
+}
+
+/** Writes the state of each atom into a block of zeros. */
+export function writeInitial(bare: BareAtom, initial: readonly Initial[], psi: ComplexView): void {
+  for (const [atom, { level, populations = [], wavefunction }] of initial.entries()) {
+    const space = bare.space.only(atom)
+    if (wavefunction) sample(wavefunction, psi, space)
+    const shares: [AtomicLevel, number][] = level === undefined ? [...populations.entries()] : [[level, 1]]
+    for (const [one, share] of shares.filter(([, share]) => share > 0)) {
+      const { values, box } = bare.stateOf(one)
+      psi.re.write(
+        psi.re.read(space.own(box)).map((sum, n) => sum + Math.sqrt(share) * values[n]),
+        space.own(box),
+      )
+    }
+  }
 }

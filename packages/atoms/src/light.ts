@@ -1,73 +1,94 @@
-import { AXIS_NAMES, DIRECTIONS, refuse, type UniformDrive } from '@psilux/core'
-import { Drives } from '@psilux/matter'
+import { DIRECTIONS, type UniformDrive } from '@psilux/core'
+import type { CoupledField, Influences } from '@psilux/matter'
 import type { Model } from './model.ts'
 
-const SAMPLES = 50_000
-
-/** The pulses on an atom. Times are in the simulation's units, and all else in atomic ones. */
+/** The fields on an atom, or on each of an ensemble. Times are in the simulation's units, and all else in atomic ones. */
 export class Light {
-  readonly drives: readonly UniformDrive[]
-  private readonly sum: Drives
+  /** By atom: the pulses, feedback laws and coupled fields along the axes for which it has states. */
+  readonly drives: readonly (readonly UniformDrive[])[]
+  /** Those that are known in advance. */
+  readonly pulses: readonly UniformDrive[]
+  readonly coupled: readonly CoupledField[]
+  /** A bound on |A| of the pulses. */
+  readonly peak: number
+  /** By atom and direction, the part of A that has been moved into the phase of ψ. */
+  gauged: Float64Array | undefined
+  private readonly perPotential: number
 
-  constructor(private readonly model: Model) {
-    this.sum = new Drives(model.directions, () => model.scales.time, model.units)
-    this.drives = this.sum.all
-  }
-
-  add(drive: UniformDrive): void {
-    const { directions, isLine } = this.model
-    if (!directions.includes(drive.direction)) {
-      const name = AXIS_NAMES[drive.direction]
-      const remedy = `Give the atom "along" with ${isLine ? 'the axis' : 'every axis'} of the field, here "${name}".`
-      refuse(`The field points along ${name}, for which the atom has no states.`, remedy, 'unsupported')
-    }
-    this.sum.add(drive)
+  constructor(
+    private readonly model: Model,
+    private readonly influences: Influences,
+    drivesOn: (atom: number) => readonly UniformDrive[],
+  ) {
+    const isFelt = ({ direction }: { direction: number }): boolean => model.directions.includes(direction)
+    this.perPotential = model.scales.charge / model.scales.momentum
+    this.drives = influences.occupations.map((_, atom) => drivesOn(atom).filter(isFelt))
+    this.pulses = this.drives[0].filter(({ beforeStep, isCoupled }) => !beforeStep && !isCoupled)
+    this.coupled = influences.coupled.filter(isFelt)
+    this.peak = Math.hypot(...influences.driven.map(({ peak }) => peak)) * this.perPotential
   }
 
   get isOn(): boolean {
-    return this.drives.length > 0
+    return this.drives[0].length > 0
+  }
+
+  get isForeseen(): boolean {
+    return this.pulses.length === this.drives[0].length
   }
 
   /** When the last pulse is over. */
   get end(): number {
-    return Math.max(0, ...this.drives.map(({ end }) => end))
+    return Math.max(0, ...this.pulses.map(({ end }) => end))
   }
 
-  potential(direction: number, time: number): number {
-    const { charge, momentum } = this.model.scales
-    return (this.sum.total('potential', direction, time) * charge) / momentum
+  /** A, as monitors and measurements see it. */
+  potential(direction: number, time: number, atom: number): number {
+    return this.total('potential', direction, time, atom) * this.perPotential
   }
 
-  field(direction: number, time: number): number {
+  /** E, likewise. */
+  field(direction: number, time: number, atom: number): number {
     const { charge, length, energy } = this.model.scales
-    return (this.sum.total('field', direction, time) * charge * length) / energy
+    return (this.total('field', direction, time, atom) * charge * length) / energy
   }
 
-  /** A bound on |A|. */
-  peak(): number {
-    const { charge, momentum } = this.model.scales
-    return (Math.hypot(...DIRECTIONS.map((direction) => this.sum.peak('potential', direction, 0))) * charge) / momentum
+  /** What is not in the phase of ψ, of that A. */
+  remainder(direction: number, time: number, atom: number): number {
+    return this.potential(direction, time, atom) - this.inPhase(direction, atom)
   }
 
-  /**
-   * ∫(I/ω)ᴺdt, for the intensity I = c(E² + ω²A²)/8π of the envelope and the mean frequency ω² = ∫E²dt/∫A²dt. A yield
-   * over this is the cross-section for N photons.
-   */
-  exposure(photons: number): number {
-    const { units, scales } = this.model
-    const { end } = this
-    const start = Math.max(0, Math.min(...this.drives.map((drive) => drive.start)))
-    const step = (end - start) / SAMPLES
-    const [fields, potentials] = (['field', 'potential'] as const).map((of) =>
-      Array.from({ length: end > start && end < Infinity ? SAMPLES : 0 }, (_, n) =>
-        DIRECTIONS.reduce((sum, direction) => sum + this[of](direction, start + (n + 1 / 2) * step) ** 2, 0),
-      ),
-    )
-    const omega = Math.sqrt(fields.reduce((a, b) => a + b, 0) / potentials.reduce((a, b) => a + b, 0))
-    if (!(omega > 0))
-      refuse('A cross-section needs a pulse that ends.', 'Add a drive with one, such as sineSquaredPulse().')
-    const flux = (units.c * scales.time) / (scales.length * 8 * Math.PI * omega)
-    const sum = fields.reduce((all, field, n) => all + (flux * (field + omega ** 2 * potentials[n])) ** photons, 0)
-    return (sum * step) / scales.time
+  /** The largest size of that among the atoms. */
+  largestRemainder(time: number): number {
+    let largest = 0
+    for (let atom = 0; atom < this.drives.length; atom++) {
+      let square = 0
+      for (const direction of DIRECTIONS) square += this.remainder(direction, time, atom) ** 2
+      largest = Math.max(largest, square)
+    }
+    return Math.sqrt(largest)
+  }
+
+  /** The same within a step, over which a coupler holds its A: what the Hamiltonian has. */
+  inStep(direction: number, time: number, atom: number): number {
+    let sum = 0
+    for (const field of this.influences.driven) if (field.direction === direction) sum += field.at(time)
+    for (const field of this.coupled) if (field.direction === direction) sum += field.stepPotential.data[atom]
+    return sum * this.perPotential - this.inPhase(direction, atom)
+  }
+
+  /** Notes that ψ has taken all of the A of a time into its phase. */
+  moveIntoPhase(gauged: Float64Array, time: number): void {
+    for (let atom = 0; atom < this.drives.length; atom++)
+      for (const direction of DIRECTIONS) gauged[3 * atom + direction] = this.potential(direction, time, atom)
+  }
+
+  private inPhase(direction: number, atom: number): number {
+    return this.gauged?.[3 * atom + direction] ?? 0
+  }
+
+  private total(of: 'field' | 'potential', direction: number, time: number, atom: number): number {
+    let sum = 0
+    for (const drive of this.drives[atom]) if (drive.direction === direction) sum += drive[of](time)
+    return sum
   }
 }

@@ -22,6 +22,8 @@ export interface Model {
   readonly maxL: number
   readonly maxTotalL: number
   readonly mesh: Mesh
+  /** The highest momentum that all elements resolve. */
+  readonly heldMomentum: number
   /** Tapered. */
   readonly potential: (r: number) => number
   /** True for Coulomb's, in multipoles. Not tapered. */
@@ -138,6 +140,7 @@ export function modelOf(settings: Settings, units: Units, warn: (message: string
     maxL,
     maxTotalL,
     mesh,
+    heldMomentum: held,
     taper,
     potential: (r) => taper(r) * bare(r),
     repulsion: typeof repulsion === 'function' ? inAtomicUnits('repulsion', repulsion) : repulsion,

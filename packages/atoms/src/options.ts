@@ -7,6 +7,7 @@ import {
   type Propagator,
   propagatorContract,
   type Quantity,
+  type Shape,
   type Time,
 } from '@psilux/core'
 import { rungeKutta } from '@psilux/matter'
@@ -75,6 +76,27 @@ export const levelSchema = ({ z, object }: OptionKit) =>
       'Give l below n, and m between −l and l',
     ),
   ])
+
+/** The schema of the shares of the levels in an initial state. */
+export const populationsSchema = ({ z }: OptionKit) =>
+  z
+    .array(z.number().min(0))
+    .readonly()
+    .refine(
+      (shares) => Math.abs(shares.reduce((sum, share) => sum + share, 0) - 1) < 1e-9,
+      'Give shares that add up to 1',
+    )
+
+/** The schema of the initial state of an atom, or of each in an ensemble, given those of the ways to name one. */
+export const initialSchema = <Ways extends Shape>({ object, list }: OptionKit, ways: Ways) =>
+  list(
+    object(ways).refine(
+      (given) => Object.values(given).filter((value) => value !== undefined).length === 1,
+      `Give one of ${Object.keys(ways).join(', ')}`,
+    ),
+  )
+    .refine(({ length }) => length > 0, 'Give at least one state')
+    .optional()
 
 /** The schemas of {@link PartialWaveOptions}. */
 export function partialWaveShape({ z, object, list, quantity, callback, axis, part }: OptionKit) {

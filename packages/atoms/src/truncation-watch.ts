@@ -1,6 +1,6 @@
 import { brief, type PluginContext } from '@psilux/core'
 import { kernel } from '@psilux/kernels'
-import type { AtomicSystem } from './atomic-system.ts'
+import type { Electrons } from './electrons.ts'
 import { FIRST, SECOND } from './hamiltonian/space.ts'
 
 /** The most that the last partial wave may hold: of all that light has moved to other waves, and of the yield. */
@@ -17,10 +17,10 @@ export class TruncationWatch {
   private hasWarned = false
 
   constructor(
-    private readonly system: AtomicSystem,
+    private readonly system: Electrons,
     private readonly context: PluginContext,
   ) {
-    const { space, psi, model, light, evolution } = system
+    const { space, psi, model, light } = system
     const { engine, store } = context
     this.peaks = store.numbers('peaks of partial waves', 2)
     if (model.isLine || !light.isOn) return
@@ -31,12 +31,12 @@ export class TruncationWatch {
     const program = engine.program([kernel(space.part(), [sums.arrange([0, null, null]).sum(density)])])
     program.run()
     const initial = sums.read()
-    const { L: start } = channels[initial.indexOf(Math.max(...initial))]
+    const starts = new Set(channels.flatMap(({ L }, n) => (initial[n] > 0 ? L : [])))
     const isLast = engine.array(sums.box).fill(([n]) => Number(channels[n].L === model.maxTotalL))
-    const isMoved = engine.array(sums.box).fill(([n]) => Number(channels[n].L !== start))
+    const isMoved = engine.array(sums.box).fill(([n]) => Number(!starts.has(channels[n].L)))
     const [last, moved] = [engine.scalar(), engine.scalar()]
     const tally = engine.program([kernel(sums.box, [last.sum(sums.times(isLast)), moved.sum(sums.times(isMoved))])])
-    evolution.monitors.push({
+    system.addMonitor({
       every: EVERY,
       ignoresPhases: true,
       afterStep: () => {

@@ -104,8 +104,8 @@ function geometry(
 /** Matter that has every axis of the field. */
 export const volume: (options?: GeometryOptions) => Part<Geometry> = geometry('volume', ({ lacking }) => lacking > 0)
 
-/** 1D matter along its own axis. Without a `width` it is one field cell thick, so that cell's size sets its self-field. */
-export const tube: (options?: GeometryOptions) => Part<Geometry> = geometry('tube', ({ matter }) => matter !== 1)
+/** 1D matter along its own axis, or matter without a grid. Without a `width` it is one field cell thick, so that cell's size sets its self-field. */
+export const tube: (options?: GeometryOptions) => Part<Geometry> = geometry('tube', ({ matter }) => matter > 1)
 
 /** Any matter, repeated across the plane normal to a 1D field; or matter that lacks one axis of a 2D or 3D field. */
 export const sheet: (options?: GeometryOptions) => Part<Geometry> = geometry(

@@ -79,9 +79,12 @@ export function fromGrid(given: GridAmplitudes): SpectrumData {
 
 const polarCount = (degree: number): number => Math.max(24, 4 * Math.ceil(degree))
 
-/** The directions that a spectrum on shells asks for, in their order, unless it is axial. */
-export const shellDirections = (axes: readonly number[], degree: number): (readonly number[])[] =>
-  sphere(axes, polarCount(degree), 2 * polarCount(degree)).map(({ direction }) => direction)
+export const shellDirections = (axes: readonly AxisName[], degree: number): Position[] =>
+  sphere(directionsOf(axes), polarCount(degree), 2 * polarCount(degree)).map(({ direction: [x, y, z] }) => ({
+    x,
+    y,
+    z,
+  }))
 
 export function fromShells(given: ShellAmplitudes): SpectrumData {
   const { units, mass = units.electronMass, degree = 8, isAxial = false } = given

@@ -1,5 +1,5 @@
-export { type GridAmplitudes, type ShellAmplitudes, shellDirections } from './amplitudes.ts'
-export { type Crossing, duringPulse, requireBeyondQuiver, tooShort } from './checks.ts'
-export { Laser } from './laser.ts'
+export type { GridAmplitudes, ShellAmplitudes } from './amplitudes.ts'
+export { type ElectronCount, type Fault, SpectrumAudit } from './audit.ts'
+export { Laser, type LitParticles } from './laser.ts'
 export { PhotoelectronSpectrum } from './photoelectron-spectrum.ts'
 export type { AngleOptions, AngularDistribution, EnergyAngleMap, EnergyBand, EnergyDistribution } from './views.ts'

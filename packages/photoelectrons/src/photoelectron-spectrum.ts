@@ -7,12 +7,20 @@ import {
   type Output,
   type Packing,
   type Place,
+  type Position,
   parseOptions,
   refuse,
   type Shape,
   Units,
 } from '@psilux/core'
-import { fromGrid, fromShells, type GridAmplitudes, type ShellAmplitudes, type SpectrumData } from './amplitudes.ts'
+import {
+  fromGrid,
+  fromShells,
+  type GridAmplitudes,
+  type ShellAmplitudes,
+  type SpectrumData,
+  shellDirections,
+} from './amplitudes.ts'
 import { directionAt, polarAngles } from './directions.ts'
 import { Distribution, type Rays } from './distribution.ts'
 import { momentumMap } from './momentum-map.ts'
@@ -56,6 +64,11 @@ export class PhotoelectronSpectrum {
   /** From amplitudes by energy and direction. */
   static onShells(amplitudes: ShellAmplitudes): PhotoelectronSpectrum {
     return new PhotoelectronSpectrum(fromShells(amplitudes))
+  }
+
+  /** The unit vectors that {@link onShells} asks for, in their order, unless it is axial. */
+  static shellDirections(axes: readonly AxisName[], degree: number): Position[] {
+    return shellDirections(axes, degree)
   }
 
   /** The incoherent sum over orbitals, orientations or intensities. Each weight is 1 by default. */

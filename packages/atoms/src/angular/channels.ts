@@ -26,8 +26,8 @@ export interface Reach {
   readonly maxL: number
   readonly maxTotalL: number
   readonly directions: readonly number[]
-  /** The initial state's angular momentum. */
-  readonly start: { readonly l: number; readonly m: number }
+  /** The angular momentum that each atom starts with. */
+  readonly starts: readonly { readonly l: number; readonly m: number }[]
 }
 
 const NEGLIGIBLE = 1e-12
@@ -40,11 +40,12 @@ export const LINE_CHANNEL: Channel = { l1: 0, l2: 0, L: 0, M: 0 }
 export const LINE_RUN: Run = { q: 0, offset: 0, first: 0, values: [1] }
 
 /** Channels of equal L, M and parity, which the atom itself mixes, are neighbours. */
-export function channelsOf({ electrons, maxL, maxTotalL, directions, start }: Reach): Channel[] {
-  const isReached = ({ l1, l2, L, M }: Channel): boolean => {
-    if (!directions.includes(2)) return (l1 + l2 + M - start.l - start.m) % 2 === 0
-    return directions.length > 1 || (M === start.m && (l1 + l2 + L) % 2 === 0)
-  }
+export function channelsOf({ electrons, maxL, maxTotalL, directions, starts }: Reach): Channel[] {
+  const isReached = ({ l1, l2, L, M }: Channel): boolean =>
+    starts.some(({ l, m }) => {
+      if (!directions.includes(2)) return (l1 + l2 + M - l - m) % 2 === 0
+      return directions.length > 1 || (M === m && (l1 + l2 + L) % 2 === 0)
+    })
   const parity = ({ l1, l2 }: Channel): number => (l1 + l2) % 2
   return span(0, maxL)
     .flatMap((l1) =>

@@ -32,7 +32,7 @@ export class Singlets {
   private readonly multiply: Program
   private readonly clear: Program
 
-  /** `threshold` is the energy of the ion's ground state. */
+  /** Takes the space of one atom, its bare Hamiltonian, and the energy of the ion's ground state. */
   constructor(
     private readonly space: Space,
     private readonly hamiltonian: AtomicHamiltonian,
@@ -48,8 +48,8 @@ export class Singlets {
         found: [],
         taken: 0,
       }))
-    this.vector = space.array()
-    this.image = space.array()
+    this.vector = engine.complexArray(space.part(), space.layout)
+    this.image = engine.complexArray(space.part(), space.layout)
     this.multiply = engine.program(
       hamiltonian.apply(this.vector, (h) => this.image.set(h.times(1 / model.scales.energy))),
     )
@@ -79,7 +79,6 @@ export class Singlets {
   private lowest(box: Box, lower: readonly Singlet[]): Singlet {
     const { hamiltonian, space } = this
     const width = (hamiltonian.spectrum.upper - hamiltonian.spectrum.lower) / space.model.scales.energy
-    hamiltonian.darken()
     this.clear.run()
     const bare = (vector: Float64Array): Float64Array => {
       this.vector.re.write(vector, box)

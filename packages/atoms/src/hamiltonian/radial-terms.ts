@@ -4,8 +4,9 @@
  * The barrier l(l + 1)/2r² is capped at the basis's highest kinetic energy. No wave that the basis can hold gets that
  * far in, and without the cap the stable step would fall as 1/l².
  */
-import type { ComplexNumber, SpectralBounds } from '@psilux/core'
+import type { ComplexNumber, Interval, SpectralBounds } from '@psilux/core'
 import { complex, dot, irregular, lanczos, plainVectors } from '@psilux/numerics'
+import type { Model } from '../model.ts'
 import type { ElementBasis } from '../radial/element-basis.ts'
 
 const PRODUCTS = 60
@@ -25,6 +26,8 @@ function rangeOf(matrix: readonly number[][]): { lower: number; upper: number } 
 
 export class RadialTerms {
   private readonly cap: number
+  /** Those of the real and of the imaginary part without a field. */
+  private ranges: readonly Interval[] | undefined
   private readonly potential: readonly number[]
 
   /** The potential is zero from the radius on. */
@@ -60,13 +63,14 @@ export class RadialTerms {
     return matrix
   }
 
-  /** Bounds for all waves up to an l, and free ones up to a momentum, under a vector potential up to a peak. */
-  bounds(maxL: number, maxMomentum: number, peak: number): Required<SpectralBounds> {
-    const [real, imaginary] = ([0, 1] as const).map((part) => {
+  /** Bounds for all of its atom's waves, the free ones too, under a vector potential up to a peak. */
+  bounds({ maxL, photoelectrons }: Model, peak: number): Required<SpectralBounds> {
+    this.ranges ??= ([0, 1] as const).map((part) => {
       const ranges = [...new Set([0, maxL])].map((l) => rangeOf(this.matrix(l, part)))
       return { lower: Math.min(...ranges.map((r) => r.lower)), upper: Math.max(...ranges.map((r) => r.upper)) }
     })
-    const upper = Math.max(real.upper, maxMomentum ** 2 / 2)
+    const [real, imaginary] = this.ranges
+    const upper = Math.max(real.upper, (photoelectrons?.maxMomentum ?? 0) ** 2 / 2)
     const swing = peak * Math.sqrt(2 * (upper - Math.min(0, real.lower)))
     const turned = swing * Math.sin(this.basis.mesh.absorber.angle)
     return {

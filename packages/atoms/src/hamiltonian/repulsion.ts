@@ -6,11 +6,11 @@
  *
  * On a line the given function of the distance is sampled. Either is tapered along both coordinates. Atomic units.
  */
-import { type ComplexView, type Kernel, kernel } from '@psilux/kernels'
+import { kernel } from '@psilux/kernels'
 import { inverse, Matrix } from 'ml-matrix'
 import { exchangeOf, isSameSector, multipoles, span } from '../angular/channels.ts'
 import type { ElementBasis } from '../radial/element-basis.ts'
-import { CHANNEL, type Space } from './space.ts'
+import { CHANNEL, type Space, type Term } from './space.ts'
 
 type Table = (i: number, j: number) => number
 
@@ -27,9 +27,14 @@ function radialKernel(basis: ElementBasis, lambda: number): Table {
   }
 }
 
-/** The kernels that add the first electron's share of the repulsion, and a bound on the whole of it. */
-export function repulsionOf(space: Space): { largest: number; apply(psi: ComplexView): Kernel[] } {
-  const { basis, channels, engine, share, model } = space
+/** The first electron's share of the repulsion, and a bound on the whole of it. */
+export interface Repulsion {
+  readonly largest: number
+  readonly apply: Term
+}
+
+export function repulsionOf(space: Space): Repulsion {
+  const { basis, channels, engine, model } = space
   const { repulsion, taper } = model
   if (!repulsion) return { largest: 0, apply: () => [] }
   const { inner, positions } = basis
@@ -55,14 +60,17 @@ export function repulsionOf(space: Space): { largest: number; apply(psi: Complex
     })
     const peaks = terms.map(({ values }) => values.read().reduce((most, value) => Math.max(most, Math.abs(value)), 0))
     largest = Math.max(largest, peaks.reduce((sum, peak) => sum + peak) / weight)
-    return [{ box: space.part({ channels: [to, to + 1], first: inner, second: inner }), terms }]
+    return [{ to, terms }]
   })
   return {
     largest,
-    apply: (psi) =>
-      rows.flatMap(({ box, terms }) =>
+    apply: (psi, on) =>
+      rows.flatMap(({ to, terms }) =>
         terms.map(({ from, values }) =>
-          kernel(box, share.add(psi.map((part) => part.pin(CHANNEL, from)).times(values))),
+          kernel(
+            on.part({ channels: [to, to + 1], first: inner, second: inner }),
+            on.share.add(psi.map((part) => part.pin(CHANNEL, from)).times(values)),
+          ),
         ),
       ),
   }

@@ -1,4 +1,4 @@
-import { blockOf, type ComplexNumber } from '@psilux/core'
+import { blockOf, type ComplexNumber, DIRECTIONS } from '@psilux/core'
 import {
   type Box,
   boxOf,
@@ -8,7 +8,9 @@ import {
   type Kernel,
   kernel,
   type Statement,
+  sizeOf,
   type View,
+  withRange,
 } from '@psilux/kernels'
 import {
   type Channel,
@@ -19,6 +21,7 @@ import {
   LINE_RUN,
   type Reach,
   type Run,
+  span,
   sphericalComponent,
 } from '../angular/channels.ts'
 import type { Model } from '../model.ts'
@@ -32,11 +35,27 @@ export type Range = readonly [from: number, to: number]
 /** What receives an operator's result at each point. */
 export type Use = (result: Complex) => Statement[]
 
+/** The kernels that add a term of an operator to the first electron's share, for the atoms of a space. */
+export type Term = (psi: ComplexView, on: Space) => Kernel[]
+
+/** A vector for each atom. On a line only the component along the line counts. */
+export interface UniformVector {
+  /** As kernels see it, by its spherical components. */
+  component(q: number): Complex
+  /** The same by its Cartesian ones. */
+  along(direction: number): View
+  set(value: (direction: number, atom: number) => number, factor?: number): void
+}
+
 /**
  * The states of an atom, by channel and by a coordinate of each electron. A coordinate counts the nodes of the basis,
  * and after them the momenta with which the electron may have left. One electron has a second coordinate of one point.
  */
 export class Space {
+  /** The atoms of the block that it stands for. */
+  readonly atoms: Range = [0, 1]
+  /** The number of atoms in the block. */
+  readonly count: number = 1
   readonly channels: readonly Channel[]
   readonly runs: readonly Run[]
   /** Signed on a line. The amplitude of each is held so that its square is the probability of its bin. */
@@ -54,11 +73,11 @@ export class Space {
   constructor(
     readonly model: Model,
     readonly basis: ElementBasis,
-    start: Reach['start'],
+    starts: Reach['starts'],
     readonly engine: Engine,
   ) {
     const { isLine, electrons, photoelectrons } = model
-    this.channels = isLine ? [LINE_CHANNEL] : channelsOf({ ...model, start })
+    this.channels = isLine ? [LINE_CHANNEL] : channelsOf({ ...model, starts })
     const { points = 0, maxMomentum = 0 } = photoelectrons ?? {}
     this.momentumStep = maxMomentum / (points - 1 / 2)
     this.momenta = Array.from(
@@ -68,22 +87,47 @@ export class Space {
     this.free = [this.basis.size, this.basis.size + this.momenta.length]
     this.box = boxOf(this.channels.length, this.free[1], electrons === 2 ? this.free[1] : 1)
     // A state, its scratch here and that of the plainest propagator.
-    engine.expect(6 * 16 * this.box.hi.reduce((size, extent) => size * extent))
+    engine.expect(6 * 16 * sizeOf(this.box))
     this.runs = isLine ? [LINE_RUN] : dipoleRuns(this.channels)
     this.share = this.array()
     this.spare = this.array()
   }
 
-  /** A state of zeros. */
+  /** The same for a block of so many atoms. */
+  forAtoms(count: number): Space {
+    if (count === this.count) return this
+    this.engine.expect(6 * 16 * count * sizeOf(this.box))
+    const space: Space = Object.assign(Object.create(this), { count, atoms: [0, count] })
+    return Object.assign(space, { share: space.array(), spare: space.array() })
+  }
+
+  /** The same for one orbital of a block, with the scratch of the first. */
+  only(orbital: number): Space {
+    const [share, spare] = [this.share, this.spare].map((scratch) => scratch.map((part) => part.pin(0, 0)))
+    return Object.assign(Object.create(this), { atoms: [orbital, orbital + 1], share, spare })
+  }
+
+  /** The same for each of its atoms. */
+  each(): Space[] {
+    return span(this.atoms[0], this.atoms[1] - 1).map((atom) => this.only(atom))
+  }
+
+  /** A block of zeros. */
   array(): ComplexView {
-    return this.engine.complexArray(blockOf(this.box, 1), this.layout)
+    return this.engine.complexArray(blockOf(this.box, this.count), this.layout)
   }
 
   /** A part of a state. What is left out is taken whole, and so is the second coordinate of one electron. */
   part({ channels, first, second }: { channels?: Range; first?: Range; second?: Range } = {}): Box {
     const given = [channels, first, this.model.electrons === 2 ? second : undefined]
     const ranges = given.map((range, axis) => range ?? [0, this.box.hi[axis]])
-    return blockOf({ lo: ranges.map(([from]) => from), hi: ranges.map(([, to]) => to) }, 1)
+    const all = [this.atoms, ...ranges]
+    return { lo: all.map(([from]) => from), hi: all.map(([, to]) => to) }
+  }
+
+  /** A box of any atom, moved to the first of these. */
+  own(box: Box): Box {
+    return withRange(box, 0, this.atoms[0], this.atoms[0] + 1)
   }
 
   /** Constants by channel and by the first coordinate. Their imaginary part costs nothing if it is zero. */
@@ -98,18 +142,41 @@ export class Space {
     return line.arrange(axis === FIRST ? [0, null] : [0])
   }
 
-  /** A uniform vector that kernels see by its spherical components. On a line only that along the line counts. */
-  vector(): { component(q: number): Complex; set(x: number, y: number, z: number): void } {
+  /** A number for each atom. */
+  perAtom(): View {
+    return this.engine.array(boxOf(this.count))
+  }
+
+  /** Such numbers along a block's first axis. */
+  spread(perAtom: View): View {
+    return (this.count > 1 ? perAtom : perAtom.pin(0, 0)).arrange([0, null, null, null])
+  }
+
+  /** A spherical component of the unit vector along a direction. A line's own direction counts as z. */
+  axisComponent(direction: number, q: number): ComplexNumber {
     const { isLine, directions } = this.model
-    const parts = [-1, 0, 1].map(() => [this.engine.scalar(), this.engine.scalar()])
+    if (isLine) return [Number(direction === directions[0]), 0]
+    const [x, y, z] = [0, 0, 0].with(direction, 1)
+    return [sphericalComponent(x, y, z, q, 0), sphericalComponent(x, y, z, q, 1)]
+  }
+
+  vector(): UniformVector {
+    const parts = DIRECTIONS.map(() => this.perAtom())
+    const along = (direction: number): View => this.spread(parts[direction])
+    const [first, last] = this.atoms
     return {
-      component: (q) => new Complex(parts[q + 1][0], q === 0 ? 0 : parts[q + 1][1]),
-      set(x, y, z) {
-        const along = isLine && directions[0] < 2 ? (directions[0] === 0 ? x : y) : z
-        for (let q = -1; q <= 1; q++) {
-          parts[q + 1][0].data[0] = sphericalComponent(x, y, along, q, 0)
-          parts[q + 1][1].data[0] = sphericalComponent(x, y, along, q, 1)
-        }
+      along,
+      component: (q) => {
+        const [re, im] = [0, 1].map((part) =>
+          DIRECTIONS.flatMap((d) =>
+            this.axisComponent(d, q)[part] ? along(d).times(this.axisComponent(d, q)[part]) : [],
+          ),
+        )
+        return new Complex(re[0] ?? 0, im[0] ?? 0)
+      },
+      set(value, factor = 1) {
+        for (const direction of DIRECTIONS)
+          for (let atom = first; atom < last; atom++) parts[direction].data[atom] = factor * value(direction, atom)
       },
     }
   }

@@ -9,11 +9,11 @@
  * follow from the same rows acting on either coordinate.
  */
 import type { ComplexNumber } from '@psilux/core'
-import { Complex, type ComplexView, type Kernel, kernel } from '@psilux/kernels'
+import { Complex, type ComplexView, kernel } from '@psilux/kernels'
 import { complex, riccatiBessel } from '@psilux/numerics'
 import { quarterTurns } from '../angular/channels.ts'
 import type { Surface } from '../radial/element-basis.ts'
-import { CHANNEL, FIRST, rangeOf, type Space } from './space.ts'
+import { CHANNEL, FIRST, rangeOf, type Space, type Term } from './space.ts'
 
 /** f̄ on a surface, and its outward derivative, by l and by the point of the coordinate. */
 type FreeWave = (l: number, point: number) => readonly [value: ComplexNumber, slope: ComplexNumber]
@@ -41,18 +41,16 @@ function freeWave({ basis, momenta, momentumStep, free, model }: Space, { side }
 export const sumOf = (terms: readonly Complex[]): Complex => terms.reduce((sum, term) => sum.plus(term), new Complex(0))
 
 /** Builds the kernels that write these rows of the first electron's share. Without a potential there is no field. */
-export function surfaceFlux(space: Space, potential?: (q: number) => Complex): (psi: ComplexView) => Kernel[] {
-  const { basis, channels, momenta, free, share, engine } = space
+export function surfaceFlux(space: Space, potential?: (q: number) => Complex): Term {
+  const { basis, channels, momenta, free } = space
   if (momenta.length === 0) return () => []
   const all = [0, channels.length] as const
   const energies = space.table(all, free, (_, point) => [momenta[point - free[0]] ** 2 / 2, 0])
-  const edge = space.part({ first: [0, 1] })
   const surfaces = basis.surfaces.map((surface) => {
     const wave = freeWave(space, surface)
     return {
       ...surface,
       wave,
-      scratch: engine.complexArray(edge),
       onValue: space.table(all, free, (a, point) =>
         complex.scaled(complex.times(wave(channels[a].l1, point)[1], surface.value), -0.5),
       ),
@@ -73,17 +71,23 @@ export function surfaceFlux(space: Space, potential?: (q: number) => Complex): (
     }
   })
   const at = (state: ComplexView, point: number): ComplexView => state.map((part) => part.pin(FIRST, point))
-  return (psi) => [
-    ...surfaces.map(({ slope, scratch }) =>
-      kernel(edge, scratch.set(sumOf([...slope].map(([node, factor]) => at(psi, node).times(new Complex(...factor)))))),
+  // The slope on each surface waits in a row of the spare array.
+  return (psi, on) => [
+    ...surfaces.map(({ slope }, s) =>
+      kernel(
+        on.part({ first: [free[0] + s, free[0] + s + 1] }),
+        on.spare.set(sumOf([...slope].map(([node, factor]) => at(psi, node).times(new Complex(...factor))))),
+      ),
     ),
     kernel(
-      space.part({ first: free }),
-      share.set(
+      on.part({ first: free }),
+      on.share.set(
         sumOf([
           psi.times(energies),
-          ...surfaces.map(({ node, scratch, onValue, onSlope }) =>
-            at(psi, node).times(onValue).plus(at(scratch, 0).times(onSlope)),
+          ...surfaces.map(({ node, onValue, onSlope }, s) =>
+            at(psi, node)
+              .times(onValue)
+              .plus(at(on.spare, free[0] + s).times(onSlope)),
           ),
         ]),
       ),
@@ -91,7 +95,7 @@ export function surfaceFlux(space: Space, potential?: (q: number) => Complex): (
     ...couplings.map(({ run, factor, onWave, onValues }) => {
       const from = psi.shift(CHANNEL, run.offset)
       const terms = [from.times(onWave), ...surfaces.map(({ node }, s) => at(from, node).times(onValues[s]))]
-      return kernel(space.part({ channels: rangeOf(run), first: free }), share.add(sumOf(terms).times(factor)))
+      return kernel(on.part({ channels: rangeOf(run), first: free }), on.share.add(sumOf(terms).times(factor)))
     }),
   ]
 }

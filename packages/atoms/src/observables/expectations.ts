@@ -1,12 +1,13 @@
 /** What is measured within the radius, in atomic units. */
 
-import { Complex, type ComplexView, type Expr, kernel } from '@psilux/kernels'
-import { besselJ } from '@psilux/numerics'
-import { quarterTurns } from '../angular/channels.ts'
-import type { AtomicSystem } from '../atomic-system.ts'
+import { refuse } from '@psilux/core'
+import { boxOf, ComplexView, type Expr, kernel, type Operand } from '@psilux/kernels'
+import { dot } from '@psilux/numerics'
 import type { BoundState } from '../bound-states/singlets.ts'
+import type { Electrons } from '../electrons.ts'
+import { lengthGauge } from '../gauge.ts'
 import { FIRST, SECOND, type Space } from '../hamiltonian/space.ts'
-import { VectorOperator } from './vector-operator.ts'
+import { alongAxis } from './vector-operator.ts'
 
 /** The relative step of the difference that gives the force. */
 const NUDGE = 1e-5
@@ -22,14 +23,22 @@ const inside =
   (point) =>
     basis.shares[point] ?? 0
 
-export const norm = (system: AtomicSystem): (() => number) =>
+export const norm = (system: Electrons): (() => number) =>
   probability(system, inside(system.space), inside(system.space))
 
-export function probability(system: AtomicSystem, first: Share, second: Share): () => number {
+/** The sum over the atoms, each times a factor. */
+export function probability(system: Electrons, first: Share, second: Share, factor: Operand = 1): () => number {
   const { space, psi } = system
   const sum = space.engine.scalar()
   const program = space.engine.program([
-    kernel(space.part(), [sum.sum(psi.abs2().times(weightOf(space, first, second)))]),
+    kernel(space.part(), [
+      sum.sum(
+        psi
+          .abs2()
+          .times(weightOf(space, first, second))
+          .times(factor),
+      ),
+    ]),
   ])
   return () => {
     system.state()
@@ -39,10 +48,9 @@ export function probability(system: AtomicSystem, first: Share, second: Share): 
 }
 
 /** ⟨Σ f(r) n⟩ along an axis. */
-function mean(system: AtomicSystem, direction: number, radial: (r: number) => number): () => number {
+function mean(system: Electrons, direction: number, radial: (r: number) => number): () => number {
   const { space, psi } = system
-  const operator = new VectorOperator(space, radial)
-  operator.vector.set(Number(direction === 0), Number(direction === 1), Number(direction === 2))
+  const operator = alongAxis(space, direction, radial)
   const sum = space.engine.scalar()
   const program = space.engine.program(
     operator.apply(psi, (image) => [
@@ -61,58 +69,47 @@ function mean(system: AtomicSystem, direction: number, radial: (r: number) => nu
   }
 }
 
-export const dipole = (system: AtomicSystem, direction: number): (() => number) => mean(system, direction, (r) => -r)
+export const dipole = (system: Electrons, direction: number): (() => number) => mean(system, direction, (r) => -r)
 
 /** By Ehrenfest's theorem, ⟨Σ ∇V + E⟩. The forces between the electrons cancel. */
-export function dipoleAcceleration(system: AtomicSystem, direction: number): () => number {
-  const { model, light, clock } = system
+export function dipoleAcceleration(system: Electrons, direction: number): () => number {
+  const { model, space, light, clock } = system
   const pull = mean(system, direction, (r) => {
     const step = NUDGE * (Math.abs(r) || 1)
     return (model.potential(r + step) - model.potential(r - step)) / (2 * step)
   })
-  const left = norm(system)
-  return () => pull() + model.electrons * left() * light.field(direction, clock.time)
-}
-
-/** Builds the function that gives exp(iA·Σr)ψ, the state in the length gauge, by its Chebyshev series. */
-export function lengthGauge(system: AtomicSystem): () => ComplexView {
-  const { space, psi, light, clock, model } = system
-  const { engine } = space
-  const reach = model.electrons * space.basis.radius
-  const operator = new VectorOperator(space, (r) => r / reach)
-  const [previous, current, sum] = [space.array(), space.array(), space.array()]
-  const [factor, re, im] = [engine.scalar(), engine.scalar(), engine.scalar()]
-  const begin = engine.program([
-    kernel(space.part(), [...previous.set(new Complex(0)), ...current.set(psi), ...sum.set(psi.times(re))]),
-  ])
-  const recur = engine.program(
-    operator.apply(current, (image) => {
-      const next = image.times(factor).minus(previous)
-      return [...previous.set(current), ...current.set(next), ...sum.add(next.times(new Complex(re, im)))]
-    }),
-  )
+  const fields = space.perAtom()
+  const push = probability(system, inside(space), inside(space), space.spread(fields))
   return () => {
-    system.state()
-    const [x, y, z] = [0, 1, 2].map((direction) => light.potential(direction, clock.time))
-    const size = Math.hypot(x, y, z)
-    if (size * reach < Number.EPSILON) return psi
-    operator.vector.set(x / size, y / size, z / size)
-    for (const [n, bessel] of besselJ(size * reach, Number.EPSILON).entries()) {
-      const [real, imaginary] = quarterTurns(n)
-      factor.data[0] = Math.min(n, 2)
-      re.data[0] = (n > 0 ? 2 : 1) * bessel * real
-      im.data[0] = -2 * bessel * imaginary
-      ;(n > 0 ? recur : begin).run()
-    }
-    return sum
+    fields.fill(([atom]) => light.field(direction, clock.time, atom))
+    return pull() + model.electrons * push()
   }
 }
 
-/** Σ |⟨state|ψ⟩|² */
-export function population(psi: ComplexView, states: readonly BoundState[]): number {
+/** Σ |⟨state|ψ⟩|² over the states, for the space of one atom. */
+export function population(psi: ComplexView, atom: Space, states: readonly BoundState[]): number {
   let sum = 0
   for (const { box, values } of states)
-    for (const part of [psi.re, psi.im])
-      sum += part.read(box).reduce((all, value, n) => all + value * values[n], 0) ** 2
+    for (const part of [psi.re, psi.im]) sum += dot(part.read(atom.own(box)), values) ** 2
   return sum
+}
+
+/** Builds the function that measures ⟨level|ψ⟩ and ⟨level|Σr|ψ⟩ in the length gauge, with r in the simulation's units. */
+export function projector(system: Electrons, level: ComplexView, direction: number): () => ArrayLike<number> {
+  const { space, model } = system
+  if (space.count > 1) refuse('An ensemble has no single amplitude on a level.', 'Start from one state.', 'unsupported')
+  const { psi, update } = lengthGauge(system)
+  const sums = space.engine.array(boxOf(4))
+  const into = (first: number): ComplexView => new ComplexView(sums.slice(0, first), sums.slice(0, first + 1))
+  const program = space.engine.program([
+    kernel(space.part(), into(0).sum(psi.times(level.re))),
+    ...alongAxis(space, direction, (r) => r * model.scales.length).apply(psi, (moved) =>
+      into(2).sum(moved.times(level.re)),
+    ),
+  ])
+  return () => {
+    update()
+    program.run()
+    return sums.data
+  }
 }

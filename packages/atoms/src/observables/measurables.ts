@@ -4,18 +4,20 @@ import {
   type DefineMeasurable,
   type Dimension,
   type Measurable,
+  type Meter,
   type OptionKit,
   parseOptions,
   refuse,
   type Schema,
 } from '@psilux/core'
 import { span } from '../angular/channels.ts'
-import type { AtomicSystem } from '../atomic-system.ts'
+import type { AtomicMatter, AtomicSystem } from '../atomic-system.ts'
+import { lengthGauge } from '../gauge.ts'
 import type { Scales } from '../model.ts'
 import type { AtomicLevel } from '../options.ts'
-import { dipole, dipoleAcceleration, lengthGauge, norm, population } from './expectations.ts'
+import { dipole, dipoleAcceleration, norm, population } from './expectations.ts'
 
-/** What can be measured of any atom. All of it is gauge invariant. */
+/** What can be measured of any atom. All of it is gauge invariant, and adds up over the atoms of an ensemble. */
 export interface PartialWaveMeasurables<Level> {
   /** The probability that every electron is within the radius. */
   readonly norm: Measurable<number>
@@ -30,6 +32,15 @@ export interface PartialWaveMeasurables<Level> {
   /** The step beyond which the propagator is unstable; Infinity if there is none. */
   readonly stepLimit: Measurable<number>
 }
+
+/** A number that adds up over the atoms, and is known for each. */
+const overAtoms = (system: AtomicSystem, bind: (atoms: AtomicSystem) => () => number): Meter<number> =>
+  Object.assign(bind(system), {
+    byAtom() {
+      const meters = system.space.each().map(({ atoms }) => bind(system.member(atoms[0])))
+      return () => meters.map((meter) => meter())
+    },
+  })
 
 export function partialWaveMeasurables<Level extends AtomicLevel>(
   define: DefineMeasurable<AtomicSystem>,
@@ -47,19 +58,21 @@ export function partialWaveMeasurables<Level extends AtomicLevel>(
           const direction = parseOptions(({ axis }) => ({ along: axis() }), { along }, units).along
           if (isLine && direction !== directions[0])
             refuse(`The line has no axis ${along}.`, `Use ${AXIS_NAMES[directions[0]]}.`)
-          const take = measure(system, direction)
-          return () => take() * unit(scales)
+          return overAtoms(system, (atoms) => {
+            const take = measure(atoms, direction)
+            return () => take() * unit(scales)
+          })
         },
       })
   return {
-    norm: define({ name: 'norm', dimension: 'dimensionless', bind: norm }),
+    norm: define({ name: 'norm', dimension: 'dimensionless', bind: (system) => overAtoms(system, norm) }),
     levels: (count) =>
       define({
         name: `${count} lowest levels`,
         dimension: 'energy',
         bind(system, { units }) {
           parseOptions(({ z }) => ({ count: z.int().min(1).max(1000) }), { count }, units)
-          const energies = span(0, count - 1).map((level) => system.energyOf(level))
+          const energies = span(0, count - 1).map((level) => system.bare.energyOf(level))
           return () => [...energies]
         },
       }),
@@ -69,12 +82,17 @@ export function partialWaveMeasurables<Level extends AtomicLevel>(
         dimension: 'dimensionless',
         bind(system, { units }) {
           const given = parseOptions((kit) => ({ level: kit.list(schema(kit)) }), { level }, units)
-          const states = given.level.flatMap((one) => system.statesOf(one))
+          const states = given.level.flatMap((one) => system.bare.statesOf(one))
           if (new Set(states.map(({ energy, box }) => `${energy} ${box.lo}`)).size < states.length)
             refuse('The list names a state twice.', 'Give each level once.')
-          const gauge = gauges.get(system) ?? lengthGauge(system)
-          gauges.set(system, gauge)
-          return () => population(gauge(), states)
+          const { system: all } = system.matter
+          const gauge = gauges.get(all) ?? lengthGauge(all)
+          gauges.set(all, gauge)
+          const each = (): number[] => {
+            gauge.update()
+            return system.space.each().map((atom) => population(gauge.psi, atom, states))
+          }
+          return Object.assign(() => each().reduce((sum, part) => sum + part), { byAtom: () => each })
         },
       }),
     dipole: directed('dipole', 'dipole moment', dipole, ({ charge, length }) => charge * length),
@@ -84,6 +102,23 @@ export function partialWaveMeasurables<Level extends AtomicLevel>(
       dipoleAcceleration,
       ({ charge, length, time }) => (charge * length) / time ** 2,
     ),
-    stepLimit: define({ name: 'step limit', dimension: 'time', bind: (system) => () => system.evolution.stepLimit }),
+    stepLimit: define({ name: 'step limit', dimension: 'time', bind: (system) => () => system.matter.stepLimit }),
   }
+}
+
+/** The measurables of all atoms, and with them those of each. */
+export function withMembers<Measurables extends object>(
+  define: DefineMeasurable<AtomicMatter>,
+  build: (define: DefineMeasurable<AtomicSystem>) => Measurables,
+): Measurables & { member(atom: number): Measurables } {
+  const of = (label: string, pick: (system: AtomicSystem) => AtomicSystem): Measurables =>
+    build(({ name, dimension, bind, ...rest }) =>
+      define({
+        ...rest,
+        name: name + label,
+        dimension: typeof dimension === 'function' ? ({ system }) => dimension(system) : dimension,
+        bind: ({ system }, context) => bind(pick(system), context),
+      }),
+    )
+  return { ...of('', (system) => system), member: (atom) => of(` of atom ${atom}`, (system) => system.member(atom)) }
 }

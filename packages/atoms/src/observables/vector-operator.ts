@@ -1,10 +1,10 @@
 import type { ComplexView, Kernel } from '@psilux/kernels'
 import { Complex, kernel } from '@psilux/kernels'
-import { CHANNEL, rangeOf, type Space, type Use } from '../hamiltonian/space.ts'
+import { CHANNEL, rangeOf, type Space, type UniformVector, type Use } from '../hamiltonian/space.ts'
 
-/** Σ f(r) v·n over the electrons within the radius, for a uniform vector v. On a line, f takes the signed coordinate. */
+/** Σ f(r) v·n for a uniform vector v. On a line, f takes the signed coordinate. Beyond the radius it keeps its value there. */
 export class VectorOperator {
-  readonly vector: ReturnType<Space['vector']>
+  readonly vector: UniformVector
 
   constructor(
     private readonly space: Space,
@@ -17,7 +17,7 @@ export class VectorOperator {
     const { space } = this
     const { basis, share } = space
     const nodes = [0, basis.size] as const
-    const values = basis.positions.map(([r], node) => (basis.shares[node] > 0 ? this.radial(r) : 0))
+    const values = basis.positions.map(([r]) => this.radial(Math.max(-basis.radius, Math.min(r, basis.radius))))
     const couplings = space.runs.map((run) => {
       const factors = space.table(rangeOf(run), nodes, (a, node) => [run.values[a - run.first] * values[node], 0])
       const term = psi.shift(CHANNEL, run.offset).times(factors).times(this.vector.component(run.q))
@@ -25,4 +25,11 @@ export class VectorOperator {
     })
     return [kernel(space.part(), share.set(new Complex(0))), ...couplings, ...space.finish(use)]
   }
+}
+
+/** The same along an axis. */
+export function alongAxis(space: Space, direction: number, radial: (r: number) => number): VectorOperator {
+  const operator = new VectorOperator(space, radial)
+  operator.vector.set((other) => Number(other === direction))
+  return operator
 }

@@ -138,7 +138,7 @@ export function ionisationMeasurables(define: DefineMeasurable<AtomicSystem>): I
           )
           const first = { ...geometry, shell: nearestShell(system.space, energy) }
           const factor = perExposure(system, photons)
-          return () => coincidences(system.space, read(), first, factor)
+          return () => coincidences(system.space, read(), first, factor())
         },
       }),
   }

@@ -100,7 +100,7 @@ const circle = ({ model }: Space): Float64Array => {
   return Float64Array.from(span(0, count), (n) => (2 * Math.PI * n) / count)
 }
 
-/** The probability of a pair of momenta per solid angle of each, by the two angles. */
+/** The probability of a pair of momenta per solid angle of each, by the two angles, added up over the atoms. */
 function angularDensity(
   space: Space,
   { re, im }: Amplitudes,
@@ -121,17 +121,19 @@ function angularDensity(
   const twos = Array.from(circle(space), at).map((Y) => terms.map(({ l2, m2 }) => Y(l2, m2)))
   return (i: number, j: number): number[][] =>
     ones.map((one) => {
-      const weights = terms.map(({ index }, t) => {
-        const n = (index * momenta.length + i) * momenta.length + j
-        return complex.times(one[t], [re[n], im[n]])
-      })
-      return twos.map((two) => {
-        const [real, imaginary] = weights.reduce(
-          (sum, weight, t) => complex.plus(sum, complex.times(weight, two[t])),
-          [0, 0],
-        )
-        return real ** 2 + imaginary ** 2
-      })
+      const row = twos.map(() => 0)
+      for (let first = 0; first < re.length; first += channels.length * momenta.length ** 2) {
+        const weights = terms.map(({ index }, t) => {
+          const n = first + (index * momenta.length + i) * momenta.length + j
+          return complex.times(one[t], [re[n], im[n]])
+        })
+        for (const [angle, two] of twos.entries())
+          row[angle] +=
+            complex.modulus(
+              weights.reduce((sum, weight, t) => complex.plus(sum, complex.times(weight, two[t])), [0, 0]),
+            ) ** 2
+      }
+      return row
     })
 }
 

@@ -2,13 +2,14 @@
  * The amplitudes of the electrons that have left. A bound state that reaches beyond the radius adds a part that turns at
  * another frequency than the free one, so a mean over time removes it (Zielinski, Majety and Scrinzi 2016).
  */
-import type { PluginContext } from '@psilux/core'
-import { refuse } from '@psilux/core'
-import { type Box, Complex, ComplexView, kernel } from '@psilux/kernels'
-import type { AtomicSystem } from '../atomic-system.ts'
-import { FIRST, SECOND } from '../hamiltonian/space.ts'
+import { DIRECTIONS, type PluginContext, refuse } from '@psilux/core'
+import { Complex, ComplexView, kernel } from '@psilux/kernels'
+import { Laser, SpectrumAudit } from '@psilux/photoelectrons'
+import type { Electrons } from '../electrons.ts'
+import { FIRST, SECOND, type Space } from '../hamiltonian/space.ts'
 import type { TruncationWatch } from '../truncation-watch.ts'
-import { Audit } from './audit.ts'
+import { ElectronCounter } from './electron-counter.ts'
+import { Exposure } from './exposure.ts'
 
 /** Complex numbers, packed as a part of a state is read. */
 export interface Amplitudes {
@@ -16,27 +17,58 @@ export interface Amplitudes {
   readonly im: Float64Array
 }
 
+/** The share of a step in momentum by which a vector potential that remains may shift the spectrum. */
+const SHIFT = 0.05
+
 export class Outflow {
-  readonly audit: Audit
-  /** Where every electron has left. */
-  private readonly box: Box
+  readonly exposure: Exposure
+  private readonly laser: Laser
+  private readonly audit: SpectrumAudit
+  private readonly counter: ElectronCounter
   private readonly average: { readonly sum: ComplexView; readonly count: Float64Array } | undefined
 
   constructor(
-    private readonly system: AtomicSystem,
-    watch: TruncationWatch,
+    /** All atoms. */
+    readonly system: Electrons,
+    private readonly watch: TruncationWatch,
     averageFrom: number | undefined,
     private readonly context: PluginContext,
   ) {
-    const { space } = system
-    this.box = space.part({ first: space.free, second: space.free })
-    this.audit = new Audit(system, watch, context)
+    const { space, model, light, clock } = system
+    const { units, scales } = model
+    const laser = new Laser(
+      {
+        drives: light.isForeseen ? [light.pulses] : light.drives,
+        charge: -scales.charge,
+        mass: units.electronMass,
+        clock,
+      },
+      context,
+    )
+    if (!laser.isForeseen) system.addMonitor({ afterStep: (time) => laser.follow(time) })
+    this.laser = laser
+    this.audit = new SpectrumAudit(laser, context)
+    this.audit.requireBeyondQuiver(space.basis.radius * scales.length, 'Raise "radius" beyond that.')
+    const drift = (atom: number): number =>
+      Math.hypot(...DIRECTIONS.map((d) => laser.drift(d) + laser.unforeseenDrift(d, atom)))
+    this.audit.forbid(() =>
+      laser.end < (laser.isForeseen ? Infinity : clock.time) &&
+      laser.particles.drives.some((_, atom) => drift(atom) > SHIFT * space.momentumStep * scales.momentum)
+        ? [
+            'The field has a net area, so its vector potential remains and would shift every momentum.',
+            'Give the pulse envelopeOn: "potential", or more cycles.',
+          ]
+        : undefined,
+    )
+    this.counter = new ElectronCounter(system)
+    this.exposure = new Exposure(system, context)
     this.average = averageFrom === undefined ? undefined : this.averaging(averageFrom)
   }
 
-  /** By channel and by the momentum of each electron. */
-  read(): Amplitudes {
-    const { average, box } = this
+  /** Where every electron has left: by atom of a space, by channel and by the momentum of each electron. */
+  read(space: Space): Amplitudes {
+    const { average } = this
+    const box = space.part({ first: space.free, second: space.free })
     const count = average?.count[0] ?? 0
     if (average && count === 0)
       this.audit.warn('average', 'The spectrum was taken before "averageFrom", and is not averaged. Run for longer.')
@@ -45,14 +77,29 @@ export class Outflow {
     return { re, im }
   }
 
+  /** Warns of what spoils the amplitudes of all atoms, which have so many states of the other electron to a momentum. */
+  review({ re, im }: Amplitudes, states: number, leavesIon: boolean): void {
+    const { space, model } = this.system
+    const sums = new Float64Array(space.momenta.length)
+    for (let n = 0; n < re.length; n++) sums[Math.floor(n / states) % sums.length] += re[n] ** 2 + im[n] ** 2
+    const count = this.counter.count(sums, leavesIon)
+    if (this.audit.review(count) && model.electrons === 1 && count.moving < count.emitted)
+      this.watch.check(count.emitted)
+  }
+
   private averaging(from: number): { sum: ComplexView; count: Float64Array } {
-    const { space, light, model, psi, clock, evolution } = this.system
+    const { space, light, model, psi, clock } = this.system
     const { engine, store, units } = this.context
-    const { box } = this
-    if (from < light.end * (1 - 1e-12)) {
-      const end = light.end < Infinity ? `ends at ${units.format(light.end, 'time')}` : 'never ends'
-      refuse(`The average starts while the field is on, which ${end}.`, 'Give an "averageFrom" after that, or none.')
-    }
+    const box = space.part({ first: space.free, second: space.free })
+    this.audit.forbid(() => {
+      const end = Math.max(light.end, this.laser.end)
+      if (from >= end * (1 - 1e-12)) return undefined
+      const ending = end < Infinity ? `ends at ${units.format(end, 'time')}` : 'never ends'
+      return [
+        `The average starts while the field is on, which ${ending}.`,
+        'Give an "averageFrom" after that, or none.',
+      ]
+    })
     const sum = new ComplexView(store.array('Re summed amplitudes', box), store.array('Im summed amplitudes', box))
     const count = store.numbers('summed amplitudes', 1)
     const energyAt = (point: number): number => (space.momenta[point - space.free[0]] ?? 0) ** 2 / 2
@@ -60,7 +107,7 @@ export class Outflow {
     const elapsed = engine.scalar()
     const program = engine.program([kernel(box, sum.add(psi.times(Complex.phase(energy.times(elapsed)))))])
     const interval = (Math.PI * model.scales.time) / (4 * model.electrons * energyAt(space.free[1] - 1))
-    evolution.monitors.push({
+    this.system.addMonitor({
       every: Math.max(1, Math.floor(interval / clock.step)),
       afterStep(time) {
         if (time < from) return
@@ -74,5 +121,5 @@ export class Outflow {
 }
 
 /** The outflow of an atom that has momenta. */
-export const outflowOf = ({ outflow }: AtomicSystem): Outflow =>
+export const outflowOf = ({ outflow }: { readonly outflow?: Outflow }): Outflow =>
   outflow ?? refuse('The atom keeps no photoelectrons.', 'Give it the option "photoelectrons", with a "maxEnergy".')

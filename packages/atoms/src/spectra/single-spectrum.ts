@@ -1,5 +1,6 @@
 /** The spectrum of the first electron, b(k) = Σ b_lm(k) Y_lm(k̂), summed incoherently over the states of the other. */
 import { AXIS_NAMES, type ComplexNumber, type Position } from '@psilux/core'
+import { dot } from '@psilux/numerics'
 import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { shareOf, span } from '../angular/channels.ts'
 import { meridianHarmonics } from '../angular/harmonics.ts'
@@ -8,7 +9,7 @@ import type { Orbital } from '../bound-states/orbitals.ts'
 import type { Space } from '../hamiltonian/space.ts'
 import { type Amplitudes, outflowOf } from './outflow.ts'
 
-/** The amplitudes of some channels, by the first electron's momentum and then by radial state of the other. */
+/** The amplitudes by atom, by some channels, by the first electron's momentum and then by radial state of the other. */
 export interface Remainder {
   readonly channels: readonly number[]
   readonly states: number
@@ -24,7 +25,8 @@ function wavesOf(space: Space, { channels, states, amplitudes, m }: Remainder): 
   const { momenta, momentumStep, model } = space
   const unit = model.scales.momentum ** (model.isLine ? -1 / 2 : -3 / 2) / Math.sqrt(momentumStep)
   const groups = new Map<string, Waves>()
-  for (const [n, index] of channels.entries()) {
+  const rows = space.each().flatMap((_, atom) => channels.map((index) => ({ atom, index })))
+  for (const [n, { atom, index }] of rows.entries()) {
     const channel = space.channels[index]
     for (const m2 of m === undefined ? span(-channel.l2, channel.l2) : [m]) {
       const share = shareOf(channel, m2) * unit
@@ -35,7 +37,7 @@ function wavesOf(space: Space, { channels, states, amplitudes, m }: Remainder): 
             (k, j) => (share * part[(n * momenta.length + j) * states + state]) / (model.isLine ? 1 : k),
           ),
         )
-        const key = `${channel.l2} ${m2} ${state}`
+        const key = `${atom} ${channel.l2} ${m2} ${state}`
         groups.set(key, [...(groups.get(key) ?? []), { l: channel.l1, m: channel.M - m2, re, im }])
       }
     }
@@ -99,37 +101,36 @@ export function spectrumOf(space: Space, remainder: Remainder): PhotoelectronSpe
   })
 }
 
-/** Warns of what spoils these amplitudes. */
-function audited(system: AtomicSystem, remainder: Remainder, leavesIon: boolean): Remainder {
-  const { re, im } = remainder.amplitudes
-  const sums = new Float64Array(system.space.momenta.length)
-  for (let n = 0; n < re.length; n++) sums[Math.floor(n / remainder.states) % sums.length] += re[n] ** 2 + im[n] ** 2
-  outflowOf(system).audit.review(sums, leavesIon)
-  return remainder
-}
-
 /** Where every electron has left. */
 export function allFree(system: AtomicSystem): Remainder {
-  const { channels, momenta } = system.space
-  const states = system.model.electrons === 2 ? momenta.length : 1
-  return audited(system, { channels: [...channels.keys()], states, amplitudes: outflowOf(system).read() }, false)
+  const { space, model } = system
+  const outflow = outflowOf(system)
+  const states = model.electrons === 2 ? space.momenta.length : 1
+  outflow.review(outflow.read(outflow.system.space), states, false)
+  return { channels: [...space.channels.keys()], states, amplitudes: outflow.read(space) }
 }
 
 /** Of the electron that leaves an ion in a state: √2 ⟨ion|Ψ⟩, since either electron may be the one. */
-export function channelSpectrum(system: AtomicSystem, ion: Orbital): PhotoelectronSpectrum {
+export function channelSpectrum(system: AtomicSystem, { l, m, state }: Orbital): PhotoelectronSpectrum {
   const { space } = system
+  const { free, basis, momenta } = space
   const psi = system.state()
-  const channels = [...space.channels.keys()].filter((n) => space.channels[n].l2 === ion.l)
-  const [re, im] = [psi.re, psi.im].map((part) =>
-    Float64Array.from(
-      channels.flatMap((n) => {
-        const rows = part.read(space.part({ channels: [n, n + 1], first: space.free, second: space.basis.inner }))
-        const { state } = ion
-        return space.momenta.map(
-          (_, j) => Math.SQRT2 * state.reduce((sum, c, i) => sum + c * rows[j * state.length + i], 0),
-        )
-      }),
-    ),
-  )
-  return spectrumOf(space, audited(system, { channels, states: 1, amplitudes: { re, im }, m: ion.m }, true))
+  const channels = [...space.channels.keys()].filter((n) => space.channels[n].l2 === l)
+  const read = (atoms: Space): Amplitudes => {
+    const boxes = atoms
+      .each()
+      .flatMap((atom) => channels.map((n) => atom.part({ channels: [n, n + 1], first: free, second: basis.inner })))
+    const [re, im] = [psi.re, psi.im].map((part) =>
+      Float64Array.from(
+        boxes.flatMap((box) => {
+          const rows = part.read(box)
+          return momenta.map((_, j) => Math.SQRT2 * dot(state, rows.subarray(j * state.length, (j + 1) * state.length)))
+        }),
+      ),
+    )
+    return { re, im }
+  }
+  const outflow = outflowOf(system)
+  outflow.review(read(outflow.system.space), 1, true)
+  return spectrumOf(space, { channels, states: 1, amplitudes: read(space), m })
 }

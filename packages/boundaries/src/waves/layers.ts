@@ -44,7 +44,7 @@ export class Layers {
   readonly walls: readonly (readonly boolean[])[]
 
   constructor(matter: MatterSystem, { width, along }: Placing, { units, describe }: PluginContext) {
-    const { axes } = matter.grid
+    const axes = matter.layerAxes ?? matter.grid.axes
     const length = (value: number): string => units.format(value, 'length')
     this.walls = AXIS_NAMES.map((name) => wallsIn(along ?? AXIS_NAMES, name))
     this.axes = axes.filter(({ direction }) => this.walls[direction].includes(true))

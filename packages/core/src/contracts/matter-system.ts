@@ -1,4 +1,5 @@
 import type { Complex, ComplexView, Kernel, Statement } from '@psilux/kernels'
+import type { Axis } from '../grid/axis.ts'
 import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import { type ChargedSystem, chargedSystem, type UniformDrive } from './charged-system.ts'
@@ -44,6 +45,8 @@ export interface MatterSystem extends ChargedSystem {
   addDrive(drive: UniformDrive): void
   /** Adds an absorber. */
   addAbsorber(absorber: WaveAbsorber): void
+  /** For matter without a grid: the axes at whose ends absorbers lay their layers, such as an atom's diameter. */
+  readonly layerAxes?: readonly Axis[]
   /** Adds a monitor. */
   addMonitor(monitor: MatterMonitor): void
   /** Opens the inlet for one wave from far away, or refuses with the reason. Absent without a grid. */

@@ -135,7 +135,9 @@ function wholeWave(define: DefineMeasurable<Service>): Omit<DualPropagation, key
           return () => {
             work.update()
             for (const [n, axis] of emitter.axes.entries()) {
-              const wavenumber = emitter.laser.momentum(axis.direction, emitter.matter.clock.time) / units.hbar
+              const { laser, matter } = emitter
+              const wavenumber =
+                laser.momentum(axis.direction, matter.clock.time, laser.atoms > 1 ? orbital : 0) / units.hbar
               const angle = (index: readonly number[]): number => -wavenumber * axis.coordinate(index[axis.direction])
               turns[n].re.fill((index) => Math.cos(angle(index)), edgeOf(box, axis.direction))
               turns[n].im.fill((index) => Math.sin(angle(index)), edgeOf(box, axis.direction))

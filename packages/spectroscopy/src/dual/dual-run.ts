@@ -3,7 +3,7 @@ import { Complex, type ComplexView, expr, kernel, type Program, sizeOf, type Vie
 import { complex } from '@psilux/numerics'
 import type { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { transformer } from '../extractors/passive-mask.ts'
-import { Audit } from '../photoelectrons/audit.ts'
+import { ElectronCounter } from '../photoelectrons/electron-counter.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import type { Extraction } from '../photoelectrons/extractor.ts'
 import { reviewWrapping } from '../photoelectrons/outer-box.ts'
@@ -51,7 +51,7 @@ export class DualRun implements Extraction {
   readonly every: number
   /** ∫Ψ exp(iEt/ħ) dt/2πħ for each energy. */
   readonly components: readonly ComplexView[]
-  private readonly audit: Audit
+  private readonly counter: ElectronCounter
   private readonly spectra: Extraction['collect'] | undefined
   private readonly now: View
   private readonly weight: View
@@ -87,11 +87,17 @@ export class DualRun implements Extraction {
       ...emitter.axes.flatMap(({ min, max, spacing }) => [-min, max].map((end) => end - CLOSING * spacing)),
     )
     const inside = expr(1).minus(outside.times(outside))
-    this.audit = new Audit(emitter, { radius: reach, free: Math.min(reach, edge), wave: present, box, inside })
+    this.counter = new ElectronCounter(emitter, {
+      radius: reach,
+      free: Math.min(reach, edge),
+      wave: present,
+      box,
+      inside,
+    })
 
     const interval = this.every * emitter.step
-    if (energies.length > 0 && emitter.laser.swing > 0)
-      refuse('A field changes the energies of the wave.', 'Leave out "energies", or the drive.')
+    if (energies.length > 0 && (emitter.laser.swing > 0 || !emitter.laser.isForeseen))
+      refuse('A field changes the energies of the wave.', 'Leave out "energies", or the field.')
     if (energies.some((energy) => Math.abs(energy) * interval > (Math.PI * units.hbar) / 2))
       refuse('The "interval" is too long to tell the "energies" apart.', 'Keep it under πħ/2E.')
     this.components = energies.map((_, n) => emitter.declare(`wave at energy ${n}`, box))
@@ -114,15 +120,15 @@ export class DualRun implements Extraction {
 
   /** Brings the whole wave to the clock's time, and warns of what has spoilt it. */
   update(): void {
-    const { emitter, wave, audit } = this
+    const { emitter, wave } = this
     const { clock } = emitter.matter
     wave.update(clock.count, clock.time)
     const electrons = emitter.motion.occupations.reduce((sum, occupation) => sum + occupation)
     // With no spectrum to give their speed, take a quarter of the grid's highest.
     const speed = (Math.PI * emitter.context.units.hbar) / (4 * emitter.motion.mass * emitter.axes[0].spacing)
-    reviewWrapping(emitter, audit, wave.rim, this.settings.padding, { electrons, speed })
+    reviewWrapping(emitter, wave.rim, this.settings.padding, { electrons, speed })
     if (wave.spill[0] > SPILL * electrons)
-      audit.warn(
+      emitter.audit.warn(
         'spill',
         `The scattered wave reached the edge of the small grid within one interval, with a probability of ${brief(wave.spill[0], 1)}. Shorten "interval", or take the potential to zero ${CLOSING} cells or more inside the grid.`,
       )
@@ -136,6 +142,6 @@ export class DualRun implements Extraction {
   }
 
   review(spectrum: PhotoelectronSpectrum): void {
-    reviewWrapping(this.emitter, this.audit, this.wave.rim, this.settings.padding, this.audit.review(spectrum))
+    reviewWrapping(this.emitter, this.wave.rim, this.settings.padding, this.counter.review(spectrum))
   }
 }

@@ -85,7 +85,7 @@ export class DualWave {
     this.rim = new Rim(emitter, 'time at the edge', this.outer, this.box)
     this.spill = context.store.numbers('scattered wave at the edge', 1)
     this.edge = engine.scalar()
-    this.volkov = new Volkov(emitter)
+    this.volkov = new Volkov(emitter, this.every)
     this.overwritten = motion.overwriter()
 
     const { outer, present, box } = this

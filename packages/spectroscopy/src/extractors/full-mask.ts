@@ -9,7 +9,7 @@
  */
 import { definePlugin, matterSystem, type Time } from '@psilux/core'
 import { expr, kernel } from '@psilux/kernels'
-import { Audit } from '../photoelectrons/audit.ts'
+import { ElectronCounter } from '../photoelectrons/electron-counter.ts'
 import {
   type Extraction,
   type Extractor,
@@ -21,7 +21,7 @@ import {
 import { freeFlight, paddedBox, reviewWrapping } from '../photoelectrons/outer-box.ts'
 import { Rim } from '../photoelectrons/rim.ts'
 import { Volkov } from '../photoelectrons/volkov.ts'
-import { claimOutside, requireFrequent } from './mask-method.ts'
+import { claimOutside, maskSteps } from './mask-method.ts'
 import { transformer } from './passive-mask.ts'
 
 /** The options of {@link fullMask}. */
@@ -46,11 +46,9 @@ export const fullMask: (options: FullMaskOptions) => Extractor = definePlugin({
     return extracting(matter, context, (emitter): Extraction => {
       const { psi, nodes, frame } = emitter
       emitter.requireRoom('The mask', radius + width, { own })
-      const crossing = width / emitter.speed(range.maxEnergy)
-      const every = emitter.stepsIn(interval, crossing / 20)
-      requireFrequent(crossing, every * emitter.step, (time) => context.units.format(time, 'time'))
+      const every = maskSteps(emitter, { ...range, width, interval, times: 20 })
       const overwritten = emitter.motion.overwriter()
-      const [box, volkov] = [paddedBox(emitter, padding), new Volkov(emitter)]
+      const [box, volkov] = [paddedBox(emitter, padding), new Volkov(emitter, every)]
       const outer = emitter.declare('outer wave', box)
       const mask = emitter.tabulate(emitter.mask(radius, width))
       const whole = outer.plus(psi.times(frame))
@@ -64,7 +62,13 @@ export const fullMask: (options: FullMaskOptions) => Extractor = definePlugin({
       const collect = transformer(emitter, range, outer, box)
       const rim = new Rim(emitter, 'time at the edge', outer, box)
       const reach = radius + width
-      const audit = new Audit(emitter, { radius: reach, free: radius, wave: psi, box: nodes, inside: expr(1) })
+      const counter = new ElectronCounter(emitter, {
+        radius: reach,
+        free: radius,
+        wave: psi,
+        box: nodes,
+        inside: expr(1),
+      })
       return {
         every,
         afterStep(time) {
@@ -78,7 +82,7 @@ export const fullMask: (options: FullMaskOptions) => Extractor = definePlugin({
           matter.state()
           return collect()
         },
-        review: (spectrum) => reviewWrapping(emitter, audit, rim, padding, audit.review(spectrum)),
+        review: (spectrum) => reviewWrapping(emitter, rim, padding, counter.review(spectrum)),
       }
     })
   },

@@ -6,9 +6,10 @@
  *
  * The more often the mask acts, the steeper an absorber it is, and the more slow electrons it reflects.
  */
-import { definePlugin, type MatterSystem, matterSystem, refuse, type Time, type WaveAbsorber } from '@psilux/core'
+import { definePlugin, type MatterSystem, matterSystem, type Time, type WaveAbsorber } from '@psilux/core'
 import { expr, kernel } from '@psilux/kernels'
-import { Audit } from '../photoelectrons/audit.ts'
+import { ElectronCounter } from '../photoelectrons/electron-counter.ts'
+import type { Emitter } from '../photoelectrons/emitter.ts'
 import {
   type Extraction,
   type Extractor,
@@ -36,13 +37,23 @@ export function claimOutside(matter: MatterSystem, radius: number): WaveAbsorber
   return absorber
 }
 
-/** Refuses an interval in which electrons would jump over a mask. */
-export function requireFrequent(crossing: number, interval: number, format: (time: number) => string): void {
-  if (interval > crossing / 2)
-    refuse(
-      `The mask acts every ${format(interval)}, and the fastest electrons cross it in ${format(crossing)}.`,
-      'Widen it, or shorten "interval" and the step to a tenth of that.',
-    )
+/** The steps between two actions of a mask: by default so many `times` while the fastest electron crosses it. */
+export function maskSteps(
+  emitter: Emitter,
+  { width, maxEnergy, interval, times }: { width: number; maxEnergy: number; interval?: number; times: number },
+): number {
+  const crossing = (): number => width / emitter.speed(maxEnergy)
+  const every = emitter.stepsIn(interval, crossing() / times)
+  const format = (time: number): string => emitter.context.units.format(time, 'time')
+  emitter.audit.forbid(() =>
+    every * emitter.step > crossing() / 2
+      ? [
+          `The mask acts every ${format(every * emitter.step)}, and the fastest electrons cross it in ${format(crossing())}.`,
+          'Widen it, or shorten "interval" and the step to a tenth of that.',
+        ]
+      : undefined,
+  )
+  return every
 }
 
 /** Photoelectrons from a mask that takes them off the grid. It is the absorber too. */
@@ -56,11 +67,9 @@ export const maskMethod: (options: MaskMethodOptions) => Extractor = definePlugi
       const { psi, nodes } = emitter
       emitter.requireRoom('The mask', radius + width, { own })
       emitter.requireBeyondQuiver(radius)
-      const crossing = width / emitter.speed(range.maxEnergy)
-      const every = emitter.stepsIn(interval, crossing / 10)
-      requireFrequent(crossing, every * emitter.step, (time) => context.units.format(time, 'time'))
+      const every = maskSteps(emitter, { ...range, width, interval, times: 10 })
       const overwritten = emitter.motion.overwriter()
-      const [momenta, volkov] = [new MomentumGrid(emitter, range), new Volkov(emitter)]
+      const [momenta, volkov] = [new MomentumGrid(emitter, range), new Volkov(emitter, every)]
       const amplitudes = emitter.declare('amplitudes', momenta.box)
       const mask = emitter.tabulate(emitter.mask(radius, width))
       const leaving = momenta.transform(psi.times(expr(1).minus(mask)).times(emitter.frame))
@@ -71,7 +80,7 @@ export const maskMethod: (options: MaskMethodOptions) => Extractor = definePlugi
         kernel(emitter.block(momenta.box), amplitudes.set(amplitudes.times(flight.value).plus(leaving.value))),
         kernel(emitter.block(), psi.set(psi.times(mask))),
       ])
-      const audit = new Audit(emitter, {
+      const counter = new ElectronCounter(emitter, {
         radius: radius + width / 2,
         free: radius,
         wave: psi,
@@ -90,7 +99,7 @@ export const maskMethod: (options: MaskMethodOptions) => Extractor = definePlugi
           matter.state()
           return (orbital) => momenta.spectrum(amplitudes, orbital)
         },
-        review: (spectrum) => audit.review(spectrum),
+        review: (spectrum) => counter.review(spectrum),
       }
     })
   },

@@ -5,7 +5,7 @@
  */
 import { definePlugin, matterSystem } from '@psilux/core'
 import { type Box, type Complex, expr } from '@psilux/kernels'
-import { Audit } from '../photoelectrons/audit.ts'
+import { ElectronCounter } from '../photoelectrons/electron-counter.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import {
   type Extraction,
@@ -61,7 +61,13 @@ export const passiveMask: (options: MaskOptions) => Extractor = definePlugin({
       const outside = expr(1).minus(emitter.mask(radius, width))
       const collect = transformer(emitter, range, psi.times(outside).times(emitter.frame), nodes)
       const inside = expr(1).minus(outside.times(outside))
-      const audit = new Audit(emitter, { radius: radius + width, free: radius + width, wave: psi, box: nodes, inside })
+      const counter = new ElectronCounter(emitter, {
+        radius: radius + width,
+        free: radius + width,
+        wave: psi,
+        box: nodes,
+        inside,
+      })
       const rim = new Rim(emitter, 'time at the edge', psi, clearBox(emitter))
       const every = emitter.stepsIn(undefined, width / emitter.speed(range.maxEnergy) / 8)
       return {
@@ -74,9 +80,9 @@ export const passiveMask: (options: MaskOptions) => Extractor = definePlugin({
         },
         review: (spectrum) =>
           reviewRim(
-            audit,
+            emitter,
             rim,
-            audit.review(spectrum),
+            counter.review(spectrum),
             () => 'have reached a wall or an absorber. Enlarge the grid, end the run earlier, or use surfaceFlux().',
           ),
       }

@@ -42,6 +42,12 @@ export const planeWaveModel: (options: ExtractorOptions) => Extractor = definePl
     extracting(matter, context, (emitter): Extraction => {
       const { engine, units } = context
       const { axes, laser, motion } = emitter
+      if (!laser.isForeseen)
+        refuse(
+          'The plane-wave model takes no steps, so it cannot learn the field of a coupler or a feedback law.',
+          'Record that field and play it back through sampledPulse(), or use surfaceFlux().',
+          'unsupported',
+        )
       if (!(laser.end > 0 && laser.end < Infinity))
         refuse('The plane-wave model needs a pulse that ends.', 'Add drive() with one, such as sineSquaredPulse().')
       const momenta = new MomentumGrid(emitter, range)

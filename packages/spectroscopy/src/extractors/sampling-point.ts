@@ -6,10 +6,10 @@
  *
  * The points lie on a sphere, where ψ is interpolated to sixth order.
  */
-import { type ComplexNumber, definePlugin, type Length, matterSystem, refuse } from '@psilux/core'
+import { type ComplexNumber, definePlugin, type Length, matterSystem } from '@psilux/core'
 import { boxOf, Complex, type ComplexView, expr, ifLess, type Kernel, kernel, withRange } from '@psilux/kernels'
-import { PhotoelectronSpectrum, shellDirections } from '@psilux/photoelectrons'
-import { Audit } from '../photoelectrons/audit.ts'
+import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
+import { ElectronCounter } from '../photoelectrons/electron-counter.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import {
   type Extraction,
@@ -74,16 +74,14 @@ export const samplingPoint: (options: SamplingPointOptions) => Extractor = defin
       emitter.requireRoom('The sphere of sampling points', radius, { cells: REACH + 1 })
       emitter.requireBeyondQuiver(radius)
       const longest = (Math.PI * units.hbar) / (4 * maxEnergy)
-      if (step > 2 * longest)
-        refuse(
-          `Steps of ${units.format(step, 'time')} cannot tell the energies of the spectrum apart.`,
-          `Keep the step under ${units.format(2 * longest, 'time')}, or lower "maxEnergy".`,
-        )
+      emitter.requireSampling(() => longest)
       const every = emitter.stepsIn(undefined, longest)
       const [count, degree] = [points ?? (axes.length === 1 ? 1000 : 200), DEGREES[axes.length]]
       const energies = Array.from({ length: count }, (_, n) => maxEnergy * ((n + 1) / count) ** 2)
-      const directions = shellDirections(matter.directions, degree)
-      const places = directions.map((direction) => direction.map((part) => radius * part))
+      const names = axes.map(({ name }) => name)
+      const places = PhotoelectronSpectrum.shellDirections(names, degree).map(({ x, y, z }) =>
+        [x, y, z].map((part) => radius * part),
+      )
 
       // The sums have the axes orbital, spin, place, 1 and energy.
       const block = emitter.block(boxOf(places.length, 1, count))
@@ -101,7 +99,7 @@ export const samplingPoint: (options: SamplingPointOptions) => Extractor = defin
       const passed = store.numbers('density during and after the pulse', 2)
       const rim = new Rim(emitter, 'time at the walls', psi, nodes)
       const inside = ifLess(radiusOn(engine, nodes, axes), radius, 1, 0)
-      const audit = new Audit(emitter, { radius, free: radius, wave: psi, box: nodes, inside })
+      const counter = new ElectronCounter(emitter, { radius, free: radius, wave: psi, box: nodes, inside })
       const scales = energies.map((energy) => {
         const momentum = Math.sqrt(2 * motion.mass * energy)
         const spread = (radius / momentum) ** (axes.length - 1) / (2 * Math.PI * units.hbar)
@@ -131,7 +129,6 @@ export const samplingPoint: (options: SamplingPointOptions) => Extractor = defin
                   return [scale * re[at], scale * im[at]]
                 })
             }
-            const names = axes.map(({ name }) => name)
             return PhotoelectronSpectrum.onShells({
               units,
               mass: motion.mass,
@@ -143,12 +140,12 @@ export const samplingPoint: (options: SamplingPointOptions) => Extractor = defin
           }
         },
         review(spectrum) {
-          const findings = audit.review(spectrum, false)
+          const findings = counter.review(spectrum, false)
           const remedy =
             'have reached the walls, from where they come back. Add an absorber, or make it wider or stronger.'
-          reviewRim(audit, rim, findings, () => remedy)
+          reviewRim(emitter, rim, findings, () => remedy)
           if (findings && passed[0] > EARLY * (passed[0] + passed[1]))
-            audit.warn(
+            emitter.audit.warn(
               'early',
               'Electrons passed the sampling points while the field was on, which shifts their energies. Raise "radius", or use surfaceFlux().',
             )

@@ -7,9 +7,9 @@
  * The commutator is that of the grid's own stencil, so it is exact; spectral() takes that of order 12. The integral is
  * a trapezoid sum, at intervals of at most πħ/4E for the highest kinetic energy E in the field.
  */
-import { type Axis, definePlugin, type Length, matterSystem, type Position, refuse, type Time } from '@psilux/core'
+import { type Axis, definePlugin, type Length, matterSystem, type Position, type Time } from '@psilux/core'
 import { type Box, Complex, type ComplexView, expr, type Kernel, kernel, withRange } from '@psilux/kernels'
-import { Audit } from '../photoelectrons/audit.ts'
+import { ElectronCounter } from '../photoelectrons/electron-counter.ts'
 import type { Emitter } from '../photoelectrons/emitter.ts'
 import {
   type Extraction,
@@ -81,13 +81,10 @@ export const surfaceFlux: (options: SurfaceFluxOptions) => Extractor = definePlu
       emitter.requireRoom('The flux surface', radius, { cells: weights.length, distance })
       emitter.requireBeyondQuiver(radius)
       const momenta = new MomentumGrid(emitter, range)
-      const longest = (Math.PI * units.hbar) / (2 * motion.mass * emitter.speed(range.maxEnergy) ** 2)
-      if (step > 2 * longest)
-        refuse(
-          `Steps of ${units.format(step, 'time')} cannot tell the energies of the spectrum apart.`,
-          `Keep the step under ${units.format(2 * longest, 'time')}, or lower "maxEnergy".`,
-        )
-      const every = emitter.stepsIn(undefined, longest)
+      const longest = (): number => (Math.PI * units.hbar) / (2 * motion.mass * emitter.speed(range.maxEnergy) ** 2)
+      emitter.requireSampling(longest)
+      // A field that is yet to come may double the speed of the fastest electrons.
+      const every = emitter.stepsIn(undefined, emitter.laser.isForeseen ? longest() : longest() / 4)
       const inner = matter.grid.box((axis) => [Math.ceil(axis.indexAt(-radius)), Math.floor(axis.indexAt(radius)) + 1])
       const inside = axes.reduce(
         (all, { direction: d }) =>
@@ -95,7 +92,7 @@ export const surfaceFlux: (options: SurfaceFluxOptions) => Extractor = definePlu
         expr(1),
       )
 
-      const volkov = new Volkov(emitter)
+      const volkov = new Volkov(emitter, every)
       const flight = volkov.factor(momenta.box, momenta.phasePerCell)
       const [rate, weight] = [engine.complexArray(emitter.block()), engine.scalar()]
       const gain = momenta.transform(rate.times(weight))
@@ -122,7 +119,7 @@ export const surfaceFlux: (options: SurfaceFluxOptions) => Extractor = definePlu
       weight.data[0] = every * step
 
       const rim = new Rim(emitter, 'time at the walls', psi, nodes)
-      const audit = new Audit(emitter, {
+      const counter = new ElectronCounter(emitter, {
         radius,
         free: radius,
         wave: psi,
@@ -145,15 +142,18 @@ export const surfaceFlux: (options: SurfaceFluxOptions) => Extractor = definePlu
         collect() {
           matter.state()
           if (averageFrom !== undefined && summed[0] === 0)
-            audit.warn('average', 'The spectrum was taken before "averageFrom", and is not averaged. Run for longer.')
+            emitter.audit.warn(
+              'average',
+              'The spectrum was taken before "averageFrom", and is not averaged. Run for longer.',
+            )
           return (orbital) =>
             summed[0] > 0 ? momenta.spectrum(sum, orbital, summed[0] ** -2) : momenta.spectrum(amplitudes, orbital)
         },
         review: (spectrum) =>
           reviewRim(
-            audit,
+            emitter,
             rim,
-            audit.review(spectrum),
+            counter.review(spectrum),
             () => 'have reached the walls, from where they come back. Add an absorber, or make it wider or stronger.',
           ),
       }

@@ -1,8 +1,14 @@
 /** The light that a driven system emits: S(ω) = |∫w(t) a(t) exp(iωt) dt|², with Hann's window w over the whole record. */
-import { parseOptions, refuse, Units } from '@psilux/core'
+import { parseSeriesOptions, refuse } from '@psilux/core'
 import { spectrum } from '@psilux/numerics'
 import { cutoffOf } from './cutoff.ts'
-import { componentsOf, type HarmonicOptions, type HarmonicSignal, harmonicShape } from './signal.ts'
+import {
+  componentsOf,
+  type HarmonicOptions,
+  type HarmonicSignal,
+  harmonicShape,
+  withAngularFrequency,
+} from './signal.ts'
 
 /** Emitted power by harmonic order. */
 export interface HarmonicSpectrum {
@@ -18,7 +24,8 @@ export interface HarmonicSpectrum {
 
 /** The spectrum of high harmonics, from a recorded dipole acceleration or field, or from a list of its components. */
 export function harmonicSpectrum(signal: HarmonicSignal, options: HarmonicOptions): HarmonicSpectrum {
-  const checked = parseOptions(harmonicShape, options, new Units('atomic'))
+  const [series] = [signal].flat()
+  const checked = parseSeriesOptions(harmonicShape, withAngularFrequency(options, series), series)
   const { fundamental, derivatives } = checked
   const { components, highest } = componentsOf(signal, checked)
   const parts = components.map(({ times, values }) =>

@@ -43,3 +43,21 @@ it('follows a chirp in time', () => {
     expect(Math.abs(order - 10 - (fundamental * map.times[row]) / 2)).toBeLessThan(0.3)
   }
 })
+
+it('takes the fundamental and the width with units, from a series that knows its own', () => {
+  const signal = { ...series((phase) => Math.cos(3 * phase)), units: 'atomic' as const }
+  const exact = harmonicSpectrum(signal, { fundamental })
+  for (const given of [
+    '0.05 a.u.',
+    '2.0670687 rad/fs',
+    '328.98420 THz',
+    '1.3605693 eV',
+    '911.26705 nm',
+    '3.0396597 fs',
+  ])
+    expect(harmonicSpectrum(signal, { fundamental: given }).orders[9] / exact.orders[9]).toBeCloseTo(1, 6)
+  const map = (width) => timeFrequencyMap(signal, { fundamental: '911.26705 nm', maxOrder: 5, width }).values[300]
+  expect(map('0.48377687 fs') / map(20)).toBeCloseTo(1, 6)
+  expect(() => harmonicSpectrum(signal, { fundamental: '1 V' })).toThrow(/"fundamental".*angular frequency/)
+  expect(() => harmonicSpectrum(series(Math.cos), { fundamental: '800 nm' })).toThrow(/which unit system/)
+})

@@ -2,9 +2,15 @@
  * Gabor's transform (1946), G(t, ω) = |∫a(t′) exp(−(t′ − t)²/2σ²) exp(iωt′) dt′|². With σ = 1/3ω₀ it shows the short and
  * the long path of the returning electron within each half cycle (Chirilă et al. 2010).
  */
-import { parseOptions, refuse, Units } from '@psilux/core'
+import { parseSeriesOptions, refuse, type Time } from '@psilux/core'
 import { spectrum } from '@psilux/numerics'
-import { componentsOf, type HarmonicOptions, type HarmonicSignal, harmonicShape } from './signal.ts'
+import {
+  componentsOf,
+  type HarmonicOptions,
+  type HarmonicSignal,
+  harmonicShape,
+  withAngularFrequency,
+} from './signal.ts'
 
 /** The window is cut off this many widths from its middle. */
 const REACH = 7
@@ -13,7 +19,7 @@ const MOST_TIMES = 1000
 /** The options of {@link timeFrequencyMap}. */
 export interface TimeFrequencyOptions extends HarmonicOptions {
   /** σ of the Gaussian window, as a time. Default: a third of 1/fundamental. */
-  readonly width?: number
+  readonly width?: Time
 }
 
 /** Emitted power by time and harmonic order. */
@@ -28,10 +34,11 @@ export interface TimeFrequencyMap {
 
 /** When each harmonic is emitted. It takes the same signals as `harmonicSpectrum`. */
 export function timeFrequencyMap(signal: HarmonicSignal, options: TimeFrequencyOptions): TimeFrequencyMap {
-  const checked = parseOptions(
-    (kit) => ({ ...harmonicShape(kit), width: kit.z.number().positive().optional() }),
-    options,
-    new Units('atomic'),
+  const [series] = [signal].flat()
+  const checked = parseSeriesOptions(
+    (kit) => ({ ...harmonicShape(kit), width: kit.quantity('time', 'positive').optional() }),
+    withAngularFrequency(options, series),
+    series,
   )
   const { fundamental, derivatives, width = 1 / (3 * fundamental) } = checked
   const { components, interval, highest } = componentsOf(signal, checked)

@@ -1,6 +1,7 @@
 import {
   type Axis,
   blockOf,
+  DIRECTIONS,
   type FreeMotion,
   type MatterSystem,
   orbitalsOf,
@@ -18,17 +19,21 @@ import {
   type Expr,
   forEachCell,
   ifLess,
+  type Kernel,
   kernel,
   type Program,
   type View,
 } from '@psilux/kernels'
-import { Laser, requireBeyondQuiver } from '@psilux/photoelectrons'
-import { edgeOf, lineOf, phaseLine, productOf, radiusOn } from './lines.ts'
+import { Laser, SpectrumAudit } from '@psilux/photoelectrons'
+import { edgeOf, lineOf, productOf, radiusOn } from './lines.ts'
 
 /** A quantum system as an extractor sees it, from `prepare` on. */
 export class Emitter {
   readonly motion: FreeMotion
   readonly laser: Laser
+  readonly audit: SpectrumAudit
+  /** What must see every step of a field that is not known in advance. */
+  readonly followers: ((time: number) => void)[] = []
   readonly axes: readonly Axis[]
   /** The block of orbitals, with the axes orbital, spin, x, y and z. */
   readonly psi: ComplexView
@@ -36,11 +41,11 @@ export class Emitter {
   readonly nodes: Box
   /** The occupation of each orbital, on a block's first axis. */
   readonly occupation: View
-  /** exp(iqAx/ħ) by direction, as of the last {@link setTime}. */
+  /** exp(iqAx/ħ) by direction and atom, as of the last {@link setTime}. */
   readonly turns: ReadonlyMap<number, ComplexView>
   /** The factor that takes ψ to the velocity gauge, likewise. */
   readonly frame: Complex
-  private readonly wavenumbers: readonly View[]
+  private readonly wavenumbers: readonly PerAtom[]
   private readonly turning: Program
 
   constructor(
@@ -48,21 +53,26 @@ export class Emitter {
     readonly context: PluginContext,
   ) {
     const { engine } = context
-    const motion = matter.freeMotion?.()
+    const motion = matter.freeMotion?.(0)
     if (!motion)
       refuse(
         'The system has no grid on which electrons could leave.',
-        'Use schrodinger() or kohnSham().',
+        'Use schrodinger() or kohnSham(), or the option "photoelectrons" of an atom.',
         'unsupported',
       )
     if (motion.obstacle)
       refuse(
         `Electrons that leave the system do not move freely in a uniform field, since ${motion.obstacle}.`,
-        'Use a uniform grid, a scalar potential and drive().',
+        "Use a uniform grid, a scalar potential, and drive() or a coupler with level: 'electric-dipole'.",
         'unsupported',
       )
     this.motion = motion
-    this.laser = new Laser(motion.drives, matter.charge, motion.mass)
+    // Only an ensemble has an obstacle until an atom is named.
+    const atoms = matter.freeMotion?.().obstacle ? motion.occupations.length : 1
+    const drives = Array.from({ length: atoms }, (_, atom) => matter.freeMotion?.(atom).drives ?? [])
+    this.laser = new Laser({ drives, mass: motion.mass, charge: matter.charge, clock: matter.clock }, context)
+    this.audit = new SpectrumAudit(this.laser, context)
+    this.followers.push((time) => this.laser.follow(time))
     this.axes = matter.grid.axes
     this.psi = matter.state()
     this.nodes = { lo: matter.bare.box.lo.slice(1), hi: matter.bare.box.hi.slice(1) }
@@ -70,18 +80,14 @@ export class Emitter {
       .array(boxOf(motion.occupations.length))
       .write(motion.occupations)
       .arrange([0, null, null, null, null])
-    this.wavenumbers = [0, 1, 2].map(() => engine.scalar())
-    const turns = new Map(this.axes.map(({ direction }) => [direction, phaseLine(engine, this.nodes, direction)]))
-    const turning = this.axes
-      .filter(({ direction }) => this.laser.acts(direction))
-      .map((axis) => {
-        const { direction } = axis
-        const x = lineOf(engine, this.nodes, direction, (index) => axis.coordinate(index))
-        const turn = turns.get(direction) as ComplexView
-        return kernel(edgeOf(this.nodes, direction), turn.set(Complex.phase(x.times(this.wavenumbers[direction]))))
-      })
+    this.wavenumbers = this.axes.map(() => this.perAtom())
+    const lines = this.axes.map((axis, n) => {
+      const x = lineOf(engine, this.nodes, axis.direction, (index) => axis.coordinate(index))
+      return { ...this.phases(this.nodes, axis.direction, x.times(this.wavenumbers[n].value)), axis }
+    })
+    const turns = new Map(lines.map(({ axis, value }) => [axis.direction, value]))
     this.turns = turns
-    this.turning = engine.program(turning)
+    this.turning = engine.program(lines.flatMap(({ axis, update }) => (this.laser.acts(axis.direction) ? update : [])))
     this.frame = productOf(motion.gauge === 'length' ? [...turns.values()] : [])
   }
 
@@ -90,9 +96,30 @@ export class Emitter {
   }
 
   setTime(time: number): void {
-    for (const { direction } of this.axes)
-      this.wavenumbers[direction].data[0] = this.laser.momentum(direction, time) / this.context.units.hbar
+    const { axes, laser, wavenumbers, context } = this
+    for (let n = 0; n < axes.length; n++)
+      for (let atom = 0; atom < laser.atoms; atom++)
+        wavenumbers[n].array.data[atom] = laser.momentum(axes[n].direction, time, atom) / context.units.hbar
     this.turning.run()
+  }
+
+  /** A number for each atom that feels a field of its own. */
+  perAtom(): PerAtom {
+    const array = this.context.engine.array(boxOf(this.laser.atoms))
+    return { array, value: this.shared(array).arrange([0, null, null, null, null]) }
+  }
+
+  /** exp(i·angle) for each such atom, along one direction of a box. It is 1 until its kernel has run. */
+  phases(box: Box, direction: number, angle: Expr): { readonly value: ComplexView; readonly update: Kernel } {
+    const { atoms } = this.laser
+    const lines = this.context.engine.complexArray({ lo: [0, box.lo[direction]], hi: [atoms, box.hi[direction]] })
+    lines.re.fill(() => 1)
+    const axes = [0, null, ...DIRECTIONS.map((d) => (d === direction ? 1 : null))]
+    const value = lines.map((part) => this.shared(part).arrange(axes))
+    return {
+      value,
+      update: kernel(blockOf(blockOf(edgeOf(box, direction), 1), atoms), value.set(Complex.phase(angle))),
+    }
   }
 
   /** Points along x, y and z, for each orbital and spin. */
@@ -130,7 +157,7 @@ export class Emitter {
   }
 
   length(value: number): string {
-    return this.context.units.format(Number(value.toPrecision(3)), 'length')
+    return this.audit.rough(value, 'length')
   }
 
   /**
@@ -162,11 +189,33 @@ export class Emitter {
 
   /** Refuses a surface that electrons cross and cross again as they quiver. */
   requireBeyondQuiver(radius: number): void {
-    requireBeyondQuiver(
-      { laser: this.laser, radius, units: this.context.units },
-      'Raise "radius" beyond that, or use fullMask() or dualPropagation(), which let them return.',
+    const remedy = 'Raise "radius" beyond that, or use fullMask() or dualPropagation(), which let them return.'
+    this.audit.requireBeyondQuiver(radius, remedy)
+  }
+
+  /** Refuses steps that are over twice as long as the `longest` interval at which a method should sample ψ. */
+  requireSampling(longest: () => number): void {
+    const format = (time: number): string => this.context.units.format(time, 'time')
+    this.audit.forbid(() =>
+      this.step > 2 * longest()
+        ? [
+            `Steps of ${format(this.step)} cannot tell the energies of the spectrum apart.`,
+            `Keep the step under ${format(2 * longest())}, or lower "maxEnergy".`,
+          ]
+        : undefined,
     )
   }
+
+  /** Outside an ensemble, all orbitals see the values of the one atom. */
+  private shared(byAtom: View): View {
+    return this.laser.atoms > 1 ? byAtom : byAtom.pin(0, 0)
+  }
+}
+
+/** One number for each atom: the array to write, and how kernels over a block see it. */
+export interface PerAtom {
+  readonly array: View
+  readonly value: View
 }
 
 interface Room {

@@ -11,7 +11,7 @@ import {
   refuse,
 } from '@psilux/core'
 import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
-import type { Audit, Findings } from './audit.ts'
+import type { Findings } from './electron-counter.ts'
 import { Emitter } from './emitter.ts'
 import type { Rim } from './rim.ts'
 
@@ -37,7 +37,7 @@ export interface MaskOptions extends ExtractorOptions {
 export interface Extractor extends Plugin {
   /** The electrons that have left so far: the sum over the orbitals, by their occupations. */
   readonly spectrum: Measurable<PhotoelectronSpectrum>
-  /** The part of it that one orbital gives, counted from 0. */
+  /** The part of it that one orbital gives, counted from 0. In an ensemble, that of one atom. */
   orbitalSpectrum(orbital: number): Measurable<PhotoelectronSpectrum>
 }
 
@@ -76,6 +76,14 @@ export function extracting<Work extends Extraction>(
   build: (emitter: Emitter) => Work,
 ): Extracting<Work> {
   const service = {} as { emitter: Emitter; work: Work }
+  matter.addMonitor({
+    get every() {
+      return service.emitter.laser.isForeseen ? Infinity : 1
+    },
+    afterStep(time) {
+      for (const follow of service.emitter.followers) follow(time)
+    },
+  })
   matter.addMonitor({
     get every() {
       return service.work.every ?? Infinity
@@ -119,7 +127,7 @@ export function spectrumMeasurables(define: DefineMeasurable<Extracting>): Omit<
 
 /** Warns if more than a share of the yield has come as far as a rim. */
 export function reviewRim(
-  audit: Audit,
+  { audit }: Emitter,
   rim: Rim,
   findings: Findings | undefined,
   message: (findings: Findings) => string,

@@ -26,6 +26,9 @@ import { phaseLine } from './lines.ts'
 /** The default number of momenta along each axis, by the number of axes. */
 const POINTS = [0, 2001, 161, 49]
 
+/** A drift of less than this share of the momenta's spacing is left out. */
+const NEGLIGIBLE = 1e-3
+
 /** The momenta that a user has asked for. */
 export interface Range {
   readonly maxEnergy: number
@@ -102,21 +105,27 @@ export class MomentumGrid {
     return { before, value: value as ComplexView }
   }
 
-  /** The spectrum of all orbitals, or of one. */
+  /** The spectrum of all orbitals, or of one. Its momenta move by what a coupler or a feedback law has left of qA. */
   spectrum(amplitudes: ComplexView, orbital?: number, factor = 1): PhotoelectronSpectrum {
-    const { axes, motion, context } = this.emitter
+    const { axes, motion, context, laser } = this.emitter
     const block = this.emitter.block(this.box)
-    const channels = motion.occupations.flatMap((occupation, n) =>
-      Array.from({ length: orbital === undefined || orbital === n ? block.hi[1] : 0 }, (_, spin) => {
+    const spacing = this.momenta[1] - this.momenta[0]
+    const spectra = (orbital === undefined ? [...motion.occupations.keys()] : [orbital]).map((n) => {
+      const channels = Array.from({ length: block.hi[1] }, (_, spin) => {
         const one = withRange(withRange(block, 0, n, n + 1), 1, spin, spin + 1)
-        return { re: amplitudes.re.read(one), im: amplitudes.im.read(one), weight: factor * occupation }
-      }),
-    )
-    return PhotoelectronSpectrum.onGrid({
-      units: context.units,
-      mass: motion.mass,
-      axes: axes.map(({ name }) => ({ name, coordinates: this.momenta })),
-      channels,
+        return { re: amplitudes.re.read(one), im: amplitudes.im.read(one), weight: factor * motion.occupations[n] }
+      })
+      const detected = ({ direction }: Axis): Float64Array => {
+        const drift = laser.unforeseenDrift(direction, laser.atoms > 1 ? n : 0)
+        return Math.abs(drift) > NEGLIGIBLE * spacing ? this.momenta.map((p) => p - drift) : this.momenta
+      }
+      return PhotoelectronSpectrum.onGrid({
+        units: context.units,
+        mass: motion.mass,
+        axes: axes.map((axis) => ({ name: axis.name, coordinates: detected(axis) })),
+        channels,
+      })
     })
+    return PhotoelectronSpectrum.sum(spectra)
   }
 }

@@ -1,7 +1,7 @@
 import type { Axis } from '@psilux/core'
 import { type Box, type Complex, type ComplexView, type Kernel, sizeOf, Transform } from '@psilux/kernels'
 import { fftLength } from '@psilux/numerics'
-import type { Audit, Findings } from './audit.ts'
+import type { Findings } from './electron-counter.ts'
 import type { Emitter } from './emitter.ts'
 import { reviewRim } from './extractor.ts'
 import type { Rim } from './rim.ts'
@@ -34,11 +34,11 @@ export function freeFlight(
 }
 
 /** Warns of electrons that have left the outer box on one side, and so come back on the other. */
-export function reviewWrapping(emitter: Emitter, audit: Audit, rim: Rim, padding: number, findings?: Findings): void {
+export function reviewWrapping(emitter: Emitter, rim: Rim, padding: number, findings?: Findings): void {
   const half = Math.min(...emitter.axes.map(({ min, max }) => (max - min) / 2))
   const message = ({ speed }: Findings): string => {
     const enough = Math.ceil(Math.max(1.5 * padding, 1 + (2 * speed * emitter.matter.clock.time) / half))
     return `have reached the edge of the outer box, where they wrap around and come back. Raise "padding" to ${enough} or more, or end the run earlier.`
   }
-  reviewRim(audit, rim, findings, message, WRAPPED)
+  reviewRim(emitter, rim, findings, message, WRAPPED)
 }

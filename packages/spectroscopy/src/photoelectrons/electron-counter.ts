@@ -1,4 +1,4 @@
-/** What can make a spectrum wrong, judged from the run itself each time one is measured. */
+/** Counts the electrons on a grid for the audit of a spectrum, and adds the faults that only a grid has. */
 import { brief } from '@psilux/core'
 import {
   abs,
@@ -11,16 +11,14 @@ import {
   sizeOf,
   type View,
 } from '@psilux/kernels'
-import { duringPulse, type PhotoelectronSpectrum, tooShort } from '@psilux/photoelectrons'
+import type { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import type { Emitter } from './emitter.ts'
 import { radiusOn } from './lines.ts'
 
-/** The shares of the yield that may be unaccounted for, or be the tail of the initial state. */
-const [UNACCOUNTED, TAIL] = [0.05, 0.01]
+/** The shares of the yield by which every other momentum alone may miss it, and that may be the tail of the initial state. */
+const [RIPPLE, TAIL] = [0.05, 0.01]
 /** The shares of the mean energy that the potential and the stencil's error may reach. */
 const [POTENTIAL, DISPERSION] = [0.05, 0.03]
-/** A change of the norm below this share may be the propagator's. */
-const DRIFT = 1e-7
 
 /** Where an extractor counts electrons as gone. */
 export interface Boundary {
@@ -46,8 +44,7 @@ export interface Findings {
 
 const percent = (share: number): string => `${brief(100 * share, 2)}%`
 
-export class Audit {
-  private readonly said = new Set<string>()
+export class ElectronCounter {
   private readonly sums: Program
   /** The initial density below which a point is beyond the atom; the electrons inside; and those beyond the atom. */
   private readonly faint: View
@@ -91,20 +88,12 @@ export class Audit {
     this.potential = sum.data[0] / (count.data[0] || 1)
   }
 
-  /** Warns once of each kind of fault. */
-  warn(kind: string, message: string): void {
-    if (this.said.has(kind)) return
-    this.said.add(kind)
-    this.emitter.context.warn(message)
-  }
-
   /** Checks the spectrum of all orbitals. Returns nothing if there is no emission to speak of. */
   review(spectrum: PhotoelectronSpectrum, isOnGrid = true): Findings | undefined {
     const { emitter, boundary } = this
     const { units } = emitter.context
     const { mass } = emitter.motion
-    const { time } = emitter.matter.clock
-    const format = (value: number, dimension: string): string => units.format(Number(value.toPrecision(3)), dimension)
+    const { audit } = emitter
     const electrons = spectrum.yield()
     const marginals = isOnGrid ? spectrum.axes.map((along) => marginalOf(spectrum, along)) : []
     const squared = marginals.reduce((sum, { square }) => sum + square, 0)
@@ -112,40 +101,31 @@ export class Audit {
     const speed = Math.sqrt((2 * energy) / mass)
     this.faint.data[0] = (1e-3 * electrons) / sizeOf(boundary.box)
     this.sums.run()
-    const [moving, gone] = [this.moving.data[0], this.initial - this.left.data[0]]
-    const crossing = { laser: emitter.laser, radius: boundary.radius, mass, units }
-    const early = duringPulse(crossing, time)
-    if (early) this.warn('pulse', early)
-    if (early || Math.max(electrons, moving, gone) < 1e-14 * this.initial) return undefined
-    const slow = tooShort(crossing, time, { electrons, energy, moving })
-    if (slow) this.warn('slow', slow)
-    else if (Math.abs(gone - electrons) > UNACCOUNTED * gone + DRIFT * this.initial + moving) {
-      this.warn(
-        'lost',
-        `The spectrum holds ${brief(electrons, 3)} electrons, but ${brief(gone, 3)} have left. Raise "maxEnergy" if faster ones are missing, and "points" if its lines are narrow; raise "radius" if a mask wears away the bound state; check that no absorber takes them early or sends them back.`,
-      )
+    const count = {
+      radius: boundary.radius,
+      initial: this.initial,
+      emitted: electrons,
+      energy,
+      moving: this.moving.data[0],
+      gone: this.initial - this.left.data[0],
+      isCoarse: marginals.some(({ ripple }) => ripple > RIPPLE),
     }
-    if (!(electrons > 0)) return undefined
+    if (!audit.review(count)) return undefined
     // A packet may start outside; a tail is a small part of its state.
     if (this.tail > TAIL * electrons && this.tail < TAIL * this.initial)
-      this.warn(
+      audit.warn(
         'tail',
         `The initial state reaches beyond the boundary with ${brief(this.tail, 2)} electrons, which count among the ${brief(electrons, 2)} of the spectrum. Raise "radius".`,
       )
-    if (marginals.some(({ ripple }) => ripple > UNACCOUNTED))
-      this.warn(
-        'coarse',
-        'The momenta are too far apart for the lines of the spectrum. Raise "points", or lower "maxEnergy".',
-      )
     if (this.potential > POTENTIAL * energy)
-      this.warn(
+      audit.warn(
         'potential',
-        `The potential is still ${format(this.potential, 'energy')} in size at ${emitter.length(boundary.free)}, where electrons are taken to be free, so their energies, of ${format(energy, 'energy')} on average, are off by up to that much. Go further out, or take the potential smoothly to zero before.`,
+        `The potential is still ${audit.rough(this.potential, 'energy')} in size at ${emitter.length(boundary.free)}, where electrons are taken to be free, so their energies, of ${audit.rough(energy, 'energy')} on average, are off by up to that much. Go further out, or take the potential smoothly to zero before.`,
       )
     const phase = (Math.max(...emitter.axes.map(({ spacing }) => spacing)) * mass * speed) / units.hbar
     const error = 1 - emitter.motion.kinetic.symbol(phase) / phase ** 2
     if (error > DISPERSION)
-      this.warn(
+      audit.warn(
         'stencil',
         `The ${emitter.motion.kinetic.summary} gets these electrons' energy wrong by about ${percent(error)}. Refine the grid, or raise the order.`,
       )

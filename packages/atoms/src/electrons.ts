@@ -1,0 +1,21 @@
+import type { Clock, MatterMonitor } from '@psilux/core'
+import type { ComplexView } from '@psilux/kernels'
+import type { Orbitals } from './bound-states/orbitals.ts'
+import type { Space } from './hamiltonian/space.ts'
+import type { Light } from './light.ts'
+import type { Model } from './model.ts'
+
+/** The electrons of an atom or an ensemble, as all that watches or measures them sees them. */
+export interface Electrons {
+  readonly model: Model
+  /** Its atoms are those that count. */
+  readonly space: Space
+  readonly psi: ComplexView
+  readonly light: Light
+  readonly clock: Clock
+  /** Those of one electron alone, which with two are the ion's. */
+  readonly orbitals: Orbitals
+  /** ψ at the clock's time. */
+  state(): ComplexView
+  addMonitor(monitor: MatterMonitor): void
+}
