@@ -72,7 +72,7 @@ export async function composeOnTape(
   let host: Host | undefined
   try {
     const engine = await Engine.create({ backend, threads, notify, transport })
-    host = new Host(wiring, units, engine, new State(engine), notify)
+    host = new Host(wiring, units, engine, new State(engine, tape?.earlier?.arrays), notify)
     await host.setUp()
     if (host.clocks.length === 0) {
       const remedy = 'Add a field or a matter system, such as potentials() or schrodinger().'

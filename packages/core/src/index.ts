@@ -10,7 +10,13 @@ export type {
   Stretch,
 } from './contracts/absorber.ts'
 export { type BackAction, backAction } from './contracts/back-action.ts'
-export { type Atoms, type ChargedSystem, chargedSystem, type UniformDrive } from './contracts/charged-system.ts'
+export {
+  type Atoms,
+  type ChargedSystem,
+  chargedSystem,
+  type DipoleLines,
+  type UniformDrive,
+} from './contracts/charged-system.ts'
 export { type Eigenproblem, type Eigensolver, eigensolverContract } from './contracts/eigensolver.ts'
 export {
   type FieldMonitor,
@@ -21,6 +27,7 @@ export {
   fieldSystem,
   type PlainMedium,
   requireInterior,
+  type UniformStep,
   type Wall,
 } from './contracts/field-system.ts'
 export type { FreeMotion } from './contracts/free-motion.ts'

@@ -23,8 +23,12 @@ import type { CouplingLevel } from './levels/level.ts'
 import { type EnsembleMeasurables, ensembleMeasurables } from './material/atoms.ts'
 import { ONE_LINK } from './one-link.ts'
 import { coupledWishes } from './schemes/plasma-step.ts'
+import { coulombCorrection } from './self-field/correction.ts'
 import { GaussLaw } from './self-field/gauss-law.ts'
 import { startHartreeField } from './self-field/hartree.ts'
+import { type PointSystem, pointCorrections } from './self-field/point-emitters.ts'
+import { type Timing, timingOf } from './self-field/timing.ts'
+import { EmitterSites } from './transfer/emitter-sites.ts'
 
 /** What every coupler takes. With a list of quantum systems, `geometry` is a list too, and `selfField` and `level` may be. */
 export interface CouplingOptions {
@@ -86,9 +90,21 @@ export function couplingOptions({ z, part, list, callback }: OptionKit): {
 export interface Scheme {
   /** The most in one call. Default: 1. */
   readonly batch?: number
+  /** For a scheme that splits the field's step. */
+  readonly splitting?: Timing['splitting']
   advance(exchanges: number): void
   /** Shortens default steps further, where the scheme needs it. */
   restrain?(wishes: Map<Clock, StepWish>, wishOf: (clock: Clock) => StepWish): void
+}
+
+/** Gives each junction under the corrected policy its correction. */
+function correct(junctions: readonly Junction[], timing: Timing, context: PluginContext): void {
+  const points = junctions.filter(
+    (junction): junction is Junction & PointSystem => junction.sites instanceof EmitterSites,
+  )
+  for (const [n, correction] of pointCorrections(points, timing, context).entries()) points[n].correction = correction
+  for (const junction of junctions)
+    if (junction.coupled.selfField === 'corrected') junction.correction ??= coulombCorrection(junction, timing, context)
 }
 
 /** A field, with the quantum systems in it. */
@@ -144,6 +160,7 @@ export class Coupling {
       refuse('Option "ions" has an effect only on a Hartree field.', "Leave it out, or set selfField: 'hartree'.")
     context.prepare(() => {
       for (const { coupled, port } of this.junctions) requireRoom(field, coupled, port)
+      correct(this.junctions, timingOf(field, this.clock.step, scheme().splitting), context)
       const fixed = charged.length > 0 ? startHartreeField(field, charged, ions, context) : undefined
       if (this.radiating.length > 0 && this.radiating.every(({ coupled }) => coupled.level === 'minimal'))
         this.gaussLaw = new GaussLaw(field, this.radiating, fixed, context.engine)

@@ -19,7 +19,11 @@ const LEAST_WIDTH = 0.7
 const CLEARANCE = 3
 
 /** The lowest and the highest corner of each atom. Matter that repeats with the field may be offset against it. */
-function cornersOf(field: FieldSystem, { matter, geometry }: CoupledMatter, { periodic = [] }: MatterPort): number[][] {
+export function cornersOf(
+  field: FieldSystem,
+  { matter, geometry }: CoupledMatter,
+  { periodic = [] }: MatterPort,
+): number[][] {
   return geometry.places.flatMap((at) =>
     (['min', 'max'] as const).map((end) =>
       DIRECTIONS.map((d) => {

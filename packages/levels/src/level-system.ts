@@ -11,6 +11,7 @@ import {
 } from '@psilux/matter'
 import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
 import { exponential } from './exponential.ts'
+import { linesOf } from './lines.ts'
 import { matrixDipole } from './matrix-dipole.ts'
 import { MatrixHamiltonian, type Variable } from './matrix-hamiltonian.ts'
 
@@ -141,5 +142,5 @@ export function levelSystem(settings: LevelSettings, context: PluginContext): Le
     context,
   )
   context.describe(() => ({ levels: String(size), propagator: propagator.summary }))
-  return Object.assign(matter, { own })
+  return Object.assign(matter, { own, lines: () => linesOf(hamiltonian, dipoles, units.hbar) })
 }

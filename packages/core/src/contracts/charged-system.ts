@@ -23,6 +23,14 @@ export interface UniformDrive {
   field(time: number): number
 }
 
+/** The angular frequencies at which matter radiates. */
+export interface DipoleLines {
+  /** The lowest that matters. A corrected point emitter is put right there, as far as that depends on frequency. */
+  readonly lowest: number
+  /** The highest of all. */
+  readonly highest: number
+}
+
 /** The atoms of an ensemble. */
 export interface Atoms {
   /** How many there are. */
@@ -46,6 +54,8 @@ export interface ChargedSystem {
   readonly charge?: number
   /** From `prepare` on: the population of a level, with the vector potential gauged away. Feedback can then fill it. */
   population?(level: number): number
+  /** Its lines, if it knows them. */
+  lines?(): DipoleLines | undefined
   /** Adds a uniform field. One that is fed back is known only for the next step, and steps are then asked for singly. */
   addDrive(drive: Omit<UniformDrive, 'beforeStep'>): void
   /** Opens the port for a field that varies in space. In an `ensemble`, each of its atoms has links of its own;

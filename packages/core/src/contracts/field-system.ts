@@ -58,6 +58,18 @@ export interface PlainMedium {
   readonly mu: number
 }
 
+/**
+ * One step of a solver under a current that is the same everywhere, as two matrices. Both act on a list of the medium's
+ * variables, the first of which is the port's potential, followed by what each deposit would add to E in vacuum. There is
+ * one deposit, or under a splitting one for each kick that is not 0.
+ */
+export interface UniformStep {
+  /** The rows that give the variables after the step. */
+  readonly next: readonly (readonly number[])[]
+  /** The row that gives the step's term of the port's `potentialSum`; under a splitting, the potential before each kick. */
+  readonly felt: readonly (readonly number[])[]
+}
+
 /** A solver of Maxwell's equations in time. The methods that add to it are called during setup. */
 export interface FieldSystem {
   /** The grid, absorbers included. */
@@ -113,6 +125,8 @@ export interface FieldSystem {
   plainMedium(nodes: Box): PlainMedium | undefined
   /** The medium at a point, given by x, y and z, without smoothing. Undefined in a perfect conductor. */
   mediumAt?(point: readonly number[]): LocalMedium | undefined
+  /** From `prepare` on: its step in weak fields, were it filled with one medium. */
+  uniformStep?(medium: LocalMedium): UniformStep
   /** The highest refractive index among the media in which a wave of this angular frequency travels. */
   highestIndex(angularFrequency: number): number
 }

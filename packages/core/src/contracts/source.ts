@@ -1,6 +1,7 @@
 import type { Box, Expr } from '@psilux/kernels'
 import { type Token, token } from '../plugins/token.ts'
 import type { Instant } from '../scheduler/timetable.ts'
+import type { Waveform } from './pulse.ts'
 
 /**
  * What a current drives: J in ∂D/∂t = ∇×H − J, or M in ∂B/∂t = −∇×E − M. A `gauge` term g on the nodes changes no
@@ -27,6 +28,10 @@ export interface Current {
 export interface CurrentSource {
   /** After this time they are zero; Infinity if they never end. Read from `prepare` on. */
   readonly end: number
+  /** How they vary in time, if that is known, so that a monitor can tell at which frequencies they have no power. */
+  readonly waveforms?: readonly Pick<Waveform, 'start' | 'end' | 'value'>[]
+  /** The number of mirror walls on which they lie, and so meet their own image. Default: 0. */
+  readonly mirrors?: number
   /** The currents of one kind at an instant of the step. Called from `prepare` on, for each stage and by monitors. */
   currents(kind: CurrentKind, instant: Instant): readonly Current[]
 }

@@ -53,6 +53,11 @@ export interface Store {
   /** A record that grows as the run goes on. */
   log(name: string): Log
   /**
+   * Whether a checkpoint is being resumed that holds no array of this name. A plugin whose new method cannot take over in
+   * mid-run then keeps to its earlier one.
+   */
+  isMissing(name: string): boolean
+  /**
    * Is called after a checkpoint from before a `stateVersion` has been loaded, to fill the state that it lacks. `earlier`
    * gives any array that the plugin then stored, last axis fastest, or undefined if there was none of that name.
    */
@@ -116,7 +121,11 @@ export class State {
   private readonly upgrades: { plugin: string; version: number; fill: Parameters<Store['upgrade']>[1] }[] = []
   private unbound: Copy[] | undefined = []
 
-  constructor(private readonly engine: Engine) {}
+  /** `resumed` lists the arrays of the checkpoint that is being resumed. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly resumed?: readonly { readonly name: string }[],
+  ) {}
 
   /** The size of all declared arrays, on all ranks together. */
   get bytes(): number {
@@ -174,6 +183,7 @@ export class State {
         })
         return log
       },
+      isMissing: (name) => this.resumed?.every((array) => array.name !== `${plugin}: ${name}`) ?? false,
       upgrade: (version, fill) => void this.upgrades.push({ plugin, version, fill }),
       snapshot: (except) => this.snapshot(except),
     }

@@ -37,7 +37,11 @@ export interface Stored {
  */
 export interface Tape {
   /** What a checkpoint says of the simulation, if it was open when that was taken. */
-  readonly earlier?: { readonly steps: readonly number[]; readonly versions?: StateVersions }
+  readonly earlier?: {
+    readonly steps: readonly number[]
+    readonly versions?: StateVersions
+    readonly arrays?: readonly { readonly name: string }[]
+  }
   /** Is given the simulation once it is composed. Returns the ticks to skip: 0 for none, Infinity for all. */
   attach(stored: Stored): number
   /** Fills in the state, once the skipped ticks have gone by. */

@@ -13,13 +13,12 @@ import { FilledSites } from '../material/filled-sites.ts'
 import { routine, type Task } from '../routine.ts'
 import type { CoulombSettings } from '../self-field/coulomb-field.ts'
 import type { AtomSites } from '../transfer/atom-sites.ts'
+import type { Coefficient } from '../transfer/emitter-sites.ts'
 import { type Reading, Transfer } from '../transfer/transfer.ts'
 import { type CouplingLevel, type CurrentElements, curlOf, type Interaction } from './level.ts'
 
 /** Aᵢ or ∂ⱼAᵢ at the origin, and the factor with which a element feels it. */
-interface Share {
-  readonly component: number
-  readonly derivative?: number
+interface Share extends Coefficient {
   readonly factor: Expr
 }
 
@@ -75,10 +74,14 @@ export class Multipole implements Interaction {
   private readonly transfer: Transfer
   /** For each element, the coefficients of the series that it feels, by their number. */
   private readonly shares: readonly (readonly { readonly index: number; readonly factor: Expr }[])[]
+  /** The terms of the series that the matter feels, along the field's axes. */
+  readonly coefficients: readonly Coefficient[]
   /** The multipoles' changes, one for each coefficient. */
-  private readonly changes: readonly View[]
+  readonly changes: readonly View[]
   /** The numbers of those that are electric dipoles. */
   private readonly dipoles: readonly number[]
+  /** For each atom, the factors on what it feels and on what it deposits. */
+  private factors: readonly Operand[] = [1, 1]
 
   constructor(
     private readonly sites: AtomSites,
@@ -103,6 +106,7 @@ export class Multipole implements Interaction {
         .map((share) => ({ index: indexOf(share), factor: share.factor })),
     )
     this.box = box
+    this.coefficients = coefficients.map(({ component, derivative }) => ({ component, derivative }))
     this.dipoles = coefficients.flatMap(({ derivative }, index) => (derivative === undefined ? index : []))
     this.transfer = new Transfer(
       sites,
@@ -115,9 +119,17 @@ export class Multipole implements Interaction {
     this.changes = coefficients.map(() => sites.engine.array(box))
   }
 
+  /** Gives each atom a factor on what it feels, and one on what it deposits. To be called before any task is built. */
+  scale(felt: readonly number[], deposited: readonly number[]): void {
+    this.factors = [felt, deposited].map((factors) => everywhere(this.sites.engine.array(this.box).write(factors)))
+  }
+
   sample(reading: Reading, targets: readonly View[], factor: Operand): Task[] {
     const coefficients = this.arrays()
-    return [...this.transfer.sample(reading, coefficients, factor), ...this.expand(coefficients, targets)]
+    return [
+      ...this.transfer.sample(reading, coefficients, expr(factor).times(this.factors[0])),
+      ...this.expand(coefficients, targets),
+    ]
   }
 
   deposit(duration: Operand): Task[] {
@@ -130,7 +142,7 @@ export class Multipole implements Interaction {
       ...this.elements.flatMap(({ box, response }, n) =>
         shares[n].map(({ index, factor }) => kernel(box, [everywhere(changes[index]).add(response.times(factor))])),
       ),
-      ...this.transfer.deposit(changes, expr(this.toDensity).over(duration)),
+      ...this.transfer.deposit(changes, expr(this.toDensity).times(this.factors[1]).over(duration)),
     ]
   }
 
@@ -164,7 +176,8 @@ export class Multipole implements Interaction {
     return this.changes.map(() => this.sites.engine.array(this.box))
   }
 
-  private expand(coefficients: readonly View[], targets: readonly View[]): Kernel[] {
+  /** Writes what each set of elements feels of some values of the coefficients. */
+  expand(coefficients: readonly View[], targets: readonly View[]): Kernel[] {
     return this.elements.map(({ box }, n) =>
       kernel(box, [
         targets[n].set(total(this.shares[n].map(({ index, factor }) => everywhere(coefficients[index]).times(factor)))),

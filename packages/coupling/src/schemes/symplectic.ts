@@ -4,7 +4,14 @@
  * the energy's error stays bounded. Kick then drift is first order, and drift–kick–drift second. The triple jump raises
  * an even order by two (Yoshida 1990). It is stable while the step resolves the plasma frequency.
  */
-import { type Clock, type FieldSystem, type PluginContext, refuse, type StepWish } from '@psilux/core'
+import {
+  type Clock,
+  type FieldSplitting,
+  type FieldSystem,
+  type PluginContext,
+  refuse,
+  type StepWish,
+} from '@psilux/core'
 import { kernel } from '@psilux/kernels'
 import type { Junction } from '../junction.ts'
 import { routine } from '../routine.ts'
@@ -29,8 +36,7 @@ function chain(order: number, implicit: boolean): { drifts: number[]; kicks: num
 const sum = (shares: readonly number[]): number => shares.reduce((a, b) => a + b, 0)
 
 export class Symplectic {
-  private readonly drifts: readonly number[]
-  private readonly kicks: readonly number[]
+  readonly splitting: Pick<FieldSplitting, 'drifts' | 'kicks' | 'implicit'>
   private stages: readonly (() => void)[] = []
   private whole!: () => void
 
@@ -53,10 +59,8 @@ export class Symplectic {
         'Use order: 2.',
         'unsupported',
       )
-    const { drifts, kicks } = chain(order, implicit)
-    this.drifts = drifts
-    this.kicks = kicks
-    field.split({ drifts, kicks, implicit, beforeKick: (stage) => this.stages[stage]() })
+    this.splitting = { ...chain(order, implicit), implicit }
+    field.split({ ...this.splitting, beforeKick: (stage) => this.stages[stage]() })
   }
 
   /** Matter without substeps takes its own steps within the one kick, so they must fit in the field's. Single substeps ask the reverse. */
@@ -75,7 +79,8 @@ export class Symplectic {
 
   /** The composition runs at the field's step. Matter with a shorter one divides each of its substeps. */
   prepare(exchange: number): void {
-    const { field, junctions, drifts, kicks } = this
+    const { field, junctions } = this
+    const { drifts, kicks } = this.splitting
     const { engine } = this.context
     const { step } = field.clock
     const [drifted, kicked] = [engine.scalar(), engine.scalar()]
@@ -83,31 +88,43 @@ export class Symplectic {
       engine,
       junctions.flatMap((junction) => junction.drift(drifted)),
     )
-    const sample = routine(
-      engine,
-      junctions.flatMap((junction) => [
-        ...junction.sample(junction.elements.map(({ held }) => held)),
-        ...junction.elements.map(({ box, response }) => kernel(box, [response.set(0)])),
-      ]),
-    )
+    const sample = (kick: number): (() => void) =>
+      routine(
+        engine,
+        junctions.flatMap((junction) => [
+          ...junction.sample(
+            junction.elements.map(({ held }) => held),
+            kick,
+          ),
+          ...junction.elements.map(({ box, response }) => kernel(box, [response.set(0)])),
+        ]),
+      )
     const deposit = routine(
       engine,
-      junctions.flatMap((junction) => [...junction.deposit(kicked), ...junction.kick()]),
+      junctions.flatMap((junction) => junction.deposit(kicked)),
     )
     const substeps = new Map([...new Set(kicks)].filter(Boolean).map((share) => [share, this.substep(share * step)]))
     const driftedSince = (stage: number): number =>
       step * sum(drifts.slice(kicks.slice(0, stage).findLastIndex(Boolean) + 1, stage + 1))
     this.stages = kicks.map((share, stage) => {
+      if (share === 0) return () => {}
+      const kick = kicks.slice(0, stage).filter(Boolean).length
+      const feel = sample(kick)
+      const takeUp = routine(
+        engine,
+        junctions.flatMap((junction) => junction.kick(kick)),
+      )
       const [substep, since] = [substeps.get(share), driftedSince(stage)]
       const start = (sum(drifts.slice(0, stage + 1)) - share / 2) * step
       return () => {
         drifted.data[0] = since
         kicked.data[0] = share * step
         drift()
-        sample()
+        feel()
         // At first order the kick comes before any drift, and the matter starts with the step.
         substep?.(field.clock.time + (drifts[0] === 0 ? 0 : start))
         deposit()
+        takeUp()
       }
     })
     const [fieldSteps, last] = [Math.round(exchange / step), driftedSince(kicks.length - 1)]

@@ -11,7 +11,7 @@ export type WeightRule = (weights: AxisWeights, direction: number, node: number,
 export class AtomSites {
   /** For each atom, the node from which the indices of its patches count. */
   readonly origins: readonly (readonly number[])[]
-  private readonly axes: readonly (AxisWeights | undefined)[]
+  protected readonly axes: readonly (AxisWeights | undefined)[]
 
   /** `matter` is the matter's grid, unless the field sees it all at one point. */
   constructor(

@@ -10,6 +10,9 @@ const GAUSSIAN_REACH = 5
 /** A smaller share is round-off. */
 const NEGLIGIBLE = 1e-13
 
+/** In squared cells. */
+const NEGLIGIBLE_VARIANCE = 1e-3
+
 const UNIT: Weights = { first: 0, weights: [1] }
 
 /** Values at the points `first`, `first + 1`, … up to `last`, without the zeros at either end and scaled to add up to 1. */
@@ -38,13 +41,22 @@ function hats(middle: number, stagger: number, breadth: number): Weights {
   )
 }
 
-function gaussian(middle: number, stagger: number, width: number): Weights {
-  const reach = GAUSSIAN_REACH * width + SNAP
+function gaussian(middle: number, stagger: number, width: number, widths = GAUSSIAN_REACH): Weights {
+  const reach = widths * width + SNAP
   return normalised(
     Math.ceil(middle - reach - stagger) + stagger,
     Math.floor(middle + reach - stagger) + stagger,
     (point) => Math.exp(-(((point - middle) / width) ** 2) / 2),
   )
+}
+
+/** A Gaussian without second and fourth moments. */
+function flatGaussian(middle: number, stagger: number, width: number): Weights {
+  const { first, weights } = gaussian(middle, stagger, width, GAUSSIAN_REACH + 0.5)
+  return normalised(first, first + weights.length - 1, (point) => {
+    const square = ((point - middle) / width) ** 2
+    return (15 - 10 * square + square ** 2) * weights[Math.round(point - first)]
+  })
 }
 
 /** Weights lie at positions counted in cells from node 0, so `first` is not whole on a staggered lattice. */
@@ -88,6 +100,22 @@ export class AxisWeights {
     const middle = this.axis.indexAt(coordinate)
     if (this.width > 0 && !this.matter) return gaussian(middle, stagger, this.width)
     return convolved(hats(middle, stagger, this.breadth), this.blur(0))
+  }
+
+  /**
+   * The weights of a point dipole. A lattice has dk/dK times as many waves as the continuum, so their transform is
+   * √(dK/dk), up to fourth order in the spacing. The dipole then radiates as it would in the continuum, wherever it lies.
+   */
+  point(coordinate: number, stagger: number): Weights {
+    const { stencil, spread } = this.field
+    const middle = this.axis.indexAt(coordinate)
+    const rough = spread > 0 ? flatGaussian(middle, stagger, spread) : hats(middle, stagger, 0)
+    const wanted = stencil.reduce((sum, weight, m) => sum + weight * (m + 1 - this.stagger) ** 3, 0)
+    const variance = rough.weights.reduce((sum, weight, n) => sum + weight * (rough.first + n - middle) ** 2, 0)
+    const side = (wanted - variance) / 2
+    return Math.abs(side) < NEGLIGIBLE_VARIANCE
+      ? rough
+      : convolved(rough, { first: -1, weights: [side, 1 - 2 * side, side] })
   }
 
   /** The weights that read the derivative of a lattice. */

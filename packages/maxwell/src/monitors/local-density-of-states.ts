@@ -3,7 +3,8 @@
  *
  *     ρ(ω) = −(2ε₀/π) Re ∫ J*·E dV / |∫ J dV|².
  *
- * For a magnetic current, μ₀, M and H take the places of ε₀, J and E.
+ * For a magnetic current, μ₀, M and H take the places of ε₀, J and E. A source on a mirror stands for the one source of the
+ * whole symmetric problem, so the doubling by its image is divided out.
  */
 import {
   AXIS_NAMES,
@@ -17,6 +18,7 @@ import {
   refuse,
 } from '@psilux/core'
 import { expr } from '@psilux/kernels'
+import { isFaint } from '../sources/incident-spectrum.ts'
 import { angularFrequencies, type Frequencies, frequencyOptions } from './frequencies.ts'
 import { RunningTransform, requireEnded, type Sums } from './running-transform.ts'
 import { spectralPower } from './surface.ts'
@@ -33,7 +35,7 @@ export interface LocalDensityOfStatesOptions extends Frequencies {
 export interface LocalDensityOfStates extends Plugin {
   /**
    * At each frequency, the states per volume and angular frequency along the source's direction. In vacuum it is
-   * ω²/3π²c³, and its ratio to that is the Purcell factor.
+   * ω²/3π²c³, and its ratio to that is the Purcell factor. It is NaN where the source has almost no power.
    */
   readonly density: Measurable<number[]>
   /** At each frequency, the energy per frequency that the source has given, as a {@link flux} counts it. */
@@ -70,6 +72,20 @@ export const localDensityOfStates: (options: LocalDensityOfStatesOptions) => Loc
         }
       }
     })
+    let faint: boolean[] = []
+    context.prepare(() => {
+      const { waveforms } = source
+      faint = omegas.map((omega) => waveforms !== undefined && isFaint(waveforms, omega, field.clock.step))
+      const unlit = omegas.filter((_, n) => faint[n]).map((omega) => units.format(omega / (2 * Math.PI), 'frequency'))
+      if (unlit.length === 0) return
+      const which =
+        unlit.length === 1
+          ? `a frequency of ${unlit[0]}`
+          : `${unlit.length} of the frequencies, the first ${unlit[0]} and the last ${unlit.at(-1)}`
+      context.warn(
+        `The source has almost no power at ${which}, so the density of states is NaN there. Shorten the pulse, or move its carrier.`,
+      )
+    })
     const at = (n: number): { emission: number; density: number } => {
       requireEnded(source, field, units)
       // A leapfrog applies the mean of the current over each step.
@@ -83,7 +99,9 @@ export const localDensityOfStates: (options: LocalDensityOfStatesOptions) => Loc
           for (const part of [0, 1]) moment[2 * direction + part] += weight * value[part]
         }
       }
-      return { emission, density: (pieces[0].constant * emission) / (Math.PI * Math.hypot(...moment) ** 2) }
+      const density =
+        (pieces[0].constant * emission) / (Math.PI * Math.hypot(...moment) ** 2 * 2 ** (source.mirrors ?? 0))
+      return { emission, density: faint[n] ? Number.NaN : density }
     }
     return { axes: field.grid.axes.length, spectra: () => omegas.map((_, n) => at(n)) }
   },

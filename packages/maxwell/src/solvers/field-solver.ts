@@ -5,6 +5,7 @@ import {
   type FieldMonitor,
   type FieldPart,
   type FieldPort,
+  type FieldSplitting,
   type FieldSystem,
   type Grid,
   gridContract,
@@ -19,11 +20,13 @@ import {
   type Stagger,
   suggest,
   type Time,
+  type UniformStep,
 } from '@psilux/core'
 import type { Box, Kernel, Precision, View } from '@psilux/kernels'
 import { type FieldWalls, type WallSettings, Walls, wallSchema } from '../lattice/walls.ts'
 import { Media } from '../media/media.ts'
-import { type Material, type Medium, mediumSchema } from '../media/medium.ts'
+import { type Material, type Medium, materialOf, mediumSchema } from '../media/medium.ts'
+import { measureUniformStep } from './uniform-step.ts'
 
 /** What every solver of Maxwell's equations in time takes. */
 export interface FieldSolverOptions {
@@ -91,7 +94,14 @@ export abstract class FieldSolver implements FieldSystem {
   /** Where and when each component is stored. */
   protected abstract readonly placements: ReadonlyMap<string, Placement>
 
-  constructor({ grid, walls, media, smoothing, precision }: FieldSettings, context: PluginContext) {
+  /** Set by a symplectic coupler. */
+  protected splitting: FieldSplitting | undefined
+
+  constructor(
+    private readonly settings: FieldSettings,
+    private readonly context: PluginContext,
+  ) {
+    const { grid, walls, media, smoothing, precision } = settings
     this.grid = grid
     this.images = new Walls(grid, walls)
     this.walls = this.images.faces
@@ -160,6 +170,14 @@ export abstract class FieldSolver implements FieldSystem {
 
   mediumAt(point: readonly number[]): LocalMedium | undefined {
     return this.media.at(point)
+  }
+
+  uniformStep({ epsilon, mu, responses }: LocalMedium): UniformStep {
+    const Twin = this.constructor as new (settings: FieldSettings, context: PluginContext) => FieldSolver
+    const filled = { media: [materialOf({ epsilon, mu, responses })], walls: 'periodic', precision: 'f64' } as const
+    const build = (grid: Grid, context: PluginContext): FieldSolver =>
+      new Twin({ ...this.settings, ...filled, grid }, context)
+    return measureUniformStep(this, this.splitting, build, this.context)
   }
 
   highestIndex(angularFrequency: number): number {

@@ -1,6 +1,7 @@
 import {
   brief,
   type ComplexNumber,
+  type CurrentSource,
   DIRECTIONS,
   type FieldSystem,
   refuse,
@@ -18,7 +19,7 @@ const FAINTEST = 1e-4
 
 /** ∫ f exp(iωt) dt over a field's steps, and ∫ |f| dt. */
 function transform(
-  { start, end, value }: Waveform,
+  { start, end, value }: Pick<Waveform, 'start' | 'end' | 'value'>,
   omega: number,
   step: number,
 ): { amplitude: ComplexNumber; bound: number } {
@@ -31,6 +32,14 @@ function transform(
     bound += Math.abs(area)
   }
   return { amplitude: [re, im], bound }
+}
+
+const shareOf = (terms: readonly ReturnType<typeof transform>[]): number =>
+  Math.hypot(...terms.flatMap(({ amplitude }) => amplitude)) / Math.max(...terms.map(({ bound }) => bound))
+
+/** Whether a pulse, given by its terms, is too faint at an angular frequency to be divided by. */
+export function isFaint(waveforms: NonNullable<CurrentSource['waveforms']>, omega: number, step: number): boolean {
+  return !(shareOf(waveforms.map((waveform) => transform(waveform, omega, step))) > FAINTEST)
 }
 
 /** The Fourier transform of a plane wave's whole pulse at one frequency, as monitors on the lattice would find it. */
@@ -49,8 +58,7 @@ export class IncidentSpectrum {
       ...transform(waveform, omega, field.clock.step),
       harmonic: harmonic(omega),
     }))
-    const share =
-      Math.hypot(...terms.flatMap(({ amplitude }) => amplitude)) / Math.max(...terms.map(({ bound }) => bound))
+    const share = shareOf(terms)
     if (!(share > FAINTEST)) {
       refuse(
         `At a frequency of ${units.format(omega / (2 * Math.PI), 'frequency')} the pulse has only ${brief(share, 2)} of its amplitude.`,

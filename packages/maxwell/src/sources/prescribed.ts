@@ -65,16 +65,21 @@ export function prescribe(
       return { direction, waveform, parts: (bloch ? [Math.cos, Math.sin] : [Math.cos]).map(part) }
     }),
   )
+  const wallsUnder = grid.axes.flatMap((axis) => {
+    const d = axis.direction
+    const wall = isThin(d) ? walls[d][[0, axis.cells].indexOf(axis.indexAt(ranges[d]?.[0] ?? 0))] : undefined
+    return wall && wall !== 'periodic' ? { normal: d, wall } : []
+  })
   const shorted = pieces.every(({ direction }) =>
-    grid.axes.some((axis) => {
-      const d = axis.direction
-      const wall = isThin(d) ? walls[d][[0, axis.cells].indexOf(axis.indexAt(ranges[d]?.[0] ?? 0))] : undefined
-      return wall === ((d === direction) === (kind === 'electric') ? 'magnetic' : 'electric')
-    }),
+    wallsUnder.some(
+      ({ normal, wall }) => wall === ((normal === direction) === (kind === 'electric') ? 'magnetic' : 'electric'),
+    ),
   )
   if (shorted) refuse(`${what} lies on a wall, where its image cancels it.`, 'Move it, turn it, or change the wall.')
   const source = {
     end: Math.max(...terms.map(({ waveform }) => waveform.end)),
+    waveforms: terms.map(({ waveform }) => waveform),
+    mirrors: wallsUnder.length,
     currents: (asked: CurrentKind, instant: Instant): Current[] =>
       (asked === kind ? pieces : []).map(({ direction, waveform, parts }) => {
         const amplitude = instant.waveform(waveform)

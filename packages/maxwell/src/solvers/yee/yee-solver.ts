@@ -69,7 +69,6 @@ export class YeeSolver extends FieldSolver {
   private readonly ports: Ports
   private readonly meters: Meters
   private readonly stepping: Stepping
-  private splitting: FieldSplitting | undefined
 
   constructor(settings: YeeSettings, context: PluginContext) {
     super(settings, context)

@@ -1,0 +1,284 @@
+/**
+ * Point emitters that do not feel the lattice. On a lattice of spacing Δ, in a host with k² = εμω², a dipole p meets
+ *
+ *     E = (−a/εΔ³ + bμω²/Δ + ik³/6πε + …) p,
+ *
+ * and the echo of its surroundings. The first term is a Coulomb field and the second a mass, and both are taken away. The
+ * third is the host's own radiation reaction, which the footprint gives right to fourth order in Δ. It stays in the
+ * field, so the energy that an emitter loses is what the field gains, and nothing can run away while the bare mass is
+ * positive. Between neighbours the same two terms are brought to their values in the continuum.
+ */
+import { brief, type PluginContext } from '@psilux/core'
+import { boxOf, type Engine, type Expr, gather, type Kernel, kernel, scatter, sizeOf, type View } from '@psilux/kernels'
+import { maxNorm } from '@psilux/numerics'
+import type { Multipole } from '../levels/multipole.ts'
+import type { EmitterSites } from '../transfer/emitter-sites.ts'
+import { Line } from './at-the-line.ts'
+import { type Corrected, type Correction, subtracting } from './correction.ts'
+import { coulombPotential } from './coulomb-potential.ts'
+import { BAND, extrapolation, TAPS } from './extrapolation.ts'
+import { hostAt, requireIsotropic } from './host.ts'
+import { type Emitter, type Entry, latticeExcess } from './lattice-excess.ts'
+import { depositsOf, type Timing } from './timing.ts'
+
+/** The most of the matter's mass that may be taken away, where its current is solved for and where it is foretold. */
+const [MOST_MASS, MOST_FORETOLD_MASS] = [0.4, 0.15]
+/** Below this share the current is foretold even where it could be solved for, which saves the passes. */
+const LIGHT_MASS = 0.02
+/** An absorber nearer than this many radians of the line reflects the near field. */
+const NEAREST_ABSORBER = 0.2
+
+/** A system whose atoms are points. */
+export interface PointSystem extends Corrected {
+  readonly interaction: Multipole
+  readonly sites: EmitterSites
+}
+
+/** The name by which a checkpoint shows that it treats a system as point emitters. */
+export const pastCurrentsName = (label: string): string => `${label}potential of the past currents`
+
+/** A system's multipoles are listed by coefficient and then by atom, from `offset` on. */
+function emittersOf(
+  { field, coupled, interaction, sites }: PointSystem,
+  offset: number,
+  timing: Timing,
+  context: PluginContext,
+): Emitter[] {
+  const { geometry, matter, system } = coupled
+  const multiplicity = geometry.multiplicity(field.grid, matter.grid)
+  const lowest = system.lines?.()?.lowest
+  return geometry.places.map((at, atom) => {
+    const host = hostAt(field, at)
+    const frequency = lowest === undefined ? 0 : lowest + (geometry.shifts?.[atom] ?? 0) / context.units.hbar
+    const named = frequency <= 0 ? undefined : new Line(frequency, host, field, timing, context.units)
+    const line = named?.isResolved ? named : undefined
+    const multipoles = interaction.coefficients.map((coefficient, n) => ({
+      ...coefficient,
+      index: offset + n * geometry.places.length + atom,
+      footprint: sites.footprint(atom, coefficient),
+    }))
+    return { at, host, line, gain: line?.gain(matter.clock.step) ?? 1, multiplicity, multipoles }
+  })
+}
+
+/** The most current that a sudden unit of A drives through one atom. */
+function sumRuleOf({ port, elements }: PointSystem, engine: Engine): number {
+  const perLink = port.sumRule?.()
+  if (perLink === undefined) return 0
+  const [{ box }] = elements
+  const sums = engine.array(boxOf(box.hi[0]))
+  engine.program([kernel(box, [sums.arrange([0, null, null, null]).sum(perLink)])]).run()
+  return maxNorm(sums.read())
+}
+
+/** A bound on the share of its mass that the lattice lends an emitter. It is 0 for matter that does not state its own. */
+function massShareOf(
+  system: PointSystem,
+  entries: readonly Entry[],
+  { period }: Timing,
+  { engine }: PluginContext,
+): number {
+  const sums = new Map<number, number>()
+  for (const { row, inductance, damping } of entries)
+    sums.set(row, (sums.get(row) ?? 0) + Math.abs(inductance) + (2 * Math.abs(damping)) / period)
+  return sumRuleOf(system, engine) * [...sums.values()].reduce((a, b) => Math.max(a, b), 0)
+}
+
+function warnOfAbsorbers({ field }: PointSystem, emitters: readonly Emitter[], { warn, units }: PluginContext): void {
+  const { grid, interior } = field
+  // Only in three dimensions does the near field outgrow the radiation so far.
+  if (grid.axes.length < 3) return
+  for (const { at, line } of emitters) {
+    const gaps = grid.axes.flatMap((axis) => {
+      const { direction: d, cells } = axis
+      const faces = [interior.lo[d], interior.hi[d] - 1].filter((node) => node > 0 && node < cells)
+      return faces.map((node) => Math.abs(axis.coordinate(node) - at[d]))
+    })
+    const least = line ? NEAREST_ABSORBER / Math.hypot(...line.waveNumber) : 0
+    if (!(Math.min(...gaps) < least)) continue
+    warn(
+      `An emitter lies ${units.format(Math.min(...gaps), 'length')} from an absorber, which reflects its near field and changes its line and rate. Leave at least ${units.format(least, 'length')}.`,
+    )
+    return
+  }
+}
+
+/** How the lattice's share of the mass is taken away, and how much of it can be. */
+function takingOf(
+  mass: number,
+  systems: readonly PointSystem[],
+  { period, splitting, isExplicit }: Timing,
+  { warn, units }: PluginContext,
+): Pick<Assembly, 'foretells' | 'massTaken'> {
+  const highest = systems.map(({ coupled }) => coupled.system.lines?.()?.highest)
+  const isSlow = (line: number | undefined): boolean => line !== undefined && line * period <= BAND
+  const foretells = splitting !== undefined || (isExplicit && highest.every(isSlow) && mass < LIGHT_MASS)
+  const fastest = Math.max(...highest.map((line) => line ?? 0))
+  if (foretells && !isSlow(fastest)) {
+    // Beyond its band the extrapolation would amplify a line.
+    if (mass > 0)
+      warn(
+        `The field's step is too long to foretell an emitter's current, so the lattice adds up to ${brief(mass, 2)} of its mass and lowers its line. Keep the step below ${units.format(BAND / fastest, 'time')}, or use coupler().`,
+      )
+    return { foretells, massTaken: 0 }
+  }
+  const massTaken = Math.min(1, (foretells ? MOST_FORETOLD_MASS : MOST_MASS) / mass)
+  if (massTaken < 1)
+    warn(
+      `The lattice adds ${brief(mass, 2)} of an emitter's mass, and only ${brief(mass * massTaken, 2)} can be taken away stably, so its line is too low. Use larger cells${foretells ? ', coupler()' : ''} or a weaker dipole.`,
+    )
+  return { foretells, massTaken }
+}
+
+interface Assembly {
+  /** The latest deposit of all systems' multipoles. */
+  readonly deposited: View
+  readonly timing: Timing
+  /** Whether the present current is foretold from past ones, and not solved for. */
+  readonly foretells: boolean
+  /** The share of the lattice's mass that is taken away. */
+  readonly massTaken: number
+}
+
+function correctionOf(
+  system: PointSystem,
+  { offset, emitters, entries }: { offset: number; emitters: readonly Emitter[]; entries: readonly Entry[] },
+  { deposited, timing, foretells, massTaken }: Assembly,
+  context: PluginContext,
+): Correction {
+  const { field, elements, interaction, label } = system
+  const { engine, store } = context
+  const box = boxOf(interaction.coefficients.length * emitters.length)
+  const byCoefficient = (values: View, from: number = 0): View[] =>
+    interaction.coefficients.map((_, n) => values.shift(0, from + n * emitters.length).arrange([0, null, null, null]))
+
+  /** target ← a matrix × the latest deposit. */
+  function product(target: View, entryOf: (entry: Entry) => number): Kernel[] {
+    const kept = entries.filter((entry) => entryOf(entry) !== 0)
+    const listed = (value: (entry: Entry) => number): View => engine.array(boxOf(kept.length)).write(kept.map(value))
+    const clear = kernel(box, [target.set(0)])
+    if (kept.length === 0) return [clear]
+    const [rows, columns] = [
+      listed(({ row }) => target.positionOf([row - offset])),
+      listed(({ column }) => deposited.positionOf([column])),
+    ]
+    return [clear, kernel(rows.box, [scatter(target, rows, listed(entryOf).times(gather(deposited, columns)))])]
+  }
+
+  const changes = elements.map((element) => engine.array(element.box))
+  const potential = coulombPotential(
+    { field, elements, changes, hosts: emitters.map(({ host }) => host), timing, label },
+    context,
+  )
+  const [coulomb, induced, damped, sum, foretold] = [0, 1, 2, 3, 4].map(() => engine.array(box))
+  const { period } = timing
+  // The current's rate of change is taken from this period's and the last.
+  const lastDamped = entries.some(({ damping }) => damping !== 0)
+    ? store.array(`${label}damping of the last current`, box)
+    : undefined
+  const respond = [
+    ...product(coulomb, (entry) => entry.coulomb),
+    ...interaction.expand(byCoefficient(coulomb), changes),
+    ...product(induced, ({ inductance }) => (massTaken * inductance) / period),
+    ...(lastDamped
+      ? [
+          ...product(damped, ({ damping }) => (massTaken * damping) / period ** 2),
+          kernel(box, [induced.add(lastDamped.minus(damped))]),
+        ]
+      : []),
+  ]
+  const spread = elements.map((element) => engine.array(element.box))
+  const removing = (targets: readonly View[], inductive: View, others: readonly Expr[]): Kernel[] => [
+    ...interaction.expand(byCoefficient(inductive), spread),
+    ...subtracting(
+      elements,
+      targets,
+      others.map((other, n) => other.plus(spread[n])),
+    ),
+  ]
+
+  const pastBox = boxOf(foretells ? TAPS : 2, sizeOf(box))
+  const [past, aged] = [store.array(pastCurrentsName(label), pastBox), engine.array(pastBox)]
+  const deposits = depositsOf(timing)
+  const middle = deposits.reduce((mean, { share, time }) => mean + share * time, 0)
+  /** For a time in the present period, from 0 to 1. */
+  const foretell = (time: number): Kernel => {
+    const ahead = 1 - middle + time
+    const taps = engine.array(boxOf(pastBox.hi[0])).write(foretells ? extrapolation(ahead) : [1 + ahead, -ahead])
+    return kernel(pastBox, [foretold.arrange([null, 0]).sum(past.times(taps.arrange([0, null])))])
+  }
+  const remember = [
+    kernel(pastBox, [aged.set(past)]),
+    kernel({ lo: [1, 0], hi: pastBox.hi }, [past.set(aged.shift(0, -1))]),
+    kernel(box, [past.slice(0, 0).set(sum), ...(lastDamped ? [lastDamped.set(damped)] : [])]),
+  ]
+  const hasMass = entries.some(({ inductance }) => inductance !== 0)
+  return {
+    feelsDeposit: hasMass && !foretells,
+    coulombField: potential.field,
+    afterDeposit: () => [
+      kernel(
+        boxOf(emitters.length, 1, 1, 1),
+        byCoefficient(deposited, offset).map((slot, n) => slot.set(interaction.changes[n])),
+      ),
+    ],
+    apply: (targets, deposit) => [
+      foretell(deposit === undefined ? 0 : deposits[deposit].time),
+      ...removing(targets, foretold, potential.at(deposit)),
+    ],
+    applyToMean: (targets) =>
+      foretells
+        ? [foretell(middle), ...removing(targets, foretold, potential.mean())]
+        : [...respond, ...removing(targets, induced, potential.mean())],
+    drift: potential.drift,
+    kick: (deposit) => [
+      ...respond,
+      ...potential.kick(deposit),
+      kernel(box, [deposit === 0 ? sum.set(induced) : sum.add(induced)]),
+      ...(deposit === deposits.length - 1 ? remember : []),
+    ],
+  }
+}
+
+/** The corrections of all of a coupler's point emitters, which see each other. It belongs in `prepare`. */
+export function pointCorrections(
+  systems: readonly PointSystem[],
+  timing: Timing,
+  context: PluginContext,
+): Correction[] {
+  if (systems.length === 0) return []
+  const [{ field }] = systems
+  let multipoles = 0
+  const groups = systems.map((system) => {
+    const offset = multipoles
+    const emitters = emittersOf(system, offset, timing, context)
+    multipoles += emitters.length * system.interaction.coefficients.length
+    warnOfAbsorbers(system, emitters, context)
+    return { offset, emitters }
+  })
+  const all = groups.flatMap(({ emitters }) => emitters)
+  requireIsotropic(
+    all.map(({ host }) => host),
+    field,
+  )
+  const { entries, shares, range } = latticeExcess(field, all, timing, context.units)
+  let atoms = 0
+  const parts = groups.map((group, n) => {
+    const [from, to] = [atoms, atoms + group.emitters.length]
+    atoms = to
+    const gains = group.emitters.map(({ gain }) => gain)
+    systems[n].interaction.scale(
+      gains,
+      gains.map((gain, atom) => gain * shares[from + atom]),
+    )
+    return { ...group, entries: entries.slice(from, to).flat() }
+  })
+
+  const mass = Math.max(...systems.map((system, n) => massShareOf(system, parts[n].entries, timing, context)))
+  const { foretells, massTaken } = takingOf(mass, systems, timing, context)
+  context.describe(() => ({
+    'near fields': range > 0 ? `exact within ${range} cells` : 'as on the lattice, in so dense a crowd',
+  }))
+  const assembly = { deposited: context.engine.array(boxOf(multipoles)), timing, foretells, massTaken }
+  return systems.map((system, n) => correctionOf(system, parts[n], assembly, context))
+}
