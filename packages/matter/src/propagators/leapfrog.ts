@@ -55,6 +55,9 @@ export interface LeapfrogStepper extends Stepper {
 /** By order, the first |K|Δt at which |G| reaches 2. At orders 6 and 10 it dips below again, which is of no use. */
 const REACH = { 2: 2, 4: 5.694644, 6: 2.98264, 8: 7.58531, 10: 3.136316 } as const
 
+/** A coupled field turns ψ between steps. That is stable only while no wave comes near half a turn, where |G| is 2. */
+const COUPLED_REACH = 2.4
+
 /** The factors of Horner's rule for G = X(1 − f₁X²(1 − f₂X²(…))), where X = KΔt, from the inside out. */
 const sineFactors = (terms: number): number[] =>
   Array.from({ length: terms }, (_, n) => 1 / (8 * (terms - n) * (2 * (terms - n) + 1)))
@@ -176,7 +179,7 @@ export const leapfrog: (options?: LeapfrogOptions) => Part<Propagator> = defineP
     needs: { ...REAL_NEEDS, ...(order > 2 ? { static: 'Use order 2, or partitionedRungeKutta().' } : {}) },
     takesSources: order === 2,
     composesTo: order === 2 ? Infinity : order,
-    steps: ({ spectrum }) => stepsBelow((REACH[order] * hbar) / radiusOf(spectrum)),
+    steps: ({ spectrum, lacks }) => stepsBelow((Math.min(REACH[order], lacks.uncoupled ? COUPLED_REACH : Infinity) * hbar) / radiusOf(spectrum)),
     build: (propagation, { engine }) => build(order / 2 - 1, propagation, hbar, engine),
   }),
 })

@@ -26,6 +26,9 @@ const SCHEMES = {
   5: { order: 4, reach: 3.0032, shears: [...FIVE, 0.89277629949778, ...FIVE.toReversed()] },
 } as const
 
+/** A coupled field turns ψ between steps, which brings two waves into resonance if their angles add up to a whole turn. */
+const COUPLED_REACH = 3
+
 /** The angle by which the shears turn a mode with KΔt = z. */
 function turn(shears: readonly number[], z: number): number {
   const [fromReal, fromImaginary] = [0, 1].map((start) => {
@@ -51,7 +54,7 @@ export const partitionedRungeKutta: (options?: PartitionedRungeKuttaOptions) => 
       needs: REAL_NEEDS,
       takesSources: true,
       composesTo: stages === 5 ? Infinity : order,
-      steps: ({ spectrum }) => stepsBelow((reach * hbar) / radiusOf(spectrum)),
+      steps: ({ spectrum, lacks }) => stepsBelow((Math.min(reach, lacks.uncoupled ? COUPLED_REACH : Infinity) * hbar) / radiusOf(spectrum)),
       build(propagation, { engine }) {
         const { psi, step, source } = propagation
         const product = realProduct(propagation, 1 / hbar)
