@@ -179,7 +179,8 @@ export const leapfrog: (options?: LeapfrogOptions) => Part<Propagator> = defineP
     needs: { ...REAL_NEEDS, ...(order > 2 ? { static: 'Use order 2, or partitionedRungeKutta().' } : {}) },
     takesSources: order === 2,
     composesTo: order === 2 ? Infinity : order,
-    steps: ({ spectrum, lacks }) => stepsBelow((Math.min(REACH[order], lacks.uncoupled ? COUPLED_REACH : Infinity) * hbar) / radiusOf(spectrum)),
+    steps: ({ spectrum, lacks }) =>
+      stepsBelow((Math.min(REACH[order], lacks.uncoupled ? COUPLED_REACH : Infinity) * hbar) / radiusOf(spectrum)),
     build: (propagation, { engine }) => build(order / 2 - 1, propagation, hbar, engine),
   }),
 })

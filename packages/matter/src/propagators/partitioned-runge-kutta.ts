@@ -54,7 +54,8 @@ export const partitionedRungeKutta: (options?: PartitionedRungeKuttaOptions) => 
       needs: REAL_NEEDS,
       takesSources: true,
       composesTo: stages === 5 ? Infinity : order,
-      steps: ({ spectrum, lacks }) => stepsBelow((Math.min(reach, lacks.uncoupled ? COUPLED_REACH : Infinity) * hbar) / radiusOf(spectrum)),
+      steps: ({ spectrum, lacks }) =>
+        stepsBelow((Math.min(reach, lacks.uncoupled ? COUPLED_REACH : Infinity) * hbar) / radiusOf(spectrum)),
       build(propagation, { engine }) {
         const { psi, step, source } = propagation
         const product = realProduct(propagation, 1 / hbar)

@@ -51,7 +51,7 @@ async function survey(units: UnitSystem, matter: Plugin, settings: Settings): Pr
     options: () => ({}),
     setup(context, { matter }) {
       dipole = dipoleOf(matter, undefined, context.units)
-      dipole = dipoleOf(matter, matter.openPort(), context.units)
+      dipole = dipoleOf(matter, (matter.uniformOnly && matter.openUniformPort?.()) || matter.openPort(), context.units)
     },
   })
   try {

@@ -68,7 +68,7 @@ export function portTap(duration: number): PortTap {
     options: () => ({}),
     setup(context, { matter }) {
       const { engine, store, units } = context
-      const port = matter.openPort()
+      const port = (matter.uniformOnly && matter.openUniformPort?.()) || matter.openPort()
       const terminals = terminalsOf(matter, port, units)
       const shapes = terminals.map(([box, , , , peak], n) =>
         engine.array(box).fill((index) => peak * Math.cos(index.reduce((sum, at, d) => sum + at / (4 + d), 0.5 + n))),
