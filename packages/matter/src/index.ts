@@ -17,7 +17,7 @@ export { type MatterMeasurables, matterMeasurables, type PropagatorMeasurables }
 export { type Factor, factorAt, type Modulation, modulationShape, type TimeWindow } from './evolution/modulation.ts'
 export { resolvingStep } from './evolution/pulse-watch.ts'
 export type { CoupledField, Gauge } from './evolution/uniform-port.ts'
-export { sumOf, swingOf } from './orbitals/hamiltonians/bounds.ts'
+export { sumOf } from './orbitals/hamiltonians/bounds.ts'
 export type { StaticVectorPotential } from './orbitals/hamiltonians/vector-potential.ts'
 export { type InitialState, superpose, type Wavefunction } from './orbitals/initial/initial-state.ts'
 export { type StencilOptions, spectral, stencil } from './orbitals/kinetic/operators.ts'

@@ -1,4 +1,4 @@
-import { AXIS_NAMES, brief, PsiluxError, type UniformDrive, type Units } from '@psilux/core'
+import { AXIS_NAMES, brief, refuse, type UniformDrive, type Units } from '@psilux/core'
 
 /** A prescribed drive is sampled this often to find its peak, which then gets some headroom. */
 const SAMPLES = 20_000
@@ -21,11 +21,11 @@ export class Drives {
   add(drive: UniformDrive): void {
     if (!this.allowed.includes(drive.direction)) {
       const names = this.allowed.map((direction) => AXIS_NAMES[direction]).join(' or ')
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: `The field points along ${AXIS_NAMES[drive.direction]}, where the matter cannot move.`,
-        remedy: names ? `Point it along ${names}.` : 'Give the system its dipoles.',
-      })
+      refuse(
+        `The field points along ${AXIS_NAMES[drive.direction]}, where the matter cannot move.`,
+        names ? `Point it along ${names}.` : 'Give the system its dipoles.',
+        'unsupported',
+      )
     }
     this.all.push(drive)
   }
@@ -64,12 +64,11 @@ export class Drives {
   boundedField(direction: number, time: number, peak: number): number {
     const field = this.total('field', direction, time)
     if (Math.abs(field) <= peak) return field
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem: `The field is ${this.units.format(field, 'electric field')} at t = ${this.units.format(time, 'time')}, and the time step was chosen for at most ${brief(peak)}.`,
-      remedy: 'Set "peakField" above the strongest field.',
-      value: field,
-      limit: peak,
-    })
+    refuse(
+      `The field is ${this.units.format(field, 'electric field')} at t = ${this.units.format(time, 'time')}, and the time step was chosen for at most ${brief(peak)}.`,
+      'Set "peakField" above the strongest field.',
+      'invalid-option',
+      { value: field, limit: peak },
+    )
   }
 }

@@ -1,4 +1,4 @@
-import { brief, type OptionKit, PsiluxError, type Span, type Time, type Units } from '@psilux/core'
+import { brief, type OptionKit, refuse, type Span, type Time, type Units } from '@psilux/core'
 
 /** When something acts. Give both ends for a pulse, so that a step which would pass over it is refused. */
 export interface TimeWindow {
@@ -39,11 +39,10 @@ export const modulationShape = (kit: OptionKit) => ({
 export function factorAt({ amplitude, peak, start, end }: Factor, time: number, units: Units): number {
   const value = time < start || time > end ? 0 : amplitude(time)
   if (Math.abs(value) <= peak * (1 + 1e-9)) return value
-  throw new PsiluxError({
-    code: 'invalid-option',
-    problem: `An amplitude is ${brief(Number(value))} at t = ${units.format(time, 'time')}, where its peak is ${brief(peak)}.`,
-    remedy: 'Return a finite number, and set "peak" to its largest magnitude.',
-    value,
-    limit: peak,
-  })
+  refuse(
+    `An amplitude is ${brief(Number(value))} at t = ${units.format(time, 'time')}, where its peak is ${brief(peak)}.`,
+    'Return a finite number, and set "peak" to its largest magnitude.',
+    'invalid-option',
+    { value, limit: peak },
+  )
 }

@@ -4,7 +4,7 @@
  */
 
 import type { Span } from '@psilux/core'
-import { PsiluxError, roundStep, type UniformDrive, type Units } from '@psilux/core'
+import { refuse, roundStep, type UniformDrive, type Units } from '@psilux/core'
 import { type Factor, factorAt } from './modulation.ts'
 
 /** All that changes a Hamiltonian in time. */
@@ -45,20 +45,14 @@ export function resolvingStep({ spans, drives }: Signals, given: number | undefi
     ),
   ].filter(({ length }) => length < Infinity)
   for (const { what, length, least } of times) {
-    if (!(length > 0))
-      throw new PsiluxError({
-        code: 'invalid-option',
-        problem: 'A pulse does not end after it starts.',
-        remedy: 'Check its start and end.',
-      })
+    if (!(length > 0)) refuse('A pulse does not end after it starts.', 'Check its start and end.')
     if (given === undefined || given <= (length / least) * (1 + 1e-12)) continue
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem: `A step of ${units.format(given, 'time')} would pass over ${what} ${units.format(length, 'time')}.`,
-      remedy: `Give a step of at most ${units.format(length / least, 'time')}, or leave it out.`,
-      value: given,
-      limit: length / least,
-    })
+    refuse(
+      `A step of ${units.format(given, 'time')} would pass over ${what} ${units.format(length, 'time')}.`,
+      `Give a step of at most ${units.format(length / least, 'time')}, or leave it out.`,
+      'invalid-option',
+      { value: given, limit: length / least },
+    )
   }
   return Math.min(...times.map((time) => roundStep(time.length / time.preferred)))
 }
@@ -79,12 +73,12 @@ function watch({ value, start, end, broad, sharp }: Signal, step: number, count:
     }
     const bulge = Math.max(highest - Math.max(first, last), Math.min(first, last) - lowest)
     if (bulge <= Math.abs(last - first) || bulge <= (bend > SHARP * bulge ? sharp : broad)) return
-    throw new PsiluxError({
-      code: 'invalid-option',
-      problem: `A step of ${units.format(step, 'time')} would pass over a pulse just after t = ${units.format(time, 'time')}.`,
-      remedy: 'Take a shorter step, or give the pulse\'s "start" and "end", or its "band", from which one follows.',
-      value: step,
-    })
+    refuse(
+      `A step of ${units.format(step, 'time')} would pass over a pulse just after t = ${units.format(time, 'time')}.`,
+      'Take a shorter step, or give the pulse\'s "start" and "end", or its "band", from which one follows.',
+      'invalid-option',
+      { value: step },
+    )
   }
 }
 

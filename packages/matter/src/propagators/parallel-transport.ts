@@ -11,8 +11,8 @@ import {
   type PluginContext,
   type Propagation,
   type Propagator,
-  PsiluxError,
   propagatorContract,
+  refuse,
   type Stepper,
 } from '@psilux/core'
 import { Complex, type ComplexView, expr, kernel, type Program } from '@psilux/kernels'
@@ -146,11 +146,11 @@ function implicit(
 function requireOrthonormal(propagation: Propagation, { engine }: PluginContext): void {
   const skew = skewOf(propagation, engine)
   if (skew < ORTHONORMAL && !propagation.mask) return
-  throw new PsiluxError({
-    code: 'unsupported',
-    problem: `The Hamiltonian form needs orthonormal orbitals, but ${propagation.mask ? 'a mask damps them' : `their overlaps are off by ${brief(skew, 2)}`}.`,
-    remedy: "Use integrator: 'implicit-midpoint'.",
-  })
+  refuse(
+    `The Hamiltonian form needs orthonormal orbitals, but ${propagation.mask ? 'a mask damps them' : `their overlaps are off by ${brief(skew, 2)}`}.`,
+    "Use integrator: 'implicit-midpoint'.",
+    'unsupported',
+  )
 }
 
 /** Long steps for states that stay near the occupied levels. It keeps the density matrix, but not the orbitals' phases. */
@@ -171,7 +171,7 @@ export const parallelTransport: (options?: ParallelTransportOptions) => Part<Pro
     const [isExplicit, isHamiltonian] = [integrator === 'runge-kutta', integrator === 'hamiltonian-midpoint']
     if (isExplicit && given.length > 0) {
       const problem = `Option "${given[0][0]}" has no effect on Runge–Kutta, which does not iterate.`
-      throw new PsiluxError({ code: 'invalid-option', problem, remedy: 'Leave it out.' })
+      refuse(problem, 'Leave it out.')
     }
     return {
       summary: `parallel transport, ${integrator}`,

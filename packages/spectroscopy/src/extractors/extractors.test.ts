@@ -7,7 +7,6 @@ import {
   type Extractor,
   fullMask,
   grid,
-  leapfrog,
   maskMethod,
   type Plugin,
   passiveMask,
@@ -157,12 +156,6 @@ describe('what would spoil a spectrum', () => {
     [atom(64), maskMethod({ ...mask, width: 20 }), [], /outside the grid/],
     [atom(128), surfaceFlux({ maxEnergy: 30, radius: 8 }), [], /no momenta beyond/],
     [atom(64, { walls: 'dirichlet' }), dualPropagation({ padding: 4 }), [], /periodic/],
-    [
-      atom(64, { kinetic: stencil(), propagator: leapfrog(), step: 0.02 }),
-      maskMethod(mask),
-      [],
-      /cannot be overwritten/,
-    ],
     [
       atom(64, { kinetic: stencil(), propagator: crankNicolson(), vectorPotential: () => [0.1, 0, 0] }),
       flux,

@@ -1,5 +1,5 @@
 /** H = (p − qA)²/2m + any terms, on the nodes of a grid and for any number of coupled electronic levels. */
-import { type Axis, type Hamiltonian, type Lacks, PsiluxError, type SpectralBounds, type Splitting } from '@psilux/core'
+import { type Axis, type Hamiltonian, type Lacks, refuse, type SpectralBounds, type Splitting } from '@psilux/core'
 import {
   type ArrayOptions,
   type Box,
@@ -68,13 +68,12 @@ export class GridHamiltonian implements Hamiltonian {
     const { space, operator } = motion
     const { terms, field, stretch } = surroundings
     const reason = obstacle(motion, surroundings)
-    if (reason && !operator.weights) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: `The ${operator.summary} kinetic operator works by transforms, but ${reason}.`,
-        remedy: 'Use stencil().',
-      })
-    }
+    if (reason && !operator.weights)
+      refuse(
+        `The ${operator.summary} kinetic operator works by transforms, but ${reason}.`,
+        'Use stencil().',
+        'unsupported',
+      )
     this.box = space.box
     this.storage = space.storage
     this.layout = space.layout

@@ -7,7 +7,7 @@
  * smooth layer it reflects far less than (a + b)/2. Hops beyond a wall come back by
  * reflection, odd or even, which keeps the order and the symmetry.
  */
-import { type Axis, type ComplexNumber, PsiluxError, type SpectralBounds } from '@psilux/core'
+import { type Axis, type ComplexNumber, refuse, type SpectralBounds } from '@psilux/core'
 import { complex } from '@psilux/numerics'
 import { rangeOf } from '../space.ts'
 import type { Motion, Stretch } from './kinetic.ts'
@@ -32,20 +32,18 @@ export class Bands {
     this.isEven =
       axis.isUniform &&
       [axis.min, axis.max].every((x) => !stretch || complex.modulus(complex.minus(stretch(axis, x), [x, 0])) === 0)
-    if (!this.isEven && space.walls(axis) === 'periodic') {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: `The periodic axis ${axis.name} cannot be ${axis.isUniform ? 'stretched by an absorber' : 'mapped'}.`,
-        remedy: `Give it walls, or use ${axis.isUniform ? 'absorbingPotential()' : 'a uniform grid'}.`,
-      })
-    }
-    if (!axis.isUniform && this.reach > 1) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: 'On a mapped grid, only the three-point stencil is Hermitian.',
-        remedy: 'Use stencil({ order: 2 }), or a uniform grid.',
-      })
-    }
+    if (!this.isEven && space.walls(axis) === 'periodic')
+      refuse(
+        `The periodic axis ${axis.name} cannot be ${axis.isUniform ? 'stretched by an absorber' : 'mapped'}.`,
+        `Give it walls, or use ${axis.isUniform ? 'absorbingPotential()' : 'a uniform grid'}.`,
+        'unsupported',
+      )
+    if (!axis.isUniform && this.reach > 1)
+      refuse(
+        'On a mapped grid, only the three-point stencil is Hermitian.',
+        'Use stencil({ order: 2 }), or a uniform grid.',
+        'unsupported',
+      )
     for (let node = this.range[0]; node < this.range[1]; node++) this.rows.push(this.row(node))
   }
 

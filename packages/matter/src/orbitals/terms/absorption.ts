@@ -3,7 +3,7 @@ import {
   type ComplexPosition,
   type Lacks,
   type Position,
-  PsiluxError,
+  refuse,
   type WaveAbsorber,
 } from '@psilux/core'
 import { forEachCell, type View } from '@psilux/kernels'
@@ -66,13 +66,12 @@ export class Absorption {
   /** The change of the potential from the real to the complex coordinates. */
   private continued(absorber: WaveAbsorber, potential: (position: Position) => PotentialValue): Term {
     const { grid, components } = this.space
-    if (components > 1) {
-      throw new PsiluxError({
-        code: 'unsupported',
-        problem: `${absorber.summary[0].toUpperCase()}${absorber.summary.slice(1)} cannot continue a matrix of potentials.`,
-        remedy: 'Use wavePml() or absorbingPotential() with coupled levels.',
-      })
-    }
+    if (components > 1)
+      refuse(
+        `${absorber.summary[0].toUpperCase()}${absorber.summary.slice(1)} cannot continue a matrix of potentials.`,
+        'Use wavePml() or absorbingPotential() with coupled levels.',
+        'unsupported',
+      )
     const scalar = potential as (position: Position) => number
     return this.sample(absorber, (position) => {
       if (absorber.spares(position)) return [0, 0]

@@ -1,4 +1,4 @@
-import { PsiluxError } from '@psilux/core'
+import { refuse } from '@psilux/core'
 import type { Drives } from '../../evolution/drives.ts'
 import { Range, swingOf } from '../hamiltonians/bounds.ts'
 import type { Motion, Stretch } from '../kinetic/kinetic.ts'
@@ -21,13 +21,12 @@ export function lengthGauge(
   { drives, peakField, allowance, stretch }: LengthGauge,
 ): Term {
   const axis = space.axis(direction)
-  if (space.walls(axis) === 'periodic') {
-    throw new PsiluxError({
-      code: 'unsupported',
-      problem: `The length gauge's potential would jump where the periodic axis ${axis.name} repeats.`,
-      remedy: "Use gauge: 'velocity', or walls along that axis.",
-    })
-  }
+  if (space.walls(axis) === 'periodic')
+    refuse(
+      `The length gauge's potential would jump where the periodic axis ${axis.name} repeats.`,
+      "Use gauge: 'velocity', or walls along that axis.",
+      'unsupported',
+    )
   const [real, imaginary] = [new Range(), new Range()]
   const energy = space.coefficients(axis, (node) => {
     const [re, im] = stretch?.(axis, axis.coordinate(node)) ?? [axis.coordinate(node), 0]
