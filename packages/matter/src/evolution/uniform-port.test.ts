@@ -103,7 +103,9 @@ describe('a sheet of oscillators', () => {
   it('says how it is stepped, and refuses what would be unstable', async () => {
     const linking = { couple: symplecticCoupler, order: 4 }
     expect((await radiate({ propagator: rungeKutta() }, linking)).description).toMatch(/order 4 only; not canonical/)
-    await expect(radiate({ propagator: leapfrog() }, linking)).rejects.toThrow(/norm that depends on its step/)
+    await expect(radiate({ propagator: leapfrog(), step: 0.01 }, { ...linking, step: 0.01 })).rejects.toThrow(
+      /norm that depends on its step/,
+    )
     await expect(radiate({ propagator: leapfrog(), walls: 'periodic' })).rejects.toThrow(/none can be gauged away/)
     await expect(radiate({ propagator: leapfrog(), step: 0.01 }, { couple: symplecticCoupler })).rejects.toThrow(
       /5 steps in each/,
