@@ -3,6 +3,7 @@ import {
   chargedSystem,
   DIRECTIONS,
   definePlugin,
+  driveOf,
   type Part,
   type Plugin,
   type Pulse,
@@ -28,18 +29,8 @@ export const drive: (options: DriveOptions) => Plugin = definePlugin({
     const onlyAxis = directions.length === 1 ? DIRECTIONS.map((d) => Number(d === directions[0])) : undefined
     const terms = polarisedTerms(pulse, onlyAxis)
     for (const { direction: vector, waveform } of terms) {
-      const before = waveform.integral(0)
-      for (const [direction, share] of vector.entries()) {
-        if (share === 0) continue
-        matter.addDrive({
-          direction,
-          start: waveform.start,
-          end: waveform.end,
-          fastest: waveform.band?.[1],
-          potential: (time) => share * (before - waveform.integral(time)),
-          field: (time) => share * waveform.value(time),
-        })
-      }
+      for (const [direction, share] of vector.entries())
+        if (share !== 0) matter.addDrive(driveOf(waveform, direction, share))
     }
     const [start, end] = [
       Math.min(...terms.map(({ waveform }) => waveform.start)),

@@ -15,6 +15,7 @@ export {
   type ChargedSystem,
   chargedSystem,
   type DipoleLines,
+  driveOf,
   type UniformDrive,
 } from './contracts/charged-system.ts'
 export { type Eigenproblem, type Eigensolver, eigensolverContract } from './contracts/eigensolver.ts'

@@ -15,6 +15,8 @@ export type {
 } from './evolution/matter-definition.ts'
 export { type MatterMeasurables, matterMeasurables, type PropagatorMeasurables } from './evolution/measurables.ts'
 export { type Factor, factorAt, type Modulation, modulationShape, type TimeWindow } from './evolution/modulation.ts'
+export { type TurningPort, turningPort } from './evolution/own-steps.ts'
+export type { Signals } from './evolution/pulse-watch.ts'
 export { resolvingStep } from './evolution/pulse-watch.ts'
 export type { CoupledField, Gauge } from './evolution/uniform-port.ts'
 export { sumOf } from './orbitals/hamiltonians/bounds.ts'

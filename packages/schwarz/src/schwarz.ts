@@ -7,6 +7,8 @@ import {
   type Grid,
   gridContract,
   type Length,
+  type MatterSystem,
+  matterSystem,
   type Part,
   type Plugin,
   type Position,
@@ -18,13 +20,13 @@ import {
 } from '@psilux/core'
 import { type LocalBasis, localBasisContract } from './bases/local-basis.ts'
 import { polynomialBasis } from './bases/polynomial.ts'
-import { Observed, type SchwarzMeasurables, schwarzMeasurables } from './measurables.ts'
+import { type SchwarzMeasurables, schwarzMeasurables } from './measurables.ts'
 import { Problem } from './relaxation/problem.ts'
-import { Relaxation } from './relaxation/relaxation.ts'
+import { SchwarzSystem } from './system.ts'
 
 /** The options of {@link schwarz}. Functions take and return numbers in the simulation's units. */
 export interface SchwarzOptions {
-  /** The domain: the axes of one particle, or one for each particle on a line. Its nodes only say where ψ is reported. */
+  /** The domain: the axes of one particle, or one for each particle on a line. On its nodes ψ is reported, and monitors and levels see it. */
   readonly grid: Part<Grid>
   /** How many boxes there are along every axis, or by axis. An axis that is left out is not divided. */
   readonly subdomains: number | Readonly<Partial<Record<AxisName, number>>>
@@ -56,22 +58,25 @@ export interface SchwarzOptions {
   readonly robin?: Quantity | readonly [re: Quantity, im: Quantity]
   /** The time step. Default: from the potential's range, the initial state and the pulse. */
   readonly step?: Time
-  /** The steps that each box takes alone between exchanges. Default: 4. */
+  /** The steps that each box takes alone between exchanges. Default: 4, or 1 under a coupler or a feedback law. */
   readonly window?: number
   /** A window is done when a sweep changes the data on the faces by less than this, relative to ψ. Default: 1e-8. */
   readonly tolerance?: number
   /** A window that needs more sweeps stops the run. Default: 500. */
+  readonly maxIterations?: number
+  /** @deprecated Use `maxIterations`. */
   readonly maxSweeps?: number
   /** How many earlier sweeps go into each guess, by Anderson's method. 0 is plain relaxation. Default: 40. */
   readonly history?: number
 }
 
 /** A wave function in boxes as a plugin, with what can be measured of it. */
-export interface Schwarz extends Plugin, SchwarzMeasurables {}
+export interface Schwarz extends Plugin<MatterSystem>, SchwarzMeasurables {}
 
 /** Solves Schrödinger's equation on one to three axes by Schwarz waveform relaxation, in real or imaginary time. */
 export const schwarz: (options: SchwarzOptions) => Schwarz = definePlugin({
   name: 'schwarz',
+  provides: [matterSystem],
   options: (kit) => {
     const { z, object, part, callback, quantity } = kit
     const count = z.int().min(1).max(1000)
@@ -95,9 +100,10 @@ export const schwarz: (options: SchwarzOptions) => Schwarz = definePlugin({
       transmission: z.enum(['robin', 'dirichlet']).default('robin'),
       robin: kit.complex('m^-1').optional(),
       step: quantity('time', 'positive').optional(),
-      window: z.int().min(1).default(4),
+      window: z.int().min(1).optional(),
       tolerance: z.number().positive().lt(1).default(1e-8),
-      maxSweeps: z.int().min(1).max(1e6).default(500),
+      maxIterations: z.int().min(1).max(1e6).default(500),
+      maxSweeps: kit.aliasOf('maxIterations'),
       history: z.int().min(0).default(40),
     }
   },
@@ -109,18 +115,19 @@ export const schwarz: (options: SchwarzOptions) => Schwarz = definePlugin({
     if (absent) refuse(`Option "subdomains" names ${absent}, but the grid has no such axis.`, 'Leave it out.')
     const counts = grid.axes.map(({ name }) => (typeof subdomains === 'number' ? subdomains : (byAxis[name] ?? 1)))
     const problem = new Problem({ ...options, initial: options.initial.wavefunction, counts, mass, charge }, context)
-    const relaxation = new Relaxation(problem, context)
+    const system = new SchwarzSystem(problem, context)
     context.describe(() => {
+      const { relaxation } = system
       const [re, im] = relaxation.local.robin.map((value) => brief(value, 3))
       const robin = `Robin, μ = ${im === '0' ? re : `(${re}, ${im})`} ${units.symbol('m^-1')}`.trim()
       return {
         boxes: `${counts.join(' × ')}, overlapping by ${units.format(options.overlap, 'length')}`,
         basis: `${options.basis.summary}, ${problem.decomposition.unknowns} unknowns a box`,
         transmission: options.transmission === 'robin' ? robin : 'Dirichlet',
-        window: `${options.window} steps of ${options.time} time`,
+        window: `${relaxation.steps} steps of ${options.time} time`,
       }
     })
-    return new Observed(relaxation, context.warn)
+    return system
   },
   measurables: (define) => schwarzMeasurables(define),
 })

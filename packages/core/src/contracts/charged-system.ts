@@ -2,6 +2,7 @@ import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
 import type { MatterPort } from './matter-port.ts'
+import type { Waveform } from './pulse.ts'
 
 /** A field that is the same all over the matter, given by its vector potential: E = −dA/dt. */
 export interface UniformDrive {
@@ -29,6 +30,19 @@ export interface DipoleLines {
   readonly lowest: number
   /** The highest of all. */
   readonly highest: number
+}
+
+/** A share of a waveform as a field along one direction. What comes before time 0 does not act. */
+export function driveOf(waveform: Waveform, direction: number, share: number): UniformDrive {
+  const before = waveform.integral(0)
+  return {
+    direction,
+    start: waveform.start,
+    end: waveform.end,
+    fastest: waveform.band?.[1],
+    potential: (time) => share * (before - waveform.integral(time)),
+    field: (time) => share * waveform.value(time),
+  }
 }
 
 /** The atoms of an ensemble. */

@@ -9,7 +9,9 @@ import { type Factor, factorAt } from './modulation.ts'
 
 /** All that changes a Hamiltonian in time. */
 export interface Signals {
+  /** When each driven part acts. */
   readonly spans: readonly (Span | Factor)[]
+  /** The uniform fields. */
   readonly drives: readonly UniformDrive[]
 }
 

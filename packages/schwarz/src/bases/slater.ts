@@ -5,7 +5,7 @@
  */
 import { definePart, type Length, type Part, type Quantity } from '@psilux/core'
 import { diagonalise, gaussLegendre } from '@psilux/numerics'
-import { finite } from '../refuse.ts'
+import { finite } from '../decomposition/finite.ts'
 import { gaussian, gaussianPoints } from './gaussian.ts'
 import { type LocalBasis, type LocalFunction, localBasisContract } from './local-basis.ts'
 

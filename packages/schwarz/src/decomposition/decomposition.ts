@@ -2,7 +2,7 @@ import type { Grid, Position } from '@psilux/core'
 import { refuse } from '@psilux/core'
 import { boxOf, forEachCell } from '@psilux/kernels'
 import type { LocalBasis } from '../bases/local-basis.ts'
-import { finite } from '../refuse.ts'
+import { finite } from './finite.ts'
 import { type Rule, Strip } from './strip.ts'
 
 /** How a domain is divided. */
@@ -74,6 +74,14 @@ export class Decomposition {
       const [whole, core] = [0, 1].map((part) => index.map((n, a) => rules[a][n][part]))
       this.subdomains.push({ index: [...index], strips: index.map((n, a) => this.strips[a][n]), whole, core })
     })
+  }
+
+  /** The grid's nodes for which a strip speaks, along the a-th axis: the first, and the one beyond the last. */
+  nodesOf(a: number, strip: number): readonly [from: number, to: number] {
+    const { grid, counts } = this.division
+    const { cells } = grid.axes[a]
+    const first = (n: number): number => (n === counts[a] ? cells + 1 : Math.ceil((n * cells) / counts[a]))
+    return [first(strip), first(strip + 1)]
   }
 
   /** A function on the points of a rule for each axis. */

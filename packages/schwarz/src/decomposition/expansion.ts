@@ -108,7 +108,7 @@ export class Expansion {
   /** The real and the imaginary part on the grid's nodes. */
   onGrid(): GridData[] {
     const { subdomains, division } = this.decomposition
-    const { grid, counts } = division
+    const { grid } = division
     const axes = grid.axes.map((axis) => ({
       name: axis.name,
       coordinates: Float64Array.from({ length: axis.cells + 1 }, (_, node) => axis.coordinate(node)),
@@ -116,9 +116,8 @@ export class Expansion {
     const size = axes.reduce((product, { coordinates }) => product * coordinates.length, 1)
     const data = this.parts.map(() => ({ axes, values: new Float64Array(size) }))
     for (const [n, { index, strips }] of subdomains.entries()) {
-      const first = (a: number, box: number): number =>
-        box === counts[a] ? grid.axes[a].cells + 1 : Math.ceil((box * grid.axes[a].cells) / counts[a])
-      const nodes = { lo: index.map((box, a) => first(a, box)), hi: index.map((box, a) => first(a, box + 1)) }
+      const owned = index.map((strip, a) => this.decomposition.nodesOf(a, strip))
+      const nodes = { lo: owned.map(([from]) => from), hi: owned.map(([, to]) => to) }
       const tables = strips.map((strip, a) =>
         Array.from(axes[a].coordinates.subarray(nodes.lo[a], nodes.hi[a]), (x) => strip.at(x)),
       )

@@ -104,10 +104,13 @@ export class Strip {
   }
 }
 
-/** The weighted products of all pairs of columns, one row for each pair. Applied to values on the points, it integrates. */
-export function pairsOf(table: Table, weights: readonly number[]): Float64Array[] {
-  const columns = transposed(table)
-  return columns.flatMap((a) =>
-    columns.map((b) => Float64Array.from(weights, (weight, point) => weight * a[point] * b[point])),
+/**
+ * The weighted products of each column with each of `others`, one row for each pair. Applied to values on the points, it
+ * integrates.
+ */
+export function pairsOf(table: Table, weights: readonly number[], others: Table = table): Float64Array[] {
+  const seconds = transposed(others)
+  return transposed(table).flatMap((a) =>
+    seconds.map((b) => Float64Array.from(weights, (weight, point) => weight * a[point] * b[point])),
   )
 }

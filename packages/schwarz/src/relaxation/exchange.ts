@@ -2,7 +2,7 @@ import type { Grid, Position } from '@psilux/core'
 import { refuse } from '@psilux/core'
 import { Complex } from '@psilux/kernels'
 import type { Decomposition } from '../decomposition/decomposition.ts'
-import type { Numbers } from './numbers.ts'
+import type { Coefficients } from './coefficients.ts'
 
 /** What ψ does when two particles change places. */
 export type Exchange = 'symmetric' | 'antisymmetric'
@@ -16,7 +16,7 @@ const ORDERS: Readonly<Record<number, readonly string[]>> = {
 const ordersOf = (count: number): number[][] => ORDERS[count].map((order) => [...order].map(Number))
 
 /** The part of some coefficients that has a symmetry. Mirrored boxes have mirrored bases, so it only reorders axes. */
-export function symmetrised(coefficients: Numbers, count: number, exchange: Exchange | undefined): Complex {
+export function symmetrised(coefficients: Coefficients, count: number, exchange: Exchange | undefined): Complex {
   if (!exchange) return coefficients
   return ordersOf(count).reduce((sum, order, n, { length }) => {
     const mirrored = coefficients.map((part) => part.arrange([...order, ...order.map((a) => count + a)]))

@@ -1,17 +1,19 @@
 import {
   brief,
   type ComplexNumber,
+  driveOf,
   type PluginContext,
   type Position,
   type Pulse,
   refuse,
   roundStep,
   type StepWish,
-  type Waveform,
+  type UniformDrive,
 } from '@psilux/core'
 import { resolvingStep } from '@psilux/matter'
 import { Decomposition, type Division } from '../decomposition/decomposition.ts'
 import { Expansion } from '../decomposition/expansion.ts'
+import { Absorption } from './absorption.ts'
 import { type Exchange, requireAlikeAxes, requireAlikePotential } from './exchange.ts'
 import type { LocalProblem } from './local-solver.ts'
 
@@ -27,9 +29,9 @@ export interface Settings extends Division {
   readonly transmission: 'robin' | 'dirichlet'
   readonly robin?: ComplexNumber
   readonly step?: number
-  readonly window: number
+  readonly window?: number
   readonly tolerance: number
-  readonly maxSweeps: number
+  readonly maxIterations: number
   readonly history: number
 }
 
@@ -70,8 +72,10 @@ function check({ time, transmission, robin, overlap, walls, pulse, exchange, bas
 export class Problem {
   readonly decomposition: Decomposition
   readonly initial: Expansion
-  /** The parts of the field, each with its share along the grid's axes. */
-  readonly fields: readonly { readonly shares: readonly number[]; readonly waveform: Waveform }[]
+  /** The direction of the field that acts on each of the grid's axes. Identical particles on a line all feel the first. */
+  readonly directions: readonly number[]
+  readonly drives: UniformDrive[] = []
+  readonly absorption = new Absorption()
   /** ħ²/2m */
   readonly kappa: number
   /** Whether it only seeks the lowest state. */
@@ -103,7 +107,8 @@ export class Problem {
     this.lowest = extreme(Math.min)
     this.highest = extreme(Math.max)
     if (exchange) requireAlikePotential(decomposition, potential, Math.max(this.highest, -this.lowest))
-    this.fields = (pulse?.terms ?? []).map(({ direction, waveform }) => {
+    this.directions = grid.axes.map(({ direction }) => (exchange ? grid.axes[0].direction : direction))
+    for (const { direction, waveform } of pulse?.terms ?? []) {
       if (direction && (exchange || direction.some((share, d) => share !== 0 && !grid.axis(d))))
         refuse(
           exchange
@@ -111,8 +116,8 @@ export class Problem {
             : 'The pulse is polarised along an axis that the grid lacks.',
           'Leave "along" out of the pulse, so that it acts along every axis.',
         )
-      return { waveform, shares: grid.axes.map((axis) => direction?.[axis.direction] ?? 1) }
-    })
+      for (const along of new Set(this.directions)) this.drives.push(driveOf(waveform, along, direction?.[along] ?? 1))
+    }
     const { expansion, missed } = Expansion.of(decomposition, settings.initial)
     this.initial = expansion
     if (!(expansion.norm > 0)) refuse('The initial state is zero in every box.', 'Give one that lies within the grid.')
@@ -140,14 +145,7 @@ export class Problem {
     const own = roundStep(
       ((this.isRelaxing ? ANGLES.relaxing : ANGLES.following) * units.hbar) / Math.max(spread, least),
     )
-    const drives = this.fields.map(({ waveform: { start, end, band, value, integral } }) => ({
-      direction: 0,
-      start,
-      end,
-      fastest: band?.[1],
-      field: value,
-      potential: integral,
-    }))
+    const { drives } = this
     return { given, preferred: Math.min(own, resolvingStep({ spans: [], drives }, given, units)) }
   }
 
@@ -155,12 +153,14 @@ export class Problem {
    * What each box solves in a step, for a state of some mean energy. Real time counts energies from that, for accuracy,
    * and imaginary time from the potential's floor, which keeps the matrix positive.
    */
-  local(step: number, energy: number): LocalProblem {
-    const { time, transmission, robin, window } = this.settings
-    const { side, size } = this.decomposition
-    const { kappa } = this
+  local(step: number, window: number, energy: number): LocalProblem {
+    const { time, transmission, robin, grid } = this.settings
+    const { kappa, absorption, decomposition } = this
+    const { side, size, subdomains } = decomposition
+    const { hbar } = this.context.units
+    const damping = (position: Position): number => -hbar * absorption.rate(position, step, hbar)
     const isReal = time === 'real'
-    const tau = step / ((isReal ? 2 : 1) * this.context.units.hbar)
+    const tau = step / ((isReal ? 2 : 1) * hbar)
     // The best μ lies between the slowest and the fastest decay away from a face that the window and the basis hold.
     const slowest = Math.sqrt((1 / (window * tau) + Math.abs(energy - this.lowest)) / kappa)
     const fastest = Math.hypot((2 * size) / side, Math.sqrt(1 / (tau * kappa)))
@@ -171,7 +171,13 @@ export class Problem {
       shift: isReal ? energy : this.lowest,
       kappa,
       robin: transmission === 'dirichlet' ? [PENALTY / side, 0] : (robin ?? balanced),
-      potentials: this.potentials.whole,
+      potentials: [
+        this.potentials.whole,
+        ...(absorption.all.length > 0
+          ? [subdomains.map(({ whole }) => decomposition.sample(whole, 'The damping', damping))]
+          : []),
+      ],
+      stretching: (a, x) => absorption.stretching(grid.axes[a], x),
     }
   }
 }

@@ -26,32 +26,34 @@ import {
 import { complex } from '@psilux/numerics'
 import type { Decomposition } from '../decomposition/decomposition.ts'
 import type { Strip } from '../decomposition/strip.ts'
+import { type Allocate, type Coefficients, onAxes } from './coefficients.ts'
 import type { LocalProblem } from './local-solver.ts'
-import { type Allocate, laid, type Numbers } from './numbers.ts'
 
 /** The arrays of a window. Coefficients have an axis for the box along each of the grid's axes, and then one for each side. */
 export interface Window {
   readonly steps: number
   /** The coefficients at its start and after each step. */
-  readonly path: Numbers
+  readonly path: Coefficients
   /** g/|μ| by step, face, box and the functions of the other sides: what a sweep takes, and what it gives. */
-  readonly data: Numbers
-  readonly next: Numbers
-  readonly inverses: Numbers
+  readonly data: Coefficients
+  readonly next: Coefficients
+  readonly inverses: Coefficients
   /** In imaginary time, the factor on each step that keeps the size. */
   readonly gain?: View
   /** With a field: q∫E dt/ħ by step, half step and axis. */
-  readonly impulses?: View
+  impulses?: View
 }
 
 export class Sweep {
+  /** The c̄ of the last step. */
+  readonly mean: Coefficients
   private readonly programs: readonly Program[]
   private readonly squares: readonly View[]
 
   constructor(
     private readonly window: Window,
     private readonly decomposition: Decomposition,
-    { tau, kappa, robin }: LocalProblem,
+    { tau, kappa, robin, stretching }: LocalProblem,
     engine: Engine,
     allocate: Allocate,
   ) {
@@ -62,27 +64,31 @@ export class Sweep {
     const box = boxOf(...counts, ...counts.map(() => size))
     const timed = boxOf(steps, ...box.hi)
     const [state, right, mean] = [0, 1, 2].map(() => allocate(...box.hi))
+    this.mean = mean
     const unit = complex.scaled(robin, 1 / complex.modulus(robin))
     /** An array over one axis's strips and their functions. */
-    const line = (a: number, of: (strip: Strip, n: number) => readonly ArrayLike<number>[]): Numbers => {
+    const line = (a: number, of: (strip: Strip, n: number) => readonly ArrayLike<number>[]): Coefficients => {
       const rows = strips[a].map(of)
       return allocate(counts[a], size)
         .write([0, 1].map((part) => rows.flatMap((row) => Array.from({ length: size }, (_, k) => row[part]?.[k] ?? 0))))
-        .map(laid(2 * d, a, d + a))
+        .map(onAxes(2 * d, a, d + a))
     }
     const faces = counts.flatMap((count, a) =>
       (count > 1 ? [0, 1] : []).map((end) => {
         const side = 2 * end - 1
         const onto = [...timed.hi.keys()].filter((axis) => axis !== 1 + d + a)
-        const of = (array: Numbers, which: number = end): Numbers =>
-          array.map((part) => laid(2 * d + 1, ...onto)(part.slice(1, 2 * a + which)))
+        const of = (array: Coefficients, which: number = end): Coefficients =>
+          array.map((part) => onAxes(2 * d + 1, ...onto)(part.slice(1, 2 * a + which)))
         const reading = line(a, ({ ends }, n) => {
           const neighbour = strips[a][n + side]
           if (!neighbour) return []
           const [values, slopes] = [neighbour.at(ends[end]), neighbour.at(ends[end], 1)]
           const entries = Array.from(values, (value, k) =>
             overlap > 0
-              ? complex.plus(complex.scaled(unit, value), [(side * slopes[k]) / complex.modulus(robin), 0])
+              ? complex.plus(
+                  complex.scaled(unit, value),
+                  complex.scaled(stretching(a, ends[end]).factor, (side * slopes[k]) / complex.modulus(robin)),
+                )
               : complex.scaled(unit, 2 * value),
           )
           return [0, 1].map((part) => entries.map((entry) => entry[part]))
@@ -98,7 +104,7 @@ export class Sweep {
         }
       }),
     )
-    const now = (array: Numbers, from: number = 0): Numbers =>
+    const now = (array: Coefficients, from: number = 0): Coefficients =>
       array.map((part) => part.sweep(0, from).arrange(box.hi.map((_, axis) => axis + 1)))
     const load = (of: (face: (typeof faces)[number]) => Complex): Complex =>
       faces.reduce((sum, face) => sum.plus(of(face).times(face.values)), new Complex(0))
@@ -111,7 +117,7 @@ export class Sweep {
         : new Complex(1)
     const inflow = new Complex(...complex.times(tau, [kappa * complex.modulus(robin), 0]))
     const result = gain ? mean.times(gain) : mean.times(2).minus(state).times(turn(1))
-    const flat = (array: Numbers): Numbers => array.reshaped(subdomains.length, unknowns)
+    const flat = (array: Coefficients): Coefficients => array.reshaped(subdomains.length, unknowns)
     const turned = state.times(turn(0))
     const step: Kernel[] = [
       kernel(box, [...state.set(turned), ...right.set(turned.plus(load(({ of }) => now(of(data))).times(inflow)))]),
@@ -119,8 +125,8 @@ export class Sweep {
       kernel(
         boxOf(subdomains.length, unknowns, unknowns),
         flat(mean)
-          .map(laid(3, 0, 2))
-          .sum(inverses.times(flat(right).map(laid(3, 0, 1)))),
+          .map(onAxes(3, 0, 2))
+          .sum(inverses.times(flat(right).map(onAxes(3, 0, 1)))),
       ),
       ...faces.map(({ a, side, of, reading, inner }) =>
         kernel(inner, now(of(next)).sum(reading.times(mean.map((part) => part.shift(a, side))))),

@@ -1,13 +1,13 @@
 import { type Box, boxOf, Complex, type Statement, type View } from '@psilux/kernels'
 
 /** An array that is complex in real time and real in imaginary time, where kernels then skip all imaginary parts. */
-export class Numbers extends Complex {
+export class Coefficients extends Complex {
   constructor(readonly parts: readonly View[]) {
     super(parts[0], parts[1] ?? 0)
   }
 
-  map(change: (part: View) => View): Numbers {
-    return new Numbers(this.parts.map(change))
+  map(change: (part: View) => View): Coefficients {
+    return new Coefficients(this.parts.map(change))
   }
 
   set(value: Complex): Statement[] {
@@ -25,17 +25,17 @@ export class Numbers extends Complex {
   }
 
   /** The same numbers under other extents. The array must be whole and without padding. */
-  reshaped(...extents: readonly number[]): Numbers {
+  reshaped(...extents: readonly number[]): Coefficients {
     const strides = extents.map((_, axis) => extents.slice(axis + 1).reduce((product, extent) => product * extent, 1))
     return this.map((part) => part.with({ strides, box: boxOf(...extents) }))
   }
 }
 
 /** Allocates scratch or constants. */
-export type Allocate = (...extents: readonly number[]) => Numbers
+export type Allocate = (...extents: readonly number[]) => Coefficients
 
 /** Lays an array's axes on some of those of a box. */
-export const laid =
+export const onAxes =
   (rank: number, ...onto: readonly number[]) =>
   (part: View): View =>
     part.arrange(Array.from({ length: rank }, (_, axis) => (onto.includes(axis) ? onto.indexOf(axis) : null)))
