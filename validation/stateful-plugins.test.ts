@@ -2,6 +2,10 @@
 import {
   coupler,
   cpml,
+  dipole,
+  filling,
+  nLevel,
+  sphere,
   grid,
   leapfrog,
   planeWave,
@@ -32,6 +36,20 @@ const CASES = {
     const [flux, mask] = [surfaceFlux({ radius: 10, maxEnergy: 2 }), waveMask({ width: 12, rate: 1 })]
     const link = coupler({ geometry: sheet({ density: 0.1 }), selfField: 'corrected' })
     return { plugins: [light, atom, wave, link, flux, mask, cpml()], measure: [atom.norm, light.energy], until: 8 }
+  },
+  'a disordered filling in its local field'() {
+    const light = yee({ grid: grid({ cells: [24, 24], spacing: 0.1 }) })
+    const z = [
+      [0, 1],
+      [1, 0],
+    ]
+    const atoms = nLevel({ energies: [0, 3], dipoles: { z } })
+    const disorder = { shifts: { shape: 'gaussian', fwhm: 0.3 }, orientation: 'isotropic', perCell: 3 }
+    const geometry = filling({ inside: sphere({ radius: 0.4 }), density: 1, ...disorder })
+    const link = coupler({ geometry, selfField: 'corrected' })
+    const source = dipole({ at: { x: -0.5 }, along: 'y', moment: (time) => 0.1 * Math.sin(time) ** 2 })
+    const plugins = [light, atoms, link, source, cpml({ layers: 5 })]
+    return { plugins, measure: [light.slice('Ey'), link.map(atoms.energy)], until: 3 }
   },
 }
 
