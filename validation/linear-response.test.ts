@@ -8,6 +8,7 @@ import {
   filling,
   gaussianPulse,
   grid,
+  kohnSham,
   linearResponse,
   resonances,
   riemannSilberstein,
@@ -85,4 +86,12 @@ validate({ source: 'Linear response', name: 'hydrogen, and Kohn–Sham electrons
   )
   const strength = (lyman.strength * 0.375 ** 2) / (4 * Math.PI * options.density)
   check('the oscillator strength of Lyman α', strength, 'exact', { reference: 2 ** 13 / 3 ** 9, relative: 0.005 })
+  // In a harmonic trap the centre of mass rings at the trap's frequency, whatever the interaction.
+  const dot = kohnSham({
+    grid: grid({ cells: [14, 14, 14], spacing: 0.8 }),
+    potential: ({ x, y, z }) => (x * x + y * y + z * z) / 8,
+    electrons: 2,
+  })
+  const trapped = await linearResponse(dot, { ...options, band: [0, 0.6], resolution: 0.15 })
+  check('the polarisability of two trapped electrons', alpha(trapped, 0.3), 'exact', { reference: 2 / 0.16, relative: 0.01 })
 })

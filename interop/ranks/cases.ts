@@ -76,6 +76,19 @@ function coupled(solver, link, matterGrid = p.grid({ x: [-4, 4], spacing: 0.25 }
 
 const frozen = (geometry) => ({ geometry, selfField: 'frozen-background' })
 
+function filled() {
+  const light = p.yee({ grid: p.grid({ cells: [30, 18, 18], spacing: 1 }) })
+  const z = [
+    [0, 1],
+    [1, 0],
+  ]
+  const atoms = p.nLevel({ energies: [0, 1], dipoles: { z }, initial: { populations: [0.9, 0.1] } })
+  const disorder = { shifts: { shape: 'gaussian', fwhm: 0.1 }, orientation: 'isotropic', perCell: 3 }
+  const geometry = p.filling({ inside: p.sphere({ radius: 6 }), density: 0.1, ...disorder })
+  const link = p.coupler({ geometry, selfField: 'corrected' })
+  return { plugins: [light, atoms, link], until: 1.5, measure: [light.slice('Ex'), link.map(atoms.energy)] }
+}
+
 function cluster() {
   const electrons = p.kohnSham({
     grid: p.grid({ cells: [19, 16, 16], spacing: 1.3 }),
@@ -147,6 +160,7 @@ export const CASES = {
   imaginaryTime: () => relaxed(p.imaginaryTime({ tolerance: 1e-4 })),
   chebyshevFilter: () => relaxed(p.chebyshevFilter({ tolerance: 1e-4 })),
   cluster,
+  filled,
   ionised,
   tubeAcrossSeams: () => coupled(p.potentials, p.coupler(frozen(p.tube()))),
   pointOnSeam: () => coupled(p.riemannSilberstein, p.coupler({ geometry: p.point(), selfField: 'corrected' })),

@@ -15,10 +15,12 @@ import {
   optionsOf,
   type PluginContext,
   type Position,
+  PsiluxError,
   parseOptions,
   refuse,
   type Schema,
 } from '@psilux/core'
+import { sizeOf } from '@psilux/kernels'
 import { normalQuantile, seededRandom } from '@psilux/numerics'
 import { type Frame, frameOf, pointing, randomFrame, tetrahedral } from './orientation.ts'
 
@@ -143,9 +145,16 @@ function requireOneEach(name: string, { length }: readonly unknown[], atoms: num
 }
 
 /** The energy between the lowest level that is shifted and the one below, if the matter says. */
-function gapOf(system: Partial<MatterSystem>, from: number): number {
-  const levels = system.levels?.(from + 1)
-  return levels ? levels[from].energy - levels[from - 1].energy : Infinity
+function gapOf({ system }: Occupant, from: number): number {
+  const known = system as Partial<MatterSystem>
+  try {
+    const levels = known.levels?.(from + 1)
+    return levels ? levels[from].energy - levels[from - 1].energy : Infinity
+  } catch (error) {
+    // The level exists, but may be too diffuse for the matter to vouch for it.
+    if (error instanceof PsiluxError && known.bare && sizeOf(known.bare.box) > from) return Infinity
+    throw error
+  }
 }
 
 function shiftsOf(
@@ -223,7 +232,7 @@ export function drawDisorder(
   const quantiles = perCell
     ? evenQuantiles(places.length / perCell, perCell, isInTriads ? 3 : 1, random)
     : Float64Array.from(places, random)
-  const gap = gapOf(system, shiftFrom ?? 1)
+  const gap = gapOf(occupant, shiftFrom ?? 1)
   const shifts = shiftsOf(disorder.shifts, positions, quantiles, gap, context)
   const lowest = shifts.reduce((least, shift) => Math.min(least, shift))
   if (lowest < 0 && lowest <= -gap)

@@ -72,6 +72,12 @@ it('makes an anisotropic medium that answers each component as its isotropic twi
   }
 })
 
+it('makes a Drude metal of free electrons', async () => {
+  const gas = schrodinger({ grid: grid({ z: [-3, 3], spacing: 1 }), walls: 'periodic' })
+  const { medium } = await linearResponse(gas, { units: 'c=1', density: 4, along: 'z', band: [0, 1] })
+  expect(medium).toMatchObject({ drude: [{ plasma: expect.closeTo(2, 2) }], lorentz: [] })
+})
+
 const levels = (more) => nLevel({ energies: [0, 1], dipoles: { z: flip(1) }, ...more })
 
 it.each([

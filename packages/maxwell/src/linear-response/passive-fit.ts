@@ -41,7 +41,7 @@ function refined(start: Trial, attempt: (shapes: readonly Shape[]) => Trial, isL
     const moved = (by: (parameter: number) => number): Shape[] =>
       free.reduce<Shape[]>(
         (shapes, { n, name }, k) =>
-          shapes.with(n, { ...shapes[n], [name]: Math.min(FASTEST, Math.max(0, shapes[n][name] + by(k))) }),
+          shapes.with(n, { ...shapes[n], [name]: Math.min(FASTEST, Math.max(name === 'damping' ? 0 : shapes[n][name] / 2, shapes[n][name] + by(k))) }),
         [...poles],
       )
     const slopes = free.map((_, k) =>
@@ -92,13 +92,16 @@ export function passiveFit(
       cost: dot(misses, misses),
     }
   }
-  const outside = [0, 1.05, 1.2, 1.5, 2, 3, 5, ...[0.5, 0.8, 0.95].map((share) => (share * omegas[0]) / top)]
+  // A Drude pole makes a conductor, so it is tried only if the response climbs towards the band's lower end.
+  const isConductor = sizes[0] > 1.5 * sizes[sizes.length >> 3]
+  const below = [0.5, 0.8, 0.95].map((share) => (share * omegas[0]) / top)
+  const outside = [...below, 1.05, 1.2, 1.5, 2, 3, 5]
   let best = attempt([])
   while (best.error > tolerance / 10 && best.poles.length < maxPoles) {
     // A missing line shows as the peak of missing absorption.
     const lacking = targets.map((_, n) => best.misses[2 * n + 1] * Math.max(1, sizes[n] / scale))
     const peaks = targets.filter((_, n) => lacking[n] < Math.min(0, lacking[n - 1] ?? 0, lacking[n + 1] ?? 0))
-    const [first] = [...new Set([...peaks.map(({ omega }) => omega), ...outside])]
+    const [first] = [0, ...peaks.map(({ omega }) => omega), ...outside].filter((resonance, n) => (n === 0 ? isConductor : resonance > 0))
       .flatMap((resonance) =>
         (isLossless ? [0] : [0, 0.05, 0.3]).map((damping) => attempt([...best.poles, { resonance, damping }])),
       )
