@@ -35,7 +35,10 @@ async function time(name: string, plugins: readonly Plugin[]): Promise<number> {
 }
 
 for (const atoms of [1, 1000, 10_000])
-  await time(`${atoms} atoms`, [twoLevels(), coupler({ geometry: point({ at: scattered(atoms), count: 1e-4 }), ...policy })])
+  await time(`${atoms} atoms`, [
+    twoLevels(),
+    coupler({ geometry: point({ at: scattered(atoms), count: 1e-4 }), ...policy }),
+  ])
 
 const at = scattered(100)
 const shifts = at.map((_, n) => n / 1000)

@@ -93,5 +93,8 @@ validate({ source: 'Linear response', name: 'hydrogen, and Kohn–Sham electrons
     electrons: 2,
   })
   const trapped = await linearResponse(dot, { ...options, band: [0, 0.6], resolution: 0.15 })
-  check('the polarisability of two trapped electrons', alpha(trapped, 0.3), 'exact', { reference: 2 / 0.16, relative: 0.01 })
+  check('the polarisability of two trapped electrons', alpha(trapped, 0.3), 'exact', {
+    reference: 2 / 0.16,
+    relative: 0.01,
+  })
 })

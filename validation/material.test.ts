@@ -1,4 +1,6 @@
 import {
+  atom,
+  box,
   compose,
   coupler,
   cpml,
@@ -12,6 +14,7 @@ import {
   potentials,
   riemannSilberstein,
   scattering,
+  sineSquaredPulse,
   sphere,
   symplecticCoupler,
   yee,
@@ -142,5 +145,30 @@ validate(
         below: 0.03,
       })
     }
+  },
+)
+
+validate(
+  { source: 'Hydrogen', name: 'a filling of shifted atoms against two levels with its dipole' },
+  async (check) => {
+    const size = (128 * Math.SQRT2) / 243
+    const z = [
+      [0, size],
+      [size, 0],
+    ]
+    const excite = async (matter, level) => {
+      const geometry = filling({ inside: box({ x: [0, 50] }), density: 1e-5, shifts: [0.04, -0.03] })
+      const link = coupler({ geometry, selfField: 'corrected' })
+      const pulse = sineSquaredPulse({ angularFrequency: 0.375, cycles: 6, vectorPotential: 0.01, along: 'z' })
+      const light = yee({ grid: grid({ x: [-2500, 2500], spacing: 50 }) })
+      const plugins = [light, matter, link, cpml(), planeWave({ direction: 'x', pulse })]
+      await using sim = await compose({ units: 'atomic', plugins, warn: () => {} })
+      await sim.run({ until: 140 })
+      return sim.measure(link.map(matter.population(level))).values
+    }
+    const found = await excite(atom({ maxL: 1, radius: 40 }), { n: 2, l: 1 })
+    const expected = await excite(twoLevels({ energies: [0, 0.375], dipoles: { z } }), 1)
+    for (const [n, reference] of expected.entries())
+      check(`population of 2p in atom ${n}`, found[n], 'computed', { reference, relative: 0.01 })
   },
 )

@@ -137,9 +137,9 @@ export class Evolution {
       shiftLevels:
         system.levels &&
         ((shifts, from) => {
-          if (port.repeats || !dipole.turn)
+          if (port.repeats)
             refuse(
-              'A shift of levels needs the vector potential gauged away, which takes a dipole that can `turn` the state.',
+              'A shift of levels needs the vector potential gauged away, and along a periodic axis it cannot be.',
               'Leave "shifts" out, or give the matter walls that are not periodic.',
               'unsupported',
             )

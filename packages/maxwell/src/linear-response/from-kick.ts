@@ -27,9 +27,22 @@ const MOST_STEPS = 2e7
 /** Matter that has not swung back within so many steps is taken for free charge. */
 const LONGEST_SWING = 20_000
 
+/** Takes the steady current out of a record of the dipole. It is the mean current under a Gaussian window. */
+function removeDrift(dipole: Float64Array): void {
+  let [current, weights] = [0, 0]
+  for (let n = 1; n < dipole.length; n++) {
+    const weight = Math.exp(-((10 * (n / dipole.length - 0.5)) ** 2) / 2)
+    current += weight * (dipole[n] - dipole[n - 1])
+    weights += weight
+  }
+  for (let n = 0; n < dipole.length; n++) dipole[n] -= ((n + 1) * current) / weights
+}
+
 export class KickSpectrometer implements Spectrometer {
   readonly method = 'kick'
   private readonly kick: number
+  /** Particles between walls carry no steady current. Any that they show is their scheme's breach of the sum rule. */
+  private readonly isBound: boolean
 
   /** `start` is saved here, before any step. */
   constructor(
@@ -47,6 +60,7 @@ export class KickSpectrometer implements Spectrometer {
         'Give its port a "largestDipole".',
       )
     this.kick = (PHASE * hbar) / dipole
+    this.isBound = 'bare' in system && !port.periodic?.length
     start.save()
   }
 
@@ -94,6 +108,7 @@ export class KickSpectrometer implements Spectrometer {
         'The matter does not start in a stationary state, so its response changes with time.',
         'Start it in one level.',
       )
+    if (this.isBound) removeDrift(answer)
     const at = (omega: number): ComplexNumber => {
       let [re, im] = [answer[0] / 12, 0]
       for (let n = 0; n < steps; n++) {

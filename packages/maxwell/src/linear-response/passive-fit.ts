@@ -41,7 +41,10 @@ function refined(start: Trial, attempt: (shapes: readonly Shape[]) => Trial, isL
     const moved = (by: (parameter: number) => number): Shape[] =>
       free.reduce<Shape[]>(
         (shapes, { n, name }, k) =>
-          shapes.with(n, { ...shapes[n], [name]: Math.min(FASTEST, Math.max(name === 'damping' ? 0 : shapes[n][name] / 2, shapes[n][name] + by(k))) }),
+          shapes.with(n, {
+            ...shapes[n],
+            [name]: Math.min(FASTEST, Math.max(name === 'damping' ? 0 : shapes[n][name] / 2, shapes[n][name] + by(k))),
+          }),
         [...poles],
       )
     const slopes = free.map((_, k) =>
@@ -101,7 +104,8 @@ export function passiveFit(
     // A missing line shows as the peak of missing absorption.
     const lacking = targets.map((_, n) => best.misses[2 * n + 1] * Math.max(1, sizes[n] / scale))
     const peaks = targets.filter((_, n) => lacking[n] < Math.min(0, lacking[n - 1] ?? 0, lacking[n + 1] ?? 0))
-    const [first] = [0, ...peaks.map(({ omega }) => omega), ...outside].filter((resonance, n) => (n === 0 ? isConductor : resonance > 0))
+    const [first] = [0, ...peaks.map(({ omega }) => omega), ...outside]
+      .filter((resonance, n) => (n === 0 ? isConductor : resonance > 0))
       .flatMap((resonance) =>
         (isLossless ? [0] : [0, 0.05, 0.3]).map((damping) => attempt([...best.poles, { resonance, damping }])),
       )
