@@ -24,11 +24,12 @@ describe('a refractiveindex.info record', () => {
     expect([n * n, k]).toEqual([expect.closeTo(square, 10), 0])
   })
 
-  it('joins a formula and a table of k over their common range', () => {
+  it('keeps the range of n beside a shorter table of k', () => {
     const material = read(`${formula(5, '1.5')}  - type: tabulated k\n    data: |\n      4 0.3\n      1 0\n`)
-    expect(material.range).toEqual([1e-6, 3e-6])
+    expect(material.absorptionRange).toEqual([1e-6, 4e-6])
     expect(material.index(2e-6)).toEqual([1.5, expect.closeTo(0.1, 12)])
-    expect(() => material.index(5e-7)).toThrow(/covers 1 to 3 µm, and not 0.5 µm/)
+    expect(material.index(5e-7)).toEqual([1.5, 0])
+    expect(() => material.index(3.5e-6)).toThrow(/to 3 µm, and not 3.5 µm/)
   })
 
   it.each([

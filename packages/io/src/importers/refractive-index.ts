@@ -11,6 +11,7 @@ const DEEPEST = 32
 /** n or k against the wavelength in µm. */
 interface Curve {
   readonly range: readonly number[]
+  readonly rows?: readonly number[]
   at(wavelength: number): number
 }
 
@@ -70,6 +71,7 @@ function tabulated(entry: Entry, columns: number): Curve[] {
   const wavelengths = rows.map(({ numbers }) => numbers[0])
   return Array.from({ length: columns }, (_, column) => ({
     range: [wavelengths[0], wavelengths[rows.length - 1]],
+    rows: wavelengths,
     at(wavelength) {
       const above = wavelengths.findIndex((known) => known >= wavelength)
       if (above <= 0) return (rows.at(above) as Row).numbers[column + 1]
@@ -122,7 +124,7 @@ function entriesOf(source: Source): Entry[] {
   return data.items.map((map) => new Entry(map as YAMLMap, source, lines))
 }
 
-/** Reads a record of the refractiveindex.info database. Without data for k, the material is transparent. */
+/** Reads a record of the refractiveindex.info database. Where it has no data for k, the material is transparent. */
 export function parseRefractiveIndex(source: Source): OpticalConstants {
   const { name } = source
   const curves: { n?: Curve; k?: Curve } = {}
@@ -133,14 +135,20 @@ export function parseRefractiveIndex(source: Source): OpticalConstants {
     Object.assign(curves, found)
   }
   const { n = refuseFile(name, undefined, 'it has no data for n.', 'Choose a record that gives n.'), k } = curves
-  const [from, to] = [Math.max(n.range[0], k?.range[0] ?? 0), Math.min(n.range[1], k?.range[1] ?? Infinity)]
-  if (from > to) refuseFile(name, undefined, 'n and k have no wavelength in common.', 'Choose another record.')
+  const [from, to] = n.range
+  const covers = ([first, last]: readonly number[], at: number): boolean =>
+    at >= first * (1 - 1e-12) && at <= last * (1 + 1e-12)
   return {
     name,
     range: [from * MICROMETRE, to * MICROMETRE],
+    rows: n.rows?.map((row) => row * MICROMETRE),
+    ...(k &&
+      !n.range.every((end) => covers(k.range, end)) && {
+        absorptionRange: [k.range[0] * MICROMETRE, k.range[1] * MICROMETRE] as const,
+      }),
     index(wavelength) {
       const at = wavelength / MICROMETRE
-      if (!(at >= from * (1 - 1e-12) && at <= to * (1 + 1e-12))) {
+      if (!covers(n.range, at)) {
         refuseFile(
           name,
           undefined,
@@ -151,7 +159,7 @@ export function parseRefractiveIndex(source: Source): OpticalConstants {
       const real = n.at(at)
       if (!(real >= 0 && real < Infinity))
         refuseFile(name, undefined, `n is ${real} at ${brief(at)} µm.`, 'Check its data against the source.')
-      return [real, k?.at(at) ?? 0]
+      return [real, k && covers(k.range, at) ? k.at(at) : 0]
     },
   }
 }

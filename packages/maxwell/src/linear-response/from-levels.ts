@@ -8,7 +8,7 @@
 import { blockOf, type ComplexNumber, type MatterSystem, orbitalsOf, type PluginContext, refuse } from '@psilux/core'
 import { type ComplexView, expr, kernel, sizeOf } from '@psilux/kernels'
 import { complex, diagonalise } from '@psilux/numerics'
-import type { Pole } from '../media/pole-search.ts'
+import type { Pole } from './pole-weights.ts'
 import { LEAST_ASKEW, type Polarisability, type Sampling, type Spectrometer } from './polarisability.ts'
 
 /** A state is stationary if its spread of energies is a smaller share of the spectrum's width. */

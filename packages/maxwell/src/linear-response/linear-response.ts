@@ -20,7 +20,7 @@ import {
 } from '@psilux/core'
 import { complex, diagonalise } from '@psilux/numerics'
 import type { Medium } from '../media/medium.ts'
-import type { Pole } from '../media/pole-search.ts'
+import type { Pole } from './pole-weights.ts'
 import { KickSpectrometer } from './from-kick.ts'
 import { fromLevels } from './from-levels.ts'
 import type { PoleSum } from './passive-fit.ts'

@@ -15,7 +15,7 @@ import {
 import { complex } from '@psilux/numerics'
 import { isotropicMedium } from '../media/fit.ts'
 import type { Medium } from '../media/medium.ts'
-import type { Pole } from '../media/pole-search.ts'
+import type { Pole } from './pole-weights.ts'
 import { pole as isotropicPole } from '../media/responses.ts'
 import type { PoleSum } from './passive-fit.ts'
 

@@ -62,6 +62,35 @@ describe('fitMedium', () => {
     expect(permittivity(medium, 6e-7)[1]).toBe(0)
   })
 
+  it.each([
+    [700, 900, 1.4671, 36.16],
+    [1500, 1600, 1.4626, -27.95],
+  ])('keeps the dispersion of silica from %d to %d nm', async (from, to, groupIndex, dispersion) => {
+    // Malitson (1965), with the resonances in µm.
+    const terms = [
+      [0.6961663, 0.0684043],
+      [0.4079426, 0.1162414],
+      [0.8974794, 9.896161],
+    ]
+    const index = (wavelength) => [
+      Math.sqrt(terms.reduce((sum, [strength, at]) => sum + strength / (1 - ((1e-6 * at) / wavelength) ** 2), 1)),
+      0,
+    ]
+    const { medium } = await fitMedium({ name: 'silica', index }, { band: [`${from} nm`, `${to} nm`] })
+    const middle = (from + to) / 2
+    const [before, n, after] = [-1, 0, 1].map((by) => Math.sqrt(permittivity(medium, 1e-9 * (middle + by))[0]))
+    expect(n - (middle * (after - before)) / 2).toBeCloseTo(groupIndex, 4)
+    const inSquareFsPerMm = (1e6 * middle ** 3 * (before - 2 * n + after)) / (2 * Math.PI * 299.792458 ** 2)
+    expect(inSquareFsPerMm / dispersion).toBeCloseTo(1, 2)
+  })
+
+  it('judges absorption at each wavelength, however weak it is there', async () => {
+    const edge = { name: 'edge', index: (wavelength) => [3.5, 0.01 * (4e-7 / wavelength) ** 8] }
+    const fit = await fitMedium(edge, { band, maxPoles: 1 })
+    const [n, k] = edge.index(1e-6)
+    expect(fit.absorptionError).toBeGreaterThanOrEqual(Math.abs(fit.permittivity('1 um')[1] / (2 * n * k) - 1) - 1e-9)
+  })
+
   it('refuses a material with gain, and a band without units', async () => {
     const gain = { name: 'laser', range: [1e-7, 1e-5], index: () => [2, -0.5] }
     await expect(fitMedium(gain, { band, maxPoles: 1 })).rejects.toThrow(/laser cannot be fitted/)

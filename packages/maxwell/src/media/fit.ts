@@ -1,15 +1,18 @@
 import {
   brief,
+  type ComplexNumber,
   type Length,
   type OpticalConstants,
-  PsiluxError,
+  type OptionKit,
+  optionsOf,
   parseOptions,
   type Quantity,
   refuse,
+  type Schema,
   Units,
 } from '@psilux/core'
 import type { Medium } from './medium.ts'
-import { type Candidate, susceptibility, type Target } from './pole-search.ts'
+import type { Model, Pole } from './pole-search.ts'
 
 /** The options of {@link fitMedium}. */
 export interface FitOptions {
@@ -17,7 +20,7 @@ export interface FitOptions {
   readonly band: readonly [Exclude<Length, number>, Exclude<Length, number>]
   /**
    * The largest error of ε that is accepted, relative to |ε|. Once within it, poles are added only while each takes a
-   * fifth off the error, and until a tenth of it is reached. Default: 0.05.
+   * fifth off the errors of the dispersion and the absorption. Default: 0.05.
    */
   readonly tolerance?: number
   /** The most poles to try. Default: 6. */
@@ -26,27 +29,37 @@ export interface FitOptions {
 
 /** A medium fitted to measurements, and how well it fits. */
 export interface FittedMedium {
-  /** Ready for a solver's `media`, in any unit system with a physical scale. Add `inside` to give it a shape. */
-  readonly medium: Pick<Medium, 'drude' | 'lorentz'> & { readonly epsilon: number }
-  /** The largest error of ε within the band, relative to |ε|, or to 1 where that is smaller. */
+  /** Ready for a solver's `media`, in any unit system with a physical scale. Add `inside` to give it a shape. General pole pairs are its `response`. */
+  readonly medium: Pick<Medium, 'drude' | 'lorentz' | 'response'> & { readonly epsilon: number }
+  /**
+   * The largest error of ε within the band, relative to |ε|, or to 1 where that is smaller. Where a table is so coarse that
+   * ε changes by half of itself from row to row, the fit may stray between those rows by a third of that change for free.
+   */
   readonly error: number
-  /** The largest error of Im ε, relative to the largest Im ε in the band. A weak absorber can have a small `error` and a large one here. */
+  /** The same with nothing for free, against straight lines between all rows. */
+  readonly interpolationError: number
+  /** The largest error of Im ε within the band, relative to Im ε at the same wavelength, or to 10⁻⁹ where that is smaller. */
   readonly absorptionError: number
+  /** The fit's relative permittivity at a vacuum wavelength, given with its unit. */
+  permittivity(wavelength: Exclude<Length, number>): ComplexNumber
 }
 
-const SAMPLES = 61
+const withUnit = ({ z, quantity }: OptionKit): Schema<number, number | string> =>
+  z
+    .custom<number | string>((given) => typeof given === 'string', 'Give a wavelength with its unit, such as "500 nm"')
+    .pipe(quantity('length', 'positive'))
 
-/** A constant and poles as a medium's options. `angular` writes their frequencies. */
-export function isotropicMedium(
-  { epsilon, poles }: Omit<Candidate, 'cost'>,
-  angular: (value: number) => Quantity,
-): FittedMedium['medium'] {
+const wavelengthOption = optionsOf((kit) => ({ wavelength: withUnit(kit) }))
+
+/** A constant with Drude and Lorentz poles as a medium's options. `angular` writes their frequencies. */
+export function isotropicMedium({ epsilon, poles }: { readonly epsilon: number; readonly poles: readonly Omit<Pole, 'slope'>[] }, angular: (rate: number) => Quantity): FittedMedium['medium'] {
+  const present = poles.filter(({ weight }) => weight !== 0)
   return {
     epsilon,
-    drude: poles.flatMap(({ weight, resonance, damping }) =>
+    drude: present.flatMap(({ weight, resonance, damping }) =>
       resonance > 0 ? [] : { plasma: angular(Math.sqrt(weight)), damping: angular(damping) },
     ),
-    lorentz: poles.flatMap(({ weight, resonance, damping }) =>
+    lorentz: present.flatMap(({ weight, resonance, damping }) =>
       resonance > 0
         ? { strength: weight / resonance ** 2, resonance: angular(resonance), damping: angular(damping) }
         : [],
@@ -54,68 +67,62 @@ export function isotropicMedium(
   }
 }
 
-function errorsOf({ epsilon, poles }: Candidate, targets: readonly Target[]): Omit<FittedMedium, 'medium'> {
-  const misses = targets.map((target) => {
-    const { re, im } = susceptibility(poles, target.omega)
-    const whole = Math.hypot(epsilon + re - target.re, im - target.im) / Math.max(1, Math.hypot(target.re, target.im))
-    return { whole, imaginary: Math.abs(im - target.im) }
-  })
-  const strongest = Math.max(...targets.map(({ im }) => im))
-  return {
-    error: Math.max(...misses.map(({ whole }) => whole)),
-    absorptionError: strongest > 0 ? Math.max(...misses.map(({ imaginary }) => imaginary)) / strongest : 0,
-  }
+async function pairsMedium(
+  { epsilon, poles }: Model,
+  angular: (rate: number) => Quantity,
+): Promise<FittedMedium['medium']> {
+  const { polePairs, storedEnergy } = await import('./pole-pairs.ts')
+  const pairs = poles.map(({ weight, slope, resonance, damping }) => ({
+    strength: weight / resonance ** 2,
+    skew: slope / resonance,
+    resonance,
+    damping,
+  }))
+  const scaled = pairs.map((pair) => ({ ...pair, resonance: angular(pair.resonance), damping: angular(pair.damping) }))
+  return { epsilon, drude: [], lorentz: [], response: polePairs({ pairs: scaled, energy: storedEnergy(pairs) }) }
 }
 
-/** Fits passive Drude and Lorentz poles to a material over a band. Throws if they cannot reach the tolerance. */
+/**
+ * Fits a passive medium to a material over a band: Drude and Lorentz poles, or general pole pairs where those miss the
+ * tolerance or the absorption. Throws if neither can reach the tolerance.
+ */
 export async function fitMedium(material: OpticalConstants, options: FitOptions): Promise<FittedMedium> {
   const si = new Units('SI')
   const { band, tolerance, maxPoles } = parseOptions(
-    ({ z, quantity }) => {
-      const withUnit = z.custom<number | string>(
-        (given) => typeof given === 'string',
-        'Give a wavelength with its unit, such as "500 nm"',
-      )
-      const wavelength = withUnit.pipe(quantity('length', 'positive'))
-      return {
-        band: z.tuple([wavelength, wavelength]),
-        tolerance: z.number().positive().default(0.05),
-        maxPoles: z.int().min(0).max(12).default(6),
-      }
-    },
+    (kit) => ({
+      band: kit.z.tuple([withUnit(kit), withUnit(kit)]),
+      tolerance: kit.z.number().positive().default(0.05),
+      maxPoles: kit.z.int().min(0).max(12).default(6),
+    }),
     options,
     si,
   )
   if (typeof material?.index !== 'function') refuse('This is not a material.', 'Pass what readMaterial() resolves to.')
   const [shortest, longest] = band.toSorted((a, b) => a - b)
-  const sampled = (count: number): Target[] =>
-    Array.from({ length: count }, (_, sample) => {
-      const wavelength = shortest * (longest / shortest) ** (sample / (count - 1))
-      const [n, k] = material.index(wavelength)
-      return { omega: shortest / wavelength, re: n * n - k * k, im: 2 * n * k }
-    })
-  // The error is judged between the fitted samples too, where a narrow pole could hide.
-  const checks = sampled(16 * SAMPLES)
-  const { fits } = await import('./pole-search.ts')
-  const candidates = fits(sampled(SAMPLES))
-  const unit = (2 * Math.PI * si.c) / shortest
-  const next = (): FittedMedium => {
-    const candidate = candidates.next().value
-    return { medium: isotropicMedium(candidate, (value) => `${value * unit} rad/s`), ...errorsOf(candidate, checks) }
-  }
-  let best = next()
-  for (let poles = 1; poles <= maxPoles && best.error > tolerance / 10; poles++) {
-    const fit = next()
-    if (best.error <= tolerance && fit.error > 0.8 * best.error) break
-    if (fit.error < best.error) best = fit
-  }
-  if (best.error <= tolerance) return best
-  throw new PsiluxError({
-    code: 'not-converged',
-    problem: `${material.name} cannot be fitted to better than ${brief(best.error, 2)} with ${maxPoles} passive poles; the tolerance is ${tolerance}.`,
-    remedy:
+  const [{ bestFit, samplesOf }, { permittivityOf }] = await Promise.all([
+    import('./best-fit.ts'),
+    import('./pole-search.ts'),
+  ])
+  const { model, kind, error, interpolationError, absorptionError } = bestFit(
+    samplesOf(material, shortest, longest),
+    tolerance,
+    maxPoles,
+  )
+  if (!(error <= tolerance)) {
+    refuse(
+      `${material.name} cannot be fitted to better than ${brief(error, 2)} with ${maxPoles} passive poles; the tolerance is ${tolerance}.`,
       'Narrow the band, allow more poles, or raise the tolerance: measured data are often not causal to better than a few percent.',
-    value: best.error,
-    limit: tolerance,
-  })
+      'not-converged',
+      { value: error, limit: tolerance },
+    )
+  }
+  const angular = (rate: number): Quantity => `${(rate * 2 * Math.PI * si.c) / shortest} rad/s`
+  return {
+    medium: kind === 'pairs' ? await pairsMedium(model, angular) : isotropicMedium(model, angular),
+    error,
+    interpolationError,
+    absorptionError,
+    permittivity: (wavelength) =>
+      permittivityOf(model, shortest / parseOptions(wavelengthOption, { wavelength }, si).wavelength),
+  }
 }

@@ -1,140 +1,232 @@
 /**
- * Fits ε(ω) = ε∞ + Σ w/(ω₀² − ω² − iγω) with ε∞ ≥ 1 and w, γ ≥ 0, so that the medium is causal and passive. The weights
- * enter linearly and are solved for at each trial (Golub and Pereyra 1973); the poles are added one by one from a table,
- * and moved by a pattern search. Frequencies are in units of the band's highest.
+ * Fits ε(ω) = ε∞ + Σ (a − iωb)/(ω₀² − ω² − iγω) with ε∞ ≥ 1 and γ ≥ 0, so that the medium is causal. Drude and Lorentz poles
+ * have a ≥ 0 and b = 0, and are passive one by one. General pairs are passive only together, which a penalty enforces.
+ *
+ * Poles are added one by one from a table, and all are then moved by Levenberg and Marquardt's method. Frequencies are in
+ * units of the band's highest.
  */
-import { Matrix, solve } from 'ml-matrix'
+import type { ComplexNumber } from '@psilux/core'
+import { addTo, dot } from '@psilux/numerics'
+import { CholeskyDecomposition, Matrix } from 'ml-matrix'
 
-/** A term weight/(resonance² − ω² − i damping ω) of the relative permittivity. */
+/** A term (weight − iω slope)/(resonance² − ω² − i damping ω). */
 export interface Pole {
   readonly weight: number
+  readonly slope: number
   readonly resonance: number
   readonly damping: number
 }
 
-/** What the poles add to the relative permittivity at an angular frequency. */
-export function susceptibility(poles: readonly Pole[], omega: number): { re: number; im: number } {
-  const sum = { re: 0, im: 0 }
-  for (const { weight, resonance, damping } of poles) {
-    const [detuning, loss] = [resonance ** 2 - omega ** 2, damping * omega]
-    sum.re += (weight * detuning) / (detuning ** 2 + loss ** 2)
-    sum.im += (weight * loss) / (detuning ** 2 + loss ** 2)
-  }
-  return sum
-}
-
-/** The permittivity at one frequency. */
-export interface Target {
-  readonly omega: number
-  readonly re: number
-  readonly im: number
-}
-
-/** A fit, and its mean square relative error. */
-export interface Candidate {
+export interface Model {
   readonly epsilon: number
   readonly poles: readonly Pole[]
-  readonly cost: number
 }
 
-type Shape = Omit<Pole, 'weight'>
+/** The permittivity at one frequency, with the misses of the whole and of its imaginary part that count as 1. */
+export interface Target {
+  readonly omega: number
+  readonly permittivity: ComplexNumber
+  readonly allowed: number
+  readonly allowedAbsorption: number
+}
+
+/** What a fit aims at. */
+export interface Problem {
+  readonly targets: readonly Target[]
+  readonly kind: 'lorentz' | 'pairs'
+  /** Whether the largest misses count far more than the others. */
+  readonly isMinimax?: boolean
+  /** Whether resonances and dampings are held, which leaves a problem that is all but linear. */
+  readonly holdsShapes?: boolean
+  /** The weight of gain, and more frequencies at which to look for it. */
+  readonly penalty?: { readonly weight: number; readonly frequencies: readonly number[] }
+}
 
 /** Faster poles would shorten the time step, and within the band they look like ε∞. */
 const FASTEST = 8
-const MOST_SWEEPS = 400
+/** A resonance is no slower than this, and a general pair no narrower than this share of its resonance. */
+const [SLOWEST, NARROWEST] = [0.003, 0.02]
+/** The parameters of each pole: its weight, its slope, and the logarithms of its resonance and damping. */
+const PER_POLE = 4
 
-/** Errors are relative to |ε|, or to 1 where ε passes through zero. */
-const scaleOf = ({ re, im }: Target): number => Math.max(1, Math.hypot(re, im))
+const logarithmic = (from: number, to: number, count: number): number[] =>
+  Array.from({ length: count }, (_, n) => from * (to / from) ** (n / (count - 1)))
 
-const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, n) => sum + value * b[n], 0)
+/** The frequencies at which gain is penalised, and those at which a finished fit is searched for it. */
+const [WATCHED, SEARCHED] = [logarithmic(1e-4, 300, 150), logarithmic(1e-6, 1e4, 20_000)]
 
-/** Least squares, dropping the terms whose weight would be negative. */
-export function weigh(shapes: readonly Shape[], targets: readonly Target[]): Candidate {
-  const column = (value: (target: Target) => { re: number; im: number }): number[] =>
-    targets.flatMap((target) => Object.values(value(target)).map((part) => part / scaleOf(target)))
-  const wanted = column(({ re, im }) => ({ re: re - 1, im }))
-  const columns = [
-    column(() => ({ re: 1, im: 0 })),
-    ...shapes.map((shape) => column(({ omega }) => susceptibility([{ ...shape, weight: 1 }], omega))),
-  ]
-  const gram = columns.map((a) => columns.map((b) => dot(a, b)))
-  const overlaps = columns.map((a) => dot(a, wanted))
-  const weights = columns.map(() => 0)
-  for (let kept = columns.map((_, n) => n); kept.length > 0; ) {
-    const normal = new Matrix(kept.map((i) => kept.map((j) => gram[i][j] * (i === j ? 1 + 1e-12 : 1))))
-    const solution = solve(normal, Matrix.columnVector(kept.map((i) => overlaps[i]))).to1DArray()
-    const shares = solution.map((weight, n) => weight * Math.sqrt(gram[kept[n]][kept[n]]))
-    if (shares.every((share) => share >= 0)) {
-      for (const [n, i] of kept.entries()) weights[i] = solution[n]
-      break
-    }
-    kept = kept.toSpliced(shares.indexOf(Math.min(...shares)), 1)
+/** The permittivity. Its derivatives by the parameters go to `slopes`, if given. */
+export function permittivityOf(
+  { epsilon, poles }: Model,
+  omega: number,
+  slopes?: { readonly re: Float64Array; readonly im: Float64Array },
+): ComplexNumber {
+  let [re, im] = [epsilon, 0]
+  for (let n = 0; n < poles.length; n++) {
+    const { weight, slope, resonance, damping } = poles[n]
+    const detuning = resonance * resonance - omega * omega
+    const loss = damping * omega
+    const lineRe = detuning / (detuning * detuning + loss * loss)
+    const lineIm = loss / (detuning * detuning + loss * loss)
+    const termRe = weight * lineRe + omega * slope * lineIm
+    const termIm = weight * lineIm - omega * slope * lineRe
+    re += termRe
+    im += termIm
+    if (!slopes) continue
+    // The term's derivative by its denominator, but for the sign.
+    const bendRe = termRe * lineRe - termIm * lineIm
+    const bendIm = termRe * lineIm + termIm * lineRe
+    const stiffening = -2 * resonance * resonance
+    slopes.re.set([lineRe, omega * lineIm, stiffening * bendRe, -loss * bendIm], 1 + PER_POLE * n)
+    slopes.im.set([lineIm, -omega * lineRe, stiffening * bendIm, loss * bendRe], 1 + PER_POLE * n)
   }
-  const misses = wanted.map((value, row) => value - columns.reduce((sum, one, n) => sum + weights[n] * one[row], 0))
-  const cost = dot(misses, misses) / targets.length
+  if (slopes) slopes.re[0] = 1
+  return [re, im]
+}
+
+/** Im ε, divided by the way in which it vanishes at low and at high frequencies. */
+const lossAt = (model: Model, omega: number): number => permittivityOf(model, omega)[1] * (omega + 1 / omega)
+
+/** The sum of the squared misses. Each is also handed to `visit`, with the factor on the slopes that gives its gradient. */
+function costOf(
+  model: Model,
+  { targets, kind, isMinimax, penalty }: Problem,
+  visit?: (miss: number, factor: number, slopes: Float64Array) => void,
+): number {
+  const size = 1 + PER_POLE * model.poles.length
+  const slopes = visit && { re: new Float64Array(size), im: new Float64Array(size) }
+  let cost = 0
+  const count = (miss: number, factor: number, part: 're' | 'im', isSquared: boolean = false): void => {
+    const [value, stretch] = isSquared ? [miss * Math.abs(miss), 2 * Math.abs(miss)] : [miss, 1]
+    cost += value * value
+    if (slopes) visit(value, factor * stretch, slopes[part])
+  }
+  let margin = Infinity
+  for (const { omega, permittivity, allowed, allowedAbsorption } of targets) {
+    const [re, im] = permittivityOf(model, omega, slopes)
+    count((re - permittivity[0]) / allowed, 1 / allowed, 're', isMinimax)
+    count((im - permittivity[1]) / allowed, 1 / allowed, 'im', isMinimax)
+    // Absorption that is out by decades must not drown all else.
+    const excess = (im - permittivity[1]) / allowedAbsorption
+    if (excess !== 0) count(Math.asinh(excess), 1 / (allowedAbsorption * Math.sqrt(1 + excess ** 2)), 'im', isMinimax)
+    margin = Math.min(margin, allowedAbsorption, allowed)
+  }
+  const { weight = 3, frequencies = [] } = penalty ?? {}
+  for (const omega of kind === 'pairs' ? [...WATCHED, ...frequencies] : []) {
+    const shortfall = lossAt(model, omega) - margin
+    if (shortfall >= 0) continue
+    if (slopes) permittivityOf(model, omega, slopes)
+    count(weight * shortfall, weight * (omega + 1 / omega), 'im')
+  }
+  return Number.isFinite(cost) ? cost : Infinity
+}
+
+/** The model moved by a step in its parameters, within their bounds. A resonance or damping of 0 stays 0. */
+function stepped({ epsilon, poles }: Model, step: ArrayLike<number>, kind: Problem['kind']): Model {
+  const scaled = (value: number, by: number, least: number): number =>
+    Math.max(value > 0 ? least : 0, Math.min(FASTEST, value * Math.exp(Math.max(-1, Math.min(1, by)))))
   return {
-    epsilon: 1 + weights[0],
-    poles: shapes.map((shape, n) => ({ ...shape, weight: weights[n + 1] })),
-    cost: Number.isFinite(cost) ? cost : Infinity,
-  }
-}
-
-/** Scales each resonance and damping, and both together, while that helps. Zeros stay: a Drude or a lossless pole remains one. */
-function polish(start: Candidate, targets: readonly Target[]): Candidate {
-  let best = start
-  for (let sweep = 0, stride = 0.25; sweep < MOST_SWEEPS && stride > 2e-3; sweep++) {
-    const before = best.cost
-    for (const n of best.poles.keys()) {
-      for (const [along, across] of [
-        [0.25, 0],
-        [-0.25, 0],
-        [0, 1],
-        [0, -1],
-        [0.25, -1],
-        [-0.25, 1],
-      ]) {
-        const { resonance, damping } = best.poles[n]
-        const moved = {
-          resonance: resonance * Math.exp(stride * along),
-          damping: damping * Math.exp(stride * across),
-          weight: 0,
-        }
-        if (
-          Math.max(moved.resonance, moved.damping) > FASTEST ||
-          (moved.resonance === resonance && moved.damping === damping)
-        )
-          continue
-        const trial = weigh(best.poles.with(n, moved), targets)
-        if (trial.cost < best.cost) best = trial
-      }
-    }
-    if (best.cost > 0.999 * before) stride /= 2
-  }
-  return { ...best, poles: best.poles.filter(({ weight }) => weight > 0) }
-}
-
-/** The best fits with no pole, one pole, and so on. */
-export function* fits(targets: readonly Target[]): Generator<Candidate, never> {
-  const lowest = Math.min(...targets.map(({ omega }) => omega))
-  const isLossy = targets.some(({ im }) => im > 0)
-  const resonances = Array.from({ length: 40 }, (_, n) => (lowest / 4) * ((4 * FASTEST) / lowest) ** ((n + 0.5) / 40))
-  const table: Shape[] = [
-    ...(isLossy ? [0.003, 0.03, 0.3, 3] : [0]).map((share) => ({ resonance: 0, damping: share * lowest })),
-    ...resonances.flatMap((resonance) => {
-      const isOutside = resonance < 0.98 * lowest || resonance > 1.02
-      return [...(isOutside ? [0] : []), ...(isLossy ? [0.02, 0.1, 0.3, 0.9] : [])].map((share) => ({
+    epsilon: Math.max(1, epsilon + step[0]),
+    poles: poles.map((pole, n) => {
+      const first = 1 + PER_POLE * n
+      const resonance = scaled(pole.resonance, step[first + 2], SLOWEST)
+      return {
+        weight: Math.max(kind === 'pairs' ? -Infinity : 0, pole.weight + step[first]),
+        slope: kind === 'pairs' ? pole.slope + step[first + 1] : 0,
         resonance,
-        damping: share * resonance,
-      }))
+        damping: scaled(pole.damping, step[first + 3], kind === 'pairs' ? NARROWEST * Math.max(resonance, 0.05) : 0),
+      }
+    }),
+  }
+}
+
+const parametersOf = ({ epsilon, poles }: Model): number[] => [
+  epsilon,
+  ...poles.flatMap(({ weight, slope, resonance, damping }) => [weight, slope, resonance, damping]),
+]
+
+/** Lowers the cost, in up to some steps. A parameter that presses against its bound is held there. */
+export function refined(start: Model, problem: Problem, steps: number): Model & { readonly cost: number } {
+  let best = { ...start, cost: costOf(start, problem) }
+  for (let step = 0, caution = problem.holdsShapes ? 1e-13 : 1e-6; step < steps; step++) {
+    const present = parametersOf(best)
+    const descent = new Float64Array(present.length)
+    const curvature = present.map(() => new Float64Array(present.length))
+    costOf(best, problem, (miss, factor, slopes) => {
+      addTo(descent, -miss * factor, slopes)
+      for (let n = 0; n < slopes.length; n++) addTo(curvature[n], factor * factor * slopes[n], slopes)
+    })
+    const nudge = descent.map((way, n) => 1e-6 * Math.sign(way) * Math.max(1, Math.abs(present[n])))
+    const nudged = parametersOf(stepped(best, nudge, problem.kind))
+    const isHeld = (n: number): boolean => problem.holdsShapes === true && (n - 1) % PER_POLE >= 2
+    const free = [...present.keys()].filter((n) => nudged[n] !== present[n] && curvature[n][n] > 0 && !isHeld(n))
+    const before = best.cost
+    while (free.length > 0 && best.cost === before && caution < 1e6) {
+      const normal = new Matrix(free.map((i) => free.map((j) => curvature[Math.max(i, j)][Math.min(i, j)])))
+      for (const [n, i] of free.entries()) normal.set(n, n, curvature[i][i] * (1 + caution))
+      const factors = new CholeskyDecomposition(normal)
+      const move = present.map(() => 0)
+      if (factors.isPositiveDefinite()) {
+        const solution = factors.solve(Matrix.columnVector(free.map((i) => descent[i])))
+        for (const [n, i] of free.entries()) move[i] = solution.get(n, 0)
+      }
+      const trial = stepped(best, move, problem.kind)
+      const cost = dot(move, move) > 0 ? costOf(trial, problem) : Infinity
+      if (cost < before) best = { ...trial, cost }
+      caution = cost < before ? Math.max(caution / 5, 1e-15) : caution * 4
+    }
+    if (!(best.cost < (1 - 1e-5) * before)) break
+  }
+  return best
+}
+
+/** The nearest model that has gain at no frequency, if one is found. */
+export function passive(start: Model, problem: Problem): Model | undefined {
+  const frequencies: number[] = []
+  for (let model = start, weight = 10; weight < 1e8; weight *= 3) {
+    model = refined(model, { ...problem, penalty: { weight, frequencies } }, 40)
+    if (problem.kind === 'lorentz') return model
+    const losses = SEARCHED.map((omega) => lossAt(model, omega))
+    if (losses.every((loss) => loss > 0)) return model
+    frequencies.push(...SEARCHED.filter((_, n) => losses[n] <= Math.min(0, losses[n - 1], losses[n + 1])))
+  }
+  return undefined
+}
+
+/** The best fits with no pole, one pole, and so on. General pairs may still have a little gain. */
+export function* fits(problem: Problem): Generator<Model, never> {
+  const { targets, kind } = problem
+  const lowest = Math.min(...targets.map(({ omega }) => omega))
+  const isLossy = targets.some(({ permittivity }) => permittivity[1] > 0)
+  const isPlasma = targets.some(({ permittivity }) => permittivity[0] < 1)
+  const shapes = [
+    ...(isLossy ? [0.03, 1] : isPlasma ? [0] : []).map((share) => ({
+      resonance: kind === 'pairs' ? SLOWEST : 0,
+      damping: share * lowest,
+    })),
+    ...[...logarithmic(lowest, 1, 12), lowest / 8, lowest / 1.5, 1.15, 1.5, 2.5, 5].flatMap((resonance) => {
+      const isOutside = kind === 'lorentz' && (resonance < 0.98 * lowest || resonance > 1.02)
+      const shares = [...(isOutside ? [0] : []), ...(isLossy ? [0.08, 0.4] : [])]
+      return shares.map((share) => ({ resonance, damping: share * resonance }))
     }),
   ]
-  const byCost = (a: Candidate, b: Candidate): number => a.cost - b.cost
-  const extended = (shapes: readonly Shape[]): Candidate =>
-    polish(table.map((shape) => weigh([...shapes, shape], targets)).sort(byCost)[0], targets)
-  for (let best = weigh([], targets); ; ) {
+  const byCost = (a: { cost: number }, b: { cost: number }): number => a.cost - b.cost
+  for (let best: Model = refined({ epsilon: 1, poles: [] }, problem, 10); ; ) {
     yield best
-    best = extended(best.poles)
-    // An early pole had to stand for several, so each gets the chance to be replaced.
-    for (let n = best.poles.length - 2; n >= 0; n--) best = [best, extended(best.poles.toSpliced(n, 1))].sort(byCost)[0]
+    const { epsilon, poles } = best
+    const [extended] = shapes
+      .map((shape) =>
+        refined(
+          { epsilon, poles: [...poles, { ...shape, weight: 0, slope: 0 }] },
+          { ...problem, holdsShapes: true },
+          3,
+        ),
+      )
+      .map((model) => refined(model, problem, 2))
+      .sort(byCost)
+      .slice(0, 6)
+      .map((model) => refined(model, problem, 20))
+      .sort(byCost)
+    best = refined(extended, problem, 300)
   }
 }
