@@ -1,14 +1,14 @@
 import { DIRECTIONS } from '@psilux/core'
 import type { Box, Expr, View } from '@psilux/kernels'
 import type { Filling } from '../../media/media.ts'
-import { isPlain, type Material, type Side } from '../../media/medium.ts'
+import { FEATURES, isPlain, type Material, type Side } from '../../media/medium.ts'
 import { ResponseMaps } from '../../media/response-maps.ts'
 import { inverseTensor, type Seen, seenAlong } from '../../media/smoothing.ts'
 import { Diagonal } from './diagonal.ts'
 import { Interfaces } from './interfaces.ts'
 import type { Component, Lattice } from './lattice.ts'
+import type { PlaneSamples } from './plane-samples.ts'
 import { Planes } from './planes.ts'
-import type { Sheet } from './sheet.ts'
 
 /** The media of one field, on the box that holds them. ξ is the inverse of ε or μ, relative to that of the background. */
 export class Coefficients {
@@ -38,15 +38,16 @@ export class Coefficients {
       covered,
       computed: lattice.box,
       array: (box) => lattice.array(box),
-      isSolvedWhole: () => false,
+      // The exact ohmic step takes E in proportion to D, which it is not in a nonlinear medium.
+      isSolvedWhole: (one) => FEATURES.nonlinearity(one) && one.responses.some(({ isOhmic }) => isOhmic),
     })
     const planes = new Planes(covered, lattice.grid, lattice.solver.walls)
     for (const view of this.maps.views) this.drafts.set(view, new Float64Array(planes.size))
     const interfaces = new Interfaces(lattice, planes, diagonal, side === 'electric' ? -1 : 0, ceiling * reference)
-    interfaces.solve((plane, sheet) => {
+    interfaces.solve((plane, samples) => {
       for (const d of DIRECTIONS)
         media.sample(planes.pointsOf(plane), field[d].stagger, (index, filling) =>
-          this.fill(d, planes.placeOf(index), filling, sheet),
+          this.fill(d, planes.placeOf(index), filling, samples),
         )
       for (const [view, draft] of this.drafts) {
         planes.write(view, plane, draft)
@@ -56,18 +57,18 @@ export class Coefficients {
     this.coupling = interfaces.coupling
   }
 
-  private fill(d: number, place: number, filling: Filling, sheet: Sheet): void {
+  private fill(d: number, place: number, filling: Filling, samples: PlaneSamples): void {
     if (filling.shares || !isPlain(filling.centre)) {
-      this.fillMixed(d, place, filling, sheet)
+      this.fillMixed(d, place, filling, samples)
       return
     }
     const { epsilon, mu } = filling.centre
     if (filling.centre !== this.counted) this.lattice.solver.media.count(filling.centre)
     this.counted = filling.centre
-    sheet.inverse[d][place] = this.reference / (this.side === 'electric' ? epsilon : mu)
+    samples.inverse[d][place] = this.reference / (this.side === 'electric' ? epsilon : mu)
   }
 
-  private fillMixed(d: number, place: number, filling: Filling, sheet: Sheet): void {
+  private fillMixed(d: number, place: number, filling: Filling, samples: PlaneSamples): void {
     const { side, reference } = this
     const { media } = this.lattice.solver
     const property = (material: Material): number =>
@@ -79,8 +80,8 @@ export class Coefficients {
       return
     }
     const inverse = seen.layer ? reference / seen.layer.epsilon : inverseTensor(media, seen.linear, property, d, d)
-    sheet.inverse[d][place] = inverse
-    if (this.drafts.size > 0 && this.fillMaps(d, place, seen, inverse / reference)) sheet.barred[d][place] = 1
+    samples.inverse[d][place] = inverse
+    if (this.drafts.size > 0 && this.fillMaps(d, place, seen, inverse / reference)) samples.barred[d][place] = 1
     if (shares && normal) {
       let [least, most] = [Infinity, 0]
       for (const material of shares.keys()) {
@@ -89,8 +90,8 @@ export class Coefficients {
       }
       const line = media.mean({ centre, shares: filling.cut([d]) }, (material) => 1 / property(material))
       const face = media.mean({ centre, shares: filling.cut([(d + 1) % 3, (d + 2) % 3]) }, property)
-      sheet.addCut(d, place, { line, face, normal, least, most })
-    } else if (filling.shares) sheet.barred[d][place] = 1
+      samples.addCut(d, place, { line, face, normal, least, most })
+    } else if (filling.shares) samples.barred[d][place] = 1
   }
 
   /** Says whether any current flows on the edge. */

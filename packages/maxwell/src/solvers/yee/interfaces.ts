@@ -5,9 +5,9 @@ import type { Media } from '../../media/media.ts'
 import { FEATURES, type Material, type Side } from '../../media/medium.ts'
 import type { Diagonal } from './diagonal.ts'
 import type { Lattice } from './lattice.ts'
+import { PlaneSamples } from './plane-samples.ts'
 import type { Planes } from './planes.ts'
-import { Sheet } from './sheet.ts'
-import { boundedShare, overshoot, Triplets } from './triplets.ts'
+import { boundedShare, EDGE_DIRECTIONS, edgeAt, overshoot, Triplets } from './triplets.ts'
 
 /** Each round of trades leaves about a tenth of the error. */
 const ROUNDS = 4
@@ -15,6 +15,14 @@ const ROUNDS = 4
 const REACH = ROUNDS + 2
 /** Nodes whose normals have a smaller cosine than this lie on different surfaces, or round a corner. */
 const SAME_SURFACE = 0.8
+
+/** The sides of a node, low (0) or high (1), on which a pair's first and second edge may lie. */
+export const COUPLED_SIDES: readonly (readonly [number, number])[] = [
+  [0, 0],
+  [0, 1],
+  [1, 0],
+  [1, 1],
+]
 
 const isNear = (a: number, b: number): boolean => a === b || Math.abs(Math.log(a / b)) < 0.2
 const areAlike = (a: Triplets, b: Triplets): boolean =>
@@ -27,11 +35,11 @@ const areAlike = (a: Triplets, b: Triplets): boolean =>
  */
 export class Interfaces {
   /**
-   * For the pairs yz, zx and xy, the coupling at each node of the edges on sides s and t, at 2s + t. They are small
+   * For the pairs yz, zx and xy, the coupling at each node of the edges on each of {@link COUPLED_SIDES}. They are small
    * corrections, and most of a medium's memory, so they are single precision. ξ stays exactly symmetric.
    */
   readonly coupling: (View[] | undefined)[] = [undefined, undefined, undefined]
-  private readonly sheets: Sheet[] = []
+  private readonly held: PlaneSamples[] = []
   private readonly spare: Triplets[] = []
   /** For each of a node's six edges, its place by the node's, and the planes by which it lies ahead. */
   private edges: readonly { readonly places: Int32Array; readonly ahead: number }[] = []
@@ -39,7 +47,8 @@ export class Interfaces {
   private beside: readonly (readonly Int32Array[])[] = []
   /** 1 for a place that is far enough from the walls. */
   private inner = new Uint8Array(0)
-  private terms: readonly Float64Array[] = []
+  /** The present plane of each array of {@link coupling}. */
+  private terms: readonly (readonly Float64Array[])[] = []
 
   /** The edge on a node's low side has the node's index plus `low`. No eigenvalue of ξ will exceed `ceiling`. */
   constructor(
@@ -51,12 +60,12 @@ export class Interfaces {
   ) {}
 
   /** Has each plane sampled, and fills the couplings and the diagonal. */
-  solve(sample: (plane: number, sheet: Sheet) => void): void {
+  solve(sample: (plane: number, samples: PlaneSamples) => void): void {
     const { across, distinct, periods } = this.planes
     const margin = periods[across] > 0 ? 2 + REACH : 0
     for (let front = distinct.lo[across] - margin; front < distinct.hi[across] + margin + REACH; front++) {
-      this.sheet(front).clear(this.spare)
-      if (front < distinct.hi[across] + margin) sample(front, this.sheet(front))
+      this.samplesOf(front).clear(this.spare)
+      if (front < distinct.hi[across] + margin) sample(front, this.samplesOf(front))
       this.findNodes(front - 1)
       for (let round = 0; round < ROUNDS; round++) this.trade(front - 2 - round)
       this.amend(front - 1 - ROUNDS)
@@ -64,18 +73,18 @@ export class Interfaces {
     }
   }
 
-  private sheet(plane: number): Sheet {
+  private samplesOf(plane: number): PlaneSamples {
     const { across, distinct, size } = this.planes
     const isOutside = this.planes.periods[across] === 0 && (plane < distinct.lo[across] || plane >= distinct.hi[across])
     const held = REACH + 2
     const slot = isOutside ? held : ((plane % held) + held) % held
-    this.sheets[slot] ??= new Sheet(size)
-    return this.sheets[slot]
+    this.held[slot] ??= new PlaneSamples(size)
+    return this.held[slot]
   }
 
-  /** The sheet of each of the six edges of a plane's nodes. */
-  private around(plane: number): Sheet[] {
-    return this.edges.map(({ ahead }) => this.sheet(plane + ahead))
+  /** The samples of each of the six edges of a plane's nodes. */
+  private around(plane: number): PlaneSamples[] {
+    return this.edges.map(({ ahead }) => this.samplesOf(plane + ahead))
   }
 
   private isInner(direction: number, at: number): boolean {
@@ -88,12 +97,11 @@ export class Interfaces {
     const { planes, lattice, low } = this
     const { across, distinct, size } = planes
     const moved = (d: number, by: number): Int32Array => planes.neighbours(d, lattice.grid.axis(d) ? by : 0)
-    this.edges = [0, 1, 2, 3, 4, 5].map((n) => ({
-      places: moved(n >> 1, (n & 1) + low),
-      ahead: n >> 1 === across ? (n & 1) + low : 0,
-    }))
+    this.edges = DIRECTIONS.flatMap((d) =>
+      [low, low + 1].map((by) => ({ places: moved(d, by), ahead: d === across ? by : 0 })),
+    )
     this.beside = [0, 1, 2].map((d) => [moved(d, -1), moved(d, 1)])
-    this.terms = Array.from({ length: 12 }, () => new Float64Array(size))
+    this.terms = DIRECTIONS.map(() => COUPLED_SIDES.map(() => new Float64Array(size)))
     this.inner = new Uint8Array(size)
     forEachCell(planes.pointsOf(distinct.lo[across]), (index) => {
       const place = planes.placeOf(index)
@@ -103,17 +111,18 @@ export class Interfaces {
   }
 
   private findNodes(plane: number): void {
-    if (![-1, 0, 1].some((by) => this.sheet(plane + by).hasAskew) || !this.isInner(this.planes.across, plane)) return
+    if (![-1, 0, 1].some((by) => this.samplesOf(plane + by).hasAskew) || !this.isInner(this.planes.across, plane))
+      return
     if (this.edges.length === 0) this.layOut()
     const { edges, inner } = this
-    const [own, sheets] = [this.sheet(plane), this.around(plane)]
-    const askew = sheets.map((sheet, n) => sheet.askew[n >> 1])
+    const [own, byEdge] = [this.samplesOf(plane), this.around(plane)]
+    const askew = byEdge.map((samples, n) => samples.askew[EDGE_DIRECTIONS[n]])
     for (let place = 0; place < inner.length; place++) {
       let count = 0
       for (let n = 0; n < 6 * inner[place]; n++) count += askew[n][edges[n].places[place]]
       if (count === 0) continue
       const triplets = this.spare.pop() ?? new Triplets()
-      if (this.meet(triplets, place, sheets)) {
+      if (this.meet(triplets, place, byEdge)) {
         own.nodes[place] = triplets
         own.places.push(place)
       } else this.spare.push(triplets)
@@ -121,10 +130,10 @@ export class Interfaces {
   }
 
   /** Starts the triplets of a node, if it may have any. */
-  private meet(triplets: Triplets, place: number, sheets: readonly Sheet[]): boolean {
+  private meet(triplets: Triplets, place: number, byEdge: readonly PlaneSamples[]): boolean {
     triplets.clear()
     for (let n = 0; n < 6; n++) {
-      const edge = sheets[n].edge(n >> 1, this.edges[n].places[place])
+      const edge = byEdge[n].edge(EDGE_DIRECTIONS[n], this.edges[n].places[place])
       if (!edge) return false
       triplets.setEdge(n, edge)
     }
@@ -133,9 +142,9 @@ export class Interfaces {
 
   /** One round on the edges that lead from a plane's nodes to the next plane's, and then on those within it. */
   private trade(plane: number): void {
-    const own = this.sheet(plane)
+    const own = this.samplesOf(plane)
     for (const { direction } of this.lattice.grid.axes) {
-      const next = direction === this.planes.across ? this.sheet(plane + 1) : own
+      const next = direction === this.planes.across ? this.samplesOf(plane + 1) : own
       for (const place of own.places) {
         const low = own.nodes[place] as Triplets
         const after = this.beside[direction][1][place]
@@ -153,39 +162,41 @@ export class Interfaces {
 
   /** Each of an edge's two nodes moves its diagonal half way to what that node would have. */
   private amend(plane: number): void {
-    const [{ places, nodes }, sheets] = [this.sheet(plane), this.around(plane)]
+    const [{ places, nodes }, byEdge] = [this.samplesOf(plane), this.around(plane)]
     for (const place of places) {
       const triplets = nodes[place] as Triplets
-      const tensor = triplets.tensor()
+      triplets.endTrade()
       for (let n = 0; n < 6; n++) {
         const edge = this.edges[n].places[place]
         const bounded = Math.min(
           0.8 * this.ceiling + 0.2 / triplets.least,
-          Math.max(0.2 / triplets.most, tensor[7 * n]),
+          Math.max(0.2 / triplets.most, triplets.tensor[n][n]),
         )
-        sheets[n].change[n >> 1][edge] += (bounded - sheets[n].inverse[n >> 1][edge]) / 2
+        byEdge[n].change[EDGE_DIRECTIONS[n]][edge] += (bounded - byEdge[n].inverse[EDGE_DIRECTIONS[n]][edge]) / 2
       }
     }
   }
 
   private store(plane: number): void {
     const { planes, terms } = this
-    const [{ places, nodes, inverse, change }, sheets] = [this.sheet(plane), this.around(plane)]
+    const [{ places, nodes, inverse, change }, byEdge] = [this.samplesOf(plane), this.around(plane)]
     const diagonal = new Float64Array(6)
     const isCoupled = [false, false, false]
     for (const place of places) {
       for (let n = 0; n < 6; n++) {
         const edge = this.edges[n].places[place]
-        diagonal[n] = sheets[n].inverse[n >> 1][edge] + sheets[n].change[n >> 1][edge]
+        diagonal[n] = byEdge[n].inverse[EDGE_DIRECTIONS[n]][edge] + byEdge[n].change[EDGE_DIRECTIONS[n]][edge]
       }
-      const tensor = (nodes[place] as Triplets).result
+      const { tensor } = nodes[place] as Triplets
       const factor = boundedShare(tensor, diagonal, this.ceiling)
-      for (let n = 0; n < 12; n++) {
-        const pair = n >> 2
-        const term = factor * tensor[6 * (2 * ((pair + 1) % 3) + ((n >> 1) & 1)) + 2 * ((pair + 2) % 3) + (n & 1)]
-        if (Math.abs(term) < 1e-12) continue
-        terms[n][place] = term
-        isCoupled[pair] = true
+      for (const pair of DIRECTIONS) {
+        for (let sides = 0; sides < COUPLED_SIDES.length; sides++) {
+          const [first, second] = COUPLED_SIDES[sides]
+          const term = factor * tensor[edgeAt((pair + 1) % 3, first)][edgeAt((pair + 2) % 3, second)]
+          if (Math.abs(term) < 1e-12) continue
+          terms[pair][sides][place] = term
+          isCoupled[pair] = true
+        }
       }
     }
     for (const d of DIRECTIONS) {
@@ -199,11 +210,11 @@ export class Interfaces {
   private storeCoupling(pair: number, plane: number): void {
     const { box } = this.diagonal
     const nodes = this.lattice.grid.box(({ direction: d }) => [box.lo[d] - 1 - this.low, box.hi[d] - this.low])
-    const views = this.coupling[pair] ?? Array.from({ length: 4 }, () => this.lattice.array(nodes, 'f32'))
+    const views = this.coupling[pair] ?? COUPLED_SIDES.map(() => this.lattice.array(nodes, 'f32'))
     this.coupling[pair] = views
     for (const [sides, view] of views.entries()) {
-      this.planes.write(view, plane, this.terms[4 * pair + sides])
-      this.terms[4 * pair + sides].fill(0)
+      this.planes.write(view, plane, this.terms[pair][sides])
+      this.terms[pair][sides].fill(0)
     }
   }
 }

@@ -29,6 +29,7 @@ import {
 import { isPlain, type Material, referenceOf, type Side } from '../../media/medium.ts'
 import { meanDecay, Polarisation, type PolarisationComponent } from '../../media/polarisation.ts'
 import { Coefficients } from './coefficients.ts'
+import { COUPLED_SIDES } from './interfaces.ts'
 import { type Component, type Lattice, partOf } from './lattice.ts'
 
 /** From its first guess, Newton's method reaches round-off in this many steps for a Kerr effect of any strength. */
@@ -254,7 +255,7 @@ export class Response {
     const terms = [1, 2].flatMap((turn) => {
       const b = (a + turn) % 3
       return (coupling[3 - a - b] ?? []).map((term, sides) => {
-        const [own, other] = turn === 1 ? [sides >> 1, sides & 1] : [sides & 1, sides >> 1]
+        const [own, other] = turn === 1 ? COUPLED_SIDES[sides] : COUPLED_SIDES[sides].toReversed()
         return beside(grid, term, a, -own - low).times(
           beside(grid, beside(grid, density[b], a, -own - low), b, other + low),
         )

@@ -9,6 +9,7 @@
  * sees only the mean of its triplets' rows of C, and the asymmetry Σ Cᵣ×Qᵣ cancels along the surface. So triplets trade
  * parts of the rows that they share until little asymmetry is left to drop.
  */
+import { DIRECTIONS } from '@psilux/core'
 import { dot } from '@psilux/numerics'
 import type { Vector } from '../../geometry/vectors.ts'
 
@@ -30,38 +31,62 @@ const FULL_CONTRAST = 13
 /** About how far the largest eigenvalue of ξ rises above that of the thinner medium, at a ratio of permittivities. */
 export const overshoot = (contrast: number): number => 1 + 0.06 * (Math.min(contrast, FULL_CONTRAST) - 1)
 
-/** Scratch, since a large body has a hundred thousand nodes. */
-const [work, inverse] = [new Float64Array(36), new Float64Array(9)]
-const [lines, faces, sum] = [new Float64Array(6), new Float64Array(6), new Float64Array(4)]
+/** Copies of a literal of fractions are stored as doubles without holes, which are the fastest to read. */
+const filled = (length: number): number[] => [0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5].slice(0, length)
+const table = (rows: number, columns: number): number[][] => filled(rows).map(() => filled(columns))
 
-/** The side, 0 or 1, on which triplet k has its edge along a direction. */
-const sideOf = (k: number, direction: number): number => (k >> direction) & 1
+/** A node's edge along a direction, on its low side (0) or its high side (1), has this number. */
+export const edgeAt = (direction: number, side: number): number => 2 * direction + side
+/** The direction of each of a node's six edges. */
+export const EDGE_DIRECTIONS: readonly number[] = [0, 0, 1, 1, 2, 2]
+/** The edges along x, y and z of each of the eight triplets. */
+const TRIPLETS = Array.from({ length: 8 }, (_, n) => DIRECTIONS.map((d) => edgeAt(d, (n >> d) & 1)))
+/** The four triplets that share each edge. */
+const SHARING = EDGE_DIRECTIONS.map((_, edge) => [...TRIPLETS.keys()].filter((n) => TRIPLETS[n].includes(edge)))
 
-/** One component of the cross product of two rows. */
-function crossed(data: Float64Array, u: number, v: number, c: number): number {
-  const next = c === 2 ? 0 : c + 1
-  const last = c === 0 ? 2 : c - 1
-  return data[u + next] * data[v + last] - data[u + last] * data[v + next]
+/** Scratch, since a large body has a hundred thousand nodes. `cofactors` are the columns of Q⁻¹ times its determinant. */
+const [cofactors, choleskyFactor] = [table(3, 3), table(6, 6)]
+const [product, meanAsymmetry] = table(2, 3)
+const [lineMeans, faceMeans] = table(2, 6)
+
+function crossInto(result: number[], a: Vector, b: Vector): void {
+  result[0] = a[1] * b[2] - a[2] * b[1]
+  result[1] = a[2] * b[0] - a[0] * b[2]
+  result[2] = a[0] * b[1] - a[1] * b[0]
 }
 
-/**
- * The eight triplets of a node. Its edge along direction d on side s has the number 2d + s. One object serves node after
- * node: it is cleared, given its six edges, and started.
- */
+/** A vector for each of a node's triplets. */
+class TripletVectors {
+  readonly x = filled(8)
+  readonly y = filled(8)
+  readonly z = filled(8)
+
+  clear(triplet: number): void {
+    this.x[triplet] = this.y[triplet] = this.z[triplet] = 0
+  }
+
+  add(triplet: number, vector: Vector): void {
+    this.x[triplet] += vector[0]
+    this.y[triplet] += vector[1]
+    this.z[triplet] += vector[2]
+  }
+}
+
+/** The eight triplets of a node. One object serves node after node: it is cleared, given its six edges, and started. */
 export class Triplets {
   readonly normal: number[] = [0.5, 0.5, 0.5]
   /** The least and the greatest permittivity. */
   least = Infinity
   most = Infinity
-  /** The rows of C and of Q by edge, each triplet's asymmetry, and the gains on its rows. */
-  private readonly data = new Float64Array(18 + 18 + 24 + 72)
-  /** The triplets that the surface cuts, as bits. */
-  private cut = 0
-
-  /** What {@link tensor} found. */
-  get result(): Float64Array {
-    return this.data
-  }
+  /** The symmetric ξ between any two edges, as a mean over the triplets. It is known once the trade has ended. */
+  readonly tensor: readonly number[][] = table(6, 6)
+  /** By edge, its row of C and its row of Q. */
+  private readonly fieldRows = table(6, 3)
+  private readonly fluxRows = table(6, 3)
+  /** By triplet: Σ Cᵣ×Qᵣ, what trades have added to its row of C for each direction, and whether the surface cuts it. */
+  private readonly asymmetry = new TripletVectors()
+  private readonly traded = DIRECTIONS.map(() => new TripletVectors())
+  private readonly isCut = TRIPLETS.map(() => false)
 
   clear(): void {
     this.normal.fill(0)
@@ -70,8 +95,8 @@ export class Triplets {
   }
 
   setEdge(edge: number, { line, face, least, most, normal }: CutEdge): void {
-    lines[edge] = line
-    faces[edge] = face
+    lineMeans[edge] = line
+    faceMeans[edge] = face
     this.least = Math.min(this.least, least)
     this.most = Math.max(this.most, most)
     const sign = dot(this.normal, normal) < 0 ? -1 : 1
@@ -80,27 +105,31 @@ export class Triplets {
 
   /** Works out the rows and the asymmetry, unless there is no contrast. */
   start(): boolean {
-    const { data, normal } = this
+    const { normal, fieldRows, fluxRows, asymmetry, traded } = this
     if (!(this.most > this.least)) return false
     const length = Math.sqrt(dot(normal, normal))
     const scale = Math.sqrt(this.least * this.most)
     for (let c = 0; c < 3; c++) normal[c] /= length
-    data.fill(0)
-    this.cut = 0
     for (let edge = 0; edge < 6; edge++) {
+      const direction = EDGE_DIRECTIONS[edge]
       for (let c = 0; c < 3; c++) {
-        const across = normal[edge >> 1] * normal[c]
-        const along = (c === edge >> 1 ? 1 : 0) - across
-        data[3 * edge + c] = lines[edge] * scale * across + along
-        data[18 + 3 * edge + c] = scale * across + faces[edge] * along
+        const across = normal[direction] * normal[c]
+        const along = (c === direction ? 1 : 0) - across
+        fieldRows[edge][c] = lineMeans[edge] * scale * across + along
+        fluxRows[edge][c] = scale * across + faceMeans[edge] * along
       }
     }
-    for (let k = 0; k < 8; k++) {
-      const reference = faces[sideOf(k, 0)]
+    for (let triplet = 0; triplet < 8; triplet++) {
+      const edges = TRIPLETS[triplet]
+      const bulk = faceMeans[edges[0]]
+      this.isCut[triplet] = false
+      asymmetry.clear(triplet)
       for (let d = 0; d < 3; d++) {
-        const edge = 2 * d + sideOf(k, d)
-        for (let c = 0; c < 3; c++) data[36 + 3 * k + c] += crossed(data, 3 * edge, 18 + 3 * edge, c)
-        if (Math.abs(lines[edge] * reference - 1) + Math.abs(faces[edge] / reference - 1) > 1e-9) this.cut |= 1 << k
+        const edge = edges[d]
+        traded[d].clear(triplet)
+        crossInto(product, fieldRows[edge], fluxRows[edge])
+        asymmetry.add(triplet, product)
+        this.isCut[triplet] ||= Math.abs(lineMeans[edge] * bulk - 1) + Math.abs(faceMeans[edge] / bulk - 1) > 1e-9
       }
     }
     return true
@@ -108,78 +137,75 @@ export class Triplets {
 
   /** Evens out the asymmetry among the triplets on an edge, from the nodes at its low and high end. */
   static trade(direction: number, low: Triplets | undefined, high: Triplets | undefined): void {
-    sum[0] = sum[1] = sum[2] = sum[3] = 0
-    low?.gather(direction, 1)
-    high?.gather(direction, 0)
-    low?.approach(direction, 1)
-    high?.approach(direction, 0)
+    const fromLow = edgeAt(direction, 1)
+    const fromHigh = edgeAt(direction, 0)
+    meanAsymmetry[0] = meanAsymmetry[1] = meanAsymmetry[2] = 0
+    const count = (low?.addAsymmetries(fromLow) ?? 0) + (high?.addAsymmetries(fromHigh) ?? 0)
+    if (count === 0) return
+    for (let c = 0; c < 3; c++) meanAsymmetry[c] /= count
+    low?.approachMean(fromLow)
+    high?.approachMean(fromHigh)
   }
 
-  /** The symmetric ξ: its mean diagonal on each edge, and the mean coupling of edges i and j at 6i + j. It ends the trade. */
-  tensor(): Float64Array {
-    const { data } = this
+  /** Works out the {@link tensor}, as the symmetric part of C Q⁻¹. */
+  endTrade(): void {
+    const { tensor, fieldRows, fluxRows } = this
     const share = Math.min(1, (FULL_CONTRAST - 1) / (this.most / this.least - 1))
-    const result = work.fill(0)
-    const edges = [0, 0, 0]
-    for (let k = 0; k < 8; k++) {
-      for (let d = 0; d < 3; d++) edges[d] = 2 * d + sideOf(k, d)
-      for (let b = 0; b < 3; b++) {
-        const u = 18 + 3 * edges[(b + 1) % 3]
-        const v = 18 + 3 * edges[(b + 2) % 3]
-        for (let c = 0; c < 3; c++) inverse[3 * b + c] = crossed(data, u, v, c)
-      }
-      const first = 18 + 3 * edges[0]
-      const determinant = data[first] * inverse[0] + data[first + 1] * inverse[1] + data[first + 2] * inverse[2]
+    for (const row of tensor) row.fill(0)
+    for (let triplet = 0; triplet < 8; triplet++) {
+      const edges = TRIPLETS[triplet]
+      for (let b = 0; b < 3; b++) crossInto(cofactors[b], fluxRows[edges[(b + 1) % 3]], fluxRows[edges[(b + 2) % 3]])
+      const determinant = dot(fluxRows[edges[0]], cofactors[0])
       for (let a = 0; a < 3; a++) {
+        const row = fieldRows[edges[a]]
+        const { x, y, z } = this.traded[a]
+        const rowX = row[0] + share * x[triplet]
+        const rowY = row[1] + share * y[triplet]
+        const rowZ = row[2] + share * z[triplet]
         for (let b = 0; b < 3; b++) {
-          let term = 0
-          for (let c = 0; c < 3; c++)
-            term += (data[3 * edges[a] + c] + share * data[60 + 9 * k + 3 * a + c]) * inverse[3 * b + c]
-          term /= determinant * (a === b ? 8 : 4)
-          result[6 * edges[a] + edges[b]] += term
-          result[6 * edges[b] + edges[a]] += term
+          const column = cofactors[b]
+          const term = (rowX * column[0] + rowY * column[1] + rowZ * column[2]) / (determinant * (a === b ? 8 : 4))
+          tensor[edges[a]][edges[b]] += term
+          tensor[edges[b]][edges[a]] += term
         }
       }
     }
-    // The rows have served, so the result takes their place.
-    data.set(result)
-    return data
   }
 
-  private has(k: number, direction: number, side: number): boolean {
-    return sideOf(k, direction) === side && (this.cut & (1 << k)) !== 0
-  }
-
-  private gather(direction: number, side: number): void {
-    for (let k = 0; k < 8; k++) {
-      if (!this.has(k, direction, side)) continue
-      for (let c = 0; c < 3; c++) sum[c] += this.data[36 + 3 * k + c]
-      sum[3]++
+  /** Adds up the asymmetries of the cut triplets on an edge, and counts them. */
+  private addAsymmetries(edge: number): number {
+    const { x, y, z } = this.asymmetry
+    let count = 0
+    for (let n = 0; n < 4; n++) {
+      const triplet = SHARING[edge][n]
+      if (!this.isCut[triplet]) continue
+      meanAsymmetry[0] += x[triplet]
+      meanAsymmetry[1] += y[triplet]
+      meanAsymmetry[2] += z[triplet]
+      count++
     }
+    return count
   }
 
-  /** A change of a row of C moves the asymmetry at right angles to that row of Q. */
-  private approach(direction: number, side: number): void {
-    const { data } = this
-    const Q = 18 + 3 * (2 * direction + side)
-    const x = data[Q]
-    const y = data[Q + 1]
-    const z = data[Q + 2]
-    const square = x * x + y * y + z * z
-    for (let k = 0; k < 8; k++) {
-      if (!this.has(k, direction, side)) continue
-      const own = 36 + 3 * k
-      const row = 60 + 9 * k + 3 * direction
-      const u = sum[0] / sum[3] - data[own]
-      const v = sum[1] / sum[3] - data[own + 1]
-      const w = sum[2] / sum[3] - data[own + 2]
-      const lost = (x * u + y * v + z * w) / square
-      data[row] += (y * w - z * v) / square
-      data[row + 1] += (z * u - x * w) / square
-      data[row + 2] += (x * v - y * u) / square
-      data[own] += u - lost * x
-      data[own + 1] += v - lost * y
-      data[own + 2] += w - lost * z
+  /** A change of a row of C moves the asymmetry at right angles to that row of Q, and so as near the mean as it can. */
+  private approachMean(edge: number): void {
+    const { asymmetry } = this
+    const { 0: fluxX, 1: fluxY, 2: fluxZ } = this.fluxRows[edge]
+    const traded = this.traded[EDGE_DIRECTIONS[edge]]
+    const square = fluxX * fluxX + fluxY * fluxY + fluxZ * fluxZ
+    for (let n = 0; n < 4; n++) {
+      const triplet = SHARING[edge][n]
+      if (!this.isCut[triplet]) continue
+      const gapX = meanAsymmetry[0] - asymmetry.x[triplet]
+      const gapY = meanAsymmetry[1] - asymmetry.y[triplet]
+      const gapZ = meanAsymmetry[2] - asymmetry.z[triplet]
+      const outOfReach = (fluxX * gapX + fluxY * gapY + fluxZ * gapZ) / square
+      traded.x[triplet] += (fluxY * gapZ - fluxZ * gapY) / square
+      traded.y[triplet] += (fluxZ * gapX - fluxX * gapZ) / square
+      traded.z[triplet] += (fluxX * gapY - fluxY * gapX) / square
+      asymmetry.x[triplet] += gapX - outOfReach * fluxX
+      asymmetry.y[triplet] += gapY - outOfReach * fluxY
+      asymmetry.z[triplet] += gapZ - outOfReach * fluxZ
     }
   }
 }
@@ -188,14 +214,14 @@ export class Triplets {
  * The factor, at most 1, on a node's couplings that keeps its share of ξ positive and below a ceiling, given each edge's
  * diagonal. If all nodes do so, the whole operator lies between the same bounds, and the scheme is stable.
  */
-export function boundedShare(tensor: Float64Array, diagonal: Float64Array, ceiling: number): number {
+export function boundedShare(tensor: readonly Vector[], diagonal: Float64Array, ceiling: number): number {
   const isPositive = (bound: number, weight: number, factor: number): boolean => {
     for (let i = 0; i < 6; i++) {
       for (let j = 0; j <= i; j++) {
-        let rest = i === j ? bound + weight * diagonal[i] : (factor * tensor[6 * i + j]) / 2
-        for (let k = 0; k < j; k++) rest -= work[6 * i + k] * work[6 * j + k]
+        let rest = i === j ? bound + weight * diagonal[i] : (factor * tensor[i][j]) / 2
+        for (let k = 0; k < j; k++) rest -= choleskyFactor[i][k] * choleskyFactor[j][k]
         if (i === j && !(rest > 0)) return false
-        work[6 * i + j] = i === j ? Math.sqrt(rest) : rest / work[6 * j + j]
+        choleskyFactor[i][j] = i === j ? Math.sqrt(rest) : rest / choleskyFactor[j][j]
       }
     }
     return true

@@ -4,10 +4,10 @@ import type { CutEdge, Triplets } from './triplets.ts'
 /** The numbers in a {@link CutEdge}. */
 const RECORD = 7
 /** Valid until the next edge is asked for. */
-const lent = { line: 0.5, face: 0.5, least: 0.5, most: 0.5, normal: [0.5, 0.5, 0.5] }
+const lastEdge = { line: 0.5, face: 0.5, least: 0.5, most: 0.5, normal: [0.5, 0.5, 0.5] }
 
 /** What is known of the edges and nodes of one plane, by direction and place. It is used again for a later plane. */
-export class Sheet {
+export class PlaneSamples {
   /** The diagonal of ξ as sampled, and what the couplings add to it. */
   readonly inverse: readonly Float64Array[]
   readonly change: readonly Float64Array[]
@@ -53,12 +53,12 @@ export class Sheet {
     const inverse = this.inverse[direction][place]
     const at = this.starts[direction][place] - 1
     if (inverse === 0 || this.barred[direction][place] === 1) return undefined
-    lent.line = at < 0 ? inverse : records[at]
-    lent.face = at < 0 ? 1 / inverse : records[at + 1]
-    lent.least = at < 0 ? 1 / inverse : records[at + 2]
-    lent.most = at < 0 ? 1 / inverse : records[at + 3]
-    for (let c = 0; c < 3; c++) lent.normal[c] = at < 0 ? 0 : records[at + 4 + c]
-    return lent
+    lastEdge.line = at < 0 ? inverse : records[at]
+    lastEdge.face = at < 0 ? 1 / inverse : records[at + 1]
+    lastEdge.least = at < 0 ? 1 / inverse : records[at + 2]
+    lastEdge.most = at < 0 ? 1 / inverse : records[at + 3]
+    for (let c = 0; c < 3; c++) lastEdge.normal[c] = at < 0 ? 0 : records[at + 4 + c]
+    return lastEdge
   }
 
   /** Empties it, and hands its triplets on. */
