@@ -2,12 +2,15 @@
 import {
   coupler,
   cpml,
+  current,
   dipole,
   filling,
+  gaussianPulse,
   grid,
   leapfrog,
   nLevel,
   planeWave,
+  riemannSilberstein,
   schrodinger,
   sheet,
   sineSquaredPulse,
@@ -18,10 +21,21 @@ import {
 } from 'psilux'
 import { checkPlugins } from 'psilux/testing'
 import { expect, it } from 'vitest'
+import { debye } from './debye.ts'
 import { SET_UPS } from './stored-checkpoints/set-ups.ts'
+
+function relaxingDisc(solver) {
+  const response = debye({ strength: 3, time: 1e-3 })
+  const media = [{ inside: sphere({ radius: 0.5 }), kerr: 0.1, conductivity: 0.1, response }]
+  const light = solver({ grid: grid({ cells: [36, 32], spacing: 0.1 }), media })
+  const source = current({ at: { x: 0.6, y: 0.1 }, pulse: gaussianPulse({ frequency: 0.4, width: 0.5, along: 'x' }) })
+  return { plugins: [light, source, cpml({ layers: 5 })], measure: [light.slice('Ex'), light.energy], until: 4 }
+}
 
 const CASES = {
   ...SET_UPS,
+  "a user's medium on the Yee lattice": () => relaxingDisc(yee),
+  "a user's medium on the nodes": () => relaxingDisc(riemannSilberstein),
   'photoelectrons of a coupled atom, whose staggered state is turned'() {
     const light = yee({ grid: grid({ x: [-2, 2], spacing: 0.1 }) })
     const atom = schrodinger({

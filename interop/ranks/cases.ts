@@ -1,4 +1,5 @@
 import * as p from 'psilux'
+import { debye } from '../../validation/debye.ts'
 import { scrambled } from './kernels.ts'
 
 const pulse = (along = 'z') => p.gaussianPulse({ frequency: 0.04, width: 9, along })
@@ -115,6 +116,8 @@ export const CASES = {
   potentials: () =>
     emitter(p.potentials({ grid: cube, media: [glass], gauge: 'generalised-lorenz' }), p.cpml({ layers: 4 })),
   riemannSilberstein: () => emitter(p.riemannSilberstein({ grid: cube, media: [glass, metal] }), p.cpml({ layers: 4 })),
+  plugin: () =>
+    scatterer(p.yee({ grid: plane, media: [{ ...glass, kerr: 0.1, response: debye({ strength: 3, time: 0.2 }) }] })),
   fourthOrder: () =>
     scatterer(p.yee({ grid: plane, media: [glass], order: 4, integrator: 'fourth-order', precision: 'f32' })),
   bloch: () =>

@@ -1,5 +1,6 @@
 export { type CheckFieldAbsorberOptions, checkFieldAbsorber } from './fields/field-absorber.ts'
 export { type CheckFieldSystemOptions, checkFieldSystem } from './fields/field-system.ts'
+export { type CheckMediumOptions, checkMedium } from './fields/medium.ts'
 export { ConformanceError, type Finding } from './findings.ts'
 export { type CheckMatterSystemOptions, checkMatterSystem } from './matter/matter-system.ts'
 export { type CheckPropagatorOptions, checkPropagator } from './matter/propagator.ts'

@@ -25,6 +25,8 @@ export interface CheckOptions {
 
 export interface Settings extends CheckOptions {
   readonly tolerance: number
+  /** Default: 1. */
+  readonly threads?: number
 }
 
 /** A short simulation, and what is compared of it. */
@@ -52,8 +54,8 @@ export function checkedOptions<Options extends Shape>(
 }
 
 /** Composes a trial on the first back end. */
-export function open({ units, plugins }: Trial, { backends }: Settings, tape?: Tape): Promise<Simulation> {
-  return composeOnTape({ units, plugins, backend: backends?.[0] ?? 'wasm', threads: 1, warn: () => undefined }, tape)
+export function open({ units, plugins }: Trial, { backends, threads = 1 }: Settings, tape?: Tape): Promise<Simulation> {
+  return composeOnTape({ units, plugins, backend: backends?.[0] ?? 'wasm', threads, warn: () => undefined }, tape)
 }
 
 /** All numbers in a measured value, however they are nested. A grid's coordinates are not part of the value. */

@@ -6,8 +6,8 @@
 import type { ComplexNumber } from '@psilux/core'
 import { complex, dot } from '@psilux/numerics'
 import { Matrix, solve } from 'ml-matrix'
-import { type Pole, susceptibility, type Target, weigh } from './pole-weights.ts'
 import { broadened, type Sampling } from './polarisability.ts'
+import { type Pole, susceptibility, type Target, weigh } from './pole-weights.ts'
 
 /** A constant and poles, and the largest error of their sum, relative to |χ| or to its median where that is larger. */
 export interface PoleSum {

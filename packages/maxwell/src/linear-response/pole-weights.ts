@@ -39,7 +39,6 @@ type Shape = Omit<Pole, 'weight'>
 /** Errors are relative to |ε|, or to 1 where ε passes through zero. */
 const scaleOf = ({ re, im }: Target): number => Math.max(1, Math.hypot(re, im))
 
-
 /** Least squares, dropping the terms whose weight would be negative. */
 export function weigh(shapes: readonly Shape[], targets: readonly Target[]): Candidate {
   const column = (value: (target: Target) => { re: number; im: number }): number[] =>
@@ -70,4 +69,3 @@ export function weigh(shapes: readonly Shape[], targets: readonly Target[]): Can
     cost: Number.isFinite(cost) ? cost : Infinity,
   }
 }
-

@@ -4,7 +4,7 @@
  */
 import { DIRECTIONS, type MediumEquations, type MediumResponse, refuse } from '@psilux/core'
 import { type Expr, evaluate, expr, ifLess, type Operand, partialDerivative, total } from '@psilux/kernels'
-import { times } from './elimination.ts'
+import { plus, solveWithUnit, times } from './elimination.ts'
 
 /** What a response has in one cell, each multiplied by its share of that cell. */
 export interface Cell {
@@ -29,6 +29,17 @@ const mapped = <From, To>({ value, byState, byField }: Change<From>, map: (from:
   byState: byState.map(map),
   byField: map(byField),
 })
+
+/** The current of a variable that decays this many times within a step is counted by that variable's change. */
+const STIFF = 1e3
+
+/** A change less a multiple of another. What is left only by round-off is 0. */
+function without(whole: Change<number>, multiple: number, part: Change<number>): Change<number> {
+  const rest = (a: number, b: number): number =>
+    Math.abs(a - multiple * b) > 1e-14 * Math.abs(a) ? a - multiple * b : 0
+  const byState = whole.byState.map((one, n) => rest(one, part.byState[n]))
+  return { value: 0, byState, byField: rest(whole.byField, part.byField) }
+}
 
 export class Dynamics {
   /** The names of the variables. The polarisation follows them in all lists of rates and changes. */
@@ -74,7 +85,7 @@ export class Dynamics {
 
   /** Whether it is a current in proportion to E, with no memory. */
   get isOhmic(): boolean {
-    return this.names.length === 0 && this.isLinear
+    return this.names.length === 0 && this.isLinear && this.response.equations !== undefined
   }
 
   nonlinearity(squaredField: Expr): Expr {
@@ -94,6 +105,40 @@ export class Dynamics {
       const terms = [times(cell.field, byField), ...cell.state.map((one, n) => times(one, byState[n]))]
       return { value: total(terms), byState, byField }
     })
+  }
+
+  /**
+   * The trapezoidal rule for some of the variables, while the others stand still. Each of them, and then the polarisation,
+   * changes by known + gain × the change of the cell's field.
+   */
+  trapezoid(cell: Cell, duration: number, moving: readonly number[]): { known: Operand; gain: Operand }[] {
+    const rows = [...moving, this.names.length]
+    const feedback = (changes: readonly Change[]): Operand[][] =>
+      changes.map(({ byState }) => rows.map((n) => times(byState[n] ?? 0, -0.5)))
+    if (!this.isLinear) {
+      const changes = this.changes(cell, duration).filter((_, n) => rows.includes(n))
+      const sides = [changes.map(({ value }) => value), changes.map(({ byField }) => times(byField, 0.5))]
+      const [known, gain] = solveWithUnit(feedback(changes), sides)
+      return rows.map((_, row) => ({ known: known[row], gain: gain[row] }))
+    }
+    // All is solved in numbers, so that no kernel meets the large terms of a stiff medium, which nearly cancel.
+    const changes = rows.map((n) => mapped(this.weakField[cell.direction][n], (rate) => rate * duration))
+    const carried = moving.map((n, row) => {
+      if (Math.abs(changes[row].byState[n]) < STIFF) return 0
+      const share = changes[moving.length].byState[n] / changes[row].byState[n]
+      changes[moving.length] = without(changes[moving.length], share, changes[row])
+      return share
+    })
+    const matrix = feedback(changes)
+    for (const [row, share] of carried.entries()) matrix[moving.length][row] = plus(matrix[moving.length][row], -share)
+    const [byField, ...byState] = solveWithUnit(matrix, [
+      changes.map(({ byField }) => byField),
+      ...cell.state.map((_, n) => changes.map(({ byState }) => byState[n])),
+    ])
+    return rows.map((_, row) => ({
+      known: total([times(cell.field, byField[row]), ...cell.state.map((one, n) => times(one, byState[n][row]))]),
+      gain: times(byField[row], 0.5),
+    }))
   }
 
   /** The cell's energy per volume, or its bound polarisation. */

@@ -52,7 +52,10 @@ const withUnit = ({ z, quantity }: OptionKit): Schema<number, number | string> =
 const wavelengthOption = optionsOf((kit) => ({ wavelength: withUnit(kit) }))
 
 /** A constant with Drude and Lorentz poles as a medium's options. `angular` writes their frequencies. */
-export function isotropicMedium({ epsilon, poles }: { readonly epsilon: number; readonly poles: readonly Omit<Pole, 'slope'>[] }, angular: (rate: number) => Quantity): FittedMedium['medium'] {
+export function isotropicMedium(
+  { epsilon, poles }: { readonly epsilon: number; readonly poles: readonly Omit<Pole, 'slope'>[] },
+  angular: (rate: number) => Quantity,
+): FittedMedium['medium'] {
   const present = poles.filter(({ weight }) => weight !== 0)
   return {
     epsilon,

@@ -11,7 +11,7 @@
 import { DIRECTIONS, type MediumVariable } from '@psilux/core'
 import { type Box, type Expr, expr, ifLess, type Operand, type Statement, total, type View } from '@psilux/kernels'
 import type { Cell, Dynamics } from './dynamics.ts'
-import { inverse, plus, solveWithUnit, times } from './elimination.ts'
+import { inverse, plus, times } from './elimination.ts'
 
 /** (1 − e⁻ˣ)/x */
 export const meanDecay = (x: number): number => (x === 0 ? 1 : -Math.expm1(-x) / x)
@@ -73,8 +73,11 @@ export class PolarisationComponent {
       return dynamics.changes(cell, duration).flatMap(({ value, byState }, n): [View, Expr][] => {
         if (!dynamics.isStaggered[n]) return []
         const growth = byState[n]
-        const damped = typeof growth === 'number' ? meanDecay(-growth) : inverse(plus(1, times(growth, -0.5)))
-        return [[state[n], expr(value).times(damped)]]
+        const change =
+          typeof growth === 'number'
+            ? expr(dynamics.changes(cell, duration * meanDecay(-growth))[n].value)
+            : expr(value).over(growth.times(-0.5).plus(1))
+        return [[state[n], change]]
       })
     })
     return new Map(kicks)
@@ -84,13 +87,10 @@ export class PolarisationComponent {
   implicit(field: Expr, duration: number, staggered: 'still' | 'moving'): ImplicitStep {
     const steps = this.cells(field).map((cell, r) => {
       const { dynamics, state } = this.responses[r]
-      const changes = dynamics.changes(cell, duration)
-      const moving = [...changes.keys()].filter((n) => staggered === 'moving' || !dynamics.isStaggered[n])
-      const [known, gain] = solveWithUnit(
-        moving.map((row) => moving.map((column) => times(changes[row].byState[column] ?? 0, -0.5))),
-        [moving.map((n) => changes[n].value), moving.map((n) => times(changes[n].byField, 0.5))],
-      )
-      const all = moving.map((n, row) => ({ variable: state[n], known: known[row], gain: gain[row] }))
+      const moving = [...state.keys()].filter((n) => staggered === 'moving' || !dynamics.isStaggered[n])
+      const all = dynamics
+        .trapezoid(cell, duration, moving)
+        .map((one, row) => ({ ...one, variable: state[moving[row]] }))
       return { variables: all.slice(0, -1), polarisation: all[all.length - 1] }
     })
     const known = total(steps.map(({ polarisation }) => polarisation.known))

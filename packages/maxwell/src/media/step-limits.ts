@@ -48,10 +48,10 @@ function oscillations(dynamics: Dynamics, direction: number, explicit: Explicit)
     }))
 }
 
-/** Whether a material has free carriers: a current that E drives and nothing pulls back. */
+/** Whether a material has free carriers: a current that E drives and next to nothing pulls back. */
 export const hasFreeCarriers = ({ responses }: Material): boolean =>
   DIRECTIONS.flatMap((d) => responses.flatMap((one) => oscillations(one, d, 'all'))).some(
-    ({ weight, squaredResonance }) => weight > 0 && squaredResonance === 0,
+    ({ weight, squaredResonance }) => weight > 100 * squaredResonance,
   )
 
 /** The highest root of ε(ω)ω² = c²k² without loss, where `vacuum` is ck. */
