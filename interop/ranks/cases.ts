@@ -56,6 +56,25 @@ function relaxed(eigensolver) {
   return { ...rest, measure: [...rest.measure, matter.levels(2), matter.population(1)] }
 }
 
+/** The field is large enough to be stepped ahead within the light cone of two emitters, of which one lies in a body. */
+function lookingAhead(step) {
+  const media = [{ inside: p.sphere({ radius: 70, at: { x: 5 } }), epsilon: 2 }]
+  const light = p.yee({ grid: p.grid({ cells: [390, 400], spacing: 1 }), media, step: 0.5 })
+  const z = [
+    [0, 0.3],
+    [0.3, 0],
+  ]
+  const matter = [0, 1].map(() =>
+    p.nLevel({ energies: [0, 0.5], dipoles: { z }, initial: { populations: [0.5, 0.5] }, step }),
+  )
+  const geometry = [-65, 0.3].map((x) => p.point({ at: { x }, density: 0.1 }))
+  return {
+    plugins: [light, ...matter, p.coupler({ matter, geometry, selfField: 'frozen-background' }), p.cpml()],
+    until: 10,
+    measure: [light.slice('Ez'), ...matter.map((one) => one.population(1))],
+  }
+}
+
 function coupled(solver, link, matterGrid = p.grid({ x: [-4, 4], spacing: 0.25 })) {
   const light = solver({ grid: p.grid({ cells: [30, 18, 18], spacing: 1 }) })
   const matter = p.schrodinger({
@@ -169,4 +188,6 @@ export const CASES = {
   pointOnSeam: () => coupled(p.riemannSilberstein, p.coupler({ geometry: p.point(), selfField: 'corrected' })),
   sharedVolume: () => coupled(p.yee, p.coupler(frozen(p.volume())), box),
   symplecticCoupler: () => coupled(p.yee, p.symplecticCoupler(frozen(p.tube()))),
+  lightCone: () => lookingAhead(0.5),
+  iteratedLightCone: () => lookingAhead(1),
 }

@@ -75,5 +75,10 @@ export function dipolePort(model: Model, evolution: Evolution, atoms: number | u
     }
     port.settle?.(false)
   })
-  return { ...port, periodic }
+  const { initial, charge, mass } = model.settings
+  const particles = initial.reduce(
+    (all, { occupation = 1 }) => (atoms ? Math.max(all, occupation) : all + occupation),
+    0,
+  )
+  return { ...port, periodic, sumRule: () => (particles * charge ** 2) / mass }
 }
