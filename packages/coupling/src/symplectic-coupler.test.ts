@@ -19,6 +19,7 @@ import {
   symplecticCoupler,
   yee,
 } from 'psilux'
+import { chargedSystem, definePlugin } from 'psilux/plugin'
 import { describe, expect, it } from 'vitest'
 
 const natural = (plugins) => compose({ units: 'c=1', plugins })
@@ -153,3 +154,35 @@ it.each([
     )
   },
 )
+
+describe('matter without substeps', () => {
+  const withoutSubsteps = definePlugin({
+    name: 'withoutSubsteps',
+    requires: { on: chargedSystem },
+    options: () => ({}),
+    setup(_, { on: matter }) {
+      const open = matter.openPort.bind(matter)
+      matter.openPort = (ensemble) => ({ ...open(ensemble), substep: undefined })
+    },
+  })
+  async function position(order, step, ...more) {
+    const electron = oscillator({ step })
+    await using sim = await natural([
+      yee({ grid: line, step: 0.1 }),
+      electron,
+      ...more,
+      symplecticCoupler({ ...settings, order }),
+    ])
+    await sim.run({ until: 3 })
+    return sim.measure(electron.position('z'))
+  }
+
+  it.each([1, 2])('takes its own steps within the kick at order %i', async (order) => {
+    expect(await position(order, 0.05, withoutSubsteps())).toBeCloseTo(await position(order, 0.05), 12)
+  })
+
+  it('is refused where it would have to step backwards, or in parts of its step', async () => {
+    await expect(position(4, 0.05, withoutSubsteps())).rejects.toThrow(/steps only forwards.*order: 2/s)
+    await expect(position(2, 0.2, withoutSubsteps())).rejects.toThrow(/only whole steps/)
+  })
+})

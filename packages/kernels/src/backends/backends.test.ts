@@ -233,3 +233,14 @@ describe('listed places', () => {
     expect(() => gather(array, positions.write([0, 3]))).toThrow(/whole numbers below/)
   })
 })
+
+it.each(['f64', 'f32'])(
+  'a short row in %s is updated in place once at each cell, whatever its odd end',
+  (precision) => {
+    for (const engine of engines) {
+      const rows = [10, 19, 23, 46].map((cells) => engine.array(boxOf(cells), { precision }).fill(([n]) => n))
+      engine.program(rows.map((row) => kernel(row.box, [row.set(row.times(2).plus(1))]))).run()
+      for (const row of rows) expect([...row.read()]).toEqual([...row.read().keys()].map((n) => 2 * n + 1))
+    }
+  },
+)
