@@ -179,6 +179,7 @@ export {
   ComplexView,
   cos,
   type Domain,
+  disjointHulls,
   type Engine,
   type Expr,
   evaluate,

@@ -45,6 +45,25 @@ export function hull(boxes: readonly Box[]): Box {
   }
 }
 
+/**
+ * Joins boxes into disjoint hulls. Two are joined if they meet, or if their hull is no larger than both together, when
+ * each is made `margin` cells longer along every axis.
+ */
+export function disjointHulls(boxes: readonly Box[], margin: number): Box[] {
+  const size = (box: Box): number => extentsOf(box).reduce((cells, extent) => cells * (extent + margin), 1)
+  const joins = (a: Box, b: Box): boolean => sizeOf(intersect(a, b)) > 0 || size(hull([a, b])) <= size(a) + size(b)
+  const hulls: Box[] = []
+  for (let box of boxes) {
+    for (let near = 0; near < hulls.length; near++) {
+      if (!joins(box, hulls[near])) continue
+      box = hull([box, ...hulls.splice(near, 1)])
+      near = -1
+    }
+    hulls.push(box)
+  }
+  return hulls
+}
+
 /** Visits each cell in storage order. The index array is reused between visits. */
 export function forEachCell(box: Box, visit: (index: readonly number[]) => void): void {
   if (sizeOf(box) === 0) return

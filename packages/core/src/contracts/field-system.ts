@@ -103,8 +103,8 @@ export interface FieldSystem {
   addCurrent(source: CurrentSource): void
   /** Adds kernels to each step. */
   addMonitor(monitor: FieldMonitor): void
-  /** Opens a port on one component. */
-  openPort(direction: number, box: Box): FieldPort
+  /** Opens a port on one component. If only some boxes within it are `used`, the solver may leave the rest out. */
+  openPort(direction: number, box: Box, used?: readonly Box[]): FieldPort
   /**
    * From `prepare` on: lets a coupler take exchanges of so many steps at the ports alone, while the rest of the field
    * catches up later. Where it is absent or undefined, the whole field takes each pass and rolls back.

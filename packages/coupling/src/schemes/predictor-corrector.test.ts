@@ -90,6 +90,33 @@ describe('a field that is stepped only within the light cone of its matter', () 
   })
 })
 
+it('an ensemble whose atoms lie far apart acts as the same atoms do one by one', async () => {
+  const at = [
+    { x: -60.2, y: -50 },
+    { x: -58, y: -47.5 },
+    { x: 55, y: 62.4 },
+    { x: 0.5, y: 3 },
+  ]
+  const start = { populations: [0.5, 0.5] }
+  async function fieldOf(initial, geometry) {
+    const light = yee({ grid: grid({ cells: [200, 200], spacing: 1 }), step: 0.5 })
+    const matter = geometry.map(() => nLevel({ energies: [0, 0.25], dipoles, initial, step: 1 }))
+    const link = coupler({ matter, geometry, selfField: 'frozen-background', tolerance: 1e-12 })
+    await using sim = await natural([light, ...matter, link])
+    await sim.run({ until: 20 })
+    return at.map((place) => sim.measure(light.probe('Ez', place)))
+  }
+  const together = await fieldOf(
+    at.map(() => start),
+    [point({ at, density: 1 })],
+  )
+  const apart = await fieldOf(
+    start,
+    at.map((place) => point({ at: place, density: 1 })),
+  )
+  for (const [n, value] of apart.entries()) expect(together[n] / value).toBeCloseTo(1, 9)
+})
+
 describe('the passes', () => {
   const line = grid({ x: [-10, 10], spacing: 0.1 })
 

@@ -62,6 +62,17 @@ export class Patch {
       origins.length === 1 && indices.every((all, d) => all.every((index, n) => index === box.lo[d + 1] + n))
   }
 
+  /** For each atom, the box round its own points of {@link reach}. */
+  get reaches(): Box[] {
+    return this.originals[0].map((_, atom) => {
+      const indices = this.originals.map((atoms) => atoms[atom].map(({ index }) => index))
+      return {
+        lo: indices.map((all) => all.reduce((a, b) => Math.min(a, b))),
+        hi: indices.map((all) => all.reduce((a, b) => Math.max(a, b)) + 1),
+      }
+    })
+  }
+
   /** The patch of an array, after the tasks. */
   reading(source: View): PatchView {
     return this.tie(source, (patch, positions, signs) => () => {

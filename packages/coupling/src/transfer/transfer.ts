@@ -46,7 +46,7 @@ export class Transfer {
       const terms = readouts.flatMap(({ terms }) => terms).filter((term) => term.component === component)
       if (terms.length === 0) continue
       const patch = new Patch(field, component, origins, hull(terms.map(({ matrix }) => matrix.fieldBox)), engine)
-      const port = field.openPort(component, patch.reach)
+      const port = field.openPort(component, patch.reach, patch.reaches)
       this.channels.set(component, { port, patch, current: patch.writing(port.current) })
     }
   }

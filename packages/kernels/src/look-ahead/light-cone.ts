@@ -105,7 +105,7 @@ function partFor(walk: Walk, kernel: Kernel, cells: Box): Box | undefined {
 }
 
 /**
- * For each repeat, the parts of the kernels on which some whole arrays depend. Undefined if a kernel among them is not
+ * For each repeat, the parts of the kernels on which some outputs depend. Undefined if a kernel among them is not
  * local, or if their work would exceed the budget.
  */
 export function lightCone(
@@ -114,7 +114,9 @@ export function lightCone(
   repeats: number,
   budget: number,
 ): Clipped[][] | undefined {
-  const needed = new Map<Memory, Box>(outputs.map(({ memory, box }) => [memory, box]))
+  const needed = new Map<Memory, Box>()
+  const need = (memory: Memory, cells: Box): unknown => needed.set(memory, hull([cells, needed.get(memory) ?? cells]))
+  for (const { memory, box } of outputs) need(memory, box)
   const widest = new Map<Traced, Box>()
   const cone: { traced: Traced; box: Box }[][] = []
   for (let work = 0; cone.length < repeats; ) {
@@ -129,10 +131,7 @@ export function lightCone(
       const box = hull(parts)
       work += workOf(box, accesses)
       if (work > budget || [...writes, ...reads].some(({ walk }) => !walk)) return undefined
-      for (const { view, walk } of reads) {
-        const cells = cellsOf(walk as Walk, kernel, box)
-        needed.set(view.memory, hull([cells, needed.get(view.memory) ?? cells]))
-      }
+      for (const { view, walk } of reads) need(view.memory, cellsOf(walk as Walk, kernel, box))
       widest.set(traced, box)
       cone[0].unshift({ traced, box })
     }

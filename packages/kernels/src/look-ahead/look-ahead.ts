@@ -3,7 +3,7 @@
  * time. Only the light cone of the outputs is run ahead, on copies, as often as the inputs need to settle. The inputs are
  * recorded, and the whole program then replays them, many repeats in one call. The bits are those of the plain program.
  */
-import { type Box, boxOf, extentsOf, hull, sizeOf } from '../box.ts'
+import { boxOf, disjointHulls, intersect, sizeOf } from '../box.ts'
 import { type Kernel, kernel } from '../kernel.ts'
 import { DEPTHS, TILED_FROM } from '../planning/plan.ts'
 import { rewriter, viewsOf } from '../rewrite.ts'
@@ -11,7 +11,10 @@ import type { View } from '../view.ts'
 import { type Clipped, lightCone, type Traced, trace, workOf } from './light-cone.ts'
 import { type Builder, footprintOf, patchOf } from './patch.ts'
 
-/** Three whole arrays on one box, at which a program meets its caller. Only kernels that write them read the last two. */
+/**
+ * Three arrays on one box, at which a program meets its caller. Only kernels that write them read the last two. Ports may
+ * be disjoint parts of the same arrays, if each has kernels of its own.
+ */
 export interface ProgramPort {
   /** What the program reads. It is steady during an exchange. */
   readonly input: View
@@ -52,6 +55,8 @@ export interface LookAheadOptions {
 
 /** A longer cone takes long to build, and fills most grids. */
 const MOST_REPEATS = 128
+/** Each cone has loops of its own to compile. */
+const MOST_CONES = 16
 /** The passes that an exchange is expected to take where it iterates. */
 const PASSES = 1.5
 /** What a repeat without tiles in time costs beyond one with them: within the shared cache, and from this many bytes on. */
@@ -68,18 +73,12 @@ interface Cone {
   readonly parts: Clipped[][]
 }
 
-/** Ports share a cone if one round both is smaller than two. */
+/** Ports share a cone if one round both is smaller than two. No port lies within the hull of another group. */
 function groupsOf(ports: readonly ProgramPort[], repeats: number): ProgramPort[][] {
-  const boxRound = (group: readonly ProgramPort[]): Box => hull(group.map(({ output }) => output.box))
-  const size = (group: readonly ProgramPort[]): number =>
-    extentsOf(boxRound(group)).reduce((cells, extent) => cells * (extent + 2 * repeats), 1)
-  const groups: ProgramPort[][] = []
-  for (const port of ports) {
-    const near = groups.find((group) => size([...group, port]) <= size(group) + size([port]))
-    if (near) near.push(port)
-    else groups.push([port])
-  }
-  return groups
+  let hulls = ports.map(({ output }) => output.box)
+  for (let margin = 2 * repeats; margin === 2 * repeats || hulls.length > MOST_CONES; margin *= 2)
+    hulls = disjointHulls(hulls, margin)
+  return hulls.map((box) => ports.filter(({ output }) => sizeOf(intersect(box, output.box)) > 0))
 }
 
 /** The cones and the depth with the least work for an exchange; undefined if that is to run the program in place. */
@@ -146,25 +145,32 @@ export function lookAhead(engine: Builder, given: readonly Kernel[], options: Lo
   const { cones, depth } = plan
   const patches = cones.map(({ parts, outputs }) => patchOf(engine, parts, outputs))
   const records = new Map(
-    ports.map(({ input }) => {
-      const room = boxOf(depth * repeats, input.data.length)
-      return [input.memory, { input: input.flat(), record: engine.array(room, { precision: input.precision }) }]
-    }),
+    [...new Set(ports.map(({ input }) => input.memory))].map((memory) => [
+      memory,
+      engine.array(boxOf(depth * repeats * memory.data.length), { precision: memory.precision }),
+    ]),
   )
   const exchanges = Array.from({ length: depth }, (_, exchange) => {
     const [from, to] = [exchange * repeats, (exchange + 1) * repeats]
     const ahead = patches.map((patch) => patch.repeats.slice(from, to).flat())
     const pause = (own: readonly Kernel[]): number => (early === undefined ? 0 : (foreseeable(own, ports) as number))
-    const recording = [...records.values()].map(({ input, record }) =>
-      kernel({ lo: [from, 0], hi: [to, input.box.hi[0]] }, [record.set(input)]),
-    )
+    const recording = ports.map(({ input }) => {
+      const { offset, strides, box } = input.layout
+      const span = { lo: [from, ...box.lo], hi: [to, ...box.hi] }
+      const record = (records.get(input.memory) as View).with({
+        offset,
+        strides: [input.data.length, ...strides],
+        box: span,
+      })
+      return kernel(span, [record.set(input)])
+    })
     return {
       before: engine.program(ahead.flatMap((own) => own.slice(0, pause(own)))),
       after: engine.program([...ahead.flatMap((own) => own.slice(pause(own))), ...recording]),
     }
   })
   const recorded = rewriter((view) => {
-    const record = records.get(view.memory)?.record
+    const record = records.get(view.memory)
     return record ? record.with({ ...view.layout, repeatStride: view.data.length, repeats: depth * repeats }) : view
   })
   const outputs = outputsOf(ports)

@@ -116,7 +116,7 @@ export abstract class FieldSolver implements FieldSystem {
   }
 
   abstract latticeFrequency(angularFrequency: number): number
-  abstract openPort(direction: number, box: Box): FieldPort
+  abstract openPort(direction: number, box: Box, used?: readonly Box[]): FieldPort
   abstract read(component: string, target: View, part?: FieldPart): Kernel[]
   abstract chargeDensity(target: View): Kernel[]
   /** Like `read`, but as a function to call between steps, which brings the component to the clock's time. */

@@ -10,8 +10,8 @@ export class Ports {
 
   constructor(private readonly nodes: Nodes) {}
 
-  open(direction: number, box: Box): FieldPort {
-    return addPort(this.all, this.nodes, direction, box)
+  open(direction: number, box: Box, used?: readonly Box[]): FieldPort {
+    return addPort(this.all, this.nodes, direction, box, used)
   }
 
   /** The stage before the last gives the mean potential over the step, and the last its change. */

@@ -96,8 +96,8 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     return angularFrequency
   }
 
-  openPort(direction: number, box: Box): FieldPort {
-    return this.ports.open(direction, box)
+  openPort(direction: number, box: Box, used?: readonly Box[]): FieldPort {
+    return this.ports.open(direction, box, used)
   }
 
   lookAhead(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {

@@ -12,8 +12,8 @@ export class Ports {
     private readonly e: readonly Component[],
   ) {}
 
-  open(direction: number, box: Box): FieldPort {
-    return addPort(this.all, this.lattice, direction, box)
+  open(direction: number, box: Box, used?: readonly Box[]): FieldPort {
+    return addPort(this.all, this.lattice, direction, box, used)
   }
 
   deposits(): Deposit[] {

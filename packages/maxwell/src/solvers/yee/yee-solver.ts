@@ -120,8 +120,8 @@ export class YeeSolver extends FieldSolver {
     return half > 0 ? Math.sin(angularFrequency * half) / half : angularFrequency
   }
 
-  openPort(direction: number, box: Box): FieldPort {
-    return this.ports.open(direction, box)
+  openPort(direction: number, box: Box, used?: readonly Box[]): FieldPort {
+    return this.ports.open(direction, box, used)
   }
 
   lookAhead(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {
