@@ -134,6 +134,21 @@ describe('the passes', () => {
     expect(values.filter(({ passes }) => passes > 1).length).toBeLessThan(values.length / 10)
   })
 
+  it('give the same bits in batches as one by one, when a sudden pulse spoils a batch', async () => {
+    const results = []
+    for (const watched of [false, true]) {
+      const atom = nLevel({ energies: [0, 1], dipoles, step: 0.2 })
+      const source = dipole({ along: 'z', moment: (time) => (time > 21 ? 0.01 * Math.sin(time - 21) ** 2 : 0) })
+      const link = coupler({ geometry: sheet({ density: 0.1 }), selfField: 'frozen-background' })
+      await using sim = await natural([yee({ grid: line }), atom, source, link])
+      if (watched) sim.record(link.exchange, everyStep())
+      await sim.run({ until: 30 })
+      results.push(sim.measure(atom.population(1)))
+    }
+    expect(results[0]).toBeGreaterThan(0)
+    expect(results[1]).toBe(results[0])
+  })
+
   it.each(['maxIterations', 'maxPasses'])('are capped by %s', async (name) => {
     const atom = nLevel({ energies: [0, 1], dipoles, initial: { populations: [0.5, 0.5] }, step: 0.5 })
     const link = coupler({

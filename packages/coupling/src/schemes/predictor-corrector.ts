@@ -35,6 +35,10 @@ export interface Convergence {
 /** A change of the phase on an edge that is round-off, and so converged however weak the field. */
 const PHASE_NOISE = 1e-15
 
+/** After an exchange this far within the tolerance, the next few are tried on one snapshot, and all taken again if one fails. */
+const CONFIDENCE = 0.03
+const BATCH_IN_PLACE = 16
+
 const [PASSES, RESIDUAL, STRONGEST] = [0, 1, 2]
 
 const nothing = (): void => {}
@@ -42,7 +46,7 @@ const nothing = (): void => {}
 /** The whole field takes each pass, and the snapshot covers it. */
 function inPlace(field: FieldSystem, steps: number): LookAhead {
   const rest = { begin: nothing, save: nothing, restore: nothing, catchUp: nothing }
-  return { depth: 1, deferred: [], advance: () => field.clock.advance(steps), ...rest }
+  return { depth: BATCH_IN_PLACE, deferred: [], advance: () => field.clock.advance(steps), ...rest }
 }
 
 export class PredictorCorrector {
@@ -51,7 +55,8 @@ export class PredictorCorrector {
   private readonly isFlat: View
   private potentials: readonly FeltPotential[] = []
   private ahead!: LookAhead
-  private exchange!: () => void
+  /** Takes so many exchanges from where {@link ahead} has begun. */
+  private take!: (exchanges: number) => void
   /** The present exchange's number since the field last caught up. */
   private index = 0
 
@@ -94,7 +99,7 @@ export class PredictorCorrector {
     const publish = this.each(({ junction }) => junction.publish())
     const { foresee } = ahead
     if (convergence && !foresee) {
-      this.exchange = this.iteration(convergence, step, { begin, field: [stepField, ...measureLead, ...end], publish })
+      this.take = this.iteration(convergence, step, { begin, field: [stepField, ...measureLead, ...end], publish })
       return
     }
     const stepMatter = this.each((potential) => potential.stepMatter())
@@ -105,12 +110,15 @@ export class PredictorCorrector {
       record[PASSES] = 1
       record[RESIDUAL] = 0
     }
-    this.exchange = routine(context.engine, [note, ...begin, ...pass, ...publish])
+    const exchange = routine(context.engine, [note, ...begin, ...pass, ...publish])
+    this.take = (exchanges) => {
+      for (this.index = 0; this.index < exchanges; this.index++) exchange()
+    }
   }
 
   advance(exchanges: number): void {
     this.ahead.begin(exchanges)
-    for (this.index = 0; this.index < exchanges; this.index++) this.exchange()
+    this.take(exchanges)
     this.ahead.catchUp(exchanges)
   }
 
@@ -123,14 +131,14 @@ export class PredictorCorrector {
   }
 
   /**
-   * An exchange that repeats its pass until the field that the matter felt is the one that came of it. Fast matter is the
+   * Exchanges that repeat their pass until the field that the matter felt is the one that came of it. Fast matter is the
    * costly side, so there the current is extrapolated instead of Ā, and the field tries it first.
    */
   private iteration(
     convergence: Convergence,
     step: number,
     { begin, field, publish }: Readonly<Record<'begin' | 'field' | 'publish', readonly Task[]>>,
-  ): () => void {
+  ): (exchanges: number) => void {
     const { ahead, record, hasFastMatter } = this
     const { engine, store } = this.context
     const { tolerance, maxIterations } = convergence
@@ -169,34 +177,53 @@ export class PredictorCorrector {
     const again = pass()
     const first = hasFastMatter ? again : pass(predicted)
     const accept = routine(engine, [...[...predictions.values()].map(({ learn }) => learn), ...publish])
-    const snapshot = store.snapshot([...ahead.deferred, ...[...predictions.values()].flatMap(({ history }) => history)])
+    const snapshot = store.snapshot(ahead.deferred)
     const rollBack = (): void => {
       snapshot.restore()
       ahead.restore()
     }
-    return () => {
-      predictor.choose()
+    const save = (): void => {
       snapshot.save()
       ahead.save()
-      trial()
-      for (let passes = 1, previous = Infinity; ; passes++) {
-        change.data[0] = 0
-        strength.data[0] = 0
-        if (passes === 1) first()
-        else again()
-        const strongest = Math.max(record[STRONGEST], Math.sqrt(strength.data[0]))
-        const residual = Math.sqrt(change.data[0]) / (strongest + noise / tolerance)
-        // NaN passes too: the guard can say where it arose.
-        if (!(residual > tolerance)) {
-          record[PASSES] = passes
-          record[RESIDUAL] = Number.isNaN(residual) ? 0 : residual
-          record[STRONGEST] = strongest
-          accept()
-          return
-        }
+    }
+    let residual = 0
+    const succeeds = (passes: number): boolean => {
+      change.data[0] = 0
+      strength.data[0] = 0
+      if (passes === 1) first()
+      else again()
+      const strongest = Math.max(record[STRONGEST], Math.sqrt(strength.data[0]))
+      residual = Math.sqrt(change.data[0]) / (strongest + noise / tolerance)
+      // NaN passes too: the guard can say where it arose.
+      if (residual > tolerance) {
         rollBack()
-        if (passes === maxIterations) throw this.failure(convergence, residual, residual < previous)
-        previous = residual
+        return false
+      }
+      record[PASSES] = passes
+      record[RESIDUAL] = Number.isNaN(residual) ? 0 : residual
+      record[STRONGEST] = strongest
+      accept()
+      return true
+    }
+    const allSucceed = (exchanges: number): boolean => {
+      save()
+      for (this.index = 0; this.index < exchanges; this.index++) {
+        predictor.choose()
+        if (!succeeds(1)) return false
+      }
+      return true
+    }
+    return (exchanges) => {
+      const isConfident = record[PASSES] === 1 && record[RESIDUAL] < CONFIDENCE * tolerance
+      if (isConfident && !hasFastMatter && allSucceed(exchanges)) return
+      for (this.index = 0; this.index < exchanges; this.index++) {
+        predictor.choose()
+        save()
+        trial()
+        for (let passes = 1, previous = Infinity; !succeeds(passes); passes++) {
+          if (passes === maxIterations) throw this.failure(convergence, residual, residual < previous)
+          previous = residual
+        }
       }
     }
   }

@@ -15,8 +15,6 @@ const MEMORY = 0.25
 export interface Prediction {
   /** Its next value, once the predictor has chosen. */
   readonly next: Expr
-  /** Its last values, which only {@link learn} changes. */
-  readonly history: readonly View[]
   /** Takes in its true value. */
   readonly learn: Kernel
 }
@@ -45,7 +43,6 @@ export class Predictor {
     })
     return {
       next: total(history.map((past, age) => past.times(weights.slice(0, age)))),
-      history,
       learn: kernel(box, [...misses, ...history.map((past, age) => past.set(history[age - 1] ?? value))]),
     }
   }
