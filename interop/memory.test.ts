@@ -26,3 +26,9 @@ it.each(['native', 'wasm'])('stays flat over 200 simulations on the %s back end'
   // In MiB. The last 150 allocate 1000 in all.
   expect(Math.max(...resident.slice(50)) - Math.max(...resident.slice(0, 50))).toBeLessThan(50)
 })
+
+it('stays flat over thousands of frames', () => {
+  const { outsideHeap } = resultsOf('many-frames', 'js', ['--expose-gc'])
+  // In MiB, which include all of HDF5's memory. Its cache would take about 10 kB for each of the last 4000 frames.
+  expect(outsideHeap[1] - outsideHeap[0]).toBeLessThan(10)
+})

@@ -22,6 +22,13 @@ const python = (script, ...words) =>
   execFileSync(PYTHON, [beside(script), ...words], { cwd, encoding: 'utf8', maxBuffer: 2 ** 26 })
 const psilux = (...words) => spawnSync(process.execPath, [COMMAND, ...words], { cwd, encoding: 'utf8' })
 const about = (value, digits = 9) => expect.closeTo(value, digits - Math.floor(Math.log10(Math.abs(value))))
+const valueAt = ({ axes, values }, place) =>
+  Object.keys(axes).reduce(
+    (rest, name) => rest[axes[name].findIndex((at) => Math.abs(at * 1e9 - place[name]) < 1e-9)],
+    values,
+  )
+/** A conda environment with openPMD-api, the validator and openPMD-viewer, such as `.ci/run` installs. */
+const OPENPMD = process.env.PSILUX_OPENPMD
 let results = {}
 
 beforeAll(() => {
@@ -35,11 +42,6 @@ beforeAll(() => {
 describe('data.h5', () => {
   it('gives a reader of openPMD the measured values at their places and times, in SI', () => {
     const meshes = JSON.parse(python('open_pmd.py', 'run/data.h5'))
-    const valueAt = ({ axes, values }, place) =>
-      Object.keys(axes).reduce(
-        (rest, name) => rest[axes[name].findIndex((at) => Math.abs(at * 1e9 - place[name]) < 1e-9)],
-        values,
-      )
     const [ex, ez, hx] = ['E/x', 'E/z', 'Hx'].map((name) => meshes[name].at(-1))
     expect(ex).toMatchObject({
       dimension: [1, 1, -3, -1, 0, 0, 0],
@@ -56,6 +58,34 @@ describe('data.h5', () => {
     expect([density.geometry, meshes.uneven[0].geometry]).toEqual(['cartesian', 'other'])
   })
 
+  it.skipIf(!OPENPMD)('is read whole by openPMD-api and openPMD-viewer', () => {
+    const line = [beside('with_open_pmd_api.py'), 'run']
+    const { stdout, stderr } = spawnSync(join(OPENPMD, 'bin/python'), line, { cwd, encoding: 'utf8' })
+    expect(stderr).toBe('')
+    const { meshes, components, viewed } = JSON.parse(stdout)
+    expect(meshes.map(String)).toEqual([
+      'volume,volumeLine,volume__',
+      'volume',
+      'uneven,unevenLine,uneven__',
+      'uneven',
+      'E',
+      'E,Hx,plane',
+    ])
+    expect(valueAt(components['E/x'], { x: 15, y: 40, z: 50 })).toEqual(about(results.ex * 1e9))
+    expect(valueAt(components['plane/x'], { x: 15, z: 50 })).toEqual(about(results.ex * 1e9))
+    expect(valueAt(components['E/z'], { x: 10, y: 100, z: -25 })).toEqual(about(results.ez * 1e9))
+    // The grid ends at x = 30 nm.
+    expect(valueAt(components['E/x'], { x: 35, y: 40, z: 50 })).toBeNull()
+    expect(components['E/x'].values.flat(2).filter((value) => value !== null)).toHaveLength(6 * 9 * 11)
+    const expected = { iterations: 6, values: components['E/x'].values }
+    expect(viewed).toEqual({ 'openpmd-api': expected, h5py: expected })
+  })
+
+  it.skipIf(!OPENPMD).each(['run/data.h5', 'run/openpmd/data.h5'])('passes the validator of openPMD as %s', (path) => {
+    const { stdout } = spawnSync(join(OPENPMD, 'bin/openPMD_check_h5'), ['-i', path], { cwd, encoding: 'utf8' })
+    expect(stdout).toMatch(/Iteration 5 : found 3 meshes.*Result: 0 Errors/s)
+  })
+
   it('is read whole by h5dump', () => {
     const dump = execFileSync('h5dump', ['run/data.h5'], { cwd, encoding: 'utf8', maxBuffer: 2 ** 26 })
     expect(dump).toMatch(/DATASET "count" {[^}]*}\s*DATA {\s*\(0\): 3\s/)
@@ -70,6 +100,8 @@ describe('data.h5', () => {
       'fs',
     ])
     expect(data[frames.Hx.iteration[0]].meshes.Hx[4 * 8 + 2]).toEqual(about(results.hx))
+    const { x } = data[frames.E.iteration[1]].meshes.E
+    expect([x.length, x[(5 * 9 + 2) * 6 + 4], String(x.unit)]).toEqual([6 * 9 * 11, about(results.ex), 'V/nm'])
   })
 
   // ParaView is over a hundred packages, so a machine may go without it.
@@ -77,6 +109,7 @@ describe('data.h5', () => {
     const asked = [
       ['E', [15, 40, 50], 'E_x', [6, 9, 11], results.ex],
       ['E', [10, 100, -25], 'E_z', [7, 9, 10], results.ez],
+      ['plane', [15, 0, 50], 'plane_x', [6, 1, 11], results.ex],
       ['Hx', [0, 50, 35], 'Hx', [1, 8, 10], results.hx],
       ['volume', [0.2, 1, -0.5], 'volume', [11, 13, 15], results.volume[3]],
       ['uneven', results.uneven.slice(0, 3), 'uneven', [12, 1, 16], results.uneven[3]],
@@ -85,7 +118,8 @@ describe('data.h5', () => {
       python('in_paraview.py', JSON.stringify(asked.map(([name, point]) => [`run/data.${name}.xdmf`, point]))),
     )
     asked.forEach(([, point, array, points, value], n) => {
-      const expected = { points, at: point.map((at) => expect.closeTo(at, 9)), value: about(value) }
+      const numbers = points[0] * points[1] * points[2]
+      const expected = { points, numbers, at: point.map((at) => expect.closeTo(at, 9)), value: about(value) }
       expect(found[n].map(({ arrays }) => arrays[array])).toEqual([expected, expected])
     })
     expect(found[0].map(({ times }) => times)).toEqual(Array(2).fill([expect.closeTo(1.5, 1), about(results.time)]))
@@ -99,7 +133,7 @@ describe('the command', () => {
     expect(readFileSync(exported('tables/results.csv'), 'utf8')).toBe(`time (fs),count\n${results.time},3\n`)
     expect(readFileSync(exported('series/volumeWidth.csv'), 'utf8')).toMatch(/^time \(fs\),value \(nm\^2\)\n0,0\.02/)
     expect(JSON.parse(readFileSync(exported('export.json'), 'utf8'))).toMatchObject({
-      formatVersion: 1,
+      formatVersion: 2,
       parameters: {},
     })
     const [x, y, z, value] = results.volume

@@ -1,5 +1,6 @@
 """Prints what each of ParaView's XDMF readers finds at the last time: the times, and the value at a point in each array."""
 import json
+import math
 import sys
 
 from paraview import simple
@@ -28,6 +29,7 @@ def seen(reader, point):
                 "points": block.GetDimensions(),
                 "at": block.GetPoint(nearest),
                 "value": array.GetValue(nearest),
+                "numbers": sum(not math.isnan(array.GetValue(i)) for i in range(array.GetNumberOfTuples())),
             }
     return {"times": times, "arrays": arrays}
 

@@ -29,7 +29,7 @@ def component(mesh, array):
             label: ((offset[d] + (np.arange(array.shape[d]) + position[d]) * spacing[d]) * metres).tolist()
             for d, label in enumerate(attribute(mesh, "axisLabels", np.bytes_, rank))
         },
-        "values": (array[:] * attribute(array, "unitSI", np.float64)).tolist(),
+        "values": np.where(np.isnan(array), None, array[:] * attribute(array, "unitSI", np.float64)).tolist(),
     }
 
 

@@ -43,6 +43,7 @@ export default defineStudy({
     const source = dipole({ at: { y: 80, z: 20 }, moment: gaussianPulse({ width: 0.3, along: 'z' }) })
     await using sim = await compose({ units: 'eV-nm-fs', plugins: [light, source] })
     output.frames(sim, 'E', { x: light.slice('Ex'), y: light.slice('Ey'), z: light.slice('Ez') }, at(1.5, 2))
+    output.frames(sim, 'plane', { x: light.slice('Ex', { y: 40 }), z: light.slice('Ez', { y: 40 }) }, at(2))
     output.frames(sim, 'Hx', light.slice('Hx', { x: 0 }), at(2))
     await sim.run({ until: 2 })
     output.table('results', { time: { unit: 'fs', values: [sim.time] }, count: { values: [3] } })

@@ -1,7 +1,7 @@
 import { refuseFile } from './importers/source.ts'
 
 /** The version of the layout of `summary.json` and `data.h5`. It rises when a reader of the old one would go wrong. */
-export const FORMAT_VERSION = 1
+export const FORMAT_VERSION = 2
 
 /** What a study may return under a name. Numbers must be finite. */
 export type ResultValue = number | string | boolean | null | readonly ResultValue[]
@@ -59,8 +59,8 @@ export type Header = Pick<Summary, 'formatVersion' | 'psiluxVersion' | 'title' |
 
 /** Refuses a file whose layout this psilux does not know. */
 export function requireKnownFormat(path: string, { formatVersion, psiluxVersion }: Partial<Header>): void {
-  if (formatVersion === FORMAT_VERSION) return
-  const problem = `it has format ${formatVersion}, from psilux ${psiluxVersion}, and this psilux reads format ${FORMAT_VERSION}.`
+  if (formatVersion === 1 || formatVersion === FORMAT_VERSION) return
+  const problem = `it has format ${formatVersion}, from psilux ${psiluxVersion}, and this psilux reads formats up to ${FORMAT_VERSION}.`
   refuseFile(path, undefined, problem, 'Update psilux.')
 }
 

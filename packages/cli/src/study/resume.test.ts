@@ -92,6 +92,7 @@ describe('a resumed run', async () => {
     expect(await dataIn(out)).toEqual(await dataIn(whole))
     expect(readdirSync(out).filter((file) => !file.endsWith('.xdmf'))).toEqual([
       'data.h5',
+      'openpmd',
       'report.html',
       'summary.json',
     ])

@@ -34,8 +34,8 @@ describe('runStudy', () => {
       stopped: { reason: 'time', time: 1 },
     })
     expect(summaryIn(out)).toEqual(summary)
-    expect(readdirSync(out)).toEqual(['data.h5', 'data.sheet.xdmf', 'report.html', 'summary.json'])
-    expect(await stored(out)).toMatchObject({ formatVersion: 1, parameters: JSON.stringify(summary.parameters) })
+    expect(readdirSync(out)).toEqual(['data.h5', 'data.sheet.xdmf', 'openpmd', 'report.html', 'summary.json'])
+    expect(await stored(out)).toMatchObject({ formatVersion: 2, parameters: JSON.stringify(summary.parameters) })
     expect(await stored(out, 'series/height/time')).toMatchObject({ values: [0, 0.5, 1], unit: 'fs', unitSI: 1e-15 })
     expect(await stored(out, 'series/height/value')).toMatchObject({ values: [0, 1, 2], unit: 'nm', unitSI: 1e-9 })
     expect((await stored(out, 'frames/sheet/iteration')).values).toEqual([0, 1])

@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { accessSync, constants, existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { PsiluxError, refuse } from '@psilux/core'
 
@@ -7,6 +7,12 @@ export const FILES = { summary: 'summary.json', data: 'data.h5', report: 'report
 
 /** The file by which ParaView opens frames. */
 export const viewFile = (frames: string): string => `data.${frames}.xdmf`
+
+/**
+ * Links to the frames, alone in a folder. openPMD-viewer, given a folder, opens any one file in it that openPMD-api has a
+ * back end for, which in the run's own folder may be `summary.json`.
+ */
+export const OPEN_PMD_FILE = 'openpmd/data.h5'
 
 /** The files of a checkpoint, which lie beside them while a run is unfinished. */
 export const CHECKPOINT_FILES = { state: 'checkpoint.bin', journal: 'checkpoint.journal' } as const
@@ -81,6 +87,11 @@ export function claimDestination(destination: Destination): string {
     // A run that was killed may have left a draft as large as its state.
     rmSync(join(path, `${CHECKPOINT_FILES.state}.part`), { force: true })
     for (const file of readdirSync(path)) if (/^data\..+\.xdmf$/.test(file)) rmSync(join(path, file))
+    if (existsSync(join(path, OPEN_PMD_FILE))) {
+      const folder = dirname(join(path, OPEN_PMD_FILE))
+      rmSync(join(path, OPEN_PMD_FILE))
+      if (readdirSync(folder).length === 0) rmdirSync(folder)
+    }
     if (earlier !== 'resume') removeOptimisations(path)
     return path
   }

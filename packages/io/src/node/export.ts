@@ -1,4 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { refuse, suggest } from '@psilux/core'
 import { frameText, tableText } from '../exporters/csv.ts'
@@ -6,9 +6,8 @@ import { cubeText, fitsCube } from '../exporters/cube.ts'
 import { chosenIndex } from '../importers/source.ts'
 import { writeFailure } from './destination.ts'
 import { dataFileOf, ResultFile, type StoredFrames } from './result-file.ts'
+import { writeAtomically } from './text-file.ts'
 
-/** Text is written in pieces of about this length. */
-const PIECE = 2 ** 20
 /** CSV has no room for notes, so they go here. */
 const INDEX = 'export.json'
 
@@ -66,26 +65,6 @@ function plan(result: ResultFile, { names, frame }: ExportOptions): Planned[] {
   ]
 }
 
-/** A reader finds the whole file or none. */
-function write(path: string, text: Iterable<string>): void {
-  mkdirSync(dirname(path), { recursive: true })
-  const file = openSync(`${path}.part`, 'w')
-  try {
-    let waiting = ''
-    for (const line of text) {
-      waiting += line
-      if (waiting.length < PIECE) continue
-      writeFileSync(file, waiting)
-      waiting = ''
-    }
-    writeFileSync(file, waiting)
-    renameSync(`${path}.part`, path)
-  } finally {
-    closeSync(file)
-    rmSync(`${path}.part`, { force: true })
-  }
-}
-
 /** Writes a result's series and tables as CSV, and its frames as cubes where they fit one. Returns the paths. */
 export function exportResult(path: string, options: ExportOptions): Promise<string[]> {
   const data = dataFileOf(path)
@@ -101,7 +80,10 @@ export function exportResult(path: string, options: ExportOptions): Promise<stri
         'Choose another folder with --out, or replace the files with --force.',
       )
     try {
-      for (const { file, text } of all) write(join(out, file), text())
+      for (const { file, text } of all) {
+        mkdirSync(dirname(join(out, file)), { recursive: true })
+        writeAtomically(join(out, file), text())
+      }
     } catch (error) {
       throw (error as NodeJS.ErrnoException).syscall ? writeFailure(out, error) : error
     }

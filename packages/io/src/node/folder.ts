@@ -1,5 +1,5 @@
-import { renameSync, rmSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { mkdirSync, rmSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
 import { PsiluxError } from '@psilux/core'
 import { xdmf } from '../exporters/xdmf.ts'
 import { rootAttributes } from '../recording/open-pmd.ts'
@@ -14,12 +14,13 @@ import {
   type Destination,
   FILES,
   holdsResults,
+  OPEN_PMD_FILE,
   viewFile,
   writeFailure,
 } from './destination.ts'
 import { lockFolder } from './folder-lock.ts'
 import { ResultFile } from './result-file.ts'
-import { writeAtomically } from './text-file.ts'
+import { type Text, writeAtomically } from './text-file.ts'
 
 /** Numbers wait in memory until there are this many, or for this long. */
 const MOST_WAITING = 2 ** 18
@@ -93,11 +94,12 @@ export class ResultFolder implements Sink {
 
   /** Replaces the files of the run that is resumed. */
   takeOver(): void {
-    if (!this.isDraft || !this.file) return
+    const { file } = this
+    if (!this.isDraft || !file) return
     this.isDraft = false
     this.attempt(() => {
       claimDestination(this.destination)
-      renameSync(join(this.path as string, DRAFT), join(this.path as string, FILES.data))
+      file.moveTo(join(this.path as string, FILES.data))
     })
   }
 
@@ -159,8 +161,14 @@ export class ResultFolder implements Sink {
     if (this.failure) throw this.failure
   }
 
-  private describeFrames(): Promise<void> {
-    return ResultFile.reading(join(this.path as string, FILES.data), ({ frames, header }) => {
+  /** Writes the files by which other programs open the frames. They hold no values. */
+  private async describeFrames(): Promise<void> {
+    const path = join(this.path as string, OPEN_PMD_FILE)
+    mkdirSync(dirname(path), { recursive: true })
+    const entry = await DataFile.create(path, this.attributes)
+    for (const group of ['data', 'frames']) entry.link(group, `../${FILES.data}`)
+    entry.close()
+    await ResultFile.reading(join(this.path as string, FILES.data), ({ frames, header }) => {
       for (const one of frames.filter(({ times }) => times.length > 0))
         this.write(viewFile(one.name), xdmf(one, header, FILES.data))
     })
@@ -171,15 +179,18 @@ export class ResultFolder implements Sink {
     this.isDraft = destination.earlier === 'resume'
     this.path = resolve(this.isDraft ? destination.path : claimDestination(destination))
     this.unlock ??= await lockFolder(this.path, false)
+    this.file = await DataFile.create(join(this.path, this.isDraft ? DRAFT : FILES.data), this.attributes)
+    this.file.group('data', {})
+  }
+
+  private get attributes(): Attributes {
     const { parameters, parameterUnits, ...rest } = this.header
-    const attributes = {
+    return {
       ...rest,
       ...rootAttributes(rest.psiluxVersion),
       parameters: JSON.stringify(parameters),
       parameterUnits: JSON.stringify(parameterUnits),
     }
-    this.file = await DataFile.create(join(this.path, this.isDraft ? DRAFT : FILES.data), attributes)
-    this.file.group('data', {})
   }
 
   private flush(): void {
@@ -197,7 +208,7 @@ export class ResultFolder implements Sink {
     if (this.failure) throw this.failure
   }
 
-  private write(name: string, text: string): void {
+  private write(name: string, text: Text): void {
     if (this.path === undefined) return
     const path = join(this.path, name)
     this.attempt(() => writeAtomically(path, text))

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { AXIS_NAMES, type GridData, type UnitSystem } from '@psilux/core'
 import type * as H5 from 'h5wasm/node'
 import { refuseFile } from '../importers/source.ts'
+import { resized, shapeOf } from '../recording/padding.ts'
 import { type Header, requireKnownFormat } from '../summary.ts'
 import { FILES } from './destination.ts'
 import { attributeOf, readingHdf5, reversed } from './hdf5.ts'
@@ -101,8 +102,9 @@ export class ResultFile {
         `/data/${iterations[frame]}/meshes/${mesh}${part && `/${part}`}`
       const read = (frame: number, part: string): GridData => {
         const axes = components.get(part) as GridData['axes']
-        const shape = axes.map(({ coordinates }) => coordinates.length).reverse()
-        return { axes, values: reversed(this.numbers(pathOf(frame, part)), shape) }
+        const shape = shapeOf(axes).reverse()
+        const stored = this.dataset(pathOf(frame, part))
+        return { axes, values: reversed(resized(stored.value as Float64Array, stored.shape ?? [], shape), shape) }
       }
       const times = this.numbers(`${path}/time`).subarray(0, iterations.length)
       const system = text('unitSystem') as UnitSystem

@@ -1,12 +1,45 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname } from 'node:path'
 import { PsiluxError } from '@psilux/core'
 
+/** Text is written in pieces of about this length. */
+const PIECE = 2 ** 16
+
+/** A whole text, or its parts as they are made, so that a long one need not be in memory. */
+export type Text = string | Iterable<string>
+
+function writeText(path: string, text: Text): void {
+  const file = openSync(path, 'w')
+  try {
+    let waiting = ''
+    for (const part of typeof text === 'string' ? [text] : text) {
+      waiting += part
+      if (waiting.length < PIECE) continue
+      writeFileSync(file, waiting)
+      waiting = ''
+    }
+    writeFileSync(file, waiting)
+    fsyncSync(file)
+  } finally {
+    closeSync(file)
+  }
+}
+
 /** Writes a file so that a reader, or a later run after a crash, finds the old text or the new and never a part. */
-export function writeAtomically(path: string, text: string): void {
+export function writeAtomically(path: string, text: Text): void {
   const draft = `${path}.part`
   try {
-    writeFileSync(draft, text, { flush: true })
+    writeText(draft, text)
     renameSync(draft, path)
   } catch (error) {
     rmSync(draft, { force: true })

@@ -1,5 +1,6 @@
 import { type Dimension, type GridData, refuse, type Tick, Units } from '@psilux/core'
 import { iterationAttributes, meshAttributes } from './open-pmd.ts'
+import { commonShape, resized, shapeOf, sizeOfShape } from './padding.ts'
 import { type Attributes, type Dataset, type Sink, unitAttributes, type Volume } from './sink.ts'
 
 /** What is known of frames before the first. */
@@ -47,6 +48,7 @@ export class Iterations {
 /** Frames as an openPMD mesh, with an index of their times and coordinates under `frames`. */
 export class Mesh {
   private readonly attributes: { readonly mesh: Attributes; readonly components: readonly Attributes[] }
+  private readonly shape: readonly number[]
   private readonly times: Dataset
   private readonly numbers: Dataset
 
@@ -60,6 +62,7 @@ export class Mesh {
     if (!attributes)
       refuse(`The components of "${name}" do not lie on one grid.`, 'Cut them all alike, or record each by itself.')
     this.attributes = attributes
+    this.shape = commonShape(components.values())
     const path = `frames/${name}`
     const parts: Attributes = components.has('') ? {} : { components: [...components.keys()] }
     sink?.group(path, {
@@ -82,25 +85,33 @@ export class Mesh {
 
   /** Starts the frame of an iteration. */
   begin(iteration: number, time: number): Frame {
-    const { plan, sink, attributes } = this
+    const { plan, sink, attributes, shape } = this
     const path = `data/${iteration}/meshes/${meshName(plan.name)}`
     if (!plan.components.has('')) sink?.group(path, attributes.mesh)
-    const volumes = new Map(
-      [...plan.components].map(([component, axes], n): [string, Volume] => [
-        component,
-        {
-          path: within(path, component),
-          shape: axes.map(({ coordinates }) => coordinates.length),
-          attributes: { ...(component === '' && attributes.mesh), ...attributes.components[n] },
-        },
-      ]),
+    const writers = new Map(
+      [...plan.components].map(([component, axes], n) => {
+        const notes = { ...(component === '' && attributes.mesh), ...attributes.components[n] }
+        return [component, this.writer({ path: within(path, component), shape, attributes: notes }, shapeOf(axes))]
+      }),
     )
     return {
-      append: (component, slab) => sink?.appendSlab(volumes.get(component) as Volume, slab),
+      append: (component, slab) => writers.get(component)?.(slab),
       end: () => {
         sink?.append(this.times, [time])
         sink?.append(this.numbers, [iteration])
       },
+    }
+  }
+
+  /** Takes the slabs of a component that has this many points along each axis, and pads them to the volume's shape. */
+  private writer(volume: Volume, [length, ...plane]: readonly number[]): (slab: Float64Array) => void {
+    const [storedLength, ...storedPlane] = volume.shape
+    let arrived = 0
+    return (slab) => {
+      const planes = slab.length / sizeOfShape(plane)
+      arrived += planes
+      const storedPlanes = planes + (arrived === length ? storedLength - length : 0)
+      this.sink?.appendSlab(volume, resized(slab, [planes, ...plane], [storedPlanes, ...storedPlane]))
     }
   }
 }

@@ -87,7 +87,7 @@ export class Inputs {
 function summaryOf(out: string, { folder }: Point): Summary | undefined {
   try {
     const summary: Summary = JSON.parse(readFileSync(join(out, folder, 'summary.json'), 'utf8'))
-    return summary.formatVersion === FORMAT_VERSION && summary.stopped.reason ? summary : undefined
+    return summary.formatVersion <= FORMAT_VERSION && summary.stopped.reason ? summary : undefined
   } catch {
     return undefined
   }
