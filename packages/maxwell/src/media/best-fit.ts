@@ -31,6 +31,8 @@ const ABSORPTION_AIM = 0.2
 const [DYNAMIC_RANGE, TRANSPARENT] = [3e-5, 1e-9]
 /** A material is clear while Im ε stays below this. */
 const CLEAR = 0.1
+/** General pairs must cancel too finely to follow an Im ε below this and stay passive. */
+const LEAST_FOR_PAIRS = 1e-4
 /** Every so many samples are fitted. The error is judged on all, since a narrow pole could hide between them. */
 const [SAMPLES, STRIDE] = [801, 8]
 /** Rows whose ε differs by more than the first share of it leave the second share of that difference open between them. */
@@ -132,7 +134,8 @@ export function bestFit(samples: readonly Sample[], tolerance: number, maxPoles:
     return best
   }
   const lorentz = search('lorentz')
-  if (peak === 0 || (lorentz.error <= tolerance && lorentz.absorptionError <= 2 * ABSORPTION_AIM)) return lorentz
+  const absorbsRight = peak < LEAST_FOR_PAIRS || lorentz.absorptionError <= 2 * ABSORPTION_AIM
+  if (peak === 0 || (lorentz.error <= tolerance && absorbsRight)) return lorentz
   const pairs = search('pairs')
   return beats(pairs, lorentz) ? pairs : lorentz
 }

@@ -138,7 +138,10 @@ class Bench {
     const stated = OCTAVES.flatMap((octave) =>
       DIRECTIONS.map((d) => this.response.susceptibility(octave * this.subject.angularFrequency, d)),
     )
-    const misses = (await this.susceptibilities(8)).map((found, n) => {
+    const coarse = await this.susceptibilities(4)
+    const misses = (await this.susceptibilities(8)).map((fine, n) => {
+      // The step's error of second order is extrapolated away.
+      const found = complex.plus(fine, complex.scaled(complex.minus(fine, coarse[n]), 1 / 3))
       // A response with no linear part is held against the constant permittivity.
       const scale = Math.max(complex.modulus(stated[n]), 1e-5 * this.subject.epsilon)
       return complex.modulus(complex.minus(found, stated[n])) / scale
