@@ -128,9 +128,12 @@ function steerWave(feedback: Feedback, matter: MatterSystem, level: number, gain
   const project = matter.projector(level, feedback.direction)
   feedback.law = () => {
     const overlaps = project()
-    return (-gain / matter.charge) * (overlaps[0] * overlaps[3] - overlaps[1] * overlaps[2])
+    let sum = 0
+    for (let n = 0; n < overlaps.length; n += 4)
+      sum += overlaps[n] * overlaps[n + 3] - overlaps[n + 1] * overlaps[n + 2]
+    return (-gain / matter.charge) * sum
   }
-  return project()[0] ** 2 + project()[1] ** 2
+  return Array.from(project()).reduce((sum, part, n) => sum + (n % 4 < 2 ? part ** 2 : 0), 0)
 }
 
 /** Steers by the slope of any population, and returns its initial value. */
@@ -217,7 +220,7 @@ export const localControl: (options: LocalControlOptions) => LocalControl = defi
       if (steer() > EMPTY) return
       const subject = name[0].toUpperCase() + name.slice(1)
       context.warn(
-        `${subject} starts empty, and feedback makes no field until it is not. Give it a population such as 1e-4.`,
+        `${subject} starts empty, and feedback makes no field until it is not. Seed it, by a population such as 1e-4 or by a weak kick or drive.`,
       )
     })
     context.describe(() => ({

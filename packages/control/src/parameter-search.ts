@@ -76,7 +76,7 @@ export function parameterSearch<Name extends string>(
       remedy: 'Return a number, or Infinity to rule a point out.',
     })
   }
-  const inspect = (state: Candidate): void => {
+  const inspect = (state: Candidate): undefined => {
     if (state.corners?.some((corner) => corner.cost !== state.cost) || state.cost <= (goal ?? Number.NaN)) return
     throw new PsiluxError({
       code: 'not-converged',

@@ -144,7 +144,11 @@ export class Runtime implements Simulation {
 
   record<Value>(measurable: Measurable<Value>, schedule: Part<Schedule>): Series<Value> {
     const samples = this.observe(measurable, schedule)
-    const series = emptySeries<Value>(this.units, this.dimensionOf(measurable))
+    const series = emptySeries<Value>(
+      this.units,
+      this.dimensionOf(measurable),
+      this.host.meter(measurable).stepOfShears,
+    )
     samples.subscribe(({ time, value }) => {
       series.times.push(time)
       series.values.push(value)

@@ -5,10 +5,14 @@ import type { Dimension } from './units/dimensions.ts'
 import { Units } from './units/units.ts'
 
 /** A series to record into. Its units are not enumerable, so that it compares and is stored as its two lists. */
-export function emptySeries<Value>({ system }: Units, dimension: Dimension): { times: number[]; values: Value[] } {
+export function emptySeries<Value>(
+  { system }: Units,
+  dimension: Dimension,
+  stepOfShears?: number,
+): { times: number[]; values: Value[] } {
   return Object.defineProperties(
     { times: [], values: [] },
-    { units: { value: system }, dimension: { value: dimension } },
+    { units: { value: system }, dimension: { value: dimension }, stepOfShears: { value: stepOfShears } },
   )
 }
 

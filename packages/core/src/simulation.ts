@@ -31,6 +31,8 @@ export interface Series<Value> {
   readonly units?: UnitSystem
   /** The dimension of the values, which a recorded series knows too. */
   readonly dimension?: Dimension
+  /** For amplitudes from a propagator that steps Re ψ and Im ψ in turn: its step, by which their lines' images are known. */
+  readonly stepOfShears?: number
 }
 
 /** How far a run has come. */

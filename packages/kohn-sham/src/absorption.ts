@@ -57,7 +57,7 @@ export function absorptionSpectrum({ dipole, current, kick, units, upTo }: Absor
   ]
   const { lines } = spectralLines(
     { times: mirrored(times, -1), values: mirrored(signal, dipole ? -1 : 1) },
-    { faintest: 1e-3 },
+    { faintest: 1e-3, splits: false },
   )
   const found = lines
     .filter(({ angularFrequency }) => angularFrequency > 1e-6 / times[1])

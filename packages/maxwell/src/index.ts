@@ -24,7 +24,6 @@ export {
   localDensityOfStates,
 } from './monitors/local-density-of-states.ts'
 export type { FieldComponent, FieldMeasurables } from './monitors/readings.ts'
-export { type Resonance, type ResonanceOptions, resonances } from './monitors/resonances.ts'
 export { type CrossSections, type Scattering, type ScatteringOptions, scattering } from './monitors/scattering.ts'
 export { type DecayOptions, untilDecayed } from './monitors/until-decayed.ts'
 export type { FieldSolverOptions } from './solvers/field-solver.ts'

@@ -69,7 +69,14 @@ export async function composeDevice(
       'unsupported',
     )
   let found: Omit<Device, 'sim'> | undefined
-  const isCoupled = options.plugins.some((plugin) => provides(plugin, backAction))
+  const couplers = options.plugins.filter((plugin) => provides(plugin, backAction)).length
+  if (couplers > 1)
+    refuse(
+      `There are ${couplers} couplers among the plugins.`,
+      'Keep the one that joins the matter to its field.',
+      'unsupported',
+    )
+  const isCoupled = couplers > 0
   const collector: () => Plugin = definePlugin({
     name: 'designPulse',
     requires: { matter: matterSystem, ...(isCoupled && { link: backAction }) } as {

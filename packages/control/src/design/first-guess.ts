@@ -85,11 +85,12 @@ export function transitionsOf(
     }))
 }
 
-/** The fields that drive some transitions at once, each under a sin² envelope. */
+/** The fields that drive some transitions at once, each under a sin² envelope. A `twist` strengthens them, and sweeps their phases. */
 export function resonantGuess(
   transitions: readonly Transition[],
   { times, duration, controls }: SampledFields,
   hbar: number,
+  twist: number = 0,
 ): Float64Array {
   const field = (control: number, time: number): number =>
     transitions.reduce((sum, { angularFrequency, dipoles }) => {
@@ -101,7 +102,8 @@ export function resonantGuess(
       const peak =
         (2 * ANGLE * hbar * dipoles[control]) / (Math.hypot(...dipoles) ** 2 * duration * halves * Math.sqrt(alike))
       // The phases break symmetries that would make the guess a saddle point.
-      return sum + peak * Math.cos(angularFrequency * (time - duration / 2) + 0.3 + 0.5 * control)
+      const phase = 0.3 + 0.5 * control + twist * (Math.PI * (time / duration) + control)
+      return sum + (1 + twist) * peak * Math.cos(angularFrequency * (time - duration / 2) + phase)
     }, 0) *
     Math.sin((Math.PI * time) / duration) ** 2
   return Float64Array.from({ length: controls * times.length }, (_, n) =>

@@ -22,6 +22,8 @@ const SAMPLES_PER_PERIOD = 24
 const FLAT = 1e-10
 /** The iterations over which the cost must fall. */
 const PATIENCE = 30
+/** The default guess turns the state about one axis. Where that does nothing, as for a Z gate, these twists of it are tried. */
+const TWISTS = [1, 1.7, 2.9]
 const AT_FAULT = { plugin: 'designPulse' }
 
 /** The design of one pulse, as a problem for an optimiser. */
@@ -37,6 +39,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
   private readonly aims: readonly Aim[]
   private readonly shaper: PulseShaper
   private readonly start: number[]
+  private readonly otherGuesses: (() => Float64Array)[]
   /** About the field that turns the initial state by a radian over the whole pulse. */
   private readonly strength: number
   private readonly responses = new Map<Device, FieldResponse>()
@@ -100,6 +103,9 @@ export class PulseProblem implements Problem<DesignedPulse> {
     const unit = Math.min(Math.max(maxNorm(values), this.strength), constraints.peak ?? Number.POSITIVE_INFINITY)
     this.shaper = new PulseShaper(constraints, this.fields, unit, units)
     this.start = this.shaper.fit(values)
+    this.otherGuesses = (guess ? [] : TWISTS).map(
+      (twist) => () => resonantGuess(transitions, this.fields, units.hbar, twist),
+    )
     this.goal = settings.goal
     this.maxIterations = settings.maxIterations
     const { peak, fluence, band, rise, zeroArea } = constraints
@@ -154,12 +160,14 @@ export class PulseProblem implements Problem<DesignedPulse> {
   }
 
   /** Tells a guess that happens to be stationary from an objective that no pulse can change. */
-  inspect({ point, cost, gradient }: Candidate): void {
+  inspect({ point, cost, gradient }: Candidate): readonly number[] | undefined {
     const { landscape, shaper } = this
     const flat = FLAT * this.aims[0].scale
     const isFlat = (slopes: ArrayLike<number>, by: number): boolean => maxNorm(slopes) * by * slopes.length <= flat
-    if (cost <= (this.goal ?? Number.NaN)) return
-    if (!isFlat(gradient ?? shaper.pullBack(point, landscape.slope(shaper.apply(point)).gradient), 1)) return
+    if (cost <= (this.goal ?? Number.NaN)) return undefined
+    if (!isFlat(gradient ?? shaper.pullBack(point, landscape.slope(shaper.apply(point)).gradient), 1)) return undefined
+    const other = this.otherGuesses.shift()
+    if (other) return shaper.fit(other())
     const isReachable = [1, 4, 16].some((factor) => {
       const size = factor * this.strength * Math.sqrt(this.fields.samples)
       const tried = landscape.slope(irregular(point.length).map((value) => size * value))
@@ -175,7 +183,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
       )
     }
     const problem = `The target is unreachable: no field along ${this.axes.join(' or ')} changes the objective.`
-    refuse(
+    return refuse(
       problem,
       'Look for a selection rule or a missing dipole, and add a control that breaks it.',
       'not-converged',

@@ -103,6 +103,10 @@ export class ControlledSystem implements StateSpace {
     })
   }
 
+  warn(message: string): void {
+    this.context.warn(message)
+  }
+
   initial(): Vector {
     const psi = this.matter.state()
     if (orbitalsOf(psi) === 1) return this.vectorOf(psi.map((part) => part.slice(0, 0)))

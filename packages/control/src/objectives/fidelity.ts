@@ -9,7 +9,7 @@ import {
   refuse,
 } from '@psilux/core'
 import { combine, overlap, type Vector } from '../dynamics/vectors.ts'
-import { type Amplitudes, squareSchema, stateSchema, type TargetState, vectorOf } from './states.ts'
+import { type Amplitudes, defaultStates, squareSchema, stateSchema, type TargetState, vectorOf } from './states.ts'
 
 function fidelity(initial: readonly Vector[], targets: readonly Vector[]): Aim {
   return {
@@ -56,7 +56,7 @@ export const stateTransfer: (options: StateTransferOptions) => Part<Objective> =
 export interface GateOptions {
   /** The gate's matrix by rows, such as `[[0, 1], [1, 0]]`. */
   readonly unitary: readonly Amplitudes[]
-  /** The orthogonal states on which it acts, one for each row. Default: the lowest levels. */
+  /** The orthogonal states on which it acts, one for each row. Default: the lowest levels, or the first rows of an `nLevel` in a rotating frame. */
   readonly states?: readonly TargetState[]
   /** In the `rotating` frame, the phase that each state gathers without a pulse is not part of the gate. Default: `fixed`. */
   readonly frame?: 'fixed' | 'rotating'
@@ -71,18 +71,19 @@ export const gate: (options: GateOptions) => Part<Objective> = definePart({
     states: kit.z.array(stateSchema(kit)).readonly().optional(),
     frame: kit.z.enum(['fixed', 'rotating']).default('fixed'),
   }),
-  create({ unitary, states = [...unitary.keys()], frame }, { hbar }): Objective {
+  create({ unitary, states: given, frame }, { hbar }): Objective {
     if (unitary.length < 2 || !areOrthonormal(unitary.map((row) => Float64Array.from(row.flat()))))
       refuse(
         'The gate is not a unitary matrix on two states or more.',
         'Give its entries in full, such as Math.SQRT1_2.',
       )
-    if (states.length !== unitary.length)
-      refuse(`There are ${states.length} states for a gate of ${unitary.length} rows.`, 'Give one for each row.')
+    if (given && given.length !== unitary.length)
+      refuse(`There are ${given.length} states for a gate of ${unitary.length} rows.`, 'Give one for each row.')
     return {
-      summary: `a gate on ${states.length} states`,
+      summary: `a gate on ${unitary.length} states`,
       goal: 1e-7,
       bind(system, nominal, duration) {
+        const states = given ?? defaultStates(unitary.length, system, system === nominal)
         const basis = states.map((state) => vectorOf(state, system))
         if (!areOrthonormal(basis))
           refuse("The gate's states are not orthogonal.", 'Give distinct levels, or orthogonal superpositions.')

@@ -56,3 +56,24 @@ export function vectorOf(state: Checked, system: StateSpace): Vector {
   const length = norm(vector)
   return vector.map((value) => value / length)
 }
+
+/**
+ * The levels on which a gate acts if it names none: the lowest. In a rotating frame, where a later row of a system of
+ * levels lies below the first, energies say nothing of the order, and they are the levels that continue the first rows.
+ */
+export function defaultStates(count: number, system: StateSpace, warns: boolean): number[] {
+  const lowest = Array.from({ length: count }, (_, level) => level)
+  if (system.hasGrid || count > system.size) return lowest
+  const weights = levelVectors(system, system.size).map((vector) =>
+    lowest.map((row) => Math.hypot(vector[2 * row], vector[2 * row + 1]) ** 2),
+  )
+  const ofRows = lowest.map((row) => weights.findIndex((level) => level[row] > 0.5 + 1e-9))
+  // Where couplings mix the rows evenly, as between two wells, only the levels mean anything.
+  if (ofRows.includes(-1) || ofRows.every((level, row) => level === row)) return lowest
+  const isRotating = ofRows[0] > 0 && ofRows.some((level) => level >= count)
+  if (warns && !isRotating)
+    system.warn?.(
+      `The gate acts on the ${count} lowest levels in the order of their energies, which are not the first rows in theirs. For those, set "states" to [${ofRows.join(', ')}].`,
+    )
+  return isRotating ? ofRows : lowest
+}

@@ -19,8 +19,8 @@ export interface Problem<Result> {
   /** What could help a search that stalls short of its goal. */
   readonly advice: string
   guess(): readonly number[]
-  /** Throws if the search cannot leave its first state. */
-  inspect(state: Candidate): void
+  /** If the search cannot leave its first state: another point to start from, or an error. */
+  inspect(state: Candidate): readonly number[] | undefined
   /** The evaluations of the cost since this was last asked. */
   spent(): number
   /** Lengthy work that comes before all else, in parts that say what they are. */
@@ -98,8 +98,9 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
     this.ledger ??= stored?.ledger
     problem.spent()
     if (this.ledger) return this.ledger
-    const state = await problem.search.start(problem.guess())
-    problem.inspect(state)
+    let state = await problem.search.start(problem.guess())
+    for (let other = problem.inspect(state); other; other = problem.inspect(state))
+      state = await problem.search.start(other)
     this.ledger = { state, costs: [], evaluations: 0, exhausted: false }
     this.record(this.ledger, state)
     return this.ledger

@@ -149,7 +149,8 @@ function waveformOf(
     return { ...span, value, integral: (time) => -shape(time) }
   }
   const area = antiderivative(shape, breaks, 8 / (omega + spread))
-  const steady = (time: number): number => (peak * (Math.sin(angle(time)) - Math.sin(angle(last)))) / omega
+  const steady = (time: number): number =>
+    omega === 0 ? peak * (time - last) : (peak * (Math.sin(angle(time)) - Math.sin(angle(last)))) / omega
   return { ...span, value: shape, integral: (time) => area(time) + (endless && time > last ? steady(time) : 0) }
 }
 

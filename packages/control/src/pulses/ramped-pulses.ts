@@ -120,13 +120,13 @@ export const trapezoidPulse: (options: TrapezoidPulseOptions) => Part<Pulse> = d
 
 /** The options of {@link continuousWave}. */
 export interface ContinuousWaveOptions extends Omit<CarrierOptions, 'chirp'> {
-  /** How long it takes to turn on, as sin². Default: five periods. */
+  /** How long it takes to turn on, as sin². Default: five periods; without a carrier it must be given. */
   readonly rise?: Time
   /** When it starts. Default: 0. */
   readonly start?: Time
 }
 
-/** A wave that turns on smoothly and never ends. Its phase is counted from its start. */
+/** A wave that turns on smoothly and never ends. Its phase is counted from its start. Without a carrier it is a static field. */
 export const continuousWave: (options: ContinuousWaveOptions) => Part<Pulse> = definePart({
   name: 'continuousWave',
   fills: pulseContract,
@@ -135,11 +135,19 @@ export const continuousWave: (options: ContinuousWaveOptions) => Part<Pulse> = d
     return { rise: kit.quantity('time', 'positive').optional(), start: kit.quantity('time').default(0), ...carrier }
   },
   create(options, units) {
-    const omega = angularFrequencyOf(options, units, 'A continuous wave')
+    const omega = angularFrequencyOf(options, units)
+    if (omega === 0 && options.rise === undefined)
+      refuse('A field without a carrier has no period to set how fast it turns on.', 'Give "rise", or a carrier.')
     const { start, rise = (10 * Math.PI) / omega } = options
     const envelope = ramped('sine-squared', start, [rise, Number.POSITIVE_INFINITY, rise])
     return modulate(
-      { ...envelope, breaks: [start, start + rise], endless: true, origin: start, spread: () => 0 },
+      {
+        ...envelope,
+        breaks: [start, start + rise],
+        endless: true,
+        origin: start,
+        spread: () => (omega > 0 ? 0 : (2 * Math.PI) / rise),
+      },
       options,
       units,
     )

@@ -69,7 +69,7 @@ export interface MatterSystem extends ChargedSystem {
   /**
    * From `prepare` on: a function that measures ⟨n|ψ′⟩ and ⟨n|r|ψ′⟩, where n is a level without fields, r the
    * coordinate along a direction, and ψ′ the state with the vector potential gauged away. It returns their real and
-   * imaginary parts in one array, which it reuses.
+   * imaginary parts in one array, which it reuses: four numbers for each orbital, times the root of its occupation.
    */
   projector(level: number, direction: number): () => ArrayLike<number>
 }

@@ -10,6 +10,8 @@ export interface StateSpace {
   readonly size: number
   /** Whether the states lie on a grid. */
   readonly hasGrid: boolean
+  /** Tells the user of something that may spoil the design. */
+  warn?(message: string): void
   /** The state in which the system starts. */
   initial(): Float64Array
   /** The lowest levels. */

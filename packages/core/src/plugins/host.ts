@@ -6,7 +6,7 @@ import type { StateVersions } from '../state/tape.ts'
 import type { Units } from '../units/units.ts'
 import type { PluginContext } from './context.ts'
 import { listsAtoms, meterOfCopies } from './each-atom.ts'
-import type { MeasurableDefinition } from './measurable.ts'
+import type { MeasurableDefinition, Meter } from './measurable.ts'
 import { isMeasurable, type Measurable, type Plugin, RECIPE } from './plugin.ts'
 import type { Wired, Wiring } from './wiring.ts'
 
@@ -81,7 +81,7 @@ export class Host {
   }
 
   /** The function that takes a measurement. It is set up once. */
-  meter<Value>(measurable: Measurable<Value>): () => Value {
+  meter<Value>(measurable: Measurable<Value>): Meter<Value> {
     const identity = this.identify(measurable)
     const { meters } = this
     const hosted = this.hosted(measurable.plugin)

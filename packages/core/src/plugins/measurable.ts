@@ -23,6 +23,8 @@ export interface Meter<Value> {
   (): Value
   /** For a number that adds up over atoms that step together: builds the function that gives each one's part. */
   readonly byAtom?: () => () => ArrayLike<number>
+  /** What a series that records it says as `stepOfShears`. */
+  readonly stepOfShears?: number
 }
 
 /** How a plugin's service is measured. */

@@ -211,17 +211,20 @@ class DefinedMatter implements EvolvingMatter {
   }
 
   projector(level: number, direction: number): () => ArrayLike<number> {
-    if (this.occupations.length > 1)
-      refuse('A block of states has no single amplitude on a level.', 'Start from one state.', 'unsupported')
     const { state } = this.levels(level + 1)[level]
     const plain = this.overlaps(state)
     const moved = this.overlaps(state, (psi, use) =>
       this.applyDipole(direction, psi, (result) => use(result.times(1 / this.charge))),
     )
-    const both = new Float64Array(4)
+    const roots = this.occupations.map(Math.sqrt)
+    const both = new Float64Array(4 * roots.length)
     return () => {
-      both.set(plain())
-      both.set(moved(), 2)
+      const [first, second] = [plain(), moved()]
+      for (let n = 0; n < first.length; n++) {
+        const [orbital, part] = [n >> 1, n % 2]
+        both[4 * orbital + part] = roots[orbital] * first[n]
+        both[4 * orbital + 2 + part] = roots[orbital] * second[n]
+      }
       return both
     }
   }

@@ -89,9 +89,9 @@ export class SolvedModel implements OrbitalModel {
   }
 
   /** The same for a block from which the vector potential is gauged away already. */
-  projection(block: ComplexView, level: number, direction: number): () => ArrayLike<number> {
+  projection(block: ComplexView, level: number, direction: number, orbital = 0): () => ArrayLike<number> {
     const { space } = this
-    const psi = orbitalOf(block, 0)
+    const psi = orbitalOf(block, orbital)
     return projection(space.context.engine, this.bare, this.levels(level + 1)[level], psi, (use) => [
       kernel(space.blockBox(psi), use(psi.times(space.coordinate(direction)))),
     ])

@@ -199,14 +199,19 @@ export class WaveSystem implements MatterSystem, Evolving {
   }
 
   projector(level: number, direction: number): () => ArrayLike<number> {
-    if (this.settings.initial.length > 1) {
-      refuse('A block of orbitals has no single amplitude on a level.', 'Start from one orbital.', 'unsupported')
-    }
     const frame = this.frame()
-    const project = this.solved.projection(frame.psi, level, direction)
+    const projections = this.occupations.map((_, orbital) =>
+      this.solved.projection(frame.psi, level, direction, orbital),
+    )
+    const roots = this.occupations.map(Math.sqrt)
+    const overlaps = new Float64Array(4 * roots.length)
     return () => {
       frame.update()
-      return project()
+      for (let orbital = 0; orbital < roots.length; orbital++) {
+        const own = projections[orbital]()
+        for (let n = 0; n < 4; n++) overlaps[4 * orbital + n] = roots[orbital] * own[n]
+      }
+      return overlaps
     }
   }
 

@@ -124,7 +124,7 @@ export function population(system: WaveSystem, levels: readonly number[]): Meter
   })
 }
 
-export function autocorrelation(system: WaveSystem): () => ComplexNumber {
+export function autocorrelation(system: WaveSystem): Meter<ComplexNumber> {
   const { bare, space } = system
   system.evolution.requirePhases('the autocorrelation')
   const frame = system.frame()
@@ -133,11 +133,12 @@ export function autocorrelation(system: WaveSystem): () => ComplexNumber {
     const { re, im } = start.conjugate().times(psi).times(space.occupation.times(bare.weight))
     return [re, im]
   })
-  return () => {
+  const meter = (): ComplexNumber => {
     frame.update()
     const sums = measure()
     return [sums[0], sums[1]]
   }
+  return Object.assign(meter, system.settings.propagator.needs.real && { stepOfShears: system.clock.step })
 }
 
 /** The amplitude on one diabatic level or adiabatic surface, which does not depend on the level's axis. */

@@ -1,20 +1,21 @@
 /**
- * Harmonic inversion: a series as a sum of damped oscillations, found far more sharply than a spectrum could. A band-pass
+ * Harmonic inversion: a series as a sum of damped or growing oscillations, found far more sharply than a spectrum could. A band-pass
  * filter, which leaves the frequency and decay of each term as they are, lets the series be thinned. The matrix pencil
  * method (Hua and Sarkar 1990) then gives the terms. Only those are kept that a shorter stretch of the series gives too.
  */
 
 import { optionsOf, parseSeriesOptions, type Quantity, refuse, type Series } from '@psilux/core'
-import { intervalOf, maxNorm } from '@psilux/numerics'
-import { EigenvalueDecomposition, Matrix, SingularValueDecomposition, solve } from 'ml-matrix'
+import { maxNorm } from '../dense/vectors.ts'
+import { amplitudesOf, pencil } from './pencil.ts'
+import { intervalOf } from './spectrum.ts'
 
 /** One term a exp(−γt/2) cos(2πft + φ), with t counted from the series' first time. */
 export interface Resonance {
   /** f, in cycles per time. */
   readonly frequency: number
-  /** Q = 2πf/γ; Infinity if no decay can be told. */
+  /** Q = 2πf/γ; Infinity if neither decay nor growth can be told. */
   readonly quality: number
-  /** γ, the rate at which the energy decays. */
+  /** γ, the rate at which the energy decays. It is negative for a mode that grows. */
   readonly decayRate: number
   /** a */
   readonly amplitude: number
@@ -34,18 +35,8 @@ const resonanceOptions = optionsOf(({ z, quantity }) => ({
   band: z.tuple([quantity('frequency'), quantity('frequency')]),
 }))
 
-/** The most columns of the pencil, which resolve half as many terms. */
-const MOST_COLUMNS = 160
-/** Singular values below this share of the largest are noise. */
-const NOISE = 1e-9
 /** The half width of the window's main lobe, in cycles per length of the filter. */
 const LOBE = 4
-
-/** A term exp((decay + i angle) n) of the thinned series. */
-interface Term {
-  readonly decay: number
-  readonly angle: number
-}
 
 /** A sinc in a Nuttall window, which passes from `low` to `high` cycles per sample. */
 function bandPass(length: number, low: number, high: number): number[] {
@@ -59,38 +50,6 @@ function bandPass(length: number, low: number, high: number): number[] {
         : (Math.sin(2 * Math.PI * high * lag) - Math.sin(2 * Math.PI * low * lag)) / (Math.PI * lag))
     )
   })
-}
-
-function pencil(values: readonly number[]): Term[] {
-  const columns = Math.min(MOST_COLUMNS, Math.floor(values.length / 2))
-  const hankel = new Matrix(
-    Array.from({ length: values.length - columns + 1 }, (_, row) => values.slice(row, row + columns)),
-  )
-  const { diagonal, rightSingularVectors } = new SingularValueDecomposition(hankel, {
-    computeLeftSingularVectors: false,
-  })
-  const rank = Math.min(columns - 2, diagonal.filter((value) => value > NOISE * diagonal[0]).length)
-  if (rank === 0) return []
-  const [before, after] = [0, 1].map((shift) => rightSingularVectors.subMatrix(shift, columns - 2 + shift, 0, rank - 1))
-  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(solve(before, after, true))
-  return realEigenvalues
-    .map((re, n) => ({
-      decay: Math.log(Math.hypot(re, imaginaryEigenvalues[n])),
-      angle: Math.atan2(imaginaryEigenvalues[n], re),
-    }))
-    .filter(({ decay, angle }) => angle >= 0 && Number.isFinite(decay))
-}
-
-/** The complex amplitude of each term, by least squares. */
-function amplitudesOf(values: readonly number[], terms: readonly Term[]): number[][] {
-  const peakAt = terms.map(({ decay }) => (decay > 0 ? values.length - 1 : 0))
-  const basis = values.map((_, n) =>
-    terms.flatMap(({ decay, angle }, t) =>
-      [Math.cos(angle * n), -Math.sin(angle * n)].map((wave) => wave * Math.exp(decay * (n - peakAt[t]))),
-    ),
-  )
-  const fitted = solve(new Matrix(basis), Matrix.columnVector([...values]), true).to1DArray()
-  return terms.map(({ decay }, t) => fitted.slice(2 * t, 2 * t + 2).map((part) => part * Math.exp(-decay * peakAt[t])))
 }
 
 /** The resonances in an evenly sampled series, by rising frequency. Record it after all sources have ended. */
@@ -128,13 +87,13 @@ export function resonances(series: Series<number>, options: ResonanceOptions): R
     const turn = 2 * Math.PI * Math.ceil(zone / 2) + mirror * angle
     const [omega, growth] = [turn / stride, decay / stride]
     const miss = Math.min(...again.map((other) => Math.hypot(other.decay - decay, other.angle - angle)))
-    const isSound = miss < 0.2 * Math.max(-decay, 0.05 / thinned.length) && decay < 0.01 / thinned.length + miss
+    const isSound = miss < 0.2 * Math.max(Math.abs(decay), 0.05 / thinned.length)
     if (!isSound || omega < 2 * Math.PI * low || omega > 2 * Math.PI * high || omega === 0) return []
     const [re, im] = [Math.cos, Math.sin].map((wave) =>
       filter.reduce((sum, tap, k) => sum + tap * Math.exp(growth * k) * wave(omega * k), 0),
     )
     const phase = mirror * Math.atan2(amplitudes[t][1], amplitudes[t][0]) - Math.atan2(im, re)
-    const decayRate = -decay > Math.max(miss, 1e-12) ? (-2 * growth) / interval : 0
+    const decayRate = Math.abs(decay) > Math.max(miss, 1e-12) ? (-2 * growth) / interval : 0
     return {
       frequency: omega / (2 * Math.PI * interval),
       quality: omega / (interval * decayRate),
@@ -145,5 +104,8 @@ export function resonances(series: Series<number>, options: ResonanceOptions): R
     }
   })
   const peak = maxNorm(values)
-  return found.filter(({ amplitude }) => amplitude > 1e-6 * peak).sort((a, b) => a.frequency - b.frequency)
+  const duration = values.length * interval
+  return found
+    .filter(({ amplitude, decayRate }) => amplitude * Math.max(1, Math.exp((-decayRate * duration) / 2)) > 1e-6 * peak)
+    .sort((a, b) => a.frequency - b.frequency)
 }
