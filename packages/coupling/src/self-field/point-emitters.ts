@@ -122,7 +122,9 @@ function takingOf(
       )
     return { foretells, massTaken: 0 }
   }
-  const massTaken = Math.min(1, (foretells ? MOST_FORETOLD_MASS : MOST_MASS) / mass)
+  // A heavy emitter binds a wave above the lattice's band, which nothing damps and any extrapolation could amplify.
+  const most = foretells ? Math.max(0, Math.min(MOST_FORETOLD_MASS, 2 * MOST_FORETOLD_MASS - mass)) : MOST_MASS
+  const massTaken = mass <= most ? 1 : most / mass
   if (massTaken < 1)
     warn(
       `The lattice adds ${brief(mass, 2)} of an emitter's mass, and only ${brief(mass * massTaken, 2)} can be taken away stably, so its line is too low. Use larger cells${foretells ? ', coupler()' : ''} or a weaker dipole.`,
