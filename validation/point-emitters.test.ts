@@ -90,17 +90,26 @@ validate({ source, name: 'an emitter in any host' }, async (check) => {
 })
 
 validate({ source, name: 'an emitter on three mirrors' }, async (check) => {
-  const [mirror, along] = [['magnetic', 'electric'], ['+x', '+y', '+z']]
+  const [mirror, along] = [
+    ['magnetic', 'electric'],
+    ['+x', '+y', '+z'],
+  ]
   const octant = grid({ x: [0, 2.4], y: [0, 2.4], z: [0, 2.4], spacing: 0.2 })
   for (const solver of [yee, riemannSilberstein]) {
     const name = solver === yee ? 'Yee' : 'Riemann–Silberstein'
-    const light = solver({ grid: solver === yee ? octant : grid({ x: [0, 3.2], y: [0, 3.2], z: [0, 3.2], spacing: 0.2 }), walls: { x: mirror, y: mirror } })
+    const light = solver({
+      grid: solver === yee ? octant : grid({ x: [0, 3.2], y: [0, 3.2], z: [0, 3.2], spacing: 0.2 }),
+      walls: { x: mirror, y: mirror },
+    })
     checkLine(check, name, await emitterIn(light, { along }))
     const driven = dipole({ along: 'z', moment: gaussianPulse({ angularFrequency: 1, width: 3 }) })
     const states = localDensityOfStates({ frequencies: [1 / (2 * Math.PI)] })
     await using sim = await natural([light, driven, states, cpml({ layers: 7, along })])
     await sim.run({ until: 60 })
-    check(`Purcell factor, ${name}`, sim.measure(states.density)[0] * 3 * Math.PI ** 2, 'exact', { reference: 1, absolute: 0.01 })
+    check(`Purcell factor, ${name}`, sim.measure(states.density)[0] * 3 * Math.PI ** 2, 'exact', {
+      reference: 1,
+      absolute: 0.01,
+    })
   }
 })
 
@@ -123,13 +132,24 @@ validate({ source: 'Dicke 1954; Lehmberg 1970', name: 'two emitters one cell apa
   const geometry = [point({ at: { x: 0.1, z: 0.05 } }), point({ at: { x: 0.1, z: 0.05 + spacing } })]
   const listed = coupler({ matter, geometry, selfField: 'corrected' })
   for (const [where, isInLine, found] of [
-    ['side by side in one ensemble', false, await lineOf([light, atoms, ensemble, cpml({ layers: 7 })], atoms.amplitudes(0), coherence)],
-    ['in line as two systems', true, await lineOf([light, ...matter, listed, cpml({ layers: 7 })], matter[0].dipole('z'))],
+    [
+      'side by side in one ensemble',
+      false,
+      await lineOf([light, atoms, ensemble, cpml({ layers: 7 })], atoms.amplitudes(0), coherence),
+    ],
+    [
+      'in line as two systems',
+      true,
+      await lineOf([light, ...matter, listed, cpml({ layers: 7 })], matter[0].dipole('z')),
+    ],
   ]) {
     const { rate, shift } = exchanged(spacing, isInLine)
     // The pair's frequency is √(1 + 2J), at which the near field is taken, and the rate goes as its square.
     const square = 1 + 2 * shift * RATE
-    check(`rate of exchange, ${where}`, found.shift, 'exact', { reference: (Math.sqrt(square) - 1) / RATE, relative: 0.01 })
+    check(`rate of exchange, ${where}`, found.shift, 'exact', {
+      reference: (Math.sqrt(square) - 1) / RATE,
+      relative: 0.01,
+    })
     check(`rate of the bright state, ${where}`, found.rate, 'exact', { reference: (1 + rate) * square, relative: 0.01 })
   }
 })
@@ -149,5 +169,8 @@ validate({ source: 'The method of images (exact)', name: 'an emitter above a per
   const half = grid({ x: [-2.4, 2.4], y: [-2.4, 2.4], z: [0, 3], spacing: 0.2 })
   const found = await emitterIn(yee({ grid: half }), { at: { z: 0.13 }, along: ['x', 'y', '+z'] })
   const near = exchanged(0.26, true).shift
-  check('shift, 0.65 cells above a wall', found.shift, 'exact', { reference: (Math.sqrt(1 + 2 * near * RATE) - 1) / RATE, relative: 0.01 })
+  check('shift, 0.65 cells above a wall', found.shift, 'exact', {
+    reference: (Math.sqrt(1 + 2 * near * RATE) - 1) / RATE,
+    relative: 0.01,
+  })
 })

@@ -61,6 +61,11 @@ export class Junction {
     return (this.port.holdsCoulomb && this.correction?.coulombField) || []
   }
 
+  /** As {@link Correction.passes}. */
+  get passes(): number {
+    return this.correction?.passes ?? 1
+  }
+
   /** Sets the field's current to that which carries the elements' responses within a duration. */
   deposit(duration: Operand): Task[] {
     if (this.coupled.selfField === 'none') return []
@@ -70,6 +75,11 @@ export class Junction {
   /** Writes what the elements feel at the field's present time: at the end of a step, or before one of its kicks. */
   sample(targets: readonly View[], kick?: number): Task[] {
     return [...this.interaction.sample('potential', targets, 1), ...(this.correction?.apply(targets, kick) ?? [])]
+  }
+
+  /** The same before a kick whose deposit has been tried. */
+  sampleAgain(targets: readonly View[], kick: number): Task[] {
+    return [...this.interaction.sample('potential', targets, 1), ...(this.correction?.applyAgain(targets, kick) ?? [])]
   }
 
   /** Clears the sums from which {@link sampleMean} reads. */

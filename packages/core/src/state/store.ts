@@ -12,6 +12,7 @@ import {
 } from '@psilux/kernels'
 import { PsiluxError } from '../errors.ts'
 import type { Field, Placement } from '../grid/field.ts'
+import type { Grid } from '../grid/grid.ts'
 import { Log } from './log.ts'
 import { piecesOf } from './pieces.ts'
 import type { StateVersions, StoredArray } from './tape.ts'
@@ -62,8 +63,11 @@ export interface Store {
    * gives any array that the plugin then stored, last axis fastest, or undefined if there was none of that name.
    */
   upgrade(stateVersion: number, fill: (earlier: (name: string) => Float64Array | undefined) => void): void
-  /** Room for a copy of the whole simulation's state but for some arrays, usable once the simulation is composed. */
-  snapshot(except?: readonly View[]): Snapshot
+  /**
+   * Room for a copy of the whole simulation's state, but for some arrays and those placed on some grids. It is usable once
+   * the simulation is composed.
+   */
+  snapshot(except?: readonly (View | Grid)[]): Snapshot
 }
 
 /** One declared array. */
@@ -79,12 +83,12 @@ export interface Entry {
 class Copy implements Snapshot {
   private programs: { save: Program; restore: Program } | undefined
 
-  constructor(private readonly except: readonly View[]) {}
+  constructor(private readonly except: readonly (View | Grid)[]) {}
 
   bind(engine: Engine, entries: readonly Entry[]): void {
-    const skipped = new Set(this.except.map(({ memory }) => memory))
+    const skipped = new Set(this.except.map((one) => ('memory' in one ? one.memory : one)))
     const pairs = entries
-      .filter(({ view }) => !skipped.has(view.memory))
+      .filter(({ view, placement }) => !skipped.has(view.memory) && !(placement && skipped.has(placement.grid)))
       .map(({ view, layout }) => ({
         live: view.flat(),
         copy: engine.array(view.box, layout).flat(),
@@ -190,7 +194,7 @@ export class State {
     return store
   }
 
-  snapshot(except: readonly View[] = []): Snapshot {
+  snapshot(except: readonly (View | Grid)[] = []): Snapshot {
     const copy = new Copy(except)
     if (this.unbound) this.unbound.push(copy)
     else copy.bind(this.engine, this.entries)

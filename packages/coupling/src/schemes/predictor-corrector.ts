@@ -85,7 +85,7 @@ export class PredictorCorrector {
     const { field, junctions, convergence, record, context } = this
     const fieldSteps = Math.round(step / field.clock.step)
     this.potentials = junctions.map((junction) => new FeltPotential(junction, step, this.isFlat, context))
-    const isImplicit = this.hasFastMatter || junctions.some(({ correction }) => correction?.feelsDeposit)
+    const isImplicit = this.hasFastMatter || junctions.some(({ passes }) => passes > 1)
     const dependence = !convergence ? 'none' : isImplicit ? 'outputs' : 'feedback'
     const ahead = field.lookAhead?.(fieldSteps, dependence) ?? inPlace(field, fieldSteps)
     this.ahead = ahead

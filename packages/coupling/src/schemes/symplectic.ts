@@ -88,11 +88,15 @@ export class Symplectic {
       engine,
       junctions.flatMap((junction) => junction.drift(drifted)),
     )
-    const sample = (kick: number): (() => void) =>
+    const passes = Math.max(...junctions.map((junction) => junction.passes))
+    // The field stands still during a kick's passes.
+    const standing = junctions.some(({ coupled }) => coupled.matter.grid === field.grid) ? [] : [field.grid]
+    const snapshot = passes > 1 ? this.context.store.snapshot(standing) : undefined
+    const sample = (method: 'sample' | 'sampleAgain', kick: number): (() => void) =>
       routine(
         engine,
         junctions.flatMap((junction) => [
-          ...junction.sample(
+          ...junction[method](
             junction.elements.map(({ held }) => held),
             kick,
           ),
@@ -109,7 +113,8 @@ export class Symplectic {
     this.stages = kicks.map((share, stage) => {
       if (share === 0) return () => {}
       const kick = kicks.slice(0, stage).filter(Boolean).length
-      const feel = sample(kick)
+      const feel = sample('sample', kick)
+      const feelAgain = passes > 1 ? sample('sampleAgain', kick) : feel
       const takeUp = routine(
         engine,
         junctions.flatMap((junction) => junction.kick(kick)),
@@ -120,10 +125,17 @@ export class Symplectic {
         drifted.data[0] = since
         kicked.data[0] = share * step
         drift()
-        feel()
-        // At first order the kick comes before any drift, and the matter starts with the step.
-        substep?.(field.clock.time + (drifts[0] === 0 ? 0 : start))
-        deposit()
+        snapshot?.save()
+        for (let pass = 0; pass < passes; pass++) {
+          if (pass === 0) feel()
+          else {
+            snapshot?.restore()
+            feelAgain()
+          }
+          // At first order the kick comes before any drift, and the matter starts with the step.
+          substep?.(field.clock.time + (drifts[0] === 0 ? 0 : start))
+          deposit()
+        }
         takeUp()
       }
     })

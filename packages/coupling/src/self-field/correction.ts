@@ -13,14 +13,19 @@ import type { Timing } from './timing.ts'
  * be tried any number of times before it is taken up. All systems deposit before any is corrected.
  */
 export interface Correction {
-  /** Whether the mean depends on the period's own deposit even where the field's does not. */
-  readonly feelsDeposit: boolean
+  /**
+   * Above 1, what is felt depends on the deposit that it causes, even where the field's part does not. A scheme that does
+   * not measure its convergence then tries each deposit so many times.
+   */
+  readonly passes: number
   /** The Coulomb field that it removes on each set of elements, where that is at hand. */
   readonly coulombField: readonly View[]
   /** To follow each deposit. */
   afterDeposit(duration: Operand): Task[]
   /** Corrects what is felt just before a deposit, or at the end of a period. */
   apply(targets: readonly View[], deposit?: number): Kernel[]
+  /** The same, once that deposit has been tried. */
+  applyAgain(targets: readonly View[], deposit: number): Kernel[]
   /** Corrects the mean over a period. */
   applyToMean(targets: readonly View[]): Kernel[]
   /** Lets time pass without a deposit. */
@@ -62,11 +67,13 @@ export function coulombCorrection(system: Corrected, timing: Timing, context: Pl
     permittivity: context.units.epsilon0,
     periodic: coupled.level === 'minimal' ? (port.periodic ?? []).filter((d) => field.grid.axis(d)) : [],
   }
+  const apply: Correction['apply'] = (targets, deposit) => subtracting(elements, targets, potential.at(deposit))
   return {
-    feelsDeposit: false,
+    passes: 1,
     coulombField: potential.field,
     afterDeposit: (duration) => interaction.ownField(changes, duration, settings),
-    apply: (targets, deposit) => subtracting(elements, targets, potential.at(deposit)),
+    apply,
+    applyAgain: apply,
     applyToMean: (targets) => subtracting(elements, targets, potential.mean()),
     drift: potential.drift,
     kick: potential.kick,

@@ -61,7 +61,10 @@ describe('a corrected point emitter', () => {
       const spacing = 0.15 + 0.25 * size
       const [along, across] = [Math.cos, Math.sin].map((part) => part(turn) * Math.sqrt(4 * rate))
       const atom = atomAlong('x', 0, { dipoles: { x: flip(along), y: flip(across) } })
-      const link = coupler({ geometry: point({ at: { x: x * spacing, y: y * spacing }, density: 1 }), selfField: 'corrected' })
+      const link = coupler({
+        geometry: point({ at: { x: x * spacing, y: y * spacing }, density: 1 }),
+        selfField: 'corrected',
+      })
       const light = yee({ grid: grid({ cells: [32, 32], spacing }) })
       const line = fitRingDown((await run([light, atom, link, cpml()], atom.dipole('x'), 60)).series)
       expect(Math.abs(line.decayRate / rate - 1)).toBeLessThan(0.005)
@@ -70,22 +73,33 @@ describe('a corrected point emitter', () => {
     await fc.assert(property, { seed: 1, numRuns: 4 })
   })
 
-  it('neither gains nor loses energy in a closed box, away from its modes', async () => {
-    const [rate, atom] = [0.01, atomAlong('z', Math.sqrt(3 * Math.PI * 0.01))]
-    const plugins = [yee({ grid: grid({ cells: [8, 8, 8], spacing: 0.2 }) }), atom]
-    const link = coupler({ geometry: point({ at: { x: 0.05 } }), selfField: 'corrected' })
-    const { series } = await run([...plugins, link], atom.dipole('z'), 300)
+  it.each([
+    ['the predictor–corrector', coupler],
+    ['a splitting', symplecticCoupler],
+    ['a splitting of order 4', fourthOrder],
+    ['an implicit splitting', (options) => symplecticCoupler({ ...options, fieldStep: 'implicit' })],
+  ])('neither gains nor loses energy in a closed box, under %s', async (_, link) => {
+    const [rate, atom] = [0.014, atomAlong('z', Math.sqrt(3 * Math.PI * 0.014))]
+    const plugins = [yee({ grid: grid({ cells: [6, 6, 6], spacing: 0.2 }) }), atom]
+    const { series } = await run(
+      [...plugins, link({ geometry: point({ at: { x: 0.05 } }), selfField: 'corrected' })],
+      atom.dipole('z'),
+      200,
+    )
     expect(Math.abs(fitRingDown(series).decayRate)).toBeLessThan(1e-3 * rate)
   })
 
-  it.each([coupler, symplecticCoupler])('does not run away where the lattice outweighs it, and says so', async (link) => {
-    const atom = atomAlong('z', 1)
-    const light = yee({ grid: grid({ cells: [16, 16, 16], spacing: 0.2 }) })
-    const plugins = [light, atom, link({ geometry: point(), selfField: 'corrected' }), cpml({ layers: 5 })]
-    const { series, warnings } = await run(plugins, atom.population(1), 60)
-    expect(warnings.join()).toMatch(/can be taken away stably/)
-    expect(series.values.at(-1)).toBeLessThan(2e-5)
-  })
+  it.each([coupler, symplecticCoupler])(
+    'does not run away where the lattice outweighs it, and says so',
+    async (link) => {
+      const atom = atomAlong('z', 1)
+      const light = yee({ grid: grid({ cells: [16, 16, 16], spacing: 0.2 }) })
+      const plugins = [light, atom, link({ geometry: point(), selfField: 'corrected' }), cpml({ layers: 5 })]
+      const { series, warnings } = await run(plugins, atom.population(1), 60)
+      expect(warnings.join()).toMatch(/can be taken away stably/)
+      expect(series.values.at(-1)).toBeLessThan(2e-5)
+    },
+  )
 
   it('is told of an absorber within its near field', async () => {
     const light = yee({ grid: grid({ cells: [14, 14, 14], spacing: 0.02 }) })

@@ -21,10 +21,15 @@ import { hostAt, requireIsotropic } from './host.ts'
 import { type Emitter, type Entry, latticeExcess } from './lattice-excess.ts'
 import { depositsOf, type Timing } from './timing.ts'
 
-/** The most of the matter's mass that may be taken away, where its current is solved for and where it is foretold. */
-const [MOST_MASS, MOST_FORETOLD_MASS] = [0.4, 0.15]
-/** Below this share the current is foretold even where it could be solved for, which saves the passes. */
-const LIGHT_MASS = 0.02
+/** The most of the matter's mass that may be taken away. */
+const MOST_MASS = 0.4
+/**
+ * A current that is foretold, and not solved for, amplifies the lattice's shortest waves. In a closed box they grow in each
+ * step by about 100 × (the share of the mass)² × atoms/cells. That product, without the 100, is kept below this.
+ */
+const MOST_GROWTH = 1e-9
+/** The passes that solve for the current in a splitting: at least, at most, and for matter that states no sum rule. */
+const [LEAST_PASSES, MOST_PASSES, BLIND_PASSES] = [2, 20, 5]
 /** An absorber nearer than this many radians of the line reflects the near field. */
 const NEAREST_ABSORBER = 0.2
 
@@ -108,36 +113,30 @@ function takingOf(
   mass: number,
   systems: readonly PointSystem[],
   { period, splitting, isExplicit }: Timing,
-  { warn, units }: PluginContext,
-): Pick<Assembly, 'foretells' | 'massTaken'> {
-  const highest = systems.map(({ coupled }) => coupled.system.lines?.()?.highest)
-  const isSlow = (line: number | undefined): boolean => line !== undefined && line * period <= BAND
-  const foretells = splitting !== undefined || (isExplicit && highest.every(isSlow) && mass < LIGHT_MASS)
-  const fastest = Math.max(...highest.map((line) => line ?? 0))
-  if (foretells && !isSlow(fastest)) {
-    // Beyond its band the extrapolation would amplify a line.
-    if (mass > 0)
-      warn(
-        `The field's step is too long to foretell an emitter's current, so the lattice adds up to ${brief(mass, 2)} of its mass and lowers its line. Keep the step below ${units.format(BAND / fastest, 'time')}, or use coupler().`,
-      )
-    return { foretells, massTaken: 0 }
-  }
-  // A heavy emitter binds a wave above the lattice's band, which nothing damps and any extrapolation could amplify.
-  const most = foretells ? Math.max(0, Math.min(MOST_FORETOLD_MASS, 2 * MOST_FORETOLD_MASS - mass)) : MOST_MASS
-  const massTaken = mass <= most ? 1 : most / mass
+  { warn }: PluginContext,
+): Pick<Assembly, 'passes' | 'massTaken'> {
+  const massTaken = Math.min(1, MOST_MASS / mass)
   if (massTaken < 1)
     warn(
-      `The lattice adds ${brief(mass, 2)} of an emitter's mass, and only ${brief(mass * massTaken, 2)} can be taken away stably, so its line is too low. Use larger cells${foretells ? ', coupler()' : ''} or a weaker dipole.`,
+      `The lattice adds ${brief(mass, 2)} of an emitter's mass, and only ${MOST_MASS} can be taken away stably, so its line is too low. Use larger cells, or a weaker dipole.`,
     )
-  return { foretells, massTaken }
+  const atoms = systems.reduce((count, { coupled }) => count + coupled.geometry.places.length, 0)
+  const allowed = (MOST_GROWTH * sizeOf(systems[0].field.grid.cells)) / atoms
+  // Each further pass leaves the share of the mass of what was amiss.
+  const needed = Math.ceil(Math.log(Math.min(allowed, 1e-3)) / Math.log(mass * massTaken)) - 1
+  // Beyond its band the extrapolation would amplify a line.
+  const isSlow = systems.every(({ coupled }) => (coupled.system.lines?.()?.highest ?? Infinity) * period <= BAND)
+  if (systems.some(({ port }) => !port.sumRule)) return { passes: Math.max(BLIND_PASSES, needed), massTaken }
+  if ((splitting || isExplicit) && isSlow && needed <= 1) return { passes: 1, massTaken }
+  return { passes: Math.min(MOST_PASSES, Math.max(LEAST_PASSES, needed)), massTaken }
 }
 
 interface Assembly {
   /** The latest deposit of all systems' multipoles. */
   readonly deposited: View
   readonly timing: Timing
-  /** Whether the present current is foretold from past ones, and not solved for. */
-  readonly foretells: boolean
+  /** With 1, the present current is foretold from past ones, and not solved for. */
+  readonly passes: number
   /** The share of the lattice's mass that is taken away. */
   readonly massTaken: number
 }
@@ -145,7 +144,7 @@ interface Assembly {
 function correctionOf(
   system: PointSystem,
   { offset, emitters, entries }: { offset: number; emitters: readonly Emitter[]; entries: readonly Entry[] },
-  { deposited, timing, foretells, massTaken }: Assembly,
+  { deposited, timing, passes, massTaken }: Assembly,
   context: PluginContext,
 ): Correction {
   const { field, elements, interaction, label } = system
@@ -199,6 +198,7 @@ function correctionOf(
     ),
   ]
 
+  const foretells = passes === 1
   const pastBox = boxOf(foretells ? TAPS : 2, sizeOf(box))
   const [past, aged] = [store.array(pastCurrentsName(label), pastBox), engine.array(pastBox)]
   const deposits = depositsOf(timing)
@@ -216,7 +216,7 @@ function correctionOf(
   ]
   const hasMass = entries.some(({ inductance }) => inductance !== 0)
   return {
-    feelsDeposit: hasMass && !foretells,
+    passes: hasMass ? passes : 1,
     coulombField: potential.field,
     afterDeposit: () => [
       kernel(
@@ -226,6 +226,11 @@ function correctionOf(
     ],
     apply: (targets, deposit) => [
       foretell(deposit === undefined ? 0 : deposits[deposit].time),
+      ...removing(targets, foretold, potential.at(deposit)),
+    ],
+    applyAgain: (targets, deposit) => [
+      ...respond,
+      kernel(box, [foretold.set(induced.over(deposits[deposit].share))]),
       ...removing(targets, foretold, potential.at(deposit)),
     ],
     applyToMean: (targets) =>
@@ -277,10 +282,10 @@ export function pointCorrections(
   })
 
   const mass = Math.max(...systems.map((system, n) => massShareOf(system, parts[n].entries, timing, context)))
-  const { foretells, massTaken } = takingOf(mass, systems, timing, context)
+  const { passes, massTaken } = takingOf(mass, systems, timing, context)
   context.describe(() => ({
     'near fields': range > 0 ? `exact within ${range} cells` : 'as on the lattice, in so dense a crowd',
   }))
-  const assembly = { deposited: context.engine.array(boxOf(multipoles)), timing, foretells, massTaken }
+  const assembly = { deposited: context.engine.array(boxOf(multipoles)), timing, passes, massTaken }
   return systems.map((system, n) => correctionOf(system, parts[n], assembly, context))
 }
