@@ -10,6 +10,7 @@ import {
   leapfrog,
   nLevel,
   planeWave,
+  point,
   riemannSilberstein,
   schrodinger,
   sheet,
@@ -64,6 +65,20 @@ const CASES = {
     const source = dipole({ at: { x: -0.5 }, along: 'y', moment: (time) => 0.1 * Math.sin(time) ** 2 })
     const plugins = [light, atoms, link, source, cpml({ layers: 5 })]
     return { plugins, measure: [light.slice('Ey'), link.map(atoms.energy)], until: 3 }
+  },
+  'two point emitters in a lossy, dispersive host'() {
+    const media = [{ conductivity: 0.2, lorentz: { strength: 1, resonance: 3 } }]
+    const light = yee({ grid: grid({ cells: [8, 8, 8], spacing: 0.4 }), media })
+    const at = [{}, { x: 0.5 }]
+    const dipoles = {
+      z: [
+        [0, 0.01],
+        [0.01, 0],
+      ],
+    }
+    const atoms = nLevel({ energies: [0, 1], dipoles, initial: at.map(() => ({ populations: [0.5, 0.5] })) })
+    const link = coupler({ geometry: point({ at }), selfField: 'corrected' })
+    return { plugins: [light, atoms, link], measure: [atoms.dipole('z'), light.energy], until: 8 }
   },
 }
 

@@ -61,6 +61,16 @@ describe('round a dipole in vacuum', () => {
     },
   )
 
+  it('the density of states is NaN, with a warning, where the source has no power', async () => {
+    const [local, warnings] = [localDensityOfStates({ frequencies: [0.005, 0.05] }), []]
+    const source = current({ along: 'z', pulse: gaussianPulse({ frequency: 0.05, width: 30 }) })
+    const plugins = [yee({ grid: grid({ cells: [30, 30], spacing: 1 }) }), source, local, cpml()]
+    await using sim = await compose({ units: 'c=1', plugins, warn: (one) => warnings.push(one) })
+    await sim.run({ until: 450 })
+    expect(warnings.join()).toMatch(/almost no power at a frequency of 0.005/)
+    expect(sim.measure(local.density)).toEqual([Number.NaN, expect.closeTo(0.05, 2)])
+  })
+
   it('the far field has the phase of the exact one', async () => {
     const far = farField({ frequencies: 0.05 })
     const source = current({ along: 'z', pulse: gaussianPulse({ frequency: 0.05, width: 12, peakTime: 80 }) })
