@@ -9,6 +9,7 @@ import { Multipole } from './levels/multipole.ts'
 import { FilledSites } from './material/filled-sites.ts'
 import type { Task } from './routine.ts'
 import type { Correction } from './self-field/correction.ts'
+import { isCrowd } from './self-field/neighbours.ts'
 import { pastCurrentsName } from './self-field/point-emitters.ts'
 import { AtomSites } from './transfer/atom-sites.ts'
 import { EmitterSites } from './transfer/emitter-sites.ts'
@@ -44,7 +45,12 @@ export class Junction {
     requireFit(field, coupled, this.port, units)
     if (geometry.shifts) this.port.shiftLevels?.(geometry.shifts, geometry.shiftFrom ?? 1)
     this.elements = currentElementsOf(this.port)
-    const isPoint = selfField === 'corrected' && level !== 'minimal' && geometry.width === undefined
+    const isPoint =
+      selfField === 'corrected' &&
+      level !== 'minimal' &&
+      geometry.width === undefined &&
+      !geometry.cells &&
+      !isCrowd(field, geometry.places)
     // A run that began without the point emitters' footprints has left their charge on others, and must end with those.
     const Sites = isPoint && !store.isMissing(pastCurrentsName(label)) ? EmitterSites : AtomSites
     this.sites = geometry.cells

@@ -6,6 +6,7 @@ import type { Footprint } from '../transfer/emitter-sites.ts'
 const RANGES = [12, 8, 6, 4, 3, 2]
 /** The widest range is taken that gives no more ordered pairs than this, or than so many for each emitter. */
 const [MOST_PAIRS, MOST_PAIRS_EACH] = [5000, 8]
+const mostPairs = (emitters: number): number => Math.max(MOST_PAIRS, MOST_PAIRS_EACH * emitters)
 /** Places closer than this many of the finest cells are one. */
 const SAME_PLACE = 1e-3
 
@@ -121,13 +122,18 @@ function within(
   return found
 }
 
+/** Whether places lie so densely that not even the shortest range can be afforded. */
+export function isCrowd(field: FieldSystem, places: readonly (readonly number[])[]): boolean {
+  return within(field, places, Math.min(...RANGES), mostPairs(places.length)) === undefined
+}
+
 /** Each place's neighbours, itself among them, and the range in cells that they fill. It is 0 in a dense crowd. */
 export function neighboursOf(
   field: FieldSystem,
   places: readonly (readonly number[])[],
 ): { range: number; neighbours: Neighbour[][] } {
   for (const range of RANGES) {
-    const neighbours = within(field, places, range, Math.max(MOST_PAIRS, MOST_PAIRS_EACH * places.length))
+    const neighbours = within(field, places, range, mostPairs(places.length))
     if (neighbours) return { range, neighbours }
   }
   return { range: 0, neighbours: within(field, places, 0, Infinity) as Neighbour[][] }
