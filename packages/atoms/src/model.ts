@@ -24,7 +24,7 @@ export interface Model {
   readonly mesh: Mesh
   /** The highest momentum that all elements resolve. */
   readonly heldMomentum: number
-  /** Tapered. */
+  /** Tapered, unless it is a point nucleus's on one electron that need not become free. */
   readonly potential: (r: number) => number
   /** True for Coulomb's, in multipoles. Not tapered. */
   readonly repulsion: boolean | ((distance: number) => number)
@@ -118,6 +118,8 @@ export function modelOf(settings: Settings, units: Units, warn: (message: string
       return refuse(`The ${name} is ${value} at ${place}.`, 'Return a finite number, and soften any singularity.')
     }
   const bare = settings.potential ? inAtomicUnits('potential', settings.potential) : (r: number): number => -charge / r
+  // A taper reflects slow electrons, and only the surface flux and the repulsion need one.
+  const keepsTail = electrons === 1 && !photoelectrons && !settings.potential && !settings.taper
   const maxMomentum = photoelectrons && Math.sqrt((2 * photoelectrons.maxEnergy) / scales.energy)
   const mesh = meshOf(settings, radius, charge, maxMomentum ?? 1.5 * charge, scales.length)
   const held = Math.min(
@@ -142,7 +144,7 @@ export function modelOf(settings: Settings, units: Units, warn: (message: string
     mesh,
     heldMomentum: held,
     taper,
-    potential: (r) => taper(r) * bare(r),
+    potential: keepsTail ? bare : (r) => (Math.abs(r) < radius ? taper(r) * bare(r) : 0),
     repulsion: typeof repulsion === 'function' ? inAtomicUnits('repulsion', repulsion) : repulsion,
     photoelectrons: maxMomentum
       ? { maxMomentum, points: photoelectrons?.points ?? (electrons === 2 ? 40 : 200) }

@@ -28,7 +28,7 @@ export interface PartialWaveOptions {
   readonly potential?: (r: number) => number
   /** Where the potentials end, the flux is taken and the absorber begins. Default: 20 bohr. */
   readonly radius?: Length
-  /** The width within the radius over which the potentials fade out. Default: a fifth of it. */
+  /** The width within the radius over which the potentials fade out. Default: a fifth of it; none for one electron at a point nucleus without `photoelectrons`. */
   readonly taper?: Length
   /** The axes along which the field may point, such as `['x', 'y']` for circular light. A line has one. Default: z. */
   readonly along?: AxisName | readonly AxisName[]

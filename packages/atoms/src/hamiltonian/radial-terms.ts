@@ -30,14 +30,13 @@ export class RadialTerms {
   private ranges: readonly Interval[] | undefined
   private readonly potential: readonly number[]
 
-  /** The potential is zero from the radius on. */
+  /** In the absorber the potential is taken at the real part of the coordinate, where it cannot amplify. */
   constructor(
     readonly basis: ElementBasis,
     potential: (r: number) => number,
   ) {
-    const [from, to] = basis.inner
     this.cap = rangeOf(basis.kinetic(0)).upper
-    this.potential = basis.positions.map(([r], i) => (i >= from && i < to ? potential(r) : 0))
+    this.potential = basis.positions.map(([r]) => potential(r))
   }
 
   /** 1/r, as a wave of some angular momentum sees it. */
