@@ -60,7 +60,8 @@ validate(
   { source: 'Stobbe 1930', name: 'A sheet of hydrogen atoms absorbs with their cross-section' },
   async (check) => {
     for (const omega of [0.7, 1.5]) {
-      const pulse = sineSquaredPulse({ start: 2,
+      const pulse = sineSquaredPulse({
+        start: 2,
         angularFrequency: omega,
         cycles: 12,
         vectorPotential: 1e-3,
@@ -84,7 +85,8 @@ validate(
   },
 )
 
-const flash = sineSquaredPulse({ start: 2,
+const flash = sineSquaredPulse({
+  start: 2,
   angularFrequency: 1.5,
   cycles: 6,
   vectorPotential: 0.1,
@@ -139,7 +141,8 @@ const onLine = {
 }
 
 validate({ source: 'A drive', name: 'Two electrons in the light of a field solver' }, async (check) => {
-  const pulse = sineSquaredPulse({ start: 2,
+  const pulse = sineSquaredPulse({
+    start: 2,
     angularFrequency: 4,
     cycles: 4,
     vectorPotential: 0.05,
@@ -152,10 +155,12 @@ validate({ source: 'A drive', name: 'Two electrons in the light of a field solve
     ['in 3D', { radius: 9.5, maxL: 1, elements: { edges: [2.5], nodes: 7 }, absorber: { nodes: 5 } }],
   ]) {
     const helium = twoElectronAtom({ ...options, photoelectrons })
-    await using driven = await run([helium, drive({ pulse })], 15)
     await using coupled = await run([helium, ...lit(pulse, 2)], 15)
-    const both = (what) => [coupled.measure(what), driven.measure(what)]
-    const [single, joint] = [both(helium.singleIonisation(0)), both(helium.jointMomenta)]
+    // Electrons are still leaving, so both runs must end at the same time.
+    const twin = twoElectronAtom({ ...options, photoelectrons, step: coupled.time / 2500 })
+    await using driven = await run([twin, drive({ pulse })], coupled.time - 1e-6)
+    const both = (of) => [coupled.measure(of(helium)), driven.measure(of(twin))]
+    const [single, joint] = [both((atom) => atom.singleIonisation(0)), both((atom) => atom.jointMomenta)]
     check(`${name}: single yield, coupled over driven`, single[0].yield() / single[1].yield(), 'computed', one)
     check(`${name}: largest difference of the joint spectra`, distance(joint[0].values, joint[1].values), 'computed', {
       below: 0.01,

@@ -1,11 +1,13 @@
 // Every plugin that remembers anything, caught in mid-pulse. A plugin that keeps state outside the store fails here.
 import {
+  atom,
   coupler,
   cpml,
   current,
   dipole,
   filling,
   gaussianPulse,
+  dualPropagation,
   grid,
   leapfrog,
   nLevel,
@@ -16,6 +18,8 @@ import {
   sheet,
   sineSquaredPulse,
   sphere,
+  spectral,
+  splitOperator,
   surfaceFlux,
   waveMask,
   yee,
@@ -33,13 +37,53 @@ function relaxingDisc(solver) {
   return { plugins: [light, source, cpml({ layers: 5 })], measure: [light.slice('Ex'), light.energy], until: 4 }
 }
 
+/** Two sheets in a 1D field, in atomic units. */
+const litPair = (vectorPotential) => [
+  yee({ grid: grid({ cells: 50, spacing: 6 }) }),
+  planeWave({
+    direction: 'x',
+    pulse: sineSquaredPulse({ angularFrequency: 1.5, cycles: 2, vectorPotential, along: 'z' }),
+  }),
+  coupler({
+    geometry: sheet({ density: 0.1, at: [{ x: 0 }, { x: 40 }] }),
+    selfField: 'corrected',
+    level: 'electric-dipole',
+  }),
+  cpml(),
+]
+
 const CASES = {
   ...SET_UPS,
   "a user's medium on the Yee lattice": () => relaxingDisc(yee),
   "a user's medium on the nodes": () => relaxingDisc(riemannSilberstein),
+  'coupled atoms that leave the velocity gauge'() {
+    const atoms = atom({ radius: 14, maxL: 2, absorber: { nodes: 6 } })
+    return { units: 'atomic', plugins: [atoms, ...litPair(0.5)], measure: [atoms.population(0)], until: 8 }
+  },
+  'coupled atoms that count their photoelectrons'() {
+    const atoms = atom({ radius: 14, maxL: 1, absorber: { nodes: 6 }, photoelectrons: { maxEnergy: 3, points: 8 } })
+    return { units: 'atomic', plugins: [atoms, ...litPair(0.01)], measure: [atoms.dipole('z'), atoms.norm], until: 8 }
+  },
+  'dual propagation of a coupled ensemble'() {
+    const wells = schrodinger({
+      grid: grid({ z: [-16, 16], cells: 64 }),
+      walls: 'periodic',
+      kinetic: spectral(),
+      potential: ({ z }) => -1 / Math.cosh(z) ** 2,
+      propagator: splitOperator(),
+      initial: [{ level: 0 }, { level: 0 }],
+    })
+    const dual = dualPropagation({ padding: 4 })
+    return {
+      units: 'atomic',
+      plugins: [wells, dual, ...litPair(0.1)],
+      measure: [dual.probability({ within: { z: [2, null] } })],
+      until: 8,
+    }
+  },
   'photoelectrons of a coupled atom, whose staggered state is turned'() {
     const light = yee({ grid: grid({ x: [-2, 2], spacing: 0.1 }) })
-    const atom = schrodinger({
+    const electron = schrodinger({
       grid: grid({ z: [-24, 24], spacing: 0.5 }),
       potential: ({ z }) => -1 / Math.cosh(z) ** 2,
       propagator: leapfrog({ order: 4 }),
@@ -50,7 +94,11 @@ const CASES = {
     })
     const [flux, mask] = [surfaceFlux({ radius: 10, maxEnergy: 2 }), waveMask({ width: 12, rate: 1 })]
     const link = coupler({ geometry: sheet({ density: 0.1 }), selfField: 'corrected' })
-    return { plugins: [light, atom, wave, link, flux, mask, cpml()], measure: [atom.norm, light.energy], until: 8 }
+    return {
+      plugins: [light, electron, wave, link, flux, mask, cpml()],
+      measure: [electron.norm, light.energy],
+      until: 8,
+    }
   },
   'a disordered filling in its local field'() {
     const light = yee({ grid: grid({ cells: [24, 24], spacing: 0.1 }) })

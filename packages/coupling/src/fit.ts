@@ -83,7 +83,7 @@ function requireLevel(
     (level !== 'magnetic-dipole' || moments.length === 0)
   )
     refuse(
-      `A system of levels has electric dipoles only, so it cannot be coupled at the ${level} level.`,
+      `Matter without a grid has electric dipoles only, so it cannot be coupled at the ${level} level.`,
       "Use level: 'electric-dipole', or matter on a grid.",
       'unsupported',
     )

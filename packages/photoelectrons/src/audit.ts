@@ -29,8 +29,8 @@ export interface ElectronCount {
   readonly isCoarse: boolean
 }
 
-/** What is wrong, and what to do about it. */
-export type Fault = readonly [problem: string, remedy: string]
+/** What is wrong and what to do about it, as `refuse` takes them. */
+export type Fault = Readonly<Parameters<typeof refuse>>
 
 /** Judges a spectrum from the run itself, each time one is measured. It warns once of each kind of fault. */
 export class SpectrumAudit {
@@ -67,7 +67,7 @@ export class SpectrumAudit {
       const { quiver } = this.laser
       if (radius >= quiver) return undefined
       const problem = `The radius ${this.rough(radius, 'length')} is inside the quiver radius ${this.rough(quiver, 'length')}, so electrons that would return to the ion count as gone.`
-      return [problem, remedy]
+      return [problem, remedy, 'invalid-option', { value: radius, limit: quiver }]
     })
   }
 
@@ -79,7 +79,7 @@ export class SpectrumAudit {
     const distance = `${this.rough(radius, 'length')} from the atom`
     for (const [n, find] of this.conditions.entries()) {
       const fault = find()
-      if (fault) this.warn(`condition ${n}`, fault.join(' '))
+      if (fault) this.warn(`condition ${n}`, `${fault[0]} ${fault[1]}`)
     }
     if (time < end && end < Infinity) {
       this.warn(

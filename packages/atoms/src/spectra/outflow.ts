@@ -57,6 +57,7 @@ export class Outflow {
         ? [
             'The field has a net area, so its vector potential remains and would shift every momentum.',
             'Give the pulse envelopeOn: "potential", or more cycles.',
+            'unsupported',
           ]
         : undefined,
     )

@@ -30,7 +30,14 @@ import { describe, expect, it } from 'vitest'
 const range = { maxEnergy: 3, points: 61 }
 const mask = { ...range, radius: 8, width: 8 }
 const absorber = absorbingPotential({ width: 12, profile: 'transmission-free' })
-const flash = { start: 2, angularFrequency: 1.2, cycles: 4, vectorPotential: 0.3, envelopeOn: 'potential', along: 'z' } as const
+const flash = {
+  start: 2,
+  angularFrequency: 1.2,
+  cycles: 4,
+  vectorPotential: 0.3,
+  envelopeOn: 'potential',
+  along: 'z',
+} as const
 const well = (cells, options = {}) =>
   schrodinger({
     grid: grid({ z: [-cells / 4, cells / 4], cells }),
