@@ -9,6 +9,7 @@
  */
 import type { Axis, ComplexNumber, Lacks, SpectralBounds } from '@psilux/core'
 import {
+  type Box,
   Complex,
   type ComplexView,
   type Expr,
@@ -17,6 +18,7 @@ import {
   kernel,
   type Program,
   total,
+  type View,
   withRange,
 } from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
@@ -45,6 +47,8 @@ export class Lattice implements Kinetic {
   private readonly bands: ReadonlyMap<Axis, Bands>
   private readonly hops: ReadonlyMap<Axis, readonly Complex[]>
   private readonly links = new Map<Axis, Links>()
+  /** At each node, the current of the hops from it that go on past so many edges. */
+  private readonly passing: View[] = []
   private readonly refresh: Program
 
   constructor(
@@ -89,28 +93,43 @@ export class Lattice implements Kinetic {
     return { before: this.wrap(psi), value: this.neighbours(psi, axis, hops) }
   }
 
+  /** Each hop's current is found once, at the node where it starts, and is then handed to the edges that it crosses. */
   deposit(psi: ComplexView, duration: number): Kernel[] {
     const { space, charge } = this.motion
-    const deposits = (this.field?.links ?? []).map(({ direction, dipoleChange }) => {
+    const field = this.field as VectorPotential
+    const deposits = (this.field?.links ?? []).flatMap(({ direction, dipoleChange }) => {
       const axis = space.axis(direction)
-      const [bands, links] = [this.bands.get(axis) as Bands, this.links.get(axis)]
-      const length = (edge: number): number =>
-        axis.isUniform ? 1 : (axis.coordinate(edge + 1) - axis.coordinate(edge)) / axis.spacing
-      const crossing = []
-      for (let first = 0; first > -bands.reach; first--) {
-        let carried = psi.shift(direction - 3, first).conjugate()
-        for (let last = first + 1; last <= first + bands.reach; last++) {
-          if (links) carried = carried.times(links.ahead(last - 1))
-          if (last < 1) continue
-          const entry = (edge: number): number => bands.entry(edge + first, last - first)[0] * length(edge)
-          const isConstant = bands.isEven && bands.reach === 1 && space.walls(axis) !== 'neumann'
-          const weight = isConstant ? entry(1) : space.line(axis, entry)
-          crossing.push(carried.times(psi.shift(direction - 3, last)).im.times(weight))
-        }
-      }
-      const scale = (-2 * duration * space.grid.cellVolume * charge * axis.spacing) / space.context.units.hbar
-      const edges = withRange(space.blockBox(psi), 2 + direction, 0, axis.cells)
-      return kernel(edges, [byOrbital(dipoleChange).add(total(crossing).times(space.occupation.times(scale)))])
+      const [entries, links] = [this.hops.get(axis) as Complex[], this.links.get(axis)]
+      const reach = (entries.length - 1) / 2
+      let carried = psi.conjugate()
+      const hops = Array.from({ length: reach }, (_, n) => {
+        if (links) carried = carried.times(links.ahead(n))
+        return carried.times(psi.shift(direction - 3, n + 1)).im.times(entries[reach + n + 1].re)
+      })
+      const scale = (-2 * duration * space.grid.cellVolume * charge) / space.context.units.hbar
+      const length = axis.isUniform
+        ? axis.spacing
+        : space.line(axis, (edge) => axis.coordinate(edge + 1) - axis.coordinate(edge))
+      const perLength = (passed: number): Expr =>
+        total(hops.slice(passed).reverse()).times(space.occupation.times(scale))
+      const from = (first: number): Box => withRange(space.blockBox(psi), 2 + direction, first, axis.cells)
+      const target = byOrbital(dipoleChange)
+      if (reach === 1) return [kernel(from(0), [target.add(perLength(0).times(length))])]
+      const passing = hops.map((_, passed) => {
+        this.passing[passed] ??= field.forAllLevels(
+          space.context.engine.array(field.covering(space.padded), space.layout),
+        )
+        return this.passing[passed]
+      })
+      const starts = from(space.walls(axis) === 'periodic' ? 1 - reach : space.nodes.lo[direction])
+      const crossing = total(passing.map((current, passed) => current.shift(direction - 3, -passed)))
+      return [
+        kernel(
+          starts,
+          passing.map((current, passed) => current.sum(perLength(passed))),
+        ),
+        kernel(field.edges(axis), [target.add(crossing.times(length))]),
+      ]
     })
     return deposits.length > 0 ? [...this.wrap(psi), ...deposits] : []
   }
