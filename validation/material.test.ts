@@ -142,7 +142,7 @@ validate(
     for (const kind of ['scattering', 'absorption']) {
       const misses = frequencies.map((_, n) => Math.abs(matter[kind][n] / medium[kind][n] - 1))
       check(`worst relative difference of ${kind}, at 6 cells to the radius`, Math.max(...misses), 'computed', {
-        below: 0.03,
+        below: 0.02,
       })
     }
   },
@@ -170,5 +170,23 @@ validate(
     const expected = await excite(twoLevels({ energies: [0, 0.375], dipoles: { z } }), 1)
     for (const [n, reference] of expected.entries())
       check(`population of 2p in atom ${n}`, found[n], 'computed', { reference, relative: 0.01 })
+  },
+)
+
+validate(
+  { source: 'The Lorentz medium', name: 'a film rings across itself at the longitudinal frequency' },
+  async (check) => {
+    for (const [name, solver] of Object.entries({ yee, riemannSilberstein }))
+      for (const cells of [0.1, 3.3]) {
+        const matter = atoms({ decay: undefined, initial: { populations: [1 - 1e-6, 1e-6] } })
+        const geometry = filling({ inside: box({ x: [0.002, 0.002 + cells / 100] }), density: 1, orientation: 'x' })
+        const link = coupler({ geometry, selfField: 'frozen-background' })
+        const light = solver({ grid: grid({ x: [-0.2, 0.2], spacing: 0.01 }) })
+        await using sim = await compose({ units: 'c=1', plugins: [light, matter, link] })
+        const ringing = sim.record(link.total(matter.dipole('z')), everyStep(5))
+        await sim.run({ until: 10 })
+        const found = fitRingDown(ringing).angularFrequency
+        check(`${cells} cells thick, in ${name}()`, found, 'exact', { reference: Math.sqrt(8), relative: 0.002 })
+      }
   },
 )

@@ -104,7 +104,7 @@ function correct(junctions: readonly Junction[], timing: Timing, context: Plugin
   )
   for (const [n, correction] of pointCorrections(points, timing, context).entries()) points[n].correction = correction
   for (const junction of junctions)
-    if (junction.coupled.selfField === 'corrected') junction.correction ??= coulombCorrection(junction, timing, context)
+    if (junction.isCorrected) junction.correction ??= coulombCorrection(junction, timing, context)
 }
 
 /** A field, with the quantum systems in it. */

@@ -54,12 +54,20 @@ export class Junction {
     // A run that began without the point emitters' footprints has left their charge on others, and must end with those.
     const Sites = isPoint && !store.isMissing(pastCurrentsName(label)) ? EmitterSites : AtomSites
     this.sites = geometry.cells
-      ? new FilledSites(field, geometry, units, engine)
+      ? new FilledSites(field, geometry, selfField === 'corrected', units, engine)
       : new Sites(field, level === 'minimal' ? matter.grid : undefined, geometry, engine)
     this.interaction =
       level === 'minimal'
         ? minimal(this.sites, this.elements, this.toDensity)
         : new Multipole(this.sites, this.elements, this.toDensity, level, matter.grid)
+  }
+
+  /** Whether something is taken from the field that the matter reads. */
+  get isCorrected(): boolean {
+    const { sites, interaction, coupled } = this
+    if (!(sites instanceof FilledSites)) return coupled.selfField === 'corrected'
+    const components = (interaction as Multipole).coefficients.map(({ component }) => component)
+    return coupled.selfField !== 'none' && sites.hasOwnField(components)
   }
 
   /** For each set of elements, the E that the correction leaves out because the matter's Hamiltonian holds it; or none. */

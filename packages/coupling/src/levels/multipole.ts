@@ -151,11 +151,8 @@ export class Multipole implements Interaction {
     const { changes, transfer } = this
     const felt = this.arrays()
     if (this.sites instanceof FilledSites) {
-      const { sites, dipoles, toDensity } = this
-      return [
-        ...dipoles.flatMap((n) => sites.contactField(changes[n], toDensity, felt[n])),
-        ...this.expand(felt, targets),
-      ]
+      const dipoles = this.dipoles.map((n) => ({ ...this.coefficients[n], change: changes[n], own: felt[n] }))
+      return [...this.sites.ownField(dipoles, this.toDensity), ...this.expand(felt, targets)]
     }
     const respond = routine(this.sites.engine, [
       ...transfer.deposit(changes, this.toDensity),

@@ -3,7 +3,7 @@
  * where the atoms gather it; their currents are scattered to the nodes, and spread by the stencil's transpose. The
  * stencil is that of a point dipole, sharpened so that a smooth wave loses nothing to second order in the spacing.
  */
-import { blockOf, type FieldSystem, type Units, type Weights } from '@psilux/core'
+import { blockOf, DIRECTIONS, type FieldSystem, type Units, type Weights } from '@psilux/core'
 import {
   type Box,
   boxOf,
@@ -21,6 +21,14 @@ import { type Arrangement, type OccupiedCell, weightsOf } from '../arrangement.t
 import { AtomSites } from '../transfer/atom-sites.ts'
 import type { Product, TransferMatrix } from '../transfer/separable.ts'
 import { AxisWeights, convolved } from '../transfer/weights.ts'
+import { lackingDepolarisation, type Tensor } from './surface.ts'
+
+/** One component of the atoms' dipoles: its latest change, and where the own field along it goes. */
+export interface DipoleComponent {
+  readonly component: number
+  readonly change: View
+  readonly own: View
+}
 
 /** Weights along one of the axes atom, x, y and z, by their distance from a node. */
 interface Stencil extends Weights {
@@ -53,12 +61,14 @@ export class FilledSites extends AtomSites {
   /** The box round the nodes of all cells. */
   private readonly nodes: Box
   private readonly weights: View
+  private readonly lacking: readonly (Tensor | undefined)[]
   /** By the box of an array, where each atom's node lies in it. */
   private readonly positions = new Map<string, View>()
 
   constructor(
     field: FieldSystem,
     arrangement: Arrangement,
+    private readonly hasLocalField: boolean,
     private readonly units: Units,
     engine: Engine,
   ) {
@@ -73,17 +83,15 @@ export class FilledSites extends AtomSites {
     ])
     this.nodes = blockOf(around, 1)
     this.weights = engine.array(this.atoms).write(weightsOf(arrangement))
+    const readers = DIRECTIONS.map((d) => this.weightsAlong(d, field.electricStagger(d)[d]))
+    this.lacking = lackingDepolarisation(this.cells, readers, field)
   }
 
   override reader(_: Box, component: number, derivative?: number): TransferMatrix {
     const stagger = this.field.electricStagger(component)
     const stencils = this.field.grid.axes
-      .map((axis): Stencil => {
-        const { direction, min } = axis
-        const along = new AxisWeights(this.field, axis, undefined)
-        const value = along.value(min, stagger[direction])
-        const { first, weights } =
-          direction === derivative ? along.slope(min, stagger[direction]) : convolved(value, sharpening(value))
+      .map(({ direction }): Stencil => {
+        const { first, weights } = this.weightsAlong(direction, stagger[direction], direction === derivative)
         return { axis: direction + 1, first: Math.floor(first), weights }
       })
       .filter(({ weights }) => weights.length > 1)
@@ -94,28 +102,45 @@ export class FilledSites extends AtomSites {
     }
   }
 
+  /** Whether the atoms are to feel other than the field that they read, if their dipoles have some components. */
+  hasOwnField(components: readonly number[]): boolean {
+    return this.hasLocalField || this.lacking.some((tensor) => components.some((d) => tensor?.[d][d]))
+  }
+
   /**
-   * Writes −ΔP/3ε₀ε for each atom, from the changes of the dipoles in its cell and the filling's highest density. That is
-   * the part of the macroscopic field that lies within the atoms themselves; the rest is Lorentz's local field.
+   * Writes what is to be taken from the field that each atom reads, given the changes of all dipoles by component and the
+   * filling's highest density. For Lorentz's local field that is −ΔP/3ε₀ε, the part of the macroscopic field that lies
+   * within the atoms themselves. At a surface it is also minus the depolarising field that they lack.
    */
-  contactField(changes: View, density: number, target: View): Kernel[] {
-    const { cells, perCell, engine, field } = this
+  ownField(dipoles: readonly DipoleComponent[], density: number): Kernel[] {
+    const { cells, perCell, engine, field, lacking } = this
+    const [box, eachCell] = [boxOf(cells.length, perCell), boxOf(cells.length)]
     const byCell = (view: View): View =>
-      view.with({
-        strides: [perCell * view.layout.strides[0], view.layout.strides[0]],
-        box: boxOf(cells.length, perCell),
+      view.with({ strides: [perCell * view.layout.strides[0], view.layout.strides[0]], box })
+    const scales = cells.map(
+      ({ centroid, relativeDensity }) =>
+        (density * relativeDensity) / (this.units.epsilon0 * (field.mediumAt?.(centroid)?.epsilon ?? 1) * perCell),
+    )
+    const sums = dipoles.map(() => engine.array(eachCell).arrange([0, null]))
+    const felt = dipoles.map(({ component: along, own }) => {
+      const parts = dipoles.map(({ component }, n) => {
+        const contact = this.hasLocalField && component === along ? 1 / 3 : 0
+        const factors = scales.map((scale, cell) => scale * ((lacking[cell]?.[along][component] ?? 0) - contact))
+        return sums[n].times(engine.array(eachCell).write(factors).arrange([0, null]))
       })
-    const [sums, factors] = [engine.array(boxOf(cells.length)), engine.array(boxOf(cells.length))]
-    factors.fill(([cell]) => {
-      const { centroid, relativeDensity } = cells[cell]
-      const host = field.mediumAt?.(centroid)?.epsilon ?? 1
-      return (-density * relativeDensity) / (3 * this.units.epsilon0 * host * perCell)
+      return byCell(own).set(total(parts))
     })
-    const box = boxOf(cells.length, perCell)
-    return [
-      kernel(box, [sums.arrange([0, null]).sum(byCell(changes))]),
-      kernel(box, [byCell(target).set(sums.arrange([0, null]).times(factors.arrange([0, null])))]),
-    ]
+    const adding = dipoles.map(({ change }, n) => sums[n].sum(byCell(change)))
+    return [kernel(box, adding), kernel(box, felt)]
+  }
+
+  /** The weights that read a lattice at a node, along one axis. */
+  private weightsAlong(direction: number, stagger: number, isSlope = false): Weights {
+    const axis = this.field.grid.axis(direction)
+    if (!axis) return { first: 0, weights: [1] }
+    const along = new AxisWeights(this.field, axis, undefined)
+    const value = along.value(axis.min, stagger)
+    return isSlope ? along.slope(axis.min, stagger) : convolved(value, sharpening(value))
   }
 
   private positionsIn(array: View): View {

@@ -5,6 +5,7 @@ import {
   coupler,
   dipole,
   eachAtom,
+  everyStep,
   filling,
   grid,
   nLevel,
@@ -147,6 +148,24 @@ describe('disorder', () => {
     }
     expect(await run('z', 'y')).toBeCloseTo(await run('y'), 12)
   })
+})
+
+it('keeps dense matter with a curved surface stable on default steps', async () => {
+  const inside = [sphere({ radius: 0.6 }), box({ x: [1, 1.001] })]
+  const [light, matter] = [yee({ grid: plane }), levels()]
+  const link = coupler({
+    geometry: filling({ inside, density: 100, orientation: 'isotropic' }),
+    selfField: 'frozen-background',
+  })
+  const source = dipole({ along: 'x', at: { x: 0.7, y: 0.3 }, moment: (t) => 1e-5 * Math.exp(-(((t - 1) / 0.2) ** 2)) })
+  await using sim = await natural([light, matter, link, source], { backend: 'wasm' })
+  const peak = async (until) => {
+    const { values } = sim.record(light.energy, everyStep(5))
+    await sim.run({ until })
+    return Math.max(...values)
+  }
+  const early = await peak(10)
+  expect(await peak(100)).toBeLessThan(2 * early)
 })
 
 it('maps and totals a measurable', async () => {

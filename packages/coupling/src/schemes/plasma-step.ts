@@ -62,7 +62,10 @@ function plasmaFrequency(
       const { port, interaction, coupled } = junction
       const sumRule = port.sumRule?.() ?? guessedSumRule(junction, wishOf(coupled.matter.clock).preferred, context)
       const box = hull(interaction.ports.map(({ current }) => current.box))
-      return { box, square: plasmaSquared(junction, sumRule, context) }
+      // However thin a filling is, it rings across itself at the plasma frequency of its bulk.
+      const bulk =
+        coupled.geometry.cells && junction.isCorrected && typeof sumRule === 'number' ? sumRule * junction.toDensity : 0
+      return { box, square: Math.max(bulk / context.units.epsilon0, plasmaSquared(junction, sumRule, context)) }
     })
   const within = (box: Box): number =>
     parts.reduce((sum, other) => sum + (sizeOf(intersect(box, other.box)) > 0 ? other.square : 0), 0)
