@@ -144,8 +144,8 @@ describe('checkMatterSystem', () => {
       backends,
     })
   const overcounting = (matter, { engine }) => {
-    const open = matter.openPort.bind(matter)
-    matter.openPort = () => {
+    const open = matter.openUniformPort.bind(matter)
+    matter.openUniformPort = () => {
       const port = open()
       const [{ box, dipoleChange }] = port.links
       const swell = engine.program([kernel(box, [dipoleChange.set(dipoleChange.times(1.001))])])
@@ -154,7 +154,7 @@ describe('checkMatterSystem', () => {
   }
 
   it.each([
-    ['overstates its order', 3, {}, ['order']],
+    ['overstates its order', 5, {}, ['order']],
     ['deposits 0.1% too much current', 2, { service: overcounting }, ['adjointness']],
     ['forgets to declare its last dipole', 2, { context: forgetting(/^dipole/) }, ['rollback', 'resume']],
   ])('judges matter that %s', async (_, order, sabotage, failed) => {

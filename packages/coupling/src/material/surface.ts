@@ -1,7 +1,7 @@
 /**
  * The depolarising field that atoms at the surface of a filling lack. Across a surface with normal n, E jumps by
  * n(n·P)/ε₀. An atom there reads the field through a stencil that reaches outside, and so sees only a share g of the jump.
- * The rest is (1 − g) nn·P/ε₀. With it, a flat film of any thickness rings across itself at the longitudinal frequency.
+ * The rest is (1 − g) nn·P/ε₀. With it, even a film far thinner than a cell rings across itself at the longitudinal frequency.
  *
  * nn is taken as the mean of ∇s∇s over its trace, where s is the filled share. That has no sign to lose in a thin film, and
  * gives a thin wire its ½ and a small grain its ⅓.
