@@ -27,15 +27,22 @@ const MOST_STEPS = 2e7
 /** Matter that has not swung back within so many steps is taken for free charge. */
 const LONGEST_SWING = 20_000
 
-/** Takes the steady current out of a record of the dipole. It is the mean current under a Gaussian window. */
-function removeDrift(dipole: Float64Array): void {
+/** The mean change of the dipole per step, under a Gaussian window of which some widths fill the record. */
+function meanCurrent(dipole: Float64Array, widths: number): number {
   let [current, weights] = [0, 0]
   for (let n = 1; n < dipole.length; n++) {
-    const weight = Math.exp(-((10 * (n / dipole.length - 0.5)) ** 2) / 2)
+    const weight = Math.exp(-((widths * (n / dipole.length - 0.5)) ** 2) / 2)
     current += weight * (dipole[n] - dipole[n - 1])
     weights += weight
   }
-  for (let n = 0; n < dipole.length; n++) dipole[n] -= ((n + 1) * current) / weights
+  return current / weights
+}
+
+/** Takes a steady current out of a record of the dipole. A slow line looks like one too, but not alike in two windows. */
+function removeDrift(dipole: Float64Array): void {
+  const [wide, narrow] = [10, 20].map((widths) => meanCurrent(dipole, widths))
+  if (Math.abs(wide - narrow) > 0.02 * Math.abs(wide)) return
+  for (let n = 0; n < dipole.length; n++) dipole[n] -= (n + 1) * wide
 }
 
 export class KickSpectrometer implements Spectrometer {

@@ -72,6 +72,17 @@ it('makes an anisotropic medium that answers each component as its isotropic twi
   }
 })
 
+it('does not take a slow line for a steady current', async () => {
+  const z = [
+    [0, 1, 1],
+    [1, 0, 0],
+    [1, 0, 0],
+  ]
+  const matter = nLevel({ energies: [0, 0.04, 1], dipoles: { z }, decay: [0, 0, 0.1] })
+  const { permittivity } = await linearResponse(matter, natural)
+  expect(miss(permittivity(0), [1 + 0.2 / 0.04 + 0.2 / 1.0025, 0])).toBeLessThan(1e-3)
+})
+
 it('makes a Drude metal of free electrons', async () => {
   const gas = schrodinger({ grid: grid({ z: [-3, 3], spacing: 1 }), walls: 'periodic' })
   const { medium } = await linearResponse(gas, { units: 'c=1', density: 4, along: 'z', band: [0, 1] })
