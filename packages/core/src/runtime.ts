@@ -160,8 +160,8 @@ export class Runtime implements Simulation {
     return this.stream(plugin, everyStep(), ({ count, time }) => ({ step: count, time }))
   }
 
-  dimensionOf({ plugin, definition: { dimension } }: Measurable<unknown>): Dimension {
-    return typeof dimension === 'string' ? dimension : dimension(this.host.hosted(plugin).service as never)
+  dimensionOf(measurable: Measurable<unknown>): Dimension {
+    return this.host.dimensionOf(measurable)
   }
 
   describe(): string {

@@ -1,6 +1,7 @@
 import type { Engine } from '@psilux/kernels'
 import type { Clock, ClockOptions } from '../scheduler/clock.ts'
 import type { Store } from '../state/store.ts'
+import type { Dimension } from '../units/dimensions.ts'
 import type { Units } from '../units/units.ts'
 import type { Measurable, Plugin } from './plugin.ts'
 
@@ -28,6 +29,8 @@ export interface PluginContext {
   copy<Service>(service: Service, count: number, adopt: (copy: Service) => void): void
   /** From `prepare` on: the function that takes a measurement of a plugin that this one requires. */
   measure<Value>(measurable: Measurable<Value>): () => Value
+  /** The dimension of such a measurement. */
+  dimensionOf(measurable: Measurable<unknown>): Dimension
   /** The service of a plugin that this one requires, which tells it from the others. */
   serviceOf<Service>(plugin: Plugin<Service>): Service
   /** Defers work, such as closing a file, until the simulation is disposed of or has failed to compose. */

@@ -3,11 +3,12 @@ import { attribute, PsiluxError, refuse } from '../errors.ts'
 import { SystemClock } from '../scheduler/clock.ts'
 import type { State } from '../state/store.ts'
 import type { StateVersions } from '../state/tape.ts'
+import type { Dimension } from '../units/dimensions.ts'
 import type { Units } from '../units/units.ts'
 import type { PluginContext } from './context.ts'
 import { listsAtoms, meterOfCopies } from './each-atom.ts'
 import type { MeasurableDefinition, Meter } from './measurable.ts'
-import { isMeasurable, type Measurable, type Plugin, RECIPE } from './plugin.ts'
+import { isMeasurable, isPlugin, type Measurable, type Plugin, RECIPE } from './plugin.ts'
 import type { Wired, Wiring } from './wiring.ts'
 
 /** A plugin that is set up in one simulation. */
@@ -70,6 +71,10 @@ export class Host {
     )
   }
 
+  dimensionOf({ plugin, definition: { dimension } }: Measurable<unknown>): Dimension {
+    return typeof dimension === 'string' ? dimension : dimension(this.hosted(plugin).service as never)
+  }
+
   /** What tells a measurable from the simulation's others. */
   identify(measurable: Measurable<unknown>): string {
     if (!isMeasurable(measurable)) {
@@ -77,7 +82,10 @@ export class Host {
       refuse('This is not something measurable.', remedy, 'invalid-option', { value: measurable })
     }
     const { name, key } = measurable.definition
-    return JSON.stringify([this.hosted(measurable.plugin).label, name, key])
+    return JSON.stringify([measurable.plugin, name, key], (_, part) => {
+      if (isPlugin(part)) return this.hosted(part).label
+      return isMeasurable(part) ? this.identify(part) : part
+    })
   }
 
   /** The function that takes a measurement. It is set up once. */
@@ -206,6 +214,7 @@ export class Host {
         listsAtoms(measurable.definition)
           ? this.meter(measurable)
           : this.bind(measurable.definition, this.at(measurable.plugin, place)),
+      dimensionOf: (measurable) => this.dimensionOf(measurable),
       serviceOf: (plugin) => this.at(plugin, place).service as never,
       prepare: (work) => hosted.preparations.push(work),
       onDispose: (work) => wired.disposals.push(work),

@@ -33,7 +33,7 @@ export interface MeasurableDefinition<Service, Value> {
   readonly name: string
   /** The dimension of the value, or of the numbers in it. */
   readonly dimension: Dimension | ((service: Service) => Dimension)
-  /** Arguments that the name does not show. Measurables of one plugin with equal name and key are bound only once. */
+  /** Arguments that the name does not show: plain data, plugins or measurables. Measurables of one plugin with equal name and key are bound only once. */
   readonly key?: unknown
   /** True of a number that means nothing when it is added up over the atoms of an ensemble. */
   readonly isIntensive?: boolean

@@ -1,7 +1,6 @@
 /** Reading the atoms of an ensemble: where each is, how it differs, and a measurable over space. */
 import {
   type DefineMeasurable,
-  type Dimension,
   eachAtom,
   type Grid,
   type GridData,
@@ -41,7 +40,7 @@ export interface EnsembleMeasurables {
 /** A coupler, as these measurables see it. */
 export interface Ensembles {
   readonly junctions: readonly Junction[]
-  readonly context: Pick<PluginContext, 'measure' | 'serviceOf'>
+  readonly context: Pick<PluginContext, 'measure' | 'dimensionOf' | 'serviceOf'>
 }
 
 const positionOf = ([x, y, z]: readonly number[]): Position => ({ x, y, z })
@@ -93,9 +92,6 @@ function mapper(grid: Grid, geometry: Arrangement): (values: readonly number[]) 
 
 /** Defines them, for a coupler's `measurables`. */
 export function ensembleMeasurables(define: DefineMeasurable<{ readonly coupling: Ensembles }>): EnsembleMeasurables {
-  // Keys cannot tell plugins apart, so each gets a number.
-  const known: unknown[] = []
-  const keyOf = (one: unknown): number => (known.includes(one) ? known.indexOf(one) : known.push(one) - 1)
   const derived = <Value>(
     name: string,
     what: Measurable<number>,
@@ -104,11 +100,8 @@ export function ensembleMeasurables(define: DefineMeasurable<{ readonly coupling
     const { plugin } = eachAtom(what)
     return define({
       name: `${name} of ${what.name}`,
-      key: [keyOf(plugin), what.definition.key],
-      dimension: ({ coupling }): Dimension => {
-        const { dimension } = what.definition
-        return typeof dimension === 'string' ? dimension : dimension(coupling.context.serviceOf(plugin) as never)
-      },
+      key: what,
+      dimension: ({ coupling }) => coupling.context.dimensionOf(what),
       bind({ coupling }) {
         const junction = junctionOf(coupling, plugin)
         const [measure, combine] = [valuesOf(coupling, junction, what), make(junction)]
@@ -120,7 +113,7 @@ export function ensembleMeasurables(define: DefineMeasurable<{ readonly coupling
     atoms: (matter) =>
       define({
         name: 'atoms',
-        key: keyOf(matter),
+        key: matter,
         dimension: 'dimensionless',
         bind({ coupling }) {
           const junction = junctionOf(coupling, matter)
