@@ -54,6 +54,7 @@ export interface Atom extends Plugin<MatterSystem>, AtomMeasurables {
 export const atom: (options?: AtomOptions) => Atom = definePlugin({
   name: 'atom',
   provides: [matterSystem],
+  defers: [matterSystem],
   stateVersion: 2,
   options: (kit) => ({
     ...partialWaveShape(kit),

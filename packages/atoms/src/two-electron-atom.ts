@@ -32,6 +32,7 @@ export interface TwoElectronAtom extends Plugin<MatterSystem>, PartialWaveMeasur
 export const twoElectronAtom: (options?: TwoElectronAtomOptions) => TwoElectronAtom = definePlugin({
   name: 'twoElectronAtom',
   provides: [matterSystem],
+  defers: [matterSystem],
   stateVersion: 2,
   options: (kit) => {
     const { z, callback } = kit

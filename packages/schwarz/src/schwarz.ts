@@ -3,6 +3,7 @@ import {
   type AxisName,
   brief,
   type ComplexNumber,
+  chargedSystem,
   definePlugin,
   type Grid,
   gridContract,
@@ -77,6 +78,7 @@ export interface Schwarz extends Plugin<MatterSystem>, SchwarzMeasurables {}
 export const schwarz: (options: SchwarzOptions) => Schwarz = definePlugin({
   name: 'schwarz',
   provides: [matterSystem],
+  defers: [matterSystem, chargedSystem],
   options: (kit) => {
     const { z, object, part, callback, quantity } = kit
     const count = z.int().min(1).max(1000)

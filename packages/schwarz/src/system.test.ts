@@ -109,3 +109,11 @@ it('says why it refuses', async () => {
   await expect(attempt({ window: 3 }, localControl({ target: 1, gain: 1 }))).rejects.toThrow('one step ahead')
   await expect(attempt({ maxSweeps: 9, maxIterations: 9 })).rejects.toThrow('older name')
 })
+
+it('leaves drives and absorbers that name no system to any other', async () => {
+  const [boxes, nodes] = [schwarz({ ...oscillator, subdomains: 4 }), schrodinger(oscillator)]
+  const pulse = sineSquaredPulse({ amplitude: 0.3, angularFrequency: 2, cycles: 1 })
+  const others = [nodes, drive({ pulse }), waveMask({ width: 6, rate: 1 })]
+  expect(await measured([boxes, ...others], 1, boxes.energy)).toBe(await measured([boxes], 1, boxes.energy))
+  expect(await measured([boxes, ...others], 1, nodes.energy)).toBe(await measured(others, 1, nodes.energy))
+})

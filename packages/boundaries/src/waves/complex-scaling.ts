@@ -40,18 +40,6 @@ export const complexScaling: (options: ComplexScalingOptions) => Plugin = define
     const { units } = context
     if (angle >= Math.PI / 4)
       refuse(`An angle of ${angle} turns the kinetic energy negative.`, 'Keep it below π/4; 0.35 suits most.')
-    for (const axis of layers.axes) {
-      const face = [axis.min + layers.width, axis.max - layers.width].find(
-        (x, side) => layers.walls[axis.direction][side] && !Number.isInteger(axis.indexAt(x)),
-      )
-      if (face === undefined) continue
-      const node = axis.coordinate(Math.round(axis.indexAt(face)))
-      const width = units.format(Math.min(node - axis.min, axis.max - node), 'length')
-      refuse(
-        `The layer's face along ${axis.name} lies between nodes, where the kink would reflect.`,
-        `Use a width of ${width}.`,
-      )
-    }
     const { lower, upper } = matter.bare.spectrum
     const differ = (a: number, b: number): boolean =>
       !(Math.abs(a - b) <= FLAT * Math.max(Math.abs(lower), 1e-4 * (upper - lower), Math.abs(a)))
@@ -84,5 +72,17 @@ export const complexScaling: (options: ComplexScalingOptions) => Plugin = define
         )
       },
     })
+    for (const axis of layers.axes) {
+      const face = [axis.min + layers.width, axis.max - layers.width].find(
+        (x, side) => layers.walls[axis.direction][side] && !Number.isInteger(axis.indexAt(x)),
+      )
+      if (face === undefined) continue
+      const node = axis.coordinate(Math.round(axis.indexAt(face)))
+      const width = units.format(Math.min(node - axis.min, axis.max - node), 'length')
+      refuse(
+        `The layer's face along ${axis.name} lies between nodes, where the kink would reflect.`,
+        `Use a width of ${width}.`,
+      )
+    }
   },
 })

@@ -40,6 +40,11 @@ export interface PluginDefinition<
   /** The contracts that the service meets. */
   readonly provides?: readonly Provides[]
   /**
+   * Those of them for which any other provider goes first, unless the user picks. A plugin that gains a contract lists it
+   * here, so that programs in which another plugin was the only provider keep working.
+   */
+  readonly defers?: readonly Token<never>[]
+  /**
    * Raise it when the plugin's state or its default step changes. A checkpoint of a lower version then resumes with the
    * steps that it was taken with, and `store.upgrade` fills the state that it lacks. Default: 1.
    */
@@ -90,12 +95,15 @@ export function definePlugin<
 >(
   definition: PluginDefinition<Options, Requires, Provides, Service, Measurables>,
 ): NoInfer<(options?: Input<Options> & Providers<Requires>) => Plugin<Service> & Measurables> {
-  const { name, setup, requires = {}, stateVersion = 1 } = definition
+  const { name, setup, requires = {}, defers = [], stateVersion = 1 } = definition
   const provides = (definition.provides ?? []).flatMap(withIncluded)
   const options = (kit: OptionKit): Shape => ({ ...providerOptions(requires, kit), ...definition.options(kit) })
   return (chosen) => {
     const given = asGiven(chosen)
-    const plugin: Plugin<Service> = { name, [RECIPE]: { provides, requires, stateVersion, given, options, setup } }
+    const plugin: Plugin<Service> = {
+      name,
+      [RECIPE]: { provides, defers, requires, stateVersion, given, options, setup },
+    }
     const measurables = definition.measurables?.((measurable) => ({
       name: measurable.name,
       plugin,

@@ -8,6 +8,7 @@ export const RECIPE: unique symbol = Symbol('recipe')
 /** A plugin's definition, with the options of one use. */
 export interface Recipe<Service> {
   readonly provides: readonly Token<never>[]
+  readonly defers: readonly Token<never>[]
   readonly requires: Requirements
   readonly stateVersion: number
   /** The options as they were when the plugin was made. */

@@ -21,13 +21,20 @@ export interface Listed {
 const candidatesFor = ({ contract, picked }: Need, needy: Listed, all: readonly Listed[]): Listed[] =>
   all.filter(({ plugin }) => plugin !== needy.plugin && (picked ?? plugin) === plugin && provides(plugin, contract))
 
-function unmet({ option, contract, picked }: Need, candidates: readonly Listed[]): ErrorDetails {
+function unmet(
+  { option, contract, picked }: Need,
+  candidates: readonly Listed[],
+  all: readonly Listed[],
+): ErrorDetails {
   if (candidates.length > 1) {
     const problem = `It needs one ${contract.name}, and there are several: ${candidates.map(({ label }) => label).join(', ')}.`
     return { code: 'ambiguous-plugin', problem, remedy: `Pick one with the option "${option}".` }
   }
   if (!picked) {
-    const problem = `It needs a ${contract.name}, and no plugin provides one.`
+    const { includes: lesser } = contract
+    const near = lesser && all.find(({ plugin }) => provides(plugin, lesser))
+    const lack = near ? `${near.label} is only a ${lesser.name}` : 'no plugin provides one'
+    const problem = `It needs a ${contract.name}, and ${lack}.`
     return { code: 'missing-plugin', problem, remedy: `Add one to the plugins, such as ${contract.example}.` }
   }
   if (!provides(picked, contract)) {
@@ -52,7 +59,7 @@ function faultBelow(path: readonly Listed[], all: readonly Listed[]): PsiluxErro
   }
   for (const need of needy.needs) {
     const candidates = candidatesFor(need, needy, all)
-    if (candidates.length !== 1) return new PsiluxError({ ...unmet(need, candidates), plugin: needy.label })
+    if (candidates.length !== 1) return new PsiluxError({ ...unmet(need, candidates, all), plugin: needy.label })
     const fault = faultBelow([...path, candidates[0]], all)
     if (fault) return fault
   }

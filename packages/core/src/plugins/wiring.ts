@@ -30,9 +30,14 @@ export function labelOf(plugin: Plugin, plugins: readonly Plugin[]): string {
   })
 }
 
-function chosen(contract: Token<never>, candidates: readonly Plugin[]): Token<never> {
-  const { firstOf = [contract] } = contract
-  return firstOf.find((one) => candidates.some((plugin) => provides(plugin, one))) ?? firstOf[firstOf.length - 1]
+/** A requirement, as the user's pick and the other plugins settle it. */
+function needOf(option: string, required: Token<never>, picked: Plugin | undefined, others: readonly Plugin[]): Need {
+  const { firstOf = [required] } = required
+  const candidates = picked ? [picked] : others
+  const contract =
+    firstOf.find((one) => candidates.some((plugin) => provides(plugin, one))) ?? firstOf[firstOf.length - 1]
+  const first = others.filter((plugin) => provides(plugin, contract) && !plugin[RECIPE].defers.includes(contract))
+  return { option, contract, picked: picked ?? (first.length === 1 ? first[0] : undefined) }
 }
 
 function checkOptions(
@@ -46,11 +51,14 @@ function checkOptions(
   try {
     const options = parseOptions(schemas, composition ? composition.follow(plugin, given()) : given(), units)
     const needs = Object.entries(requires).flatMap(([option, contract]) =>
-      [options[option] as Plugin | Plugin[] | undefined]
-        .flat()
-        .map(
-          (picked): Need => ({ option, contract: chosen([contract].flat()[0], picked ? [picked] : plugins), picked }),
+      [options[option] as Plugin | Plugin[] | undefined].flat().map((picked) =>
+        needOf(
+          option,
+          [contract].flat()[0],
+          picked,
+          plugins.filter((other) => other !== plugin),
         ),
+      ),
     )
     return { plugin, label, options, needs }
   } catch (error) {

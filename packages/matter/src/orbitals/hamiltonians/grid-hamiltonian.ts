@@ -70,7 +70,7 @@ export class GridHamiltonian implements Hamiltonian {
     const reason = obstacle(motion, surroundings)
     if (reason && !operator.weights)
       refuse(
-        `The ${operator.summary} kinetic operator works by transforms, but ${reason}.`,
+        `The kinetic operator (${operator.summary}) works by transforms, but ${reason}.`,
         'Use stencil().',
         'unsupported',
       )
