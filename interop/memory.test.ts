@@ -28,7 +28,7 @@ it.each(['native', 'wasm'])('stays flat over 200 simulations on the %s back end'
 })
 
 it('stays flat over thousands of frames', () => {
-  const { outsideHeap } = resultsOf('many-frames', 'js', ['--expose-gc'])
-  // In MiB, which include all of HDF5's memory. Its cache would take about 10 kB for each of the last 4000 frames.
-  expect(outsideHeap[1] - outsideHeap[0]).toBeLessThan(10)
+  const { used } = resultsOf('many-frames', 'js', ['--expose-gc'])
+  // In MiB, which include all of HDF5's memory. Each of the last 4000 frames would add 3 kB or more if it were kept.
+  expect(used[1] - used[0]).toBeLessThan(6)
 })

@@ -91,6 +91,7 @@ export class Composer {
     })
     const run = sim.run.bind(sim)
     sim.run = (until) => this.watch('sim.run()', this.run(sim, run, until))
+    await this.folder?.prepare()
     return sim
   }
 

@@ -19,6 +19,7 @@ import {
   writeFailure,
 } from './destination.ts'
 import { lockFolder } from './folder-lock.ts'
+import { hdf5 } from './hdf5.ts'
 import { ResultFile } from './result-file.ts'
 import { type Text, writeAtomically } from './text-file.ts'
 
@@ -127,6 +128,14 @@ export class ResultFolder implements Sink {
   attach(name: string, text: string): void {
     checkAttachment(this.destination, name)
     this.attached.set(name, text)
+  }
+
+  /**
+   * Loads the libraries that `open` needs, and changes nothing on disk. Loading takes many turns of the event loop, of which
+   * a run allows few, and all that it recorded meanwhile would wait in memory. `open` reports any failure.
+   */
+  async prepare(): Promise<void> {
+    await Promise.allSettled([hdf5(), import('koffi')])
   }
 
   /** Makes the folder and its data file, once. A run need not wait for it: a failure is thrown by the next write. */
