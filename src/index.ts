@@ -87,6 +87,7 @@ export {
   type ColumnOptions,
   type Cube,
   loadResults,
+  type NoiseOptions,
   type PlacedAtom,
   type PulseSamples,
   type ReadCubeOptions,

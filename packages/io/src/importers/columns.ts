@@ -1,6 +1,7 @@
 /** Matches the columns of a table with what a reader needs, and finds their units. A unit is never guessed. */
 import { type Dimension, type OptionKit, type Schema, type UnitSystem, Units } from '@psilux/core'
 import { type Heading, headingsOf } from './headings.ts'
+import { instrumentOf } from './instruments.ts'
 import type { DecimalMark } from './numbers.ts'
 import { quote, type Source } from './source.ts'
 import { Table } from './table.ts'
@@ -21,6 +22,10 @@ export interface Role {
   readonly called: RegExp
   /** The dimensions that its unit may have; none where only its shape counts. */
   readonly dimensions: readonly Dimension[]
+  /** What a unit stands for in this column, if not for itself. */
+  readonly means?: (unit: string) => string
+  /** Another way than a unit to settle its size, for a message. */
+  readonly otherwise?: string
   /** The option that gives its unit, and that option's value. */
   readonly option?: readonly [name: string, unit: string | undefined]
 }
@@ -28,6 +33,8 @@ export interface Role {
 /** A column in the numbers of a unit system. */
 export interface Column {
   readonly values: number[]
+  /** What 1 in the file is in that system. */
+  readonly scale: number
   readonly dimension?: Dimension
   readonly heading?: Heading
 }
@@ -52,19 +59,27 @@ export const unitSystem = ({ z }: OptionKit): Schema<UnitSystem> => z.enum(['ato
 /** A factor in a heading that is not part of its unit. */
 const FACTOR = /(^|[\s(*×x/])(1e|10\^)[+-]?\d|([/*×]|\s(x|in)\s)\s*\d[\d.]*$/i
 
-const unitOf = (heading: Heading | undefined): string | undefined => heading?.unit && spelled(heading.unit)
+function unitOf(written: string | undefined, role?: Role): string | undefined {
+  const unit = written && spelled(written)
+  return unit && (role?.means?.(unit) ?? unit)
+}
 
 /** A table with its headings. */
 export class Columns {
   readonly table: Table
   readonly headings: readonly Heading[] | undefined
+  /** The kind of instrument that wrote the file, if its layout shows that. */
+  readonly instrument: 'oscilloscope' | 'spectrometer' | undefined
 
   constructor(
     source: Source,
     private readonly options: ColumnOptions<string>,
   ) {
     this.table = new Table(source)
-    this.headings = headingsOf(this.table)
+    const [own, known] = [headingsOf(this.table), instrumentOf(this.table, options.decimal)]
+    this.instrument = known?.kind
+    // Where the layout of an instrument leaves a unit open, a heading may give it.
+    this.headings = known?.headings.map((heading, n) => ({ ...heading, unit: heading.unit ?? own?.[n].unit })) ?? own
   }
 
   /** Whether the options or the headings name a column for a role. */
@@ -77,12 +92,15 @@ export class Columns {
     const places = this.place(roles)
     const headings = places.map((place) => this.headings?.[place])
     const units = roles.map((role, n) => this.unitFor(role, headings[n], headings, new Units(system)))
-    return this.table.numbers(places, this.options.decimal).map((numbers, n) => {
+    const wanted = [...places, ...headings.flatMap((heading) => heading?.dark ?? [])]
+    const all = this.table.numbers(wanted, this.options.decimal)
+    return all.slice(0, places.length).map((numbers, n) => {
       const [size, dimension] = units[n]
-      const values = numbers.map((number) => number * size)
+      const [dark, [start, increment]] = [all[wanted.indexOf(headings[n]?.dark ?? -1)], headings[n]?.ramp ?? [0, 1]]
+      const values = numbers.map((number, row) => (start + (number - (dark?.[row] ?? 0)) * increment) * size)
       const huge = values.findIndex((value) => !(Math.abs(value) < 1e150))
       if (huge >= 0) this.table.refuse(this.table.lines[huge], `${numbers[huge]} is too large.`, 'Correct the row.')
-      return { values, dimension, heading: headings[n] }
+      return { values, scale: size, dimension, heading: headings[n] }
     })
   }
 
@@ -115,8 +133,8 @@ export class Columns {
     })
     const { numeric } = table
     const free = (): number[] => numeric.filter((column) => !places.includes(column))
-    const fits = ({ dimensions }: Role, heading: Heading): boolean =>
-      dimensions.some((dimension) => sizeOf(unitOf(heading) ?? '', dimension) !== undefined)
+    const fits = (role: Role, heading: Heading): boolean =>
+      role.dimensions.some((dimension) => sizeOf(unitOf(heading.unit, role) ?? '', dimension) !== undefined)
     const isCalled = ({ called }: Role, { name }: Heading): boolean => called.test(name)
     for (const test of headings ? [isCalled, fits] : []) {
       roles.forEach((role, n) => {
@@ -145,23 +163,25 @@ export class Columns {
   }
 
   private unitFor(
-    { name, dimensions, option: [option, given] = ['', undefined] }: Role,
+    role: Role,
     heading: Heading | undefined,
     all: readonly (Heading | undefined)[],
     units: Units,
   ): [size: number, dimension?: Dimension] {
+    const { name, dimensions, otherwise, option: [option, given] = ['', undefined] } = role
     if (dimensions.length === 0) return [1]
     const refuseHeading = (problem: string, remedy: string): never =>
       this.table.refuse(heading?.line ?? this.table.lines[0], problem, remedy)
-    const written = unitOf(heading) === 'arbitrary' ? undefined : unitOf(heading)
+    const stated = unitOf(heading?.unit, role)
+    const written = stated === 'arbitrary' ? undefined : stated
     const example = new Units('eV-nm-fs').symbol(dimensions[0])
-    const ask = `Give it, as in ${option}: '${example}', or in a heading such as "${name} (${example})".`
-    const unit = given === undefined ? written : spelled(given)
+    const ask = `Give it, as in ${option}: '${example}', or in a heading such as "${name} (${example})".${otherwise ? ` ${otherwise}` : ''}`
+    const unit = given === undefined ? written : unitOf(given, role)
     if (unit === undefined) {
       if (units.system === 'c=1' && dimensions.length === 1 && dimensions[0] !== 'angle') return [1, dimensions[0]]
       return refuseHeading(`the unit of ${heading ? quote(heading.text) : `the ${name} column`} is not known.`, ask)
     }
-    const isAtomic = all.every((other) => /^(a\.u\.|bohr|hartree|Ha)$/.test(unitOf(other) ?? ''))
+    const isAtomic = all.every((other) => /^(a\.u\.|bohr|hartree|Ha)$/.test(unitOf(other?.unit) ?? ''))
     if (given === undefined && unit === 'a.u.' && !isAtomic && !/^(time|x|y|z)$/.test(name))
       refuseHeading(
         `"a.u." in ${quote(heading?.text ?? '')} may be atomic or arbitrary units.`,
@@ -181,7 +201,7 @@ export class Columns {
       !(Math.abs((sizeOf(written, dimension) ?? 0) / (sizeOf(unit, dimension) as number) - 1) < 1e-9)
     )
       refuseHeading(
-        `the heading ${quote(heading?.text ?? '')} has the unit ${written}, but ${option} is ${given}.`,
+        `the heading ${quote(heading?.text ?? '')} has the unit ${heading?.unit}, but ${option} is ${given}.`,
         'Correct one of them.',
       )
     if (FACTOR.test(heading?.name ?? ''))

@@ -1,16 +1,20 @@
-/** XYZ files: the number of atoms, a line of comment, and an element with three coordinates for each atom. */
-import { parseOptions, Units } from '@psilux/core'
+/** XYZ files: the number of atoms, a line of comment, and an element with three coordinates for each atom. Notes may follow. */
+import { optionsOf, parseOptions, Units } from '@psilux/core'
 import { atomAt, elementOf, type PlacedAtom, readWord, wordsOf } from './atoms.ts'
 import { chosenIndex, linesIn, quote, refuseFile, type Source } from './source.ts'
-import { metresIn } from './written-units.ts'
+import { type AtomColumns, columnsOf, metresOf } from './xyz-comment.ts'
 
 /** The options of {@link readGeometry}. */
 export interface ReadGeometryOptions {
-  /** The unit of the coordinates. Default: Å, as the format lays down. */
+  /** The unit of the coordinates. Default: the one that i-PI names, or else Å, as the format lays down. */
   readonly lengthUnit?: string
   /** Which geometry of several, counted from 0, or from −1 at the end. */
   readonly frame?: number
+  /** The element of each type number or label, as `{ 1: 'O', 2: 'H' }`, or as a list that begins with type 1. */
+  readonly types?: Readonly<Record<string, string>> | readonly string[]
 }
+
+const LONGEST_COMMENT = 2 ** 16
 
 interface Row {
   readonly line: number
@@ -23,12 +27,12 @@ interface Block {
   readonly rows: Row[]
 }
 
-const OTHER_UNITS = /\b(bohrs?|a\.u|au(?!\b\s*\d)|atomic units?|nm|pm|nanomet(er|re)s?)\b/i
-
-const isAtom = ({ words }: Row): boolean =>
-  words.length >= 4 &&
-  elementOf(words[0]) !== undefined &&
-  words.slice(1, 4).every((word) => readWord(word) !== undefined)
+/** Whether a line has the form of an atom. The vectors of a lattice and lists of frequencies are notes. */
+function isAtom({ words }: Row, { element, position }: AtomColumns): boolean {
+  const coordinates = words.slice(position, position + 3).map(readWord)
+  const isName = /^(?!tv$|vec\d$)(\p{L}\S{0,5}|\d{1,3}([.,]0)?)$/iu.test(words[element] ?? '')
+  return isName && coordinates.length === 3 && !coordinates.includes(undefined)
+}
 
 function blocksOf(lines: readonly string[]): Block[] {
   const blocks: Block[] = []
@@ -41,61 +45,96 @@ function blocksOf(lines: readonly string[]): Block[] {
   return blocks
 }
 
-/** Where an extended XYZ file has its elements and its coordinates. */
-function columnsOf(comment: string): [element: number, first: number] {
-  const fields = /\bProperties="?([\w:]+)/i.exec(comment)?.[1].split(':') ?? []
-  const starts = new Map<string, number>()
-  for (let n = 0, start = 0; n + 2 < fields.length; start += Number(fields[n + 2]), n += 3)
-    starts.set(fields[n].toLowerCase(), start)
-  return [starts.get('species') ?? starts.get('z') ?? 0, starts.get('pos') ?? 1]
+/** The element of each atom. A number is an atomic number, unless the file may be counting types. */
+function elementsOf(
+  name: string,
+  atoms: readonly Row[],
+  columns: AtomColumns,
+  types: ReadGeometryOptions['types'],
+): string[] {
+  const labels = atoms.map(({ words }) => words[columns.element] ?? '')
+  const named = new Map(
+    Array.isArray(types) ? types.map((type, n) => [String(n + 1), type]) : Object.entries(types ?? {}),
+  )
+  if (types && !labels.some((label) => named.has(label)))
+    refuseFile(
+      name,
+      atoms[0].line,
+      `"types" names no type that it has, such as ${quote(labels[0])}.`,
+      'Correct "types", or leave it out.',
+    )
+  const numbers = [...new Set(labels.map(readWord))]
+  // Helium among the few lightest elements is far rarer than types that count from 1.
+  const areCounted =
+    numbers.length > 1 && numbers.includes(2) && numbers.every((number = Infinity) => number <= numbers.length + 2)
+  const areTypes = types !== undefined || columns.numbers === 'types' || (areCounted && !columns.numbers)
+  return labels.map((label, n) => {
+    const word = named.get(label) ?? label
+    if (areTypes && !named.has(label) && readWord(label) !== undefined)
+      refuseFile(
+        name,
+        atoms[n].line,
+        `${label} may be the number of a type, which says nothing of its element.`,
+        "Name the element of each number, as in types: { 1: 'O', 2: 'H' }.",
+      )
+    return (
+      elementOf(word) ??
+      refuseFile(
+        name,
+        atoms[n].line,
+        `${quote(word)} is not an element.`,
+        `Correct it, or name its element as in types: { ${quote(label)}: 'C' }.`,
+      )
+    )
+  })
 }
+
+const schemas = optionsOf(({ z }) => ({
+  lengthUnit: z.string().optional(),
+  frame: z.int().optional(),
+  types: z.union([z.array(z.string()), z.record(z.string(), z.string())]).optional(),
+}))
 
 /** Reads one geometry. */
 export function parseGeometry({ name, text }: Source, given?: ReadGeometryOptions): PlacedAtom[] {
-  const { lengthUnit, frame } = parseOptions(
-    ({ z }) => ({ lengthUnit: z.string().optional(), frame: z.int().optional() }),
-    given,
-    new Units('SI'),
-  )
+  const { lengthUnit, frame, types } = parseOptions(schemas, given, new Units('SI'))
   const lines = linesIn({ name, text })
   const blocks = blocksOf(lines)
   if (blocks.length === 0)
     refuseFile(name, 1, 'no line gives the number of atoms.', 'Begin with that number, and then a line of comment.')
   const { line, count, rows } = blocks[chosenIndex(name, 'frame', frame, blocks.length)]
   // The comment may be empty or missing, or may look like an atom.
-  const hasComment = rows.length > 0 && (!isAtom(rows[0]) || (rows[0].line === line + 1 && rows.length > count))
-  const atoms = rows.slice(hasComment ? 1 : 0)
-  const above = lines.slice(line, (atoms[0]?.line ?? line + 1) - 1).join(' ')
-  if (atoms.length !== count || count === 0)
+  const plain = { element: 0, position: 1 }
+  const isFirstAtom =
+    rows.length > 0 && isAtom(rows[0], plain) && (rows[0].line > line + 1 || elementOf(rows[0].words[0]) !== undefined)
+  const hasComment = !isFirstAtom || (rows[0].line === line + 1 && rows.length > count && isAtom(rows[count], plain))
+  const listed = rows.slice(hasComment ? 1 : 0)
+  const above = lines.slice(line, (listed[0]?.line ?? line + 1) - 1).join(' ')
+  const comment = { name, line: line + 1, text: above.slice(0, LONGEST_COMMENT) }
+  const columns = columnsOf(comment)
+  const found = Math.max(Math.min(count, listed.length), listed.findLastIndex((row) => isAtom(row, columns)) + 1)
+  if (found !== count || count === 0)
     refuseFile(
       name,
       line,
-      `it announces ${count} atoms, and ${atoms.length} lines follow the comment.`,
+      `it announces ${count} atoms, and ${found} lines follow the comment.`,
       'Correct the number, or the list.',
     )
-  const other = OTHER_UNITS.exec(above.replace(/\bAu\b/g, ''))?.[0]
-  if (other && lengthUnit === undefined)
-    refuseFile(
-      name,
-      line + 1,
-      `the comment has ${quote(other)}, but XYZ files are in Å.`,
-      "Say which holds, as in lengthUnit: 'bohr'.",
-    )
-  const metres = metresIn(name, lengthUnit ?? 'Å')
-  const [symbol, first] = columnsOf(above)
-  if (!Number.isSafeInteger(symbol + first))
-    refuseFile(name, line + 1, 'its Properties cannot be read.', 'Write them like species:S:1:pos:R:3.')
-  return atoms.map(({ line: at, words }) => {
+  const atoms = listed.slice(0, count)
+  const metres = metresOf(comment, lengthUnit)
+  const end = columns.position + 3
+  const places = atoms.map(({ line: at, words }) => {
     const refuseAtom = (problem: string): never =>
       refuseFile(name, at, problem, 'Give each atom an element and three coordinates.')
-    if (words.length < first + 3) refuseAtom(`${quote(words.join(' '))} is not an atom.`)
-    if (words.length !== atoms[0].words.length && words.slice(first + 3).some((word) => readWord(word) !== undefined))
+    if (words.length < end) refuseAtom(`${quote(words.join(' '))} is not an atom.`)
+    if (words.length < (columns.count ?? 0))
+      refuseAtom(`${words.length} columns, where its Properties have ${columns.count}.`)
+    if (words.length !== atoms[0].words.length && words.slice(end).some((word) => readWord(word) !== undefined))
       refuseAtom(`${words.length} columns, where line ${atoms[0].line} has ${atoms[0].words.length}.`)
-    const element = elementOf(words[symbol] ?? '') ?? refuseAtom(`${quote(words[symbol] ?? '')} is not an element.`)
-    const coordinates = words.slice(first, first + 3).map((word) => {
+    return words.slice(columns.position, end).map((word) => {
       const value = readWord(word) ?? Number.NaN
       return Math.abs(value) < 1e100 ? value : refuseAtom(`${quote(word)} is not a coordinate.`)
     })
-    return atomAt(element, coordinates, metres)
   })
+  return elementsOf(name, atoms, columns, types).map((element, n) => atomAt(element, places[n], metres))
 }

@@ -15,12 +15,16 @@ export interface Heading {
   readonly name: string
   /** As it is written. */
   readonly unit?: string
+  /** The column of the dark spectrum, which is subtracted from this one. */
+  readonly dark?: number
+  /** For a column that counts the samples, the value at 0 and that between two. */
+  readonly ramp?: readonly [start: number, increment: number]
 }
 
 const BRACKETED = [/^(.*?)\s*\[([^[\]]*)\]$/, /^(.*?)\s*\(((?:[^()]|\([^()]*\))*)\)$/]
 
 /** Reads t (fs), t [fs], t in fs, t/fs, t_fs and t fs. */
-function headingOf(text: string, line: number): Heading {
+export function headingOf(text: string, line: number): Heading {
   const [name, unit] = BRACKETED.flatMap((form) => form.exec(text)?.slice(1) ?? [])
   if (unit && isUnit(unit)) return { line, text, name, unit: unit.trim() }
   // The longest ending that is a unit, so that field_V_per_nm is not in nm.
@@ -34,7 +38,7 @@ function headingOf(text: string, line: number): Heading {
 }
 
 /** A line's cells, split by the table's separator or by any other that gives one for each column. */
-function split({ text }: Line, { delimiter, width }: Table): string[] | undefined {
+function split({ text }: Line, { delimiter, width }: Table, hasRemarks: boolean): string[] | undefined {
   if (text.length > LONGEST * width) return undefined
   const plain = text
     .replace(/ {3,}/g, '  ')
@@ -48,18 +52,24 @@ function split({ text }: Line, { delimiter, width }: Table): string[] | undefine
     cellsOf(plain.replace(/\s+(?=[([])/g, '').replace(/\s+(in|\/)\s+/g, '/'), ' '),
     cellsOf(plain, ' '),
   ]
-  // Columns of notes may follow those of numbers.
+  // Columns of remarks may follow those of numbers. Of the ways that fit, the first that shows the most units holds.
   const own = delimiter === ' ' ? [] : cellsOf(plain, delimiter).slice(0, width)
-  return [...ways, own].find((cells) => cells.length === width && cells.every((cell) => cell.length <= LONGEST))
+  const fitting = [own, ...ways]
+    .filter(({ length }) => length === width || (hasRemarks && length === width + 1))
+    .map((cells) => cells.slice(0, width))
+    .filter((cells) => cells.every((cell) => cell.length <= LONGEST))
+  const units = fitting.map((cells) => cells.filter((cell) => headingOf(cell, 0).unit).length)
+  return fitting[fitting[0]?.join() === own.join() ? 0 : units.indexOf(Math.max(...units))]
 }
 
 /** The headings: the nearest line above the numbers that fits them, with a row of units below it if there is one. */
 export function headingsOf(table: Table): Heading[] | undefined {
+  const hasRemarks = table.rows.some((row) => row.length > table.width)
   const candidates = table.above
     .slice(-REACH)
     .reverse()
     .flatMap((line) => {
-      const cells = split(line, table)
+      const cells = split(line, table, hasRemarks)
       return cells && !cells.some(isNumeric) ? [{ line, cells }] : []
     })
   let nameless: Heading[] | undefined

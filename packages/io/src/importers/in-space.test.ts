@@ -18,6 +18,27 @@ describe('a potential in columns', () => {
     )
   })
 
+  it.each([
+    ['kcal/mol', 0.0433641042],
+    ['kcal mol⁻¹', 0.0433641042],
+    ['Kcal/mole', 0.0433641042],
+    ['kJ/mol', 0.0103642697],
+    ['kJ.mol-1', 0.0103642697],
+    ['J/mol', 1.03642697e-5],
+    ['cm^-1', 1.23984198e-4],
+    ['1/cm', 1.23984198e-4],
+    ['K', 8.61733326e-5],
+    ['THz', 4.1356677e-3],
+    ['mEh', 0.0272113862],
+    ['millihartree', 0.0272113862],
+    ['E_h', 27.2113862],
+    ['Rydberg', 13.6056931],
+  ])('takes an energy in %s', (unit, eV) => {
+    const named = read(`x (Å),E (${unit})\n0,1\n1,1`)
+    const given = read('x (Å),E\n0,1\n1,1', { energyUnit: unit })
+    expect([named, given].map((potential) => potential({ x: 0 }) / eV)).toEqual(Array(2).fill(expect.closeTo(1, 7)))
+  })
+
   it('lies along the axis that it is given', () => {
     expect(read(WELL, { along: 'z' })({ x: 0, z: 5 })).toBeCloseTo(0.1, 12)
   })
@@ -58,8 +79,45 @@ describe('an XYZ file', () => {
       CLEAN.replace('O', '8').replace('H', 'h2').replace('0.75', '7.5D-1'),
     ],
     ['in the extended form', '2\nProperties=id:I:1:species:S:1:pos:R:3:q:R:1\n1 O 0 0 0.125 -1\n2 H 0 0.75 -0.5 1\n'],
+    [
+      'with forces before the positions',
+      '2\nProperties="species:S:1:dft-forces:R:3:pos:R:3" pbc="F F F"\nO 1 2 3 0 0 0.125\nH 4 5 6 0 0.75 -0.5\n',
+    ],
+    [
+      'with the trailer of QM9',
+      `${CLEAN.replace('0.75', '7.5*^-1')}45.0001 1671.4 3803.6 3907.7\n[OH]\t[OH]\nInChI=1S/HO/h1H\n`,
+    ],
+    ['with the vectors of a lattice', `${CLEAN}Tv 9 0 0\nVEC2 0 9 0\n`],
+    ...[
+      'Energy = -75.7 a.u.',
+      'E(RB3LYP): -75.7 au',
+      '-75.7 A.U.',
+      'i = 3, time = 20.5 a.u., total_energy (a.u.) = -75.7',
+      'energy: -75.7 gnorm: 0.0004 Eh/bohr',
+      'dipole 0.1 0.2 0.3 a.u.',
+      '# CELL(abcABC): 9 9 9 90 90 90 Step: 2 Bead: 0 positions{angstrom} cell{atomic_unit}',
+    ].map((comment) => [`under "${comment}"`, CLEAN.replace('hydroxyl', comment)]),
   ])('is the same %s', (_, file) => {
     expect(read(file)).toEqual(ATOMS)
+  })
+
+  it.each([
+    ['positions{atomic_unit}', 0.529177211],
+    ['x_centroid{nanometer}', 10],
+  ])('takes the unit of i-PI from %s', (unit, size) => {
+    const [{ at }] = read(`1\n# CELL(abcABC): 9 9 9 90 90 90 Step: 0 ${unit} cell{angstrom}\nO 0 0 1`)
+    expect(Number.parseFloat(at.z)).toBeCloseTo(size, 8)
+  })
+
+  it('names types, and takes none for an atomic number', () => {
+    const numbered = CLEAN.replace('O', '1').replace('H', '2')
+    expect(read(numbered, { types: ['O', 'H'] })).toEqual(ATOMS)
+    expect(read(CLEAN.replace('O', 'OW'), { types: { OW: 'O' } })).toEqual(ATOMS)
+    expect(() => read(numbered)).toThrow(/line 3: 1 may be the number of a type.*types/s)
+    expect(() => read(numbered, { types: { 1: 'O' } })).toThrow('line 4: 2 may be the number of a type')
+    expect(() => read('1\nAtoms. Timestep: 50\n1 0 0 0')).toThrow('number of a type')
+    expect(() => read(CLEAN, { types: ['O'] })).toThrow('"types" names no type that it has')
+    expect(read('1\n\n1 0 0 0')[0].element).toBe('H')
   })
 
   it('gives the frame and takes the unit that is asked for', () => {
@@ -75,6 +133,11 @@ describe('an XYZ file', () => {
     [CLEAN.replace('0.75', '0.7.5'), /line 4: "0.7.5" is not a coordinate/],
     [CLEAN.replace('0.75', '0 75'), /line 4: 5 columns, where line 3 has 4/],
     [CLEAN.replace('hydroxyl', 'Properties=species:S:x:pos:R:3'), /line 2: its Properties cannot be read/],
+    [CLEAN.replace('2', '1'), /line 1: it announces 1 atoms, and 2 lines follow/],
+    [CLEAN.replace('hydroxyl', 'E = -75.7 a.u., R = 1.8 a.u.'), /the comment has "a.u"/],
+    [CLEAN.replace('hydroxyl', 'coordinates and energy in a.u.'), /the comment has "a.u"/],
+    [CLEAN.replace('hydroxyl', '# CELL(abcABC): 9 9 9 90 90 90 forces{atomic_unit}'), /it holds forces/],
+    [CLEAN.replace('hydroxyl', 'Properties=species:S:1:forces:R:3'), /its Properties cannot be read/],
     ['O 0 0 0', /no line gives the number of atoms/],
   ])('is refused with the cause and the line (%#)', (file, message) => {
     expect(() => read(file)).toThrow(message)

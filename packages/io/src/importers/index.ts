@@ -11,6 +11,7 @@ import type { Source } from './source.ts'
 
 export type { ColumnOptions } from './columns.ts'
 export type { SpaceOptions } from './lattice.ts'
+export type { NoiseOptions } from './noise.ts'
 export type {
   Cube,
   PlacedAtom,

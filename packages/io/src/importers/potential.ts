@@ -15,7 +15,7 @@ import { parseCube } from './cube.ts'
 import { axisList, type SpaceOptions, sizeOfLattice } from './lattice.ts'
 import { refuseFile, type Source } from './source.ts'
 import type { Table } from './table.ts'
-import { sizeOf, spelled } from './written-units.ts'
+import { asEnergy, sizeOf, spelled } from './written-units.ts'
 
 /** The options of {@link readPotential}. */
 export interface ReadPotentialOptions extends SpaceOptions, ColumnOptions<AxisName | 'potential'> {
@@ -83,6 +83,7 @@ function fromColumns(
     name: 'potential',
     called: /^([vu](\([xyz, ]+\))?|potential|(potential[ _])?energy)$/i,
     dimensions: ['energy'],
+    means: asEnergy,
     option: ['energyUnit', options.energyUnit],
   }
   const columns = file.read([...names.map(role), energy], options.units).map(({ values }) => values)
@@ -100,14 +101,15 @@ function fromCube(
 ): GridData {
   if (along || columns || decimal)
     refuseFile(source.name, undefined, 'a cube has no columns.', 'Leave out "along", "columns" and "decimal".')
-  if (!sizeOf(spelled(energyUnit ?? ''), 'energy'))
+  const valueUnit = asEnergy(spelled(energyUnit ?? '')).replace('a.u.', 'hartree')
+  if (!sizeOf(valueUnit, 'energy'))
     refuseFile(
       source.name,
       undefined,
       'the unit of its energies is not known.',
       "Give it, as in energyUnit: 'hartree'.",
     )
-  return parseCube(source, { units, lengthUnit, valueUnit: spelled(energyUnit as string).replace('a.u.', 'hartree') })
+  return parseCube(source, { units, lengthUnit, valueUnit })
 }
 
 const schemas = optionsOf((kit) => ({

@@ -75,7 +75,7 @@ describe('a measured spectrum', () => {
     ],
     [SPECTROMETER.replace(' (rad)', ''), {}, /line 1: the unit of "Phase" is not known/],
     [SPECTROMETER.replace(/,[^,]*$/gm, ''), {}, /no column for the phase/],
-    [SPECTROMETER.replace('counts', 'dB'), {}, /not an intensity on a linear scale/],
+    [SPECTROMETER.replace('counts', 'log'), {}, /not an intensity on a linear scale/],
     [
       file('ω (rad/fs),amplitude,phase (rad)', (w) => [w, amplitude(w), 100 * phase(w)]),
       {},

@@ -3,23 +3,19 @@
  * Amplitude and phase are interpolated by cubics, to fourth order in their spacing.
  */
 
-import {
-  type Dimension,
-  optionsOf,
-  parseOptions,
-  type Quantity,
-  type Time,
-  type UnitSystem,
-  type Units,
-} from '@psilux/core'
+import { type Dimension, optionsOf, parseOptions, type Quantity, type Time, type UnitSystem } from '@psilux/core'
 import { interpolate } from '@psilux/numerics'
 import FFT from 'fft.js'
 import { ascending, type ColumnOptions, Columns, columnOptions, type Role, unitSystem } from './columns.ts'
-import { type PulseSamples, systemOf } from './pulse.ts'
+import { ANGULAR, amplitudesIn, angularOf, INTENSITY, phaseRole, TURN, unwrapped } from './light.ts'
+import { largest, type NoiseOptions, noiseOptions } from './noise.ts'
+import { MOST_SAMPLES, PER_PERIOD, type PulseSamples, systemOf } from './pulse.ts'
 import type { Source } from './source.ts'
 
 /** The options of {@link readPulseSpectrum}. */
-export interface ReadPulseSpectrumOptions extends ColumnOptions<'axis' | 'intensity' | 'amplitude' | 'phase'> {
+export interface ReadPulseSpectrumOptions
+  extends ColumnOptions<'axis' | 'intensity' | 'amplitude' | 'phase'>,
+    NoiseOptions {
   /** The peak of the field's envelope. A spectrum gives only the shape. */
   readonly amplitude: Quantity
   /** The unit of the wavelengths, frequencies, wavenumbers or photon energies, unless their heading gives it. */
@@ -32,6 +28,8 @@ export interface ReadPulseSpectrumOptions extends ColumnOptions<'axis' | 'intens
   readonly phaseSign?: 1 | -1
   /** What the intensity is a density in. Default: `wavelength` against wavelengths, as from a spectrometer, else `frequency`. */
   readonly per?: 'wavelength' | 'frequency'
+  /** Keeps only the light between two wavelengths, frequencies, wavenumbers or photon energies: `['700 nm', '900 nm']`. */
+  readonly band?: readonly [string, string]
   /** Keeps this much time round the peak. Default: all in which the envelope is above 10⁻⁴ of its peak. */
   readonly duration?: Time
   /** The time of the first sample. Default: 0. */
@@ -40,34 +38,7 @@ export interface ReadPulseSpectrumOptions extends ColumnOptions<'axis' | 'intens
   readonly units?: UnitSystem
 }
 
-/** Samples in the shortest period, between which straight lines are good to 3 parts in 10⁴. */
-const PER_PERIOD = 128
-const MOST_SAMPLES = 2 ** 22
 const FAINT = 1e-4
-const TURN = 2 * Math.PI
-
-const ANGULAR: Readonly<Record<string, (value: number, units: Units) => number>> = {
-  length: (wavelength, { c }) => (TURN * c) / wavelength,
-  frequency: (frequency) => TURN * frequency,
-  'angular frequency': (omega) => omega,
-  energy: (energy, { hbar }) => energy / hbar,
-  'm^-1': (wavenumber, { c }) => TURN * c * wavenumber,
-}
-
-const largest = (values: ArrayLike<number>): number =>
-  Array.prototype.reduce.call(values, (a, b) => Math.max(a as number, b), 0) as number
-
-/** A phase that stays within one turn is taken to be wrapped. */
-function unwrapped(phases: readonly number[]): number[] {
-  const result = [...phases]
-  if (
-    largest(phases.map((phase) => phase - phases[0])) + largest(phases.map((phase) => phases[0] - phase)) >
-    1.001 * TURN
-  )
-    return result
-  for (let n = 1; n < result.length; n++) result[n] -= TURN * Math.round((result[n] - result[n - 1]) / TURN)
-  return result
-}
 
 /** The complex field at even times, with its mean group delay in the middle. */
 function synthesise(
@@ -106,6 +77,8 @@ function synthesise(
 
 const schemas = optionsOf((kit) => ({
   ...columnOptions(kit, ['axis', 'intensity', 'amplitude', 'phase']),
+  ...noiseOptions(kit),
+  band: kit.z.tuple([kit.z.string(), kit.z.string()]).optional(),
   amplitude: kit.quantity('electric field', 'positive'),
   axisUnit: kit.z.string().optional(),
   phaseUnit: kit.z.string().optional(),
@@ -125,20 +98,12 @@ export function parsePulseSpectrum(source: Source, given: ReadPulseSpectrumOptio
   const { table } = file
   const axis: Role = {
     name: 'axis',
-    called: /^(wave ?(length|number)|lambda|λ|(angular[ _])?freq(uency)?|omega|ω|(photon[ _])?energy)$/i,
+    called: /^(axis|wave ?(length|number)s?|lambda|λ|(angular[ _])?freq(uency)?|omega|ω|(photon[ _])?energy)$/i,
     dimensions: Object.keys(ANGULAR),
     option: ['axisUnit', options.axisUnit],
   }
-  const kinds: Role[] = [
-    { name: 'intensity', called: /intensity|power|counts|^(i|psd)$/i, dimensions: [] },
-    { name: 'amplitude', called: /amplitude|^(amp|\|e\|)$/i, dimensions: [] },
-  ]
-  const phase: Role = {
-    name: 'phase',
-    called: /phase|^(phi|φ|ϕ)$/i,
-    dimensions: ['angle'],
-    option: ['phaseUnit', options.phaseUnit],
-  }
+  const kinds: Role[] = [INTENSITY, { name: 'amplitude', called: /amplitude|^(amp|\|e\|)$/i, dimensions: [] }]
+  const phase = phaseRole(options.phaseUnit)
   const chosen = kinds.filter(({ name }) => options.columns?.[name] !== undefined)
   const named = chosen.length > 0 ? chosen : kinds.filter((kind) => file.names(kind))
   if (named.length !== 1)
@@ -148,34 +113,32 @@ export function parsePulseSpectrum(source: Source, given: ReadPulseSpectrumOptio
       'Say which, as in columns: { intensity: 2 }.',
     )
   const hasPhase = !options.flatPhase
-  if (hasPhase && table.numeric.length < 3)
+  if (hasPhase && (table.numeric.length < 3 || (file.instrument === 'spectrometer' && !file.names(phase))))
     table.refuse(table.lines[0], 'it has no column for the phase.', 'Add one, or set flatPhase: true.')
   if (!hasPhase && (options.phaseUnit ?? options.phaseSign))
     table.refuse(undefined, 'a flat phase has no unit and no sign.', 'Leave them out.')
   const [along, strength, angle] = file.read([axis, named[0], ...(hasPhase ? [phase] : [])], units.system)
-  const most = largest(strength.values)
-  // Noise about a background that was subtracted is a little negative.
-  const negative = strength.values.findIndex((value) => value < -0.1 * most)
-  if (negative >= 0 || most === 0 || /dB|log/.test(strength.heading?.text ?? ''))
-    table.refuse(
-      table.lines[Math.max(negative, 0)],
-      `this is not an ${named[0].name} on a linear scale.`,
-      'Convert a logarithm, or choose another column.',
-    )
   const isWavelength = along.dimension === 'length'
   const wrong = along.values.findIndex((value) => value < 0 || (isWavelength && value < 1e-100))
   if (wrong >= 0) table.refuse(table.lines[wrong], 'a wavelength or frequency must be positive.', 'Delete the row.')
-  const [omegas, strengths, phases] = ascending(table, isWavelength ? 'wavelength' : 'frequency', [
-    along.values.map((value) => ANGULAR[along.dimension as Dimension](value, units)),
+  const colours = along.values.map((value) => ANGULAR[along.dimension as Dimension](value, units))
+  const [lowest, highest] = options.band?.map((end) => angularOf(table, 'band', end, units)).sort((a, b) => a - b) ?? [
+    0,
+    Infinity,
+  ]
+  const [omegas, values, phases] = ascending(table, isWavelength ? 'wavelength' : 'frequency', [
+    colours,
     strength.values,
-    angle?.values ?? strength.values.map(() => 0),
+    angle?.values ?? colours.map(() => 0),
   ])
+  const strengths = amplitudesIn(table, strength, values, named[0], options).map((size, n) =>
+    omegas[n] >= lowest && omegas[n] <= highest ? size : 0,
+  )
+  const most = largest(strengths)
+  if (most === 0) table.refuse(undefined, 'it has no light in the band.', 'Widen "band", or leave it out.')
   // |dλ/dω| ∝ 1/ω².
   const perWavelength = options.per ? options.per === 'wavelength' : isWavelength
-  const amplitudes = strengths.map(
-    (value, n) =>
-      (Math.max(value, 0) / most) ** (named[0] === kinds[0] ? 0.5 : 1) / (perWavelength ? omegas[n] / omegas[0] : 1),
-  )
+  const amplitudes = strengths.map((value, n) => value / most / (perWavelength ? omegas[n] / omegas[0] : 1))
   const { interval, field } = synthesise(
     omegas,
     amplitudes,

@@ -21,30 +21,50 @@ function encodingOf(bytes: Uint8Array): string {
   const zeros = [0, 1].map(
     (parity) => bytes.subarray(0, 512).filter((byte, at) => byte === 0 && at % 2 === parity).length,
   )
-  return Math.max(...zeros) < Math.min(bytes.length, 512) / 4 ? 'utf-8' : zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be'
+  const isWide = Math.abs(zeros[0] - zeros[1]) >= Math.max(Math.min(bytes.length, 512) / 4, 1)
+  return !isWide ? 'utf-8' : zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be'
+}
+
+/**
+ * Instruments pad a file, a line or a field of their header with NUL. Among numbers, it marks a part of the file that was
+ * lost.
+ */
+function withoutPadding(name: string, text: string): string {
+  if (!text.includes('\0')) return text
+  if (/[^\P{Cc}\0\t\n\f\x80-\x9f]/u.test(text))
+    refuseFile(name, undefined, 'this is not a text file.', 'Save it as UTF-8 text.')
+  const lines = text.split('\n').map((line, at) => {
+    const [first, ...rest] = line.split(/\0+/).filter((piece) => piece.trim() !== '')
+    if ((rest.length > 0 || (first && line.startsWith('\0\0\0'))) && !/\p{L}{3}/u.test(line))
+      refuseFile(name, at + 1, 'zero bytes stand in place of a part of it.', 'Copy or save the file again.')
+    return line.replace(/\0+/g, ' ')
+  })
+  return lines.join('\n')
 }
 
 /** Decodes a file as people save it: UTF-8 or UTF-16, with or without a mark, else Windows-1252; with any line ends. */
-export function decode(name: string, bytes: Uint8Array): Source {
+export function decode(name: string, padded: Uint8Array): Source {
+  const length = padded.findLastIndex((byte) => byte !== 0) + 1
+  const encoding = encodingOf(padded.subarray(0, length))
+  const bytes = padded.subarray(0, encoding === 'utf-16le' ? length + (length % 2) : length)
   let text: string
   try {
-    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes)
   } catch {
     text = new TextDecoder('windows-1252').decode(bytes)
   }
-  if (text.includes('\0')) refuseFile(name, undefined, 'this is not a text file.', 'Save it as UTF-8 text.')
   // East Asian keyboards type ASCII at full width. DOS ends a file with Ctrl-Z.
   const plain = text.replace(/[\uff01-\uff5e]/g, (sign) => sign.normalize('NFKC')).replaceAll('\x1a', '')
-  return { name, text: plain.replace(/\r\n?/g, '\n') }
+  return { name, text: withoutPadding(name, plain.replace(/\r\n?/g, '\n')) }
 }
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
 
-/** A finite number, with Fortran's D for an exponent and a typeset minus allowed; undefined for anything else. */
+/** A finite number, with Fortran's D or Mathematica's *^ for an exponent and a typeset minus allowed; undefined for anything else. */
 export function readNumber(word: string): number | undefined {
   if (NUMBER.test(word)) return Number.isFinite(Number(word)) ? Number(word) : undefined
   // Fortran leaves the letter out before an exponent of three digits.
-  const plain = word.replaceAll('−', '-').replace(/d|(?<=\.\d{1,30})(?=[+-]\d{3}$)/i, 'e')
+  const plain = word.replaceAll('−', '-').replace(/d|\*\^|(?<=\.\d{1,30})(?=[+-]\d{3}$)/i, 'e')
   return NUMBER.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined
 }
 

@@ -1,4 +1,4 @@
-/** Finds the rows of numbers in CSV or column text, whatever separates them and whatever stands above them. */
+/** Finds the rows of numbers in CSV or column text, whatever separates them and whatever stands above or below them. */
 import Papa from 'papaparse'
 import { type DecimalMark, isNumeric, markOf, readCell } from './numbers.ts'
 import { linesIn, quote, refuseFile, type Source } from './source.ts'
@@ -13,6 +13,12 @@ const COMMENT = new RegExp(`^"?(?:${HASH}|[%!@]|//)[#%!/]*`)
 const REMARK = new RegExp(`\\s(?:${HASH}|[%!] |//).*$`)
 
 const NO_NUMBER = /^([+-]?(nan|inf|infinity)|n\/a|na|null|#[A-Z].*|\*+)$/i
+
+/** Ocean Optics, Thorlabs and Yokogawa mark where the samples begin. */
+const BEGIN = /^[\s"]*(>{3,}\s*begin.*<{3}|\[(trace )?data\])/i
+/** A line such as "Exposure Time (secs): 0.1". */
+const SETTING = /^[\s"]*\p{L}[^:=,;|\t]*[:=]/u
+const DATE_OR_TIME = /^\d+([-/.])\d+\1\d+(\s|T|$)|^\d+:\d\d/
 
 /** A line that is not empty. */
 export interface Line {
@@ -38,9 +44,16 @@ export function cellsOf(text: string, delimiter: string): string[] {
   return cells
 }
 
+/** A remark in quotes that goes on over further lines, none of which begins with a number. */
+const LONG_REMARK = /(?<=[,;\t])"[^"\n,;\t][^"\n]{0,1000}(?:\n(?![\s+.-]*\d)[^"\n]{0,1000}){1,20}"[^\n]*/g
+
+/** Puts each such remark on one line, and keeps the numbers of the lines after it. */
+const withRemarksJoined = (text: string): string =>
+  text.replace(LONG_REMARK, (remark) => remark.replaceAll('\n', ' ') + remark.replace(/[^\n]/g, ''))
+
 function linesOf({ name, text }: Source): Line[] {
   const lines: Line[] = []
-  linesIn({ name, text }).forEach((whole, at) => {
+  linesIn({ name, text: withRemarksJoined(text) }).forEach((whole, at) => {
     if (whole.length > LONGEST_LINE)
       refuseFile(name, at + 1, `it is longer than the limit of ${LONGEST_LINE} characters.`, 'Write one sample a line.')
     const spaced = whole.replace(/[\u00a0\u2009\u202f]/g, ' ')
@@ -56,6 +69,19 @@ const countNumbers = (cells: readonly string[]): number => cells.filter(isNumeri
 
 /** Notes to the right of the numbers do not count. */
 const widthOf = (cells: readonly string[]): number => cells.findLastIndex(isNumeric) + 1
+
+/** Whether a cell is a name, rather than a number that went wrong. */
+const isWord = (cell: string = ''): boolean =>
+  /\p{L}[\p{L}\d]|^\p{L}$/u.test(cell) && !/^[^\p{L}]*\d\S*$/u.test(cell) && !NO_NUMBER.test(cell)
+
+/** Whether a line after the last row is what remains of one more, rather than the start of a footer. */
+function isRemnant(cells: readonly string[], width: number): boolean {
+  const first = cells.find((cell) => cell !== '') ?? ''
+  if (NO_NUMBER.test(first)) return cells.length > 1
+  // As in "about 5", where the cells after it are those of a row.
+  if (/^\p{L}+ [+-]?\d[\d.,]*$/u.test(first) && widthOf(cells) === width) return true
+  return /\d/.test(first) && !isWord(first) && !DATE_OR_TIME.test(first)
+}
 
 /** Commas come last, since they may be decimal marks. */
 function delimiterOf({ text }: Line): string | undefined {
@@ -77,7 +103,7 @@ function commonest<Item>(items: readonly Item[]): Item | undefined {
   return best
 }
 
-/** The rows of a file, and the lines above them. */
+/** The rows of a file, and the lines round them. */
 export class Table {
   readonly name: string
   readonly delimiter: string
@@ -85,15 +111,21 @@ export class Table {
   readonly width: number
   /** The titles, comments and headings. */
   readonly above: readonly Line[]
+  /** The footer. */
+  readonly below: readonly Line[]
   /** The line of each row. */
   readonly lines: readonly number[]
-  private readonly rows: readonly (readonly string[])[]
+  /** The cells of each row. */
+  readonly rows: readonly (readonly string[])[]
 
   constructor(source: Source) {
     this.name = source.name
     const all = linesOf(source)
-    const content = all.filter(({ isComment }) => !isComment)
-    const voters = content.filter((_, at) => at % Math.ceil(content.length / VOTERS) === 0)
+    const begin = all.findIndex(({ text }) => BEGIN.test(text))
+    const content = all.slice(begin + 1).filter(({ isComment }) => !isComment)
+    const unnamed = content.filter(({ text }) => !SETTING.test(text))
+    const eligible = unnamed.some(delimiterOf) ? unnamed : content
+    const voters = eligible.filter((_, at) => at % Math.ceil(eligible.length / VOTERS) === 0)
     const found =
       commonest(voters.flatMap((line) => delimiterOf(line) ?? [])) ??
       this.refuse(undefined, 'it has no rows of numbers.', 'Give two or more columns, with one sample a line.')
@@ -102,24 +134,33 @@ export class Table {
       found === '\t' && voters.some((line) => delimiterOf(line) === ' ' || /\d\t[\t ]*\t[\d-]/.test(line.text))
     this.delimiter = isPadded ? ' ' : found
     const split = ({ text }: Line): string[] => cellsOf(text, this.delimiter)
-    const usual = commonest(voters.map(split).flatMap((cells) => (countNumbers(cells) >= 2 ? widthOf(cells) : [])))
+    const sample = voters.map(split).filter((cells) => countNumbers(cells) >= 2)
+    // Lines that begin with a name are settings or totals, unless the rows do too.
+    const plain = sample.filter(([first]) => !isWord(first))
+    const isLabelled = plain.length < Math.min(2, sample.length - plain.length)
+    const usual = commonest((isLabelled ? sample : plain).map(widthOf)) ?? 0
     const isRow = (line: Line): boolean => {
       const cells = split(line)
       const numbers = countNumbers(cells)
-      return numbers >= 2 && (widthOf(cells) === usual || numbers === cells.length)
+      if (!isLabelled && isNumeric(plain[0]?.[0] ?? '') && isWord(cells[0])) return false
+      return (
+        numbers >= 2 &&
+        (widthOf(cells.slice(0, isWord(cells[usual]) ? usual : undefined)) === usual || numbers === cells.length)
+      )
     }
     const first = content.findIndex(isRow)
     if (first < 0) this.refuse(undefined, 'it has no rows of numbers.', 'Use one separator throughout.')
-    let end = content.length
-    while (!/\d|nan|inf|#/i.test(content[end - 1].text)) end--
+    let end = content.findLastIndex(isRow) + 1
+    while (end < content.length && isRemnant(split(content[end]), usual)) end++
     const body = content.slice(first, end)
     this.above = all.filter(({ number }) => number < body[0].number)
+    this.below = all.filter(({ number }) => number > body[body.length - 1].number)
     this.lines = body.map(({ number }) => number)
-    this.width = usual as number
+    this.width = usual
     if (this.width > MOST_COLUMNS)
       this.refuse(this.lines[0], `it has more than the limit of ${MOST_COLUMNS} columns.`, 'Write one sample a line.')
     this.rows = body.map(split)
-    this.checkRows(content[first - 1])
+    this.checkRows(content[first - 1], content[first - 2])
   }
 
   refuse(line: number | undefined, problem: string, remedy: string): never {
@@ -149,18 +190,28 @@ export class Table {
     )
   }
 
-  private checkRows(before: Line | undefined): void {
+  private checkRows(before: Line | undefined, earlier: Line | undefined): void {
     const cells = before ? cellsOf(before.text, this.delimiter) : []
     // A first row that went wrong must not pass for a heading. Between spaces, a count or a longer title may stand there.
     const isSpoilt = cells.some((cell) => isNumeric(cell) || NO_NUMBER.test(cell))
     const isAboutAsWide = cells.length > 1 && cells.length <= this.width + Number(countNumbers(cells) >= this.width)
-    if (isSpoilt && (this.delimiter !== ' ' || isAboutAsWide)) {
+    // A name and a value are a setting, unless they fill the place of the first row.
+    const headings = earlier && cellsOf(earlier.text, this.delimiter)
+    const isInPlace =
+      widthOf(cells) === this.width && (!headings || (headings.length >= this.width && !headings.some(isNumeric)))
+    const isSetting = isWord(cells[0]) && (SETTING.test(before?.text ?? '') || !isInPlace)
+    const isCount = /^\s*\d+\s*$/.test(before?.text ?? '') && headings !== undefined && headings.length < this.width
+    if (isSpoilt && !isSetting && !isCount && (this.delimiter !== ' ' || isAboutAsWide)) {
       const problem = `${quote(before?.text ?? '')} is neither a heading nor a whole row of numbers.`
       this.refuse(before?.number, problem, 'Correct it, or put # before it.')
     }
     // Between separators that show, a short row only has empty cells at its end, and a long one may have a note there.
+    // A remark may be a number where its place is certain, which it is not between commas that may be decimal marks.
+    const hasRemarks = /[;|\t]/.test(this.delimiter) && this.rows.some((row) => isWord(row[this.width]))
+    const isRemark = (row: readonly string[]): boolean =>
+      this.delimiter === ' ' ? isWord(row[this.width]) : hasRemarks && row.length === this.width + 1
     const isRagged = (row: readonly string[]): boolean =>
-      row.length < this.width ? this.delimiter === ' ' : row.slice(this.width).some(isNumeric)
+      row.length < this.width ? this.delimiter === ' ' : row.slice(this.width).some(isNumeric) && !isRemark(row)
     const ragged = this.rows.findIndex(isRagged)
     if (ragged < 0) return
     const commas = this.delimiter === ',' ? ' With decimal commas, separate the columns by semicolons.' : ''

@@ -12,18 +12,28 @@ const PREFIXES: Readonly<Record<string, string>> = {
   nano: 'n',
   micro: 'u',
   milli: 'm',
+  kilo: 'k',
 }
 
-const SPELLINGS: readonly (readonly [RegExp, string])[] = [
+const SPELLINGS: readonly (readonly [RegExp, string | ((...parts: string[]) => string)])[] = [
   [/_/g, ' '],
   [/ per /g, '/'],
   [/^(?:[x×] ?)?10\^([+-]?\d+) ?/, '1e$1 '],
   [/\b([afpnuµμm]?)sec(?:ond)?s?\b/g, '$1s'],
+  [/^sec(?:ond)?s?$/i, 's'],
+  [/\b([kmM]?)(?:[vV]olt|VOLT)[sS]?\b/g, '$1V'],
   [/\b([nuµμmc]?)met(?:er|re)s?\b/g, '$1m'],
   [/\bmicrons?\b/gi, 'um'],
-  [/^A$|\bang\b\.?|[aå]ngstr(?:o|ö|oe)ms?/gi, 'Å'],
+  [/^A$|\bangs?\b\.?|[aå]ngstr(?:o|ö|oe)ms?/gi, 'Å'],
   [/\bbohrs?\b|\ba0\b/gi, 'bohr'],
-  [/\bhartrees?\b|\bEh\b/gi, 'hartree'],
+  [/\bhartrees?\b|\bE ?h\b/gi, 'hartree'],
+  [/^([muµμ])(?:[hH]artrees?|E ?h)$/, '$1Ha'],
+  [/\b(m?)[rR]yd(?:bergs?)?\b/g, '$1Ry'],
+  [/^(k?)cal(?:ories?)?[ ./·⋅*]*mole?(?:\^?\(?[-−]1\)?|⁻¹)?$/i, (_, kilo) => `${kilo.toLowerCase()}cal/mol`],
+  [/^(k?)J(?:oules?)?[ ./·⋅*]*mole?(?:\^?\(?[-−]1\)?|⁻¹)?$/i, (_, kilo) => `${kilo.toLowerCase()}J/mol`],
+  [/^electron[ -]?V$|^electronvolts?$/i, 'eV'],
+  [/^(?:wavenumbers|cm\^?[({]-1[)}]|rcm)$/i, 'cm^-1'],
+  [/^kelvins?$/i, 'K'],
   [/^(?:°|deg\.|degrees?)$/i, 'deg'],
   [/^radians?$/i, 'rad'],
   [/^(?:au|a\. ?u\.?|at\. ?u\.|atomic units?)$/i, 'a.u.'],
@@ -38,8 +48,11 @@ export function spelled(written: string): string {
     .replace(/\b([AFPN]S|[NUC]M|RAD|DEG)\b|ΜM/g, (unit) => unit.toLowerCase())
     .replace(/\b(ev|EV)\b/g, 'eV')
     .replace(/\bthz\b/gi, 'THz')
-    .replace(/\b(atto|femto|pico|nano|micro|milli)(?=sec|met)/gi, (prefix) => PREFIXES[prefix.toLowerCase()])
-  return SPELLINGS.reduce((text, [pattern, plain]) => text.replace(pattern, plain), short)
+    .replace(
+      /\b(atto|femto|pico|nano|micro|milli|kilo)(?=sec|met|volt|hartree|rydberg|cal|joule)/gi,
+      (prefix) => PREFIXES[prefix.toLowerCase()],
+    )
+  return SPELLINGS.reduce((text, [pattern, plain]) => text.replace(pattern, plain as string), short)
 }
 
 /** A unit as a quantity. It may have a factor of its own, as in 1e-15 s. */
@@ -59,10 +72,31 @@ export function sizeOf(unit: string, dimension: Dimension): number | undefined {
   }
 }
 
+/** A logarithmic unit of power, such as dBm/nm. */
+export const DECIBELS = /\bdB/
+
+/** The energies that spectroscopists and chemists mean by a wavenumber, a frequency and a temperature: hcν̃, hν, ħω and kT. */
+const EQUIVALENTS: readonly (readonly [Dimension, number])[] = [
+  ['m^-1', 2 * Math.PI * SI.hbar * SI.c],
+  ['frequency', 2 * Math.PI * SI.hbar],
+  ['angular frequency', SI.hbar],
+]
+const BOLTZMANN = 1.380_649e-23
+
+/** The unit of energy that a unit stands for in a column of energies. */
+export function asEnergy(unit: string): string {
+  if (unit === 'K') return `${BOLTZMANN} J`
+  if (unit === 'a.u.') return unit
+  const [joules] = EQUIVALENTS.flatMap(([dimension, factor]) => (sizeOf(unit, dimension) ?? 0) * factor || [])
+  return joules ? `${joules} J` : unit
+}
+
 /** Whether text is a unit of any dimension. */
 export function isUnit(written: string): boolean {
   const unit = spelled(written)
-  if (unit === 'a.u.' || unit === 'arbitrary') return true
+  if (/^(a\.u\.|arbitrary|K)$/.test(unit) || DECIBELS.test(unit)) return true
+  // At the end of a name, these are short for calibrated and molecular.
+  if (unit === 'cal' || unit === 'mol') return false
   return sizeOf(unit, unitIn(unit)) !== undefined
 }
 
