@@ -11,7 +11,7 @@ export interface PropagatorMeasurables {
   diagnostic(name: string): Measurable<number>
 }
 
-/** What can be measured of any matter from {@link evolve}. Each number adds up the orbitals by their occupations. */
+/** What can be measured of any matter from `evolve`. Each number adds up the orbitals by their occupations. */
 export interface MatterMeasurables extends PropagatorMeasurables {
   /** ⟨ψ|ψ⟩ */
   readonly norm: Measurable<number>

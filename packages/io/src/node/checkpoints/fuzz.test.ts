@@ -20,6 +20,7 @@ const stored = (write) => ({
   ticks: 12,
   steps: [0.25],
   verify: () => undefined,
+  upgrade: () => undefined,
   composition: { fingerprint: () => ({ values: {}, functions: {} }), differenceFrom: () => undefined },
   arrays: [{ name: 'field', extents: [2, 3], pieces: 2, read: (piece) => Float64Array.from(STATE[piece]), write }],
 })
