@@ -10,6 +10,7 @@ import {
   type PluginContext,
   type Position,
   refuse,
+  type Suspicion,
   type UniformDrive,
   type WaveAbsorber,
 } from '@psilux/core'
@@ -24,10 +25,15 @@ import type { Space } from './hamiltonian/space.ts'
 import { type Initial, writeInitial } from './initial-state.ts'
 import { Light } from './light.ts'
 import { type Model, modelOf, type Settings } from './model.ts'
-import { projector } from './observables/expectations.ts'
+import { norm, projector } from './observables/expectations.ts'
 import { Outflow } from './spectra/outflow.ts'
 import { watchTransverseField } from './transverse-watch.ts'
 import { TruncationWatch } from './truncation-watch.ts'
+
+const AMPLIFYING_ABSORBER: Suspicion = {
+  cause: 'the complex coordinate beyond its radius amplifies in this field, or the step is too long',
+  remedy: 'Leave "absorber" and "step" out, and raise "radius" and "maxL".',
+}
 
 /** The service of an atom's plugin. */
 export interface AtomicMatter extends MatterSystem {
@@ -89,6 +95,7 @@ export class AtomicSystem implements Electrons {
     this.clock = matter.clock
     context.prepare(() => {
       const watch = new TruncationWatch(this, context)
+      context.ledger.account(this.clock, { norm: () => norm(this), isFed: false, suspicion: AMPLIFYING_ABSORBER })
       if (model.photoelectrons) this.outflow = new Outflow(this, watch, settings.photoelectrons?.averageFrom, context)
     })
     context.describe(() => ({
@@ -162,7 +169,7 @@ export class AtomicSystem implements Electrons {
     if (this.light.isOn && this.space.runs.length === 0)
       refuse('Light cannot act on s waves alone.', 'Raise "maxL" and "maxTotalL" above 0.')
     watchTransverseField(this, influences.coupled, context)
-    const peak = boundPotential(this, () => matter.overwriter()(), context)
+    const peak = boundPotential(this, () => matter.overwriter(true)(), context)
     const absorption = this.space.basis.positions.map((_, node) =>
       influences.absorbers.reduce(
         (sum, { damping }) => sum + (damping?.(this.positionOf([node])) ?? 0) / model.scales.energy,

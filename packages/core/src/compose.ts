@@ -1,5 +1,6 @@
 import { type BackendName, Engine, formatBytes, type Transport } from '@psilux/kernels'
 import { attribute, PsiluxError } from './errors.ts'
+import type { LedgerPolicy } from './ledger/books.ts'
 import { optionsOf, parseOptions } from './options/options.ts'
 import { Host } from './plugins/host.ts'
 import { isPlugin, type Plugin } from './plugins/plugin.ts'
@@ -24,6 +25,8 @@ export interface ComposeOptions {
   readonly backend?: BackendName
   /** The most threads to use. Default: `PSILUX_THREADS`, else one per core, up to 8. Results do not depend on it. */
   readonly threads?: number
+  /** Whether a passive system that gains energy or norm stops the run or brings a warning, or no ledger is kept. Default: `stop`. */
+  readonly ledger?: LedgerPolicy
   /** Receives warnings. Default: the console. */
   readonly warn?: (message: string) => void
 }
@@ -35,6 +38,7 @@ const composeOptions = optionsOf(({ z, callback }) => ({
   plugins: z.array(z.custom<Plugin>(isPlugin, 'Pass what a plugin function returns, as in cpml({ layers: 10 })')),
   backend: z.enum(['native', 'wasm', 'js']).optional(),
   threads: z.int().min(1).max(MOST_THREADS).optional(),
+  ledger: z.enum(['stop', 'warn', 'off']).default('stop'),
   warn: callback<(message: string) => void>().optional(),
 }))
 
@@ -72,7 +76,7 @@ export async function composeOnTape(
   let host: Host | undefined
   try {
     const engine = await Engine.create({ backend, threads, notify, transport })
-    host = new Host(wiring, units, engine, new State(engine, tape?.earlier?.arrays), notify)
+    host = new Host(wiring, units, engine, new State(engine, tape?.earlier?.arrays), notify, checked.ledger)
     await host.setUp()
     if (host.clocks.length === 0) {
       const remedy = 'Add a field or a matter system, such as potentials() or schrodinger().'
@@ -87,7 +91,7 @@ export async function composeOnTape(
     if (engine.transport) warnOfCopies(engine, notify)
     return new Runtime(
       host,
-      new Scheduler(host.clocks, new Guard(host.state, engine, units)),
+      new Scheduler(host.clocks, new Guard(host.state, engine, units), host.books),
       tape && composition && { tape, composition },
     )
   } catch (error) {

@@ -3,6 +3,7 @@ import { isObservable, Observable, Subject } from 'rxjs'
 import { Consensus } from './consensus.ts'
 import { describe } from './describe.ts'
 import { PsiluxError } from './errors.ts'
+import type { EnergyBalance } from './ledger/balance.ts'
 import { optionsOf, parseOptions, resolvePart } from './options/options.ts'
 import type { Part } from './options/part.ts'
 import type { Host } from './plugins/host.ts'
@@ -78,6 +79,11 @@ export class Runtime implements Simulation {
 
   get time(): number {
     return this.scheduler.roots[this.scheduler.roots.length - 1].time
+  }
+
+  /** The ledger's balance at the end of a recent run. Asking for it is no measurement, so no tape hears of it. */
+  get latestBalance(): EnergyBalance | undefined {
+    return this.host.books.latest
   }
 
   async run(options: RunOptions): Promise<RunResult> {
@@ -227,3 +233,7 @@ export class Runtime implements Simulation {
     return catchObserverErrors(items, this.fail)
   }
 }
+
+/** For a report: the ledger's balance at the end of a simulation's recent run, if it has one. */
+export const latestBalance = (sim: Simulation): EnergyBalance | undefined =>
+  sim instanceof Runtime ? sim.latestBalance : undefined

@@ -1,7 +1,9 @@
 import type { ChargedSystem, FieldSystem, MatterPort, PluginContext } from '@psilux/core'
 import { type Kernel, kernel, type Operand, type View } from '@psilux/kernels'
+import { weightsOf } from './arrangement.ts'
 import { isOfOneAtom, portOfCopies } from './copies.ts'
 import type { CoupledMatter } from './coupled-matter.ts'
+import type { WorkKernels } from './exchanged-work.ts'
 import { requireFit } from './fit.ts'
 import { type CurrentElements, currentElementsOf, type Interaction } from './levels/level.ts'
 import { minimal } from './levels/minimal.ts'
@@ -44,6 +46,8 @@ export class Junction {
     this.port = atoms > 1 && isOfOneAtom(port) ? portOfCopies(system, port, atoms, open, label, context) : port
     requireFit(field, coupled, this.port, units)
     if (geometry.shifts) this.port.shiftLevels?.(geometry.shifts, geometry.shiftFrom ?? 1)
+    const multiplicity = this.toDensity * field.grid.cellVolume
+    context.ledger.account(matter.clock, { counts: weightsOf(geometry).map((weight) => weight * multiplicity) })
     this.elements = currentElementsOf(this.port)
     const isPoint =
       selfField === 'corrected' &&
@@ -120,7 +124,14 @@ export class Junction {
   }
 
   /** Brings what measurements see to the field's present time. */
-  publish(): Task[] {
-    return [...this.sample(this.elements.map(({ now }) => now)), () => this.port.settle?.(false)]
+  publish(work?: WorkKernels): Task[] {
+    const targets = this.elements.map(({ now }) => now)
+    return [
+      ...this.interaction.sample('potential', targets, 1),
+      ...(work?.uncorrected ?? []),
+      ...(this.correction?.apply(targets) ?? []),
+      ...(work?.felt ?? []),
+      () => this.port.settle?.(false),
+    ]
   }
 }

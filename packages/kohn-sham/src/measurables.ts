@@ -92,6 +92,12 @@ function energies(system: KohnShamSystem): () => KohnShamEnergies {
   }
 }
 
+/** That of the electrons and of moving ions. */
+export function totalEnergy(system: KohnShamSystem): () => number {
+  const parts = energies(system)
+  return () => Object.values(parts()).reduce((a, b) => a + b, 0)
+}
+
 function dipole(system: KohnShamSystem, direction: number): () => number {
   const { space, hamiltonian, charge } = system
   const axis = space.axis(direction)
@@ -146,10 +152,7 @@ export function kohnShamMeasurables(define: DefineMeasurable<KohnShamSystem>): K
     energy: define({
       name: 'energy',
       dimension: 'energy',
-      bind(system) {
-        const parts = energies(system)
-        return () => Object.values(parts()).reduce((a, b) => a + b, 0)
-      },
+      bind: totalEnergy,
     }),
     energies: define({ name: 'energies', dimension: 'energy', bind: energies }),
     groundState: define({

@@ -1,4 +1,4 @@
-import { type ComplexNumber, type Level, type PluginContext, type Propagator, refuse } from '@psilux/core'
+import { type ComplexNumber, type Level, type Meter, type PluginContext, type Propagator, refuse } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
 import {
   type EvolvingMatter,
@@ -40,6 +40,8 @@ export interface LevelSettings {
 export interface LevelSystem extends EvolvingMatter {
   /** With the driven matrices, but no field and no decay. */
   readonly own: MatrixHamiltonian
+  /** Builds the function that measures the energy under it. */
+  ownEnergy(): Meter<number>
 }
 
 /** A state on a grid fills about this share of the spectrum, which propagators count on; here it may fill all. */
@@ -141,6 +143,12 @@ export function levelSystem(settings: LevelSettings, context: PluginContext): Le
     },
     context,
   )
+  const energy = (): Meter<number> =>
+    matter.energy(
+      (psi, use) => own.apply(psi, use),
+      () => own.setTime(matter.clock.time),
+    )
+  context.prepare(() => context.ledger.account(matter.clock, { energy }))
   context.describe(() => ({ levels: String(size), propagator: propagator.summary }))
-  return Object.assign(matter, { own, lines: () => linesOf(hamiltonian, dipoles, units.hbar) })
+  return Object.assign(matter, { own, ownEnergy: energy, lines: () => linesOf(hamiltonian, dipoles, units.hbar) })
 }

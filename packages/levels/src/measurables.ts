@@ -39,11 +39,7 @@ export function nLevelMeasurables(define: DefineMeasurable<LevelSystem>): NLevel
     energy: define({
       name: 'energy',
       dimension: 'energy',
-      bind: (system) =>
-        system.energy(
-          (psi, use) => system.own.apply(psi, use),
-          () => system.own.setTime(system.clock.time),
-        ),
+      bind: (system) => system.ownEnergy(),
     }),
     amplitudes: (state = 0) =>
       define({

@@ -59,6 +59,7 @@ export class SchwarzSystem implements MatterSystem {
       this.relaxation.prepare()
       if (this.coupled) this.deposit = depositing(this.relaxation, this.coupled.port.links, context)
       if (this.monitors.length > 0) this.state()
+      if (problem.settings.time === 'real') this.openAccount()
     })
   }
 
@@ -229,6 +230,26 @@ export class SchwarzSystem implements MatterSystem {
       )
     this.built = new Relaxation(this.problem, window, this.clock, this.context)
     return this.built
+  }
+
+  private openAccount(): void {
+    const { clock, problem, relaxation } = this
+    const { ledger } = this.context
+    const norm = (): number => relaxation.state().norm
+    const { gradient, norm: initial } = relaxation.state()
+    const kinetic = (this.context.units.hbar ** 2 * gradient) / (2 * problem.settings.mass * initial)
+    ledger.account(clock, {
+      norm: () => norm,
+      energy: () => () => norm() * problem.energyOf(relaxation.state()),
+      margin: (opening) => Math.abs(opening.energy) + kinetic * opening.norm,
+      suspicion: {
+        cause: 'the boxes cannot hold ψ, or their sweeps stop too soon',
+        remedy: 'Take a larger basis or more subdomains, and a lower "tolerance".',
+      },
+    })
+    for (const { end, beforeStep } of problem.drives)
+      ledger.enter(clock, { kind: 'work', name: 'drives', until: beforeStep ? Infinity : end })
+    if (problem.absorption.all.length > 0) ledger.enter(clock, { kind: 'loss', name: 'absorption' })
   }
 
   private requireRealTime(what: string): void {

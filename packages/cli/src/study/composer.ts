@@ -3,13 +3,14 @@ import {
   type ComposeOptions,
   Consensus,
   composeOnTape,
+  latestBalance,
   type Progress,
   type RunOptions,
   type RunResult,
   refuse,
   type Simulation,
 } from '@psilux/core'
-import type { Checkpoints, ResultFolder, Stop } from '@psilux/io'
+import type { Checkpoints, Report, ResultFolder, Stop } from '@psilux/io'
 import type { Transport } from '@psilux/kernels'
 import { Watched } from './awaited.ts'
 
@@ -35,6 +36,8 @@ export interface Controls extends Pick<ComposeOptions, 'backend' | 'threads' | '
 /** Composes the simulations of one study, and keeps account of them. */
 export class Composer {
   readonly descriptions = new Set<string>()
+  /** The ledgers of the first simulations that have run, by their number. */
+  readonly balances = new Map<number, NonNullable<Report['balances']>[number]>()
   readonly warnings: Set<string>
   readonly timings = { composeSeconds: 0, runSeconds: 0 }
   backend: string | null = null
@@ -78,7 +81,7 @@ export class Composer {
       ),
     )
     this.live.add(sim)
-    this.composed++
+    const number = this.composed++
     this.backend = sim.backend
     this.threads = sim.threads
     if (this.descriptions.size < MOST_DESCRIPTIONS) this.descriptions.add(sim.describe())
@@ -90,7 +93,8 @@ export class Composer {
       },
     })
     const run = sim.run.bind(sim)
-    sim.run = (until) => this.watch('sim.run()', this.run(sim, run, until))
+    const noted: Simulation['run'] = (until) => run(until).finally(() => this.noteBalance(number, sim))
+    sim.run = (until) => this.watch('sim.run()', this.run(sim, noted, until))
     await this.folder?.prepare()
     return sim
   }
@@ -142,6 +146,12 @@ export class Composer {
   async dispose(): Promise<void> {
     this.ending.abort()
     await Promise.all([...this.live].map((sim) => sim.dispose()))
+  }
+
+  private noteBalance(number: number, sim: Simulation): void {
+    const balance = latestBalance(sim)
+    const hasRoom = this.balances.has(number) || this.balances.size < MOST_DESCRIPTIONS
+    if (balance?.systems.length && hasRoom) this.balances.set(number, { units: sim.units.system, balance })
   }
 
   private warn(message: string, notify: Controls['warn'] = this.controls.warn ?? console.warn): void {

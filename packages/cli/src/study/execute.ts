@@ -128,6 +128,7 @@ async function executeInto(
     description: study.description ?? '',
     meanings: each(({ description }) => description),
     simulations: [...composer.descriptions],
+    balances: [...composer.balances.values()],
     plots: hasEnded ? output.plots() : output.recordings(),
   })
   try {

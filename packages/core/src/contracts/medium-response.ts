@@ -52,6 +52,11 @@ export interface MediumResponse {
   nonlinearity?(squaredField: Expr): Operand
   /** What it adds to the relative permittivity for a weak field along a direction. Fields go as exp(−iωt). */
   susceptibility(angularFrequency: number, direction: number): ComplexNumber
+  /**
+   * True if its `energy` is never negative, and never rises by more than the work that the field does on it. Only
+   * then does the ledger stop a field that gains energy. Default: false, as for gain.
+   */
+  readonly isPassive?: boolean
   /** A step that must not be exceeded, where the equations for weak fields do not show it. Default: none. */
   readonly stepLimit?: number
   /**

@@ -63,6 +63,8 @@ export interface Stepper {
 export interface Propagator {
   /** Its name and order, for descriptions. */
   readonly summary: string
+  /** Its order in time, from which an accurate default step follows; Infinity if that needs no care. Default: 2. */
+  readonly order?: number
   /** What the Hamiltonian must be, each with the remedy for one that is not. Checked before `steps` and `build`. */
   readonly needs: Readonly<Partial<Record<Capability, string>>>
   /** Whether it can add a source. */

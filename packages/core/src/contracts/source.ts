@@ -30,6 +30,8 @@ export interface CurrentSource {
   readonly end: number
   /** How they vary in time, if that is known, so that a monitor can tell at which frequencies they have no power. */
   readonly waveforms?: readonly Pick<Waveform, 'start' | 'end' | 'value'>[]
+  /** Where known: the highest angular frequency in them. Read from `prepare` on. */
+  readonly fastest?: number
   /** The number of mirror walls on which they lie, and so meet their own image. Default: 0. */
   readonly mirrors?: number
   /** The currents of one kind at an instant of the step. Called from `prepare` on, for each stage and by monitors. */

@@ -1,4 +1,5 @@
 import type { Engine } from '@psilux/kernels'
+import type { Ledger } from '../contracts/ledger.ts'
 import type { Clock, ClockOptions } from '../scheduler/clock.ts'
 import type { Store } from '../state/store.ts'
 import type { Dimension } from '../units/dimensions.ts'
@@ -13,6 +14,8 @@ export interface PluginContext {
   readonly engine: Engine
   /** Allocates everything else. */
   readonly store: Store
+  /** Where it accounts for energy and norm. */
+  readonly ledger: Ledger
   /** Makes the plugin a system that steps in time. Once, during setup. */
   clock(options: ClockOptions): Clock
   /**

@@ -1,5 +1,7 @@
 import type { Engine } from '@psilux/kernels'
 import { attribute, PsiluxError, refuse } from '../errors.ts'
+import { LEDGER, ledgerPlugin } from '../ledger/balance.ts'
+import { Books, type LedgerPolicy } from '../ledger/books.ts'
 import { SystemClock } from '../scheduler/clock.ts'
 import type { State } from '../state/store.ts'
 import type { StateVersions } from '../state/tape.ts'
@@ -34,11 +36,21 @@ interface CopyRequest {
 const requires = (needy: Wired, other: Wired): boolean =>
   needy === other || needy.providers.some((provider) => requires(provider, other))
 
+const hostedAs = (label: string, service: unknown): Hosted => ({
+  label,
+  service,
+  clock: undefined,
+  preparations: [],
+  descriptions: [],
+  copies: [],
+})
+
 /** Sets plugins up in the order of their requirements. */
 export class Host {
   /** In the order of set-up. */
   readonly plugins: Map<Plugin, Hosted> = new Map()
   readonly clocks: SystemClock[] = []
+  readonly books: Books
   private readonly copyRequests: CopyRequest[] = []
   /** Copies do not repeat these. */
   private readonly warnings = new Set<string>()
@@ -50,17 +62,22 @@ export class Host {
     readonly engine: Engine,
     readonly state: State,
     private readonly notify: (message: string) => void,
-  ) {}
+    policy: LedgerPolicy,
+  ) {
+    this.books = new Books(policy, this.clocks, units, notify)
+  }
 
   get versions(): StateVersions {
+    const ledger = this.books.isKept ? [[ledgerPlugin, this.hosted(ledgerPlugin)] as const] : []
     return Object.fromEntries(
-      [...this.plugins].flatMap(([plugin, hosted]) =>
+      [...this.plugins, ...ledger].flatMap(([plugin, hosted]) =>
         [hosted, ...hosted.copies].map(({ label }) => [label, plugin[RECIPE].stateVersion]),
       ),
     )
   }
 
   hosted(plugin: Plugin): Hosted {
+    if (plugin === ledgerPlugin) return hostedAs(LEDGER, this.books)
     return (
       this.plugins.get(plugin) ??
       refuse(
@@ -116,12 +133,14 @@ export class Host {
 
   async prepare(): Promise<void> {
     for (const { label, preparations, copies } of this.plugins.values()) {
+      this.books.author = label
       try {
         for (const work of [...preparations, ...copies.flatMap((copy) => copy.preparations)]) await work()
       } catch (error) {
         throw attribute(error, label)
       }
     }
+    this.books.seal(this.state.storeFor(LEDGER))
   }
 
   private bind<Value>({ bind }: MeasurableDefinition<never, Value>, { label, service }: Hosted): () => Value {
@@ -153,14 +172,8 @@ export class Host {
   private async setUpOne(wired: Wired, place: number): Promise<Hosted> {
     const { plugin, options, needs } = wired
     const label = place === 0 ? wired.label : `${wired.label} at place ${place + 1}`
-    const hosted: Hosted = {
-      label,
-      service: undefined,
-      clock: undefined,
-      preparations: [],
-      descriptions: [],
-      copies: [],
-    }
+    const hosted = hostedAs(label, undefined)
+    this.books.author = wired.label
     const providers = wired.providers.map((provider) => this.at(provider.plugin, place))
     const services = Object.fromEntries(
       Object.entries(plugin[RECIPE].requires).map(([name, contract]) => {
@@ -187,6 +200,7 @@ export class Host {
       units,
       engine,
       store,
+      ledger: this.books.lend(this.state.storeFor(`${LEDGER}: ${hosted.label}`)),
       clock: (options) => {
         if (hosted.clock) {
           throw new PsiluxError({

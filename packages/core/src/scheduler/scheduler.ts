@@ -1,3 +1,4 @@
+import type { Books } from '../ledger/books.ts'
 import type { Guard, Timeline } from '../state/guard.ts'
 import type { SystemClock } from './clock.ts'
 import type { Schedule } from './schedules.ts'
@@ -46,6 +47,7 @@ export class Scheduler implements Timeline {
   constructor(
     private readonly clocks: readonly SystemClock[],
     private readonly guard: Guard,
+    private readonly books: Books,
   ) {
     this.roots = clocks.filter((clock) => !clock.driver).sort((a, b) => b.period - a.period)
   }
@@ -91,6 +93,7 @@ export class Scheduler implements Timeline {
   async run(end: number, steering: Steering): Promise<void> {
     const slowest = this.roots[0].period
     this.inspect()
+    if (!this.skipping) this.books.open()
     this.publish()
     let turned = steering.now()
     let before = turned
@@ -104,6 +107,7 @@ export class Scheduler implements Timeline {
       for (const { due } of this.appointments) target = Math.min(target, Math.max(due, this.now))
       this.advanceTo(target)
       if (target === inspectAt || target === last) this.inspect()
+      this.heedLedger()
       this.publish()
       const after = steering.now()
       const patience = this.stride <= TILED_STEPS ? LONGEST_TURN_MS : TURN_MS
@@ -117,6 +121,8 @@ export class Scheduler implements Timeline {
       turned = before = steering.now()
     }
     this.inspect()
+    if (!this.skipping) this.books.review(this.roots[this.roots.length - 1].count)
+    this.heedLedger()
   }
 
   /** Has the guard look now, unless it already has at this tick. */
@@ -138,13 +144,31 @@ export class Scheduler implements Timeline {
     for (const root of this.roots) {
       const count = Math.floor(target / root.period)
       if (skipping) root.skipTo(count)
-      else root.advance(count - root.count)
+      else this.step(root, count)
     }
     this.now = target
     if (target !== skipping?.until) return
     skipping.restore()
     this.skipping = undefined
     this.inspect()
+    this.books.open()
+  }
+
+  /** Takes a root to a count of steps, and shows it to the ledger on the way. */
+  private step(root: SystemClock, count: number): void {
+    while (root.count < count) {
+      const visit = this.books.nextVisit(root)
+      root.advance(Math.min(count, visit) - root.count)
+      if (root.count === visit) this.books.visit(root)
+    }
+  }
+
+  /** The guard speaks first, since it can name the very cell and step. */
+  private heedLedger(): void {
+    if (!this.books.fault) return
+    this.inspect()
+    this.books.note()
+    throw this.books.fault
   }
 
   private publish(): void {

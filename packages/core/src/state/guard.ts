@@ -1,5 +1,6 @@
 import { abs, type Engine, forEachCell, ifLess, kernel, type Program, type View } from '@psilux/kernels'
 import { brief, PsiluxError } from '../errors.ts'
+import { LEDGER } from '../ledger/balance.ts'
 import type { Units } from '../units/units.ts'
 import { piecesOf } from './pieces.ts'
 import type { Entry, Snapshot, State } from './store.ts'
@@ -17,23 +18,27 @@ export interface Timeline {
 
 /** Stops a run whose state is no longer finite, or has grown past its limit. */
 export class Guard {
+  /** The ledger's sums follow from the rest, so they are not watched. */
+  private readonly entries: readonly Entry[]
   private readonly faults: View
   private readonly count: Program
   private readonly sound: Snapshot | undefined
 
   constructor(
-    private readonly state: State,
+    state: State,
     engine: Engine,
     private readonly units: Units,
   ) {
+    this.entries = state.entries.filter(({ plugin }) => !plugin.startsWith(LEDGER))
     this.faults = engine.scalar()
     this.count = engine.program(
-      state.entries.map(({ view, limit }) => {
+      this.entries.map(({ view, limit }) => {
         const all = view.flat()
         return kernel(all.box, [this.faults.add(ifLess(abs(all), limit, 0, 1))])
       }),
     )
-    if (state.bytes <= REPLAYED_UP_TO) this.sound = state.snapshot()
+    const sums = state.entries.filter(({ plugin }) => plugin.startsWith(LEDGER)).map(({ view }) => view)
+    if (state.bytes <= REPLAYED_UP_TO) this.sound = state.snapshot(sums)
   }
 
   /** Throws if the state is unsound. `ticks` bounds how many creeps ago it was last found sound; 0 if never. */
@@ -61,8 +66,8 @@ export class Guard {
 
   /** The first NaN, or else the largest value, of the first array that is unsound. */
   private worst(): { entry: Entry; value: number; index: readonly number[] } {
-    let found = { entry: this.state.entries[0], value: 0, index: [] as readonly number[] }
-    for (const entry of this.state.entries) {
+    let found = { entry: this.entries[0], value: 0, index: [] as readonly number[] }
+    for (const entry of this.entries) {
       for (const piece of piecesOf(entry.view.box)) {
         const values = entry.view.read(piece)
         let n = 0

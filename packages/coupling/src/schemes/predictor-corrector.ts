@@ -13,6 +13,7 @@
  */
 import { brief, type FieldSystem, type PluginContext, PsiluxError } from '@psilux/core'
 import { boxOf, kernel, type LookAhead, sizeOf, type View } from '@psilux/kernels'
+import { exchangedWork } from '../exchanged-work.ts'
 import type { Junction } from '../junction.ts'
 import { routine, type Task } from '../routine.ts'
 import { type Felt, FeltPotential } from './felt-potential.ts'
@@ -96,7 +97,10 @@ export class PredictorCorrector {
       ...this.each(({ junction }) => [...junction.drift(step / 2), ...junction.kick(), ...junction.drift(step / 2)]),
       ...this.each((potential) => potential.measureRise()),
     ]
-    const publish = this.each(({ junction }) => junction.publish())
+    const publish = this.each(({ junction, parts }) => {
+      const arrays = { starts: parts.map(({ start }) => start), responses: parts.map(({ response }) => response) }
+      return junction.publish(exchangedWork(junction, step, arrays, context))
+    })
     const { foresee } = ahead
     if (convergence && !foresee) {
       this.take = this.iteration(convergence, step, { begin, field: [stepField, ...measureLead, ...end], publish })

@@ -12,7 +12,8 @@ import {
   refuse,
   type StepWish,
 } from '@psilux/core'
-import { kernel } from '@psilux/kernels'
+import { type Kernel, kernel } from '@psilux/kernels'
+import { exchangedWork, type WorkKernels } from '../exchanged-work.ts'
 import type { Junction } from '../junction.ts'
 import { routine } from '../routine.ts'
 
@@ -103,10 +104,11 @@ export class Symplectic {
           ...junction.elements.map(({ box, response }) => kernel(box, [response.set(0)])),
         ]),
       )
-    const deposit = routine(
-      engine,
-      junctions.flatMap((junction) => junction.deposit(kicked)),
-    )
+    const works = junctions.map((junction) => this.workOf(junction, exchange))
+    const deposit = routine(engine, [
+      ...junctions.flatMap((junction) => junction.deposit(kicked)),
+      ...works.flatMap((work) => work?.afterKick ?? []),
+    ])
     const substeps = new Map([...new Set(kicks)].filter(Boolean).map((share) => [share, this.substep(share * step)]))
     const driftedSince = (stage: number): number =>
       step * sum(drifts.slice(kicks.slice(0, stage).findLastIndex(Boolean) + 1, stage + 1))
@@ -148,8 +150,9 @@ export class Symplectic {
       }
     }
     this.whole = routine(engine, [
+      ...works.flatMap((work) => work?.begin ?? []),
       stepField,
-      ...junctions.flatMap((junction) => junction.publish()),
+      ...junctions.flatMap((junction, n) => junction.publish(works[n])),
       ...junctions.flatMap(({ port, coupled: { matter } }) =>
         port.substep ? () => matter.clock.advance(Math.round(exchange / matter.clock.step)) : [],
       ),
@@ -158,6 +161,26 @@ export class Symplectic {
 
   advance(): void {
     this.whole()
+  }
+
+  /** At first order the current is not centred in the step, and its product with the change of A would not be the work. */
+  private workOf(
+    junction: Junction,
+    exchange: number,
+  ): (WorkKernels & Record<'begin' | 'afterKick', Kernel[]>) | undefined {
+    const { elements } = junction
+    const { engine, ledger } = this.context
+    if (!ledger.isKept || this.splitting.drifts[0] === 0) return undefined
+    const isOneKick = this.splitting.kicks.filter(Boolean).length === 1 && exchange < 1.5 * this.field.clock.step
+    const starts = elements.map(({ box }) => engine.array(box))
+    const responses = elements.map(({ box, response }) => (isOneKick ? response : engine.array(box)))
+    return {
+      ...exchangedWork(junction, exchange, { starts, responses }, this.context),
+      begin: elements.map(({ box, now }, n) =>
+        kernel(box, [starts[n].set(now), ...(isOneKick ? [] : [responses[n].set(0)])]),
+      ),
+      afterKick: isOneKick ? [] : elements.map(({ box, response }, n) => kernel(box, [responses[n].add(response)])),
+    }
   }
 
   private substep(duration: number): (time: number) => void {

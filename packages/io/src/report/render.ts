@@ -1,6 +1,7 @@
 import { formatValue } from '../format.ts'
 import type { Plot } from '../plots/plot.ts'
 import { headerOf, type Results, type Stop, type Summary } from '../summary.ts'
+import { balanceTable, type ReportedBalance } from './balance.ts'
 
 /** What a report shows. */
 export interface Report {
@@ -11,6 +12,8 @@ export interface Report {
   readonly meanings: Readonly<Record<string, string>>
   /** The simulations' descriptions. */
   readonly simulations: readonly string[]
+  /** Their ledgers. */
+  readonly balances?: readonly ReportedBalance[]
   readonly plots: readonly Plot[]
   /** How far the study has come, while it still runs. */
   readonly status?: string
@@ -57,13 +60,36 @@ function table(
   return rows.length > 0 ? `<section><h2>${heading}</h2><table>${rows.join('')}</table></section>` : ''
 }
 
+/** A section for the first simulation, with the others folded away. */
+function bySimulation(heading: string, [first, ...others]: readonly string[]): string {
+  const more = others.length > 0 ? `<details><summary>Later simulations</summary>${others.join('')}</details>` : ''
+  return first ? `<section><h2>${heading}</h2>${first}${more}</section>` : ''
+}
+
+function ledger(balance: ReportedBalance): string {
+  const { caption, rows } = balanceTable(balance)
+  const cells = rows.map(
+    ([name, value, note]) =>
+      `<tr><th scope="row">${text(name)}</th><td>${text(value)}</td><td class="muted">${text(note)}</td></tr>`,
+  )
+  return `<p class="muted">${text(caption)}</p><table>${cells.join('')}</table>`
+}
+
 const HINT =
   'Point at a plot to read values, drag to zoom, and double-click to zoom out. CSV saves what a plot shows, in which long curves and large maps are thinned.'
 const FOLLOW =
   '<p id="live"><label><input type="checkbox" checked autocomplete="off"> Keep the plots up to date</label></p>'
 
 /** A report's content. */
-export function updateOf({ summary, description, meanings, simulations, plots, status }: Report): Update {
+export function updateOf({
+  summary,
+  description,
+  meanings,
+  simulations,
+  balances = [],
+  plots,
+  status,
+}: Report): Update {
   const { title, stopped, backend, threads, timings } = summary
   const facts = [
     `psilux ${summary.psiluxVersion}`,
@@ -72,13 +98,12 @@ export function updateOf({ summary, description, meanings, simulations, plots, s
     status === undefined ? ENDINGS[stopped.reason] : `running: ${status}`,
   ]
   const notices = [...(stopped.message ? [stopped.message] : []), ...summary.warnings]
-  const [first, ...others] = simulations.map((simulation) => `<pre>${text(simulation)}</pre>`)
+  const setUps = simulations.map((simulation) => `<pre>${text(simulation)}</pre>`)
   const top = `<header><h1>${text(title)}</h1><p>${text(description)}</p><p class="muted">${text(facts.join(' · '))}</p></header>
 ${notices.map((notice) => `<p class="notice">${text(notice)}</p>`).join('')}
 <div class="columns">${table('Results', summary.results)}${table('Parameters', summary.parameters, summary.parameterUnits, meanings)}</div>
 ${plots.length > 0 ? `<p class="muted">${HINT}</p>` : ''}`
-  const more = others.length > 0 ? `<details><summary>Later simulations</summary>${others.join('')}</details>` : ''
-  const bottom = first ? `<section><h2>Set-up</h2>${first}${more}</section>` : ''
+  const bottom = bySimulation('Energy balance', balances.map(ledger)) + bySimulation('Set-up', setUps)
   return { top, bottom, plots, isLive: status !== undefined }
 }
 

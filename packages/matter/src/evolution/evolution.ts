@@ -21,6 +21,7 @@ import {
   type WaveSource,
 } from '@psilux/core'
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
+import { admitOverwriting, type Meters, openAccount } from './account.ts'
 import { CoupledSteps } from './coupled-steps.ts'
 import type { Dipole } from './dipole.ts'
 import { LevelShifts } from './level-shifts.ts'
@@ -30,6 +31,8 @@ import { type CoupledField, type Gauge, UniformPort } from './uniform-port.ts'
 
 /** What evolves. Its methods are called once every plugin is set up. */
 export interface Evolving {
+  /** Without fields. */
+  readonly bare: Hamiltonian
   readonly psi: ComplexView
   readonly drives: readonly UniformDrive[]
   /** When each driven part of the Hamiltonian acts. */
@@ -47,6 +50,8 @@ export interface Evolving {
   /** Writes the initial state, and builds the Hamiltonian. Called once. */
   assemble(): Hamiltonian
   mask(step: number): Expr | undefined
+  /** What the ledger reads. */
+  meters(): Meters
 }
 
 const ADJECTIVES: Readonly<Record<Capability, string>> = {
@@ -76,6 +81,7 @@ export class Evolution {
   private propagation!: Propagation
   private masking: Program | undefined
   private hasFeedback = false
+  private isOverwritten = false
   private coupling: CoupledSteps | undefined
   /** Whether a coupler's substeps move ψ, in place of the clock. */
   private isSubstepped = false
@@ -231,9 +237,11 @@ export class Evolution {
   }
 
   /** Builds the function that lets the steps go on from a ψ that a plugin has overwritten. */
-  overwriter(): () => void {
+  overwriter(isGaugeChange = false): () => void {
     const { own } = this.stepper
     this.isMasked = true
+    if (!isGaugeChange && !this.isOverwritten) admitOverwriting(this.clock, this.context.ledger)
+    this.isOverwritten ||= !isGaugeChange
     if (!own || own.adopt)
       return () => {
         own?.adopt?.(this.shownAt ?? this.clock.time)
@@ -324,6 +332,7 @@ export class Evolution {
     this.coupling?.port.prepare()
     this.stepper = this.build(this.propagation)
     if (mask && !this.stepper.own) this.masking = engine.program([kernel(box, psi.set(psi.times(mask)))])
+    openAccount(system, this, this.propagator, context.ledger)
   }
 
   private build(propagation: Propagation): Stepper {

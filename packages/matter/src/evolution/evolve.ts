@@ -18,6 +18,7 @@ import {
   type WaveAbsorber,
 } from '@psilux/core'
 import { type Complex, ComplexView, type Expr, type Kernel, kernel, type Statement, type View } from '@psilux/kernels'
+import type { Meters } from './account.ts'
 import { type Dipole, dipoleFrom } from './dipole.ts'
 import { Drives } from './drives.ts'
 import { Evolution } from './evolution.ts'
@@ -43,6 +44,8 @@ class DefinedMatter implements EvolvingMatter {
   private readonly absorbers: WaveAbsorber[] = []
   /** A coupler may still ask for more atoms, so the block is made when it is first needed. */
   private block: ComplexView | undefined
+  /** One number for each orbital, which all expectations share. */
+  private sums: View | undefined
 
   constructor(
     private readonly definition: MatterDefinition,
@@ -69,11 +72,13 @@ class DefinedMatter implements EvolvingMatter {
       get isExact() {
         return definition.isExact?.()
       },
+      bare: hamiltonian,
       drives: this.prescribed.all,
       spans,
       caution,
       levels: definition.levels && ((count: number) => this.levels(count)),
       assemble: () => this.assemble(),
+      meters: () => this.meters(),
       mask: (step: number): Expr | undefined => maskOf(this.absorbers, step, definition, context),
     }
     this.evolution = new Evolution(evolving, definition.propagator, definition.step, context)
@@ -168,8 +173,8 @@ class DefinedMatter implements EvolvingMatter {
     return this.evolution.drives(atom)
   }
 
-  overwriter(): () => void {
-    return this.evolution.overwriter()
+  overwriter(isGaugeChange?: boolean): () => void {
+    return this.evolution.overwriter(isGaugeChange)
   }
 
   diagnostic(name: string): () => number {
@@ -177,17 +182,7 @@ class DefinedMatter implements EvolvingMatter {
   }
 
   expectation(operator: Operator): Meter<number> {
-    const { engine } = this.context
-    const { psi, update } = this.withoutPotential()
-    const sums = engine.array({ lo: [0], hi: [orbitalsOf(psi)] })
-    const program = engine.program(
-      operator(psi, (result) => [this.byOrbital(sums).sum(psi.conjugate().times(result).re.times(this.bare.weight))]),
-    )
-    return overOrbitals(this.occupations, () => {
-      update()
-      program.run()
-      return (orbital) => sums.data[orbital]
-    })
+    return this.expectationIn(this.withoutPotential(), operator)
   }
 
   energy(hamiltonian: Operator, before = (): void => undefined): Meter<number> {
@@ -227,6 +222,34 @@ class DefinedMatter implements EvolvingMatter {
       }
       return both
     }
+  }
+
+  /** A mean field's energy is not its expectation, and in the velocity gauge the energy would need a copy of the state. */
+  private meters(): Meters {
+    const { bare, definition } = this
+    const { lacks } = this.evolution.hamiltonian
+    const isKnown = definition.gauge !== 'velocity' && !lacks.linear
+    const isExplained = this.prescribed.all.length + (definition.spans?.length ?? 0) > 0
+    const state = { psi: this.psi(), update: () => this.state() }
+    return {
+      norm: () => this.expectationIn(state, (psi, use) => [kernel(blockOf(bare.box, orbitalsOf(psi)), use(psi))]),
+      energy: isKnown ? () => this.energy((psi, use) => bare.apply(psi, use)) : undefined,
+      isDriven: isKnown && lacks.static !== undefined && !isExplained,
+    }
+  }
+
+  private expectationIn({ psi, update }: { psi: ComplexView; update(): void }, operator: Operator): Meter<number> {
+    const { engine } = this.context
+    this.sums ??= engine.array({ lo: [0], hi: [orbitalsOf(psi)] })
+    const { sums } = this
+    const program = engine.program(
+      operator(psi, (result) => [this.byOrbital(sums).sum(psi.conjugate().times(result).re.times(this.bare.weight))]),
+    )
+    return overOrbitals(this.occupations, () => {
+      update()
+      program.run()
+      return (orbital) => sums.data[orbital]
+    })
   }
 
   private get width(): number {

@@ -95,8 +95,11 @@ export interface EvolvingMatter extends MatterSystem {
   energy(hamiltonian: Operator, before?: () => void): Meter<number>
   /** Builds the function that measures ⟨state|O|ψ⟩ of the same ψ: each orbital's real and imaginary part, in a reused array. */
   overlaps(state: ComplexView, operator?: Operator): () => ArrayLike<number>
-  /** For a monitor that overwrites the state: builds the function that it must call each time it has. */
-  overwriter(): () => void
+  /**
+   * For a monitor that overwrites the state: builds the function that it must call each time it has. Unless that
+   * `isGaugeChange`, the ledger then allows the state any energy and norm.
+   */
+  overwriter(isGaugeChange?: boolean): () => void
   /** Builds the function that reads one of the propagator's own numbers. */
   diagnostic(name: string): () => number
 }

@@ -1,7 +1,8 @@
 import type { DefineMeasurable, MatterSystem, PluginContext } from '@psilux/core'
 import type { ComplexView, Operand } from '@psilux/kernels'
+import type { Meters } from '../evolution/account.ts'
 import { flow } from './observables/currents.ts'
-import { energies, integral, mean, mechanically } from './observables/expectations.ts'
+import { energies, energy, integral, mean, mechanically } from './observables/expectations.ts'
 import { type WaveMeasurables, waveMeasurables } from './observables/measurables.ts'
 import { checkSettings, type OrbitalSettings } from './options.ts'
 import type { OrbitalSpace } from './orbital-space.ts'
@@ -33,6 +34,15 @@ export interface OrbitalSystem extends MatterSystem {
 }
 
 class GridOrbitals extends WaveSystem implements OrbitalSystem {
+  meters(): Meters {
+    const { model, settings } = this
+    return {
+      energy: () => energy(this, true),
+      norm: () => mean(this, 1),
+      isDriven: model.measuredTerms.filter(({ lacks }) => lacks.static).length > settings.drivenPotential.length,
+    }
+  }
+
   drivePotential(direction: number, time: number): number {
     return this.model.drives.total('potential', direction, time)
   }

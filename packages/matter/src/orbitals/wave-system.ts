@@ -32,6 +32,7 @@ import {
 } from '@psilux/kernels'
 import { eigenproblemOf } from '../eigenstates/eigenproblem.ts'
 import { relaxSelfConsistently } from '../eigenstates/self-consistent.ts'
+import type { Meters } from '../evolution/account.ts'
 import { Evolution, type Evolving } from '../evolution/evolution.ts'
 import { dipolePort } from './dipole-port.ts'
 import { freeMotionOf } from './free-motion.ts'
@@ -51,7 +52,7 @@ import { Sources } from './terms/sources.ts'
 const LEAST_ARRAYS = 7
 
 /** A block of orbitals on a grid. */
-export class WaveSystem implements MatterSystem, Evolving {
+export abstract class WaveSystem implements MatterSystem, Evolving {
   readonly grid: Grid
   readonly charge: number
   readonly directions: readonly number[]
@@ -110,6 +111,8 @@ export class WaveSystem implements MatterSystem, Evolving {
   get occupations(): readonly number[] {
     return this.settings.initial.map(({ occupation = 1 }) => occupation)
   }
+
+  abstract meters(): Meters
 
   addDrive(drive: UniformDrive): void {
     this.model.drives.add(drive)

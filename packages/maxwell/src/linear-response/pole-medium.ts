@@ -55,6 +55,7 @@ function along(
       return {
         name: `pole along ${AXIS_NAMES[axis]}`,
         state: Object.fromEntries(state),
+        isPassive: pole.isPassive,
         equations: (point) =>
           pole.equations?.({ ...point, field: point.field.times(Number(point.direction === axis)) }) as never,
         susceptibility: (omega, direction) => (direction === axis ? pole.susceptibility(omega, direction) : [0, 0]),

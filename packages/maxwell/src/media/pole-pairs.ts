@@ -75,6 +75,7 @@ export const polePairs: (options: { pairs: PolePair<Quantity>[]; energy: number[
         name: 'pole pairs',
         state: Object.fromEntries(names.map((name) => [name, { dimension: 'electric field' }])),
         smoothing: 'tangential',
+        isPassive: true,
         equations({ field, state }) {
           const variables = names.map((name) => state[name])
           const rates = pairs.flatMap(({ resonance, damping }, n) => {

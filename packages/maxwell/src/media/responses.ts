@@ -6,6 +6,7 @@ import { complex } from '@psilux/numerics'
 export function pole(weight: number, resonance: number, damping: number): MediumResponse {
   return {
     name: 'pole',
+    isPassive: weight >= 0 && damping >= 0,
     state: {
       J: { dimension: 'V/(m s)', staggered: true },
       ...(resonance > 0 && { P: { dimension: 'electric field' } }),
@@ -32,6 +33,7 @@ export const conduction: (options: { conductivity: number }) => Part<MediumRespo
   options: ({ quantity }) => ({ conductivity: quantity('conductivity') }),
   create: ({ conductivity }, { epsilon0 }) => ({
     name: 'conduction',
+    isPassive: conductivity >= 0,
     equations: ({ field }) => ({ current: field.times(conductivity / epsilon0) }),
     susceptibility: (omega) => [0, conductivity / (epsilon0 * omega)],
   }),
@@ -40,6 +42,7 @@ export const conduction: (options: { conductivity: number }) => Part<MediumRespo
 /** D = ε₀(ε + χ⁽³⁾|E|²)E */
 export const kerrEffect = (thirdOrder: number): MediumResponse => ({
   name: 'Kerr effect',
+  isPassive: true,
   nonlinearity: (squaredField) => squaredField.times(thirdOrder),
   susceptibility: () => [0, 0],
 })

@@ -1,5 +1,7 @@
 import {
   type Clock,
+  type Current,
+  type CurrentKind,
   type CurrentSource,
   type FieldAbsorber,
   type FieldMonitor,
@@ -9,6 +11,7 @@ import {
   type FieldSystem,
   type Grid,
   gridContract,
+  type Instant,
   type LocalMedium,
   type OptionKit,
   type Part,
@@ -23,9 +26,10 @@ import {
   type UniformStep,
 } from '@psilux/core'
 import type { Box, Kernel, Precision, View } from '@psilux/kernels'
-import { type FieldWalls, type WallSettings, Walls, wallSchema } from '../lattice/walls.ts'
+import { type FieldWalls, type Parts, type WallSettings, Walls, wallSchema } from '../lattice/walls.ts'
 import { Media } from '../media/media.ts'
-import { type Material, type Medium, materialOf, mediumSchema } from '../media/medium.ts'
+import { type Material, type Medium, materialOf, mediumSchema, type Side } from '../media/medium.ts'
+import { FieldAccount } from './account.ts'
 import { measureUniformStep } from './uniform-step.ts'
 
 /** What every solver of Maxwell's equations in time takes. */
@@ -94,6 +98,9 @@ export abstract class FieldSolver implements FieldSystem {
   /** Where and when each component is stored. */
   protected abstract readonly placements: ReadonlyMap<string, Placement>
 
+  protected readonly account: FieldAccount
+  private readonly currents = new Map<Instant, Map<CurrentSource, Partial<Record<CurrentKind, readonly Current[]>>>>()
+
   /** Set by a symplectic coupler. */
   protected splitting: FieldSplitting | undefined
 
@@ -107,6 +114,7 @@ export abstract class FieldSolver implements FieldSystem {
     this.walls = this.images.faces
     this.bloch = this.images.bloch
     this.media = new Media(media, grid, this.walls, smoothing, context.units)
+    this.account = new FieldAccount(this, context)
     context.describe(() => ({
       grid: String(grid),
       walls: String(this.images),
@@ -123,6 +131,9 @@ export abstract class FieldSolver implements FieldSystem {
   abstract sampler(component: string, target: View, part?: FieldPart): () => void
   /** A function that measures the energy between the nodes of a box, in the form that the scheme conserves. */
   abstract energyMeter(nodes: Box): () => number
+
+  /** One component of E or H, as it is stored. */
+  abstract stored(side: Side, direction: number): Parts
 
   get interior(): Box {
     const taken = (direction: number, side: number): number =>
@@ -151,6 +162,7 @@ export abstract class FieldSolver implements FieldSystem {
     if (this.absorbers.some(shares))
       refuse('Two absorbers lie along the same wall.', 'Give each wall one.', 'unsupported')
     this.absorbers.push(absorber)
+    this.account.addAbsorber(absorber)
     const { lo, hi } = this.interior
     const tight = this.grid.axes.find(({ direction }) => hi[direction] - lo[direction] < 3)
     if (tight) refuse(`The absorbers leave no room along ${tight.name}.`, 'Make them thinner, or the grid larger.')
@@ -158,6 +170,16 @@ export abstract class FieldSolver implements FieldSystem {
 
   addCurrent(source: CurrentSource): void {
     this.sources.push(source)
+    this.account.addCurrent(source)
+  }
+
+  /** A source's currents, whose functions of time are tabulated once, however often they are asked for. */
+  currentsOf(source: CurrentSource, kind: CurrentKind, instant: Instant): readonly Current[] {
+    const bySource = this.currents.get(instant) ?? new Map()
+    const known = bySource.get(source) ?? {}
+    this.currents.set(instant, bySource.set(source, known))
+    known[kind] ??= source.currents(kind, instant)
+    return known[kind]
   }
 
   addMonitor(monitor: FieldMonitor): void {

@@ -81,6 +81,11 @@ export class HuygensSurface {
     )
   }
 
+  /** The highest angular frequency that it passes. */
+  get fastest(): number {
+    return Math.max(...this.fits.map(({ band }) => band.middle + band.half))
+  }
+
   currents(kind: CurrentKind, instant: Instant): Current[] {
     return this.incidence.illuminations.flatMap(({ waveform }, n) => {
       const patches = this.patches.get(kind + n) ?? this.design(kind, n)

@@ -69,6 +69,9 @@ export function illuminate(
     field,
     incidence: () => surface().incidence,
     currents: (kind, instant) => surface().currents(kind, instant),
+    get fastest(): number {
+      return surface().fastest
+    },
     get end(): number {
       const { enclosure, propagation, origin, illuminations } = surface().incidence
       const { direction, speed } = propagation

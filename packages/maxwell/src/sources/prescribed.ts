@@ -79,6 +79,9 @@ export function prescribe(
   const source = {
     end: Math.max(...terms.map(({ waveform }) => waveform.end)),
     waveforms: terms.map(({ waveform }) => waveform),
+    fastest: terms.every(({ waveform }) => waveform.band)
+      ? Math.max(...terms.map(({ waveform }) => waveform.band?.[1] ?? 0))
+      : undefined,
     mirrors: wallsUnder.length,
     currents: (asked: CurrentKind, instant: Instant): Current[] =>
       (asked === kind ? pieces : []).map(({ direction, waveform, parts }) => {

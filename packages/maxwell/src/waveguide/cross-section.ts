@@ -85,7 +85,9 @@ export async function searchModes(options: ModeSearchOptions, beta: Quantity): P
     }),
   })()
   const guide = defineWaveguide(LONGEST_TURN)({ ...section, beta })
-  const sim = await (checked.compose ?? compose)({ units, plugins: [guide, kicker, ...checked.absorbers] })
+  // The search overwrites the fields between its runs, so no balance holds.
+  const plugins = [guide, kicker, ...checked.absorbers]
+  const sim = await (checked.compose ?? compose)({ units, plugins, ledger: 'off' })
   try {
     const search = new Search(sim, kicker.snapshot, parts as Parts)
     return await (checked.band ? search.between(...checked.band) : search.lowest(checked.count ?? 1))

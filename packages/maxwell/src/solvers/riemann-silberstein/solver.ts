@@ -12,6 +12,7 @@ import {
   type CurrentSource,
   type FieldPart,
   type FieldPort,
+  type Instant,
   NODES,
   type Placement,
   type PluginContext,
@@ -19,6 +20,8 @@ import {
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type LookAhead, type LookAheadOptions, type View } from '@psilux/kernels'
 import { masking } from '../../lattice/phase.ts'
+import type { Parts } from '../../lattice/walls.ts'
+import type { Side } from '../../media/medium.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { BATCH, Stepping } from '../stepping.ts'
@@ -133,6 +136,10 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     return this.meters.energy(nodes)
   }
 
+  stored(side: Side, direction: number): Parts {
+    return this.nodes.fields[side === 'electric' ? 0 : 1].parts.map((vector) => vector[direction].state)
+  }
+
   /** Near its limit the series damps even resolved waves, so the default is no longer than the Yee lattice's step. */
   private steps(): StepWish {
     const { context, stencil } = this.nodes
@@ -160,7 +167,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     const instants = [0, 0.5, 1].map((offset) => stepping.timetable.at(offset))
     const drives = nodes.fields.flatMap((field) =>
       this.sources.map((source) => {
-        const currents = instants.map((instant) => source.currents(field.side, instant))
+        const currents = instants.map((instant) => this.currentsOf(source, field.side, instant))
         const stretching = this.frames.includes(source) ? layers : []
         return (stage: Stage): Kernel[] =>
           stage.weights.flatMap((weight, when) => [
@@ -179,8 +186,12 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...(stage.index === LAST ? this.masks(responses[0]) : []),
       ...nodes.close(stage),
     ]
+    this.account.prepare(false, ports.all.length > 0)
+    const work = (at: Instant): Kernel[] => this.account.work({ electric: at, magnetic: at }, this.clock.step / 2)
     stepping.define([
+      ...work(instants[0]),
       ...stagesOf(this.clock.step).flatMap(stage),
+      ...work(instants[2]),
       ...this.monitors.flatMap((monitor) => monitor.kernels(instants[2])),
     ])
   }

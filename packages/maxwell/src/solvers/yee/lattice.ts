@@ -137,7 +137,7 @@ export class Lattice {
   /** All prescribed currents of a kind. */
   deposits(kind: CurrentKind, instant: Instant): Deposit[] {
     return this.solver.sources
-      .flatMap((source) => source.currents(kind, instant))
+      .flatMap((source) => this.solver.currentsOf(source, kind, instant))
       .flatMap(({ direction, box, density, imaginary }) => this.fold(kind, direction, box, density, imaginary))
   }
 

@@ -29,6 +29,8 @@ import {
 import type { Guide } from '../../lattice/differences.ts'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
 import { masking } from '../../lattice/phase.ts'
+import type { Parts } from '../../lattice/walls.ts'
+import type { Side } from '../../media/medium.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { BATCH, Stepping } from '../stepping.ts'
@@ -164,6 +166,10 @@ export class YeeSolver extends FieldSolver {
     return this.meters.energy(nodes, this.splitting !== undefined)
   }
 
+  stored(side: Side, direction: number): Parts {
+    return this[side].field[direction].parts
+  }
+
   /** What a coupler's splitting makes of the stability limit. */
   private get splittingShare(): number {
     return this.splitting ? splitLimit(this.splitting) / this.integrator.limit : 1
@@ -191,15 +197,24 @@ export class YeeSolver extends FieldSolver {
     magnetic.prepare(room ** share)
     this.media.requireAllCounted()
     this.gauge?.prepare()
+    const { lag } = this.integrator
+    this.account.prepare(lag > 0, this.ports.all.length > 0)
+    const work = (offset: number, share: number): Kernel[] =>
+      this.account.work(
+        { electric: timetable.at(offset), magnetic: timetable.at(offset - lag) },
+        share * this.clock.step,
+      )
     const ending = [...this.masks(), ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1)))]
     if (this.splitting) {
       const { lattice, gauge, ports } = this
-      stepping.define(new SplitStep({ lattice, electric, magnetic, gauge, ports, timetable }, this.splitting, ending))
+      const parts = { lattice, electric, magnetic, gauge, ports, timetable }
+      stepping.define(new SplitStep(parts, this.splitting, [...work(1, 1), ...ending]))
       return
     }
     stepping.define([
+      ...(lag > 0 ? [] : work(0, 0.5)),
       ...this.integrator.magnetic.flatMap((_, stage) => this.stage(stage)),
-      ...(this.integrator.lag > 0 ? this.ports.advance(this.integrator.lag * this.clock.step, 0) : []),
+      ...(lag > 0 ? this.ports.advance(lag * this.clock.step, 0) : work(1, 0.5)),
       ...ending,
     ])
   }
@@ -223,10 +238,14 @@ export class YeeSolver extends FieldSolver {
     ]
     if (second === 0) return faraday
     const currents = [...lattice.deposits('electric', atH), ...ports.deposits()]
+    // A leapfrog's current works on the mean of the field before and after it.
+    const work = lag > 0 ? this.account.work({ electric: atH, magnetic: atE }, step / 2) : []
     return [
+      ...work,
       ...faraday,
       ...electric.advance(magnetic, second, currents, gauge?.scalarUpdates(second * step) ?? []),
       ...(gauge?.finishScalar(second * step, atH) ?? []),
+      ...work,
     ]
   }
 
