@@ -50,7 +50,15 @@ export const LEDGER = 'the ledger'
 /** Every simulation has it, without being given it. */
 export const ledgerPlugin: Plugin = {
   name: LEDGER,
-  [RECIPE]: { provides: [], requires: {}, stateVersion: 2, given: () => ({}), options: () => ({}), setup: () => ({}) },
+  [RECIPE]: {
+    provides: [],
+    requires: {},
+    defers: [],
+    stateVersion: 2,
+    given: () => ({}),
+    options: () => ({}),
+    setup: () => ({}),
+  },
 }
 
 /** The balance of energy and norm, which can be measured of any simulation. */
