@@ -2,6 +2,7 @@ import { renameSync } from 'node:fs'
 import type * as H5 from 'h5wasm/node'
 import type { Attributes, Dataset, Volume } from '../recording/sink.ts'
 import { hdf5 } from './hdf5.ts'
+import { annotate, storeWhole } from './hdf5-writing.ts'
 import { VolumeWriter } from './volume-writer.ts'
 
 /** Lists are stored in chunks of this many numbers. */
@@ -11,18 +12,6 @@ const CHUNK = 1024
  * file frees that. So the file is opened anew after this many arrays.
  */
 const MOST_CACHED = 256
-
-function annotate(target: H5.Group | H5.Dataset, attributes: Attributes): void {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === 'number') target.create_attribute(name, value, null, '<d')
-    else if (typeof value === 'string' || value instanceof Float64Array) target.create_attribute(name, value)
-    else if ('uint32' in value) target.create_attribute(name, value.uint32, null, '<I')
-    else if ('ascii' in value) {
-      const length = Math.max(...[value.ascii].flat().map((text) => text.length))
-      target.create_attribute(name, value.ascii, null, `A${length + 1}`)
-    } else target.create_attribute(name, [...value])
-  }
-}
 
 function split(path: string): [parent: string, name: string] {
   const names = path.split('/')
@@ -45,12 +34,12 @@ export class DataFile {
 
   static async create(path: string, attributes: Attributes): Promise<DataFile> {
     const made = new DataFile(await hdf5(), path)
-    annotate(made.file, attributes)
+    annotate(made.h5, made.file, attributes)
     return made
   }
 
   group(path: string, attributes: Attributes): void {
-    annotate(this.groupAt(path), attributes)
+    annotate(this.h5, this.groupAt(path), attributes)
   }
 
   /** Makes a group of another file appear under the same name in this one. `target` is relative to this file's folder. */
@@ -107,8 +96,11 @@ export class DataFile {
     options: Omit<Parameters<H5.Group['create_dataset']>[0], 'name'>,
   ): H5.Dataset {
     const [parent, name] = split(path)
-    const stored = this.groupAt(parent).create_dataset({ name, ...options })
-    annotate(stored, attributes)
+    const group = this.groupAt(parent)
+    const stored = options.chunks
+      ? group.create_dataset({ name, ...options })
+      : storeWhole(this.h5, this.file, path, options.shape ?? [], options.data as Float64Array)
+    annotate(this.h5, stored, attributes)
     return stored
   }
 }

@@ -61,7 +61,9 @@ export class Mesh {
     const attributes = meshAttributes([...components.values()], dimension, units)
     if (!attributes)
       refuse(`The components of "${name}" do not lie on one grid.`, 'Cut them all alike, or record each by itself.')
-    this.attributes = attributes
+    // A scalar is a mesh and its only component in one.
+    const scalar = [{ ...attributes.mesh, ...attributes.components[0] }]
+    this.attributes = components.has('') ? { ...attributes, components: scalar } : attributes
     this.shape = commonShape(components.values())
     const path = `frames/${name}`
     const parts: Attributes = components.has('') ? {} : { components: [...components.keys()] }
@@ -90,7 +92,7 @@ export class Mesh {
     if (!plan.components.has('')) sink?.group(path, attributes.mesh)
     const writers = new Map(
       [...plan.components].map(([component, axes], n) => {
-        const notes = { ...(component === '' && attributes.mesh), ...attributes.components[n] }
+        const notes = attributes.components[n]
         return [component, this.writer({ path: within(path, component), shape, attributes: notes }, shapeOf(axes))]
       }),
     )
