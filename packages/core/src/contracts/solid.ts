@@ -22,6 +22,7 @@ export function moved(solid: Solid, by: readonly number[]): Solid {
   return {
     lo: DIRECTIONS.map((d) => solid.lo[d] + by[d]),
     hi: DIRECTIONS.map((d) => solid.hi[d] + by[d]),
+    ...(solid.isBox && { isBox: true }),
     distance: (x, y, z) => solid.distance(x - dx, y - dy, z - dz),
   }
 }

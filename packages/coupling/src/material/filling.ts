@@ -14,8 +14,11 @@ import { filledCells } from './filled-cells.ts'
 
 /** The options of {@link filling}. */
 export interface FillingOptions extends DisorderOptions {
-  /** A solid such as `sphere(…)`, or several, whose union is filled. Default: everywhere. */
-  readonly inside?: Part<Solid> | readonly Part<Solid>[]
+  /** A solid such as `sphere(…)`, a function that says whether a point is filled, or several. Default: everywhere. */
+  readonly inside?:
+    | Part<Solid>
+    | ((position: Position) => boolean)
+    | readonly (Part<Solid> | ((position: Position) => boolean))[]
   /** The atoms per volume, such as `'1e25 m^-3'`, in a field of any dimension. It may be graded, and 0 in places. */
   readonly density: Quantity | ((position: Position) => Quantity)
   /** The atoms that stand for all those in a cell. Default: 1; 3 if orientations are random, and 12 if shifts are. */
@@ -45,7 +48,15 @@ export const filling: (options: FillingOptions) => Part<Geometry> = definePart({
   name: 'filling',
   fills: geometryContract,
   options: (kit) => ({
-    inside: kit.list(kit.part(solidContract)).default([EVERYWHERE]),
+    inside: kit
+      .list(
+        kit.either(
+          (given) => typeof given === 'function',
+          kit.callback<(position: Position) => boolean>(),
+          kit.part(solidContract),
+        ),
+      )
+      .default([EVERYWHERE]),
     density: kit.either(
       (given) => typeof given === 'function',
       kit.callback<Graded>(),

@@ -79,8 +79,12 @@ export const ellipsoid: (options: EllipsoidOptions) => Part<Solid> = definePart(
     const [u, v, w] = frame.map((axis, n) => axis.map((part) => part / radii[n]))
     const least = Math.min(...radii)
     const reach = DIRECTIONS.map((d) => Math.hypot(...frame.map((axis, n) => axis[d] * radii[n])))
-    const distance: Solid['distance'] = (...point) =>
-      (Math.sqrt(dot(u, point) ** 2 + dot(v, point) ** 2 + dot(w, point) ** 2) - 1) * least
+    const distance: Solid['distance'] = (x, y, z) => {
+      const first = u[0] * x + u[1] * y + u[2] * z
+      const second = v[0] * x + v[1] * y + v[2] * z
+      const third = w[0] * x + w[1] * y + w[2] * z
+      return (Math.sqrt(first * first + second * second + third * third) - 1) * least
+    }
     return centred(reach, distance, at)
   },
 })
@@ -129,14 +133,20 @@ export interface PrismOptions {
 }
 
 /** The distance to a polygon's outline, negative inside by the even–odd rule. */
-function toPolygon(vertices: readonly (readonly number[])[], u: number, v: number): number {
-  let [nearest, sign] = [Infinity, 1]
-  for (let n = 0, before = vertices.length - 1; n < vertices.length; before = n++) {
-    const [du, dv] = [vertices[before][0] - vertices[n][0], vertices[before][1] - vertices[n][1]]
-    const [pu, pv] = [u - vertices[n][0], v - vertices[n][1]]
-    const share = Math.min(1, Math.max(0, (pu * du + pv * dv) / (du * du + dv * dv) || 0))
-    nearest = Math.min(nearest, (pu - share * du) ** 2 + (pv - share * dv) ** 2)
-    if (vertices[n][1] > v !== vertices[before][1] > v && pu < (du * pv) / dv) sign = -sign
+function toPolygon(us: Float64Array, vs: Float64Array, u: number, v: number): number {
+  let nearest = Infinity
+  let sign = 1
+  for (let n = 0, before = us.length - 1; n < us.length; before = n++) {
+    const sideU = us[before] - us[n]
+    const sideV = vs[before] - vs[n]
+    const fromU = u - us[n]
+    const fromV = v - vs[n]
+    const projection = (fromU * sideU + fromV * sideV) / (sideU * sideU + sideV * sideV)
+    const share = projection > 0 ? Math.min(1, projection) : 0
+    const gapU = fromU - share * sideU
+    const gapV = fromV - share * sideV
+    nearest = Math.min(nearest, gapU * gapU + gapV * gapV)
+    if (vs[n] > v !== vs[before] > v && fromU < (sideU * fromV) / sideV) sign = -sign
   }
   return sign * Math.sqrt(nearest)
 }
@@ -154,7 +164,9 @@ export const prism: (options: PrismOptions) => Part<Solid> = definePart({
     range: kit.range().optional(),
   }),
   create({ vertices, along, range: [from, to] = EVERYWHERE }) {
-    const [u, v] = DIRECTIONS.filter((d) => d !== along)
+    const [us, vs] = [0, 1].map((n) => Float64Array.from(vertices, (vertex) => vertex[n]))
+    const distance = (u: number, v: number, axial: number): number =>
+      Math.max(toPolygon(us, vs, u, v), from - axial, axial - to)
     const corner = (pick: typeof Math.min, end: number): number[] =>
       [0, 1]
         .map((n) => vertices.reduce((most, vertex) => pick(most, vertex[n]), vertices[0][n]))
@@ -162,7 +174,7 @@ export const prism: (options: PrismOptions) => Part<Solid> = definePart({
     return {
       lo: corner(Math.min, from),
       hi: corner(Math.max, to),
-      distance: (...point) => Math.max(toPolygon(vertices, point[u], point[v]), from - point[along], point[along] - to),
+      distance: (x, y, z) => (along === 0 ? distance(y, z, x) : along === 1 ? distance(x, z, y) : distance(x, y, z)),
     }
   },
 })

@@ -28,10 +28,10 @@ const units = new Units('c=1')
 describe('the shares of cut cells', () => {
   function volume(inside, cells) {
     const lattice = grid({ cells, spacing: 1 }).resolve(units)
-    const material = { ...VACUUM, inside: inside.resolve?.(units) ?? inside, epsilon: 2 }
-    const media = new Media([material], lattice, Array(3).fill(['electric', 'electric']), true, units)
+    const material = { ...VACUUM, inside: [inside.resolve?.(units) ?? inside], epsilon: 2 }
+    const media = new Media([material], lattice, Array(3).fill(['electric', 'electric']), true, { units })
     let sum = 0
-    media.sample(lattice.cells, [0.5, 0.5, 0.5], (_, filling) => {
+    media.sample(lattice.cells, [0.5, 0.5, 0.5], 'both', (_, filling) => {
       sum += media.mean(filling, ({ epsilon }) => epsilon - 1)
     })
     return sum

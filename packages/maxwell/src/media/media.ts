@@ -5,76 +5,174 @@ import {
   type LocalMedium,
   NODES,
   type PlainMedium,
+  type PluginContext,
+  type Position,
   refuse,
+  SNAP,
   type Stagger,
-  type Units,
 } from '@psilux/core'
-import { type Box, forEachCell } from '@psilux/kernels'
+import { type Box, withRange } from '@psilux/kernels'
+import { Bodies, type Body, type BodyBounds, type CellContents } from '@psilux/numerics'
 import type { Vector } from '../geometry/vectors.ts'
-import { type Body, bodiesOf } from './bodies.ts'
-import { CutCells } from './cut-cell.ts'
-import { isPlain, type Material, permittivity, VACUUM } from './medium.ts'
+import { MaterialComparison } from './comparison.ts'
+import { isPlain, type Material, permittivity, type Side, VACUUM } from './medium.ts'
 
-/** What fills the cell centred on a lattice point. The object is reused from one point to the next. */
-export interface Filling {
-  /** Where the point is. */
-  readonly point: Vector
-  /** The material at the point itself. On a surface, the body counts. */
-  readonly centre: Material
-  /** Where a surface cuts the cell, the share of each material. */
-  readonly shares: ReadonlyMap<Material, number> | undefined
-  /** That surface's unit normal, if it has one. */
-  readonly normal: Vector | undefined
-  /** In a cut cell, the shares of the line or rectangle through the point that spans the cell along some directions. */
-  cut(directions: readonly number[]): ReadonlyMap<Material, number> | undefined
+/** What fills the cell centred on a lattice point. */
+export type Filling = CellContents<Material>
+
+type Bounds = Pick<BodyBounds<Material>, 'lo' | 'hi'>
+
+/** A mask of zeros and ones can mean only one thing. Any other number is left to be refused. */
+function acceptingMask(inside: (position: Position) => unknown, warn: () => void): (position: Position) => boolean {
+  let hasWarned = false
+  return (position) => {
+    const answer = inside(position)
+    if (answer !== 0 && answer !== 1) return answer as boolean
+    if (!hasWarned) warn()
+    hasWarned = true
+    return answer === 1
+  }
+}
+
+function bodiesOf(medium: Material, name: string, warn: (message: string) => void): Body<Material>[] {
+  const message = `${name} has a function as "inside" that returned a number. 1 is read as true and 0 as false. Return a comparison instead.`
+  return (medium.inside ?? []).map((shape) => ({
+    name,
+    medium,
+    inside: typeof shape === 'function' ? acceptingMask(shape, () => warn(message)) : shape,
+  }))
 }
 
 /** The media of a solver on its grid. They can be sampled on any lattice, at a cost only where bodies are. */
 export class Media {
   /** What lies outside all bodies. */
   readonly background: Material
-  private readonly bodies: readonly Body[]
-  private readonly cuts: CutCells
+  private readonly bodies: Bodies<Material>
+  private readonly comparisons: Readonly<Record<Side | 'both', MaterialComparison>>
   private readonly seen = new Set<Material>()
   /** The highest value met so far of each graded permittivity. */
   private readonly peaks = new Map<Material, number>()
+  private isAskew: boolean | undefined
 
   constructor(
     readonly materials: readonly Material[],
     private readonly grid: Grid,
     private readonly walls: FieldSystem['walls'],
     private readonly smoothing: boolean,
-    private readonly units: Units,
+    private readonly context: Pick<PluginContext, 'units' | 'warn'>,
   ) {
     const last = materials.findLastIndex(({ inside }) => !inside)
     this.background = materials[last] ?? VACUUM
-    this.bodies = materials
-      .slice(last + 1)
-      .flatMap((material) => bodiesOf(material, grid, walls))
-      .reverse()
-    this.cuts = new CutCells(grid)
+    const warn = (message: string): void => context.warn(message)
+    const bodies = materials.flatMap((material, n) => (n > last ? bodiesOf(material, `Medium ${n}`, warn) : []))
+    this.bodies = new Bodies(grid, walls, bodies, this.background)
+    const highest = context.units.c / Math.min(...grid.axes.map(({ spacing }) => spacing))
+    const comparing = (side: Side | 'both'): MaterialComparison => new MaterialComparison(side, highest)
+    this.comparisons = { electric: comparing('electric'), magnetic: comparing('magnetic'), both: comparing('both') }
     this.seen.add(this.background)
   }
 
-  /** Whether any smoothed surface may lie askew to the axes. */
+  /** Whether any smoothed surface lies askew to the axes. */
   get smoothsAskew(): boolean {
-    return (
-      this.smoothing && this.grid.axes.length > 1 && this.materials.some(({ inside }) => inside && !('isBox' in inside))
-    )
+    this.isAskew ??= this.smoothing && this.findAskew(() => true) !== undefined
+    return this.isAskew
   }
 
   /** Whether any surface is smoothed. */
   get hasCutCells(): boolean {
-    return this.smoothing && this.bodies.length > 0
+    return this.smoothing && this.bodies.bounds.length > 0
+  }
+
+  /** One of the wanted materials that has a curved or tilted surface, if any has. */
+  findAskew(isWanted: (material: Material) => boolean): Material | undefined {
+    const mayBeAskew = ({ inside = [] }: Material): boolean =>
+      inside.some((shape) => !('isBox' in shape && shape.isBox))
+    const nodes = this.grid.axes.length > 1 && this.materials.some(isWanted) && this.nodesNear(mayBeAskew, 0)
+    if (!nodes) return undefined
+    const { direction } = this.grid.axes[0]
+    let found: Material | undefined
+    for (let plane = nodes.lo[direction]; !found && plane < nodes.hi[direction]; plane++) {
+      const lattice = { box: withRange(nodes, direction, plane, plane + 1), stagger: NODES, cut: true }
+      this.bodies.sample(lattice, this.comparisons.both, (_, { isAskew, shares }) => {
+        if (isAskew && shares) found ??= [...shares.keys()].find(isWanted)
+      })
+    }
+    return found
+  }
+
+  /** The boxes round the perfect conductors. Those that touch are one. */
+  conductors(): (Bounds & { readonly medium: number })[] {
+    let joined: (Bounds & { readonly medium: number })[] = []
+    for (const body of this.bodies.bounds.filter(({ medium }) => medium.isPerfect)) {
+      const { medium } = body
+      const own = body.isFunction ? { lo: this.cornerOf(body, 'lo'), hi: this.cornerOf(body, 'hi') } : body
+      const parts = [own, ...joined.filter((other) => this.touch(own, other))]
+      joined = joined.filter((other) => !parts.includes(other))
+      joined.push({
+        medium: this.materials.indexOf(medium),
+        lo: DIRECTIONS.map((d) => Math.min(...parts.map((part) => part.lo[d]))),
+        hi: DIRECTIONS.map((d) => Math.max(...parts.map((part) => part.hi[d]))),
+      })
+    }
+    // One that spans a period joins its own copies.
+    return joined.map(({ medium, lo, hi }) => {
+      const isEndless = (d: number): boolean => {
+        const axis = this.grid.axis(d)
+        return !!axis && this.walls[d][0] === 'periodic' && axis.indexAt(axis.min + hi[d] - lo[d]) >= axis.cells
+      }
+      return {
+        medium,
+        lo: lo.map((end, d) => (isEndless(d) ? -Infinity : end)),
+        hi: hi.map((end, d) => (isEndless(d) ? Infinity : end)),
+      }
+    })
   }
 
   /** Refuses a medium that was never counted, as it would have no effect. To be called after sampling. */
   requireAllCounted(): void {
-    const empty = this.materials.findIndex((material) => !this.seen.has(material))
+    const empty = this.materials.findIndex((material) => !this.seen.has(material) && !this.isPartOfCounted(material))
     if (empty < 0) return
     refuse(
       `Medium ${empty} covers no point of the grid.`,
       'Check its position and size, refine the grid, or list it after the media that hide it.',
+    )
+  }
+
+  /** Whether a material touches an equal one that was counted. Then they are one body. */
+  private isPartOfCounted(material: Material): boolean {
+    const { bounds } = this.bodies
+    const everywhere = { medium: this.background, lo: [0, 0, 0].fill(-Infinity), hi: [0, 0, 0].fill(Infinity) }
+    const counted = [...bounds, everywhere].filter(({ medium }) => this.seen.has(medium))
+    return bounds.some((own) => {
+      if (own.medium !== material) return false
+      const middle = this.middleOf(own)
+      const isInPlane = DIRECTIONS.every((d) => this.grid.axis(d) || (own.lo[d] <= 0 && own.hi[d] >= 0))
+      const isEqual = (other: Material): boolean => this.comparisons.both.contrast(material, other, middle) === 0
+      return isInPlane && counted.some((other) => this.touch(own, other) && isEqual(other.medium))
+    })
+  }
+
+  /** The middle of the part of a box that lies on the grid. */
+  private middleOf({ lo, hi }: Bounds): number[] {
+    return DIRECTIONS.map((d) => {
+      const axis = this.grid.axis(d)
+      return axis ? (Math.max(axis.min, lo[d]) + Math.min(axis.max, hi[d])) / 2 : 0
+    })
+  }
+
+  /** A conductor given as a function ends within half a cell of where it was last found: there, or just before. */
+  private cornerOf(body: Bounds, end: 'lo' | 'hi'): number[] {
+    return body[end].map((bound, d) => {
+      const inwards = (end === 'lo' ? 1 : -1) * (this.grid.axis(d)?.spacing ?? 0)
+      const furthest = bound + inwards / 2
+      if (!Number.isFinite(furthest)) return furthest
+      return this.at(this.middleOf(body).with(d, furthest)) ? furthest + 10 * SNAP * inwards : furthest
+    })
+  }
+
+  private touch(a: Bounds, b: Bounds): boolean {
+    return this.grid.axes.every(
+      ({ direction: d, spacing }) => Math.max(a.lo[d], b.lo[d]) - Math.min(a.hi[d], b.hi[d]) <= 100 * SNAP * spacing,
     )
   }
 
@@ -86,7 +184,7 @@ export class Media {
   /** The nodes within `margin` cells of the box round some materials, if any of them is on the grid. */
   nodesNear(isWanted: (material: Material) => boolean, margin: number): Box | undefined {
     if (isWanted(this.background)) return this.grid.points()
-    const bodies = this.bodies.filter(({ material }) => isWanted(material))
+    const bodies = this.bodies.bounds.filter(({ medium }) => isWanted(medium))
     if (bodies.length === 0) return undefined
     return this.grid.box((axis) => {
       const { direction: d, cells } = axis
@@ -102,10 +200,10 @@ export class Media {
   epsilon(material: Material, point: Vector): number {
     if (typeof material.epsilon === 'number') return material.epsilon
     const value = material.epsilon({ x: point[0], y: point[1], z: point[2] })
-    if (!(value >= 1 && value < Infinity)) {
-      const where = point.map((coordinate) => this.units.format(coordinate, 'length')).join(', ')
+    if (!(typeof value === 'number' && value >= 1 && value < Infinity)) {
+      const where = point.map((coordinate) => this.context.units.format(coordinate, 'length')).join(', ')
       refuse(
-        `Medium ${this.materials.indexOf(material)} has a permittivity of ${value} at (${where}).`,
+        `Medium ${this.materials.indexOf(material)} has a permittivity of ${typeof value === 'string' ? `"${value}"` : value} at (${where}).`,
         'Return a finite number from 1 on.',
       )
     }
@@ -127,85 +225,27 @@ export class Media {
     return sum
   }
 
-  /** Visits the points of a lattice within a box. Their cells end at walls that are not periodic. */
-  sample(box: Box, stagger: Stagger, visit: (index: readonly number[], filling: Filling) => void): void {
-    const { grid, cuts } = this
-    const axes = DIRECTIONS.map((d) => grid.axis(d))
-    const half = axes.map((axis) => (axis?.spacing ?? 0) / 2)
-    const radius = this.smoothing ? Math.hypot(...half) : 0
-    const [first, last] = (['min', 'max'] as const).map((end, side) =>
-      axes.map((axis, d) => (axis && this.walls[d][0] !== 'periodic' ? axis[end] : (side - 0.5) * Infinity)),
-    )
-    const inner = grid.axes[grid.axes.length - 1].direction
-    const [point, lo, hi, from, to] = Array.from({ length: 5 }, () => [0.5, 0.5, 0.5])
-    const filling: { -readonly [Key in keyof Filling]: Filling[Key] } = {
-      point,
-      centre: VACUUM,
-      shares: undefined,
-      normal: undefined,
-      cut(directions) {
-        for (let d = 0; d < 3; d++) from[d] = to[d] = point[d]
-        let isPoint = true
-        for (const d of directions) {
-          from[d] = lo[d]
-          to[d] = hi[d]
-          isPoint &&= hi[d] <= lo[d]
-        }
-        return isPoint ? undefined : cuts.shares(from, to, filling.normal, cutting, beneath)
-      },
-    }
-    const touches = (body: Body, d: number): boolean =>
-      body.lo[d] <= hi[d] + cuts.tolerance && body.hi[d] >= lo[d] - cuts.tolerance
-    const cutting: Body[] = []
-    let row = this.bodies
-    let beneath = this.background
-    forEachCell(box, (index) => {
-      const startsRow = index[inner] === box.lo[inner]
-      for (let d = startsRow ? 0 : inner; d <= (startsRow ? 2 : inner); d++) {
-        point[d] = Math.min(last[d], Math.max(first[d], axes[d]?.coordinate(index[d] + stagger[d]) ?? 0))
-        lo[d] = Math.max(first[d], point[d] - half[d])
-        hi[d] = Math.min(last[d], point[d] + half[d])
-      }
-      if (startsRow) row = this.bodies.filter((body) => DIRECTIONS.every((d) => d === inner || touches(body, d)))
-      beneath = this.background
-      if (cutting.length > 0) cutting.length = 0
-      for (const body of row) {
-        if (!touches(body, inner)) continue
-        const distance = body.distance(point[0], point[1], point[2])
-        if (body.measured ? Math.abs(distance) < radius : radius > 0 && this.differsAtCorner(body, distance, lo, hi))
-          cutting.push(body)
-        else if (distance <= cuts.tolerance) {
-          beneath = body.material
-          break
-        }
-      }
-      filling.centre = cuts.at(point, cutting, beneath)
-      filling.shares = filling.normal = undefined
-      if (cutting.length > 0) {
-        const normal = cuts.normal(cutting, point)
-        const shares = cuts.shares(lo, hi, normal, cutting, beneath)
-        if (shares.size > 1) {
-          filling.shares = shares
-          filling.normal = normal
-        }
-        // Only a perfect conductor acts without any thickness.
-        else if (!filling.centre.isPerfect) [filling.centre] = shares.keys()
-      }
-      visit(index, filling)
-    })
+  /** Visits the points of a lattice within a box, with the surfaces that one field feels, or either. */
+  sample(
+    box: Box,
+    stagger: Stagger,
+    side: Side | 'both',
+    visit: (index: readonly number[], filling: Filling) => void,
+  ): void {
+    this.bodies.sample({ box, stagger, cut: this.smoothing }, this.comparisons[side], visit)
   }
 
   /** The materials in the cells round the nodes of a box. */
   within(nodes: Box): Set<Material> {
-    const reaches = ({ lo, hi }: Body): boolean =>
+    const reaches = ({ lo, hi }: Bounds): boolean =>
       this.grid.axes.every(
         (axis) =>
           axis.indexAt(hi[axis.direction]) >= nodes.lo[axis.direction] - 1 &&
           axis.indexAt(lo[axis.direction]) <= nodes.hi[axis.direction],
       )
-    if (!this.bodies.some(reaches)) return new Set([this.background])
+    if (!this.bodies.bounds.some(reaches)) return new Set([this.background])
     const found = new Set<Material>()
-    this.sample(nodes, NODES, (_, { centre, shares }) => {
+    this.sample(nodes, NODES, 'both', (_, { centre, shares }) => {
       found.add(centre)
       for (const material of shares?.keys() ?? []) found.add(material)
     })
@@ -236,7 +276,7 @@ export class Media {
 
   /** As {@link FieldSystem.mediumAt}. */
   at(point: Vector): LocalMedium | undefined {
-    const material = this.cuts.at(point, this.bodies, this.background)
+    const material = this.bodies.at(point, this.comparisons.both)
     if (material.isPerfect) return undefined
     const epsilon = this.epsilon(material, point)
     return {
@@ -245,17 +285,5 @@ export class Media {
       responses: material.responses.map(({ response }) => response),
       permittivity: (omega, direction) => permittivity(material, epsilon, omega, direction),
     }
-  }
-
-  private differsAtCorner(body: Body, atCentre: number, lo: Vector, hi: Vector): boolean {
-    const flat = DIRECTIONS.reduce((bits, d) => (lo[d] === hi[d] ? bits | (1 << d) : bits), 0)
-    for (let corner = 0; corner < 8; corner++) {
-      if (corner & flat) continue
-      if (
-        body.distance(corner & 1 ? hi[0] : lo[0], corner & 2 ? hi[1] : lo[1], corner & 4 ? hi[2] : lo[2]) !== atCentre
-      )
-        return true
-    }
-    return false
   }
 }

@@ -37,8 +37,11 @@ export interface LorentzPole {
 
 /** A medium and where it is. Where media overlap, the later one counts. */
 export interface Medium {
-  /** A solid such as `sphere(…)`, or a function that says whether a point lies in it. Default: everywhere. */
-  readonly inside?: Part<Solid> | ((position: Position) => boolean)
+  /** A solid such as `sphere(…)`, a function that says whether a point lies in it, or several. Default: everywhere. */
+  readonly inside?:
+    | Part<Solid>
+    | ((position: Position) => boolean)
+    | readonly (Part<Solid> | ((position: Position) => boolean))[]
   /** The relative permittivity, at least 1; with poles, that at infinite frequency. It may be graded. Default: 1. */
   readonly epsilon?: number | ((position: Position) => number)
   /** The relative permeability, at least 1. Default: 1. */
@@ -57,7 +60,7 @@ export interface Medium {
 
 /** A medium in the simulation's units. */
 export interface Material {
-  readonly inside?: Solid | ((position: Position) => boolean)
+  readonly inside?: readonly (Solid | ((position: Position) => boolean))[]
   readonly epsilon: number | ((position: Position) => number)
   readonly mu: number
   /** Whether it is a perfect conductor. */
@@ -95,7 +98,7 @@ export function mediumSchema(kit: OptionKit): Schema<Material> {
   const frequency = quantity('angular frequency', 'positive')
   const perfect = z.unknown().transform(() => Infinity)
   return object({
-    inside: either(kit, isFunction, callback<(position: Position) => boolean>(), part(solidContract)).optional(),
+    inside: list(either(kit, isFunction, callback<(position: Position) => boolean>(), part(solidContract))).optional(),
     epsilon: either(kit, isFunction, callback<(position: Position) => number>(), z.number().min(1)).default(1),
     mu: z.number().min(1).default(1),
     conductivity: either(

@@ -1,7 +1,7 @@
 /**
  * Subpixel smoothing (Farjadpour et al. 2006). In a cell that a surface with normal n cuts, the inverse permittivity is
  * the tensor ξ = nnᵀ⟨1/ε⟩ + (1 − nnᵀ)/⟨ε⟩. Its diagonal is all that a surface along the axes needs; {@link Triplets}
- * treat the others. The same goes for μ.
+ * treat the others. At edges and corners nnᵀ is a mean over the faces. The same goes for μ.
  *
  * A mean of a metal and a dielectric resonates where neither does. So poles and conductivity are averaged only for a
  * field that lies along the surface, and a perfect conductor holds just the edges whose middles it contains.
@@ -13,12 +13,12 @@
 import type { Filling, Media } from './media.ts'
 import { FEATURES, type Material } from './medium.ts'
 
-/** A field lies along a surface while the square of the normal's component is below this. */
-const TANGENTIAL = 0.1
+/** A field lies along a surface while the square of the normal's component is below this, which no simple slope gives. */
+const TANGENTIAL = 0.1003
 /** The same for a layered medium: within 10°. Beyond that, a high ε would short-circuit the field across the surface. */
-const SIDE_BY_SIDE = 0.03
+const SIDE_BY_SIDE = 0.0299
 
-export type Mixture = Pick<Filling, 'centre' | 'shares' | 'normal'>
+export type Mixture = Pick<Filling, 'centre' | 'shares' | 'normals'>
 
 /** A layered medium in a cut cell. Its responses are driven by share × E − depolarisation × P. */
 export interface Layer {
@@ -37,7 +37,7 @@ export interface Seen {
 }
 
 function layerOf(media: Media, filling: Filling, material: Material, direction: number): Layer {
-  const isAcross = (filling.normal?.[direction] ?? 0) ** 2 >= SIDE_BY_SIDE
+  const isAcross = (filling.normals?.[direction][direction] ?? 0) >= SIDE_BY_SIDE
   const mixture = isAcross ? { centre: filling.centre, shares: filling.cut([direction]) } : filling
   const fraction = media.mean(mixture, (one) => Number(one === material))
   const hostMean = (power: number): number =>
@@ -56,12 +56,12 @@ function layerOf(media: Media, filling: Filling, material: Material, direction: 
 
 /** What the component of E along a direction sees of a cell. */
 export function seenAlong(media: Media, filling: Filling, direction: number): Seen {
-  const { centre, shares, normal } = filling
+  const { centre, shares, normals } = filling
   if (!shares) return { linear: filling, lossy: filling }
   const materials = [...shares.keys()]
-  const point = { centre, shares: undefined, normal: undefined }
+  const point = { centre, shares: undefined, normals: undefined }
   if (centre.isPerfect || materials.some(({ isPerfect }) => isPerfect)) return { linear: point, lossy: point }
-  const lossy = (normal?.[direction] ?? 0) ** 2 < TANGENTIAL ? { centre, shares, normal: undefined } : point
+  const lossy = (normals?.[direction][direction] ?? 0) < TANGENTIAL ? { centre, shares, normals: undefined } : point
   const dispersive = materials.filter(FEATURES.poles)
   if (dispersive.length === 1 && dispersive[0].isLayered)
     return { linear: lossy, lossy, layer: layerOf(media, filling, dispersive[0], direction) }
@@ -77,9 +77,7 @@ export function inverseTensor(
   b: number,
 ): number {
   const along = 1 / media.mean(mixture, property)
-  const { normal } = mixture
-  const across = normal
-    ? normal[a] * normal[b] * (media.mean(mixture, (material) => 1 / property(material)) - along)
-    : 0
+  const { normals } = mixture
+  const across = normals ? normals[a][b] * (media.mean(mixture, (material) => 1 / property(material)) - along) : 0
   return (a === b ? along : 0) + across
 }

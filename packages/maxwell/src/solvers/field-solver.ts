@@ -113,7 +113,7 @@ export abstract class FieldSolver implements FieldSystem {
     this.images = new Walls(grid, walls)
     this.walls = this.images.faces
     this.bloch = this.images.bloch
-    this.media = new Media(media, grid, this.walls, smoothing, context.units)
+    this.media = new Media(media, grid, this.walls, smoothing, context)
     this.account = new FieldAccount(this, context)
     context.describe(() => ({
       grid: String(grid),

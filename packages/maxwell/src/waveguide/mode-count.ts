@@ -17,7 +17,7 @@ export class ModeCount {
   ) {
     const { media, interior, guide } = solver
     let densest = 1
-    media.sample(interior, NODES, (_, { centre, shares, point }) => {
+    media.sample(interior, NODES, 'both', (_, { centre, shares, point }) => {
       for (const [material, share] of shares ?? [[centre, 1] as const]) {
         if (FEATURES['perfect conductivity'](material)) continue
         const square = media.epsilon(material, point) * material.mu

@@ -19,11 +19,8 @@ export function checkSetting(solver: FieldSolver, halfWidth: number): void {
     )
   }
   requireLinearBloch(solver)
-  for (const [n, { inside, isPerfect }] of media.materials.entries()) {
-    if (!isPerfect || typeof inside !== 'object') continue
-    const thin = grid.axes.find(
-      ({ direction: d, spacing }) => inside.hi[d] - inside.lo[d] < (2 * halfWidth - SNAP) * spacing,
-    )
+  for (const { medium: n, lo, hi } of media.conductors()) {
+    const thin = grid.axes.find(({ direction: d, spacing }) => hi[d] - lo[d] < (2 * halfWidth - 100 * SNAP) * spacing)
     if (!thin) continue
     refuse(
       `Medium ${n} is a perfect conductor under ${2 * halfWidth} cells thick along ${thin.name}, so the stencil would reach through it.`,

@@ -85,7 +85,7 @@ export class Response {
       array: (on) => nodes.array(on),
       isSolvedWhole: (material) => isStiff(material, nodes),
     })
-    media.sample(box, NODES, (index, filling) => this.fill(index, filling))
+    media.sample(box, NODES, field.side, (index, filling) => this.fill(index, filling))
     this.polarisations = this.maps.regions.map((region) => {
       const polarisation = new Polarisation(region, nodes.parts, (response, name) =>
         AXIS_NAMES.map((axis) =>
@@ -270,7 +270,7 @@ export class Response {
       const { linear, layer } = seen
       this.diagonal[d].put(index, layer ? reference / layer.epsilon : inverseTensor(media, linear, property, d, d))
       const [a, b] = [(d + 1) % 3, (d + 2) % 3]
-      const term = linear.normal && !isMirrored(a) && !isMirrored(b) ? inverseTensor(media, linear, property, a, b) : 0
+      const term = linear.normals && !isMirrored(a) && !isMirrored(b) ? inverseTensor(media, linear, property, a, b) : 0
       if (Math.abs(term) > 1e-9) {
         const view = this.coupling[d] ?? nodes.array(box)
         this.coupling[d] = view

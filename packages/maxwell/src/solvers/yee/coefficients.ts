@@ -46,7 +46,7 @@ export class Coefficients {
     const interfaces = new Interfaces(lattice, planes, diagonal, side === 'electric' ? -1 : 0, ceiling * reference)
     interfaces.solve((plane, samples) => {
       for (const d of DIRECTIONS)
-        media.sample(planes.pointsOf(plane), field[d].stagger, (index, filling) =>
+        media.sample(planes.pointsOf(plane), field[d].stagger, side, (index, filling) =>
           this.fill(d, planes.placeOf(index), filling, samples),
         )
       for (const [view, draft] of this.drafts) {
@@ -74,7 +74,7 @@ export class Coefficients {
     const property = (material: Material): number =>
       (side === 'electric' ? media.epsilon(material, filling.point) : material.mu) / reference
     const seen = side === 'electric' ? seenAlong(media, filling, d) : { linear: filling, lossy: filling }
-    const { centre, shares, normal } = seen.linear
+    const { centre, shares, normals } = seen.linear
     if (side === 'electric' && !shares && centre.isPerfect) {
       media.count(centre)
       return
@@ -82,7 +82,7 @@ export class Coefficients {
     const inverse = seen.layer ? reference / seen.layer.epsilon : inverseTensor(media, seen.linear, property, d, d)
     samples.inverse[d][place] = inverse
     if (this.drafts.size > 0 && this.fillMaps(d, place, seen, inverse / reference)) samples.barred[d][place] = 1
-    if (shares && normal) {
+    if (shares && normals) {
       let [least, most] = [Infinity, 0]
       for (const material of shares.keys()) {
         least = Math.min(least, property(material))
@@ -90,7 +90,7 @@ export class Coefficients {
       }
       const line = media.mean({ centre, shares: filling.cut([d]) }, (material) => 1 / property(material))
       const face = media.mean({ centre, shares: filling.cut([(d + 1) % 3, (d + 2) % 3]) }, property)
-      samples.addCut(d, place, { line, face, normal, least, most })
+      samples.addCut(d, place, { line, face, normals, least, most }, filling.isAskew)
     } else if (filling.shares) samples.barred[d][place] = 1
   }
 

@@ -3,7 +3,7 @@
 import { refuse } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
 import { slabsOf } from '../../lattice/phase.ts'
-import { FEATURES, type Material } from '../../media/medium.ts'
+import { FEATURES } from '../../media/medium.ts'
 import type { FieldSolver } from '../field-solver.ts'
 
 /** Refuses a nonlinear medium between Bloch walls. */
@@ -29,10 +29,9 @@ export function checkMedia(solver: FieldSolver, order: 2 | 4): void {
       'unsupported',
     )
   }
-  for (const [n, { inside, isPerfect }] of media.materials.entries()) {
-    if (!isPerfect || typeof inside !== 'object') continue
+  for (const { medium: n, lo, hi } of media.conductors()) {
     const between = grid.axes.find(
-      (axis) => Math.ceil(axis.indexAt(inside.lo[axis.direction])) > axis.indexAt(inside.hi[axis.direction]),
+      (axis) => Math.ceil(axis.indexAt(lo[axis.direction])) > axis.indexAt(hi[axis.direction]),
     )
     if (!between) continue
     refuse(
@@ -65,12 +64,10 @@ export function checkLayers({ media, grid, absorbers }: FieldSolver): void {
 }
 
 /** A staircase of metal has resonances of its own, which absorb. */
-export function warnOfMetals({ media, grid }: FieldSolver, warn: (message: string) => void): void {
-  const isCurved = (material: Material): boolean =>
-    material.inside !== undefined && !('isBox' in material.inside) && FEATURES.resonances(material)
-  const n = grid.axes.length > 1 ? media.materials.findIndex(isCurved) : -1
-  if (n < 0) return
+export function warnOfMetals({ media }: FieldSolver, warn: (message: string) => void): void {
+  const curved = media.findAskew(FEATURES.resonances)
+  if (!curved) return
   warn(
-    `Medium ${n} has poles, and a surface that may be curved or tilted. Errors there fall only in proportion to the spacing: where ε is negative, absorption can be a third too high at 10 cells per radius. Check the result on a finer grid.`,
+    `Medium ${media.materials.indexOf(curved)} has poles, and a surface that is curved or tilted. Errors there fall only in proportion to the spacing: where ε is negative, absorption can be a third too high at 10 cells per radius. Check the result on a finer grid.`,
   )
 }

@@ -9,12 +9,16 @@ import { PlaneSamples } from './plane-samples.ts'
 import type { Planes } from './planes.ts'
 import { boundedShare, EDGE_DIRECTIONS, edgeAt, overshoot, Triplets } from './triplets.ts'
 
-/** Each round of trades leaves about a tenth of the error. */
-const ROUNDS = 4
+/**
+ * The share of the way that each round of trades goes. The operator of a round has its eigenvalues below 3, and each share
+ * is the inverse of one that it removes, as in Richardson's iteration.
+ */
+const SHARES = [2.5, 2, 1.75, 1.4, 1.05, 0.75, 0.5, 0.35].map((eigenvalue) => 1 / eigenvalue)
+const ROUNDS = SHARES.length
 /** A plane's coefficients depend on the samples this many planes away. */
 const REACH = ROUNDS + 2
 /** Nodes whose normals have a smaller cosine than this lie on different surfaces, or round a corner. */
-const SAME_SURFACE = 0.8
+const SAME_SURFACE = 0.803
 
 /** The sides of a node, low (0) or high (1), on which a pair's first and second edge may lie. */
 export const COUPLED_SIDES: readonly (readonly [number, number])[] = [
@@ -67,7 +71,7 @@ export class Interfaces {
       this.samplesOf(front).clear(this.spare)
       if (front < distinct.hi[across] + margin) sample(front, this.samplesOf(front))
       this.findNodes(front - 1)
-      for (let round = 0; round < ROUNDS; round++) this.trade(front - 2 - round)
+      for (let round = 0; round < ROUNDS; round++) this.trade(front - 2 - round, SHARES[round])
       this.amend(front - 1 - ROUNDS)
       this.store(front - REACH)
     }
@@ -140,24 +144,26 @@ export class Interfaces {
     return triplets.start()
   }
 
-  /** One round on the edges that lead from a plane's nodes to the next plane's, and then on those within it. */
-  private trade(plane: number): void {
+  /** One round for a plane's nodes. The edges that lead to them from the plane before have been compared. */
+  private trade(plane: number, share: number): void {
     const own = this.samplesOf(plane)
-    for (const { direction } of this.lattice.grid.axes) {
+    const axes = this.lattice.grid.axes.map(({ direction }) => direction)
+    for (const direction of axes) {
       const next = direction === this.planes.across ? this.samplesOf(plane + 1) : own
       for (const place of own.places) {
         const low = own.nodes[place] as Triplets
         const after = this.beside[direction][1][place]
         const high = after < 0 ? undefined : next.nodes[after]
-        Triplets.trade(direction, low, high && areAlike(low, high) ? high : undefined)
+        Triplets.compare(direction, low, high && areAlike(low, high) ? high : undefined)
       }
       for (const place of next.places) {
         const high = next.nodes[place] as Triplets
         const before = this.beside[direction][0][place]
         const low = before < 0 ? undefined : own.nodes[before]
-        if (!(low && areAlike(low, high))) Triplets.trade(direction, undefined, high)
+        if (!(low && areAlike(low, high))) Triplets.compare(direction, undefined, high)
       }
     }
+    for (const place of own.places) own.nodes[place]?.trade(axes, share)
   }
 
   /** Each of an edge's two nodes moves its diagonal half way to what that node would have. */

@@ -2,9 +2,9 @@ import { DIRECTIONS } from '@psilux/core'
 import type { CutEdge, Triplets } from './triplets.ts'
 
 /** The numbers in a {@link CutEdge}. */
-const RECORD = 7
+const RECORD = 13
 /** Valid until the next edge is asked for. */
-const lastEdge = { line: 0.5, face: 0.5, least: 0.5, most: 0.5, normal: [0.5, 0.5, 0.5] }
+const lastEdge = { line: 0.5, face: 0.5, least: 0.5, most: 0.5, normals: DIRECTIONS.map(() => [0.5, 0.5, 0.5]) }
 
 /** What is known of the edges and nodes of one plane, by direction and place. It is used again for a later plane. */
 export class PlaneSamples {
@@ -33,21 +33,22 @@ export class PlaneSamples {
     this.nodes = Array(size).fill(undefined)
   }
 
-  addCut(direction: number, place: number, { line, face, least, most, normal }: CutEdge): void {
+  addCut(direction: number, place: number, { line, face, least, most, normals }: CutEdge, isAskew: boolean): void {
     if (this.used === this.records.length) {
       const full = this.records
       this.records = new Float64Array(2 * full.length)
       this.records.set(full)
     }
-    this.records.set([line, face, least, most, normal[0], normal[1], normal[2]], this.used)
+    this.records.set([line, face, least, most], this.used)
+    for (let a = 0; a < 3; a++) for (let b = 0; b < 3; b++) this.records[this.used + 4 + 3 * a + b] = normals[a][b]
     this.starts[direction][place] = this.used + 1
     this.used += RECORD
-    if (Math.max(Math.abs(normal[0]), Math.abs(normal[1]), Math.abs(normal[2])) > 1 - 1e-12) return
+    if (!isAskew) return
     this.askew[direction][place] = 1
     this.hasAskew = true
   }
 
-  /** An edge as triplets see it, unless it must stay as it is. One that is not cut has a normal of zero. */
+  /** An edge as triplets see it, unless it must stay as it is. One that is not cut has normals of zero. */
   edge(direction: number, place: number): CutEdge | undefined {
     const { records } = this
     const inverse = this.inverse[direction][place]
@@ -57,7 +58,8 @@ export class PlaneSamples {
     lastEdge.face = at < 0 ? 1 / inverse : records[at + 1]
     lastEdge.least = at < 0 ? 1 / inverse : records[at + 2]
     lastEdge.most = at < 0 ? 1 / inverse : records[at + 3]
-    for (let c = 0; c < 3; c++) lastEdge.normal[c] = at < 0 ? 0 : records[at + 4 + c]
+    for (let a = 0; a < 3; a++)
+      for (let b = 0; b < 3; b++) lastEdge.normals[a][b] = at < 0 ? 0 : records[at + 4 + 3 * a + b]
     return lastEdge
   }
 

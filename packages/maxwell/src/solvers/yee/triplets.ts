@@ -22,11 +22,15 @@ export interface CutEdge {
   /** The least and the greatest permittivity in its cell. */
   readonly least: number
   readonly most: number
-  readonly normal: Vector
+  /** The mean of nnᵀ over the surfaces in its cell. */
+  readonly normals: readonly Vector[]
 }
 
 /** Up to this ratio of permittivities the trade is made in full. Beyond it, ξ would leave its bounds. */
 const FULL_CONTRAST = 13
+
+/** A node has one surface if a single normal holds this share of nnᵀ: two equal faces may then differ by 69°. */
+const ONE_SURFACE = 0.68
 
 /** About how far the largest eigenvalue of ξ rises above that of the thinner medium, at a ratio of permittivities. */
 export const overshoot = (contrast: number): number => 1 + 0.06 * (Math.min(contrast, FULL_CONTRAST) - 1)
@@ -45,7 +49,7 @@ const TRIPLETS = Array.from({ length: 8 }, (_, n) => DIRECTIONS.map((d) => edgeA
 const SHARING = EDGE_DIRECTIONS.map((_, edge) => [...TRIPLETS.keys()].filter((n) => TRIPLETS[n].includes(edge)))
 
 /** Scratch, since a large body has a hundred thousand nodes. `cofactors` are the columns of Q⁻¹ times its determinant. */
-const [cofactors, choleskyFactor] = [table(3, 3), table(6, 6)]
+const [cofactors, normalSum, choleskyFactor] = [table(3, 3), table(3, 3), table(6, 6)]
 const [product, meanAsymmetry] = table(2, 3)
 const [lineMeans, faceMeans] = table(2, 6)
 
@@ -53,6 +57,29 @@ function crossInto(result: number[], a: Vector, b: Vector): void {
   result[0] = a[1] * b[2] - a[2] * b[1]
   result[1] = a[2] * b[0] - a[0] * b[2]
   result[2] = a[0] * b[1] - a[1] * b[0]
+}
+
+/** Finds the leading unit eigenvector of a positive matrix by repeated squaring, and gives its eigenvalue over the trace. */
+function leadingDirection(matrix: readonly Vector[], direction: number[]): number {
+  const trace = matrix[0][0] + matrix[1][1] + matrix[2][2]
+  let [xx, yy, zz] = [matrix[0][0] / trace, matrix[1][1] / trace, matrix[2][2] / trace]
+  let [yz, zx, xy] = [matrix[1][2] / trace, matrix[2][0] / trace, matrix[0][1] / trace]
+  for (let squaring = 0; squaring < 6; squaring++) {
+    const [a, b, c] = [xx * xx + xy * xy + zx * zx, xy * xy + yy * yy + yz * yz, zx * zx + yz * yz + zz * zz]
+    const [bc, ca, ab] = [xy * zx + yz * (yy + zz), xy * yz + zx * (zz + xx), zx * yz + xy * (xx + yy)]
+    xx = a
+    yy = b
+    zz = c
+    yz = bc
+    zx = ca
+    xy = ab
+  }
+  const column = xx >= yy && xx >= zz ? [xx, xy, zx] : yy >= zz ? [xy, yy, yz] : [zx, yz, zz]
+  const length = Math.sqrt(dot(column, column))
+  for (let c = 0; c < 3; c++) direction[c] = column[c] / length
+  let value = 0
+  for (let c = 0; c < 3; c++) value += direction[c] * dot(matrix[c], direction)
+  return value / trace
 }
 
 /** A vector for each of a node's triplets. */
@@ -83,33 +110,32 @@ export class Triplets {
   /** By edge, its row of C and its row of Q. */
   private readonly fieldRows = table(6, 3)
   private readonly fluxRows = table(6, 3)
+  /** By edge, the mean asymmetry of the triplets that share it. */
+  private readonly means = table(6, 3)
   /** By triplet: Σ Cᵣ×Qᵣ, what trades have added to its row of C for each direction, and whether the surface cuts it. */
   private readonly asymmetry = new TripletVectors()
   private readonly traded = DIRECTIONS.map(() => new TripletVectors())
   private readonly isCut = TRIPLETS.map(() => false)
 
   clear(): void {
-    this.normal.fill(0)
+    for (const row of normalSum) row[0] = row[1] = row[2] = 0
     this.least = Infinity
     this.most = 0
   }
 
-  setEdge(edge: number, { line, face, least, most, normal }: CutEdge): void {
+  setEdge(edge: number, { line, face, least, most, normals }: CutEdge): void {
     lineMeans[edge] = line
     faceMeans[edge] = face
     this.least = Math.min(this.least, least)
     this.most = Math.max(this.most, most)
-    const sign = dot(this.normal, normal) < 0 ? -1 : 1
-    for (let c = 0; c < 3; c++) this.normal[c] += sign * normal[c]
+    for (let a = 0; a < 3; a++) for (let b = 0; b < 3; b++) normalSum[a][b] += normals[a][b]
   }
 
-  /** Works out the rows and the asymmetry, unless there is no contrast. */
+  /** Works out the rows and the asymmetry, unless there is no contrast, or the node lies at a corner. */
   start(): boolean {
     const { normal, fieldRows, fluxRows, asymmetry, traded } = this
-    if (!(this.most > this.least)) return false
-    const length = Math.sqrt(dot(normal, normal))
+    if (!(this.most > this.least && leadingDirection(normalSum, normal) > ONE_SURFACE)) return false
     const scale = Math.sqrt(this.least * this.most)
-    for (let c = 0; c < 3; c++) normal[c] /= length
     for (let edge = 0; edge < 6; edge++) {
       const direction = EDGE_DIRECTIONS[edge]
       for (let c = 0; c < 3; c++) {
@@ -135,16 +161,46 @@ export class Triplets {
     return true
   }
 
-  /** Evens out the asymmetry among the triplets on an edge, from the nodes at its low and high end. */
-  static trade(direction: number, low: Triplets | undefined, high: Triplets | undefined): void {
+  /** Finds the mean asymmetry of the triplets on an edge, from the nodes at its low and high end. */
+  static compare(direction: number, low: Triplets | undefined, high: Triplets | undefined): void {
     const fromLow = edgeAt(direction, 1)
     const fromHigh = edgeAt(direction, 0)
     meanAsymmetry[0] = meanAsymmetry[1] = meanAsymmetry[2] = 0
     const count = (low?.addAsymmetries(fromLow) ?? 0) + (high?.addAsymmetries(fromHigh) ?? 0)
-    if (count === 0) return
-    for (let c = 0; c < 3; c++) meanAsymmetry[c] /= count
-    low?.approachMean(fromLow)
-    high?.approachMean(fromHigh)
+    for (let c = 0; c < 3 && count > 0; c++) {
+      if (low) low.means[fromLow][c] = meanAsymmetry[c] / count
+      if (high) high.means[fromHigh][c] = meanAsymmetry[c] / count
+    }
+  }
+
+  /**
+   * Moves each triplet's asymmetry by a share of the way to the means on its edges. A change of a row of C moves it at right
+   * angles to that row of Q. All edges act at once, since any order among them would favour one axis.
+   */
+  trade(axes: readonly number[], share: number): void {
+    const { asymmetry } = this
+    for (let triplet = 0; triplet < 8; triplet++) {
+      if (!this.isCut[triplet]) continue
+      const x = asymmetry.x[triplet]
+      const y = asymmetry.y[triplet]
+      const z = asymmetry.z[triplet]
+      for (const direction of axes) {
+        const edge = TRIPLETS[triplet][direction]
+        const { 0: fluxX, 1: fluxY, 2: fluxZ } = this.fluxRows[edge]
+        const [mean, traded] = [this.means[edge], this.traded[direction]]
+        const inverseSquare = 1 / (fluxX * fluxX + fluxY * fluxY + fluxZ * fluxZ)
+        const gapX = share * (mean[0] - x)
+        const gapY = share * (mean[1] - y)
+        const gapZ = share * (mean[2] - z)
+        const outOfReach = (fluxX * gapX + fluxY * gapY + fluxZ * gapZ) * inverseSquare
+        traded.x[triplet] += (fluxY * gapZ - fluxZ * gapY) * inverseSquare
+        traded.y[triplet] += (fluxZ * gapX - fluxX * gapZ) * inverseSquare
+        traded.z[triplet] += (fluxX * gapY - fluxY * gapX) * inverseSquare
+        asymmetry.x[triplet] += gapX - outOfReach * fluxX
+        asymmetry.y[triplet] += gapY - outOfReach * fluxY
+        asymmetry.z[triplet] += gapZ - outOfReach * fluxZ
+      }
+    }
   }
 
   /** Works out the {@link tensor}, as the symmetric part of C Q⁻¹. */
@@ -185,28 +241,6 @@ export class Triplets {
       count++
     }
     return count
-  }
-
-  /** A change of a row of C moves the asymmetry at right angles to that row of Q, and so as near the mean as it can. */
-  private approachMean(edge: number): void {
-    const { asymmetry } = this
-    const { 0: fluxX, 1: fluxY, 2: fluxZ } = this.fluxRows[edge]
-    const traded = this.traded[EDGE_DIRECTIONS[edge]]
-    const square = fluxX * fluxX + fluxY * fluxY + fluxZ * fluxZ
-    for (let n = 0; n < 4; n++) {
-      const triplet = SHARING[edge][n]
-      if (!this.isCut[triplet]) continue
-      const gapX = meanAsymmetry[0] - asymmetry.x[triplet]
-      const gapY = meanAsymmetry[1] - asymmetry.y[triplet]
-      const gapZ = meanAsymmetry[2] - asymmetry.z[triplet]
-      const outOfReach = (fluxX * gapX + fluxY * gapY + fluxZ * gapZ) / square
-      traded.x[triplet] += (fluxY * gapZ - fluxZ * gapY) / square
-      traded.y[triplet] += (fluxZ * gapX - fluxX * gapZ) / square
-      traded.z[triplet] += (fluxX * gapY - fluxY * gapX) / square
-      asymmetry.x[triplet] += gapX - outOfReach * fluxX
-      asymmetry.y[triplet] += gapY - outOfReach * fluxY
-      asymmetry.z[triplet] += gapZ - outOfReach * fluxZ
-    }
   }
 }
 
