@@ -191,6 +191,11 @@ export const SET_UPS = {
     const passed = flux({ through: { x: 0, y: [-1, 1] }, frequencies })
     return { plugins: [light, beam, passed, fieldMask({ layers: 5 })], measure: [passed.spectrum], until: 8 }
   },
+  'a slab of two functions, on its default step'() {
+    const slab = (from, to) => ({ inside: ({ x }) => x > from && x < to, epsilon: 2, ...metal })
+    const light = yee({ grid: plane, media: [slab(0.3, 0.6), slab(0.6, 1), { inside: ({ x }) => x < -1, epsilon: 4 }] })
+    return { plugins: [light, dipole({ along: 'z', moment: pulse() })], measure: [light.slice('Ez')], until: 6 }
+  },
   'an incident frame'() {
     const light = riemannSilberstein({ grid: line, media: [{ inside: box({ x: [0, 1] }), ...metal }] })
     const frame = incidentFrame({ direction: 'x', pulse: pulse('z') })

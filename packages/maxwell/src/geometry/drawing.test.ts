@@ -26,7 +26,7 @@ async function fields({ solver = yee, dimensions, walls = 'periodic' }, media, t
     ...(solver === riemannSilberstein && { halfWidth: 1 }),
   })
   const source = dipole({
-    at: place(turn([-0.43, -0.38, 0.12]), dimensions),
+    at: place(turn([-0.437, -0.383, 0.121]), dimensions),
     along: place(turn([1, 0.7, 0.4]), 3),
     moment: (time) => time ** 4 * Math.exp(-10 * time),
   })
