@@ -10,6 +10,7 @@ import {
   grid,
   nLevel,
   point,
+  prism,
   rungeKutta,
   schrodinger,
   sphere,
@@ -44,6 +45,26 @@ describe('a filling holds the density times the volume', () => {
       expect(await countOf(geometry)).toBeCloseTo(2 * Math.min(length, 2 - from), 5)
     })
     await fc.assert(property, { numRuns: 6, seed: 1 })
+  })
+
+  it('of a slanted band, however it is split, drawn or moved by whole periods', async () => {
+    const field = { grid: plane, walls: { x: 'periodic' } }
+    const band = (x, from, to) =>
+      prism({
+        vertices: [
+          [x + 5 * from, from],
+          [x + 5 * from + 1, from],
+          [x + 5 * to + 1, to],
+          [x + 5 * to, to],
+        ],
+      })
+    const holds = ({ x, y }) => Math.abs(y) < 1 && (x - 5 * y + 30) % 3 < 1
+    const counts = async (inside) => (await atomsOf(filling({ inside, density: 1 }), field)).map(({ count }) => count)
+    const whole = await counts(band(0, -1, 1))
+    expect(sum(whole)).toBeCloseTo(2, 2)
+    for (const inside of [[band(0, -1, 0.13), band(0, 0.13, 1)], band(300, -1, 1), holds])
+      expect(await counts(inside)).toEqual(whole.map((count) => expect.closeTo(count, 7)))
+    await expect(counts(({ x }) => x - 1)).rejects.toThrow(/not true or false/)
   })
 
   it('of a sphere, of overlapping solids, and under a graded density', async () => {

@@ -199,7 +199,7 @@ describe('two drawings agree', () => {
     [
       'a film and a function that holds no node',
       dense(box({ x: [0.11, 0.13] }), box({ x: [-0.33, -0.2] })),
-      dense(({ x, y }) => between(x, [0.11, 0.13]) || between(x, [-0.33, -0.2])),
+      dense(({ x }) => between(x, [0.11, 0.13]) || between(x, [-0.33, -0.2])),
     ],
     [
       'a rod on one corner and on all four',
