@@ -1,5 +1,5 @@
 import { blockOf, DIRECTIONS, type Weights } from '@psilux/core'
-import { type Box, type Engine, type Kernel, kernel, type View, withRange } from '@psilux/kernels'
+import { type Box, type Engine, type Kernel, kernel, total, type View, withRange } from '@psilux/kernels'
 
 /** Values, once some kernels have run. */
 export interface Product {
@@ -12,6 +12,9 @@ export type TransferMatrix = Pick<Separable, 'fieldBox' | 'sample' | 'deposit'>
 
 /** The axes of all arrays here: atom, x, y and z. */
 const AXES: readonly (number | null)[] = [0, 1, 2, 3]
+
+/** A sum over so few points, into no fewer, is written out. It then takes one sweep of the result rather than one for each. */
+const FEW_POINTS = 12
 
 /** For each atom, a matrix W from a field's points to the matter's that is a product of one factor per axis. */
 export class Separable {
@@ -60,12 +63,16 @@ export class Separable {
     return matrix
   }
 
-  /** One axis at a time, those that shrink the array first. Where the points coincide, a shift is enough. */
+  /**
+   * One axis at a time, those that shrink the array first. A sum along the rows is the slowest, so z waits unless it
+   * shrinks the array far more. Where the points coincide, a shift is enough.
+   */
   private carry(source: View, from: Box, to: Box, [toAxis, fromAxis]: readonly number[]): Product {
     const growth = (d: number): number => (to.hi[d + 1] - to.lo[d + 1]) / (from.hi[d + 1] - from.lo[d + 1])
+    const turn = (d: number): number => (d === 2 && growth(d) < 1 ? Math.min(2 * growth(d), 1) : growth(d))
     const kernels: Kernel[] = []
     let [values, box] = [source, from]
-    for (const direction of DIRECTIONS.toSorted((a, b) => growth(a) - growth(b))) {
+    for (const direction of DIRECTIONS.toSorted((a, b) => turn(a) - turn(b))) {
       const axis = direction + 1
       box = withRange(box, axis, to.lo[axis], to.hi[axis])
       const coincides = ({ first, weights }: Weights, n: number): boolean =>
@@ -74,15 +81,24 @@ export class Separable {
         values = values.shift(axis, from.lo[axis] - to.lo[axis])
         continue
       }
-      // The loop has a fifth axis, the source's index, right after this one.
-      const widened = (view: View, at: number): View => view.arrange(AXES.toSpliced(at, 0, null))
-      const factors = this.matrix(direction).arrange([0, null, null, null].toSpliced(axis, 1, toAxis, fromAxis))
-      const result = this.engine.array(box)
-      const loop = {
-        lo: box.lo.toSpliced(axis + 1, 0, from.lo[axis]),
-        hi: box.hi.toSpliced(axis + 1, 0, from.hi[axis]),
+      const [matrix, result] = [this.matrix(direction), this.engine.array(box)]
+      const points = from.hi[axis] - from.lo[axis]
+      if (points <= FEW_POINTS && growth(direction) >= 1) {
+        const terms = Array.from({ length: points }, (_, n) => {
+          const column = matrix.slice(fromAxis, from.lo[axis] + n).arrange([0, null, null, null].with(axis, 1))
+          return values.pin(axis, from.lo[axis] + n).times(column)
+        })
+        kernels.push(kernel(box, [result.set(total(terms))]))
+      } else {
+        // The loop has a fifth axis, the source's index, right after this one.
+        const widened = (view: View, at: number): View => view.arrange(AXES.toSpliced(at, 0, null))
+        const factors = matrix.arrange([0, null, null, null].toSpliced(axis, 1, toAxis, fromAxis))
+        const loop = {
+          lo: box.lo.toSpliced(axis + 1, 0, from.lo[axis]),
+          hi: box.hi.toSpliced(axis + 1, 0, from.hi[axis]),
+        }
+        kernels.push(kernel(loop, [widened(result, axis + 1).sum(widened(values, axis).times(factors))]))
       }
-      kernels.push(kernel(loop, [widened(result, axis + 1).sum(widened(values, axis).times(factors))]))
       values = result
     }
     return { kernels, values }

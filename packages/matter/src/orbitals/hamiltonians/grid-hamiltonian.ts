@@ -113,9 +113,10 @@ export class GridHamiltonian implements Hamiltonian {
   }
 
   apply(psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
-    const actions = [this.kinetic.apply(psi), this.potential(psi)]
-    const result = actions[0].value.plus(actions[1].value).times(this.surroundings.open ?? 1)
-    return [...actions.flatMap(({ before }) => before), kernel(this.motion.space.blockBox(psi), use(result))]
+    const [kinetic, potential] = [this.kinetic.apply(psi), this.potential(psi)]
+    const finish = (value: Complex): Statement[] => use(value.plus(potential.value).times(this.surroundings.open ?? 1))
+    const products = kinetic.kernels?.(finish) ?? [kernel(this.motion.space.blockBox(psi), finish(kinetic.value))]
+    return [...kinetic.before, ...potential.before, ...products]
   }
 
   /** The part of the potential that is a real number at each node. */

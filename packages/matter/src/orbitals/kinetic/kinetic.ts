@@ -1,11 +1,13 @@
 import type { Axis, ComplexNumber, KineticOperator, Lacks, SpectralBounds } from '@psilux/core'
-import type { Complex, ComplexView, Kernel } from '@psilux/kernels'
+import type { Complex, ComplexView, Kernel, Statement } from '@psilux/kernels'
 import type { Space } from '../space.ts'
 
 /** An operator's result at each point, once some kernels have run. */
 export interface Action {
   readonly before: readonly Kernel[]
   readonly value: Complex
+  /** Kernels that use the same result all over the block, and are quicker than one that reads {@link value}. */
+  kernels?(use: (value: Complex) => Statement[]): Kernel[]
 }
 
 /** The complex coordinate that stands for a real one. */

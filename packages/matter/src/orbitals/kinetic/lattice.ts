@@ -6,6 +6,7 @@
  *
  * It is Hermitian and gauge covariant for any A, and J = −∂H/∂A, diamagnetic part included. Along a complex
  * coordinate the phases are complex too, which keeps the length and the velocity gauge equivalent in absorbers.
+ * A wide stencil in a potential that varies gets the same phases more cheaply, from a gauge for each axis.
  */
 import type { Axis, ComplexNumber, Lacks, SpectralBounds } from '@psilux/core'
 import {
@@ -17,8 +18,10 @@ import {
   type Kernel,
   kernel,
   type Program,
+  type Statement,
+  sizeOf,
   total,
-  type View,
+  View,
   withRange,
 } from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
@@ -26,6 +29,10 @@ import { sumOf } from '../hamiltonians/bounds.ts'
 import { byOrbital, type VectorPotential } from '../hamiltonians/vector-potential.ts'
 import { Bands } from './bands.ts'
 import { type Action, type Kinetic, type Motion, type Stretch, topOf } from './kinetic.ts'
+import { LineGauges } from './line-gauges.ts'
+
+/** From this reach, and this many nodes in an orbital, {@link LineGauges} save more than their extra pass costs. */
+const GAUGED_FROM = { reach: 3, nodes: 512 } as const
 
 /** The phases of the edges along an axis, for hops ahead and hops back. */
 interface Links {
@@ -47,8 +54,10 @@ export class Lattice implements Kinetic {
   private readonly bands: ReadonlyMap<Axis, Bands>
   private readonly hops: ReadonlyMap<Axis, readonly Complex[]>
   private readonly links = new Map<Axis, Links>()
-  /** At each node, the current of the hops from it that go on past so many edges. */
-  private readonly passing: View[] = []
+  /** In place of the links. */
+  private readonly gauges: LineGauges | undefined
+  /** By their length less one, the currents of the hops that start at each node. */
+  private readonly currents: View[] = []
   private readonly refresh: Program
 
   constructor(
@@ -63,25 +72,36 @@ export class Lattice implements Kinetic {
     this.hops = new Map(
       bands.map((along) => [along.axis, this.coefficients(along, (node, offset) => along.entry(node, offset))]),
     )
-    if (bands.every(({ isEven }) => isEven)) this.spectrum = { lower: 0, upper: topOf(motion) }
+    const isEven = bands.every((along) => along.isEven)
+    if (isEven) this.spectrum = { lower: 0, upper: topOf(motion) }
     else {
       const wavenumber = ({ direction }: Axis): number =>
         stretch && field ? (Math.abs(charge) * field.peak(direction)) / units.hbar : 0
       const bounds = sumOf(bands.map((along) => along.spectrum(wavenumber(along.axis))))
       this.spectrum = stretch ? bounds : { lower: 0, upper: bounds.upper }
     }
-    this.refresh = engine.program((field?.axes ?? []).flatMap((axis) => this.link(axis, stretch !== undefined)))
+    const [{ reach }] = bands
+    const isWorthGauging = reach >= GAUGED_FROM.reach && sizeOf(space.nodes) >= GAUGED_FROM.nodes
+    if (field?.varies && !field.atoms && isEven && isWorthGauging) this.gauges = new LineGauges(motion, field, reach)
+    const linked = this.gauges ? [] : (field?.axes ?? [])
+    this.refresh = engine.program(linked.flatMap((axis) => this.link(axis, stretch !== undefined)))
   }
 
   update(): void {
     this.refresh.run()
+    this.gauges?.refresh()
   }
 
   apply(psi: ComplexView): Action {
-    const rows = [...this.hops]
-    const centre = rows.reduce((sum, [, hops]) => sum.plus(hops[(hops.length - 1) / 2]), new Complex(0))
-    const value = rows.reduce((sum, [axis, hops]) => sum.plus(this.neighbours(psi, axis, hops)), psi.times(centre))
-    return { before: this.wrap(psi), value }
+    const { gauges } = this
+    const { space } = this.motion
+    return {
+      before: this.wrap(psi),
+      value: this.product(psi),
+      kernels:
+        gauges &&
+        ((use) => gauges.over(psi, space.blockBox(psi), space.grid.axes, (gauged) => use(this.product(psi, gauged)))),
+    }
   }
 
   velocity(psi: ComplexView, axis: Axis): Action {
@@ -101,37 +121,46 @@ export class Lattice implements Kinetic {
       const axis = space.axis(direction)
       const [entries, links] = [this.hops.get(axis) as Complex[], this.links.get(axis)]
       const reach = (entries.length - 1) / 2
-      let carried = psi.conjugate()
-      const hops = Array.from({ length: reach }, (_, n) => {
-        if (links) carried = carried.times(links.ahead(n))
-        return carried.times(psi.shift(direction - 3, n + 1)).im.times(entries[reach + n + 1].re)
-      })
       const scale = (-2 * duration * space.grid.cellVolume * charge) / space.context.units.hbar
       const length = axis.isUniform
         ? axis.spacing
         : space.line(axis, (edge) => axis.coordinate(edge + 1) - axis.coordinate(edge))
-      const perLength = (passed: number): Expr =>
-        total(hops.slice(passed).reverse()).times(space.occupation.times(scale))
+      const hopsOf = (state: ComplexView): Expr[] => {
+        let carried = state.conjugate()
+        return entries.slice(reach + 1).map((entry, n) => {
+          if (links) carried = carried.times(links.ahead(n))
+          return carried
+            .times(state.shift(direction - 3, n + 1))
+            .im.times(entry.re.times(space.occupation.times(scale)))
+        })
+      }
       const from = (first: number): Box => withRange(space.blockBox(psi), 2 + direction, first, axis.cells)
       const target = byOrbital(dipoleChange)
-      if (reach === 1) return [kernel(from(0), [target.add(perLength(0).times(length))])]
-      const passing = hops.map((_, passed) => {
-        this.passing[passed] ??= field.forAllLevels(
-          space.context.engine.array(field.covering(space.padded), space.layout),
-        )
-        return this.passing[passed]
-      })
+      if (reach === 1) return [kernel(from(0), [target.add(hopsOf(psi)[0].times(length))])]
+      const { currents } = this
+      while (currents.length < reach)
+        currents.push(field.forAllLevels(space.context.engine.array(field.covering(space.padded), space.layout)))
+      const sums = (state: ComplexView): Statement[] => hopsOf(state).map((hop, n) => currents[n].sum(hop))
       const starts = from(space.walls(axis) === 'periodic' ? 1 - reach : space.nodes.lo[direction])
-      const crossing = total(passing.map((current, passed) => current.shift(direction - 3, -passed)))
+      const crossing = currents.flatMap((current, n) =>
+        Array.from({ length: n + 1 }, (_, passed) => current.shift(direction - 3, -passed)),
+      )
       return [
-        kernel(
-          starts,
-          passing.map((current, passed) => current.sum(perLength(passed))),
-        ),
-        kernel(field.edges(axis), [target.add(crossing.times(length))]),
+        ...(this.gauges?.over(psi, starts, [axis], ([gauged]) => sums(gauged)) ?? [kernel(starts, sums(psi))]),
+        kernel(field.edges(axis), [target.add(total(crossing).times(length))]),
       ]
     })
     return deposits.length > 0 ? [...this.wrap(psi), ...deposits] : []
+  }
+
+  /** Tψ, perhaps from ψ as it is stored in the gauge of each axis. */
+  private product(psi: ComplexView, gauged: readonly ComplexView[] = []): Complex {
+    const rows = [...this.hops]
+    const centre = rows.reduce((sum, [, hops]) => sum.plus(hops[(hops.length - 1) / 2]), new Complex(0))
+    return rows.reduce(
+      (sum, [axis, hops], n) => sum.plus(this.neighbours(psi, axis, hops, gauged[n])),
+      psi.times(centre),
+    )
   }
 
   private wrap(psi: ComplexView): Kernel[] {
@@ -139,21 +168,42 @@ export class Lattice implements Kinetic {
     return space.wrap(psi, space.blockBox(psi))
   }
 
-  /** A coefficient for each offset from −R to R. Hops that end outside the box meet zeros, so they may keep a constant. */
+  /**
+   * A coefficient for each offset from −R to R. Hops that end outside the box meet zeros, so they may keep a constant.
+   * Equal constants are one object.
+   */
   private coefficients(bands: Bands, entry: (node: number, offset: number) => ComplexNumber): Complex[] {
     const { space } = this.motion
     const { axis, reach } = bands
     const [lo, hi] = [space.nodes.lo[axis.direction], space.nodes.hi[axis.direction]]
+    const constants = new Map<string, Complex>()
     return Array.from({ length: 2 * reach + 1 }, (_, n) => {
       const offset = n - reach
-      const inside = (node: number): number => Math.max(Math.min(node, hi - 1 - offset), lo - offset)
-      return space.coefficients(axis, (node) => entry(inside(node), offset))
+      const value = (node: number): ComplexNumber =>
+        entry(Math.max(Math.min(node, hi - 1 - offset), lo - offset), offset)
+      const line = space.coefficients(axis, value)
+      if (line.re instanceof View || line.im instanceof View) return line
+      const key = value(lo).join()
+      if (!constants.has(key)) constants.set(key, line)
+      return constants.get(key) as Complex
     })
   }
 
   /** Σ c Uψ over the hops along an axis, nested so that each phase multiplies once. */
-  private neighbours(psi: ComplexView, axis: Axis, hops: readonly Complex[]): Complex {
+  private neighbours(psi: ComplexView, axis: Axis, hops: readonly Complex[], gauged?: ComplexView): Complex {
     const reach = (hops.length - 1) / 2
+    const phase = this.gauges?.phase(axis)
+    if (phase) {
+      const at = (offset: number): Complex =>
+        gauged?.shift(axis.direction - 3, offset) ??
+        psi.shift(axis.direction - 3, offset).times(phase.shift(axis.direction - 3, offset))
+      let sum = new Complex(0)
+      for (let r = reach; r > 0; r--) {
+        const [ahead, back] = [hops[reach + r], hops[reach - r]]
+        sum = sum.plus(ahead === back ? at(r).plus(at(-r)).times(ahead) : at(r).times(ahead).plus(at(-r).times(back)))
+      }
+      return sum.times(phase.conjugate())
+    }
     const links = this.links.get(axis)
     let [ahead, back] = [new Complex(0), new Complex(0)]
     for (let r = reach; r > 0; r--) {
