@@ -75,6 +75,7 @@ function stepper(matrix: MatrixHamiltonian, propagation: Propagation, context: P
 export function exponential(matrix: () => MatrixHamiltonian, hbar: number): Propagator {
   return {
     summary: 'exponential',
+    order: 4,
     needs: {},
     isCanonical: true,
     steps: ({ spectrum: { lower, upper, imaginary } }) => ({

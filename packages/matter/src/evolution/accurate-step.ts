@@ -28,21 +28,32 @@ function frequencyOf(drive: UniformDrive, step: number): number {
   return length > step && fields > 0 ? Math.sqrt(slopes / fields) / step : 0
 }
 
-/** What a state does. Energies are over ħ. */
-export interface Beats {
-  readonly drives: readonly UniformDrive[]
-  /** The highest frequency at which it beats by itself, or under what else acts on it. */
+/** What a state does by itself, as angular frequencies. */
+export interface OwnBeats {
+  /** How fast it beats. */
   readonly own: number
-  /** Its mean energy, for a scheme that measures phases from zero. Otherwise 0. */
-  readonly offset: number
+  /** Its mean energy. */
+  readonly mean: number
 }
 
-/** The default step, given the propagator's own choice. */
-export function accurateStep(preferred: number, { order = 2 }: Propagator, { drives, own, offset }: Beats): number {
+/** What is stepped. */
+export interface Beating {
+  readonly drives: readonly UniformDrive[]
+  /** Absent where the propagator's choice allows for any state. */
+  beats?(): OwnBeats | undefined
+}
+
+/** The default step, given the propagator's own choice. One with a `limit` measures phases from an energy of zero. */
+export function accurateStep(
+  { preferred, limit }: ReturnType<Propagator['steps']>,
+  { order = 2 }: Propagator,
+  system: Beating,
+): number {
   if (order === Infinity || !(preferred < Infinity)) return preferred
-  const beat = Math.max(own, ...drives.map((drive) => frequencyOf(drive, preferred)))
+  const { own = 0, mean = 0 } = system.beats?.() ?? {}
+  const beat = Math.max(own, ...system.drives.map((drive) => frequencyOf(drive, preferred)))
   // A phase that all of the state shares does no harm, so a stationary state needs nothing.
-  const frequency = Math.max(beat, Math.min(Math.abs(offset), MOST_SHRINKING * beat))
+  const frequency = Math.max(beat, limit === undefined ? 0 : Math.min(Math.abs(mean), MOST_SHRINKING * beat))
   const step = ANGLES[Math.min(Math.floor(order), ANGLES.length - 1)] / frequency
   return step < preferred ? roundStep(Math.max(step, preferred / MOST_SHRINKING)) : preferred
 }

@@ -1,6 +1,5 @@
 import {
   blockOf,
-  type Capability,
   type Clock,
   type Hamiltonian,
   type Level,
@@ -22,15 +21,17 @@ import {
 } from '@psilux/core'
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
 import { admitOverwriting, type Meters, openAccount } from './account.ts'
+import { accurateStep, type Beating } from './accurate-step.ts'
 import { CoupledSteps } from './coupled-steps.ts'
 import type { Dipole } from './dipole.ts'
 import { LevelShifts } from './level-shifts.ts'
+import { requireNeeds } from './needs.ts'
 import { pulseWatches, resolvingStep, type Watch } from './pulse-watch.ts'
 import { sharingState } from './shared-state.ts'
 import { type CoupledField, type Gauge, UniformPort } from './uniform-port.ts'
 
 /** What evolves. Its methods are called once every plugin is set up. */
-export interface Evolving {
+export interface Evolving extends Beating {
   /** Without fields. */
   readonly bare: Hamiltonian
   readonly psi: ComplexView
@@ -52,17 +53,6 @@ export interface Evolving {
   mask(step: number): Expr | undefined
   /** What the ledger reads. */
   meters(): Meters
-}
-
-const ADJECTIVES: Readonly<Record<Capability, string>> = {
-  real: 'is real',
-  hermitian: 'is Hermitian',
-  static: 'is constant in time',
-  linear: 'is linear',
-  splittable: 'splits into a kinetic and a potential part',
-  local: 'is local in space',
-  uncoupled: 'is not coupled to a field',
-  shared: 'is the same for all orbitals',
 }
 
 /** A substep beyond this share of the propagator's limit is divided. */
@@ -278,26 +268,17 @@ export class Evolution {
           ...(propagator.takesHeldField && { static: assembled.lacks.static }),
         }
       : assembled.lacks
-    for (const [capability, remedy] of Object.entries(propagator.needs) as [Capability, string][]) {
-      const reason = lacks[capability]
-      if (!reason) continue
-      const problem = `The propagator (${propagator.summary}) needs a Hamiltonian that ${ADJECTIVES[capability]}, but ${reason}.`
-      refuse(problem, remedy, 'unsupported')
-    }
-    if (system.source && !propagator.takesSources) {
-      const problem = `The propagator (${propagator.summary}) cannot add a source or an open face.`
-      const remedy =
-        'Use crankNicolson(), rungeKutta(), semiGlobal(), partitionedRungeKutta() or leapfrog() of order 2.'
-      refuse(problem, remedy, 'unsupported')
-    }
+    requireNeeds(propagator, lacks, system.source !== undefined)
     const resolving = resolvingStep(system, given, units)
     const { preferred, limit } = propagator.steps(this.hamiltonian)
     this.stepLimit = limit ?? Infinity
+    const cautious = system.caution ? roundStep(system.caution * preferred) : preferred
+    const accurate = given === undefined ? accurateStep({ preferred: cautious, limit }, propagator, system) : cautious
     return {
       given,
       limit,
       isExact: system.isExact,
-      preferred: Math.min(system.caution ? roundStep(system.caution * preferred) : preferred, resolving),
+      preferred: Math.min(accurate, resolving),
     }
   }
 

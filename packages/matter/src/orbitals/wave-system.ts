@@ -33,7 +33,9 @@ import {
 import { eigenproblemOf } from '../eigenstates/eigenproblem.ts'
 import { relaxSelfConsistently } from '../eigenstates/self-consistent.ts'
 import type { Meters } from '../evolution/account.ts'
+import type { OwnBeats } from '../evolution/accurate-step.ts'
 import { Evolution, type Evolving } from '../evolution/evolution.ts'
+import { beatsOf } from './beats.ts'
 import { dipolePort } from './dipole-port.ts'
 import { freeMotionOf } from './free-motion.ts'
 import type { GridHamiltonian } from './hamiltonians/grid-hamiltonian.ts'
@@ -68,6 +70,8 @@ export abstract class WaveSystem implements MatterSystem, Evolving {
   private readonly solved: SolvedModel
   /** A coupler may still ask for more atoms, so the block is made when it is first needed. */
   private block: ComplexView | undefined
+  /** The Hamiltonian of steps, once it is assembled. */
+  private full!: GridHamiltonian
   private gaugeFrame: GaugeFrame | undefined
 
   constructor(
@@ -240,7 +244,8 @@ export abstract class WaveSystem implements MatterSystem, Evolving {
       )
     }
     if (this.model.absorption.stretch() && !this.source) this.addMonitor(growthWatch(this.model, this.psi))
-    return this.model.full(this.initialState(this.psi))
+    this.full = this.model.full(this.initialState(this.psi))
+    return this.full
   }
 
   /** Writes the initial state into a block of zeros. Made anew, it costs no memory until something asks for it. */
@@ -273,6 +278,14 @@ export abstract class WaveSystem implements MatterSystem, Evolving {
       this.context,
     )
     return block
+  }
+
+  /** The orbitals of a mean field differ in energy without beating, and their grid is a fine one. */
+  beats(): OwnBeats | undefined {
+    const { model, psi, space, spans, drives, settings } = this
+    if (settings.terms?.some(({ isMeanField }) => isMeanField) && settings.initial.length > 1) return undefined
+    const isStirred = model.links.length + spans.length > 0 || drives.some(({ beforeStep }) => beforeStep)
+    return beatsOf(this.full, psi, space, settings.propagator, isStirred)
   }
 
   mask(step: number): Expr | undefined {

@@ -19,6 +19,7 @@ export const chebyshev: (options?: ChebyshevOptions) => Part<Propagator> = defin
   options: ({ z }) => ({ tolerance: z.number().positive().max(1e-3).default(1e-16) }),
   create: ({ tolerance }, { hbar }): Propagator => ({
     summary: 'Chebyshev',
+    order: Infinity,
     needs: {
       hermitian: 'Use semiGlobal(), or absorb with waveMask().',
       static: 'Use semiGlobal().',

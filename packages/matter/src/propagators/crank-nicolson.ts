@@ -121,6 +121,7 @@ export const crankNicolson: (options?: CrankNicolsonOptions) => Part<Propagator>
   }),
   create: ({ order, referenceEnergy: given, tolerance }, { hbar }): Propagator => ({
     summary: `Crank–Nicolson of order ${order}`,
+    order,
     needs:
       order === 2 ? {} : { hermitian: 'Its backward parts would amplify. Use order 2, or absorb with waveMask().' },
     takesSources: true,

@@ -176,6 +176,7 @@ export const leapfrog: (options?: LeapfrogOptions) => Part<Propagator> = defineP
   options: ({ z }) => ({ order: z.literal([2, 4, 6, 8, 10]).default(2) }),
   create: ({ order }, { hbar }): Propagator => ({
     summary: `leapfrog of order ${order}`,
+    order,
     needs: { ...REAL_NEEDS, ...(order > 2 ? { static: 'Use order 2, or partitionedRungeKutta().' } : {}) },
     takesSources: order === 2,
     composesTo: order === 2 ? Infinity : order,

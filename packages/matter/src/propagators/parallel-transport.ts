@@ -175,6 +175,7 @@ export const parallelTransport: (options?: ParallelTransportOptions) => Part<Pro
     }
     return {
       summary: `parallel transport, ${integrator}`,
+      order: isExplicit ? 4 : 2,
       needs: {
         shared: 'Use crankNicolson().',
         ...(isHamiltonian && { hermitian: "Use integrator: 'implicit-midpoint'." }),

@@ -51,6 +51,7 @@ export const partitionedRungeKutta: (options?: PartitionedRungeKuttaOptions) => 
     const { order, reach, shears } = SCHEMES[stages]
     return {
       summary: `partitioned Runge–Kutta, ${stages} stages of order ${order}`,
+      order,
       needs: REAL_NEEDS,
       takesSources: true,
       composesTo: stages === 5 ? Infinity : order,

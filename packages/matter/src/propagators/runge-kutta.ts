@@ -88,6 +88,7 @@ export const rungeKutta: (options?: RungeKuttaOptions) => Part<Propagator> = def
   options: ({ z }) => ({ order: z.literal([3, 4]).default(4) }),
   create: ({ order }, { hbar }): Propagator => ({
     summary: `Runge–Kutta of order ${order}`,
+    order,
     needs: {},
     takesSources: true,
     composesTo: order,

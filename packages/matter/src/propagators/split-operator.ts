@@ -97,6 +97,7 @@ export const splitOperator: (options?: SplitOperatorOptions) => Part<Propagator>
   }),
   create: ({ order, outer }, { hbar }): Propagator => ({
     summary: `split operator of order ${order}`,
+    order,
     needs: { splittable: 'Use crankNicolson() or rungeKutta().' },
     composesTo: Infinity,
     // Beyond half a turn across the spectrum, the factors can bring distant levels into resonance.

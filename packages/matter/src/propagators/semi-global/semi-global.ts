@@ -47,6 +47,7 @@ export const semiGlobal: (options?: SemiGlobalOptions) => Part<Propagator> = def
   }),
   create: (settings, { hbar }): Propagator => ({
     summary: `semi-global, ${settings.nodes} nodes`,
+    order: Infinity,
     needs: settings.basis === 'chebyshev' ? { hermitian: "Use basis: 'arnoldi'." } : {},
     takesSources: true,
     composesTo: settings.nodes,
