@@ -9,8 +9,10 @@ import { type Finding, type NamedEntry, RECORD_LENGTH, SystemAccount } from './s
 /** What a passive system that gains energy or norm leads to. With `off`, no ledger is kept. */
 export type LedgerPolicy = 'stop' | 'warn' | 'off'
 
-/** Accounts are read after this many steps. A reading costs about two steps of a field. */
-const PERIOD = 256
+/** Accounts are read after this many steps, or this many times while the count doubles. A reading costs about two steps. */
+const [PERIOD, READINGS] = [256, 16]
+
+const periodAt = (count: number): number => Math.max(PERIOD, 2 ** Math.floor(Math.log2(count)) / READINGS)
 
 /** The places in the ledger's own record. */
 const [IS_OPEN, SINCE] = [0, 1]
@@ -107,7 +109,7 @@ export class Books {
   /** The next count of a root's steps at which {@link visit} must be called. */
   nextVisit(root: SystemClock): number {
     const { count } = root
-    let every = this.isKept ? PERIOD : Infinity
+    let every = this.isKept ? periodAt(count) : Infinity
     for (const sampling of this.samplings)
       if (sampling.root === root && count < sampling.last) every = Math.min(every, sampling.every)
     return (Math.floor(count / every) + 1) * every
@@ -117,14 +119,14 @@ export class Books {
     const { count } = root
     for (const sampling of this.samplings)
       if (sampling.root === root && count % sampling.every === 0 && count < sampling.last) sampling.take()
-    if (count % PERIOD !== 0) return
+    if (count % periodAt(count) !== 0) return
     for (const account of this.accounts) if (account.clock.root === root) this.act(account.check(true).findings)
   }
 
   /** Reads the accounts when a run ends, after so many steps of the fastest root. Of many short runs it skips most. */
   review(steps: number): void {
     const { reviewedAt } = this
-    if (!this.isKept || steps === 0 || steps < Math.min(2 * reviewedAt, reviewedAt + PERIOD)) return
+    if (!this.isKept || steps === 0 || steps < Math.min(2 * reviewedAt, reviewedAt + periodAt(reviewedAt))) return
     this.reviewedAt = steps
     const { balance, findings } = this.read()
     this.latest = balance

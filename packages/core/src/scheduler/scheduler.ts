@@ -29,6 +29,9 @@ export interface Steering {
   now(): number
 }
 
+/** Stops at multiples of powers of two coincide, and so do not cut each other's tiles. */
+const nextMultiple = (now: number, of: number): number => (Math.floor(now / of) + 1) * of
+
 /** Lets the event loop turn. */
 export const nextTurn = (): Promise<void> =>
   new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)))
@@ -101,8 +104,8 @@ export class Scheduler implements Timeline {
     for (;;) {
       if (steering.shouldStop()) last = Math.min(last, Math.ceil(this.now / slowest) * slowest)
       if (this.now >= last) break
-      const inspectAt = (Math.floor(this.now / (GUARD_PERIOD * slowest)) + 1) * GUARD_PERIOD * slowest
-      const paceAt = this.now + this.stride * this.roots[this.roots.length - 1].period
+      const inspectAt = nextMultiple(this.now, GUARD_PERIOD * slowest)
+      const paceAt = nextMultiple(this.now, this.stride * this.roots[this.roots.length - 1].period)
       let target = Math.min(last, paceAt, this.skipping?.until ?? inspectAt)
       for (const { due } of this.appointments) target = Math.min(target, Math.max(due, this.now))
       this.advanceTo(target)

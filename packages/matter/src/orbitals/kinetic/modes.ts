@@ -35,13 +35,26 @@ interface Lines {
   readonly frame?: { readonly into: ComplexView; readonly out: ComplexView }
 }
 
+/** By the number of orbitals. */
+interface Scratch {
+  readonly transforms: Map<number, Transform>
+  readonly results: Map<number, ComplexView>
+}
+
+const scratches: WeakMap<object, Scratch> = new WeakMap()
+
+/** Each use overwrites these before it reads them, so all Hamiltonians on one space share them. */
+function scratchOf(space: Motion['space']): Scratch {
+  const scratch = scratches.get(space) ?? { transforms: new Map(), results: new Map() }
+  scratches.set(space, scratch)
+  return scratch
+}
+
 export class Modes implements Kinetic {
   readonly spectrum: SpectralBounds
   readonly lacks: Lacks = { local: 'the spectral operator joins all nodes' }
   private readonly lines: readonly Lines[]
   private readonly driven: readonly Lines[]
-  private readonly transforms = new Map<number, Transform>()
-  private readonly results = new Map<number, ComplexView>()
 
   constructor(
     private readonly motion: Motion,
@@ -129,8 +142,9 @@ export class Modes implements Kinetic {
   /** Multiplies each mode of ψ by `symbol`. */
   act(psi: ComplexView, symbol: Complex): Action {
     const orbitals = orbitalsOf(psi)
-    const result = this.results.get(orbitals) ?? this.motion.space.block(orbitals)
-    this.results.set(orbitals, result)
+    const { results } = scratchOf(this.motion.space)
+    const result = results.get(orbitals) ?? this.motion.space.block(orbitals)
+    results.set(orbitals, result)
     return {
       before: this.transform(orbitals).filter(psi.times(this.frame('into')), symbol, result),
       value: result.times(this.frame('out')),
@@ -156,9 +170,10 @@ export class Modes implements Kinetic {
       return axis && BASES[space.walls(axis)]
     })
     const box = { lo: [0, ...space.box.lo], hi: [orbitals, ...space.box.hi] }
+    const { transforms } = scratchOf(space)
     const transform =
-      this.transforms.get(orbitals) ?? new Transform(space.context.engine, box, [undefined, undefined, ...bases])
-    this.transforms.set(orbitals, transform)
+      transforms.get(orbitals) ?? new Transform(space.context.engine, box, [undefined, undefined, ...bases])
+    transforms.set(orbitals, transform)
     return transform
   }
 

@@ -22,6 +22,9 @@ function onOverlap(a: Box, b: Box, statement: Statement): Kernel {
 
 /** What can be read of the fields on a Yee lattice. */
 export class Meters {
+  /** Along an axis, 1 on the cells between two nodes. Such a line is as large as a 1D grid, so all components share it. */
+  private readonly cellsWithin = new Map<string, View>()
+
   constructor(
     private readonly lattice: Lattice,
     private readonly electric: Half,
@@ -130,8 +133,8 @@ export class Meters {
             const work = total(magnetic.field[d].parts.map((h, part) => shifted(h, shifts).times(densities[part])))
             return kernel(box, [
               sum.add(
-                weights.magnetic[d].reduce(
-                  (product, line) => product.times(shifted(line, shifts)),
+                this.volumes(magnetic.field[d].stagger, nodes, shifts).reduce(
+                  (product, line) => product.times(line),
                   work.times(-straddle),
                 ),
               ),
@@ -212,12 +215,18 @@ export class Meters {
   }
 
   /** The factors, one for each axis, of the share that a point's cell has of the space between some nodes. */
-  private volumes(stagger: Stagger, { lo, hi }: Box): View[] {
-    const { grid, context, solver } = this.lattice
+  private volumes(stagger: Stagger, { lo, hi }: Box, shifts: readonly number[] = []): Expr[] {
+    const { grid, context, solver, precision } = this.lattice
     return grid.axes.map((axis) => {
       const d = axis.direction
-      const [first, last] = stagger[d] > 0 || solver.walls[d][0] === 'periodic' ? [1, 0] : [0.5, 0.5]
-      return grid.line(context.engine, axis, (index) => (index === lo[d] ? first : index === hi[d] - 1 ? last : 1))
+      const key = [d, lo[d], hi[d]].join()
+      // Sums of single fields must still be taken in double precision, to which this line raises them.
+      const line =
+        this.cellsWithin.get(key) ??
+        grid.line(context.engine, axis, (n) => Number(n >= lo[d] && n < hi[d] - 1), precision === 'f64' ? 'f32' : 'f64')
+      this.cellsWithin.set(key, line)
+      const after = shifted(line, shifts)
+      return stagger[d] > 0 || solver.walls[d][0] === 'periodic' ? after : after.plus(after.shift(d, -1)).times(0.5)
     })
   }
 }

@@ -1,0 +1,94 @@
+import { compose, energyBalance, everyStep } from 'psilux'
+import { definePlugin } from 'psilux/plugin'
+import { describe, expect, it } from 'vitest'
+
+/** A system whose energy and norm are given functions of its count of steps, and which enters what it is told to. */
+const scripted = ({ energy = () => 1, norm = () => 1, entries = [], ...account }) =>
+  definePlugin({
+    name: 'scripted',
+    options: () => ({}),
+    setup(context) {
+      const clock = context.clock({ step: { preferred: 1 }, batch: 1000, advance() {} })
+      context.ledger.account(clock, {
+        energy: () => () => energy(clock.count),
+        norm: () => () => norm(clock.count),
+        suspicion: { cause: 'it was told to', remedy: 'Tell it not to.' },
+        ...account,
+      })
+      for (const { flow, ...entry } of entries)
+        context.ledger.enter(clock, { ...entry, measure: flow && (() => ({ value: flow(clock.count) })) })
+    },
+  })()
+
+async function outcome(script, options = {}) {
+  const warnings = []
+  const warn = (message) => warnings.push(message)
+  await using sim = await compose({ units: 'c=1', backend: 'js', plugins: [scripted(script)], warn, ...options })
+  const error = await sim.run({ until: 20_000 }).then(
+    () => undefined,
+    (thrown) => thrown,
+  )
+  const balance = error || options.ledger === 'off' ? undefined : sim.measure(energyBalance)
+  return { error, warnings, time: sim.time, balance }
+}
+
+const growing = (count) => Math.exp(count / 1000)
+
+describe('the ledger', () => {
+  it.each(['energy', 'norm'])('stops a growing %s while it is small, with the cause and a remedy', async (quantity) => {
+    const { error, time } = await outcome({ [quantity]: growing })
+    expect(error).toMatchObject({ code: 'diverged', plugin: 'scripted' })
+    expect(error.message).toMatch(/Most likely it was told to\. Tell it not to\..*ledger: 'warn'/)
+    expect(growing(time)).toBeLessThan(6)
+  })
+
+  it('only warns, once, if asked to, and keeps no books when off', async () => {
+    expect(await outcome({ energy: growing }, { ledger: 'warn' })).toMatchObject({
+      time: 20_000,
+      warnings: [expect.stringMatching(/gained energy/)],
+    })
+    expect(await outcome({ energy: growing }, { ledger: 'off' })).toMatchObject({ time: 20_000, warnings: [] })
+    await using sim = await compose({ units: 'c=1', backend: 'js', plugins: [scripted({})], ledger: 'off' })
+    expect(() => sim.measure(energyBalance)).toThrow(/keeps no ledger/)
+  })
+
+  it('lets a bounded error pass, and does not stop for one beyond the margin that grows no further', async () => {
+    expect(await outcome({ energy: (n) => 1 + 0.4 * Math.sin(n) })).toMatchObject({ time: 20_000, warnings: [] })
+    const { error, warnings } = await outcome({ energy: (n) => 1 + 1.9 * Math.sin(n) ** 2 })
+    expect([error, warnings.length]).toEqual([undefined, 1])
+  })
+
+  it('leaves a residual where all is measured, and none where a remainder would hide it', async () => {
+    const pump = { kind: 'work', name: 'pump', flow: (n) => 2 * n }
+    const closed = await outcome({ energy: (n) => 1 + 1.5 * n, entries: [pump] })
+    expect(closed.balance).toMatchObject({ change: 30_000, work: 40_000, loss: 0, residual: -10_000 })
+    const open = await outcome({ energy: (n) => 1 + 1.5 * n, entries: [pump, { kind: 'loss' }] })
+    expect(open.balance).toMatchObject({ loss: 10_000, residual: null })
+    expect(open.balance.systems[0].entries[1]).toEqual({
+      name: 'scripted',
+      kind: 'loss',
+      value: 10_000,
+      isMeasured: false,
+    })
+  })
+
+  it('allows any gain while unmeasured work lasts, and none afterwards', async () => {
+    const entries = [{ kind: 'work', until: 3000 }]
+    const driven = await outcome({ energy: (n) => growing(Math.min(n, 3000)), entries })
+    expect(driven.balance).toMatchObject({ work: growing(3000) - 1, residual: 0 })
+    const { error, time } = await outcome({ energy: growing, entries })
+    expect([error.code, time > 3000 && time < 6000]).toEqual(['diverged', true])
+  })
+
+  it('stops at the same step whoever observes', async () => {
+    const { error } = await outcome({ energy: growing })
+    await using sim = await compose({
+      units: 'c=1',
+      backend: 'js',
+      plugins: [scripted({ energy: growing })],
+      warn() {},
+    })
+    sim.record(energyBalance, everyStep(7))
+    await expect(sim.run({ until: 20_000 })).rejects.toThrow(error.message)
+  })
+})
