@@ -1,5 +1,16 @@
 import { DIRECTIONS, type FieldSystem, NODES } from '@psilux/core'
-import { type Box, type Engine, forEachCell, sizeOf, type View } from '@psilux/kernels'
+import {
+  type Box,
+  boxOf,
+  type Engine,
+  forEachCell,
+  gather,
+  kernel,
+  type Operand,
+  scatter,
+  sizeOf,
+  type View,
+} from '@psilux/kernels'
 import type { Task } from '../routine.ts'
 
 /** A point within the walls, and the sign with which another point is its image. */
@@ -29,6 +40,9 @@ export interface PatchView {
   readonly view: View
   readonly tasks: readonly Task[]
 }
+
+/** An array is cleared whole, rather than point by point, unless it is this many times larger than the patch. */
+const SPARSE = 8
 
 /** The points of one lattice round each atom, counted from that atom's origin, as if there were no walls. */
 export class Patch {
@@ -75,32 +89,38 @@ export class Patch {
 
   /** The patch of an array, after the tasks. */
   reading(source: View): PatchView {
-    return this.tie(source, (patch, positions, signs) => () => {
-      const { data } = source
-      for (let n = 0; n < patch.length; n++) patch[n] = signs[n] * data[positions[n]]
-    })
+    return this.tie(source, (patch, positions, signs) => [
+      kernel(patch.box, [patch.set(gather(source, positions).times(signs))]),
+    ])
   }
 
   /** A patch that the tasks write to an array. Where atoms or images overlap, they add up. */
   writing(target: View): PatchView {
-    return this.tie(target, (patch, positions, signs) => () => {
-      const { data } = target
-      for (let n = 0; n < patch.length; n++) data[positions[n]] = 0
-      for (let n = 0; n < patch.length; n++) data[positions[n]] += signs[n] * patch[n]
+    return this.tie(target, (patch, positions, signs) => {
+      const add = kernel(patch.box, [scatter(target, positions, patch.times(signs))])
+      if (sizeOf(target.box) < SPARSE * sizeOf(patch.box)) return [kernel(target.box, [target.set(0)]), add]
+      const touched = Int32Array.from(new Set(positions.data))
+      const clear = (): void => {
+        const { data } = target
+        for (let n = 0; n < touched.length; n++) data[touched[n]] = 0
+      }
+      return [clear, add]
     })
   }
 
-  private tie(array: View, task: (patch: View['data'], positions: Int32Array, signs: Int8Array) => Task): PatchView {
-    const { box, originals } = this
+  /** `tasks` gets the patch's points in one row, with their places in the array and their signs. */
+  private tie(array: View, tasks: (patch: View, positions: View, signs: Operand) => Task[]): PatchView {
+    const { box, originals, engine } = this
     if (this.isPlain) return { view: array.arrange([null, 0, 1, 2]), tasks: [] }
-    const view = this.engine.array(box)
-    const [positions, signs] = [new Int32Array(sizeOf(box)), new Int8Array(sizeOf(box))]
-    let n = 0
+    const [view, row] = [engine.array(box), boxOf(sizeOf(box))]
+    const [positions, signs]: number[][] = [[], []]
     forEachCell(box, (index) => {
       const along = originals.map((atoms, d) => atoms[index[0]][index[d + 1] - box.lo[d + 1]])
-      positions[n] = array.positionOf(along.map((original) => original.index))
-      signs[n++] = along[0].sign * along[1].sign * along[2].sign
+      positions.push(array.positionOf(along.map((original) => original.index)))
+      signs.push(along[0].sign * along[1].sign * along[2].sign)
     })
-    return { view, tasks: [task(view.data, positions, signs)] }
+    const inRow = view.with({ offset: view.positionOf(box.lo), strides: [1], box: row })
+    const factor = signs.includes(-1) ? engine.array(row).write(signs) : 1
+    return { view, tasks: tasks(inRow, engine.array(row).write(positions), factor) }
   }
 }
