@@ -17,6 +17,7 @@ import { exchangedWork } from '../exchanged-work.ts'
 import type { Junction } from '../junction.ts'
 import { routine, type Task } from '../routine.ts'
 import { type Felt, FeltPotential } from './felt-potential.ts'
+import { passMixer } from './pass-mixer.ts'
 import { type Prediction, Predictor } from './predictor.ts'
 
 /** How one exchange went. */
@@ -181,6 +182,7 @@ export class PredictorCorrector {
     const again = pass()
     const first = hasFastMatter ? again : pass(predicted)
     const accept = routine(engine, [...[...predictions.values()].map(({ learn }) => learn), ...publish])
+    const mix = this.junctions.some(({ passes }) => passes > 1) ? passMixer(all, engine) : undefined
     const snapshot = store.snapshot(ahead.deferred)
     const rollBack = (): void => {
       snapshot.restore()
@@ -227,6 +229,7 @@ export class PredictorCorrector {
         for (let passes = 1, previous = Infinity; !succeeds(passes); passes++) {
           if (passes === maxIterations) throw this.failure(convergence, residual, residual < previous)
           previous = residual
+          mix?.(passes)
         }
       }
     }
