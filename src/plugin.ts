@@ -33,7 +33,6 @@ export {
   type DerivativeAbsorber,
   DIRECTIONS,
   type Dimension,
-  type DipoleLines,
   type Direction,
   definePart,
   definePlugin,

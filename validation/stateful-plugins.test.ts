@@ -5,6 +5,7 @@ import {
   cpml,
   current,
   dipole,
+  drive,
   dualPropagation,
   filling,
   gaussianPulse,
@@ -113,6 +114,19 @@ const CASES = {
     const source = dipole({ at: { x: -0.5 }, along: 'y', moment: (time) => 0.1 * Math.sin(time) ** 2 })
     const plugins = [light, atoms, link, source, cpml({ layers: 5 })]
     return { plugins, measure: [light.slice('Ey'), link.map(atoms.energy)], until: 3 }
+  },
+  'turned emitters with two lines, under a drive'() {
+    const light = yee({ grid: grid({ cells: [10, 10], spacing: 0.2 }) })
+    const z = [
+      [0, 1, 1],
+      [1, 0, 0],
+      [1, 0, 0],
+    ]
+    const atoms = nLevel({ energies: [0, 1, 2], dipoles: { z } })
+    const geometry = point({ at: [{}, { x: 0.3 }], density: 0.02, orientation: 'isotropic' })
+    const pulse = gaussianPulse({ angularFrequency: 1.5, width: 0.5, amplitude: 0.5, along: 'y' })
+    const plugins = [light, atoms, coupler({ geometry, selfField: 'corrected' }), drive({ pulse })]
+    return { plugins, measure: [atoms.dipole('z'), light.energy], until: 5 }
   },
   'two point emitters in a lossy, dispersive host'() {
     const media = [{ conductivity: 0.2, lorentz: { strength: 1, resonance: 3 } }]

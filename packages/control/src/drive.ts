@@ -24,14 +24,18 @@ export const drive: (options: DriveOptions) => Plugin = definePlugin({
   name: 'drive',
   requires: { on: chargedSystem },
   options: ({ part }) => ({ pulse: part(pulseContract) }),
-  setup({ describe, units }, { on: matter, pulse }) {
+  setup({ afterSetup, describe, units }, { on: matter, pulse }) {
     const { directions } = matter
     const onlyAxis = directions.length === 1 ? DIRECTIONS.map((d) => Number(d === directions[0])) : undefined
     const terms = polarisedTerms(pulse, onlyAxis)
-    for (const { direction: vector, waveform } of terms) {
-      for (const [direction, share] of vector.entries())
-        if (share !== 0) matter.addDrive(driveOf(waveform, direction, share))
-    }
+    // A coupler that turns the atoms may be set up later. A pulse without a direction follows each atom's own axis.
+    afterSetup(() => {
+      for (const [n, { direction: vector, waveform }] of terms.entries()) {
+        const target = (pulse.terms[n].direction && matter.laboratory) || matter
+        for (const [direction, share] of vector.entries())
+          if (share !== 0) target.addDrive(driveOf(waveform, direction, share))
+      }
+    })
     const [start, end] = [
       Math.min(...terms.map(({ waveform }) => waveform.start)),
       Math.max(...terms.map(({ waveform }) => waveform.end)),

@@ -14,7 +14,6 @@ export {
   type Atoms,
   type ChargedSystem,
   chargedSystem,
-  type DipoleLines,
   driveOf,
   type UniformDrive,
 } from './contracts/charged-system.ts'

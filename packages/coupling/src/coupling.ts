@@ -132,6 +132,8 @@ export class Coupling {
       step: [field.clock, ...systems.map(({ clock }) => clock)],
       restrain: (wishOf) => {
         const wishes = coupledWishes(field, this.radiating, wishOf, context)
+        for (const { drives, coupled } of this.junctions)
+          drives?.restrain([field.clock, coupled.matter.clock], wishes, wishOf)
         scheme().restrain?.(wishes, wishOf)
         return wishes
       },

@@ -25,6 +25,8 @@ export interface Worked {
   readonly coupled: CoupledMatter
   readonly elements: readonly CurrentElements[]
   readonly label: string
+  /** Any drives that the matter feels along with the field. */
+  readonly drives?: { readonly isEmpty: boolean }
 }
 
 /** The kernels that follow the sampling of the potential at the end of an exchange, before and after its correction. */
@@ -38,7 +40,7 @@ export interface WorkKernels {
  * and `responses` their responses over all of it.
  */
 export function exchangedWork(
-  { field, coupled, elements, label, toDensity }: Worked,
+  { field, coupled, elements, label, toDensity, drives }: Worked,
   duration: number,
   { starts, responses }: Readonly<Record<'starts' | 'responses', readonly View[]>>,
   { engine, ledger }: PluginContext,
@@ -67,8 +69,9 @@ export function exchangedWork(
   const felt = tally('work by the matter', (n) => elements[n].now.minus(starts[n]))
   const entry = (kind: LedgerEntry['kind'], measure: () => Flow): LedgerEntry => ({ kind, measure })
   const kind = selfField === 'none' ? 'work' : 'exchange'
-  ledger.enter(matter.clock, { ...entry(kind, () => felt.flow(-1)), suspicion: LONG_EXCHANGE })
-  if (selfField !== 'corrected') {
+  const isDriven = selfField !== 'none' && drives?.isEmpty === false
+  ledger.enter(matter.clock, { ...entry(kind, () => (isDriven ? onField : felt).flow(-1)), suspicion: LONG_EXCHANGE })
+  if (selfField !== 'corrected' && !isDriven) {
     ledger.enter(
       field.clock,
       entry('exchange', () => (selfField === 'none' ? { value: 0 } : felt.flow(1))),
@@ -85,6 +88,8 @@ export function exchangedWork(
     field.clock,
     entry('exchange', () => onField.flow(1)),
   )
+  const byDrives = (): Flow => ({ ...felt.flow(-1), value: felt.flow(-1).value + onField.flow(1).value })
+  if (isDriven) ledger.enter(matter.clock, { ...entry('work', byDrives), name: 'drive' })
   const keep = elements.map(({ box, now }, n) => kernel(box, [before[n].set(now)]))
   return { uncorrected: [...onField.kernels, ...keep, kernel(isKnown.box, [isKnown.set(1)])], felt: felt.kernels }
 }

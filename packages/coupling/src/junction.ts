@@ -9,6 +9,7 @@ import { type CurrentElements, currentElementsOf, type Interaction } from './lev
 import { minimal } from './levels/minimal.ts'
 import { Multipole } from './levels/multipole.ts'
 import { FilledSites } from './material/filled-sites.ts'
+import { LaboratoryDrives } from './material/laboratory-drives.ts'
 import type { Task } from './routine.ts'
 import type { Correction } from './self-field/correction.ts'
 import { isCrowd } from './self-field/neighbours.ts'
@@ -26,6 +27,8 @@ export class Junction {
   readonly toDensity: number
   /** Under the corrected policy, from `prepare` on. */
   correction: Correction | undefined
+  /** Only if the atoms are turned. */
+  readonly drives: LaboratoryDrives | undefined
 
   /** `label` tells its state from that of the coupler's other junctions. */
   constructor(
@@ -39,9 +42,13 @@ export class Junction {
     this.toDensity = geometry.multiplicity(field.grid, matter.grid) / field.grid.cellVolume
     const atoms = geometry.places.length
     const areAlike = Boolean(geometry.cells ?? geometry.shifts ?? geometry.frames)
-    const open = (one: ChargedSystem): MatterPort =>
-      (level === 'electric-dipole' && one.openUniformPort?.(atoms > 1 ? { count: atoms, areAlike } : undefined)) ||
-      one.openPort(atoms > 1)
+    const open = (one: ChargedSystem): MatterPort => {
+      // Each copy of the matter has copies of its drives, but the original's reach every atom.
+      if (geometry.frames) one.laboratory = { addDrive: (drive) => one === system && this.drives?.addDrive(drive) }
+      const uniform =
+        level === 'electric-dipole' && one.openUniformPort?.(atoms > 1 ? { count: atoms, areAlike } : undefined)
+      return uniform || one.openPort(atoms > 1)
+    }
     const port = open(system)
     this.port = atoms > 1 && isOfOneAtom(port) ? portOfCopies(system, port, atoms, open, label, context) : port
     requireFit(field, coupled, this.port, units)
@@ -64,14 +71,14 @@ export class Junction {
       level === 'minimal'
         ? minimal(this.sites, this.elements, this.toDensity)
         : new Multipole(this.sites, this.elements, this.toDensity, level, matter.grid)
+    this.drives = geometry.frames && new LaboratoryDrives(this.interaction as Multipole, this.elements, label, context)
   }
 
   /** Whether something is taken from the field that the matter reads. */
   get isCorrected(): boolean {
     const { sites, interaction, coupled } = this
     if (!(sites instanceof FilledSites)) return coupled.selfField === 'corrected'
-    const components = (interaction as Multipole).coefficients.map(({ component }) => component)
-    return coupled.selfField !== 'none' && sites.hasOwnField(components)
+    return coupled.selfField !== 'none' && sites.hasOwnField(interaction.components)
   }
 
   /** For each set of elements, the E that the correction leaves out because the matter's Hamiltonian holds it; or none. */
@@ -92,12 +99,20 @@ export class Junction {
 
   /** Writes what the elements feel at the field's present time: at the end of a step, or before one of its kicks. */
   sample(targets: readonly View[], kick?: number): Task[] {
-    return [...this.interaction.sample('potential', targets, 1), ...(this.correction?.apply(targets, kick) ?? [])]
+    return [
+      ...this.interaction.sample('potential', targets, 1),
+      ...(this.correction?.apply(targets, kick) ?? []),
+      ...(this.drives?.addTo(targets, 0) ?? []),
+    ]
   }
 
   /** The same before a kick whose deposit has been tried. */
   sampleAgain(targets: readonly View[], kick: number): Task[] {
-    return [...this.interaction.sample('potential', targets, 1), ...(this.correction?.applyAgain(targets, kick) ?? [])]
+    return [
+      ...this.interaction.sample('potential', targets, 1),
+      ...(this.correction?.applyAgain(targets, kick) ?? []),
+      ...(this.drives?.addTo(targets, 0) ?? []),
+    ]
   }
 
   /** Clears the sums from which {@link sampleMean} reads. */
@@ -110,12 +125,13 @@ export class Junction {
     return [
       ...this.interaction.sample('potentialSum', targets, 1 / steps),
       ...(this.correction?.applyToMean(targets) ?? []),
+      ...(this.drives?.addTo(targets, (steps * this.field.clock.step) / 2) ?? []),
     ]
   }
 
-  /** Lets the correction drift for a duration. */
+  /** Lets the correction and the drives drift for a duration. */
   drift(duration: Operand): Kernel[] {
-    return this.correction?.drift(duration) ?? []
+    return [...(this.correction?.drift(duration) ?? []), ...(this.drives?.drift(duration) ?? [])]
   }
 
   /** Lets the correction take up the last deposit, once all junctions have made theirs. A step's kicks count from 0. */
@@ -130,6 +146,7 @@ export class Junction {
       ...this.interaction.sample('potential', targets, 1),
       ...(work?.uncorrected ?? []),
       ...(this.correction?.apply(targets) ?? []),
+      ...(this.drives?.addTo(targets, 0) ?? []),
       ...(work?.felt ?? []),
       () => this.port.settle?.(false),
     ]

@@ -1,7 +1,7 @@
-import type { ComplexNumber, DipoleLines } from '@psilux/core'
+import type { ComplexNumber } from '@psilux/core'
 import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
 
-/** A line that radiates less than this share of the brightest does not count as the lowest. */
+/** A line that radiates less than this share of the brightest does not come first. */
 const FAINT = 1e-2
 /** A smaller share is round-off. */
 const DARK = 1e-20
@@ -9,12 +9,12 @@ const DARK = 1e-20
 const inner = (a: readonly ComplexNumber[], b: readonly ComplexNumber[]): ComplexNumber =>
   a.reduce<ComplexNumber>((sum, entry, n) => complex.plus(sum, complex.times(complex.conjugate(entry), b[n])), [0, 0])
 
-/** The range of the transitions that some dipole matrices make between the levels of a Hamiltonian, if they make any. */
+/** The angular frequencies of the transitions that some dipole matrices make. The lowest bright one comes first. */
 export function linesOf(
   hamiltonian: ComplexMatrix,
   dipoles: readonly (ComplexMatrix | undefined)[],
   hbar: number,
-): DipoleLines | undefined {
+): number[] {
   const { values, vectors } = diagonalise(hamiltonian)
   const matrices = dipoles.filter((matrix) => matrix !== undefined)
   const lines = vectors.flatMap((upper, n) => {
@@ -28,11 +28,7 @@ export function linesOf(
     })
   })
   const brightest = lines.reduce((most, { rate }) => Math.max(most, rate), 0)
-  if (brightest === 0) return undefined
-  const above = (share: number): number[] =>
-    lines.flatMap(({ frequency, rate }) => (rate > share * brightest ? frequency : []))
-  return {
-    lowest: above(FAINT).reduce((a, b) => Math.min(a, b)),
-    highest: above(DARK).reduce((a, b) => Math.max(a, b)),
-  }
+  const rising = lines.filter(({ rate }) => rate > DARK * brightest).sort((a, b) => a.frequency - b.frequency)
+  const first = rising.findIndex(({ rate }) => rate > FAINT * brightest)
+  return [...rising.splice(first, 1), ...rising].map(({ frequency }) => frequency)
 }

@@ -24,14 +24,6 @@ export interface UniformDrive {
   field(time: number): number
 }
 
-/** The angular frequencies at which matter radiates. */
-export interface DipoleLines {
-  /** The lowest that matters. A corrected point emitter is put right there, as far as that depends on frequency. */
-  readonly lowest: number
-  /** The highest of all. */
-  readonly highest: number
-}
-
 /** A share of a waveform as a field along one direction. What comes before time 0 does not act. */
 export function driveOf(waveform: Waveform, direction: number, share: number): UniformDrive {
   const before = waveform.integral(0)
@@ -68,10 +60,15 @@ export interface ChargedSystem {
   readonly charge?: number
   /** From `prepare` on: the population of a level, with the vector potential gauged away. Feedback can then fill it. */
   population?(level: number): number
-  /** Its lines, if it knows them. */
-  lines?(): DipoleLines | undefined
+  /**
+   * From `prepare` on: the angular frequencies of all its lines, the one that matters most first. A corrected point emitter
+   * is put right at them. Default: for a wave function, those between its lowest levels.
+   */
+  lines?(): readonly number[]
   /** Adds a uniform field. One that is fed back is known only for the next step, and steps are then asked for singly. */
   addDrive(drive: Omit<UniformDrive, 'beforeStep'>): void
+  /** Set by a coupler that turns the atoms. It takes the drives that point along the field's axes, and not the atoms' own. */
+  laboratory?: Pick<ChargedSystem, 'addDrive'>
   /** Opens the port for a field that varies in space. In an `ensemble`, each of its atoms has links of its own;
    * matter that gives the links of one atom is copied to each place. */
   openPort(ensemble?: boolean): MatterPort

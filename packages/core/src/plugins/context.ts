@@ -23,6 +23,8 @@ export interface PluginContext {
    * prepared after those that they require.
    */
   prepare(work: () => void | Promise<void>): void
+  /** During setup: has work done once every plugin is set up and copied, and before any step is settled. */
+  afterSetup(work: () => void): void
   /** Has work done round each step of another plugin's clock, which then takes its steps one by one. */
   eachStep(clock: Clock, work: { readonly before?: () => void; readonly after?: () => void }): void
   /**

@@ -52,6 +52,7 @@ export class Host {
   readonly clocks: SystemClock[] = []
   readonly books: Books
   private readonly copyRequests: CopyRequest[] = []
+  private readonly lateSetups: { readonly label: string; readonly work: () => void }[] = []
   /** Copies do not repeat these. */
   private readonly warnings = new Set<string>()
   private readonly meters = new Map<string, () => unknown>()
@@ -121,6 +122,13 @@ export class Host {
   async setUp(): Promise<void> {
     for (const wired of this.wiring.plugins) this.plugins.set(wired.plugin, await this.setUpOne(wired, 0))
     for (const request of this.copyRequests) await this.copy(request)
+    for (const { label, work } of this.lateSetups) {
+      try {
+        work()
+      } catch (error) {
+        throw attribute(error, label)
+      }
+    }
   }
 
   async dispose(): Promise<void> {
@@ -230,6 +238,7 @@ export class Host {
           : this.bind(measurable.definition, this.at(measurable.plugin, place)),
       dimensionOf: (measurable) => this.dimensionOf(measurable),
       serviceOf: (plugin) => this.at(plugin, place).service as never,
+      afterSetup: (work) => void this.lateSetups.push({ label: hosted.label, work }),
       prepare: (work) => hosted.preparations.push(work),
       onDispose: (work) => wired.disposals.push(work),
       describe: (lines) => hosted.descriptions.push(lines),

@@ -25,6 +25,8 @@ export interface CurrentElements {
 /** A linear map from the field to what the elements feel, which makes the Hamiltonian; its transpose makes the current. */
 export interface Interaction {
   readonly ports: readonly FieldPort[]
+  /** The directions of their currents. */
+  readonly components: readonly number[]
   /** Writes what each element feels of the ports' potentials, times a factor. */
   sample(reading: Reading, targets: readonly View[], factor: Operand): Task[]
   /** Sets the ports' currents to those that carry the elements' responses within a duration. */

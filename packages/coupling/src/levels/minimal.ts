@@ -28,6 +28,7 @@ export function minimal(sites: AtomSites, elements: readonly CurrentElements[], 
   const responses = elements.map(({ response }) => response)
   return {
     ports: transfer.ports,
+    components: transfer.components,
     sample: (reading, targets, factor) => transfer.sample(reading, targets, factor),
     deposit: (duration) => transfer.deposit(responses, expr(toDensity).over(duration)),
     ownField: (targets, duration, settings) => transfer.ownField(targets, duration, settings),

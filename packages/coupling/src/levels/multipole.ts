@@ -69,6 +69,7 @@ function turning({ geometry: { frames }, engine }: AtomSites): (share: Share) =>
 
 export class Multipole implements Interaction {
   readonly ports: readonly FieldPort[]
+  readonly components: readonly number[]
   /** One point for each atom. */
   private readonly box: Box
   private readonly transfer: Transfer
@@ -116,6 +117,7 @@ export class Multipole implements Interaction {
       })),
     )
     this.ports = this.transfer.ports
+    this.components = this.transfer.components
     this.changes = coefficients.map(() => sites.engine.array(box))
   }
 
@@ -152,7 +154,7 @@ export class Multipole implements Interaction {
     const felt = this.arrays()
     if (this.sites instanceof FilledSites) {
       const dipoles = this.dipoles.map((n) => ({ ...this.coefficients[n], change: changes[n], own: felt[n] }))
-      return [...this.sites.ownField(dipoles, this.toDensity), ...this.expand(felt, targets)]
+      return [...this.sites.ownField(dipoles, this.toDensity, settings.line), ...this.expand(felt, targets)]
     }
     const respond = routine(this.sites.engine, [
       ...transfer.deposit(changes, this.toDensity),

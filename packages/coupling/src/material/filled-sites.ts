@@ -3,7 +3,7 @@
  * where the atoms gather it; their currents are scattered to the nodes, and spread by the stencil's transpose. The
  * stencil is that of a point dipole, sharpened so that a smooth wave loses nothing to second order in the spacing.
  */
-import { blockOf, DIRECTIONS, type FieldSystem, type Units, type Weights } from '@psilux/core'
+import { blockOf, DIRECTIONS, type FieldSystem, type LocalMedium, type Units, type Weights } from '@psilux/core'
 import {
   type Box,
   boxOf,
@@ -17,7 +17,9 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
+import { complex } from '@psilux/numerics'
 import { type Arrangement, type OccupiedCell, weightsOf } from '../arrangement.ts'
+import { hostAt } from '../self-field/host.ts'
 import { AtomSites } from '../transfer/atom-sites.ts'
 import type { Product, TransferMatrix } from '../transfer/separable.ts'
 import { AxisWeights, convolved } from '../transfer/weights.ts'
@@ -52,6 +54,16 @@ const padded = (box: Box, { axis, weights }: Stencil): Box =>
 
 const applied = (values: View, { axis, first, weights }: Stencil, sign: 1 | -1): Expr =>
   total(weights.map((weight, n) => values.shift(axis, sign * (first + n)).times(weight)))
+
+/** Re 1/ε of a host at an angular frequency, with ε averaged over the axes. It is kept between 0 and 1, as without poles. */
+function screeningOf({ epsilon, responses, permittivity }: LocalMedium, omega: number | undefined): number {
+  if (omega === undefined || responses.length === 0) return 1 / epsilon
+  const [real] = complex.over(
+    [DIRECTIONS.length, 0],
+    DIRECTIONS.map((d) => permittivity(omega, d)).reduce(complex.plus),
+  )
+  return Math.max(0, Math.min(real || 0, 1))
+}
 
 export class FilledSites extends AtomSites {
   private readonly cells: readonly OccupiedCell[]
@@ -111,15 +123,20 @@ export class FilledSites extends AtomSites {
    * Writes what is to be taken from the field that each atom reads, given the changes of all dipoles by component and the
    * filling's highest density. For Lorentz's local field that is −ΔP/3ε₀ε, the part of the macroscopic field that lies
    * within the atoms themselves. At a surface it is also minus the depolarising field that they lack.
+   *
+   * A dispersive host screens both by the real part of its 1/ε at the matter's `line`. With all of 1/ε(ω), the host's loss
+   * would be a gain for the atoms.
    */
-  ownField(dipoles: readonly DipoleComponent[], density: number): Kernel[] {
+  ownField(dipoles: readonly DipoleComponent[], density: number, line: () => number | undefined): Kernel[] {
     const { cells, perCell, engine, field, lacking } = this
     const [box, eachCell] = [boxOf(cells.length, perCell), boxOf(cells.length)]
     const byCell = (view: View): View =>
       view.with({ strides: [perCell * view.layout.strides[0], view.layout.strides[0]], box })
+    const hosts = cells.map(({ centroid }) => hostAt(field, centroid))
+    const omega = hosts.some(({ responses }) => responses.length > 0) ? line() : undefined
     const scales = cells.map(
-      ({ centroid, relativeDensity }) =>
-        (density * relativeDensity) / (this.units.epsilon0 * (field.mediumAt?.(centroid)?.epsilon ?? 1) * perCell),
+      ({ relativeDensity }, cell) =>
+        (density * relativeDensity * screeningOf(hosts[cell], omega)) / (this.units.epsilon0 * perCell),
     )
     const sums = dipoles.map(() => engine.array(eachCell).arrange([0, null]))
     const felt = dipoles.map(({ component: along, own }) => {

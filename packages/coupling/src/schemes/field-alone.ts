@@ -63,6 +63,7 @@ export class FieldAlone implements BackAction {
       (this.junctions.length > 1 || geometry.places.length > 1) && 'there are several atoms in the field',
       selfField === 'hartree' && 'a Hartree field is there without any current',
       matter.grid.axes.length === 0 && 'a system of levels has no edges',
+      junction.drives?.isEmpty === false && 'a drive acts through the coupler',
       junction.elements.some(({ kind }) => kind === 'B') && 'the matter also feels B',
     ]
     const obstacle = obstacles.find(Boolean)

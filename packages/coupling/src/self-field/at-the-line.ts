@@ -1,8 +1,8 @@
 /**
  * What the lattice and the steps still do to an emitter once its Coulomb field and its mass are gone. These are of higher
  * order in the spacing or the step, and no causal filter undoes them at all frequencies. So they are undone at the
- * matter's lowest line, by a factor on its coupling and a change of the mass. What the lattice itself adds to the loss there
- * is taken away too.
+ * matter's main line, by a factor on its coupling and a change of the mass. What the lattice itself adds to the loss there
+ * is taken away too. With further lines, a mass and a stiffness are fitted to all of them.
  */
 import { type ComplexNumber, DIRECTIONS, type FieldSystem, type LocalMedium, type Units } from '@psilux/core'
 import { complex } from '@psilux/numerics'
@@ -17,16 +17,21 @@ const [WAVES, BINS] = [20, 256]
 
 const sinc = (angle: number): number => Math.sin(angle) / angle
 
-/** k in a host. */
-export function waveNumberIn(host: LocalMedium, angularFrequency: number, { c }: Units): ComplexNumber {
-  const index = complex.sqrt(complex.scaled(host.permittivity(angularFrequency, 0), host.mu))
+/** k in a host, of a wave with E along a direction. */
+export function waveNumberIn(
+  host: LocalMedium,
+  angularFrequency: number,
+  direction: number,
+  { c }: Units,
+): ComplexNumber {
+  const index = complex.sqrt(complex.scaled(host.permittivity(angularFrequency, direction), host.mu))
   return complex.scaled(index, angularFrequency / c)
 }
 
 /** An emitter's line in a field. */
 export class Line {
-  /** In its host. */
-  readonly waveNumber: ComplexNumber
+  /** In its host, by the direction of E. */
+  readonly waveNumbers: readonly ComplexNumber[]
 
   constructor(
     readonly angularFrequency: number,
@@ -35,11 +40,13 @@ export class Line {
     private readonly timing: Timing,
     private readonly units: Units,
   ) {
-    this.waveNumber = waveNumberIn(host, angularFrequency, units)
+    this.waveNumbers = DIRECTIONS.map((d) => waveNumberIn(host, angularFrequency, d, units))
   }
 
-  get isResolved(): boolean {
-    const angles = this.field.grid.axes.map(({ spacing }) => complex.modulus(this.waveNumber) * spacing)
+  /** For dipoles along some components. */
+  isResolved(components: readonly number[]): boolean {
+    const largest = Math.max(...components.map((d) => complex.modulus(this.waveNumbers[d])))
+    const angles = this.field.grid.axes.map(({ spacing }) => largest * spacing)
     return Math.max(this.angularFrequency * this.timing.period, ...angles) < MOST_ANGLE
   }
 
@@ -58,7 +65,7 @@ export class Line {
   /** A/μJ at the line for parallel dipoles at one place, less the continuum's radiative loss. */
   excess({ inductance, curvature }: Excess, a: Footprint, b: Footprint): ComplexNumber {
     const { grid } = this.field
-    const k = this.waveNumber
+    const k = this.waveNumbers[a.component]
     const sheet = grid.axis(a.component) ? 0 : k[1] / (2 * complex.modulus(k) ** 2)
     // In a lossy host the continuum's radiation has a real part too.
     const radiation = grid.axes.length === 3 ? -k[1] / (6 * Math.PI) : grid.axes.length === 1 ? sheet : 0
@@ -79,7 +86,10 @@ export class Line {
     for (let order = 1; order < fieldSteps; order++) {
       const signed = omega + (2 * Math.PI * (2 * order > fieldSteps ? order - fieldSteps : order)) / period
       const frequency = Math.abs(signed)
-      const k = complex.scaled(waveNumberIn(host, frequency, units), field.latticeFrequency(frequency) / frequency)
+      const k = complex.scaled(
+        waveNumberIn(host, frequency, a.component, units),
+        field.latticeFrequency(frequency) / frequency,
+      )
       const broadened = complex.plus(k, [0, broadening])
       const [square, loss] = complex.times(broadened, broadened)
       const share = shareAt(frequency)
@@ -92,6 +102,26 @@ export class Line {
     }
     return [real, imaginary]
   }
+}
+
+/**
+ * The L and S with which L + S/ω² passes through the first line's A/μJ, and as near as it can to the others'. The misses
+ * count in linewidths, so each is over the radiative loss, which goes as ω^(dimensions − 2).
+ */
+export function massAndStiffness(
+  lines: readonly Line[],
+  values: readonly number[],
+  dimensions: number,
+): [inductance: number, stiffness: number] {
+  const [{ angularFrequency: main }] = lines
+  let [product, square] = [0, 0]
+  for (const [n, { angularFrequency: omega }] of lines.entries()) {
+    const [apart, weight] = [omega ** -2 - main ** -2, omega ** (4 - 2 * dimensions)]
+    product += weight * apart * (values[n] - values[0])
+    square += weight * apart ** 2
+  }
+  const stiffness = square > 0 ? product / square : 0
+  return [values[0] - stiffness / main ** 2, stiffness]
 }
 
 /** ⟨1 − Kᵢ²/K²⟩ for two parallel footprints, in bins of |K|. */

@@ -6,6 +6,7 @@ import type { CurrentElements, Interaction } from '../levels/level.ts'
 import type { Task } from '../routine.ts'
 import { coulombPotential, hostStateName } from './coulomb-potential.ts'
 import { hostsOfExtended, requireIsotropic } from './host.ts'
+import { linesOf } from './lines.ts'
 import type { Timing } from './timing.ts'
 
 /**
@@ -60,12 +61,13 @@ export function coulombCorrection(system: Corrected, timing: Timing, context: Pl
   const isUnknownToCheckpoint =
     found.some(({ responses }) => responses.length > 0) && context.store.isMissing(hostStateName(label, elements[0], 0))
   const hosts = isUnknownToCheckpoint ? hostsOfExtended(field, coupled, port, true) : found
-  requireIsotropic(hosts, field)
+  requireIsotropic(hosts, interaction.components, field)
   const changes = elements.map(({ box }) => context.engine.array(box))
   const potential = coulombPotential({ field, elements, changes, hosts, timing, label }, context)
   const settings = {
     permittivity: context.units.epsilon0,
     periodic: coupled.level === 'minimal' ? (port.periodic ?? []).filter((d) => field.grid.axis(d)) : [],
+    line: () => linesOf(coupled, port, true, context).at(0),
   }
   const apply: Correction['apply'] = (targets, deposit) => subtracting(elements, targets, potential.at(deposit))
   return {

@@ -16,6 +16,8 @@ export interface CoulombSettings {
   readonly permittivity: number
   /** The directions along which it repeats with the field's grid. */
   readonly periodic: readonly number[]
+  /** For a filling: the angular frequency of the matter's main line, if it has one. */
+  line(): number | undefined
 }
 
 /** One component of each atom's polarisation, and of the field that comes of all its components. */

@@ -10,7 +10,7 @@ import type { FieldSystem, LocalMedium, PluginContext, UniformStep } from '@psil
 import { boxOf, type Expr, expr, type Kernel, kernel, type Operand, total, type View } from '@psilux/kernels'
 import { dot } from '@psilux/numerics'
 import type { CurrentElements } from '../levels/level.ts'
-import { plainHost, respondAlike } from './host.ts'
+import { hostAlong, plainHost, respondAlike } from './host.ts'
 import { depositsOf, type Timing } from './timing.ts'
 
 /** On each set of a system's current elements. Deposits are numbered within a period. */
@@ -164,11 +164,25 @@ function inHostsWithMemory(
   }
 }
 
+/** Both together. The field is the first's. */
+export function summed(first: CoulombPotential, second: CoulombPotential | undefined): CoulombPotential {
+  if (!second) return first
+  const added = (a: Expr[], b: Expr[]): Expr[] => a.map((value, n) => value.plus(b[n]))
+  return {
+    field: first.field,
+    at: (deposit) => added(first.at(deposit), second.at(deposit)),
+    mean: () => added(first.mean(), second.mean()),
+    drift: (duration) => [...first.drift(duration), ...second.drift(duration)],
+    kick: (deposit) => [...first.kick(deposit), ...second.kick(deposit)],
+  }
+}
+
 /** Declares its state, so it belongs in `prepare`. */
 export function coulombPotential(setting: CoulombSetting, context: PluginContext): CoulombPotential {
   const { field, hosts } = setting
-  const stepIn = field.uniformStep?.bind(field)
-  return stepIn && hosts.some(({ responses }) => responses.length > 0)
-    ? inHostsWithMemory(setting, stepIn, context)
-    : inPlainHosts(setting, context)
+  if (!field.uniformStep || hosts.every(({ responses }) => responses.length === 0))
+    return inPlainHosts(setting, context)
+  // A Coulomb field lies along the grid's axes.
+  const [{ direction }] = field.grid.axes
+  return inHostsWithMemory(setting, (host) => field.uniformStep?.(hostAlong(host, direction)) as UniformStep, context)
 }

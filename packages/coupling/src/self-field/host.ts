@@ -1,5 +1,12 @@
 /** The medium in which an atom's own field is taken. */
-import { DIRECTIONS, type FieldSystem, type LocalMedium, type MatterPort, refuse } from '@psilux/core'
+import {
+  type FieldSystem,
+  type LocalMedium,
+  type MatterPort,
+  type MediumPoint,
+  type MediumResponse,
+  refuse,
+} from '@psilux/core'
 import { complex } from '@psilux/numerics'
 import type { CoupledMatter } from '../coupled-matter.ts'
 import { cornersOf, nodesRound } from '../fit.ts'
@@ -27,21 +34,42 @@ export function hostAt(field: FieldSystem, at: readonly number[]): LocalMedium {
   return plainHost(plain?.epsilon, plain?.mu)
 }
 
-function isIsotropic({ permittivity }: LocalMedium, { clock }: FieldSystem): boolean {
+function isAlikeAlong(directions: readonly number[], { permittivity }: LocalMedium, { clock }: FieldSystem): boolean {
   return [1e-3, 0.03, 1].every((angle) => {
-    const [x, ...others] = DIRECTIONS.map((d) => permittivity(angle / clock.step, d))
-    return others.every((other) => complex.modulus(complex.minus(other, x)) <= 1e-12 * complex.modulus(x))
+    const [first, ...others] = directions.map((d) => permittivity(angle / clock.step, d))
+    return others.every((other) => complex.modulus(complex.minus(other, first)) <= 1e-12 * complex.modulus(first))
   })
 }
 
-/** Throws unless each host is the same along all axes. */
-export function requireIsotropic(hosts: readonly LocalMedium[], field: FieldSystem): void {
-  if (hosts.every((host) => host.responses.length === 0 || isIsotropic(host, field))) return
+/**
+ * Throws unless the field of a dipole along each of some components meets one permittivity. That of a dipole along a
+ * missing axis points along it, and that of any other lies along the grid's axes.
+ */
+export function requireIsotropic(
+  hosts: readonly LocalMedium[],
+  components: readonly number[],
+  field: FieldSystem,
+): void {
+  const axes = field.grid.axes.map(({ direction }) => direction)
+  if (!components.some((component) => axes.includes(component))) return
+  if (hosts.every((host) => host.responses.length === 0 || isAlikeAlong(axes, host, field))) return
   refuse(
     "In an anisotropic host an atom's own field is no multiple of that in vacuum, so selfField: 'corrected' cannot remove it.",
     "Put the matter in a pocket of an isotropic medium, or use selfField: 'frozen-background'.",
     'unsupported',
   )
+}
+
+/** The isotropic medium that a host is to a field along one direction. */
+export function hostAlong(host: LocalMedium, direction: number): LocalMedium {
+  const responses = host.responses.map(
+    (response): MediumResponse =>
+      Object.assign(Object.create(response), {
+        equations: response.equations && ((point: MediumPoint) => response.equations?.({ ...point, direction })),
+        susceptibility: (omega: number) => response.susceptibility(omega, direction),
+      }),
+  )
+  return { ...host, responses, permittivity: (omega) => host.permittivity(omega, direction) }
 }
 
 /**

@@ -6,9 +6,9 @@
 import type { FieldSystem, LocalMedium, Units } from '@psilux/core'
 import { complex } from '@psilux/numerics'
 import type { Coefficient, Footprint } from '../transfer/emitter-sites.ts'
-import { type Line, waveNumberIn } from './at-the-line.ts'
+import { type Line, massAndStiffness, waveNumberIn } from './at-the-line.ts'
 import { gradedCoulomb } from './graded-host.ts'
-import { LatticeResponse } from './lattice-response.ts'
+import { type Excess, LatticeResponse } from './lattice-response.ts'
 import { imageOf, type Neighbour, neighboursOf, signOf } from './neighbours.ts'
 import type { Timing } from './timing.ts'
 
@@ -21,8 +21,8 @@ const [GRADED_RADIUS, GRADED_RADIUS_IN_CROWD, CROWD] = [9, 3, 20]
 export interface Emitter {
   readonly at: readonly number[]
   readonly host: LocalMedium
-  /** Undefined if it is not known, or not resolved. */
-  readonly line: Line | undefined
+  /** Some of those that are known and resolved, the main one first. */
+  readonly lines: readonly Line[]
   /** The factor on its coupling to the field. */
   readonly gain: number
   /** The particles that share its wave function. */
@@ -41,6 +41,8 @@ export interface Entry {
   readonly inductance: number
   /** −A per rate of change of the current. It is 0 unless the host is lossy or the current is held for several steps. */
   readonly damping: number
+  /** E per dipole, which no host screens. It is 0 unless the emitter has several lines. */
+  readonly stiffness: number
 }
 
 export interface LatticeExcess {
@@ -53,9 +55,9 @@ export interface LatticeExcess {
 }
 
 /** The least of Im k²/ω over the frequencies that a step resolves: the part of the host's loss that any line meets. */
-function steadyLoss(host: LocalMedium, { period }: Timing, units: Units): number {
+function steadyLoss(host: LocalMedium, direction: number, { period }: Timing, units: Units): number {
   const losses = [1e-3, 1e-2, 0.1, 1].map((angle) => {
-    const [re, im] = waveNumberIn(host, angle / period, units)
+    const [re, im] = waveNumberIn(host, angle / period, direction, units)
     return (2 * re * im * period) / angle
   })
   return Math.min(...losses)
@@ -64,14 +66,15 @@ function steadyLoss(host: LocalMedium, { period }: Timing, units: Units): number
 /** With the images of each multipole added up. */
 function merged(entries: readonly Entry[]): Entry[] {
   const sums = new Map<string, Entry>()
-  for (const { row, column, coulomb, inductance, damping } of entries) {
-    const sum = sums.get(`${row} ${column}`) ?? { coulomb: 0, inductance: 0, damping: 0 }
+  for (const { row, column, coulomb, inductance, damping, stiffness } of entries) {
+    const sum = sums.get(`${row} ${column}`) ?? { coulomb: 0, inductance: 0, damping: 0, stiffness: 0 }
     sums.set(`${row} ${column}`, {
       row,
       column,
       coulomb: sum.coulomb + coulomb,
       inductance: sum.inductance + inductance,
       damping: sum.damping + damping,
+      stiffness: sum.stiffness + stiffness,
     })
   }
   return [...sums.values()]
@@ -95,35 +98,40 @@ export function latticeExcess(
   // An implicit drift does not leave a steady current's field at rest.
   const unrest = implicit ? ((cubes(drifts) - cubes(kicks)) * (units.c * timing.period) ** 2) / 12 : 0
 
-  /** ⟨KᵢKⱼ/K²⟩, the real part of A/μJ, and its imaginary part over ω, each less the continuum's. */
+  /** ⟨KᵢKⱼ/K²⟩, the constant in A/μJ, its imaginary part over ω, and its term in 1/ω², each less the continuum's. */
   function between(
     a: Footprint,
     b: Footprint,
     { displacement }: Neighbour,
-    line: Line | undefined,
+    lines: readonly Line[],
     host: LocalMedium,
   ): number[] {
     if (displacement) {
       const { coulomb, inductance } = response.between(a, b, displacement)
-      return [coulomb, inductance, 0]
+      return [coulomb, inductance, 0, 0]
     }
-    const excess = response.coincident(a, b, line ? complex.modulus(line.waveNumber) : UNKNOWN_LINE / axes[0].spacing)
-    if (!line || a.component !== b.component)
-      return [excess.coulomb, excess.inductance, excess.curvature * steadyLoss(host, timing, units)]
-    const [real, imaginary] = line.excess(excess, a, b)
-    return [excess.coulomb, real, imaginary / line.angularFrequency]
+    const atLine = (line?: Line): Excess =>
+      response.coincident(a, b, line ? complex.modulus(line.waveNumbers[a.component]) : UNKNOWN_LINE / axes[0].spacing)
+    const excess = atLine(lines[0])
+    if (lines.length === 0 || a.component !== b.component)
+      return [excess.coulomb, excess.inductance, excess.curvature * steadyLoss(host, a.component, timing, units), 0]
+    const values = lines.map((line, n) => line.excess(n > 0 && axes.length === 2 ? atLine(line) : excess, a, b))
+    const [inductance, stiffness] = massAndStiffness(
+      lines,
+      values.map(([real]) => real),
+      axes.length,
+    )
+    return [excess.coulomb, inductance, values[0][1] / lines[0].angularFrequency, stiffness]
   }
 
   function entriesOf(target: Emitter, neighbour: Neighbour, graded: number[][] | undefined): Entry[] {
     const source = emitters[neighbour.source]
-    const line =
-      (source.line?.angularFrequency ?? Infinity) < (target.line?.angularFrequency ?? Infinity)
-        ? source.line
-        : target.line
+    const [its, own] = [source, target].map(({ lines }) => lines[0]?.angularFrequency ?? Infinity)
+    const { lines } = its < own ? source : target
     const [epsilon, mu] = [(target.host.epsilon + source.host.epsilon) / 2, (target.host.mu + source.host.mu) / 2]
     const strength = target.gain * source.gain * source.multiplicity * shares[neighbour.source]
     // A sheet's mass shifts it by under kΔ/4 linewidths, so without a line it is left, and the exchange stays explicit.
-    const hasMass = axes.length > 1 || (target.line && source.line)
+    const hasMass = axes.length > 1 || Math.max(its, own) < Infinity
     return source.multipoles.flatMap((acting, n) => {
       const b = imageOf(acting.footprint, neighbour.image)
       const sign = signOf(acting.component, neighbour.image)
@@ -132,9 +140,9 @@ export function latticeExcess(
       return target.multipoles.flatMap(({ index: row, footprint: a, derivative }, m): Entry[] => {
         const areDipoles = derivative === undefined && acting.derivative === undefined
         if (!areDipoles && neighbour.displacement) return []
-        const [uniform, steady, lossy] = areDipoles
-          ? between(a, b, neighbour, line, target.host)
-          : [response.coulomb(a, b), 0, 0]
+        const [uniform, steady, lossy, stiff] = areDipoles
+          ? between(a, b, neighbour, lines, target.host)
+          : [response.coulomb(a, b), 0, 0, 0]
         const coulomb = (uniform + turned * (graded?.[m][n] ?? 0)) * (target.host.epsilon / epsilon)
         const transverse = unrest !== 0 && areDipoles ? response.contact(a, b) - response.coulomb(a, b) : 0
         const inductance = hasMass ? mu * steady + (unrest * transverse) / epsilon : 0
@@ -146,6 +154,7 @@ export function latticeExcess(
             coulomb: (-factor * coulomb) / units.epsilon0,
             inductance: factor * inductance * units.mu0,
             damping: factor * lossy * mu * units.mu0,
+            stiffness: hasMass ? factor * stiff * mu * units.mu0 : 0,
           },
         ]
       })

@@ -15,10 +15,11 @@ import type { Multipole } from '../levels/multipole.ts'
 import type { EmitterSites } from '../transfer/emitter-sites.ts'
 import { Line } from './at-the-line.ts'
 import { type Corrected, type Correction, subtracting } from './correction.ts'
-import { coulombPotential } from './coulomb-potential.ts'
+import { coulombPotential, summed } from './coulomb-potential.ts'
 import { BAND, extrapolation, TAPS } from './extrapolation.ts'
-import { hostAt, requireIsotropic } from './host.ts'
+import { hostAt, plainHost, requireIsotropic } from './host.ts'
 import { type Emitter, type Entry, latticeExcess } from './lattice-excess.ts'
+import { linesOf } from './lines.ts'
 import { depositsOf, type Timing } from './timing.ts'
 
 /** The most of the matter's mass that may be taken away. */
@@ -33,6 +34,9 @@ const [LEAST_PASSES, MOST_PASSES, BLIND_PASSES] = [2, 20, 5]
 /** An absorber nearer than this many radians of the line reflects the near field. */
 const NEAREST_ABSORBER = 0.2
 
+/** Lines within this share of each other count as one, and at most so many are fitted. */
+const [SAME_LINE, MOST_LINES] = [0.05, 6]
+
 /** A system whose atoms are points. */
 export interface PointSystem extends Corrected {
   readonly interaction: Multipole
@@ -42,27 +46,46 @@ export interface PointSystem extends Corrected {
 /** The name by which a checkpoint shows that it treats a system as point emitters. */
 export const pastCurrentsName = (label: string): string => `${label}potential of the past currents`
 
+/** The first line, and a few others that are spread over the range of the rest. */
+function representative([main, ...others]: readonly number[]): number[] {
+  if (main === undefined) return []
+  const distinct = [main]
+  for (const line of others.toSorted((a, b) => a - b))
+    if (distinct.every((kept) => Math.abs(line / kept - 1) > SAME_LINE)) distinct.push(line)
+  const stride = Math.ceil((distinct.length - 1) / (MOST_LINES - 1))
+  return distinct.filter((_, n) => n === 0 || (n - 1) % stride === 0)
+}
+
 /** A system's multipoles are listed by coefficient and then by atom, from `offset` on. */
 function emittersOf(
-  { field, coupled, interaction, sites }: PointSystem,
+  { field, coupled, port, interaction, sites }: PointSystem,
   offset: number,
   timing: Timing,
   context: PluginContext,
 ): Emitter[] {
-  const { geometry, matter, system } = coupled
+  const { geometry, matter } = coupled
   const multiplicity = geometry.multiplicity(field.grid, matter.grid)
-  const lowest = system.lines?.()?.lowest
+  const hosts = geometry.places.map((at) => hostAt(field, at))
+  // Elsewhere a line changes too little to be worth a search for levels.
+  const dependsOnLine = field.grid.axes.length === 2 || hosts.some(({ responses }) => responses.length > 0)
+  const frequencies = representative(linesOf(coupled, port, dependsOnLine, context))
+  if (dependsOnLine && !coupled.system.lines && !('bare' in coupled.system))
+    context.warn(
+      'This matter names no line, so in two dimensions or in a lossy host it may be shifted by a fraction of its width. Give its plugin `lines()`.',
+    )
   return geometry.places.map((at, atom) => {
-    const host = hostAt(field, at)
-    const frequency = lowest === undefined ? 0 : lowest + (geometry.shifts?.[atom] ?? 0) / context.units.hbar
-    const named = frequency <= 0 ? undefined : new Line(frequency, host, field, timing, context.units)
-    const line = named?.isResolved ? named : undefined
+    const host = hosts[atom]
+    const lines = frequencies
+      .map((frequency) => frequency + (geometry.shifts?.[atom] ?? 0) / context.units.hbar)
+      .filter((frequency) => frequency > 0)
+      .map((frequency) => new Line(frequency, host, field, timing, context.units))
+      .filter((line) => line.isResolved(interaction.components))
     const multipoles = interaction.coefficients.map((coefficient, n) => ({
       ...coefficient,
       index: offset + n * geometry.places.length + atom,
       footprint: sites.footprint(atom, coefficient),
     }))
-    return { at, host, line, gain: line?.gain(matter.clock.step) ?? 1, multiplicity, multipoles }
+    return { at, host, lines, gain: lines[0]?.gain(matter.clock.step) ?? 1, multiplicity, multipoles }
   })
 }
 
@@ -93,13 +116,13 @@ function warnOfAbsorbers({ field }: PointSystem, emitters: readonly Emitter[], {
   const { grid, interior } = field
   // Only in three dimensions does the near field outgrow the radiation so far.
   if (grid.axes.length < 3) return
-  for (const { at, line } of emitters) {
+  for (const { at, lines } of emitters) {
     const gaps = grid.axes.flatMap((axis) => {
       const { direction: d, cells } = axis
       const faces = [interior.lo[d], interior.hi[d] - 1].filter((node) => node > 0 && node < cells)
       return faces.map((node) => Math.abs(axis.coordinate(node) - at[d]))
     })
-    const least = line ? NEAREST_ABSORBER / Math.hypot(...line.waveNumber) : 0
+    const least = lines.length > 0 ? NEAREST_ABSORBER / Math.hypot(...lines[0].waveNumbers[0]) : 0
     if (!(Math.min(...gaps) < least)) continue
     warn(
       `An emitter lies ${units.format(Math.min(...gaps), 'length')} from an absorber, which reflects its near field and changes its line and rate. Leave at least ${units.format(least, 'length')}.`,
@@ -125,7 +148,7 @@ function takingOf(
   // Each further pass leaves the share of the mass of what was amiss.
   const needed = Math.ceil(Math.log(Math.min(allowed, 1e-3)) / Math.log(mass * massTaken)) - 1
   // Beyond its band the extrapolation would amplify a line.
-  const isSlow = systems.every(({ coupled }) => (coupled.system.lines?.()?.highest ?? Infinity) * period <= BAND)
+  const isSlow = systems.every(({ coupled }) => coupled.system.lines?.().every((line) => line * period <= BAND))
   if (systems.some(({ port }) => !port.sumRule)) return { passes: Math.max(BLIND_PASSES, needed), massTaken }
   if ((splitting || isExplicit) && isSlow && needed <= 1) return { passes: 1, massTaken }
   return { passes: Math.min(MOST_PASSES, Math.max(LEAST_PASSES, needed)), massTaken }
@@ -167,9 +190,14 @@ function correctionOf(
   }
 
   const changes = elements.map((element) => engine.array(element.box))
-  const potential = coulombPotential(
-    { field, elements, changes, hosts: emitters.map(({ host }) => host), timing, label },
-    context,
+  const pulls = entries.some(({ stiffness }) => stiffness !== 0)
+    ? elements.map(({ box }) => engine.array(box))
+    : undefined
+  const setting = { field, elements, timing }
+  const potential = summed(
+    coulombPotential({ ...setting, changes, hosts: emitters.map(({ host }) => host), label }, context),
+    pulls &&
+      coulombPotential({ ...setting, changes: pulls, hosts: [plainHost()], label: `${label}stiffness: ` }, context),
   )
   const [coulomb, induced, damped, sum, foretold] = [0, 1, 2, 3, 4].map(() => engine.array(box))
   const { period } = timing
@@ -180,6 +208,12 @@ function correctionOf(
   const respond = [
     ...product(coulomb, (entry) => entry.coulomb),
     ...interaction.expand(byCoefficient(coulomb), changes),
+    ...(pulls
+      ? [
+          ...product(coulomb, ({ stiffness }) => massTaken * stiffness),
+          ...interaction.expand(byCoefficient(coulomb), pulls),
+        ]
+      : []),
     ...product(induced, ({ inductance }) => (massTaken * inductance) / period),
     ...(lastDamped
       ? [
@@ -260,14 +294,15 @@ export function pointCorrections(
     const offset = multipoles
     const emitters = emittersOf(system, offset, timing, context)
     multipoles += emitters.length * system.interaction.coefficients.length
+    requireIsotropic(
+      emitters.map(({ host }) => host),
+      system.interaction.components,
+      field,
+    )
     warnOfAbsorbers(system, emitters, context)
     return { offset, emitters }
   })
   const all = groups.flatMap(({ emitters }) => emitters)
-  requireIsotropic(
-    all.map(({ host }) => host),
-    field,
-  )
   const { entries, shares, range } = latticeExcess(field, all, timing, context.units)
   let atoms = 0
   const parts = groups.map((group, n) => {

@@ -51,6 +51,10 @@ export class Transfer {
     }
   }
 
+  get components(): number[] {
+    return [...this.channels.keys()]
+  }
+
   get ports(): FieldPort[] {
     return [...this.channels.values()].map(({ port }) => port)
   }
