@@ -25,8 +25,8 @@ export function filledCells(shapes: readonly Body<boolean>['inside'][], { grid, 
     const { direction: d, cells } = axis
     const lo = bounds.reduce((least, body) => Math.min(least, Math.floor(axis.indexAt(body.lo[d]))), cells)
     const hi = bounds.reduce((most, body) => Math.max(most, Math.ceil(axis.indexAt(body.hi[d]))), -1)
-    const first = Math.max(0, lo)
-    return [first, Math.max(first, Math.min(hi + 1, walls[d][0] === 'periodic' ? cells : cells + 1))]
+    const first = Math.max(0, lo - 1)
+    return [first, Math.max(first, Math.min(hi + 2, walls[d][0] === 'periodic' ? cells : cells + 1))]
   })
   const filled: FilledCell[] = []
   bodies.sample({ box: nodes, stagger: NODES, cut: true }, FILLED_OR_EMPTY, (node, contents) => {

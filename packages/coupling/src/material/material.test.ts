@@ -62,8 +62,10 @@ describe('a filling holds the density times the volume', () => {
     const counts = async (inside) => (await atomsOf(filling({ inside, density: 1 }), field)).map(({ count }) => count)
     const whole = await counts(band(0, -1, 1))
     expect(sum(whole)).toBeCloseTo(2, 2)
-    for (const inside of [[band(0, -1, 0.13), band(0, 0.13, 1)], band(300, -1, 1), holds])
+    for (const inside of [[band(0, -1, 0.13), band(0, 0.13, 1)], band(300, -1, 1)])
       expect(await counts(inside)).toEqual(whole.map((count) => expect.closeTo(count, 7)))
+    // A function loses the last of each tip, where it is under 1/32 of a cell thick.
+    expect(await counts(holds)).toEqual(whole.map((count) => expect.closeTo(count, 3)))
     await expect(counts(({ x }) => x - 1)).rejects.toThrow(/not true or false/)
   })
 

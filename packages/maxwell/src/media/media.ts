@@ -240,8 +240,8 @@ export class Media {
     const reaches = ({ lo, hi }: Bounds): boolean =>
       this.grid.axes.every(
         (axis) =>
-          axis.indexAt(hi[axis.direction]) >= nodes.lo[axis.direction] - 1 &&
-          axis.indexAt(lo[axis.direction]) <= nodes.hi[axis.direction],
+          axis.indexAt(hi[axis.direction]) >= nodes.lo[axis.direction] - 2 &&
+          axis.indexAt(lo[axis.direction]) <= nodes.hi[axis.direction] + 1,
       )
     if (!this.bodies.bounds.some(reaches)) return new Set([this.background])
     const found = new Set<Material>()

@@ -35,7 +35,10 @@ export interface MediumComparison<Medium> {
   formsSheets?(medium: Medium): boolean
 }
 
-/** The box round one copy of a body. That round a function reaches a cell beyond the points where it was found. */
+/**
+ * The box round one copy of a body. That round a function ends a cell beyond where it was found, and a sharp tip may stand
+ * out by a cell more.
+ */
 export interface BodyBounds<Medium> {
   readonly medium: Medium
   readonly lo: readonly number[]
@@ -66,12 +69,10 @@ export class Bodies<Medium> {
     private readonly background: Medium,
   ) {
     this.placed = bodies.flatMap((body) => place(body, grid, walls)).reverse()
-    this.bounds = this.placed.map(({ medium, solid: { lo, hi }, survey }) => ({
-      medium,
-      lo,
-      hi,
-      isFunction: !!survey,
-    }))
+    this.bounds = this.placed.map(({ medium, solid, survey }) => {
+      const { lo, hi } = survey ?? solid
+      return { medium, lo, hi, isFunction: survey !== undefined }
+    })
     this.cell = new CutCell(grid)
     const wall = (d: number, end: 'min' | 'max'): number | undefined =>
       walls[d][0] === 'periodic' ? undefined : grid.axis(d)?.[end]

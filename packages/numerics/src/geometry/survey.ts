@@ -1,6 +1,6 @@
 /**
  * Where a function of position holds. It is tried at all nodes and at the middles of all cells, and closely along some rows.
- * If a row meets a film that those points missed, the film is followed from node to node.
+ * Films and tips that those points miss are then followed from node to node.
  */
 import { type Axis, DIRECTIONS, type Grid, NODES, type Solid, type Stagger } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
@@ -14,14 +14,17 @@ const CLOSE_TRIALS = [1024, 32, 32]
 const ROW_DISTANCE = [1, 24, 12]
 /** The trials per cell along a line through a cut cell in three dimensions, if nothing is thin. */
 const FEW_TRIALS = 4
+/** A tip may stand out of the bounds by this many cells. */
+const TIP = 0.99
 
 export class Survey {
-  /** Its bounds reach a cell beyond the points that were found inside. */
+  /** The function, with bounds that hold its tips. */
   readonly solid: Solid
   /** How often per cell the function must be tried along a line. */
   readonly trials: number
-  private readonly lo = DIRECTIONS.map(() => Infinity)
-  private readonly hi = DIRECTIONS.map(() => -Infinity)
+  /** A cell beyond the points that were found inside. Solvers size their state by these, so short tips leave them alone. */
+  readonly lo = DIRECTIONS.map(() => Infinity)
+  readonly hi = DIRECTIONS.map(() => -Infinity)
   private readonly axes: readonly (Axis | undefined)[]
   private readonly strides: readonly number[]
   /** By node, the sides that were met within a cell of it. */
@@ -48,7 +51,8 @@ export class Survey {
     this.follow(missed)
     for (const { direction: d, min, max } of periodic)
       if (lo[d] < min || hi[d] > max) [lo[d], hi[d]] = [-Infinity, Infinity]
-    this.solid = { lo, hi, distance }
+    const tips = this.axes.map((axis) => TIP * (axis?.spacing ?? 0))
+    this.solid = { lo: lo.map((end, d) => end - tips[d]), hi: hi.map((end, d) => end + tips[d]), distance }
   }
 
   /** For a node or a point midway between nodes: 0 if the surface may cut its cell, and otherwise the distance. */
@@ -70,15 +74,15 @@ export class Survey {
     return node[0] * this.strides[0] + node[1] * this.strides[1] + node[2]
   }
 
-  /** The side at an index plus an offset. A point inside widens the bounds: always, or only if it lies beyond them. */
+  /** The side at an index plus an offset. A point inside widens the bounds: always, or only if it lies beyond any tip. */
   private sideAt(index: readonly number[], offset: readonly number[], widens: 'always' | 'if beyond'): number {
     const { point, axes, lo, hi } = this
     for (let d = 0; d < 3; d++) point[d] = axes[d]?.coordinate(index[d] + offset[d]) ?? 0
     if (this.distance(point[0], point[1], point[2]) > 0) return OUTSIDE
     for (let d = 0; d < 3; d++) {
       const spacing = axes[d]?.spacing ?? 0
-      if (widens === 'always' || point[d] < lo[d]) lo[d] = Math.min(lo[d], point[d] - spacing)
-      if (widens === 'always' || point[d] > hi[d]) hi[d] = Math.max(hi[d], point[d] + spacing)
+      if (widens === 'always' || point[d] < lo[d] - TIP * spacing) lo[d] = Math.min(lo[d], point[d] - spacing)
+      if (widens === 'always' || point[d] > hi[d] + TIP * spacing) hi[d] = Math.max(hi[d], point[d] + spacing)
     }
     return INSIDE
   }
@@ -109,13 +113,13 @@ export class Survey {
   }
 
   /** The sides along an axis, within some cells of a node. */
-  private searchLine(node: readonly number[], axis: Axis, reach: number): number {
+  private searchLine(node: readonly number[], axis: Axis, reach: number, trials: number): number {
     const { direction: d, cells } = axis
     const isPeriodic = this.periodic.includes(axis)
     const offset = [0, 0, 0]
     let met = 0
-    for (let trial = -reach * this.closeTrials; trial < reach * this.closeTrials; trial++) {
-      offset[d] = (trial + 0.5) / this.closeTrials
+    for (let trial = -reach * trials; trial < reach * trials; trial++) {
+      offset[d] = (trial + 0.5) / trials
       const index = node[d] + offset[d]
       if (isPeriodic || (index > 0 && index < cells)) met |= this.sideAt(node, offset, 'if beyond')
     }
@@ -132,28 +136,38 @@ export class Survey {
         other === axis ? row[d] : Math.floor(((row[d] + 0.5) * (other?.cells ?? 0)) / counts[d]),
       )
       const known = this.sides[this.placeOf(node)]
-      if (known !== BOTH && this.searchLine(node, axis, 0.5) !== known) missed.push(node)
+      if (known !== BOTH && this.searchLine(node, axis, 0.5, this.closeTrials) !== known) missed.push(node)
     })
     return missed
   }
 
-  /** Marks all nodes within a cell of the surfaces that pass near some nodes. */
-  private follow(nodes: number[][]): void {
-    const visited = new Set(nodes.map((node) => this.placeOf(node)))
-    for (const node of nodes) {
-      const met = this.grid.axes.reduce((all, axis) => all | this.searchLine(node, axis, 1), 0)
-      if (met !== BOTH) continue
-      this.sides[this.placeOf(node)] = BOTH
-      for (const axis of this.grid.axes) {
+  /** Follows the surfaces on from the nodes that they are known to pass, and from some more, into films and tips. */
+  private follow(missed: readonly (readonly number[])[]): void {
+    const { grid, sides, strides } = this
+    const waiting = [...missed]
+    const visited = new Uint8Array(sides.length)
+    const queueNeighbours = (node: readonly number[]): void => {
+      for (const axis of grid.axes) {
         const { direction: d, cells } = axis
-        const across = this.periodic.includes(axis) && node[d] % cells === 0 ? [cells - node[d]] : []
-        for (const index of [node[d] - 1, node[d] + 1, ...across]) {
-          const next = node.with(d, index)
-          if (index < 0 || index > cells || visited.has(this.placeOf(next))) continue
-          visited.add(this.placeOf(next))
-          nodes.push(next)
+        const across = node[d] % cells === 0 && this.periodic.includes(axis) ? cells - node[d] : -1
+        for (const index of [node[d] - 1, node[d] + 1, across]) {
+          const place = this.placeOf(node) + (index - node[d]) * strides[d]
+          if (index < 0 || index > cells || visited[place] || sides[place] === BOTH) continue
+          visited[place] = 1
+          waiting.push(node.with(d, index))
         }
       }
+    }
+    forEachCell(grid.points(), (node) => {
+      if (sides[this.placeOf(node)] === BOTH) queueNeighbours(node)
+    })
+    const trials = Math.min(this.closeTrials, 2 * this.trials)
+    for (const node of waiting) {
+      const place = this.placeOf(node)
+      for (const axis of grid.axes) sides[place] |= this.searchLine(node, axis, 1, trials)
+      if (sides[place] === BOTH) queueNeighbours(node)
+      // The last of a tip may lie beside those lines. In space it costs too much to look there.
+      if (grid.axes.length < 3) sides[place] = BOTH
     }
   }
 }
