@@ -4,6 +4,7 @@ import { Complex, ComplexView, exp, kernel, sizeOf, type View } from '@psilux/ke
 import type { Dipole } from '../evolution/dipole.ts'
 import type { Evolution } from '../evolution/evolution.ts'
 import type { Gauge } from '../evolution/uniform-port.ts'
+import { FeltField } from './felt-field.ts'
 import { boxOfLine, edgesOf, lineOf } from './hamiltonians/vector-potential.ts'
 import type { Model } from './model.ts'
 
@@ -67,18 +68,37 @@ export function dipolePort(model: Model, evolution: Evolution, atoms: number | u
       dipoleChange: onAllEdges(dipoleChange),
     }
   })
+  const felt = new FeltField(port.links, space.context)
+  model.feltField = felt
+  // Substeps move the state before the clock follows.
+  let reached: number | undefined
+  const substep = (duration: number): ((time: number) => void) => {
+    const flow = evolution.substep(duration)
+    return (time) => {
+      flow(time)
+      reached = time + duration
+    }
+  }
+  const settle = (deposits: boolean): void => {
+    port.settle?.(deposits)
+    if (deposits) return
+    const { count, step } = evolution.clock
+    felt.note(reached === undefined ? count : Math.round(reached / step))
+    reached = undefined
+  }
   // State version 1 has the potential on every edge, and the state in the velocity gauge.
   space.context.store.upgrade(2, (earlier) => {
     for (const { direction, box, potential } of port.links) {
       const [edges, count] = [earlier(`A${AXIS_NAMES[direction]}`), sizeOf(box)]
       if (edges) potential.write(Array.from({ length: count }, (_, atom) => edges[(atom * edges.length) / count]))
     }
-    port.settle?.(false)
+    felt.forget()
+    settle(false)
   })
   const { initial, charge, mass } = model.settings
   const particles = initial.reduce(
     (all, { occupation = 1 }) => (atoms ? Math.max(all, occupation) : all + occupation),
     0,
   )
-  return { ...port, periodic, sumRule: () => (particles * charge ** 2) / mass }
+  return { ...port, substep, settle, periodic, sumRule: () => (particles * charge ** 2) / mass }
 }

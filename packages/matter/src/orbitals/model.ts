@@ -16,6 +16,7 @@ import {
 import { type ComplexView, forEachCell, sizeOf, type View } from '@psilux/kernels'
 import { Drives } from '../evolution/drives.ts'
 import type { Gauge } from '../evolution/uniform-port.ts'
+import type { FeltField } from './felt-field.ts'
 import { sumOf } from './hamiltonians/bounds.ts'
 import { GridHamiltonian, type Surroundings } from './hamiltonians/grid-hamiltonian.ts'
 import { type StaticVectorPotential, sampleVectorPotential, VectorPotential } from './hamiltonians/vector-potential.ts'
@@ -72,6 +73,8 @@ export class Model {
   links: readonly MatterLinks[] = []
   /** The gauge of that port, if it is uniform. */
   portGauge: Gauge | undefined
+  /** The electric field of a uniform port. */
+  feltField: FeltField | undefined
   private readonly sampled: Sampled | undefined
   private readonly fixedTerms: readonly Term[]
   private readonly hardWall: HardWall | undefined

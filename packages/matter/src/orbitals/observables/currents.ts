@@ -2,8 +2,10 @@
  * All that follows from the Hamiltonian's own velocity, v = (i/ħ)[H, x]: the current Re ψ*vψ on the nodes, and by
  * Ehrenfest's theorem the acceleration (i/ħ)⟨[H, v]⟩ + qE/m, which needs no gradient of the potential.
  */
-import { type Axis, orbitalsOf, PsiluxError } from '@psilux/core'
+import { type Axis, type Meter, orbitalsOf, PsiluxError } from '@psilux/core'
 import { type Expr, total } from '@psilux/kernels'
+import { preceded } from '../../evolution/orbital-meters.ts'
+import { byOrbital } from '../hamiltonians/vector-potential.ts'
 import type { Action } from '../kinetic/kinetic.ts'
 import type { WaveSystem } from '../wave-system.ts'
 import { integral, mechanically } from './expectations.ts'
@@ -52,32 +54,36 @@ export function flux(system: WaveSystem, region: Region): () => number {
   return mechanically(system, () => faces.reduce((sum, face) => sum + face(), 0))
 }
 
-export function dipoleAcceleration(system: WaveSystem, direction: number): () => number {
+export function dipoleAcceleration(system: WaveSystem, direction: number): Meter<number> {
   const { psi, space, model, charge, settings } = system
-  if (model.links.length > 0) {
+  const { feltField } = model
+  if (model.links.length > 0 && !feltField) {
     throw new PsiluxError({
       code: 'unsupported',
-      problem: "Coupled matter sees its field's vector potential only, and the acceleration needs E.",
-      remedy: 'Record the momentum and take its derivative, or probe the emitted field.',
+      problem: 'Beyond the electric dipole the force differs from edge to edge, and the matter is given A alone.',
+      remedy: "Use level: 'electric-dipole', record the momentum and take its derivative, or probe the emitted field.",
     })
   }
   const { mechanical } = model
   const pushed = space.block(orbitalsOf(psi))
   const velocity = mechanical.kinetic.velocity(psi, space.axis(direction))
   const before = [...mechanical.apply(psi, (h) => pushed.set(h)), ...velocity.before]
-  const inner = integral(
-    system,
-    pushed
-      .conjugate()
-      .times(velocity.value)
-      .im.times(-2 / space.context.units.hbar),
-    before,
+  const driven = space.context.engine.scalar()
+  const field = driven.plus(
+    feltField?.along(direction, (links) => byOrbital(links.pin(-3, 0).pin(-2, 0).pin(-1, 0))) ?? 0,
   )
-  const norm = integral(system, psi.abs2())
-  return mechanically(
-    system,
-    () =>
-      charge *
-      (inner() + (charge * model.drives.total('field', direction, system.clock.time) * norm()) / settings.mass),
-  )
+  const acceleration = pushed
+    .conjugate()
+    .times(velocity.value)
+    .im.times(-2 / space.context.units.hbar)
+    .plus(
+      psi
+        .abs2()
+        .times(field)
+        .times(charge / settings.mass),
+    )
+  return preceded(mechanically(system, integral(system, acceleration.times(charge), before)), () => {
+    driven.data[0] = model.drives.total('field', direction, system.clock.time)
+    feltField?.update(system.clock.step)
+  })
 }
