@@ -313,6 +313,8 @@ export const SET_UPS = {
     const plugins = [...matter, still, ...matter.map((on) => drive({ on, pulse: flash() }))]
     return { units: 'atomic', plugins, measure: [...matter, still].map((one) => one.position('z')), until: 8 }
   },
+  'a coarse crystal on its default step': () => crystal(),
+  'a coarse crystal on a step near its limit': () => crystal(0.23),
   'Kohn–Sham electrons under parallel transport'() {
     const dimer = molecule({ propagator: parallelTransport(), step: 0.1 })
     return { units: 'atomic', plugins: [dimer], measure: [dimer.density()], until: 1 }
@@ -329,3 +331,9 @@ const molecule = (options) =>
     kick: { z: 0.1 },
     ...options,
   })
+
+function crystal(step) {
+  const cell = { grid: grid({ cells: [8, 8, 8], spacing: 1 }), walls: 'periodic', kinetic: undefined }
+  const electrons = molecule({ ...cell, ions: [-1, 1].map((z) => ({ pseudopotential, at: { z } })), step })
+  return { units: 'atomic', plugins: [electrons], measure: [electrons.density(), electrons.energy], until: 4.6 }
+}

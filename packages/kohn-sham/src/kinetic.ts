@@ -3,9 +3,10 @@
  * energy. Cores that are narrower than a cell fill those waves, and in a crystal the error is enough to close a gap.
  * There the last weight is chosen to make the stencil exact at the cut-off, which leaves it of order 6.
  */
-import type { KineticOperator } from '@psilux/core'
+import type { KineticOperator, Propagator } from '@psilux/core'
 import { stencil } from '@psilux/matter'
 import { atomicUnits } from './atomic-units.ts'
+import { halvingBeyondLimit } from './halved-steps.ts'
 import { CUT_OFF } from './ions/profile.ts'
 import type { Cluster } from './terms/term.ts'
 
@@ -13,6 +14,8 @@ import type { Cluster } from './terms/term.ts'
 const COARSE = 1.35
 /** Those of (2 − 2 cos θ)⁴, from the middle outwards. */
 const EIGHTH_DIFFERENCE = [70, -56, 28, -8, 1]
+/** A checkpoint without this state was taken with the stencil of order 8, and its run ends with that. */
+const MARK = "stencil is exact at the cores' cut-off"
 
 /** If the grid is too coarse for the ions' cores, a spacing that resolves them. */
 export function finerSpacing({ space, ions }: Cluster): number | undefined {
@@ -23,16 +26,25 @@ export function finerSpacing({ space, ions }: Cluster): number | undefined {
   return space.grid.axes.some(({ spacing }) => spacing > COARSE * narrowest) ? narrowest : undefined
 }
 
-export function defaultKinetic(cluster: Cluster): KineticOperator {
+/** The stencil, and the propagator with which it takes any step that is stable under the stencil of order 8. */
+export function defaultKinetic(
+  cluster: Cluster,
+  { propagator, step }: { readonly propagator: Propagator; readonly step?: number },
+): { kinetic: KineticOperator; propagator: Propagator } {
   const { space } = cluster
-  const plain = stencil({ order: 8 }).resolve(space.context.units)
-  if (!finerSpacing(cluster) || space.grid.axes.every((axis) => space.walls(axis) !== 'periodic')) return plain
+  const { units, store } = space.context
+  const plain = stencil({ order: 8 }).resolve(units)
+  const isCrystal = space.grid.axes.some((axis) => space.walls(axis) === 'periodic')
+  if (!finerSpacing(cluster) || !isCrystal || store.isMissing(MARK)) return { kinetic: plain, propagator }
+  store.numbers(MARK, 1)
   const second = (phase: number): number => 2 - 2 * Math.cos(phase)
   const share = (CUT_OFF ** 2 - plain.symbol(CUT_OFF)) / second(CUT_OFF) ** 4
-  return {
+  const kinetic: KineticOperator = {
     summary: "stencil of order 6, exact at the cores' cut-off",
     weights: plain.weights?.map((weight, n) => weight - share * EIGHTH_DIFFERENCE[n]),
     symbol: (phase) => plain.symbol(phase) + share * second(phase) ** 4,
     slope: (phase) => plain.slope(phase) + 8 * share * second(phase) ** 3 * Math.sin(phase),
   }
+  const margin = kinetic.symbol(Math.PI) / plain.symbol(Math.PI)
+  return { kinetic, propagator: step === undefined ? propagator : halvingBeyondLimit(propagator, step, margin) }
 }

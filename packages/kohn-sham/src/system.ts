@@ -23,6 +23,7 @@ import type { Cluster } from './terms/term.ts'
 /** The options of Kohn–Sham electrons in the simulation's units. */
 export interface KohnShamSettings extends OrbitalSettings {
   readonly propagator: Propagator
+  readonly step?: number
   readonly functional: FunctionalName
   readonly jellium: readonly Jellium[]
   readonly ions: readonly IonSettings[]
@@ -125,7 +126,7 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
   } = settings
   const { units } = context
   const cluster = clusterOf(settings, context)
-  const orbitals = { ...given, kinetic: given.kinetic ?? defaultKinetic(cluster) }
+  const orbitals = given.kinetic ? given : { ...given, ...defaultKinetic(cluster, given) }
   const ehrenfest = ionMotion === 'ehrenfest' ? new Ehrenfest(cluster.ions, context) : undefined
   const hamiltonian = new KohnShamHamiltonian(cluster, ehrenfest)
   const { terms } = hamiltonian
