@@ -23,6 +23,12 @@ export { LinearSolver, type LinearSystem } from './iterative/linear-solver.ts'
 export { ComplexStack } from './iterative/stack.ts'
 export { engineVectors, type LinearOperator, plainVectors, type VectorSpace } from './iterative/vector-space.ts'
 export { lbfgs, type SmoothCost } from './optimisers/lbfgs.ts'
+export {
+  levenbergMarquardt,
+  type NonlinearFit,
+  type NormalEquations,
+  solveNormalEquations,
+} from './optimisers/least-squares.ts'
 export type { Candidate, Minimiser } from './optimisers/minimiser.ts'
 export { nelderMead } from './optimisers/nelder-mead.ts'
 export { fftLength, Poisson, type PoissonOptions } from './poisson/poisson.ts'

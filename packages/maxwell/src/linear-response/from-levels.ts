@@ -8,8 +8,8 @@
 import { blockOf, type ComplexNumber, type MatterSystem, orbitalsOf, type PluginContext, refuse } from '@psilux/core'
 import { type ComplexView, expr, kernel, sizeOf } from '@psilux/kernels'
 import { complex, diagonalise } from '@psilux/numerics'
+import type { Pole } from '../media/pole-sum.ts'
 import { LEAST_ASKEW, type Polarisability, type Sampling, type Spectrometer } from './polarisability.ts'
-import type { Pole } from './pole-weights.ts'
 
 /** A state is stationary if its spread of energies is a smaller share of the spectrum's width. */
 const STATIONARY = 1e-6

@@ -20,12 +20,12 @@ import {
 } from '@psilux/core'
 import { complex, diagonalise } from '@psilux/numerics'
 import type { Medium } from '../media/medium.ts'
+import type { Pole } from '../media/pole-sum.ts'
 import { KickSpectrometer } from './from-kick.ts'
 import { fromLevels } from './from-levels.ts'
 import type { PoleSum } from './passive-fit.ts'
 import { broadened, type Polarisability, type Sampling, type Spectrometer } from './polarisability.ts'
 import { mediumOf } from './pole-medium.ts'
-import type { Pole } from './pole-weights.ts'
 
 /** The options of {@link linearResponse}. */
 export interface LinearResponseOptions {

@@ -4,10 +4,10 @@
  * trial, and their places are moved together by Levenberg–Marquardt steps.
  */
 import type { ComplexNumber } from '@psilux/core'
-import { complex, dot } from '@psilux/numerics'
-import { Matrix, solve } from 'ml-matrix'
+import { complex, dot, levenbergMarquardt, type NormalEquations } from '@psilux/numerics'
+import { FASTEST, type Pole, permittivityOf } from '../media/pole-sum.ts'
 import { broadened, type Sampling } from './polarisability.ts'
-import { type Pole, susceptibility, type Target, weigh } from './pole-weights.ts'
+import { type Shape, type Target, weigh } from './pole-weights.ts'
 
 /** A constant and poles, and the largest error of their sum, relative to |χ| or to its median where that is larger. */
 export interface PoleSum {
@@ -16,54 +16,56 @@ export interface PoleSum {
   readonly error: number
 }
 
-type Shape = Omit<Pole, 'weight'>
-
 interface Trial extends PoleSum {
   readonly misses: readonly number[]
   readonly cost: number
 }
 
-/** Faster poles would shorten the field's step, and within the band they look like a constant. */
-const FASTEST = 8
 const MOST_STEPS = 40
+/** The change of a parameter from which its slopes are taken. */
+const NUDGE = 1e-7
 
 /** Moves the resonances, and the dampings unless `isLossless`. A Drude pole stays one. */
 function refined(start: Trial, attempt: (shapes: readonly Shape[]) => Trial, isLossless: boolean): Trial {
-  let best = start
-  for (let steps = 0, caution = 1e-3; steps < MOST_STEPS && caution < 1e6; steps++) {
-    const { poles, misses, cost } = best
-    const free = poles.flatMap((pole, n) =>
+  const parametersOf = (poles: readonly Pole[]): { n: number; name: 'resonance' | 'damping' }[] =>
+    poles.flatMap((pole, n) =>
       (['resonance', 'damping'] as const)
         .filter((name) => (name === 'damping' ? !isLossless : pole.resonance > 0))
         .map((name) => ({ n, name })),
     )
-    if (free.length === 0) break
-    const moved = (by: (parameter: number) => number): Shape[] =>
-      free.reduce<Shape[]>(
+  const move = ({ poles }: Trial, change: readonly number[]): Trial =>
+    attempt(
+      parametersOf(poles).reduce<Shape[]>(
         (shapes, { n, name }, k) =>
           shapes.with(n, {
             ...shapes[n],
-            [name]: Math.min(FASTEST, Math.max(name === 'damping' ? 0 : shapes[n][name] / 2, shapes[n][name] + by(k))),
+            [name]: Math.min(
+              FASTEST,
+              Math.max(name === 'damping' ? 0 : shapes[n][name] / 2, shapes[n][name] + change[k]),
+            ),
           }),
         [...poles],
-      )
-    const slopes = free.map((_, k) =>
-      attempt(moved((other) => (other === k ? 1e-7 : 0))).misses.map((miss, row) => (miss - misses[row]) / 1e-7),
+      ),
     )
+  const linearise = (at: Trial): NormalEquations => {
+    const { poles, misses } = at
+    const parameters = parametersOf(poles)
+    const slopes = parameters.map((nudged) =>
+      move(
+        at,
+        parameters.map((one) => (one === nudged ? NUDGE : 0)),
+      ).misses.map((miss, row) => (miss - misses[row]) / NUDGE),
+    )
+    const curvature = slopes.map((a) => slopes.map((b) => dot(a, b)))
+    const descent = slopes.map((slope) => -dot(slope, misses))
     // A damping that presses against 0 stays there.
-    for (const [k, { n, name }] of free.entries())
-      if (poles[n][name] === 0 && dot(slopes[k], misses) > 0) slopes[k].fill(0)
-    const downhill = Matrix.columnVector(slopes.map((slope) => -dot(slope, misses)))
-    const gram = slopes.map((a) => slopes.map((b) => dot(a, b)))
-    for (; best.cost === cost && caution < 1e6; caution *= 10) {
-      const normal = gram.map((row, j) => row.with(j, row[j] * (1 + caution) + 1e-20))
-      const change = solve(new Matrix(normal), downhill).to1DArray()
-      const trial = attempt(moved((k) => change[k]))
-      if (trial.cost < cost) [best, caution] = [trial, caution / 100]
-    }
-    if (best.cost > 0.999 * cost) break
+    const free = parameters.flatMap(({ n, name }, k) =>
+      curvature[k][k] > 0 && (poles[n][name] > 0 || descent[k] >= 0) ? k : [],
+    )
+    return { curvature, descent, free }
   }
-  return best
+  const caution = { initial: 1e-3, worse: 10, better: 0.1 }
+  return levenbergMarquardt(start, { linearise, move, maxIterations: MOST_STEPS, tolerance: 1e-3, caution })
 }
 
 /** Adds poles until the error is a tenth of `tolerance`; once within that, only while each takes a fifth off it. */
@@ -76,20 +78,21 @@ export function passiveFit(
   const sizes = values.map(complex.modulus)
   const scale = sizes.toSorted((a, b) => a - b)[sizes.length >> 1]
   if (scale === 0) return { constant: 0, poles: [], error: 0 }
-  const targets = values.map(([re, im], n): Target => ({ omega: omegas[n] / top, re: 1 + re / scale, im: im / scale }))
+  const targets = values.map(
+    ([re, im], n): Target => ({ omega: omegas[n] / top, permittivity: [1 + re / scale, im / scale] }),
+  )
   const attempt = (shapes: readonly Shape[]): Trial => {
-    const { epsilon, poles } = weigh(
+    const model = weigh(
       shapes.map((shape) => broadened(shape, eta / top)),
       targets,
     )
-    const pairs = targets.map(({ omega, re, im }, n): ComplexNumber => {
-      const fitted = susceptibility(poles, omega)
-      return complex.scaled([epsilon + fitted.re - re, fitted.im - im], 1 / Math.max(1, sizes[n] / scale))
-    })
+    const pairs = targets.map(({ omega, permittivity }, n) =>
+      complex.scaled(complex.minus(permittivityOf(model, omega), permittivity), 1 / Math.max(1, sizes[n] / scale)),
+    )
     const misses = pairs.flat()
     return {
-      constant: epsilon - 1,
-      poles: shapes.map((shape, n) => ({ ...shape, weight: poles[n].weight })),
+      constant: model.epsilon - 1,
+      poles: shapes.map((shape, n) => ({ ...shape, weight: model.poles[n].weight })),
       error: Math.max(...pairs.map(complex.modulus)),
       misses,
       cost: dot(misses, misses),

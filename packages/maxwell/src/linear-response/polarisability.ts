@@ -1,5 +1,5 @@
 import type { ComplexNumber } from '@psilux/core'
-import type { Pole } from './pole-weights.ts'
+import type { Pole } from '../media/pole-sum.ts'
 
 /** How the dipole of some matter answers a weak field, both along one direction. */
 export interface Polarisability {

@@ -15,9 +15,9 @@ import {
 import { complex } from '@psilux/numerics'
 import { isotropicMedium } from '../media/fit.ts'
 import type { Medium } from '../media/medium.ts'
+import type { Pole } from '../media/pole-sum.ts'
 import { pole as isotropicPole } from '../media/responses.ts'
 import type { PoleSum } from './passive-fit.ts'
-import type { Pole } from './pole-weights.ts'
 
 /** A constant that differs by direction is a pole this many times above the band, which is stepped implicitly. */
 const FAR_ABOVE = 300

@@ -1,7 +1,8 @@
 /** Chooses among the fits of a material: the fewest and simplest poles that hold its dispersion and its absorption. */
 import { brief, type ComplexNumber, type OpticalConstants, refuse } from '@psilux/core'
 import { complex } from '@psilux/numerics'
-import { fits, type Model, type Problem, passive, permittivityOf, type Target } from './pole-search.ts'
+import { fits, type Problem, passive, type Target } from './pole-search.ts'
+import { type Model, permittivityOf } from './pole-sum.ts'
 
 /** The measured permittivity at a frequency. */
 export interface Sample {

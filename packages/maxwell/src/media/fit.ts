@@ -12,7 +12,7 @@ import {
   Units,
 } from '@psilux/core'
 import type { Medium } from './medium.ts'
-import type { Model, Pole } from './pole-search.ts'
+import { type Model, type Pole, permittivityOf } from './pole-sum.ts'
 
 /** The options of {@link fitMedium}. */
 export interface FitOptions {
@@ -53,7 +53,7 @@ const wavelengthOption = optionsOf((kit) => ({ wavelength: withUnit(kit) }))
 
 /** A constant with Drude and Lorentz poles as a medium's options. `angular` writes their frequencies. */
 export function isotropicMedium(
-  { epsilon, poles }: { readonly epsilon: number; readonly poles: readonly Omit<Pole, 'slope'>[] },
+  { epsilon, poles }: { readonly epsilon: number; readonly poles: readonly Pole[] },
   angular: (rate: number) => Quantity,
 ): FittedMedium['medium'] {
   const present = poles.filter(({ weight }) => weight !== 0)
@@ -75,7 +75,7 @@ async function pairsMedium(
   angular: (rate: number) => Quantity,
 ): Promise<FittedMedium['medium']> {
   const { polePairs, storedEnergy } = await import('./pole-pairs.ts')
-  const pairs = poles.map(({ weight, slope, resonance, damping }) => ({
+  const pairs = poles.map(({ weight, slope = 0, resonance, damping }) => ({
     strength: weight / resonance ** 2,
     skew: slope / resonance,
     resonance,
@@ -102,10 +102,7 @@ export async function fitMedium(material: OpticalConstants, options: FitOptions)
   )
   if (typeof material?.index !== 'function') refuse('This is not a material.', 'Pass what readMaterial() resolves to.')
   const [shortest, longest] = band.toSorted((a, b) => a - b)
-  const [{ bestFit, samplesOf }, { permittivityOf }] = await Promise.all([
-    import('./best-fit.ts'),
-    import('./pole-search.ts'),
-  ])
+  const { bestFit, samplesOf } = await import('./best-fit.ts')
   const { model, kind, error, interpolationError, absorptionError } = bestFit(
     samplesOf(material, shortest, longest),
     tolerance,

@@ -6,21 +6,8 @@
  * units of the band's highest.
  */
 import type { ComplexNumber } from '@psilux/core'
-import { addTo, dot } from '@psilux/numerics'
-import { CholeskyDecomposition, Matrix } from 'ml-matrix'
-
-/** A term (weight − iω slope)/(resonance² − ω² − i damping ω). */
-export interface Pole {
-  readonly weight: number
-  readonly slope: number
-  readonly resonance: number
-  readonly damping: number
-}
-
-export interface Model {
-  readonly epsilon: number
-  readonly poles: readonly Pole[]
-}
+import { addTo, levenbergMarquardt, type NormalEquations } from '@psilux/numerics'
+import { FASTEST, type Model, PER_POLE, permittivityOf } from './pole-sum.ts'
 
 /** The permittivity at one frequency, with the misses of the whole and of its imaginary part that count as 1. */
 export interface Target {
@@ -42,47 +29,14 @@ export interface Problem {
   readonly penalty?: { readonly weight: number; readonly frequencies: readonly number[] }
 }
 
-/** Faster poles would shorten the time step, and within the band they look like ε∞. */
-const FASTEST = 8
 /** A resonance is no slower than this, and a general pair no narrower than this share of its resonance. */
 const [SLOWEST, NARROWEST] = [0.003, 0.02]
-/** The parameters of each pole: its weight, its slope, and the logarithms of its resonance and damping. */
-const PER_POLE = 4
 
 const logarithmic = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count }, (_, n) => from * (to / from) ** (n / (count - 1)))
 
 /** The frequencies at which gain is penalised, and those at which a finished fit is searched for it. */
 const [WATCHED, SEARCHED] = [logarithmic(1e-4, 300, 150), logarithmic(1e-6, 1e4, 20_000)]
-
-/** The permittivity. Its derivatives by the parameters go to `slopes`, if given. */
-export function permittivityOf(
-  { epsilon, poles }: Model,
-  omega: number,
-  slopes?: { readonly re: Float64Array; readonly im: Float64Array },
-): ComplexNumber {
-  let [re, im] = [epsilon, 0]
-  for (let n = 0; n < poles.length; n++) {
-    const { weight, slope, resonance, damping } = poles[n]
-    const detuning = resonance * resonance - omega * omega
-    const loss = damping * omega
-    const lineRe = detuning / (detuning * detuning + loss * loss)
-    const lineIm = loss / (detuning * detuning + loss * loss)
-    const termRe = weight * lineRe + omega * slope * lineIm
-    const termIm = weight * lineIm - omega * slope * lineRe
-    re += termRe
-    im += termIm
-    if (!slopes) continue
-    // The term's derivative by its denominator, but for the sign.
-    const bendRe = termRe * lineRe - termIm * lineIm
-    const bendIm = termRe * lineIm + termIm * lineRe
-    const stiffening = -2 * resonance * resonance
-    slopes.re.set([lineRe, omega * lineIm, stiffening * bendRe, -loss * bendIm], 1 + PER_POLE * n)
-    slopes.im.set([lineIm, -omega * lineRe, stiffening * bendIm, loss * bendRe], 1 + PER_POLE * n)
-  }
-  if (slopes) slopes.re[0] = 1
-  return [re, im]
-}
 
 /** Im ε, divided by the way in which it vanishes at low and at high frequencies. */
 const lossAt = (model: Model, omega: number): number => permittivityOf(model, omega)[1] * (omega + 1 / omega)
@@ -132,7 +86,7 @@ function stepped({ epsilon, poles }: Model, step: ArrayLike<number>, kind: Probl
       const resonance = scaled(pole.resonance, step[first + 2], SLOWEST)
       return {
         weight: Math.max(kind === 'pairs' ? -Infinity : 0, pole.weight + step[first]),
-        slope: kind === 'pairs' ? pole.slope + step[first + 1] : 0,
+        slope: kind === 'pairs' ? (pole.slope ?? 0) + step[first + 1] : 0,
         resonance,
         damping: scaled(pole.damping, step[first + 3], kind === 'pairs' ? NARROWEST * Math.max(resonance, 0.05) : 0),
       }
@@ -142,13 +96,13 @@ function stepped({ epsilon, poles }: Model, step: ArrayLike<number>, kind: Probl
 
 const parametersOf = ({ epsilon, poles }: Model): number[] => [
   epsilon,
-  ...poles.flatMap(({ weight, slope, resonance, damping }) => [weight, slope, resonance, damping]),
+  ...poles.flatMap(({ weight, slope = 0, resonance, damping }) => [weight, slope, resonance, damping]),
 ]
 
 /** Lowers the cost, in up to some steps. A parameter that presses against its bound is held there. */
 export function refined(start: Model, problem: Problem, steps: number): Model & { readonly cost: number } {
-  let best = { ...start, cost: costOf(start, problem) }
-  for (let step = 0, caution = problem.holdsShapes ? 1e-13 : 1e-6; step < steps; step++) {
+  const tried = (model: Model): Model & { readonly cost: number } => ({ ...model, cost: costOf(model, problem) })
+  const linearise = (best: Model): NormalEquations => {
     const present = parametersOf(best)
     const descent = new Float64Array(present.length)
     const curvature = present.map(() => new Float64Array(present.length))
@@ -160,24 +114,15 @@ export function refined(start: Model, problem: Problem, steps: number): Model & 
     const nudged = parametersOf(stepped(best, nudge, problem.kind))
     const isHeld = (n: number): boolean => problem.holdsShapes === true && (n - 1) % PER_POLE >= 2
     const free = [...present.keys()].filter((n) => nudged[n] !== present[n] && curvature[n][n] > 0 && !isHeld(n))
-    const before = best.cost
-    while (free.length > 0 && best.cost === before && caution < 1e6) {
-      const normal = new Matrix(free.map((i) => free.map((j) => curvature[Math.max(i, j)][Math.min(i, j)])))
-      for (const [n, i] of free.entries()) normal.set(n, n, curvature[i][i] * (1 + caution))
-      const factors = new CholeskyDecomposition(normal)
-      const move = present.map(() => 0)
-      if (factors.isPositiveDefinite()) {
-        const solution = factors.solve(Matrix.columnVector(free.map((i) => descent[i])))
-        for (const [n, i] of free.entries()) move[i] = solution.get(n, 0)
-      }
-      const trial = stepped(best, move, problem.kind)
-      const cost = dot(move, move) > 0 ? costOf(trial, problem) : Infinity
-      if (cost < before) best = { ...trial, cost }
-      caution = cost < before ? Math.max(caution / 5, 1e-15) : caution * 4
-    }
-    if (!(best.cost < (1 - 1e-5) * before)) break
+    return { curvature, descent, free }
   }
-  return best
+  return levenbergMarquardt<Model & { readonly cost: number }>(tried(start), {
+    linearise,
+    move: (from, change) => tried(stepped(from, change, problem.kind)),
+    maxIterations: steps,
+    tolerance: 1e-5,
+    caution: { initial: problem.holdsShapes ? 1e-13 : 1e-6, worse: 4, better: 1 / 5 },
+  })
 }
 
 /** The nearest model that has gain at no frequency, if one is found. */
