@@ -3,7 +3,7 @@
  * energy. Cores that are narrower than a cell fill those waves, and in a crystal the error is enough to close a gap.
  * There the last weight is chosen to make the stencil exact at the cut-off, which leaves it of order 6.
  */
-import type { KineticOperator, Propagator } from '@psilux/core'
+import type { KineticOperator, Propagator, Time } from '@psilux/core'
 import { stencil } from '@psilux/matter'
 import { atomicUnits } from './atomic-units.ts'
 import { halvingBeyondLimit } from './halved-steps.ts'
@@ -29,7 +29,7 @@ export function finerSpacing({ space, ions }: Cluster): number | undefined {
 /** The stencil, and the propagator with which it takes any step that is stable under the stencil of order 8. */
 export function defaultKinetic(
   cluster: Cluster,
-  { propagator, step }: { readonly propagator: Propagator; readonly step?: number },
+  { propagator, step }: { readonly propagator: Propagator; readonly step?: Time },
 ): { kinetic: KineticOperator; propagator: Propagator } {
   const { space } = cluster
   const { units, store } = space.context
@@ -46,5 +46,6 @@ export function defaultKinetic(
     slope: (phase) => plain.slope(phase) + 8 * share * second(phase) ** 3 * Math.sin(phase),
   }
   const margin = kinetic.symbol(Math.PI) / plain.symbol(Math.PI)
-  return { kinetic, propagator: step === undefined ? propagator : halvingBeyondLimit(propagator, step, margin) }
+  if (step === undefined) return { kinetic, propagator }
+  return { kinetic, propagator: halvingBeyondLimit(propagator, units.value(step, 'time'), margin) }
 }

@@ -23,7 +23,6 @@ import type { Cluster } from './terms/term.ts'
 /** The options of Kohn–Sham electrons in the simulation's units. */
 export interface KohnShamSettings extends OrbitalSettings {
   readonly propagator: Propagator
-  readonly step?: number
   readonly functional: FunctionalName
   readonly jellium: readonly Jellium[]
   readonly ions: readonly IonSettings[]
