@@ -128,6 +128,7 @@ describe('it stops an instability early, and its remedy works', () => {
     expect(systems[0].energy).toBeLessThan(10 * work)
     await balanceAt(1000, slab(P.fieldMask({ along: 'x', layers: 10 })))
     await balanceAt(1000, slab(P.cpml({ along: 'x', shift: 0 }), 2))
+    await balanceAt(1000, slab(P.cpml({ along: 'x', shift: 0.3 })))
   })
 
   it('a step beyond the plasma limit', async () => {

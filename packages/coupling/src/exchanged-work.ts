@@ -63,7 +63,11 @@ export function exchangedWork(
         const work = responses[n].times(changeOf(n)).times(weight)
         return kernel(box, [net.add(work), gross.add(abs(work))])
       }),
-      flow: (sign) => ({ value: 0 + sign * factor * sums.data[0], uncertainty: ERROR * factor * sums.data[1] }),
+      flow: (sign) => ({
+        value: 0 + sign * factor * sums.data[0],
+        uncertainty: ERROR * factor * sums.data[1],
+        isExact: true,
+      }),
     }
   }
   const felt = tally('work by the matter', (n) => elements[n].now.minus(starts[n]))

@@ -30,6 +30,8 @@ export interface Account {
   readonly isCoupled?: boolean
   /** The gain of energy that its scheme's bounded error can explain. Default: half the opening energy's size. */
   margin?(opening: Holdings, present: Holdings): number
+  /** True if its scheme conserves that energy to round-off. A gain far below the margin then brings a warning. */
+  readonly isExact?: boolean
   /** How many particles each of its atoms stands for. A coupler says so. Default: 1. */
   readonly counts?: ArrayLike<number>
   /** What to say if it gains, unless an entry has a suspicion of its own. */
@@ -41,6 +43,8 @@ export interface Flow {
   readonly value: number
   /** How far off that may be. Default: 0. */
   readonly uncertainty?: number
+  /** True if a system that `isExact` gets just this much, so that the uncertainty is only a scale. */
+  readonly isExact?: boolean
 }
 
 /** `work` comes from outside the simulation, an `exchange` from another system in it, and a `loss` leaves it. */

@@ -58,6 +58,14 @@ describe('the ledger', () => {
     expect([error, warnings.length]).toEqual([undefined, 1])
   })
 
+  it('warns of a slight gain under an exact scheme, and does not stop for it', async () => {
+    const entries = [{ kind: 'work', flow: () => 1 }]
+    const energy = (n) => (n === 0 ? 0 : 1 + n * 2e-5)
+    expect(await outcome({ energy, entries })).toMatchObject({ time: 20_000, warnings: [] })
+    const { error, warnings } = await outcome({ energy, entries, isExact: true })
+    expect([error, warnings.length]).toEqual([undefined, 1])
+  })
+
   it('leaves a residual where all is measured, and none where a remainder would hide it', async () => {
     const pump = { kind: 'work', name: 'pump', flow: (n) => 2 * n }
     const closed = await outcome({ energy: (n) => 1 + 1.5 * n, entries: [pump] })

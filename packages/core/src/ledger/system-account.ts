@@ -13,6 +13,8 @@ import type { BalanceEntry, SystemBalance } from './balance.ts'
 
 /** The margin on the energy, as a share of the most that was ever put in or taken out, and that on the norm. */
 const [ENERGY_MARGIN, NORM_MARGIN] = [0.5, 0.05]
+/** Under an exact scheme, these shares of the work and of its uncertainty bring a warning. */
+const [NOTICEABLE, OF_UNCERTAINTY] = [0.01, 0.005]
 /** A gain is certain at this many times its size when it became suspect, or at this many margins. */
 const [GROWTH, MARGINS] = [4, 10]
 
@@ -103,10 +105,11 @@ export class SystemAccount {
     const reading = this.read()
     const opening = { energy: record[ENERGY], norm: record[NORM] }
     const peak = Math.max(record[PEAK], Math.abs(reading.work))
-    const margin =
-      (account.margin?.(opening, reading) ?? ENERGY_MARGIN * Math.abs(opening.energy)) +
-      ENERGY_MARGIN * peak +
-      reading.flows.reduce((sum, flow) => sum + (flow?.uncertainty ?? 0), 0)
+    const own = account.margin?.(opening, reading) ?? ENERGY_MARGIN * Math.abs(opening.energy)
+    const uncertainty = (ofExact: number): number =>
+      reading.flows.reduce((sum, flow) => sum + (flow?.uncertainty ?? 0) * (flow?.isExact ? ofExact : 1), 0)
+    const margin = own + ENERGY_MARGIN * peak + uncertainty(1)
+    const slight = account.isExact ? own + NOTICEABLE * peak + uncertainty(OF_UNCERTAINTY) : margin
     const ofNorm = account.isFed
       ? undefined
       : this.judge('norm', reading.norm - opening.norm, NORM_MARGIN * opening.norm, record[SUSPECT_NORM])
@@ -118,7 +121,9 @@ export class SystemAccount {
       record[SUSPECT_NORM] = ofNorm ? record[SUSPECT_NORM] || ofNorm.gain : 0
       record[SUSPECT_ENERGY] = ofEnergy ? record[SUSPECT_ENERGY] || ofEnergy.gain : 0
     }
-    return { balance: this.balanceOf(reading), findings: [ofNorm ?? [], ofEnergy ?? []].flat() }
+    const noticed = this.judge('energy', reading.gain, slight, 0)
+    const findings = [ofNorm, ofEnergy ?? (noticed && { ...noticed, isCertain: false })].flatMap((one) => one ?? [])
+    return { balance: this.balanceOf(reading), findings }
   }
 
   private judge(quantity: keyof Holdings, gain: number, margin: number, suspect: number): Finding | undefined {

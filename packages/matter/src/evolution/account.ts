@@ -52,10 +52,11 @@ export function openAccount(
   const { drives, spans } = system
   const { spectrum, lacks } = hamiltonian
   const floor = system.bare.spectrum.lower
+  const meters = system.meters()
   const isFed = system.source !== undefined
   const mayAmplify = (spectrum.imaginary?.upper ?? 0) > 0
   ledger.account(clock, {
-    ...system.meters(),
+    ...meters,
     isCoupled: lacks.uncoupled !== undefined,
     isFed: isFed || mayAmplify,
     margin: (opening, present) => marginOf(spectrum, floor, !lacks.linear, opening, present),
@@ -68,7 +69,7 @@ export function openAccount(
   for (const { end, beforeStep } of drives) work('drives', beforeStep ? Infinity : end)
   for (const { end } of spans) work(isFed ? 'sources' : 'driven terms', end)
   if (isFed) work('sources')
-  if (mayAmplify) work('complex terms')
+  if (mayAmplify && meters.energy) work('complex terms')
   if (lacks.hermitian || isMasked) ledger.enter(clock, { kind: 'loss', name: 'absorption' })
 }
 

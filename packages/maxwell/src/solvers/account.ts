@@ -8,7 +8,7 @@ import { type Driven, SourceWork } from './source-work.ts'
 const MATCHED_LAYERS: Suspicion = {
   cause: 'the matched layers amplify a near field or a guided wave that reaches them',
   remedy:
-    'Leave more room between the layers and all bodies and matter, give cpml() a "shift" of 0.08 or more, or use fieldMask(), which cannot amplify.',
+    'Use fieldMask(), which cannot amplify, or leave more room between the layers and all bodies and matter. A larger "shift" of cpml() helps too: 0.08 for a near field, and 0.3 for a guided wave.',
 }
 
 interface Accounted extends Driven {
@@ -36,7 +36,11 @@ export class FieldAccount {
   }
 
   /** Before the step is built. `isStaggered` if the currents act in the middle of a leapfrog's steps. */
-  prepare(isStaggered: boolean, isCoupled: boolean): void {
+  prepare({
+    isStaggered,
+    isExact,
+    isCoupled,
+  }: Readonly<Record<'isStaggered' | 'isExact' | 'isCoupled', boolean>>): void {
     const { solver, context } = this
     const { clock, media } = solver
     const { ledger } = context
@@ -44,6 +48,7 @@ export class FieldAccount {
     ledger.account(clock, {
       energy: () => solver.energyMeter(solver.interior),
       isCoupled,
+      isExact: isExact && !media.materials.some(FEATURES.nonlinearity),
       suspicion: {
         cause: 'the step is too long for the media, or for their smoothed surfaces',
         remedy: 'Give the field a shorter "step", or smoothing: false.',

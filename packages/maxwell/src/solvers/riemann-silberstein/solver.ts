@@ -186,7 +186,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...(stage.index === LAST ? this.masks(responses[0]) : []),
       ...nodes.close(stage),
     ]
-    this.account.prepare(false, ports.all.length > 0)
+    this.account.prepare({ isStaggered: false, isExact: false, isCoupled: ports.all.length > 0 })
     const work = (at: Instant): Kernel[] => this.account.work({ electric: at, magnetic: at }, this.clock.step / 2)
     stepping.define([
       ...work(instants[0]),

@@ -198,7 +198,11 @@ export class YeeSolver extends FieldSolver {
     this.media.requireAllCounted()
     this.gauge?.prepare()
     const { lag } = this.integrator
-    this.account.prepare(lag > 0, this.ports.all.length > 0)
+    this.account.prepare({
+      isStaggered: lag > 0,
+      isExact: lag > 0 && !this.splitting,
+      isCoupled: this.ports.all.length > 0,
+    })
     const work = (offset: number, share: number): Kernel[] =>
       this.account.work(
         { electric: timetable.at(offset), magnetic: timetable.at(offset - lag) },
