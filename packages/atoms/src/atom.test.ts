@@ -126,7 +126,7 @@ describe('light', () => {
 
 describe('what would spoil a result', () => {
   it.each([
-    [/too short for slow electrons.*Run for longer/, {}, { angularFrequency: 0.7 }, 40],
+    [/too short for slow electrons.*Run for longer/, { taper: 3 }, { angularFrequency: 0.7 }, 40],
     [/before the pulse was over/, {}, {}, 10],
     [/Raise "maxEnergy"/, { photoelectrons: { maxEnergy: 1, points: 30 } }, {}, 60],
     [/too far apart.*"points"/, { photoelectrons: { maxEnergy: 3, points: 4 } }, { cycles: 10 }, 70],
@@ -150,7 +150,7 @@ describe('what would spoil a result', () => {
     [/as wide as the radius/, { taper: 20 }],
     [
       /inside the quiver radius.*"radius"/,
-      { photoelectrons },
+      { photoelectrons, radius: 20 },
       { wavelength: '800 nm', cycles: 4, intensity: '4e14 W/cm^2' },
     ],
     [/s waves alone/, { maxL: 0 }, flash],

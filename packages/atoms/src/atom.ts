@@ -38,7 +38,7 @@ export interface AtomOptions extends PartialWaveOptions {
 
 /** What can be measured of atoms with one electron. */
 export interface AtomMeasurables extends PartialWaveMeasurables<AtomicLevel> {
-  /** The electrons that have crossed the radius so far, up to `maxEnergy`. */
+  /** The electrons that have crossed the radius so far, up to `maxEnergy`. At a point nucleus, once the light is over, all that are free. */
   readonly photoelectrons: Measurable<PhotoelectronSpectrum>
   /** (ħω)ᴺY/∫Iᴺdt for N photons, from their yield Y and the pulse's intensity I and mean frequency ω. */
   crossSection(photons: number): Measurable<number>
@@ -55,7 +55,7 @@ export const atom: (options?: AtomOptions) => Atom = definePlugin({
   name: 'atom',
   provides: [matterSystem],
   defers: [matterSystem],
-  stateVersion: 2,
+  stateVersion: 3,
   options: (kit) => ({
     ...partialWaveShape(kit),
     initial: initialSchema(kit, {

@@ -1,4 +1,5 @@
 import {
+  type Atoms,
   AXIS_NAMES,
   Axis,
   type Clock,
@@ -6,7 +7,9 @@ import {
   type Hamiltonian,
   type Level,
   type MatterMonitor,
+  type MatterPort,
   type MatterSystem,
+  orbitalsOf,
   type PluginContext,
   type Position,
   refuse,
@@ -15,17 +18,21 @@ import {
   type WaveAbsorber,
 } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
-import { type EvolvingMatter, evolve, type Influences } from '@psilux/matter'
+import { type EvolvingMatter, evolve, type Influences, type MatterDefinition } from '@psilux/matter'
 import { BareAtom } from './bare-atom.ts'
 import type { Orbitals } from './bound-states/orbitals.ts'
 import type { Electrons } from './electrons.ts'
 import { boundPotential } from './gauge.ts'
 import { AtomicHamiltonian } from './hamiltonian/atomic-hamiltonian.ts'
 import type { Space } from './hamiltonian/space.ts'
-import { type Initial, writeInitial } from './initial-state.ts'
+import { writeInitial } from './initial-state.ts'
 import { Light } from './light.ts'
-import { type Model, modelOf, type Settings } from './model.ts'
-import { norm, projector } from './observables/expectations.ts'
+import { type Model, modelOf, PLAIN, type Settings } from './model.ts'
+import { basisSizeFor, strengthOf } from './basis-size.ts'
+import { watchBasisSize } from './size-watch.ts'
+import type { Initial } from './options.ts'
+import { alongAxis } from './observables/vector-operator.ts'
+import { projector } from './observables/expectations.ts'
 import { Outflow } from './spectra/outflow.ts'
 import { watchTransverseField } from './transverse-watch.ts'
 import { TruncationWatch } from './truncation-watch.ts'
@@ -40,11 +47,20 @@ export interface AtomicMatter extends MatterSystem {
   readonly system: AtomicSystem
 }
 
+/** An array that the state of an atom has unless its basis was plain and tapered whatever the light. */
+const FITTED = 'basis fits the light'
+
+/** Stands for a Hamiltonian that is chosen when it is first used. */
+const deferred = (chosen: () => Hamiltonian): Hamiltonian =>
+  new Proxy({} as Hamiltonian, {
+    get(_, name: keyof Hamiltonian) {
+      const member = chosen()[name]
+      return typeof member === 'function' ? member.bind(chosen()) : member
+    },
+  })
+
 /** One electron or two about a nucleus, or an ensemble of such atoms. */
 export class AtomicSystem implements Electrons {
-  readonly model: Model
-  readonly bare: BareAtom
-  readonly orbitals: Orbitals
   readonly matter: EvolvingMatter & AtomicMatter
   readonly clock: Clock
   /** These three are known once every plugin is set up. */
@@ -53,58 +69,58 @@ export class AtomicSystem implements Electrons {
   light!: Light
   /** Known from `prepare` on, if there are momenta. */
   outflow: Outflow | undefined
+  shifts: ArrayLike<number> | undefined
+  /** The atom in the basis for weak light, and in the one that is used. */
+  private readonly plain: BareAtom
+  private chosen: BareAtom | undefined
+  private readonly pulses: UniformDrive[] = []
+  /** Whether edges or the layer of an absorber rely on the plain radius. */
+  private isRadiusFixed: boolean
 
   constructor(
-    settings: Settings,
-    initial: readonly Initial[],
+    private readonly settings: Settings,
+    private readonly initial: readonly Initial[],
     private readonly context: PluginContext,
   ) {
-    const { units, warn } = context
-    const model = modelOf(settings, units, warn)
-    const bare = new BareAtom(model, initial, context)
-    const { basis, channels, momenta } = bare.space
-    this.model = model
-    this.bare = bare
-    this.orbitals = bare.orbitals
-    const matter = evolve(
-      {
-        hamiltonian: bare.hamiltonian,
-        // A coupler also reports the field along the axes for which there are no states, so that it can be watched.
-        dipole: bare.dipole(model.isLine ? model.directions : DIRECTIONS),
-        gauge: 'velocity',
-        occupations: initial.map(() => 1),
-        initial: (psi) => writeInitial(bare, initial, psi),
-        levels: (count) => Array.from({ length: count }, (_, level): Level => bare.level(level)),
-        position: ([, ...nodes]) => this.positionOf(nodes.slice(0, model.electrons)),
-        inField: (influences) => this.inField(influences),
-        propagator: settings.propagator,
-        step: settings.step,
-      },
-      context,
-    )
-    const [addDrive, addAbsorber] = [matter.addDrive.bind(matter), matter.addAbsorber.bind(matter)]
-    const radius = basis.radius * model.scales.length
-    this.matter = Object.assign(matter, {
-      system: this,
-      directions: model.directions,
-      layerAxes: [new Axis(this.radialDirection, 2 * basis.inner[1], radius / basis.inner[1], -radius)],
-      addDrive: (drive: UniformDrive) => addDrive(this.checkedDrive(drive)),
-      addAbsorber: (absorber: WaveAbsorber) => addAbsorber(this.checkedAbsorber(absorber)),
-      projector: (level: number, direction: number) => projector(this, bare.level(level).state, direction),
-    })
-    this.clock = matter.clock
+    const { units, store } = context
+    const isEarlier = store.isMissing(FITTED)
+    if (!isEarlier) store.numbers(FITTED, 1)
+    this.plain = new BareAtom(modelOf({ ...settings, isTapered: isEarlier }, units), initial, context.engine)
+    if (isEarlier || settings.electrons === 2) this.choose(this.plain)
+    this.isRadiusFixed = settings.elements.edges !== undefined
+    this.matter = this.amend(evolve(this.definition(), context))
+    this.clock = this.matter.clock
     context.prepare(() => {
       const watch = new TruncationWatch(this, context)
       context.ledger.account(this.clock, { norm: () => norm(this), isFed: false, suspicion: AMPLIFYING_ABSORBER })
-      if (model.photoelectrons) this.outflow = new Outflow(this, watch, settings.photoelectrons?.averageFrom, context)
+      const { electron } = this.bare
+      if (electron) watchBasisSize(this, settings, electron, context)
+      if (settings.photoelectrons) this.outflow = new Outflow(this, watch, settings.photoelectrons.averageFrom, context)
     })
-    context.describe(() => ({
-      basis: `${basis.size} nodes in ${basis.blocks.length} elements, scaled from ${units.format(radius, 'length')}`,
-      ...(!model.isLine && { channels: `${channels.length}, up to l = ${model.maxL}` }),
-      ...(model.photoelectrons && { momenta: String(momenta.length) }),
-      ...(this.light.gauged && { gauge: 'velocity in weak light, and length in strong' }),
-      propagator: settings.propagator.summary,
-    }))
+    context.describe(() => {
+      const { model, basis, channels, momenta } = this.space
+      const radius = units.format(basis.radius * model.scales.length, 'length')
+      return {
+        basis: `${basis.size} nodes in ${basis.blocks.length} elements, scaled from ${radius}`,
+        ...(!model.isLine && { channels: `${channels.length}, up to l = ${model.maxL}` }),
+        ...(model.photoelectrons && { momenta: String(momenta.length) }),
+        ...(this.light.gauged && { gauge: 'velocity in weak light, and length in strong' }),
+        propagator: settings.propagator.summary,
+      }
+    })
+  }
+
+  /** Its basis suits the drives that it has when this is first asked for: by a coupler, or once every plugin is set up. */
+  get bare(): BareAtom {
+    return this.chosen ?? this.choose(this.fitted())
+  }
+
+  get model(): Model {
+    return this.bare.model
+  }
+
+  get orbitals(): Orbitals {
+    return this.bare.orbitals
   }
 
   state(): ComplexView {
@@ -123,9 +139,83 @@ export class AtomicSystem implements Electrons {
     return Object.assign(Object.create(this), { space: this.space.only(atom) })
   }
 
+  private choose(bare: BareAtom): BareAtom {
+    bare.checkElements(this.context.warn)
+    this.chosen = bare
+    return bare
+  }
+
+  private fitted(): BareAtom {
+    const { plain, settings, context } = this
+    const { electron } = plain
+    if (!electron) return plain
+    const size = basisSizeFor(strengthOf(this.pulses, plain.model.scales), electron)
+    const model = modelOf(settings, context.units, this.isRadiusFixed ? { ...size, radius: PLAIN.radius } : size)
+    const isSame = model.maxL === plain.model.maxL && String(model.mesh.edges) === String(plain.model.mesh.edges)
+    return isSame ? plain : new BareAtom(model, this.initial, context.engine)
+  }
+
+  private definition(): MatterDefinition {
+    const { settings, initial } = this
+    const { isLine, directions, electrons, scales } = this.plain.model
+    const unit = scales.charge * scales.length
+    return {
+      hamiltonian: deferred(() => this.bare.hamiltonian),
+      // −eΣr, which beyond the radius keeps its value there.
+      dipole: {
+        // A coupler also reports the field along the axes for which there are no states, so that it can be watched.
+        directions: isLine ? directions : DIRECTIONS,
+        largest: () => electrons * this.bare.space.basis.radius * unit,
+        apply: (direction, psi, use) =>
+          alongAxis(this.bare.space.forAtoms(orbitalsOf(psi)), direction, (r) => -r * unit).apply(psi, use),
+      },
+      gauge: 'velocity',
+      occupations: initial.map(() => 1),
+      initial: (psi) => writeInitial(this.bare, initial, psi),
+      levels: (count) => Array.from({ length: count }, (_, level): Level => this.bare.level(level)),
+      position: ([, ...nodes]) => this.positionOf(nodes.slice(0, electrons)),
+      inField: (influences) => this.inField(influences),
+      propagator: settings.propagator,
+      step: settings.step,
+    }
+  }
+
+  /** Adds what an atom checks, notes or does in its own way. */
+  private amend(matter: EvolvingMatter): EvolvingMatter & AtomicMatter {
+    const [addDrive, addAbsorber] = [matter.addDrive.bind(matter), matter.addAbsorber.bind(matter)]
+    const openUniformPort = matter.openUniformPort.bind(matter)
+    Object.defineProperty(matter, 'layerAxes', { get: () => [this.diameter()] })
+    return Object.assign(matter, {
+      system: this,
+      directions: this.plain.model.directions,
+      addDrive: (drive: UniformDrive): void => {
+        addDrive(this.checkedDrive(drive))
+        if (!drive.beforeStep) this.pulses.push(drive)
+      },
+      addAbsorber: (absorber: WaveAbsorber) => addAbsorber(this.checkedAbsorber(absorber)),
+      openUniformPort: (atoms?: Atoms): MatterPort => {
+        const port = openUniformPort(atoms)
+        const shiftLevels = (shifts: ArrayLike<number>, from: number): void => {
+          this.shifts = shifts
+          port.shiftLevels?.(shifts, from)
+        }
+        return { ...port, shiftLevels }
+      },
+      projector: (level: number, direction: number) => projector(this, this.bare.level(level).state, direction),
+    })
+  }
+
+  private diameter(): Axis {
+    this.isRadiusFixed = true
+    const { space, model } = this.chosen ?? this.plain
+    const [radius, nodes] = [space.basis.radius * model.scales.length, space.basis.inner[1]]
+    return new Axis(this.radialDirection, 2 * nodes, radius / nodes, -radius)
+  }
+
   /** Absorbers see the distance from the nucleus as a coordinate along this direction. */
   private get radialDirection(): number {
-    return this.model.isLine ? this.model.directions[0] : 2
+    const { isLine, directions } = this.plain.model
+    return isLine ? directions[0] : 2
   }
 
   /** That of the farthest of some nodes, or the radius beyond it. */
@@ -137,7 +227,7 @@ export class AtomicSystem implements Electrons {
   }
 
   private checkedDrive(drive: UniformDrive): UniformDrive {
-    const { directions, isLine } = this.model
+    const { directions, isLine } = this.plain.model
     if (directions.includes(drive.direction)) return drive
     const name = AXIS_NAMES[drive.direction]
     const remedy = `Give the atom "along" with ${isLine ? 'the axis' : 'every axis'} of the field, here "${name}".`
@@ -152,7 +242,7 @@ export class AtomicSystem implements Electrons {
         remedy,
         'unsupported',
       )
-    if (this.model.photoelectrons)
+    if (this.settings.photoelectrons)
       refuse(
         `Within the radius, ${absorber.summary} would take electrons before they are counted.`,
         remedy,

@@ -1,6 +1,6 @@
-import { type Level, orbitalsOf, type PluginContext, refuse } from '@psilux/core'
-import type { Dipole } from '@psilux/matter'
-
+import { brief, type Level, refuse } from '@psilux/core'
+import type { Engine } from '@psilux/kernels'
+import type { BoundElectron } from './basis-size.ts'
 import { Orbitals } from './bound-states/orbitals.ts'
 import { type BoundState, Singlets } from './bound-states/singlets.ts'
 import { AtomicHamiltonian } from './hamiltonian/atomic-hamiltonian.ts'
@@ -8,11 +8,10 @@ import { RadialTerms } from './hamiltonian/radial-terms.ts'
 import { type Repulsion, repulsionOf } from './hamiltonian/repulsion.ts'
 import { Space } from './hamiltonian/space.ts'
 import type { Model } from './model.ts'
-import { alongAxis } from './observables/vector-operator.ts'
-import type { AtomicLevel } from './options.ts'
+import type { AtomicLevel, Initial } from './options.ts'
 import { ElementBasis } from './radial/element-basis.ts'
 
-/** One atom without fields: its states, Hamiltonian, levels and dipole. */
+/** One atom without fields: its states, Hamiltonian and levels. */
 export class BareAtom {
   readonly space: Space
   readonly radial: RadialTerms
@@ -24,9 +23,9 @@ export class BareAtom {
 
   /** It has the partial waves that light can reach from any of the initial states. */
   constructor(
-    private readonly model: Model,
-    initial: readonly { readonly level?: AtomicLevel; readonly wavefunction?: unknown }[],
-    { engine, warn }: PluginContext,
+    readonly model: Model,
+    private readonly initial: readonly Initial[],
+    engine: Engine,
   ) {
     const basis = new ElementBasis(model.mesh, model.isLine)
     this.radial = new RadialTerms(basis, model.potential)
@@ -36,7 +35,6 @@ export class BareAtom {
       return { l: orbital?.l ?? 0, m: orbital?.m ?? 0 }
     })
     this.space = new Space(model, basis, starts, engine)
-    if (initial.some(({ wavefunction }) => !wavefunction)) this.orbitals.checkBasis(warn)
     this.repulsion = repulsionOf(this.space)
     this.hamiltonian = new AtomicHamiltonian(this.space, this.radial, this.repulsion)
     if (model.electrons === 2) this.singlets = new Singlets(this.space, this.hamiltonian, this.orbitals.find(0).energy)
@@ -78,15 +76,30 @@ export class BareAtom {
     return { energy: this.energyOf(level), state: state.map((part) => part.slice(0, 0)) }
   }
 
-  /** −eΣr, which beyond the radius keeps its value there. */
-  dipole(directions: readonly number[]): Dipole {
-    const { electrons, scales } = this.model
-    const unit = scales.charge * scales.length
+  /** The most loosely bound of those that it starts with. None if it starts from no level. */
+  get electron(): BoundElectron | undefined {
+    const { orbitals, singlets } = this
+    const levels = this.initial.flatMap(
+      ({ level, populations = [] }) => level ?? populations.flatMap((share, n) => (share > 0 ? n : [])),
+    )
+    if (levels.length === 0) return undefined
+    const energies = levels.map((level) => singlets?.find(level as number).energy ?? orbitals.find(level).energy)
     return {
-      directions,
-      largest: () => electrons * this.space.basis.radius * unit,
-      apply: (direction, psi, use) =>
-        alongAxis(this.space.forAtoms(orbitalsOf(psi)), direction, (r) => -r * unit).apply(psi, use),
+      binding: (singlets ? orbitals.find(0).energy : 0) - Math.max(...energies),
+      l: singlets ? 0 : Math.max(...levels.map((level) => orbitals.find(level).l)),
+      isCounted: this.model.photoelectrons !== undefined,
     }
+  }
+
+  /** Warns if the elements are too coarse for the potential or the photoelectrons. */
+  checkElements(warn: (message: string) => void): void {
+    const { photoelectrons, heldMomentum, units, scales } = this.model
+    if (photoelectrons && photoelectrons.maxMomentum > heldMomentum) {
+      const energy = units.format(Number(brief((heldMomentum ** 2 / 2) * scales.energy, 3)), 'energy')
+      warn(
+        `The elements hold electrons up to ${energy} only, which is below "maxEnergy". Use smaller ones, or more nodes.`,
+      )
+    }
+    if (this.initial.some(({ wavefunction }) => !wavefunction)) this.orbitals.checkBasis(warn)
   }
 }

@@ -15,6 +15,8 @@ export interface Electrons {
   readonly clock: Clock
   /** Those of one electron alone, which with two are the ion's. */
   readonly orbitals: Orbitals
+  /** By atom, or one for all: how far a coupler has raised the excited levels, in the simulation's units. */
+  readonly shifts?: ArrayLike<number>
   /** ψ at the clock's time. */
   state(): ComplexView
   addMonitor(monitor: MatterMonitor): void

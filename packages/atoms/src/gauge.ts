@@ -21,6 +21,8 @@ const VELOCITY = { most: 1.5, perWave: 0.1 }
 const BUILD_UP = 0.02
 /** Steps allow for a field that is not known in advance changing A by this much within one. */
 const JUMP = 1
+/** Shifts act in the velocity gauge, on levels that a short series in A·r dresses. It holds up to this A. */
+const SHIFTED = 1
 
 /** A vector for each atom. */
 type Potential = (direction: number, atom: number) => number
@@ -69,21 +71,29 @@ export function boundPotential(electrons: Electrons, overwritten: () => void, co
   const { model, space, light, psi } = electrons
   const { peak, isForeseen } = light
   const limit = velocityLimit(model)
-  if (model.photoelectrons) {
-    const { heldMomentum, units } = model
-    const fault = (size: number): string =>
-      `The field lends a bound electron a momentum of ${brief(size, 2)} a.u., and the elements hold ${brief(heldMomentum, 2)}.`
-    const remedy = 'Raise "maxEnergy", use smaller "elements", or leave "photoelectrons" out.'
-    if (peak > heldMomentum) context.warn(`${fault(peak)} ${remedy}`)
-    if (isForeseen) return peak
-    const bound = Math.max(peak, heldMomentum)
+  const { heldMomentum } = model
+  const lent = (size: number): string => `The field lends a bound electron a momentum of ${brief(size, 2)} a.u.`
+  const stopBeyond = (bound: number, fault: (size: number) => string, remedy: string): number => {
     electrons.addMonitor({
+      ignoresPhases: true,
       afterStep(time) {
         const size = light.largestRemainder(time)
-        if (size > bound) refuse(`At t = ${units.format(time, 'time')}: ${fault(size)}`, remedy)
+        if (size > bound) refuse(`At t = ${model.units.format(time, 'time')}: ${fault(size)}`, remedy)
       },
     })
     return bound
+  }
+  if (electrons.shifts)
+    return stopBeyond(
+      SHIFTED,
+      (size) => `${lent(size)}, and shifted levels can follow up to ${SHIFTED}.`,
+      'Leave "shifts" out, and list atoms with potentials of their own under "matter".',
+    )
+  if (model.photoelectrons) {
+    const fault = (size: number): string => `${lent(size)}, and the elements hold ${brief(heldMomentum, 2)}.`
+    const remedy = 'Raise "maxEnergy", use smaller "elements", or leave "photoelectrons" out.'
+    if (peak > heldMomentum) context.warn(`${fault(peak)} ${remedy}`)
+    return isForeseen ? peak : stopBeyond(Math.max(peak, heldMomentum), fault, remedy)
   }
   if (isForeseen && peak <= limit) return peak
   const hasLeft = context.store.numbers('has left the velocity gauge', 1)

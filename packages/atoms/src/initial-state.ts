@@ -1,18 +1,11 @@
-import { AXIS_NAMES, brief, type ComplexNumber, type Position, refuse } from '@psilux/core'
+import { AXIS_NAMES, brief, refuse } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
 import { span } from './angular/channels.ts'
 import type { BareAtom } from './bare-atom.ts'
 import { isOutlying } from './bound-states/orbitals.ts'
 import type { Space } from './hamiltonian/space.ts'
-import type { AtomicLevel } from './options.ts'
-
-/** Where an atom starts: one of the three. */
-export interface Initial {
-  readonly level?: AtomicLevel
-  readonly populations?: readonly number[]
-  readonly wavefunction?: (position: Position) => number | ComplexNumber
-}
+import type { AtomicLevel, Initial } from './options.ts'
 
 /** More probability than this near the radius sends out a flux of its own when it is cut off. */
 const OUTLYING = 1e-6

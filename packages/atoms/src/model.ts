@@ -1,4 +1,4 @@
-import { brief, type Output, refuse, type Units } from '@psilux/core'
+import { type Output, refuse, type Units } from '@psilux/core'
 import type { partialWaveShape } from './options.ts'
 import type { Mesh } from './radial/element-basis.ts'
 
@@ -9,8 +9,22 @@ export type Scales = Readonly<Record<'length' | 'energy' | 'time' | 'momentum' |
 export type Settings = Output<ReturnType<typeof partialWaveShape>> & {
   readonly electrons: 1 | 2
   readonly maxTotalL?: number
+  /** Whether even a point nucleus's potential is tapered by default. */
+  readonly isTapered?: boolean
   readonly repulsion?: boolean | ((distance: number) => number)
 }
+
+/** What stands for the options that are left out, in atomic units. */
+export interface BasisSize {
+  readonly radius: number
+  /** That of one electron. */
+  readonly maxL: number
+  /** The elements resolve this momentum, besides those of the bound electron or of `maxEnergy`. */
+  readonly momentum: number
+}
+
+/** That for weak light. */
+export const PLAIN: BasisSize = { radius: 20, maxL: 3, momentum: 0 }
 
 /** An atom with every default filled in, in atomic units. */
 export interface Model {
@@ -24,12 +38,16 @@ export interface Model {
   readonly mesh: Mesh
   /** The highest momentum that all elements resolve. */
   readonly heldMomentum: number
-  /** Tapered, unless it is a point nucleus's on one electron that need not become free. */
+  /** The charge that an electron feels beyond the radius. */
+  readonly tailCharge: number
+  /** Tapered, unless it is a point nucleus's on one electron. */
   readonly potential: (r: number) => number
   /** True for Coulomb's, in multipoles. Not tapered. */
   readonly repulsion: boolean | ((distance: number) => number)
   /** 1 − 3s² + 2s³, from 1 to 0. */
   readonly taper: (r: number) => number
+  /** Its width, if there is one and the user has not chosen it. */
+  readonly defaultTaper?: number
   readonly photoelectrons?: { readonly maxMomentum: number; readonly points: number }
 }
 
@@ -97,12 +115,12 @@ function requireConsistent(settings: Settings): void {
     if (settings[name] !== undefined) refuse('A line has no partial waves.', `Leave "${name}" out.`)
 }
 
-export function modelOf(settings: Settings, units: Units, warn: (message: string) => void): Model {
+export function modelOf(settings: Settings, units: Units, size: BasisSize = PLAIN): Model {
   requireConsistent(settings)
   const { electrons, nuclearCharge: charge = settings.potential ? 1 : electrons, photoelectrons } = settings
   const scales = scalesOf(units)
   const isLine = settings.dimensions === 1
-  const radius = settings.radius ? settings.radius / scales.length : 20
+  const radius = settings.radius ? settings.radius / scales.length : size.radius
   const width = settings.taper ? settings.taper / scales.length : radius / 5
   if (width >= radius) refuse('The taper is as wide as the radius.', 'Give a narrower one, such as a fifth of it.')
   const taper = (r: number): number => {
@@ -118,20 +136,14 @@ export function modelOf(settings: Settings, units: Units, warn: (message: string
       return refuse(`The ${name} is ${value} at ${place}.`, 'Return a finite number, and soften any singularity.')
     }
   const bare = settings.potential ? inAtomicUnits('potential', settings.potential) : (r: number): number => -charge / r
-  // A taper reflects slow electrons, and only the surface flux and the repulsion need one.
-  const keepsTail = electrons === 1 && !photoelectrons && !settings.potential && !settings.taper
+  // A taper reflects slow electrons, so it is for potentials whose waves beyond the radius are not known.
+  const keepsTail = electrons === 1 && !settings.potential && !settings.taper && !settings.isTapered
   const maxMomentum = photoelectrons && Math.sqrt((2 * photoelectrons.maxEnergy) / scales.energy)
-  const mesh = meshOf(settings, radius, charge, maxMomentum ?? 1.5 * charge, scales.length)
+  const mesh = meshOf(settings, radius, charge, Math.max(maxMomentum ?? 1.5 * charge, size.momentum), scales.length)
   const held = Math.min(
     ...mesh.nodes.map((count, n) => (PHASE.most * (count - 1)) / (mesh.edges[n + 1] - mesh.edges[n])),
   )
-  if (maxMomentum && maxMomentum > held) {
-    const energy = units.format(Number(brief((held ** 2 / 2) * scales.energy, 3)), 'energy')
-    warn(
-      `The elements hold electrons up to ${energy} only, which is below "maxEnergy". Use smaller ones, or more nodes.`,
-    )
-  }
-  const { maxL = isLine ? 0 : 3, maxTotalL = maxL, repulsion = electrons === 2 } = settings
+  const { maxL = isLine ? 0 : size.maxL, maxTotalL = maxL, repulsion = electrons === 2 } = settings
   if (maxTotalL > 2 * maxL) refuse(`Two waves up to ${maxL} cannot add up to ${maxTotalL}.`, 'Lower "maxTotalL".')
   return {
     units,
@@ -144,6 +156,8 @@ export function modelOf(settings: Settings, units: Units, warn: (message: string
     mesh,
     heldMomentum: held,
     taper,
+    defaultTaper: keepsTail || settings.taper ? undefined : width,
+    tailCharge: keepsTail ? charge : 0,
     potential: keepsTail ? bare : (r) => (Math.abs(r) < radius ? taper(r) * bare(r) : 0),
     repulsion: typeof repulsion === 'function' ? inAtomicUnits('repulsion', repulsion) : repulsion,
     photoelectrons: maxMomentum

@@ -1,9 +1,11 @@
 import {
   type AxisName,
+  type ComplexNumber,
   type Energy,
   type Length,
   type OptionKit,
   type Part,
+  type Position,
   type Propagator,
   propagatorContract,
   type Quantity,
@@ -18,6 +20,13 @@ import { rungeKutta } from '@psilux/matter'
  */
 export type AtomicLevel = number | { readonly n: number; readonly l: number; readonly m?: number }
 
+/** Where an atom starts: one of the three. */
+export interface Initial {
+  readonly level?: AtomicLevel
+  readonly populations?: readonly number[]
+  readonly wavefunction?: (position: Position) => number | ComplexNumber
+}
+
 /** What atoms with one electron and with two both take. */
 export interface PartialWaveOptions {
   /** 3 for partial waves, or 1 for a model on a line. Default: 3. */
@@ -26,17 +35,17 @@ export interface PartialWaveOptions {
   readonly nuclearCharge?: number
   /** In its place: an electron's potential energy at a distance, or at a signed coordinate on a line. */
   readonly potential?: (r: number) => number
-  /** Where the potentials end, the flux is taken and the absorber begins. Default: 20 bohr. */
+  /** Where the flux is taken and the absorber begins. Default: 20 bohr, or for one electron what its drives call for. */
   readonly radius?: Length
-  /** The width within the radius over which the potentials fade out. Default: a fifth of it; none for one electron at a point nucleus without `photoelectrons`. */
+  /** The width within the radius over which the potentials fade out. Default: a fifth of it; none for one electron at a point nucleus. */
   readonly taper?: Length
   /** The axes along which the field may point, such as `['x', 'y']` for circular light. A line has one. Default: z. */
   readonly along?: AxisName | readonly AxisName[]
-  /** The highest angular momentum of an electron, in 3D. Default: 3. */
+  /** The highest angular momentum of an electron, in 3D. Default: 3, or for one electron what its drives call for. */
   readonly maxL?: number
   /** The finite elements between 0 and the radius, which a line mirrors. Give at most one of `size` and `edges`. */
   readonly elements?: {
-    /** The largest; those near the nucleus are smaller. Default: one that resolves the fastest photoelectrons. */
+    /** The largest; those near the nucleus are smaller. Default: one that resolves the fastest electrons. */
     readonly size?: Length
     /** All edges between 0 and the radius, ascending. */
     readonly edges?: readonly Length[]

@@ -2,6 +2,7 @@ import { brief, type PluginContext } from '@psilux/core'
 import { kernel } from '@psilux/kernels'
 import type { Electrons } from './electrons.ts'
 import { FIRST, SECOND } from './hamiltonian/space.ts'
+import { PLAIN } from './model.ts'
 
 /** The most that the last partial wave may hold: of all that light has moved to other waves, and of the yield. */
 const SHARES = { moved: 1e-3, emitted: 0.02 }
@@ -26,7 +27,10 @@ export class TruncationWatch {
     if (model.isLine || !light.isOn) return
     const { channels, basis } = space
     const weight = (point: number): number => basis.shares[point] ?? 1
-    const density = psi.abs2().times(space.line(FIRST, weight)).times(space.line(SECOND, weight))
+    // In the length gauge the quiver itself is angular momentum far out, of electrons that do not come back.
+    const reach = light.gauged ? Math.max(PLAIN.radius, basis.radius / 3) : Infinity
+    const near = (point: number): number => (basis.positions[point]?.[0] > reach ? 0 : weight(point))
+    const density = psi.abs2().times(space.line(FIRST, near)).times(space.line(SECOND, weight))
     const sums = engine.array({ lo: [0], hi: [channels.length] })
     const program = engine.program([kernel(space.part(), [sums.arrange([0, null, null]).sum(density)])])
     program.run()

@@ -74,8 +74,10 @@ function geometry(
         const lacking = fieldGrid.axes.filter(({ direction }) => !matterGrid.axis(direction)).length
         if (misfit({ field, matter, lacking })) {
           refuse(
-            `${name}() does not fit ${matter > 0 ? `${matter}D matter` : 'a system of levels'} in a ${field}D field.`,
-            "Use volume() for matter with all the field's axes, sheet() for matter that lacks one, tube() for 1D matter, or point() for any.",
+            `${name}() does not fit ${matter > 0 ? `${matter}D matter` : 'matter without a grid'} in a ${field}D field.`,
+            name === 'sheet' && matter === 0
+              ? "For a layer, use filling({ inside, density }) with a box one cell thick, and the density per area over that thickness. For single ones, use point()."
+              : "Use volume() for matter with all the field's axes, sheet() for matter that lacks one, tube() for 1D matter, or point() for any.",
             'unsupported',
           )
         }

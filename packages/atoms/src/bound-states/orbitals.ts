@@ -63,8 +63,7 @@ export class Orbitals {
     const { l, index } = typeof level === 'number' ? this.ranked(level) : { l: level.l, index: level.n - level.l - 1 }
     const { values, vectors } = this.wave(l)
     const state = values[index] < 0 ? vectors[index] : []
-    const outlying = state.reduce((sum, value, n) => sum + (isOutlying(this.radial.basis, n) ? value ** 2 : 0), 0)
-    requireFit(name, state.length > 0, outlying)
+    requireFit(name, state.length > 0, this.outlying(state))
     return { l, m: typeof level === 'number' ? undefined : level.m, energy: values[index], state }
   }
 
@@ -72,6 +71,11 @@ export class Orbitals {
   bound(l: number): Float64Array[] {
     const { values, vectors } = this.wave(l)
     return values.flatMap((energy, index) => (energy < 0 ? [Float64Array.from(vectors[index])] : []))
+  }
+
+  /** Those of them that fit. */
+  fitting(l: number): Float64Array[] {
+    return this.bound(l).filter((state) => this.outlying([...state]) <= FIT.probability)
   }
 
   /** Warns if two more nodes in each element move the lowest level. */
@@ -83,6 +87,10 @@ export class Orbitals {
     warn(
       `The elements do not resolve the potential: a finer basis moves the lowest level by ${brief(100 * change, 2)}%. Give "elements" a smaller size or more nodes, with an edge at each kink or step.`,
     )
+  }
+
+  private outlying(state: readonly number[]): number {
+    return state.reduce((sum, value, n) => sum + (isOutlying(this.radial.basis, n) ? value ** 2 : 0), 0)
   }
 
   private wave(l: number): Eigensystem {

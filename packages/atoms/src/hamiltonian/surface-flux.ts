@@ -7,16 +7,27 @@
  * with f and u taken at R. These rows join the Hamiltonian and never act back on the nodes, so the propagator integrates
  * the flux to its own order. With two electrons, the ion that each momentum leaves behind, and the flux out of that,
  * follow from the same rows acting on either coordinate.
+ *
+ * Where the potential keeps its Coulomb tail, the f are Coulomb's waves. That is exact without a field, and leaves out
+ * only what the tail adds to the momentum in the term with A.
  */
 import type { ComplexNumber } from '@psilux/core'
 import { Complex, type ComplexView, kernel } from '@psilux/kernels'
-import { complex, riccatiBessel } from '@psilux/numerics'
+import { complex } from '@psilux/numerics'
 import { quarterTurns } from '../angular/channels.ts'
+import { coulombWaves } from '../radial/coulomb-waves.ts'
 import type { Surface } from '../radial/element-basis.ts'
 import { CHANNEL, FIRST, rangeOf, type Space, type Term } from './space.ts'
 
 /** f̄ on a surface, and its outward derivative, by l and by the point of the coordinate. */
 type FreeWave = (l: number, point: number) => readonly [value: ComplexNumber, slope: ComplexNumber]
+
+/** What turns a Coulomb wave with its phase into f̄, whose overlap squared is the probability of a step in momentum. */
+export const waveFactor = (l: number, phase: number, momentumStep: number): ComplexNumber =>
+  complex.scaled(
+    complex.times(quarterTurns(l), [Math.cos(phase), Math.sin(phase)]),
+    Math.sqrt((2 * momentumStep) / Math.PI),
+  )
 
 function freeWave({ basis, momenta, momentumStep, free, model }: Space, { side }: Surface): FreeWave {
   const { radius } = basis
@@ -30,11 +41,11 @@ function freeWave({ basis, momenta, momentumStep, free, model }: Space, { side }
       return [value, complex.times(value, [0, -k])]
     }
   }
-  const bessels = momenta.map((k) => riccatiBessel(k * radius, model.maxL))
+  const waves = momenta.map((k) => coulombWaves(-model.tailCharge / k, k * radius, model.maxL))
   return (l, point) => {
-    const [k, j] = [momenta[point - free[0]], bessels[point - free[0]]]
-    const phase = complex.scaled(quarterTurns(l), Math.sqrt((2 * momentumStep) / Math.PI))
-    return [complex.scaled(phase, j[l + 1]), complex.scaled(phase, k * j[l] - (l / radius) * j[l + 1])]
+    const { value, slope, phase } = waves[point - free[0]][l]
+    const factor = waveFactor(l, phase, momentumStep)
+    return [complex.scaled(factor, value), complex.scaled(factor, momenta[point - free[0]] * slope)]
   }
 }
 

@@ -1,7 +1,5 @@
 /** What is measured within the radius, in atomic units. */
-
-import { refuse } from '@psilux/core'
-import { boxOf, ComplexView, type Expr, kernel, type Operand } from '@psilux/kernels'
+import { boxOf, ComplexView, type Expr, kernel, type Operand, type View } from '@psilux/kernels'
 import { dot } from '@psilux/numerics'
 import type { BoundState } from '../bound-states/singlets.ts'
 import type { Electrons } from '../electrons.ts'
@@ -94,13 +92,13 @@ export function population(psi: ComplexView, atom: Space, states: readonly Bound
   return sum
 }
 
-/** Builds the function that measures ⟨level|ψ⟩ and ⟨level|Σr|ψ⟩ in the length gauge, with r in the simulation's units. */
+/** Builds the function that measures ⟨level|ψ⟩ and ⟨level|Σr|ψ⟩ of each atom in the length gauge, with r in the simulation's units. */
 export function projector(system: Electrons, level: ComplexView, direction: number): () => ArrayLike<number> {
   const { space, model } = system
-  if (space.count > 1) refuse('An ensemble has no single amplitude on a level.', 'Start from one state.', 'unsupported')
   const { psi, update } = lengthGauge(system)
-  const sums = space.engine.array(boxOf(4))
-  const into = (first: number): ComplexView => new ComplexView(sums.slice(0, first), sums.slice(0, first + 1))
+  const sums = space.engine.array(boxOf(space.count, 4))
+  const column = (n: number): View => sums.slice(1, n).arrange([0, null, null, null])
+  const into = (first: number): ComplexView => new ComplexView(column(first), column(first + 1))
   const program = space.engine.program([
     kernel(space.part(), into(0).sum(psi.times(level.re))),
     ...alongAxis(space, direction, (r) => r * model.scales.length).apply(psi, (moved) =>

@@ -28,25 +28,30 @@ export class ElectronCounter {
     this.outlyingAtStart = system.model.electrons === 2 ? this.measure.outlying() : 0
   }
 
-  /** Takes the probability of each momentum, and whether an electron stays behind in the ion. */
-  count(probabilities: Float64Array, leavesIon: boolean): ElectronCount {
+  /** Takes the probability of each momentum, whether an electron stays in the ion, and whether those within the radius count. */
+  count(probabilities: Float64Array, leavesIon: boolean, isComplete: boolean): ElectronCount {
     const { measure } = this
     const { space, model } = this.system
     const mean = (of: (k: number) => number): number =>
       space.momenta.reduce((sum, k, n) => sum + of(k) * probabilities[n], 0)
     const [emitted, inside] = [mean(() => 1), measure.inside()]
-    const gone = space.count - inside
+    const left = space.count - inside
+    // Those in the outer fifth of the radius stand for all that are on their way, and a channel gets its share of them.
+    const moving = leavesIon
+      ? (10 * (measure.outlying() - this.outlyingAtStart) * emitted) / (Math.max(left, emitted) || 1)
+      : this.unbound()
+    const gone = isComplete ? Math.max(left + moving, emitted) : left
+    const held = isComplete ? emitted : measure.known() - inside
+    // Rydberg states pass the radius too. They continue the spectrum below the threshold, so its start bounds them.
+    const rydberg = mean((k) => Number(k ** 2 < (4 * model.tailCharge) / space.basis.radius))
     return {
       radius: space.basis.radius * model.scales.length,
       initial: space.count,
       emitted,
       energy: (mean((k) => k ** 2 / 2) * model.scales.energy) / (emitted || 1),
-      // Those in the outer fifth of the radius stand for all that are on their way, and a channel gets its share of them.
-      moving: leavesIon
-        ? (10 * (measure.outlying() - this.outlyingAtStart) * emitted) / (Math.max(gone, emitted) || 1)
-        : this.unbound(),
+      moving: isComplete ? 0 : moving,
       gone,
-      held: measure.known() - inside,
+      held: Math.max(held, Math.min(gone, held + rydberg)),
       isCoarse: Math.abs(mean((k) => (-1) ** Math.floor(Math.abs(k) / space.momentumStep))) > UNEVEN * emitted,
     }
   }

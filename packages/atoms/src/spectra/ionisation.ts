@@ -7,6 +7,7 @@ import {
   parseOptions,
   type Quantity,
 } from '@psilux/core'
+import type { ComplexArray } from '@psilux/numerics'
 import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import type { AtomicSystem } from '../atomic-system.ts'
 import type { Space } from '../hamiltonian/space.ts'
@@ -23,7 +24,7 @@ import {
   nearestShell,
 } from './joint-distributions.ts'
 import { crossSection, dimensionOf, freeElectrons, perExposure } from './measurables.ts'
-import { type Amplitudes, outflowOf } from './outflow.ts'
+import { outflowOf } from './outflow.ts'
 import { allFree, channelSpectrum } from './single-spectrum.ts'
 
 /** What has left an atom with two electrons so far, each electron up to `maxEnergy`. */
@@ -67,13 +68,13 @@ const planeSchema = ({ z, axis }: OptionKit) =>
     .default([2, 0])
 
 /** Builds the function that reads the amplitudes of two free electrons. */
-function bothFree(system: AtomicSystem): () => Amplitudes {
+function bothFree(system: AtomicSystem): () => ComplexArray {
   outflowOf(system)
   return () => allFree(system).amplitudes
 }
 
 export function ionisationMeasurables(define: DefineMeasurable<AtomicSystem>): IonisationMeasurables {
-  const joint = <Value>(name: string, dimension: string, view: (space: Space, amplitudes: Amplitudes) => Value) =>
+  const joint = <Value>(name: string, dimension: string, view: (space: Space, amplitudes: ComplexArray) => Value) =>
     define({
       name,
       dimension,

@@ -1,11 +1,10 @@
 /** Views of the amplitudes b(k₁, k₂) of two free electrons (Zielinski, Majety and Scrinzi 2016). Atomic units inside. */
 import { type ComplexNumber, refuse } from '@psilux/core'
-import { complex } from '@psilux/numerics'
+import { type ComplexArray, complex } from '@psilux/numerics'
 import { Matrix, SingularValueDecomposition } from 'ml-matrix'
 import { shareOf, span } from '../angular/channels.ts'
 import { meridianHarmonics } from '../angular/harmonics.ts'
 import type { Space } from '../hamiltonian/space.ts'
-import type { Amplitudes } from './outflow.ts'
 
 /** Both electrons by their kinetic energies. */
 export interface JointEnergies {
@@ -49,13 +48,13 @@ export interface DifferentialCrossSection {
 type Plane = readonly [number, number]
 
 /** The probability of each pair of momenta. */
-function pairs({ momenta }: Space, { re, im }: Amplitudes): Float64Array {
+function pairs({ momenta }: Space, { re, im }: ComplexArray): Float64Array {
   const sums = new Float64Array(momenta.length ** 2)
   for (let n = 0; n < re.length; n++) sums[n % sums.length] += re[n] ** 2 + im[n] ** 2
   return sums
 }
 
-export function jointMomenta(space: Space, amplitudes: Amplitudes): JointMomenta {
+export function jointMomenta(space: Space, amplitudes: ComplexArray): JointMomenta {
   const { momentum } = space.model.scales
   return {
     momenta: Float64Array.from(space.momenta, (k) => k * momentum),
@@ -63,7 +62,7 @@ export function jointMomenta(space: Space, amplitudes: Amplitudes): JointMomenta
   }
 }
 
-export function jointEnergies(space: Space, amplitudes: Amplitudes): JointEnergies {
+export function jointEnergies(space: Space, amplitudes: ComplexArray): JointEnergies {
   const { momenta, momentumStep, model } = space
   const lengths = momenta.filter((k) => k > 0)
   const shells = momenta.map((k) => Math.floor(Math.abs(k) / momentumStep))
@@ -103,7 +102,7 @@ const circle = ({ model }: Space): Float64Array => {
 /** The probability of a pair of momenta per solid angle of each, by the two angles, added up over the atoms. */
 function angularDensity(
   space: Space,
-  { re, im }: Amplitudes,
+  { re, im }: ComplexArray,
   plane: Plane,
   firsts: ArrayLike<number>,
   parity?: number,
@@ -139,7 +138,7 @@ function angularDensity(
 
 export function jointAngles(
   space: Space,
-  amplitudes: Amplitudes,
+  amplitudes: ComplexArray,
   [i, j]: number[],
   plane: Plane,
   parity?: number,
@@ -165,7 +164,7 @@ export function jointAngles(
 /** ∫P dE₂ times a factor, with the first electron at one momentum and angle. */
 export function coincidences(
   space: Space,
-  amplitudes: Amplitudes,
+  amplitudes: ComplexArray,
   { shell, angle, plane }: { shell: number; angle: number; plane: Plane },
   factor: number,
 ): DifferentialCrossSection {

@@ -1,25 +1,25 @@
 /** The spectrum of the first electron, b(k) = Σ b_lm(k) Y_lm(k̂), summed incoherently over the states of the other. */
 import { AXIS_NAMES, type ComplexNumber, type Position } from '@psilux/core'
-import { dot } from '@psilux/numerics'
+import { type ComplexArray, dot } from '@psilux/numerics'
 import { PhotoelectronSpectrum } from '@psilux/photoelectrons'
 import { shareOf, span } from '../angular/channels.ts'
 import { meridianHarmonics } from '../angular/harmonics.ts'
 import type { AtomicSystem } from '../atomic-system.ts'
 import type { Orbital } from '../bound-states/orbitals.ts'
 import type { Space } from '../hamiltonian/space.ts'
-import { type Amplitudes, outflowOf } from './outflow.ts'
+import { outflowOf } from './outflow.ts'
 
 /** The amplitudes by atom, by some channels, by the first electron's momentum and then by radial state of the other. */
 export interface Remainder {
   readonly channels: readonly number[]
   readonly states: number
-  readonly amplitudes: Amplitudes
+  readonly amplitudes: ComplexArray
   /** The only m of the other electron that counts. Default: all. */
   readonly m?: number
 }
 
 /** The partial waves that add coherently. */
-type Waves = (Amplitudes & { readonly l: number; readonly m: number })[]
+type Waves = (ComplexArray & { readonly l: number; readonly m: number })[]
 
 function wavesOf(space: Space, { channels, states, amplitudes, m }: Remainder): Waves[] {
   const { momenta, momentumStep, model } = space
@@ -46,8 +46,8 @@ function wavesOf(space: Space, { channels, states, amplitudes, m }: Remainder): 
 }
 
 /** The sum over l for each m, at a polar angle. */
-function onCone(waves: Waves, harmonic: (l: number, m: number) => number): [m: number, Amplitudes][] {
-  const sums = new Map<number, Amplitudes>()
+function onCone(waves: Waves, harmonic: (l: number, m: number) => number): [m: number, ComplexArray][] {
+  const sums = new Map<number, ComplexArray>()
   for (const { l, m, re, im } of waves) {
     const sum = sums.get(m) ?? { re: new Float64Array(re.length), im: new Float64Array(re.length) }
     const factor = harmonic(l, m)
@@ -61,7 +61,7 @@ function onCone(waves: Waves, harmonic: (l: number, m: number) => number): [m: n
 }
 
 function onShells({ momenta, model, channels }: Space, groups: readonly Waves[]): PhotoelectronSpectrum {
-  let cone: { readonly z: number; readonly sums: [number, Amplitudes][][] } | undefined
+  let cone: { readonly z: number; readonly sums: [number, ComplexArray][][] } | undefined
   return PhotoelectronSpectrum.onShells({
     units: model.units,
     energies: momenta.map((k) => (k ** 2 / 2) * model.scales.energy),
@@ -116,7 +116,7 @@ export function channelSpectrum(system: AtomicSystem, { l, m, state }: Orbital):
   const { free, basis, momenta } = space
   const psi = system.state()
   const channels = [...space.channels.keys()].filter((n) => space.channels[n].l2 === l)
-  const read = (atoms: Space): Amplitudes => {
+  const read = (atoms: Space): ComplexArray => {
     const boxes = atoms
       .each()
       .flatMap((atom) => channels.map((n) => atom.part({ channels: [n, n + 1], first: free, second: basis.inner })))
