@@ -10,7 +10,9 @@ import {
   grid,
   ionisationRate,
   planeWave,
+  polynomialBasis,
   schrodinger,
+  schwarz,
   sheet,
   sineSquaredPulse,
   spectral,
@@ -59,7 +61,7 @@ const power = ({ times, values }, omega) =>
 validate(
   { source: 'Stobbe 1930', name: 'A sheet of hydrogen atoms absorbs with their cross-section' },
   async (check) => {
-    for (const omega of [0.7, 1.5]) {
+    for (const [omega, photoelectrons] of [[0.7], [1.5], [0.6, { maxEnergy: 0.5, points: 20 }]]) {
       const pulse = sineSquaredPulse({
         start: 2,
         angularFrequency: omega,
@@ -71,16 +73,21 @@ validate(
       const transmitted = []
       for (const selfField of ['corrected', 'none']) {
         const [light, ...others] = lit(pulse, 10, { selfField })
-        await using sim = await run([light, ...others, atom()], 0)
+        await using sim = await run([light, ...others, atom({ photoelectrons })], 0)
         const behind = sim.record(light.probe('Ez', { x: 60 }), everyStep())
         await sim.run({ until: (24 * Math.PI) / omega + 40 })
         transmitted.push(power(behind, omega))
       }
       const absorbed = -Math.log(transmitted[0] / transmitted[1]) / 1e-3
-      check(`σ at ω = ${omega}, from the transmission`, absorbed, 'exact', {
-        reference: crossSection(omega),
-        relative: 0.01,
-      })
+      check(
+        `σ at ω = ${omega}, from the transmission${photoelectrons ? ', while spectra are kept' : ''}`,
+        absorbed,
+        'exact',
+        {
+          reference: crossSection(omega),
+          relative: 0.01,
+        },
+      )
     }
   },
 )
@@ -130,6 +137,26 @@ validate({ source: 'A drive', name: 'Photoelectrons in the light of a field solv
       one,
     )
   }
+})
+
+validate({ source: 'A grid', name: 'The surface flux out of Schwarz boxes' }, async (check) => {
+  const well = { grid: grid({ z: [-24, 24], spacing: 0.4 }), potential: ({ z }) => -(Math.cosh(z) ** -2) }
+  const initial = { wavefunction: ({ z }) => 1 / Math.cosh(z) }
+  const boxes = schwarz({ ...well, initial, subdomains: 7, basis: polynomialBasis({ size: 16 }) })
+  const flux = surfaceFlux({ radius: 8, maxEnergy: 3, points: 61 })
+  const yieldOf = async (...plugins) => {
+    await using sim = await run([...plugins, flux, absorbingPotential({ width: 14, strength: 2 })], 65)
+    return sim.measure(flux.spectrum).yield()
+  }
+  const onGrid = schrodinger({ ...well, kinetic: spectral(), propagator: splitOperator() })
+  const expected = await yieldOf(onGrid, drive({ pulse: flash }))
+  check(
+    'yield under a drive, over that of a grid',
+    (await yieldOf(boxes, drive({ pulse: flash }))) / expected,
+    'computed',
+    one,
+  )
+  check('the same in the light of a solver', (await yieldOf(boxes, ...lit(flash, 5))) / expected, 'computed', one)
 })
 
 const onLine = {

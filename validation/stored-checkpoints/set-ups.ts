@@ -163,6 +163,11 @@ export const SET_UPS = {
     })
     return { units: 'atomic', plugins: [hydrogen, circular], measure: [hydrogen.photoelectrons], until: 7 }
   },
+  'an atom in light that calls for more waves'() {
+    const hydrogen = atom()
+    const pulse = sineSquaredPulse({ angularFrequency: 1.5, cycles: 2, vectorPotential: 0.25 })
+    return { units: 'atomic', plugins: [hydrogen, drive({ pulse })], measure: [hydrogen.dipole('z')], until: 7 }
+  },
   'an atom with two electrons'() {
     const helium = twoElectronAtom({
       dimensions: 1,

@@ -56,7 +56,10 @@ export function together(parts: readonly (readonly Strength[])[]): Strength {
 }
 
 /** That of pulses which are known in advance. */
-export function strengthOf(pulses: readonly UniformDrive[], { charge, length, energy, momentum, time }: Scales): Strength {
+export function strengthOf(
+  pulses: readonly UniformDrive[],
+  { charge, length, energy, momentum, time }: Scales,
+): Strength {
   const sampled = (pulse: UniformDrive): Strength => {
     const start = Math.max(0, pulse.start)
     const endless = pulse.fastest ? (2 * Math.PI * ENDLESS.periods) / pulse.fastest : ENDLESS.time * time
@@ -81,7 +84,10 @@ export interface BoundElectron {
   readonly isCounted: boolean
 }
 
-export function basisSizeFor({ field, potential, quiver }: Strength, { binding, l, isCounted }: BoundElectron): BasisSize {
+export function basisSizeFor(
+  { field, potential, quiver }: Strength,
+  { binding, l, isCounted }: BoundElectron,
+): BasisSize {
   const kappa = Math.sqrt(2 * binding)
   const gamma = kappa / potential
   const photons = (binding * potential) / field
@@ -91,7 +97,7 @@ export function basisSizeFor({ field, potential, quiver }: Strength, { binding, 
   const reach = Math.max(PLAIN.radius, 2 * tunnel, 8 + 1.5 * quiver)
   // Beyond the surface the nucleus no longer deflects the quiver, so spectra need it farther out.
   const radius = Math.floor(Math.max(reach, isCounted ? PLAIN.radius + 2.5 * quiver : 0))
-  const inLengthGauge = 3 + 2.4 * Math.sqrt(field / kappa) * reach
+  const inLengthGauge = 3 + 2.4 * Math.sqrt(field / kappa) * reach + 0.6 * quiver
   const forBound = 1 + Math.min(Math.ceil(photons), 4) + 10 * potential
   const inVelocityGauge = forBound + 0.3 * quiver * (1 + 2 * potential)
   const waves = Math.max(Math.min(inLengthGauge, inVelocityGauge), isCounted ? forBound : 0)

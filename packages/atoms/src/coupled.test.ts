@@ -1,13 +1,16 @@
 import {
   absorbingPotential,
   atom,
+  box,
   compose,
   coupler,
   cpml,
   crankNicolson,
   drive,
   eachAtom,
+  filling,
   grid,
+  linearResponse,
   localControl,
   planeWave,
   point,
@@ -87,6 +90,44 @@ describe('an atom in the light of a solver', async () => {
     expect(all.yield() / (first.yield() + second.yield())).toBeCloseTo(1, 10)
   })
 
+  const pair = (disorder) =>
+    coupler({ geometry: sheet({ density: 1e-5, at: [{ x: 0 }, { x: 5 }], ...disorder }), selfField: 'none' })
+
+  it.each([{}, { averageFrom: 35 }])('is bound more deeply by a shift, with %o', async (averaging) => {
+    const atoms = atom({ ...small, photoelectrons: { maxEnergy: 3, points: 30, ...averaging } })
+    const plugins = [yee({ grid: across }), atoms, pair({ shifts: [0, 0.2] }), ...wave({ cycles: 5 })]
+    const { values } = await run(
+      plugins,
+      [atoms.member(0).photoelectrons, atoms.member(1).photoelectrons, eachAtom(atoms.population(0))],
+      50,
+    )
+    // The cross-section falls across the band of the pulse, which adds to the difference.
+    expect(values[0].meanEnergy() - values[1].meanEnergy()).toBeCloseTo(0.2, 1)
+    expect(values[1].yield() / (1 - values[2][1])).toBeCloseTo(1, 2)
+  })
+
+  it('stops where its shifted levels cannot follow the field', async () => {
+    const plugins = [yee({ grid: across }), atom(small), pair({ shifts: [0, 0.2] }), ...wave({ vectorPotential: 2 })]
+    await expect(run(plugins, [])).rejects.toThrow(/shifted levels can follow.*Leave "shifts" out/)
+  })
+
+  it('is the same in any orientation', async () => {
+    const atoms = atom({ ...small, along: ['x', 'y', 'z'] })
+    const plugins = [yee({ grid: across }), atoms, pair({ orientation: ['z', { y: 1, z: 1 }] }), ...wave()]
+    const [upright, tilted] = (await run(plugins, [eachAtom(atoms.population(0))])).values[0]
+    expect((1 - tilted) / (1 - upright)).toBeCloseTo(1, 3)
+  })
+
+  it('makes a layer in a 2D field as the refusal of a sheet advises', async () => {
+    const electron = atom(small)
+    const plane = yee({ grid: grid({ x: [-150, 150], y: [0, 10], spacing: 5 }), walls: { y: 'periodic' } })
+    const lit = (link) => run([plane, electron, link, ...wave()], [eachAtom(electron.population(0))])
+    await expect(lit(coupler(thin()))).rejects.toThrow(/use filling/)
+    const geometry = filling({ inside: box({ x: [-2.5, 2.5] }), density: 1e-4 / 5 })
+    const { values } = await lit(coupler({ geometry, selfField: 'frozen-background' }))
+    expect(Math.abs((1 - values[0][0]) / loss - 1)).toBeLessThan(0.02)
+  })
+
   it('feels light along every axis that it has states for, and reports any other', async () => {
     const [blind, seeing] = [atom(small), atom({ ...small, along: ['y', 'z'] })]
     const lit = (electron) =>
@@ -105,6 +146,26 @@ it('is steered by local control, as fast as the law says', async () => {
   const { values } = await run([electron, localControl({ target: 2, gain })], [electron.population(2)], until)
   const odds = Math.exp(gain * ((128 * Math.SQRT2) / 243) ** 2 * until) / 9
   expect(values[0] / (odds / (1 + odds))).toBeCloseTo(1, 1)
+})
+
+it('is steered in an ensemble, in which each atom adds to the field', async () => {
+  const pulseOf = async (initial, gain) => {
+    const control = localControl({ target: 2, gain })
+    const electron = atom({ radius: 35, maxL: 2, absorber: { nodes: 6 }, initial })
+    return (await run([electron, control], [control.field], 3)).values[0]
+  }
+  const mixed = { populations: [0.9, 0, 0.1] }
+  expect((await pulseOf([mixed, mixed], 0.01)) / (await pulseOf(mixed, 0.02))).toBeCloseTo(1, 6)
+})
+
+it('hands over its polarisability as a medium, in a band of its own choice', async () => {
+  const { permittivity } = await linearResponse(atom(small), {
+    units: 'atomic',
+    density: 1e-5,
+    along: 'z',
+    resolution: 0.05,
+  })
+  expect((permittivity(0)[0] - 1) / (4 * Math.PI * 1e-5 * 4.5)).toBeCloseTo(1, 1.5)
 })
 
 describe('an added absorber', () => {

@@ -26,7 +26,11 @@ it.each([{}, { angle: 0.2 }])(
 )
 
 it('a helium ion holds its electron at 800 nm and 10¹⁵ W/cm²', async () => {
-  const { norm, ground } = await run(atom({ nuclearCharge: 2, radius: 20, maxL: 3, elements: { size: 2.5 } }), infrared, 221)
+  const { norm, ground } = await run(
+    atom({ nuclearCharge: 2, radius: 20, maxL: 3, elements: { size: 2.5 } }),
+    infrared,
+    221,
+  )
   expect(Math.max(...norm.values)).toBeLessThan(1 + 1e-12)
   expect(ground).toBeCloseTo(1, 6)
 })

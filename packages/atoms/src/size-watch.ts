@@ -38,7 +38,9 @@ export function watchBasisSize(
       : 'which edges, an absorber or a coupler listed before the drive have fixed',
   )
   if (light.isForeseen) return
-  const ranges = DIRECTIONS.map((direction) => new FieldRange(store.numbers(`range of the field along ${direction}`, 4)))
+  const ranges = DIRECTIONS.map(
+    (direction) => new FieldRange(store.numbers(`range of the field along ${direction}`, 4)),
+  )
   const growth = store.numbers('last growth of the field', 2)
   electrons.addMonitor({
     every: EVERY,

@@ -76,7 +76,7 @@ function geometry(
           refuse(
             `${name}() does not fit ${matter > 0 ? `${matter}D matter` : 'matter without a grid'} in a ${field}D field.`,
             name === 'sheet' && matter === 0
-              ? "For a layer, use filling({ inside, density }) with a box one cell thick, and the density per area over that thickness. For single ones, use point()."
+              ? 'For a layer, use filling({ inside, density }) with a box one cell thick, and the density per area over that thickness. For single ones, use point().'
               : "Use volume() for matter with all the field's axes, sheet() for matter that lacks one, tube() for 1D matter, or point() for any.",
             'unsupported',
           )

@@ -4,8 +4,8 @@
  * nucleus there is an exact way: once the light is over, the overlap within the radius completes the projection.
  */
 import { DIRECTIONS, type PluginContext, refuse } from '@psilux/core'
-import type { ComplexArray } from '@psilux/numerics'
 import { Complex, ComplexView, kernel } from '@psilux/kernels'
+import type { ComplexArray } from '@psilux/numerics'
 import { Laser, SpectrumAudit } from '@psilux/photoelectrons'
 import type { Electrons } from '../electrons.ts'
 import { FIRST, SECOND, type Space } from '../hamiltonian/space.ts'

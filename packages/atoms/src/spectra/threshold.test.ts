@@ -16,7 +16,12 @@ async function ionise(options, pulse, until) {
   await using sim = await compose({ units: 'atomic', plugins, warn: (message) => warnings.push(message) })
   await sim.run({ until })
   const error = Math.abs(sim.measure(hydrogen.crossSection(1)) / exact - 1)
-  return { error, warnings, freed: sim.measure(hydrogen.photoelectrons).yield(), ground: sim.measure(hydrogen.population(0)) }
+  return {
+    error,
+    warnings,
+    freed: sim.measure(hydrogen.photoelectrons).yield(),
+    ground: sim.measure(hydrogen.population(0)),
+  }
 }
 
 it('hydrogen has its cross-section near the threshold, as soon as a pulse of any weakness is over', async () => {

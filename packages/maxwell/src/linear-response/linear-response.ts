@@ -133,9 +133,10 @@ function samplingOf(
   settings: Settings,
   { hbar }: Units,
 ): Sampling {
-  const { bare, grid } = system as Partial<MatterSystem>
+  const { bare, grid, layerAxes } = system as Partial<MatterSystem>
+  // The spectrum of plain levels ends with their lines, and that of matter with an extent only with its basis.
   const typical = (): number =>
-    bare && grid?.axes.length === 0
+    bare && (layerAxes ?? grid?.axes)?.length === 0
       ? (bare.spectrum.upper - bare.spectrum.lower) / hbar
       : Math.max(...axes.map((axis) => spectrometer.typicalFrequency(axis)))
   const [lowest, highest] = settings.band?.map((energy) => energy / hbar) ?? [0, HEADROOM * typical()]
