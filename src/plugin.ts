@@ -158,6 +158,7 @@ export {
   type Store,
   type Stretch,
   type Suspicion,
+  type Surroundings,
   scheduleContract,
   solidContract,
   suggest,

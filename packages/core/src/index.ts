@@ -8,6 +8,7 @@ export type {
   Layers,
   MaskAbsorber,
   Stretch,
+  Surroundings,
 } from './contracts/absorber.ts'
 export { type BackAction, backAction } from './contracts/back-action.ts'
 export {

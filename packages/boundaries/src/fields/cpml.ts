@@ -4,8 +4,7 @@
  *
  *     Ψ ← bΨ + a ∂f,   b = exp(−(σ/κ + α)Δt),   a = σ(b − 1)/(σκ + ακ²),
  *
- * with σ and α as rates. At relative depth d, σ = 0.4 (m + 1)(c/Δ) dᵐ (Xie et al. 2021), κ − 1 grows like σ, and α
- * falls linearly to zero at the wall. Each is sampled where its derivative lands. Ψ exists in the layers only.
+ * with σ and α as rates. Each is sampled where its derivative lands. Ψ exists in the layers only.
  * A stage that is only part of a step takes the mean of Ψ over its duration, which keeps the scheme's order.
  */
 import {
@@ -18,34 +17,35 @@ import {
   type Plugin,
   type PluginContext,
   type Stretch,
+  type Surroundings,
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type Precision, type Statement, type View, withRange } from '@psilux/kernels'
 import { faces } from '../faces.ts'
+import { LayerDesign } from './default-layers.ts'
+import { type Grading, type PowerLaw, powerLaw, relaxation } from './grading.ts'
 import { type FieldLayerOptions, Lining } from './layers.ts'
 
-/** The options of {@link cpml}. */
+/**
+ * The options of {@link cpml}. By default the grading is fitted to the box and to what is in it. Any of `order`, `strength`,
+ * `shift` and `stretch` selects a plain power law instead, which amplifies the evanescent fields of one polarisation.
+ */
 export interface CpmlOptions extends FieldLayerOptions {
   /** The thickness in cells, taken from the grid's own. Default: 10. */
   readonly layers?: number
-  /** The power m with which the absorption grows. Default: 3. */
+  /** The power m with which the power law's absorption grows. Default: 3. */
   readonly order?: number
-  /** A factor on the absorption. Default: 1. */
+  /** A factor on the power law's absorption. Default: 1. */
   readonly strength?: number
-  /**
-   * The largest frequency shift α, relative to the largest σ. The default, 0, absorbs waves best. Take about 0.08 when
-   * near fields reach the layers, as in a box far smaller than the wavelength.
-   */
+  /** The power law's largest frequency shift α, relative to its largest σ. Near fields need about 0.08. Default: 0. */
   readonly shift?: number
-  /** The largest real stretch κ. Default: 1. */
+  /** The power law's largest real stretch κ. Default: 1. */
   readonly stretch?: number
 }
 
-interface Grading {
-  readonly order: number
-  readonly strength: number
-  readonly shift: number
-  readonly stretch: number
-}
+/** A checkpoint without this array was made with the plain power law, and its memory fits no other grading. */
+const FITTED = 'fitted grading'
+/** The factors on the thickness that are tried for a remedy. */
+const THICKER = [1.5, 2, 3, 4, 6]
 
 /** Ψ ← bΨ + a ∂f. Over a stage, the mean of Ψ is kept × Ψ + gained × ∂f. */
 type Coefficient = 'a' | 'b' | 'shrink' | 'kept' | 'gained'
@@ -54,25 +54,58 @@ class Cpml implements DerivativeAbsorber {
   readonly kind = 'derivative'
   readonly layers: DerivativeAbsorber['layers']
   private readonly arrays = new Map<string, View>()
+  private readonly gradings = new Map<Axis, Grading>()
+  private readonly plain: Grading
+  private readonly origin: 'fitted' | 'given' | 'resumed'
 
   constructor(
     private readonly field: FieldSystem,
     private readonly lining: Lining,
-    private readonly grading: Grading,
+    given: PowerLaw,
     private readonly context: PluginContext,
   ) {
     this.layers = lining.layers
+    this.plain = powerLaw(given)
+    const isGiven = Object.values(given).some((value) => value !== undefined)
+    this.origin = isGiven ? 'given' : context.store.isMissing(FITTED) ? 'resumed' : 'fitted'
+    if (this.origin === 'fitted' && field.grid.axes.length > 1) context.store.numbers(FITTED, 1)
+  }
+
+  fit(surroundings: (axis: Axis) => Surroundings): void {
+    const { field, context, lining, origin } = this
+    if (origin === 'resumed' || field.grid.axes.length === 1) return
+    for (const axis of field.grid.axes.filter(({ direction }) => this.layers[direction].some((cells) => cells > 0))) {
+      const design = new LayerDesign(field, axis, surroundings(axis), context.units.c)
+      const warn = (why: string, remedy: string): void =>
+        context.warn(
+          `A wave may be guided along the layers across ${axis.name}, and grow in a long run: ${why}. ${remedy} fieldMask({ along: '${axis.name}' }), which reflects more but cannot amplify.`,
+        )
+      if (origin === 'given') {
+        if (design.mayBind)
+          warn('a power law amplifies its tail', 'Leave out "order", "strength", "shift" and "stretch", or use')
+        continue
+      }
+      const { grading, isPassive } = design.grading(lining.thickness)
+      this.gradings.set(axis, grading)
+      if (isPassive) continue
+      const enough = THICKER.map((factor) => Math.ceil(factor * lining.thickness)).find(
+        (cells) => design.grading(cells).isPassive,
+      )
+      warn(
+        `${lining.thickness} cells cannot both damp its tail and absorb oblique waves`,
+        enough ? `Set layers: ${enough}, with the grid larger by as much, or use` : 'Use',
+      )
+    }
   }
 
   profile(axis: Axis, index: number): Stretch {
-    const { order, strength, shift, stretch } = this.grading
-    const strongest = (strength * 0.4 * (order + 1) * this.context.units.c) / axis.spacing
-    const depth = this.lining.depth(axis, index)
-    return {
-      sigma: strongest * depth ** order,
-      kappa: 1 + (stretch - 1) * depth ** order,
-      alpha: shift * strongest * (1 - depth),
-    }
+    const { sigma, kappa, alpha } = this.gradingOf(axis).stretch(this.lining.depth(axis, index))
+    const rate = this.context.units.c / axis.spacing
+    return { sigma: sigma * rate, kappa, alpha: alpha * rate }
+  }
+
+  damping(axis: Axis, index: number): number {
+    return (this.gradingOf(axis).damping(this.lining.depth(axis, index)) * this.context.units.c) / axis.spacing
   }
 
   stretch(derivatives: readonly Derivative[], box: Box, precision: Precision, share: number): Kernel[] {
@@ -114,16 +147,20 @@ class Cpml implements DerivativeAbsorber {
       )
     const updated = memory.times(line('b')).plus(value.times(line('a')))
     const extra = share === 1 ? updated : memory.times(line('kept')).plus(value.times(line('gained')))
-    return [memory.set(updated), amend(this.grading.stretch === 1 ? extra : extra.plus(value.times(line('shrink'))))]
+    const isStretched = this.gradingOf(axis).stretch(1).kappa !== 1
+    return [memory.set(updated), amend(isStretched ? extra.plus(value.times(line('shrink'))) : extra)]
+  }
+
+  private gradingOf(axis: Axis): Grading {
+    return this.gradings.get(axis) ?? this.plain
   }
 
   private coefficients(axis: Axis, index: number, share: number): Record<Coefficient, number> {
-    const { sigma, kappa, alpha } = this.profile(axis, index)
-    const exponent = (sigma / kappa + alpha) * share * this.field.clock.step
+    const stretch = this.profile(axis, index)
+    const { settled, exponent } = relaxation(stretch, share * this.field.clock.step)
     const b = Math.exp(-exponent)
-    const settled = sigma > 0 ? -sigma / (kappa * (sigma + alpha * kappa)) : 0
     const kept = exponent === 0 ? 1 : -Math.expm1(-exponent) / exponent
-    return { a: settled * (1 - b), b, shrink: 1 / kappa - 1, kept, gained: settled * (1 - kept) }
+    return { a: settled * (1 - b), b, shrink: 1 / stretch.kappa - 1, kept, gained: settled * (1 - kept) }
   }
 
   private once(key: string, make: () => View): View {
@@ -140,10 +177,10 @@ export const cpml: (options?: CpmlOptions) => Plugin = definePlugin({
   options: (kit) => ({
     layers: kit.z.int().min(1).default(10),
     along: faces(kit).optional(),
-    order: kit.z.number().min(1).max(8).default(3),
-    strength: kit.z.number().positive().default(1),
-    shift: kit.z.number().min(0).default(0),
-    stretch: kit.z.number().min(1).default(1),
+    order: kit.z.number().min(1).max(8).optional(),
+    strength: kit.z.number().positive().optional(),
+    shift: kit.z.number().min(0).optional(),
+    stretch: kit.z.number().min(1).optional(),
   }),
   setup(context, { on: field, along, layers, ...grading }) {
     const lining = new Lining(field, layers, along)

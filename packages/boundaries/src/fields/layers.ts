@@ -15,7 +15,7 @@ export class Lining {
 
   constructor(
     private readonly field: FieldSystem,
-    private readonly thickness: number,
+    readonly thickness: number,
     along: readonly Face[] | undefined,
   ) {
     const { grid, walls } = field

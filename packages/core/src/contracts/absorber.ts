@@ -28,12 +28,33 @@ export interface Stretch {
 /** The cells that an absorber takes at the low and the high wall, for each of x, y and z. */
 export type Layers = readonly (readonly [low: number, high: number])[]
 
+/** What lies in and between the layers across one axis. */
+export interface Surroundings {
+  /** The lowest and the highest refractive index in the layers, without poles. */
+  readonly indices: readonly [low: number, high: number]
+  /** The highest effective index of a wave that the media could guide along the layers: 0 if none, Infinity on metals. */
+  readonly guidingIndex: number
+  /** Whether matter is coupled to the field. */
+  readonly hasMatter: boolean
+  /** Whether conductors run into the layers, and can lead waves of any length into them. */
+  readonly hasTransmissionLine: boolean
+  /** The angular frequencies that the field will hold, where they are known. */
+  readonly band: readonly [low: number, high: number] | undefined
+}
+
 /** An absorber that works by changing derivatives in layers along the walls. */
 export interface DerivativeAbsorber {
   /** Tells the two kinds of absorber apart. */
   readonly kind: 'derivative'
   /** Where it lies. */
   readonly layers: Layers
+  /**
+   * Lets it adapt to the problem. A solver calls it once, while it is prepared, and before it builds its step. The largest
+   * σ/κ + α of `profile` must not rise by it, as the step is chosen by then.
+   */
+  fit?(surroundings: (axis: Axis) => Surroundings): void
+  /** After `fit`: the rate at which the components of E and H along an axis decay, at an index that need not be whole. */
+  damping?(axis: Axis, index: number): number
   /** The stretch at an index along an axis, which need not be whole. For solvers that integrate the memory themselves. */
   profile(axis: Axis, index: number): Stretch
   /**

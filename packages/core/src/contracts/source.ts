@@ -29,7 +29,7 @@ export interface CurrentSource {
   /** After this time they are zero; Infinity if they never end. Read from `prepare` on. */
   readonly end: number
   /** How they vary in time, if that is known, so that a monitor can tell at which frequencies they have no power. */
-  readonly waveforms?: readonly Pick<Waveform, 'start' | 'end' | 'value'>[]
+  readonly waveforms?: readonly Pick<Waveform, 'start' | 'end' | 'value' | 'band'>[]
   /** Where known: the highest angular frequency in them. Read from `prepare` on. */
   readonly fastest?: number
   /** The number of mirror walls on which they lie, and so meet their own image. Default: 0. */

@@ -72,6 +72,9 @@ export function illuminate(
     get fastest(): number {
       return surface().fastest
     },
+    get waveforms(): IncidentWave['waveforms'] {
+      return surface().incidence.illuminations.map(({ waveform }) => waveform)
+    },
     get end(): number {
       const { enclosure, propagation, origin, illuminations } = surface().incidence
       const { direction, speed } = propagation

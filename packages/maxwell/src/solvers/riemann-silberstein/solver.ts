@@ -16,15 +16,17 @@ import {
   NODES,
   type Placement,
   type PluginContext,
+  type Stagger,
   type StepWish,
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type LookAhead, type LookAheadOptions, type View } from '@psilux/kernels'
-import { masking } from '../../lattice/phase.ts'
+import { masking, normalDamping } from '../../lattice/phase.ts'
 import type { Parts } from '../../lattice/walls.ts'
 import type { Side } from '../../media/medium.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
 import { BATCH, Stepping } from '../stepping.ts'
+import { fitAbsorbers } from '../surroundings.ts'
 import { checkLayers } from '../yee/hazards.ts'
 import { checkSetting, checkSurfaces } from './hazards.ts'
 import { Helmholtz } from './helmholtz.ts'
@@ -163,6 +165,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     const responses = nodes.fields.map((field) => Response.of(nodes, field))
     this.media.requireAllCounted()
     this.meters = new Meters(nodes, responses)
+    fitAbsorbers(this, ports.all.length > 0)
     const layers = MatchedLayer.all(nodes)
     const instants = [0, 0.5, 1].map((offset) => stepping.timetable.at(offset))
     const drives = nodes.fields.flatMap((field) =>
@@ -183,7 +186,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...drives.flatMap((drive) => drive(stage)),
       ...ports.exchange(stage),
       ...responses.flatMap((response) => response?.after(stage) ?? []),
-      ...(stage.index === LAST ? this.masks(responses[0]) : []),
+      ...(stage.index === LAST ? [...this.masks(responses[0]), ...this.damping()] : []),
       ...nodes.close(stage),
     ]
     this.account.prepare({ isStaggered: false, isExact: false, isCoupled: ports.all.length > 0 })
@@ -194,6 +197,13 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...work(instants[2]),
       ...this.monitors.flatMap((monitor) => monitor.kernels(instants[2])),
     ])
+  }
+
+  private damping(): Kernel[] {
+    const { fields, box, context } = this.nodes
+    const normalTo = (d: number): { view: View; stagger: Stagger }[] =>
+      fields.flatMap(({ parts }) => parts.map((vector) => ({ view: vector[d].state, stagger: NODES })))
+    return normalDamping(normalTo, box, this, context.engine)
   }
 
   private masks(response: Response | undefined): Kernel[] {
