@@ -35,6 +35,11 @@ export interface Wave {
   readonly polarisation: 'TE' | 'TM'
 }
 
+interface Term {
+  readonly node: number
+  readonly weight: number
+}
+
 /** Wide stencils carry further fields that die within a cell or two, so gain is judged this many cells from the face. */
 const CLEARANCE = 2
 /** A gain below this share of the admittance is round-off. */
@@ -93,53 +98,63 @@ class BandMatrix {
   }
 }
 
-/** The admittance matrix of the first `kept` nodes of a line whose layer begins at node `face`. */
-function admittance(line: Line, grading: Grading, wave: Wave, face: number, kept: number): BandMatrix {
-  const { cells, index, stencil, isStaggered, step } = line
-  const { omega, k, polarisation } = wave
-  const wall = face + cells
-  const size = line.wall === 'electric' ? wall : wall + 1
-  const offset = isStaggered ? 0.5 : 0
-  const matrix = new BandMatrix(size, 2 * (stencil.length - offset))
-  const perCell = (position: number, hasNormalField: boolean): ComplexNumber => {
-    const depth = Math.max(0, position - face) / cells
-    const normal: ComplexNumber = [index * grading.damping(depth), -index * omega]
-    const plain = complex.plus([0, -index * omega], complex.over([hasNormalField ? k * k : 0, 0], normal))
-    return complex.times(plain, stretchAt(grading.stretch(depth), omega, step))
-  }
-  const shareAt = (position: number): number => (position === wall ? 0.5 : 1)
-  for (let node = 0; node < size; node++) matrix.add(node, node, perCell(node, polarisation === 'TE'), shareAt(node))
-  for (let position = offset; position <= wall; position++) {
-    const terms = stencil
-      .flatMap((weight, n) =>
-        [1, -1].map((side) => ({ node: position + side * (n + 1 - offset), weight: side * weight })),
+/** The derivative of E at each point of H, as weights on the nodes. Nodes beyond the wall are images. */
+function derivatives(line: Line, wall: number, size: number): { position: number; terms: Term[] }[] {
+  const offset = line.isStaggered ? 0.5 : 0
+  const parity = line.wall === 'electric' ? -1 : 1
+  return Array.from({ length: line.isStaggered ? wall : wall + 1 }, (_, n) => {
+    const position = n + offset
+    const terms = line.stencil
+      .flatMap((weight, m) =>
+        [1, -1].map((side) => ({ node: position + side * (m + 1 - offset), weight: side * weight })),
       )
-      .map(({ node, weight }) =>
-        node > wall ? { node: 2 * wall - node, weight: line.wall === 'electric' ? -weight : weight } : { node, weight },
-      )
-      .filter(({ node }) => node >= 0 && node < size)
-    const inverse = complex.scaled(complex.inverse(perCell(position, polarisation === 'TM')), shareAt(position))
-    for (const row of terms)
-      for (const column of terms)
-        if (column.node <= row.node) matrix.add(row.node, column.node, inverse, row.weight * column.weight)
-  }
-  matrix.reduceTo(kept)
-  return matrix
+      .map(({ node, weight }) => (node > wall ? { node: 2 * wall - node, weight: parity * weight } : { node, weight }))
+    return { position, terms: terms.filter(({ node }) => node >= 0 && node < size) }
+  })
 }
 
-/** Whether a layer gives energy to an evanescent field. Where E and H share the nodes, its checkerboard twin counts too. */
-export function amplifies(line: Line, grading: Grading, wave: Wave): boolean {
+/** Gives the admittance matrix of the first `kept` nodes of a line whose layer begins at node `face`. */
+function admittance(line: Line, face: number, kept: number): (grading: Grading, wave: Wave) => BandMatrix {
+  const { cells, index, stencil, isStaggered, step } = line
+  const wall = face + cells
+  const size = line.wall === 'electric' ? wall : wall + 1
+  const rows = derivatives(line, wall, size)
+  const shareAt = (position: number): number => (position === wall ? 0.5 : 1)
+  return (grading, { omega, k, polarisation }) => {
+    const matrix = new BandMatrix(size, 2 * stencil.length - Number(isStaggered))
+    const perCell = (position: number, hasNormalField: boolean): ComplexNumber => {
+      const depth = Math.max(0, position - face) / cells
+      const normal = hasNormalField ? complex.over([(k * k) / index, 0], [grading.damping(depth), -omega]) : [0, 0]
+      return complex.times([normal[0], normal[1] - index * omega], stretchAt(grading.stretch(depth), omega, step))
+    }
+    for (let node = 0; node < size; node++) matrix.add(node, node, perCell(node, polarisation === 'TE'), shareAt(node))
+    for (const { position, terms } of rows) {
+      const inverse = complex.scaled(complex.inverse(perCell(position, polarisation === 'TM')), shareAt(position))
+      for (const row of terms)
+        for (const column of terms)
+          if (column.node <= row.node) matrix.add(row.node, column.node, inverse, row.weight * column.weight)
+    }
+    matrix.reduceTo(kept)
+    return matrix
+  }
+}
+
+/** Tells whether a layer gives energy to an evanescent field. Where E and H share the nodes, its checkerboard twin counts too. */
+export function gainTest(line: Line): (grading: Grading, wave: Wave) => boolean {
   const kept = line.isStaggered ? 1 : 2
-  const matrix = admittance(line, grading, wave, kept - 1 + CLEARANCE, kept)
-  const [first, last] = [matrix.at(0, 0), matrix.at(kept - 1, kept - 1)]
-  const between = line.isStaggered ? 0 : matrix.at(1, 0)[0]
-  const leastPower = (first[0] + last[0]) / 2 - Math.hypot((first[0] - last[0]) / 2, between)
-  return leastPower < -NEGLIGIBLE * complex.modulus(first)
+  const admittanceOf = admittance(line, kept - 1 + CLEARANCE, kept)
+  return (grading, wave) => {
+    const matrix = admittanceOf(grading, wave)
+    const [first, last] = [matrix.at(0, 0), matrix.at(kept - 1, kept - 1)]
+    const between = line.isStaggered ? 0 : matrix.at(1, 0)[0]
+    const leastPower = (first[0] + last[0]) / 2 - Math.hypot((first[0] - last[0]) / 2, between)
+    return leastPower < -NEGLIGIBLE * complex.modulus(first)
+  }
 }
 
 /** The share of a travelling wave's amplitude that a layer reflects, on the second-order Yee lattice. */
 export function reflection(line: Line, grading: Grading, wave: Wave): number {
-  const total = admittance({ ...line, stencil: [1], isStaggered: true }, grading, wave, 0, 1).at(0, 0)
+  const total = admittance({ ...line, stencil: [1], isStaggered: true }, 0, 1)(grading, wave).at(0, 0)
   const whole = line.index * wave.omega
   const across = Math.sqrt(whole ** 2 - wave.k ** 2)
   const shunt = wave.polarisation === 'TE' ? across ** 2 / whole : whole

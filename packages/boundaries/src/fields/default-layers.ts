@@ -12,19 +12,34 @@
  * Lengths are in cells across the layer, and c = 1.
  */
 import type { Axis, FieldSystem, Surroundings } from '@psilux/core'
-import { amplifies, type Line, reflection, type Wave } from './admittance.ts'
+import { gainTest, type Line, reflection, type Wave } from './admittance.ts'
 import { type CrossSection, crossSection, isStaggered, linedWalls } from './cross-section.ts'
-import { damped, type Grading, nearFieldGrading, powerLaw } from './grading.ts'
+import { damped, type Grading, nearFieldGrading, orderFor, powerLaw, type Rise, stretched } from './grading.ts'
 
 /** The frequency, times the index, of a wave of ten cells. Reflection is judged up to it. */
 const RESOLVED = 0.63
+/** A pulse has a little power up to this factor above its band. */
+const BEYOND_BAND = 1.3
 /** Matter's near field of a higher wave number ends within a cell or two. */
 const SHORT_RANGE = 1
 /** The damping is raised by this factor at a time, and by `MARGIN` at the end, for the fields between those tried. */
 const [RAISE, MARGIN] = [1.25, 1.4]
 const [LEAST_DAMPING, MOST_DAMPING] = [1e-9, 1]
-/** The ratios of the damping at the wall to that at the face that are tried. */
-const RISES = [1, 10, 100]
+/** The shapes of the damping that are tried. */
+const RISES: readonly Rise[] = [
+  [3, 6],
+  [100, 10],
+  [100, 6],
+]
+/** Real stretches that are tried for a bound mode, from the largest: κ − 1 at the wall, and its power beyond that of σ. */
+const STRETCHES = [
+  [14, 0],
+  [8, 0.1],
+  [5, 0.6],
+  [3, 0.6],
+]
+/** The reflection that any layer is allowed, −70 dB. */
+const FAINT = 3e-4
 const POLARISATIONS = ['TE', 'TM'] as const
 
 /** Numbers from `low` up to `high`, in a constant ratio. */
@@ -33,6 +48,9 @@ const ladder = (low: number, high: number, ratio: number): number[] =>
     { length: Math.max(0, Math.floor(Math.log(high / low) / Math.log(ratio)) + 1) },
     (_, n) => low * ratio ** n,
   )
+
+const worstReflection = (line: Line, grading: Grading, waves: readonly Wave[]): number =>
+  waves.reduce((worst, wave) => Math.max(worst, reflection(line, grading, wave)), 0)
 
 /** The layers across one axis, and what lies between them. */
 export class LayerDesign {
@@ -65,24 +83,22 @@ export class LayerDesign {
 
   /** The grading for a thickness. It is not passive if the damping needed for that would reflect too much. */
   grading(cells: number): { grading: Grading; isPassive: boolean } {
-    const stretch = this.stretch(cells)
-    if (!this.mayBind) return { grading: stretch, isPassive: true }
+    if (!this.mayBind) return { grading: this.stretch(cells), isPassive: true }
     const lines = this.lines(cells)
-    const waves = this.travellingWaves()
-    const worstOf = (grading: Grading): number =>
-      waves.reduce((worst, wave) => Math.max(worst, reflection(lines[0], grading, wave)), 0)
-    const [best] = RISES.map((rise) => {
-      const rate = this.leastDamping(lines, stretch, rise)
-      return { rate, rise, reflected: worstOf(damped(stretch, rate, rise)) }
-    }).sort(
-      (a, b) =>
-        Number(a.rate > MOST_DAMPING) - Number(b.rate > MOST_DAMPING) || a.reflected - b.reflected || a.rate - b.rate,
-    )
-    // At 45°, ten cells of the plain power law reflect up to 3 × 10⁻³. Thicker layers are held to −70 dB.
-    const allowed = Math.max(2 * worstOf(powerLaw({})), 3e-3 * Math.min(1, (10 / cells) ** 3), 3e-4)
-    let rate = Math.min(best.rate, MOST_DAMPING)
-    while (rate > LEAST_DAMPING && worstOf(damped(stretch, rate, best.rise)) > allowed) rate /= RAISE
-    return { grading: damped(stretch, rate, best.rise), isPassive: rate === best.rate }
+    const stretch = this.longestStretch(lines[0])
+    const waves = this.obliqueWaves()
+    const worstOf = (grading: Grading): number => worstReflection(lines[0], grading, waves)
+    const trials = RISES.map((rise) => {
+      const least = this.leastDamping(lines, stretch, rise)
+      // Where no wave is oblique, the least rate wins.
+      return { least, rise, cost: least > MOST_DAMPING ? Infinity : worstOf(damped(stretch, least, rise)) || least }
+    })
+    const { least, rise } = trials.reduce((best, trial) => (trial.cost < best.cost ? trial : best))
+    // At 45°, ten cells of the plain power law reflect up to 3 × 10⁻³.
+    const allowed = Math.max(2 * worstOf(powerLaw({})), 3e-3 * Math.min(1, (10 / cells) ** 3), FAINT)
+    let rate = Math.min(least * MARGIN, MOST_DAMPING)
+    while (rate > LEAST_DAMPING && worstOf(damped(stretch, rate, rise)) > allowed) rate /= RAISE
+    return { grading: damped(stretch, rate, rise), isPassive: rate >= least }
   }
 
   /** The frequencies at which waves are to be expected. */
@@ -90,10 +106,14 @@ export class LayerDesign {
     return (this.surroundings.band ?? [0, Infinity]).map((omega) => omega * this.crossing)
   }
 
+  /** Whether only waves that meet the layers head-on are resolved. They are then absorbed just as on a line. */
+  private get isLine(): boolean {
+    return this.section.hasUniformWave && !(this.section.waveNumbers[0] <= SHORT_RANGE)
+  }
+
   private stretch(cells: number): Grading {
     const { isClosed, hasUniformWave, waveNumbers } = this.section
-    // Where all that arrives is resolved travelling waves, there is no near field to make room for.
-    if (isClosed && (!this.mayBind || (hasUniformWave && waveNumbers[0] > SHORT_RANGE))) return powerLaw({})
+    if (this.isLine || (isClosed && !this.mayBind)) return powerLaw({})
     return nearFieldGrading({
       cells,
       index: this.index,
@@ -101,6 +121,19 @@ export class LayerDesign {
       lowestWave: hasUniformWave || this.surroundings.hasTransmissionLine ? this.band[0] : Infinity,
       fall: isClosed ? Math.max(0.5, 12 / cells) : 2.5,
     })
+  }
+
+  /** The largest real stretch that the band's shortest waves bear. It shortens a mode's tail, so less damping will do. */
+  private longestStretch(line: Line): Grading {
+    const stretch = this.stretch(line.cells)
+    if (this.isLine) return stretch
+    const index = this.surroundings.indices[1]
+    const highest = Math.min(BEYOND_BAND * this.band[1], RESOLVED / index)
+    const waves = [1, 0.7, 0.4].map((share): Wave => ({ omega: share * highest, k: 0, polarisation: 'TE' }))
+    const worstOf = (grading: Grading): number => worstReflection({ ...line, index }, grading, waves)
+    const allowed = Math.max(worstOf(powerLaw({})), (FAINT / 2) * Math.min(1, (10 / line.cells) ** 2))
+    const candidates = STRETCHES.map(([size, power]) => stretched(stretch, size, orderFor(line.cells) + power))
+    return candidates.find((candidate) => worstOf(candidate) <= allowed) ?? stretch
   }
 
   /** The lines of the lattice that must be passive. The first has the lowest index and the solver's own time error. */
@@ -116,7 +149,7 @@ export class LayerDesign {
   }
 
   /** The waves within the band that meet the layers obliquely, at up to 45°. */
-  private travellingWaves(): Wave[] {
+  private obliqueWaves(): Wave[] {
     const { isClosed, waveNumbers } = this.section
     const [index] = this.surroundings.indices
     const [low, high] = this.band
@@ -143,14 +176,17 @@ export class LayerDesign {
   }
 
   /** The least rate at which a damping makes all lines passive. Above `MOST_DAMPING` if there is none. */
-  private leastDamping(lines: readonly Line[], stretch: Grading, rise: number): number {
-    const cases = lines.flatMap((line) => this.boundFields(line).map((wave) => ({ line, wave })))
+  private leastDamping(lines: readonly Line[], stretch: Grading, rise: Rise): number {
+    const cases = lines.flatMap((line) => {
+      const amplifies = gainTest(line)
+      return this.boundFields(line).map((wave) => (grading: Grading) => amplifies(grading, wave))
+    })
     let rate = LEAST_DAMPING
     // More damping can shift the phase of a field that was passive, so all must pass at one rate.
     for (let n = 0, passed = 0; passed < cases.length && rate <= MOST_DAMPING; ) {
-      if (amplifies(cases[n].line, damped(stretch, rate, rise), cases[n].wave)) [rate, passed] = [rate * RAISE, 0]
+      if (cases[n](damped(stretch, rate, rise))) [rate, passed] = [rate * RAISE, 0]
       else [n, passed] = [(n + 1) % cases.length, passed + 1]
     }
-    return rate * MARGIN
+    return rate
   }
 }

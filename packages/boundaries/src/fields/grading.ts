@@ -48,12 +48,15 @@ export interface NearField {
 /** Keeps σ/κ + α below the 1.6 of the plain power law, for which solvers have chosen their step. */
 const LARGEST_SHIFT = 0.3
 
+/** The power of the depth with which σ grows in a fitted layer. */
+export const orderFor = (cells: number): number => Math.min(4, Math.max(2, Math.log2(cells) - 0.4))
+
 /**
  * A grading that lets evanescent fields die away before they meet the wall. Its constants were fitted to minimise the
  * lattice's exact reflection of plane waves and of a dipole's field, for 4 to 20 cells.
  */
 export function nearFieldGrading({ cells, index, crossover, lowestWave, fall }: NearField): Grading {
-  const order = Math.min(4, Math.max(2, Math.log2(cells) - 0.4))
+  const order = orderFor(cells)
   const wanted = Math.min(crossover / index, LARGEST_SHIFT)
   const shift = Math.min(wanted, lowestWave / 2)
   // A shifted layer absorbs less at each depth, and bears a larger σ.
@@ -68,13 +71,22 @@ export function nearFieldGrading({ cells, index, crossover, lowestWave, fall }: 
   }
 }
 
-/**
- * The same stretch with a damping of the normal components. It is `rate` at the face, where it outweighs the lattice's
- * errors, and up to `rise` times more near the wall, where travelling waves hardly feel it.
- */
-export const damped = ({ stretch }: Grading, rate: number, rise: number): Grading => ({
+/** The same grading with κ = 1 + `size` d^`power`. */
+export const stretched = ({ stretch, damping }: Grading, size: number, power: number): Grading => ({
+  stretch(depth) {
+    const { sigma, alpha } = stretch(depth)
+    return { sigma, alpha, kappa: 1 + size * depth ** power }
+  },
+  damping,
+})
+
+/** How a damping grows from the face, where it outweighs the lattice's errors, to the wall, where waves hardly feel it. */
+export type Rise = readonly [size: number, power: number]
+
+/** The same stretch with a damping of the normal components, `rate` × (1 + size d^power). */
+export const damped = ({ stretch }: Grading, rate: number, [size, power]: Rise): Grading => ({
   stretch,
-  damping: (depth) => (depth > 0 ? rate * (1 + rise * depth ** 6) : 0),
+  damping: (depth) => (depth > 0 ? rate * (1 + size * depth ** power) : 0),
 })
 
 /** The recursion Ψ ← bΨ + a ∂f for a time, in which Ψ moves towards `settled` × ∂f by a factor exp(−`exponent`). */
