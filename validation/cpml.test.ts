@@ -27,15 +27,18 @@ validate(
   },
   async (check) => {
     const reference = await traces(140, [])
-    const errors = async (shift) =>
-      (await traces(60, [cpml({ layers: 10, order: 3, shift })])).map((values, n) => {
+    const errors = async (grading) =>
+      (await traces(60, [cpml({ layers: 10, ...grading })])).map((values, n) => {
         const worst = Math.max(...values.map((value, step) => Math.abs(value - reference[n][step])))
         return 20 * Math.log10(worst / Math.max(...reference[n].map(Math.abs)))
       })
-    const [shifted, plain] = [await errors(0.08), await errors(0)]
+    const [shifted, plain] = [await errors({ order: 3, shift: 0.08 }), await errors({ order: 3, shift: 0 })]
+    const fitted = await errors({})
     check('error of E_z (dB)', shifted[0], 'published', { below: -70 })
     check('error of A_z (dB)', shifted[1], 'computed', { below: -70 })
     check('error of E_z without shift (dB)', plain[0], 'computed', { below: -70 })
     check('error of A_z without shift (dB)', plain[1], 'computed', { below: -85 })
+    check('error of E_z by default (dB)', fitted[0], 'computed', { below: -70 })
+    check('error of A_z by default (dB)', fitted[1], 'computed', { below: -85 })
   },
 )

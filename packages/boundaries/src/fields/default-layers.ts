@@ -18,6 +18,8 @@ import { damped, type Grading, nearFieldGrading, orderFor, powerLaw, type Rise, 
 
 /** The frequency, times the index, of a wave of ten cells. Reflection is judged up to it. */
 const RESOLVED = 0.63
+/** Layers of fewer cells than this are thin. */
+const THIN = 6
 /** A pulse has a little power up to this factor above its band. */
 const BEYOND_BAND = 1.3
 /** Matter's near field of a higher wave number ends within a cell or two. */
@@ -83,7 +85,7 @@ export class LayerDesign {
 
   /** The grading for a thickness. It is not passive if the damping needed for that would reflect too much. */
   grading(cells: number): { grading: Grading; isPassive: boolean } {
-    if (!this.mayBind) return { grading: this.stretch(cells), isPassive: true }
+    if (!this.mayBind && !this.isThinBesideMetal(cells)) return { grading: this.stretch(cells), isPassive: true }
     const lines = this.lines(cells)
     const stretch = this.longestStretch(lines[0])
     const waves = this.obliqueWaves()
@@ -104,6 +106,11 @@ export class LayerDesign {
   /** The frequencies at which waves are to be expected. */
   private get band(): readonly number[] {
     return (this.surroundings.band ?? [0, Infinity]).map((omega) => omega * this.crossing)
+  }
+
+  /** In an open box, a metal's higher multipoles radiate too little to outweigh the error of a thin layer. */
+  private isThinBesideMetal(cells: number): boolean {
+    return cells < THIN && !this.section.isClosed && this.surroundings.guidingIndex === Infinity
   }
 
   /** Whether only waves that meet the layers head-on are resolved. They are then absorbed just as on a line. */
@@ -166,7 +173,8 @@ export class LayerDesign {
     const { isClosed, waveNumbers } = this.section
     const steepest = hasMatter ? 1e3 : Math.min(1e3, Math.sqrt(Math.max(0, (guidingIndex / index) ** 2 - 1)))
     const sparse = waveNumbers.filter((_, n) => n < 4 || n % 3 === 0)
-    return (isClosed ? sparse : ladder(waveNumbers[0], Math.max(2, waveNumbers[0]), 1.5)).flatMap((k) =>
+    const lowest = this.mayBind ? waveNumbers[0] : 2 / this.distance
+    return (isClosed ? sparse : ladder(lowest, Math.max(2, lowest), 1.5)).flatMap((k) =>
       [...ladder(0.01, Math.min(3, steepest), 1.2), ...ladder(3, steepest, 1.8), steepest]
         .filter((decay) => decay > 0)
         .flatMap((decay) =>
