@@ -21,12 +21,13 @@ const source = 'Stability of absorbers'
 const sum = (values) => values.reduce((total, value) => total + value, 0)
 const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
 
-/** The mean energy in the last quarter of 10⁵ steps, over that in the second. */
-async function gainOf(units, light, ...plugins) {
+/** The mean energy in the last quarter of a run, over that in the second. */
+async function gainOf(units, until, light, ...plugins) {
   await using sim = await compose({ units, warn() {}, plugins: [light, ...plugins] })
   const { values } = sim.record(light.energy, everyStep(100))
-  await sim.run({ steps: 1e5 })
-  return sum(values.slice(750, 1000)) / sum(values.slice(250, 500))
+  await sim.run({ until })
+  const quarter = Math.floor(values.length / 4)
+  return sum(values.slice(-quarter)) / sum(values.slice(quarter, 2 * quarter))
 }
 
 validate({ source, name: 'A slab of ε = 4, five cells from default layers, over 10⁵ steps' }, async (check) => {
@@ -37,7 +38,7 @@ validate({ source, name: 'A slab of ε = 4, five cells from default layers, over
     })
     const moment = gaussianPulse({ frequency: '180 THz', width: '6.7 fs' })
     const emitter = dipole({ at: { x: '100 nm', y: '450 nm' }, along: { x: 1, y: 1, z: 1 }, moment })
-    const gain = await gainOf('SI', light, emitter, cpml({ along: 'x' }))
+    const gain = await gainOf('SI', '11.8 ps', light, emitter, cpml({ along: 'x' }))
     check(`late over earlier energy, ${name}`, gain, 'exact', { below: 1 })
   }
 })
@@ -50,7 +51,7 @@ validate({ source, name: 'A lossless plasmonic rod, two cells from default layer
     })
     const moment = gaussianPulse({ angularFrequency: 0.021, width: 95 })
     const emitter = dipole({ at: { x: 5.6, y: 4.8 }, along: { x: 1, y: 1 }, moment })
-    const gain = await gainOf('c=1', light, emitter, cpml({ layers, along: ['+x', '+y'] }))
+    const gain = await gainOf('c=1', 7.1e4, light, emitter, cpml({ layers, along: ['+x', '+y'] }))
     check(`late over earlier energy, ${layers} layers`, gain, 'exact', { below: 1 })
   }
 })
@@ -71,29 +72,32 @@ validate({ source, name: 'A kicked Na₈ in a box of a fiftieth of its wavelengt
   check("change of energy, over the kick's", change, 'exact', { below: 1e-3 })
 })
 
-validate({ source: 'Reflection from absorbers', name: 'Oblique waves beside a slab, between Bloch walls' }, async (check) => {
-  async function trace(degrees, half, absorbers) {
-    const light = yee({
-      grid: grid({ cells: [2 * half, 4], spacing: 1 }),
-      walls: { y: { bloch: 0.25 * Math.sin((degrees * Math.PI) / 180) } },
-      media: [{ inside: box({ x: [-5, 5] }), epsilon: 4 }],
-    })
-    const pulse = gaussianPulse({ angularFrequency: 0.25, width: 400 })
-    const sheet = current({ at: { x: -10, y: [-2, 2] }, along: 'z', pulse })
-    await using sim = await compose({ units: 'c=1', warn() {}, plugins: [light, sheet, ...absorbers] })
-    const { values } = sim.record(light.probe('Ez', { x: 18 }), everyStep())
-    await sim.run({ until: 3000 })
-    return values
-  }
-  for (const degrees of [15, 45, 70]) {
-    const reference = await trace(degrees, 1550, [])
-    const decibels = async (absorber) => {
-      const errors = (await trace(degrees, 30, [absorber])).map((value, n) => value - reference[n])
-      return 20 * Math.log10(largest(errors) / largest(reference))
+validate(
+  { source: 'Reflection from absorbers', name: 'Oblique waves beside a slab, between Bloch walls' },
+  async (check) => {
+    async function trace(degrees, half, absorbers) {
+      const light = yee({
+        grid: grid({ cells: [2 * half, 4], spacing: 1 }),
+        walls: { y: { bloch: 0.25 * Math.sin((degrees * Math.PI) / 180) } },
+        media: [{ inside: box({ x: [-5, 5] }), epsilon: 4 }],
+      })
+      const pulse = gaussianPulse({ angularFrequency: 0.25, width: 400 })
+      const sheet = current({ at: { x: -10, y: [-2, 2] }, along: 'z', pulse })
+      await using sim = await compose({ units: 'c=1', warn() {}, plugins: [light, sheet, ...absorbers] })
+      const { values } = sim.record(light.probe('Ez', { x: 18 }), everyStep())
+      await sim.run({ until: 3000 })
+      return values
     }
-    const plain = await decibels(cpml({ shift: 0 }))
-    check(`error at ${degrees}°, below −70 or the power law's (dB)`, await decibels(cpml()), 'computed', {
-      below: Math.max(-70, plain),
-    })
-  }
-})
+    for (const degrees of [15, 45, 70]) {
+      const reference = await trace(degrees, 1550, [])
+      const decibels = async (absorber) => {
+        const errors = (await trace(degrees, 30, [absorber])).map((value, n) => value - reference[n])
+        return 20 * Math.log10(largest(errors) / largest(reference))
+      }
+      const plain = await decibels(cpml({ shift: 0 }))
+      check(`error at ${degrees}°, below −70 or the power law's (dB)`, await decibels(cpml()), 'computed', {
+        below: Math.max(-70, plain),
+      })
+    }
+  },
+)

@@ -7,24 +7,35 @@ const line = { cells: 10, index: 1, stencil: [1], isStaggered: true, wall: 'elec
 const slab = [{ inside: box({ x: [-5, 5] }), epsilon: 4 }]
 const pulse = gaussianPulse({ frequency: 0.03, width: 40 })
 const kick = (t) => Math.exp(-(((t - 40) / 8) ** 2))
+const steady = gaussianPulse({ frequency: 0.005, width: 12 })
 const largest = (values) => Math.max(...values.map(Math.abs))
 
-/** The energy beside a slab at the end of a run, over that just after the source. */
+const sum = (values) => values.reduce((total, value) => total + value, 0)
+
+/** The mean energy beside a slab in the last quarter of a run, over that in the second. */
 async function slabRun(absorber, { width = 20, half = 20, moment = pulse, until = 6000, ...options } = {}) {
   const light = yee({ grid: grid({ x: [-half, half], y: [0, width], spacing: 1 }), media: slab, ...options })
   const source = dipole({ at: { x: 2, y: 6 }, along: { x: 1, y: 1, z: 1 }, moment })
   const warnings = []
-  await using sim = await compose({ units: 'c=1', warn: (one) => warnings.push(one), plugins: [light, source, absorber] })
-  await sim.run({ until: until / 2 })
-  const before = sim.measure(light.energy)
+  await using sim = await compose({
+    units: 'c=1',
+    warn: (one) => warnings.push(one),
+    plugins: [light, source, absorber],
+  })
+  const { values } = sim.record(light.energy, everyStep(37))
   await sim.run({ until })
-  return { gain: sim.measure(light.energy) / before, warning: warnings.join() }
+  const quarter = Math.floor(values.length / 4)
+  return { gain: sum(values.slice(-quarter)) / sum(values.slice(quarter, 2 * quarter)), warning: warnings.join() }
 }
 
 describe("a layer's admittance", () => {
   it('gives the reflection of the continuum, exp(−2 cos θ ∫σ dx), for a thick and weak layer', () => {
     for (const polarisation of ['TE', 'TM']) {
-      const found = reflection({ ...line, cells: 50 }, powerLaw({ strength: 0.1 }), { omega: 0.1, k: 0.06, polarisation })
+      const found = reflection({ ...line, cells: 50 }, powerLaw({ strength: 0.1 }), {
+        omega: 0.1,
+        k: 0.06,
+        polarisation,
+      })
       expect(found / Math.exp(-2 * 0.8 * 2)).toBeCloseTo(1, 1)
     }
   })
@@ -72,7 +83,7 @@ describe('the default cpml beside a slab', () => {
   it('reflects a head-on pulse with a steady part under −80 dB', async () => {
     const trace = async (half, ...absorbers) => {
       const light = yee({ grid: grid({ cells: [2 * half, 12], spacing: 1 }), walls: { y: 'periodic' }, media: slab })
-      const source = current({ at: { x: -10, y: [-6, 6] }, along: 'y', pulse: (t) => kick(t / 2) })
+      const source = current({ at: { x: -10, y: [-6, 6] }, along: 'y', pulse: steady })
       await using sim = await compose({ units: 'c=1', plugins: [light, source, ...absorbers] })
       const { values } = sim.record(light.probe('Ey', { x: 18 }), everyStep())
       await sim.run({ until: 300 })

@@ -210,7 +210,11 @@ export class YeeSolver extends FieldSolver {
         { electric: timetable.at(offset), magnetic: timetable.at(offset - lag) },
         share * this.clock.step,
       )
-    const ending = [...this.masks(), ...this.damping(), ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1)))]
+    const ending = [
+      ...this.masks(),
+      ...this.damping(),
+      ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1))),
+    ]
     if (this.splitting) {
       const { lattice, gauge, ports } = this
       const parts = { lattice, electric, magnetic, gauge, ports, timetable }
