@@ -43,7 +43,7 @@ validate({ source: 'The Lorentz medium', name: 'a slab filled with two-level ato
   check('order in the spacing', Math.log2(errors[0] / errors[1]), 'exact', { above: 1.7 })
   for (const [name, solver, couple, below] of [
     ['potentials() and symplecticCoupler()', potentials, symplecticCoupler, 0.001],
-    // A medium in its place is off by 0.004 in this solver, at any spacing.
+    // Its probes also see the checkerboard that faces between nodes reflect.
     ['riemannSilberstein()', riemannSilberstein, coupler, 0.01],
   ]) {
     const error = await slabError(filled({}, 'corrected', couple), withLocalField, { solver })

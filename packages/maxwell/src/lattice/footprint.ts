@@ -14,12 +14,28 @@ import {
   type Stagger,
   type Weights,
 } from '@psilux/core'
+import { dot } from '@psilux/numerics'
 
 /** A Gaussian is cut off this many widths from its middle. */
 const GAUSSIAN_REACH = 5.5
 
-/** A Gaussian without second and fourth moments, at u² = `square`. A plain one would weaken the waves that it radiates. */
-const flatGaussian = (square: number): number => (15 - 10 * square + square ** 2) * Math.exp(-square / 2)
+/**
+ * A Gaussian without second and fourth moments, since a plain one would weaken the waves that it radiates. That shape has
+ * up to 0.7% of its weight in the checkerboard, on any spacing, so alternating Gaussians take that part and its slope out.
+ */
+function flatGaussian(middle: number, width: number): Weights {
+  const first = Math.ceil(middle - GAUSSIAN_REACH * width)
+  const count = Math.floor(middle + GAUSSIAN_REACH * width) - first + 1
+  const places = Array.from({ length: count }, (_, n) => (first + n - middle) / width)
+  let weights = places.map((u) => (15 - 10 * u ** 2 + u ** 4) * Math.exp(-(u ** 2) / 2))
+  for (const power of [0, 1]) {
+    const checkerboard = places.map((u, n) => (-1) ** n * u ** power)
+    const alternating = places.map((u, n) => checkerboard[n] * Math.exp(-(u ** 2) / 2))
+    const share = dot(weights, checkerboard) / dot(alternating, checkerboard)
+    weights = weights.map((weight, n) => weight - share * alternating[n])
+  }
+  return { first, weights }
+}
 
 /** The integral of a hat function up to `u` cells from its peak. */
 const underHat = (u: number): number => (u <= -1 ? 0 : u >= 1 ? 1 : u < 0 ? (1 + u) ** 2 / 2 : 1 - (1 - u) ** 2 / 2)
@@ -40,9 +56,8 @@ function blurred(axis: Axis, ends: readonly number[], stagger: number, width: nu
   const weights = new Array<number>(Math.floor(to + GAUSSIAN_REACH * width) - first + 1).fill(0)
   const points = Math.max(1, Math.ceil(4 * (to - from)))
   for (let point = 0.5; point < points; point++) {
-    const middle = from + ((to - from) * point) / points
-    for (let index = Math.ceil(middle - GAUSSIAN_REACH * width); index <= middle + GAUSSIAN_REACH * width; index++)
-      weights[index - first] += flatGaussian(((index - middle) / width) ** 2)
+    const own = flatGaussian(from + ((to - from) * point) / points, width)
+    for (const [n, weight] of own.weights.entries()) weights[own.first + n - first] += weight
   }
   const scale = (to - from || 1) / weights.reduce((a, b) => a + b)
   return { first, weights: weights.map((weight) => weight * scale) }
