@@ -143,7 +143,7 @@ validate({ source: 'A grid', name: 'The surface flux out of Schwarz boxes' }, as
   const well = { grid: grid({ z: [-24, 24], spacing: 0.4 }), potential: ({ z }) => -(Math.cosh(z) ** -2) }
   const initial = { wavefunction: ({ z }) => 1 / Math.cosh(z) }
   const boxes = schwarz({ ...well, initial, subdomains: 7, basis: polynomialBasis({ size: 16 }) })
-  const flux = surfaceFlux({ radius: 8, maxEnergy: 3, points: 61 })
+  const flux = surfaceFlux({ radius: 7, maxEnergy: 3, points: 61 })
   const yieldOf = async (...plugins) => {
     await using sim = await run([...plugins, flux, absorbingPotential({ width: 14, strength: 2 })], 65)
     return sim.measure(flux.spectrum).yield()
