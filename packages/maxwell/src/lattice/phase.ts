@@ -1,4 +1,4 @@
-import type { Clock, Field, FieldAbsorber, Grid, Stagger } from '@psilux/core'
+import type { Axis, Field, FieldAbsorber, Grid, Stagger } from '@psilux/core'
 import {
   type Box,
   type Engine,
@@ -81,28 +81,13 @@ export function masking(
   })
 }
 
-/** The kernels of one step's damping by the matched layers. `normalTo` gives the arrays of the fields along a direction. */
+/** The share of a field's component along an axis that the matched layers leave after a time. Undefined if it is all. */
 export function normalDamping(
-  normalTo: (direction: number) => readonly { readonly view: View; readonly stagger: Stagger }[],
-  box: Box,
-  {
-    absorbers,
-    grid,
-    clock,
-  }: { readonly absorbers: readonly FieldAbsorber[]; readonly grid: Grid; readonly clock: Clock },
-  engine: Engine,
-): Kernel[] {
-  return absorbers.flatMap((absorber) =>
-    grid.axes.flatMap((axis) => {
-      const rate = (index: number): number => (absorber.kind === 'derivative' && absorber.damping?.(axis, index)) || 0
-      const arrays = normalTo(axis.direction)
-      if (arrays.length === 0 || rate(0) + rate(axis.cells) === 0) return []
-      const mask: FieldAbsorber = {
-        kind: 'mask',
-        layers: absorber.layers.map((cells, d) => (d === axis.direction ? cells : [0, 0])),
-        factor: (_, index) => Math.exp(-rate(index) * clock.step),
-      }
-      return masking(arrays, box, [mask], grid, engine)
-    }),
-  )
+  absorbers: readonly FieldAbsorber[],
+  axis: Axis,
+  duration: number,
+): ((index: number) => number) | undefined {
+  const rate = (index: number): number =>
+    absorbers.reduce((sum, one) => sum + (one.kind === 'derivative' ? (one.damping?.(axis, index) ?? 0) : 0), 0)
+  return rate(0) + rate(axis.cells) > 0 ? (index) => Math.exp(-rate(index) * duration) : undefined
 }

@@ -8,7 +8,7 @@ import { type Driven, SourceWork } from './source-work.ts'
 const MATCHED_LAYERS: Suspicion = {
   cause: 'the matched layers amplify a near field or a guided wave that reaches them',
   remedy:
-    'Use fieldMask(), which cannot amplify, or leave more room between the layers and all bodies and matter. A larger "shift" of cpml() helps too: 0.08 for a near field, and 0.3 for a guided wave.',
+    'Use fieldMask(), which cannot amplify, or leave more room between the layers and all bodies and matter. More "layers" help too, and so does leaving "order", "strength", "shift" and "stretch" of cpml() to their defaults.',
 }
 
 interface Accounted extends Driven {

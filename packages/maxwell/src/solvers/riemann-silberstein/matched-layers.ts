@@ -17,6 +17,7 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
+import { normalDamping } from '../../lattice/phase.ts'
 import type { FieldSolver } from '../field-solver.ts'
 import { shifted } from '../yee/lattice.ts'
 import type { NodeField, Nodes } from './nodes.ts'
@@ -48,6 +49,20 @@ export function fastestAbsorption(solver: FieldSolver): number {
     Array.from({ length: to - from }, (_, n) => decayOf(absorber.profile(axis, from + n))),
   )
   return Math.max(0, ...rates)
+}
+
+/** The kernels of one step's damping of the components that are normal to the layers. */
+export function dampingInLayers({ solver, grid, fields, box, context, precision }: Nodes): Kernel[] {
+  return linings(solver).flatMap(({ absorber, axis, from, to }) => {
+    const left = normalDamping([absorber], axis, solver.clock.step)
+    if (!left) return []
+    const line = grid.line(context.engine, axis, left, precision)
+    const normals = fields.flatMap(({ parts }) => parts.map((vector) => vector[axis.direction].state))
+    return kernel(
+      withRange(box, axis.direction, from, to),
+      normals.map((normal) => normal.set(normal.times(line))),
+    )
+  })
 }
 
 /** One derivative across a layer, in the rate of one component. */

@@ -16,11 +16,10 @@ import {
   NODES,
   type Placement,
   type PluginContext,
-  type Stagger,
   type StepWish,
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type LookAhead, type LookAheadOptions, type View } from '@psilux/kernels'
-import { masking, normalDamping } from '../../lattice/phase.ts'
+import { masking } from '../../lattice/phase.ts'
 import type { Parts } from '../../lattice/walls.ts'
 import type { Side } from '../../media/medium.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
@@ -30,7 +29,7 @@ import { fitAbsorbers } from '../surroundings.ts'
 import { checkLayers } from '../yee/hazards.ts'
 import { checkSetting, checkSurfaces } from './hazards.ts'
 import { Helmholtz } from './helmholtz.ts'
-import { fastestAbsorption, MatchedLayer } from './matched-layers.ts'
+import { dampingInLayers, fastestAbsorption, MatchedLayer } from './matched-layers.ts'
 import { Meters } from './meters.ts'
 import { Nodes } from './nodes.ts'
 import { Ports } from './ports.ts'
@@ -186,7 +185,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...drives.flatMap((drive) => drive(stage)),
       ...ports.exchange(stage),
       ...responses.flatMap((response) => response?.after(stage) ?? []),
-      ...(stage.index === LAST ? [...this.masks(responses[0]), ...this.damping()] : []),
+      ...(stage.index === LAST ? [...this.masks(responses[0]), ...dampingInLayers(nodes)] : []),
       ...nodes.close(stage),
     ]
     this.account.prepare({ isStaggered: false, isExact: false, isCoupled: ports.all.length > 0 })
@@ -197,13 +196,6 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...work(instants[2]),
       ...this.monitors.flatMap((monitor) => monitor.kernels(instants[2])),
     ])
-  }
-
-  private damping(): Kernel[] {
-    const { fields, box, context } = this.nodes
-    const normalTo = (d: number): { view: View; stagger: Stagger }[] =>
-      fields.flatMap(({ parts }) => parts.map((vector) => ({ view: vector[d].state, stagger: NODES })))
-    return normalDamping(normalTo, box, this, context.engine)
   }
 
   private masks(response: Response | undefined): Kernel[] {

@@ -1,7 +1,7 @@
 import { DIRECTIONS } from '@psilux/core'
 import { type Expr, expr, type Kernel } from '@psilux/kernels'
 import type { Term } from '../../lattice/differences.ts'
-import type { Update } from '../../lattice/phase.ts'
+import { normalDamping, type Update } from '../../lattice/phase.ts'
 import { referenceOf, type Side } from '../../media/medium.ts'
 import { type Component, type Deposit, type Lattice, partOf } from './lattice.ts'
 import { Response } from './response.ts'
@@ -49,14 +49,15 @@ export class Half {
     const duration = share * lattice.solver.clock.step
     const gainOn = ({ stagger }: Component): Expr =>
       this.side === 'electric' ? lattice.withinWalls(stagger, this.gain(duration)) : expr(this.gain(duration))
-    const updates = DIRECTIONS.flatMap((d) =>
-      field[d].fields.map((one, part) => ({
+    const updates = DIRECTIONS.flatMap((d) => {
+      const damped = this.damping(d, duration)
+      return field[d].fields.map((one, part) => ({
         field: one,
-        base: one.view,
-        gain: gainOn(field[d]),
+        base: damped(one.view),
+        gain: damped(gainOn(field[d])),
         terms: this.curl(other, d, part),
-      })),
-    )
+      }))
+    })
     return [
       ...(response ? [response.before()] : []),
       ...lattice.sweep([...updates, ...riders], share),
@@ -64,5 +65,16 @@ export class Half {
       ...(response?.after(duration) ?? []),
       ...lattice.close(field),
     ]
+  }
+
+  /** Applies the matched layers' damping of one component. It rides in the sweep, and so acts on D or B in a medium. */
+  private damping(direction: number, duration: number): (value: Expr) => Expr {
+    const { grid, solver, context, precision } = this.lattice
+    const axis = grid.axis(direction)
+    const left = axis && normalDamping(solver.absorbers, axis, duration)
+    if (!left) return (value) => value
+    const offset = this.field[direction].stagger[direction]
+    const line = grid.line(context.engine, axis, (index) => left(index + offset), precision)
+    return (value) => value.times(line)
   }
 }

@@ -28,7 +28,7 @@ import {
 } from '@psilux/kernels'
 import type { Guide } from '../../lattice/differences.ts'
 import { INTEGRATORS, type Integrator } from '../../lattice/integrators.ts'
-import { masking, normalDamping } from '../../lattice/phase.ts'
+import { masking } from '../../lattice/phase.ts'
 import type { Parts } from '../../lattice/walls.ts'
 import type { Side } from '../../media/medium.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
@@ -39,7 +39,7 @@ import { type Gauge, GaugeFields } from './gauge-fields.ts'
 import { Half } from './half.ts'
 import { checkLayers, checkMedia, warnOfMetals } from './hazards.ts'
 import { headroom } from './interfaces.ts'
-import { type Component, Lattice } from './lattice.ts'
+import { Lattice } from './lattice.ts'
 import { Meters } from './meters.ts'
 import { Ports } from './ports.ts'
 import { SplitStep, splitLimit } from './split-step.ts'
@@ -212,7 +212,7 @@ export class YeeSolver extends FieldSolver {
       )
     const ending = [
       ...this.masks(),
-      ...this.damping(),
+
       ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1))),
     ]
     if (this.splitting) {
@@ -257,26 +257,6 @@ export class YeeSolver extends FieldSolver {
       ...(gauge?.finishScalar(second * step, atH) ?? []),
       ...work,
     ]
-  }
-
-  /** Where a medium keeps D or B, that is damped with the field, which acts as a conductivity. */
-  private damping(): Kernel[] {
-    const { lattice, electric, magnetic, grid } = this
-    const { engine } = lattice.context
-    const normalTo = (d: number): Component[] => [electric.field[d], magnetic.field[d]]
-    const kernels = normalDamping((d) => normalTo(d).flatMap(({ fields }) => fields), lattice.box, this, engine)
-    if (kernels.length === 0) return []
-    const inMedia = [electric, magnetic].flatMap(({ field, response }) =>
-      (response?.masked ?? []).flatMap(({ arrays, box }) =>
-        normalDamping(
-          (d) => arrays.filter(({ stagger }) => String(stagger) === String(field[d].stagger)),
-          box,
-          this,
-          engine,
-        ),
-      ),
-    )
-    return [...kernels, ...lattice.close(grid.axes.flatMap(({ direction }) => normalTo(direction))), ...inMedia]
   }
 
   private masks(): Kernel[] {
