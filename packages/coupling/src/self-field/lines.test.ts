@@ -31,7 +31,7 @@ const rateOfLine = (energy, dipole, density) =>
   (density * (energy / hbar) ** 2 * dipole ** 2) / (2 * epsilon0 * hbar * c ** 2)
 
 async function ringDowns(plugins, signals, until) {
-  await using sim = await compose({ units, plugins })
+  await using sim = await compose({ units, plugins, warn: () => {} })
   const series = signals.map((signal) => sim.record(signal, after(until / 3, everyStep())))
   await sim.run({ until })
   return series.map((one) => fitRingDown(one))
@@ -67,6 +67,25 @@ describe('a corrected emitter in two dimensions, where its mass depends on the f
     const [line] = await emitting(plane(5), electron, { density: 100 }, [electron.position('z')], 7)
     expectLine(line, 2, rateOfLine(2, Math.sqrt(hbar / (2 * electronMass * omega)), 100), 0.05)
   })
+})
+
+it('a corrected emitter keeps its line a fiftieth of a wavelength from the absorber', async () => {
+  const atom = nLevel({ energies: [0, 2], dipoles: { z: towards(1, 5) }, initial: weak })
+  const [side, mirror] = [
+    [0, '37.5 nm'],
+    ['magnetic', 'electric'],
+  ]
+  const light = yee({ grid: grid({ x: side, y: side, z: side, spacing: '2.5 nm' }), walls: { x: mirror, y: mirror } })
+  const plugins = [
+    light,
+    atom,
+    coupler({ geometry: point(), selfField: 'corrected' }),
+    cpml({ along: ['+x', '+y', '+z'] }),
+  ]
+  const [{ angularFrequency, decayRate }] = await ringDowns(plugins, [atom.dipole('z')], 13)
+  const rate = ((2 / hbar) ** 3 * 5 ** 2) / (3 * Math.PI * epsilon0 * hbar * c ** 3)
+  expect(Math.abs(decayRate / rate - 1)).toBeLessThan(0.01)
+  expect(Math.abs(angularFrequency - 2 / hbar) / rate).toBeLessThan(0.05)
 })
 
 describe('a host of aligned molecules', async () => {

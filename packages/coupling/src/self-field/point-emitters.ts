@@ -125,7 +125,7 @@ function warnOfAbsorbers({ field }: PointSystem, emitters: readonly Emitter[], {
     const least = lines.length > 0 ? NEAREST_ABSORBER / Math.hypot(...lines[0].waveNumbers[0]) : 0
     if (!(Math.min(...gaps) < least)) continue
     warn(
-      `An emitter lies ${units.format(Math.min(...gaps), 'length')} from an absorber, which reflects its near field and changes its line and rate. Leave at least ${units.format(least, 'length')}.`,
+      `An emitter lies ${units.format(Math.min(...gaps), 'length')} from an absorber, which may reflect its near field and change its line and rate. Leave at least ${units.format(least, 'length')}, or give cpml() 16 layers and no other option.`,
     )
     return
   }
