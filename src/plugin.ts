@@ -322,7 +322,6 @@ export {
   type PoissonOptions,
   plainVectors,
   type RealMatrix,
-  riccatiBessel,
   type SmoothCost,
   seededRandom,
   solveNormalEquations,

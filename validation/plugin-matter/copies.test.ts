@@ -118,5 +118,5 @@ it('only what adds up is added', async () => {
   expect(() => sim.measure(control.field)).toThrow('eachAtom()')
   expect(() => sim.measure(control.pulse)).toThrow('eachAtom()')
   expect(sim.measure(eachAtom(control.pulse))).toHaveLength(3)
-  expect(() => sim.measure(eachAtom(field.energy))).toThrow('It has no copies')
+  expect(() => sim.measure(eachAtom(field.energy))).toThrow('is not known atom by atom')
 })
