@@ -80,7 +80,7 @@ describe('a run that ends early', async () => {
     ['SIGINT', 130],
     ['SIGTERM', 143],
   ])('closes its files and writes a checkpoint on %s', async (signal, code) => {
-    const { out, status, stderr } = struck({ signal, moment: 1 }, [])
+    const { out, status, stderr } = struck({ signal, file: 'data.h5', moment: 1 }, [])
     expect([status, summaryIn(out).stopped.reason, hasCheckpoint(out)]).toEqual([code, 'interrupted', true])
     expect(stderr).toContain('--resume')
     const [partial, all] = [await dataIn(out), expected.data].map((data) => data['series/population0/value'])
