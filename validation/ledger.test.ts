@@ -1,6 +1,10 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import * as P from 'psilux'
 import { checkPlugins } from 'psilux/testing'
 import { describe, expect, it } from 'vitest'
+import landauZener from '../examples/landau-zener.ts'
 import { lindblad } from './plugin-matter/lindblad.ts'
 
 const warn = (message) => {
@@ -172,4 +176,11 @@ describe('the ledger changes nothing', () => {
     const trial = { units: 'c=1', backends: ['wasm'], plugins: plugins().all, measure: [P.energyBalance], until: 30 }
     expect((await checkPlugins(trial)).map(({ outcome }) => outcome)).toEqual(['passed', 'passed', 'passed', 'skipped'])
   })
+})
+
+it('the report shows the balance', async (test) => {
+  const out = mkdtempSync(join(tmpdir(), 'psilux-test-'))
+  test.onTestFinished(() => rmSync(out, { recursive: true }))
+  await P.runStudy(landauZener, { out, backend: 'wasm' })
+  expect(readFileSync(join(out, 'report.html'), 'utf8')).toMatch(/Energy balance.*work by driven terms.*the remainder/s)
 })

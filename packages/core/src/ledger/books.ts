@@ -109,7 +109,7 @@ export class Books {
   /** The next count of a root's steps at which {@link visit} must be called. */
   nextVisit(root: SystemClock): number {
     const { count } = root
-    let every = this.isKept ? periodAt(count) : Infinity
+    let every = this.isKept ? this.periodOf(root) : Infinity
     for (const sampling of this.samplings)
       if (sampling.root === root && count < sampling.last) every = Math.min(every, sampling.every)
     return (Math.floor(count / every) + 1) * every
@@ -119,7 +119,7 @@ export class Books {
     const { count } = root
     for (const sampling of this.samplings)
       if (sampling.root === root && count % sampling.every === 0 && count < sampling.last) sampling.take()
-    if (count % periodAt(count) !== 0) return
+    if (count % this.periodOf(root) !== 0) return
     for (const account of this.accounts) if (account.clock.root === root) this.act(account.check(true).findings)
   }
 
@@ -148,6 +148,11 @@ export class Books {
 
   private get time(): number {
     return Math.max(...this.clocks.map(({ time }) => time))
+  }
+
+  /** Matter alone has both an energy and a norm to read, and its explicit steps are cheap, so it is read half as often. */
+  private periodOf(root: SystemClock): number {
+    return Math.max(periodAt(root.count), this.declared.get(root)?.norm ? 2 * PERIOD : 0)
   }
 
   private get since(): number {

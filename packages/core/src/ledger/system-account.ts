@@ -158,9 +158,13 @@ export class SystemAccount {
 
   private balanceOf({ energy, norm, flows, isDriven, remainder, gain }: Reading): SystemBalance {
     const { entries, record, meanCount } = this
-    const measured = entries.flatMap(({ name, entry: { kind } }, n): BalanceEntry[] =>
-      flows[n] ? [{ name, kind, value: flows[n].value, isMeasured: true }] : [],
-    )
+    // A coupler enters each of its systems, and those make one entry of the field's.
+    const measured = new Map<string, BalanceEntry>()
+    for (const [n, { name, entry }] of entries.entries()) {
+      const key = `${entry.kind} ${name}`
+      const value = (measured.get(key)?.value ?? 0) + (flows[n]?.value ?? 0)
+      if (flows[n]) measured.set(key, { name, kind: entry.kind, value, isMeasured: true })
+    }
     const unmeasured = (isLoss: boolean): string =>
       [
         ...new Set(
@@ -177,7 +181,7 @@ export class SystemAccount {
       norm: this.norm ? norm / meanCount : null,
       initialNorm: this.norm ? record[NORM] / meanCount : null,
       entries: [
-        ...measured,
+        ...measured.values(),
         ...rest(workers && losers ? `${workers}, less the losses meanwhile` : workers, 'work', remainder),
         ...rest(losers, 'loss', 0 - gain),
       ],
