@@ -15,7 +15,7 @@ export default defineStudy({
   parameters: { a: parameter.number(1, 'A number') },
   async run({ parameters: { a }, compose }) {
     let calls = 0
-    const driven = { matrix: [[0, 1], [1, 0]], peak: 1, amplitude: () => (calls++, 0.1) }
+    const driven = { matrix: [[0, 1], [1, 0]], peak: 1, amplitude: (time) => ((calls += time > 0.2 && time < 0.8), 0.1) }
     const sim = await compose({ units: 'atomic', plugins: [nLevel({ energies: [0, 1], step: 0.1, driven })] })
     calls = 0
     await sim.run({ until: 1 })

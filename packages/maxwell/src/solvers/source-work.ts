@@ -21,8 +21,8 @@ import type { Side } from '../media/medium.ts'
 const SIDES = ['electric', 'magnetic'] as const
 /** A source is followed at every step if it has no more cells than this, or than this share of the grid. */
 const [FEW_CELLS, SMALL_SHARE] = [64, 1 / 500]
-/** The longest interval between samples, in periods of the highest frequency, and in steps where that is unknown. */
-const [PERIODS, UNKNOWN_STEPS, MOST_STEPS] = [0.45, 4, 32]
+/** The longest interval between samples, in periods of the highest frequency, and where that is unknown in cells that light crosses. */
+const [PERIODS, UNKNOWN_CELLS, MOST_STEPS] = [0.45, 2, 32]
 /** The share of all that has flowed in and out by which the work may be off. */
 const ERROR = 0.02
 
@@ -125,11 +125,14 @@ export class SourceWork {
     timetable: Timetable,
     name: string,
     store: Store,
-    { engine, ledger }: PluginContext,
+    { engine, ledger, units }: PluginContext,
   ): boolean {
     const { source } = this
     const { clock, grid } = this.solver
-    const resolving = source.fastest ? (PERIODS * 2 * Math.PI) / source.fastest : UNKNOWN_STEPS * clock.step
+    const crossing = Math.min(...grid.axes.map(({ spacing }) => spacing)) / units.c
+    const resolving = source.fastest
+      ? (PERIODS * 2 * Math.PI) / source.fastest
+      : Math.max(clock.step, UNKNOWN_CELLS * crossing)
     const longest = Math.min(MOST_STEPS * clock.step, resolving)
     const powers = engine.array(boxOf(pieces.length))
     const program = engine.program(pieces.map(({ box, power }, n) => kernel(box, [powers.slice(0, n).sum(power)])))

@@ -51,11 +51,11 @@ describe('spectral lines', () => {
   })
 
   it.each([
-    ['partitioned steps', partitionedRungeKutta()],
-    ['leapfrog steps', leapfrog()],
-  ])('have no images under %s', async (_, propagator) => {
+    ['partitioned steps', partitionedRungeKutta(), 0.1],
+    ['leapfrog steps', leapfrog(), 0.05],
+  ])('have no images under %s', async (_, propagator, step) => {
     const populations = Array.from({ length: 26 }, (_, level) => (level % 12 === 1 ? 1 / 3 : 0))
-    const box = schrodinger({ grid: grid({ x: [0, 8], cells: 32 }), initial: { populations }, propagator })
+    const box = schrodinger({ grid: grid({ x: [0, 8], cells: 32 }), initial: { populations }, propagator, step })
     await using sim = await compose({ units: 'atomic', plugins: [box] })
     const series = sim.record(box.autocorrelation, everyStep())
     await sim.run({ until: 60 })

@@ -20,7 +20,11 @@ describe('the longitudinal field', () => {
     const light = riemannSilberstein({ grid: grid({ x: [-9, 9], y: [-9, 9], spacing: 0.5 }) })
     const profile = ({ x, y }) => Math.exp(-(x * x + y * y) / 2)
     const source = current({ at: { x: [-6, 6], y: [-6, 6] }, along: 'y', pulse, profile })
-    await using sim = await compose({ units: 'c=1', plugins: [light, source, cpml({ layers: 4 })] })
+    await using sim = await compose({
+      units: 'c=1',
+      plugins: [light, source, cpml({ layers: 4 })],
+      warn: expect.unreachable,
+    })
     await sim.run({ until: 4 })
     for (const x of [0, 2, 7]) {
       const exact = -charge * (x === 0 ? 0.5 : -Math.expm1((-x * x) / 2) / x ** 2)

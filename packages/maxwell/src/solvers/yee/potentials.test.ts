@@ -168,7 +168,7 @@ describe('bad input', () => {
   })
 
   it('a medium that covers no point is refused', async () => {
-    const media = [{ inside: ({ x }) => x > 1 && x < 2, epsilon: 2 }]
+    const media = [{ inside: ({ x }) => x > 1e-6 && x < 2e-6, epsilon: 2 }]
     await expect(attempt(potentials({ grid: line, media }))).rejects.toThrow(/Medium 0 covers no point/)
   })
 
