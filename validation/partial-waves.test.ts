@@ -193,6 +193,7 @@ for (const [light, along, shape, plane] of [
       const tiny = {
         nuclearCharge: 2,
         radius: 7,
+        taper: 1.4,
         along,
         maxL: 1,
         elements: { edges: [2.5], nodes: 7 },

@@ -89,7 +89,11 @@ export class Host {
     )
   }
 
-  dimensionOf({ plugin, definition: { dimension } }: Measurable<unknown>): Dimension {
+  dimensionOf(measurable: Measurable<unknown>): Dimension {
+    const {
+      plugin,
+      definition: { dimension },
+    } = measurable
     return typeof dimension === 'string' ? dimension : dimension(this.hosted(plugin).service as never)
   }
 
