@@ -55,7 +55,10 @@ export function checkedOptions<Options extends Shape>(
 
 /** Composes a trial on the first back end. */
 export function open({ units, plugins }: Trial, { backends, threads = 1 }: Settings, tape?: Tape): Promise<Simulation> {
-  return composeOnTape({ units, plugins, backend: backends?.[0] ?? 'wasm', threads, warn: () => undefined }, tape)
+  return composeOnTape(
+    { units, plugins, backend: backends?.[0] ?? 'wasm', threads, ledger: 'warn', warn: () => undefined },
+    tape,
+  )
 }
 
 /** All numbers in a measured value, however they are nested. A grid's coordinates are not part of the value. */

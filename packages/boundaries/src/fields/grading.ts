@@ -53,7 +53,7 @@ export const orderFor = (cells: number): number => Math.min(4, Math.max(2, Math.
 
 /**
  * A grading that lets evanescent fields die away before they meet the wall. Its constants were fitted to minimise the
- * lattice's exact reflection of plane waves and of a dipole's field, for 4 to 20 cells.
+ * lattice's exact reflection of plane waves and of a dipole's field, for 4 to 20 cells. A larger κ reflects short waves.
  */
 export function nearFieldGrading({ cells, index, crossover, lowestWave, fall }: NearField): Grading {
   const order = orderFor(cells)
@@ -64,7 +64,7 @@ export function nearFieldGrading({ cells, index, crossover, lowestWave, fall }: 
   return {
     stretch: (depth) => ({
       sigma: strongest * depth ** order,
-      kappa: 1 + 3 * depth ** (order + 1.5),
+      kappa: 1 + 2.4 * depth ** (order + 1.5),
       alpha: shift * (1 - depth) ** fall,
     }),
     damping: () => 0,

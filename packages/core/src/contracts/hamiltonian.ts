@@ -54,6 +54,8 @@ export interface Hamiltonian {
   readonly spectrum: SpectralBounds
   /** What it cannot offer. */
   readonly lacks: Lacks
+  /** True if its current does not depend on the time within a step, as in a coupler's field without drives. */
+  readonly hasHeldCurrent?: boolean
   /** Present unless it lacks `splittable`. */
   readonly splitting?: Splitting
   /** The part of the potential that depends on the state, as of the last refresh. Absent when linear. */

@@ -40,17 +40,18 @@ export const enforcedTimeReversal: () => Part<Propagator> = definePart({
         hamiltonian.apply(of, (h) => use(h.minus(of.times(origin)).times(new Complex(0, -step / (2 * hbar * degree)))))
       const sum = (last: Complex, halves: number): Complex =>
         [c, b, a, psi].reduce((inner: Complex, part) => inner.times(halves).plus(part), last)
-      // The current is summed by Simpson's rule.
+      // The current is summed by Simpson's rule. Its middle is shared by the Hamiltonians of both ends, if they differ there.
+      const { hasHeldCurrent } = hamiltonian
       const first = engine.program([
         ...hamiltonian.deposit(psi, step / 6),
         ...term(psi, 1, (next) => a.set(next)),
         ...term(a, 2, (next) => b.set(next)),
         ...term(b, 3, (next) => c.set(next)),
         ...term(c, 4, (last) => [...a.set(sum(last, 1)), ...(predicted?.set(sum(last, 2)) ?? [])]),
-        ...hamiltonian.deposit(a, step / 3),
+        ...hamiltonian.deposit(a, ((hasHeldCurrent ? 2 : 1) * step) / 3),
       ])
       const second = engine.program([
-        ...hamiltonian.deposit(a, step / 3),
+        ...(hasHeldCurrent ? [] : hamiltonian.deposit(a, step / 3)),
         ...term(a, 4, (next) => b.set(a.plus(next))),
         ...term(b, 3, (next) => c.set(a.plus(next))),
         ...term(c, 2, (next) => b.set(a.plus(next))),

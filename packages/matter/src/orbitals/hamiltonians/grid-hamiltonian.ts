@@ -96,6 +96,11 @@ export class GridHamiltonian implements Hamiltonian {
     if (field?.isStatic) this.kinetic.update()
   }
 
+  get hasHeldCurrent(): boolean {
+    const { field, terms } = this.surroundings
+    return !field?.isDriven && terms.every(({ lacks, deposit }) => !(lacks.static && deposit))
+  }
+
   setTime(time: number): void {
     const { field, terms } = this.surroundings
     for (const term of terms) term.setTime?.(time)
