@@ -98,7 +98,7 @@ export class GridHamiltonian implements Hamiltonian {
 
   get hasHeldCurrent(): boolean {
     const { field, terms } = this.surroundings
-    return !field?.isDriven && terms.every(({ lacks, deposit }) => !(lacks.static && deposit))
+    return !field?.isDriven && terms.every(({ lacks }) => !lacks.static)
   }
 
   setTime(time: number): void {
