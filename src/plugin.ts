@@ -206,6 +206,7 @@ export {
   type LookAhead,
   type LookAheadOptions,
   log,
+  matrixProduct,
   type Operand,
   type Precision,
   type Program,

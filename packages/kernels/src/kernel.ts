@@ -1,4 +1,6 @@
 import type { Box } from './box.ts'
+import { KernelError } from './errors.ts'
+import { scatters } from './indexed.ts'
 import type { Statement } from './view.ts'
 
 /** Statements carried out at every cell of a box. */
@@ -21,6 +23,11 @@ export interface Kernel {
    * @internal
    */
   readonly delay?: number
+  /**
+   * Whether {@link matrixProduct} made it.
+   * @internal
+   */
+  readonly isProduct?: boolean
 }
 
 /**
@@ -32,4 +39,23 @@ export interface Kernel {
  */
 export function kernel(box: Box, statements: readonly Statement[]): Kernel {
   return { box, statements }
+}
+
+/**
+ * A {@link kernel} whose statements add up products, such as `c.add(a.times(b))` where each of the three ignores some axes
+ * of the box. It means the same, but runs in blocks that stay in registers, several times as fast. That takes arrays of one
+ * precision that are contiguous along the box's last axis, or ignore it. Multiplications and additions may be fused, so the
+ * result differs from the plain kernel's by round-off.
+ */
+export function matrixProduct(box: Box, statements: readonly Statement[]): Kernel {
+  const summedBy = ({ target }: Statement): string =>
+    box.lo.map((lo, axis) => box.hi[axis] - lo > 1 && target.ignores(axis - box.lo.length)).join()
+  if (statements.some((one) => one.kind === 'set' || scatters(one) || summedBy(one) !== summedBy(statements[0]))) {
+    throw new KernelError(
+      'invalid-kernel',
+      'The statements of a matrix product must all add or sum, over the same axes.',
+      'Put the others in a kernel of their own.',
+    )
+  }
+  return { box, statements, isProduct: true }
 }

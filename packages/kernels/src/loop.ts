@@ -34,7 +34,7 @@ export interface Store extends Place {
 /**
  * A loop nest as back ends receive it. It holds sizes and strides, but no address and no constant: those come from
  * a table at run time, whose first entries are the pointers. So equal loops share code, and a change of parameters
- * compiles nothing. `outer` has at least two axes, whose ranges come with each call.
+ * compiles nothing. The native back end reads the sizes at run time too. `outer` has at least two axes, whose ranges come with each call.
  */
 export interface Loop {
   readonly precision: Precision
@@ -45,6 +45,8 @@ export interface Loop {
   readonly stores: readonly Store[]
   /** A pass of a transform spreads round-off over all its results, so they are never small enough to need flushing. */
   readonly isPass: boolean
+  /** Whether all its stores add up products over the same axes, which may be done in blocks, with fused multiply-adds. */
+  readonly isProduct: boolean
 }
 
 /** A text that is equal for equal values of one loop. */

@@ -77,6 +77,7 @@ class Lowering {
       values: this.values,
       stores,
       isPass: this.kernel.slabs !== undefined,
+      isProduct: this.kernel.isProduct === true,
     }
     return {
       loop,

@@ -68,5 +68,10 @@ export function withSums(whole: Kernel, allocate: (box: Box) => View): Kernel[] 
     after.push(kernel(slabs, [target.add(partial)]))
     return partial.sum(value)
   })
-  return [...before, { ...whole, statements: body }, ...after]
+  // Blocks change the order of a sum over rows, so ranks must not cut one.
+  const shared = whole.isProduct ? domainAxisOf(whole) : undefined
+  const isCut = (axis: number | undefined): boolean =>
+    axis !== undefined && body[0].target.ignores(axis - box.lo.length)
+  const isProduct = whole.isProduct && !(isCut(shared) && isCut(looped.at(-1)))
+  return [...before, { ...whole, statements: body, isProduct }, ...after]
 }

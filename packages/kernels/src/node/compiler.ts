@@ -74,11 +74,16 @@ export class Compiler {
   private readonly folder = cacheFolder()
   private readonly identity: string
 
-  constructor(private readonly command: Command) {
+  /** `prelude` is the text on which the meaning of all source depends. */
+  constructor(
+    private readonly command: Command,
+    prelude: string,
+  ) {
     const [path, ...words] = command
     const { size, mtimeMs } = fs.statSync(path)
     processor ??= describeProcessor()
-    this.identity = JSON.stringify([fs.realpathSync.native(path), size, mtimeMs, words, FLAGS, process.arch, processor])
+    const facts = [fs.realpathSync.native(path), size, mtimeMs, words, FLAGS, process.arch, processor, prelude]
+    this.identity = createHash('sha256').update(JSON.stringify(facts)).digest('hex')
   }
 
   /** A name for a piece of source, as this compiler would build it here. It is a valid C identifier. */

@@ -1,7 +1,9 @@
 import { createRequire } from 'node:module'
 import type * as Koffi from 'koffi'
 import type { Backend, Compiled, Require } from '../backends/backend.ts'
-import { DISPATCHER, emitLibrary, emitLoop } from '../backends/c.ts'
+import type { LoopSource } from '../backends/c/frame.ts'
+import { DISPATCHER, emitLibrary, emitLoop } from '../backends/c/library.ts'
+import { PRELUDE } from '../backends/c/prelude.ts'
 import { compileJs } from '../backends/js.ts'
 import type { Entry, Loop } from '../loop.ts'
 import { SharedHeap } from '../memory.ts'
@@ -13,8 +15,8 @@ interface Data {
   readonly dispatcher: string
   readonly signature: string
   readonly table: number
-  /** The addresses of the program's loops, and where they lie. */
-  readonly loops: { readonly addresses: Float64Array; readonly at: number }
+  /** The addresses of the program's loops and of their sizes, then the sizes; and where all that lies. */
+  readonly loops: { readonly addresses: BigInt64Array; readonly at: number }
 }
 
 function link({ koffi, dispatcher, signature, table, loops }: Data, require: Require): Entry {
@@ -27,8 +29,10 @@ const LARGE_PAGES_FROM = 2 ** 23
 
 type Call = (...parameters: number[]) => void
 
-/** The loops in this process, by shape. Holding a function keeps its library loaded. */
+/** The code in this process, by its source. Holding a function keeps its library loaded. */
 const loaded = new Map<string, () => number>()
+/** The loops that have been written, by shape. */
+const written = new Map<string, LoopSource>()
 /** The functions of each dispatcher that this thread has loaded, by its path. */
 const dispatchers = new Map<string, Call[]>()
 const require = createRequire(import.meta.url)
@@ -41,7 +45,7 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
   koffiPath ??= require.resolve('koffi')
   const koffi = koffiPath
   const { address, load } = require(koffi) as typeof Koffi
-  const compiler = new Compiler(command)
+  const compiler = new Compiler(command, PRELUDE)
   const signature = 'void run(double, double, int, int, int, int, int)'
   const loading = (library: string): string => {
     const functions = [signature, 'void enlarge_pages(double, double)']
@@ -61,23 +65,31 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
   })
   /** Programs share many loops, those of transforms above all, so each is cached by itself and only new ones are built. */
   const build = (loops: readonly Loop[], shapes: readonly string[], table: number): Compiled => {
-    const missing: { shape: string; key: string; source: string }[] = []
-    const take = (shape: string, key: string, library: string): unknown =>
-      loaded.set(shape, load(library).func(`double ${key}()`))
-    for (const [n, shape] of shapes.entries()) {
-      if (loaded.has(shape)) continue
-      const source = emitLoop(loops[n])
+    const sources = shapes.map((shape, n) => {
+      if (!written.has(shape)) written.set(shape, emitLoop(loops[n]))
+      return written.get(shape) as LoopSource
+    })
+    const missing = new Map<string, string>()
+    const take = (source: string, key: string, library: string): unknown =>
+      loaded.set(source, load(library).func(`double ${key}()`))
+    for (const { source } of sources) {
+      if (loaded.has(source)) continue
       const key = compiler.keyOf(source)
-      if (!compiler.cached(key, (library) => take(shape, key, library))) missing.push({ shape, key, source })
+      if (!compiler.cached(key, (library) => take(source, key, library))) missing.set(key, source)
     }
-    if (missing.length > 0) {
-      const sources = new Map(missing.map(({ key, source }) => [key, source]))
-      const library = compiler.compile(emitLibrary(sources), [...sources.keys()])
-      for (const { shape, key } of missing) take(shape, key, library)
+    if (missing.size > 0) {
+      const library = compiler.compile(emitLibrary(missing), [...missing.keys()])
+      for (const [key, source] of missing) take(source, key, library)
     }
-    const { buffer, byteOffset, address: at } = heap.reserve(8 * loops.length)
-    const addresses = new Float64Array(buffer, byteOffset, loops.length)
-    addresses.set(shapes.map((shape) => (loaded.get(shape) as () => number)()))
+    const length = sources.reduce((sum, { sizes }) => sum + 2 + sizes.length, 0)
+    const { buffer, byteOffset, address: at } = heap.reserve(8 * length)
+    const addresses = new BigInt64Array(buffer, byteOffset, length)
+    let next = 2 * sources.length
+    for (const [n, { source, sizes }] of sources.entries()) {
+      addresses.set([(loaded.get(source) as () => number)(), at + 8 * next].map(BigInt), 2 * n)
+      addresses.set(sizes.map(BigInt), next)
+      next += sizes.length
+    }
     const data: Data = { koffi, dispatcher, signature, table, loops: { addresses, at } }
     return { image: { data, link }, entry: (first, last, from, to, by) => run(table, at, first, last, from, to, by) }
   }

@@ -137,11 +137,12 @@ class Division {
       others: othersOf(uses),
       on: ([from, to]) => {
         const slabs = Symbol('slabs')
-        return placed.map(({ kernel: { box, slabs: isBySlab }, statements }) => ({
+        return placed.map(({ kernel: { box, slabs: isBySlab, isProduct }, statements }) => ({
           box: axis === undefined ? box : withRange(box, axis, box.lo[axis] + from - plane, box.lo[axis] + to - plane),
           statements,
           whole: box,
           slabs: isBySlab && slabs,
+          isProduct,
         }))
       },
     }
@@ -232,7 +233,7 @@ export function divide(thisRank: ThisRank, unit: readonly Kernel[]): Item[] {
   const isRow = gathering.length > 0 && axis === looped[looped.length - 1]
   if (outer !== undefined && !isRow) {
     return Array.from({ length: box.hi[outer] - box.lo[outer] }, (_, n) => box.lo[outer] + n).flatMap((index) =>
-      divide(thisRank, [{ box: withRange(box, outer, index, index + 1), statements }]),
+      divide(thisRank, [{ ...unit[0], box: withRange(box, outer, index, index + 1) }]),
     )
   }
   const isCopy =
