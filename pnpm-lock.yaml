@@ -342,6 +342,21 @@ importers:
         specifier: workspace:*
         version: link:../numerics
 
+  packages/quantum-optics:
+    dependencies:
+      '@psilux/core':
+        specifier: workspace:*
+        version: link:../core
+      '@psilux/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
+      '@psilux/numerics':
+        specifier: workspace:*
+        version: link:../numerics
+
   packages/scattering:
     dependencies:
       '@psilux/core':

@@ -15,6 +15,7 @@ export const PHYSICS: readonly string[] = [
   'boundaries',
   'coupling',
   'control',
+  'quantum-optics',
 ]
 
 /** The packages by floor, from the lowest. Each imports only from the floors below its own. */

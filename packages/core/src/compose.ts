@@ -34,7 +34,7 @@ export interface ComposeOptions {
 const MOST_THREADS = 256
 
 const composeOptions = optionsOf(({ z, callback }) => ({
-  units: z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1']),
+  units: z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1', 'GHz-ns']),
   plugins: z.array(z.custom<Plugin>(isPlugin, 'Pass what a plugin function returns, as in cpml({ layers: 10 })')),
   backend: z.enum(['native', 'wasm', 'js']).optional(),
   threads: z.int().min(1).max(MOST_THREADS).optional(),

@@ -105,6 +105,8 @@ export class Composition {
     if (isPlugin(value)) return this.labelOf(value)
     if (isMeasurable(value)) return `"${value.name}" of ${this.labelOf(value.plugin)}`
     if (makings.has(value)) return `${(value as { name: string }).name}()`
+    // Operators and kets say themselves what they hold.
+    if (!isContainer(value) && 'fingerprint' in value && typeof value.fingerprint === 'string') return value.fingerprint
     const list =
       ArrayBuffer.isView(value) || Array.isArray(value) ? (value as unknown as readonly unknown[]) : undefined
     if (list && (list.length > LONGEST_LIST || !Array.isArray(list))) {

@@ -5,6 +5,7 @@ export const SI = {
   elementaryCharge: 1.602_176_634e-19,
   electronMass: 9.109_383_701_5e-31,
   epsilon0: 8.854_187_812_8e-12,
+  boltzmann: 1.380_649e-23,
   dalton: 1.660_539_066_6e-27,
 } as const
 

@@ -22,6 +22,15 @@ const NAMED = {
   'areal density': ['m^-2', 'nm^-2'],
 } as const
 
+/** Each system's units of energy, charge, angle, frequency, length and time. */
+const BASES = {
+  SI: ['J', 'C', 'rad', 'Hz', 'm', 's'],
+  'eV-nm-fs': ['eV', 'e', 'rad', 'PHz', 'nm', 'fs'],
+  'GHz-ns': ['(hbar/ns)', 'e', 'rad', 'GHz', 'mm', 'ns'],
+} as const
+
+const IN_GHZ_NS = { energy: 'hbar/ns', 'angular frequency': 'rad/ns', rate: '1/ns' } as const
+
 /** A dimension by name, such as `length`, or by any unit that has it, such as `eV/nm^2`. */
 export type Dimension = keyof typeof NAMED | (string & {})
 
@@ -44,14 +53,14 @@ export function nameOf(exponents: Exponents): keyof typeof NAMED | undefined {
     .find((name) => sameExponents(exponentsOf(name), exponents))
 }
 
-/** The unit of a dimension in SI or in eV-nm-fs, in a form that parses again. */
-export function symbolOf(exponents: Exponents, system: 'SI' | 'eV-nm-fs'): string {
+/** The unit of a dimension in a system, in a form that parses again. */
+export function symbolOf(exponents: Exponents, system: keyof typeof BASES): string {
   const name = nameOf(exponents)
-  if (name) return NAMED[name][system === 'SI' ? 0 : 1]
+  if (name && system !== 'GHz-ns') return NAMED[name][system === 'SI' ? 0 : 1]
+  if (name && name in IN_GHZ_NS) return IN_GHZ_NS[name as keyof typeof IN_GHZ_NS]
   const [length, time, energy, charge, radians, cycles] = exponents
   const powers = [energy, charge, radians, cycles, length, time + cycles]
-  const symbols = system === 'SI' ? ['J', 'C', 'rad', 'Hz', 'm', 's'] : ['eV', 'e', 'rad', 'PHz', 'nm', 'fs']
-  return symbols
+  return BASES[system]
     .flatMap((symbol, n) => (powers[n] === 0 ? [] : powers[n] === 1 ? symbol : `${symbol}^${powers[n]}`))
     .join(' ')
 }

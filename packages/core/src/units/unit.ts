@@ -21,6 +21,8 @@ const PREFIXED: ReadonlyMap<string, Unit> = new Map(
     s: unit(1, 0, 1),
     J: unit(1, 0, 0, 1),
     eV: unit(SI.elementaryCharge, 0, 0, 1),
+    // A temperature stands for the energy kT.
+    K: unit(SI.boltzmann, 0, 0, 1),
     cal: unit(4.184, 0, 0, 1),
     Ha: unit(HARTREE, 0, 0, 1),
     Ry: unit(HARTREE / 2, 0, 0, 1),
@@ -44,6 +46,7 @@ const PLAIN: ReadonlyMap<string, Unit> = new Map(
     angstrom: unit(1e-10, 1),
     bohr: unit(BOHR, 1),
     hartree: unit(HARTREE, 0, 0, 1),
+    hbar: unit(SI.hbar, 0, 1, 1),
     // Avogadro's number, so that kJ/mol is the energy of one particle.
     mol: unit(6.022_140_76e23),
     me: unit(SI.electronMass, -2, 2, 1),

@@ -3,8 +3,11 @@ import { BOHR, HARTREE, SI } from './constants.ts'
 import { type Dimension, exponentsOf, nameOf, sameExponents, symbolOf } from './dimensions.ts'
 import { type Exponents, parseUnit } from './unit.ts'
 
-/** The unit systems. In `c=1`, c, ε₀, μ₀, ħ and the electron's mass and charge are all 1, and there is no physical scale. */
-export type UnitSystem = 'atomic' | 'SI' | 'eV-nm-fs' | 'c=1'
+/**
+ * The unit systems. In `c=1`, c, ε₀, μ₀, ħ and the electron's mass and charge are all 1, and there is no physical scale.
+ * `GHz-ns` has ħ = 1, ns, mm and e. Its bare energies are in rad/ns, so the energy `'5 GHz'` is the number 2π × 5.
+ */
+export type UnitSystem = 'atomic' | 'SI' | 'eV-nm-fs' | 'c=1' | 'GHz-ns'
 
 /** The SI sizes of a system's length, time, energy and charge. */
 const SCALES: Readonly<Record<UnitSystem, readonly number[] | undefined>> = {
@@ -12,9 +15,11 @@ const SCALES: Readonly<Record<UnitSystem, readonly number[] | undefined>> = {
   SI: [1, 1, 1, 1],
   'eV-nm-fs': [1e-9, 1e-15, SI.elementaryCharge, SI.elementaryCharge],
   'c=1': undefined,
+  'GHz-ns': [1e-3, 1e-9, SI.hbar / 1e-9, SI.elementaryCharge],
 }
 
 const NUMBER_AND_UNIT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*(.*)$/is
+const TWO_PI = /^2\s*(?:π|pi)\s*[×*·]\s*/
 const ATOMIC_UNIT = /^(a\.u\.|au)$/
 
 const sizeIn = (scales: readonly number[], exponents: Exponents): number =>
@@ -47,7 +52,7 @@ export class Units {
       })
     const constant = (si: number, unit: string): number => (system === 'c=1' ? 1 : si / this.siFactor(unit))
     this.c = constant(SI.c, 'm/s')
-    this.hbar = constant(SI.hbar, 'J s')
+    this.hbar = system === 'GHz-ns' ? 1 : constant(SI.hbar, 'J s')
     this.epsilon0 = constant(SI.epsilon0, 'F/m')
     this.mu0 = 1 / (this.epsilon0 * this.c ** 2)
     this.electronMass = constant(SI.electronMass, 'kg')
@@ -58,7 +63,9 @@ export class Units {
   value(quantity: number | string, dimension: Dimension): number {
     const wanted = exponentsOf(dimension)
     if (typeof quantity === 'number' && Number.isFinite(quantity)) return quantity
-    const [, digits, symbol] = NUMBER_AND_UNIT.exec(String(quantity).trim().replace(/^−/, '-')) ?? []
+    const text = String(quantity).trim().replace(/^−/, '-')
+    if (TWO_PI.test(text)) return this.angular(text, wanted)
+    const [, digits, symbol] = NUMBER_AND_UNIT.exec(text) ?? []
     const example = `"1 ${symbolOf(wanted, 'eV-nm-fs')}"`
     if (!Number.isFinite(Number(digits)))
       refuse(
@@ -73,10 +80,12 @@ export class Units {
       : parseUnit(symbol)
     if (!sameExponents(exponents, wanted)) {
       const [given, needed] = [nameOf(exponents), nameOf(wanted)]
+      if (this.system === 'GHz-ns' && needed === 'energy' && given?.endsWith('frequency'))
+        return (given === 'frequency' ? 2 * Math.PI : 1) * this.value(quantity, given)
       const turns = [given, needed].every((name) => name?.endsWith('frequency') || name === 'rate')
       refuse(
         `"${quantity}" ${given ? `is ${article(given)}` : 'has the wrong dimension'}, where ${needed ? article(needed) : `a quantity in ${dimension}`} is needed.`,
-        `Write it like ${example}.${turns ? ' Hz counts cycles and rad/s counts radians: ω = 2πf.' : ''}`,
+        `Write it like ${example}.${turns ? ' Hz counts cycles and rad/s counts radians: ω = 2πf.' : ''}${turns && given === 'frequency' ? ` If you mean 2π times it, write "2π × ${text}".` : ''}`,
         'wrong-dimension',
         { value: quantity },
       )
@@ -104,6 +113,19 @@ export class Units {
   /** A value with its unit, for messages. */
   format(value: number, dimension: Dimension): string {
     return `${brief(value)} ${this.symbol(dimension)}`.trim()
+  }
+
+  /** A quantity "2π × f" as the rate or angular frequency 2πf, or as the energy hf. */
+  private angular(text: string, wanted: Exponents): number {
+    const [needed, frequency] = [nameOf(wanted), text.replace(TWO_PI, '')]
+    if ((needed !== 'rate' && needed !== 'angular frequency' && needed !== 'energy') || !/Hz$/.test(frequency))
+      refuse(
+        `"${text}" cannot be used here.`,
+        'Write 2π only before a frequency in Hz, for a rate, an angular frequency or an energy.',
+        'wrong-dimension',
+        { value: text },
+      )
+    return 2 * Math.PI * this.value(frequency, 'frequency') * (needed === 'energy' ? this.hbar : 1)
   }
 
   private scale(exponents: Exponents, asked: number | string): number {

@@ -54,7 +54,8 @@ export function columnOptions(
 }
 
 /** The schema of the option that names a unit system. */
-export const unitSystem = ({ z }: OptionKit): Schema<UnitSystem> => z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1'])
+export const unitSystem = ({ z }: OptionKit): Schema<UnitSystem> =>
+  z.enum(['atomic', 'SI', 'eV-nm-fs', 'c=1', 'GHz-ns'])
 
 /** A factor in a heading that is not part of its unit. */
 const FACTOR = /(^|[\s(*×x/])(1e|10\^)[+-]?\d|([/*×]|\s(x|in)\s)\s*\d[\d.]*$/i
