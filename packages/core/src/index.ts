@@ -20,6 +20,7 @@ export {
 } from './contracts/charged-system.ts'
 export { type Eigenproblem, type Eigensolver, eigensolverContract } from './contracts/eigensolver.ts'
 export {
+  type FieldContents,
   type FieldMonitor,
   type FieldPart,
   type FieldPort,
@@ -79,6 +80,7 @@ export {
   type Span,
   type Waveform,
 } from './contracts/pulse.ts'
+export { checkResolution } from './contracts/resolution.ts'
 export { moved, type Solid, solidContract } from './contracts/solid.ts'
 export { type Current, type CurrentKind, type CurrentSource, currentSource } from './contracts/source.ts'
 export type { ComplexNumber, ComplexPosition, WaveAbsorber } from './contracts/wave-absorber.ts'

@@ -5,7 +5,7 @@ import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
 import type { Instant } from '../scheduler/timetable.ts'
 import type { FieldAbsorber } from './absorber.ts'
-import type { LocalMedium } from './medium-response.ts'
+import type { LocalMedium, MediumResponse } from './medium-response.ts'
 import type { CurrentSource } from './source.ts'
 
 /**
@@ -70,6 +70,16 @@ export interface UniformStep {
   readonly felt: readonly (readonly number[])[]
 }
 
+/** All that can make a field other than linear, passive and at rest. */
+export interface FieldContents {
+  /** The responses of all its media. */
+  readonly responses: readonly { readonly response: MediumResponse; readonly isLinear: boolean }[]
+  /** Its prescribed currents. */
+  readonly sources: readonly CurrentSource[]
+  /** Whether a port is open. */
+  readonly hasMatter: boolean
+}
+
 /** A solver of Maxwell's equations in time. The methods that add to it are called during setup. */
 export interface FieldSystem {
   /** The grid, absorbers included. */
@@ -127,6 +137,8 @@ export interface FieldSystem {
   mediumAt?(point: readonly number[]): LocalMedium | undefined
   /** From `prepare` on: its step in weak fields, were it filled with one medium. */
   uniformStep?(medium: LocalMedium): UniformStep
+  /** From `prepare` on: what it holds. Where this is absent, linearity can be told only by trial. */
+  contents?(): FieldContents
   /** The highest refractive index among the media in which a wave of this angular frequency travels. */
   highestIndex(angularFrequency: number): number
 }

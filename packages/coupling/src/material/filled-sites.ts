@@ -17,12 +17,10 @@ import {
   type View,
   withRange,
 } from '@psilux/kernels'
-import { complex } from '@psilux/numerics'
+import { AxisWeights, complex, convolved, hostAt } from '@psilux/numerics'
 import { type Arrangement, type OccupiedCell, weightsOf } from '../arrangement.ts'
-import { hostAt } from '../self-field/host.ts'
 import { AtomSites } from '../transfer/atom-sites.ts'
 import type { Product, TransferMatrix } from '../transfer/separable.ts'
-import { AxisWeights, convolved } from '../transfer/weights.ts'
 import { lackingDepolarisation, type Tensor } from './surface.ts'
 
 /** One component of the atoms' dipoles: its latest change, and where the own field along it goes. */

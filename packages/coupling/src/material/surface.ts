@@ -8,10 +8,9 @@
  */
 import { DIRECTIONS, type FieldSystem, type Weights } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { dot } from '@psilux/numerics'
+import { convolved, dot } from '@psilux/numerics'
 import type { OccupiedCell } from '../arrangement.ts'
 import { originalOf } from '../transfer/patch.ts'
-import { convolved } from '../transfer/weights.ts'
 
 /** By the component of the field, and then that of the polarisation. */
 export type Tensor = readonly (readonly number[])[]

@@ -5,9 +5,7 @@
  * is taken away too. With further lines, a mass and a stiffness are fitted to all of them.
  */
 import { type ComplexNumber, DIRECTIONS, type FieldSystem, type LocalMedium, type Units } from '@psilux/core'
-import { complex } from '@psilux/numerics'
-import type { Footprint } from '../transfer/emitter-sites.ts'
-import { type Excess, latticeWaveNumber } from './lattice-response.ts'
+import { complex, type Footprint, latticeWaveNumber, type NearFieldExcess } from '@psilux/numerics'
 import type { Timing } from './timing.ts'
 
 /** A line that turns further in a period, or from cell to cell, is not resolved, and nothing is undone for it. */
@@ -63,7 +61,7 @@ export class Line {
   }
 
   /** A/μJ at the line for parallel dipoles at one place, less the continuum's radiative loss. */
-  excess({ inductance, curvature }: Excess, a: Footprint, b: Footprint): ComplexNumber {
+  excess({ inductance, curvature }: NearFieldExcess, a: Footprint, b: Footprint): ComplexNumber {
     const { grid } = this.field
     const k = this.waveNumbers[a.component]
     const sheet = grid.axis(a.component) ? 0 : k[1] / (2 * complex.modulus(k) ** 2)

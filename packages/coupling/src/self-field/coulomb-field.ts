@@ -7,9 +7,8 @@
  */
 import type { FieldSystem } from '@psilux/core'
 import { type Box, type Engine, type Expr, hull, intersect, kernel, sizeOf, total, type View } from '@psilux/kernels'
-import { Poisson } from '@psilux/numerics'
+import { AxisWeights, Poisson } from '@psilux/numerics'
 import type { Task } from '../routine.ts'
-import { AxisWeights } from '../transfer/weights.ts'
 
 /** The space in which an atom's own Coulomb field is taken. */
 export interface CoulombSettings {

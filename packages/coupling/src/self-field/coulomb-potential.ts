@@ -8,9 +8,9 @@
  */
 import type { FieldSystem, LocalMedium, PluginContext, UniformStep } from '@psilux/core'
 import { boxOf, type Expr, expr, type Kernel, kernel, type Operand, total, type View } from '@psilux/kernels'
-import { dot } from '@psilux/numerics'
+import { dot, hostAlong, plainHost } from '@psilux/numerics'
 import type { CurrentElements } from '../levels/level.ts'
-import { hostAlong, plainHost, respondAlike } from './host.ts'
+import { respondAlike } from './host.ts'
 import { depositsOf, type Timing } from './timing.ts'
 
 /** On each set of a system's current elements. Deposits are numbered within a period. */

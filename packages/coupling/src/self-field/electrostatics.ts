@@ -6,9 +6,8 @@
 
 import { type Axis, type FieldSystem, refuse } from '@psilux/core'
 import { type Box, extentsOf, forEachCell, sizeOf } from '@psilux/kernels'
-import { ConjugateGradients, plainVectors } from '@psilux/numerics'
+import { AxisWeights, ConjugateGradients, plainVectors } from '@psilux/numerics'
 import { originalOf } from '../transfer/patch.ts'
-import { AxisWeights } from '../transfer/weights.ts'
 
 const TOLERANCE = 1e-14
 const MOST_ITERATIONS_PER_CELL = 50

@@ -4,12 +4,18 @@
  * symmetric and real, so taking them away makes and loses no energy.
  */
 import type { FieldSystem, LocalMedium, Units } from '@psilux/core'
-import { complex } from '@psilux/numerics'
-import type { Coefficient, Footprint } from '../transfer/emitter-sites.ts'
+import {
+  complex,
+  type Footprint,
+  gradedCoulomb,
+  imageOf,
+  LatticeResponse,
+  type NearFieldExcess,
+  type Neighbour,
+  neighboursOf,
+} from '@psilux/numerics'
+import type { Coefficient } from '../transfer/emitter-sites.ts'
 import { type Line, massAndStiffness, waveNumberIn } from './at-the-line.ts'
-import { gradedCoulomb } from './graded-host.ts'
-import { type Excess, LatticeResponse } from './lattice-response.ts'
-import { imageOf, type Neighbour, neighboursOf, signOf } from './neighbours.ts'
 import type { Timing } from './timing.ts'
 
 /** In two dimensions, matter that does not name its line is put right at this kΔ, which is 31 cells to a wavelength. */
@@ -110,7 +116,7 @@ export function latticeExcess(
       const { coulomb, inductance } = response.between(a, b, displacement)
       return [coulomb, inductance, 0, 0]
     }
-    const atLine = (line?: Line): Excess =>
+    const atLine = (line?: Line): NearFieldExcess =>
       response.coincident(a, b, line ? complex.modulus(line.waveNumbers[a.component]) : UNKNOWN_LINE / axes[0].spacing)
     const excess = atLine(lines[0])
     if (lines.length === 0 || a.component !== b.component)
@@ -134,7 +140,6 @@ export function latticeExcess(
     const hasMass = axes.length > 1 || Math.max(its, own) < Infinity
     return source.multipoles.flatMap((acting, n) => {
       const b = imageOf(acting.footprint, neighbour.image)
-      const sign = signOf(acting.component, neighbour.image)
       // On a mirror, a gradient across it is turned round too.
       const turned = acting.derivative === undefined ? 1 : neighbour.image[acting.derivative].sign
       return target.multipoles.flatMap(({ index: row, footprint: a, derivative }, m): Entry[] => {
@@ -146,7 +151,7 @@ export function latticeExcess(
         const coulomb = (uniform + turned * (graded?.[m][n] ?? 0)) * (target.host.epsilon / epsilon)
         const transverse = unrest !== 0 && areDipoles ? response.contact(a, b) - response.coulomb(a, b) : 0
         const inductance = hasMass ? mu * steady + (unrest * transverse) / epsilon : 0
-        const factor = sign * strength
+        const factor = b.sign * strength
         return [
           {
             row,

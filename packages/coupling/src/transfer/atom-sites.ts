@@ -1,8 +1,8 @@
 import { DIRECTIONS, type FieldSystem, type Grid, type Weights } from '@psilux/core'
 import type { Box, Engine } from '@psilux/kernels'
+import { AxisWeights } from '@psilux/numerics'
 import type { Arrangement } from '../arrangement.ts'
 import { Separable, type TransferMatrix } from './separable.ts'
-import { AxisWeights } from './weights.ts'
 
 /** Gives the weights along one of the field's axes, from the coordinates of a node of the matter and of the next. */
 export type WeightRule = (weights: AxisWeights, direction: number, node: number, next: number) => Weights

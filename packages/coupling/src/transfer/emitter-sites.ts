@@ -1,19 +1,13 @@
 import { DIRECTIONS, type Weights } from '@psilux/core'
 import type { Box } from '@psilux/kernels'
+import type { AxisWeights, Footprint } from '@psilux/numerics'
 import { AtomSites } from './atom-sites.ts'
 import type { TransferMatrix } from './separable.ts'
-import type { AxisWeights } from './weights.ts'
 
 /** Aᵢ, which an electric dipole feels, or ∂ⱼAᵢ. */
 export interface Coefficient {
   readonly component: number
   readonly derivative?: number
-}
-
-/** The weights with which one coefficient meets the lattice along x, y and z, by their distance in cells from node 0. */
-export interface Footprint {
-  readonly component: number
-  readonly along: readonly Weights[]
 }
 
 /** The sites of point emitters, whose dipoles radiate into the lattice as they would into the continuum. */

@@ -4,6 +4,7 @@ import {
   type CurrentKind,
   type CurrentSource,
   type FieldAbsorber,
+  type FieldContents,
   type FieldMonitor,
   type FieldPart,
   type FieldPort,
@@ -90,6 +91,8 @@ export abstract class FieldSolver implements FieldSystem {
   readonly sources: CurrentSource[] = []
   readonly absorbers: FieldAbsorber[] = []
   readonly monitors: FieldMonitor[] = []
+  /** Whether a port is open. */
+  hasMatter: boolean = false
   readonly images: Walls
   readonly media: Media
   abstract readonly clock: Clock
@@ -200,6 +203,17 @@ export abstract class FieldSolver implements FieldSystem {
     const build = (grid: Grid, context: PluginContext): FieldSolver =>
       new Twin({ ...this.settings, ...filled, grid }, context)
     return measureUniformStep(this, this.splitting, build, this.context)
+  }
+
+  contents(): FieldContents {
+    const { background, materials } = this.media
+    const responses = [...new Set([background, ...materials])].flatMap((material) =>
+      material.responses.map(({ response, isLinear, thirdOrder }) => ({
+        response,
+        isLinear: isLinear && thirdOrder === 0,
+      })),
+    )
+    return { responses, sources: this.sources, hasMatter: this.hasMatter }
   }
 
   highestIndex(angularFrequency: number): number {

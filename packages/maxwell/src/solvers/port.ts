@@ -28,6 +28,7 @@ export function addPort(
       'unsupported',
     )
   }
+  solver.hasMatter = true
   const { engine, store } = context
   const name = `potential at port ${new Set(ports.map((port) => port.name)).size}`
   const [potential, current, potentialSum] = [store.array(name, box), engine.array(box), engine.array(box)]

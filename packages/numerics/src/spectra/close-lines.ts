@@ -79,7 +79,7 @@ export function linesNear(
     (_, n) => complex.times(meanOf(still, window, n * stride), complex.polar(1, (n * Math.PI) / 2))[0],
   )
   const [terms, again] = [values, values.slice(0, Math.floor(0.8 * values.length))].map((some) => pencil(some, noise))
-  const amplitudes = terms.length > 0 ? amplitudesOf(values, terms) : []
+  const amplitudes = terms.length > 0 ? amplitudesOf([values], terms)[0] : []
   /** The angle from one stop to the next of a wave with one cycle in the whole series. */
   const cycle = (2 * Math.PI * stride) / length
   const ones = { re: window.map(() => 1), im: window.map(() => 0), start, interval }

@@ -31,14 +31,17 @@ export function pencil(values: readonly number[], noise: number = 1e-9): Term[] 
     .filter(({ decay, angle }) => angle >= 0 && Number.isFinite(decay))
 }
 
-/** The complex amplitude of each term, by least squares. */
-export function amplitudesOf(values: readonly number[], terms: readonly Term[]): number[][] {
+/** For each of some series of one length, the complex amplitude of each term, by least squares. */
+export function amplitudesOf(series: readonly (readonly number[])[], terms: readonly Term[]): number[][][] {
+  const [values] = series
   const peakAt = terms.map(({ decay }) => (decay > 0 ? values.length - 1 : 0))
   const basis = values.map((_, n) =>
     terms.flatMap(({ decay, angle }, t) =>
       [Math.cos(angle * n), -Math.sin(angle * n)].map((wave) => wave * Math.exp(decay * (n - peakAt[t]))),
     ),
   )
-  const fitted = solve(new Matrix(basis), Matrix.columnVector([...values]), true).to1DArray()
-  return terms.map(({ decay }, t) => fitted.slice(2 * t, 2 * t + 2).map((part) => part * Math.exp(-decay * peakAt[t])))
+  const fitted = solve(new Matrix(basis), new Matrix([...series]).transpose(), true)
+  return series.map((_, column) =>
+    terms.map(({ decay }, t) => [0, 1].map((part) => fitted.get(2 * t + part, column) * Math.exp(-decay * peakAt[t]))),
+  )
 }

@@ -81,7 +81,7 @@ export function resonances(series: Series<number>, options: ResonanceOptions): R
   const terms = pencil(thinned)
   if (terms.length === 0) return []
   const again = pencil(thinned.slice(0, Math.floor(0.8 * thinned.length)))
-  const amplitudes = amplitudesOf(thinned, terms)
+  const [amplitudes] = amplitudesOf([thinned], terms)
   const mirror = zone % 2 === 0 ? 1 : -1
   const found = terms.flatMap(({ decay, angle }, t) => {
     const turn = 2 * Math.PI * Math.ceil(zone / 2) + mirror * angle

@@ -9,7 +9,7 @@
  * out, so that only its radiation remains.
  */
 import { type Axis, DIRECTIONS, type FieldSystem, type Weights } from '@psilux/core'
-import type { Footprint } from '../transfer/emitter-sites.ts'
+import type { Footprint } from './axis-weights.ts'
 
 /** The nodes in ln t, where t is counted in squares of the finest spacing. */
 const [LOG_STEP, FIRST_NODE, LAST_NODE] = [0.4, -60, 90]
@@ -22,7 +22,7 @@ const CHECKERBOARD_RANGE = 0.1
 const EULER_GAMMA = 0.5772156649015329
 
 /** The lattice's excess over the continuum. */
-export interface Excess {
+export interface NearFieldExcess {
   /** In ⟨KᵢKⱼ/K²⟩: the Coulomb field. */
   readonly coulomb: number
   /** In A/μJ at k = 0. It acts as a mass. */
@@ -43,6 +43,7 @@ export function latticeWaveNumber(field: FieldSystem, { direction, spacing }: Ax
   return field.stencil.reduce((sum, a, m) => sum + 2 * a * Math.sin((m + 1 - stagger) * phasePerCell), 0) / spacing
 }
 
+/** The near field of point dipoles on a solver's lattice, which must be taken away to leave that of the continuum. */
 export class LatticeResponse {
   private readonly times: Float64Array
   private readonly dimensions: number
@@ -59,7 +60,7 @@ export class LatticeResponse {
   }
 
   /** For two dipoles a displacement apart. */
-  between(a: Footprint, b: Footprint, displacement: readonly number[]): Excess {
+  between(a: Footprint, b: Footprint, displacement: readonly number[]): NearFieldExcess {
     const lattice = this.integrands(a, b, (axis, power) => this.overlap(axis, power, a, b))
     const continuum = this.integrands(a, b, ({ direction }, power) => this.gaussian(displacement[direction], power))
     const [all, longitudinal] = [0, 1].map((n) => lattice[n].map((value, node) => value - continuum[n][node]))
@@ -68,7 +69,7 @@ export class LatticeResponse {
   }
 
   /** For two dipoles at one place. In two dimensions the inductance has a logarithm, which is taken at `waveNumber`. */
-  coincident(a: Footprint, b: Footprint, waveNumber: number): Excess {
+  coincident(a: Footprint, b: Footprint, waveNumber: number): NearFieldExcess {
     const { dimensions, times } = this
     const [all, longitudinal] = this.integrands(a, b, (axis, power) => this.overlap(axis, power, a, b))
     const isParallel = a.component === b.component

@@ -24,6 +24,7 @@ function normalised(first: number, last: number, value: (point: number) => numbe
   return { first: first + all.findIndex(counts), weights: kept.map((weight) => weight / sum) }
 }
 
+/** The weights of one spreading after another. */
 export function convolved(a: Weights, b: Weights): Weights {
   const weights = new Array<number>(a.weights.length + b.weights.length - 1).fill(0)
   for (const [m, left] of a.weights.entries())
@@ -57,6 +58,14 @@ function flatGaussian(middle: number, stagger: number, width: number): Weights {
     const square = ((point - middle) / width) ** 2
     return (15 - 10 * square + square ** 2) * weights[Math.round(point - first)]
   })
+}
+
+/** The weights with which one component of a point meets the lattice. */
+export interface Footprint {
+  /** 0, 1 or 2 for x, y or z. */
+  readonly component: number
+  /** Along x, y and z, by their distance in cells from node 0. */
+  readonly along: readonly Weights[]
 }
 
 /** Weights lie at positions counted in cells from node 0, so `first` is not whole on a staggered lattice. */

@@ -1,6 +1,6 @@
 /** Which emitters, and which of their images in the walls, lie within a few cells of each other. */
 import { DIRECTIONS, type FieldSystem } from '@psilux/core'
-import type { Footprint } from '../transfer/emitter-sites.ts'
+import type { Footprint } from './axis-weights.ts'
 
 /** The distances, in the widest cells, within which pairs may count. At 12 the lattice's near field is right to 2%. */
 const RANGES = [12, 8, 6, 4, 3, 2]
@@ -11,17 +11,22 @@ const mostPairs = (emitters: number): number => Math.max(MOST_PAIRS, MOST_PAIRS_
 const SAME_PLACE = 1e-3
 
 /** Along one axis, the image of an index x is `sign × x + shift`. */
-interface AxisImage {
+export interface AxisImage {
+  /** −1 if the axis is turned round. */
   readonly sign: number
+  /** In cells. */
   readonly shift: number
-  /** The image's sign for a current along the axis, and for one across it. */
+  /** The image's sign for a current along the axis. */
   readonly normal: number
+  /** And for one across it. */
   readonly tangential: number
 }
 
 /** One emitter, or one of its images, as another sees it. */
 export interface Neighbour {
+  /** The emitter's number. */
   readonly source: number
+  /** Along x, y and z. */
   readonly image: readonly AxisImage[]
   /** From it to the one that sees it. Undefined if they are at one place. */
   readonly displacement: readonly number[] | undefined
@@ -52,10 +57,11 @@ function imagesAlong({ grid, walls, interior }: FieldSystem, d: number, index: n
   return found
 }
 
-/** A footprint as it lies at an image. */
-export function imageOf({ component, along }: Footprint, image: readonly AxisImage[]): Footprint {
+/** A footprint as it lies at an image, with the sign of its current there. */
+export function imageOf({ component, along }: Footprint, image: readonly AxisImage[]): Footprint & { sign: number } {
   return {
     component,
+    sign: image.reduce((sign, { normal, tangential }, d) => sign * (d === component ? normal : tangential), 1),
     along: along.map(({ first, weights }, d) => {
       const { sign, shift } = image[d]
       return sign > 0
@@ -63,11 +69,6 @@ export function imageOf({ component, along }: Footprint, image: readonly AxisIma
         : { first: shift - (first + weights.length - 1), weights: weights.toReversed() }
     }),
   }
-}
-
-/** The sign of a current's image. */
-export function signOf(component: number, image: readonly AxisImage[]): number {
-  return image.reduce((sign, { normal, tangential }, d) => sign * (d === component ? normal : tangential), 1)
 }
 
 /** For each place, those within a range of it; undefined if that makes more than `most` pairs. */

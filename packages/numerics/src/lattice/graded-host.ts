@@ -5,8 +5,8 @@
  */
 import { DIRECTIONS, type FieldSystem } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { dot } from '@psilux/numerics'
-import type { Footprint } from '../transfer/emitter-sites.ts'
+import { dot } from '../dense/vectors.ts'
+import type { Footprint } from './axis-weights.ts'
 import { hostAt } from './host.ts'
 import type { LatticeResponse } from './lattice-response.ts'
 
