@@ -154,11 +154,11 @@ class BlockWriter {
   }
 
   private address(place: Place, { offsets, vector }: Member): string {
-    const row = this.frame.row(place.pointer, (axis) =>
+    const row = this.frame.offset(place.pointer, (axis) =>
       offsets.has(axis) ? `i${axis}_${offsets.get(axis)}` : `i${axis}`,
     )
     const along = this.loop.pointers[place.pointer].inner === 0 ? '' : ` + j + ${vector} * LANES`
-    return `${row} + (${this.frame.distance(place)})${along}`
+    return `b${place.pointer} + (${row}) + (${this.frame.distances(place).join(' + ')})${along}`
   }
 
   /** Adds one cell's terms to each result of a block. Factors that members share are written, and so computed, once. */

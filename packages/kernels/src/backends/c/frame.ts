@@ -2,7 +2,7 @@ import type { Operator } from '../../expression.ts'
 import type { Loop, Place, Value } from '../../loop.ts'
 import { PARAMETERS, TYPES } from './prelude.ts'
 
-/** A loop as the parameters and body of a C function, and the sizes that it is to be called with. */
+/** A loop as a C function called `LOOP`, and the sizes that it is to be called with. */
 export interface LoopSource {
   /** It holds nothing but this package's text and integers. */
   readonly source: string
@@ -26,10 +26,13 @@ const OPERATORS: Readonly<Record<Operator, (f: string, ...operands: string[]) =>
 
 /** Accesses this close are neighbours in a row, whose distance does not depend on the size of the grid. */
 const NEAR = 4
+/** A stencil that reaches more rows than this has their distances in its code, since they would not fit the registers. */
+const MOST_ROWS = 7
 
 /**
  * What all C functions of a loop share: its pointers, its constants and its sizes. Extents, strides and the distances
- * between rows are read at run time, so that one function serves grids of every size.
+ * between rows are read at run time, so that one function serves grids of every size. The passes of a transform are made
+ * for one length, and keep their sizes.
  */
 export class Frame {
   readonly real: string
@@ -38,11 +41,7 @@ export class Frame {
   /** For each pointer, the displacements of its accesses, in runs of neighbours. */
   private readonly runs: number[][][]
 
-  /** With `isFixed` the sizes are written into the source. */
-  constructor(
-    readonly loop: Loop,
-    private readonly isFixed: boolean = false,
-  ) {
+  constructor(readonly loop: Loop) {
     this.real = TYPES[loop.precision]
     const places = [...loop.values.filter((value) => 'pointer' in value), ...loop.stores]
     this.runs = loop.pointers.map((_, p) => {
@@ -59,7 +58,7 @@ export class Frame {
 
   /** The name of a size. Those of one `role` that are equal share it, and so a register. */
   size(role: string, value: number): string {
-    if (this.isFixed || value === 0) return `${value}`
+    if (this.loop.isPass || value === 0) return `${value}`
     const key = `${role} ${value}`
     if (!this.names.has(key)) this.names.set(key, `n${this.sizes.push(value) - 1}`)
     return this.names.get(key) as string
@@ -76,18 +75,19 @@ export class Frame {
     return `for (index_t i${axis} = ${from}; i${axis} < ${to}; i${axis} += ${by})`
   }
 
-  /** The start of a pointer's row, given the index along each outer axis. */
-  row(pointer: number, indexOf: (axis: number) => string = (axis) => `i${axis}`): string {
+  /** The distance of a pointer's row from its start, given the index along each outer axis. */
+  offset(pointer: number, indexOf: (axis: number) => string = (axis) => `i${axis}`): string {
     const moves = this.loop.pointers[pointer].outer.map((stride, axis) =>
       stride === 0 ? '' : ` + ${indexOf(axis)} * ${this.size(`stride ${axis}`, stride)}`,
     )
-    return `b${pointer} + (0${moves.join('')})`
+    return `0${moves.join('')}`
   }
 
-  /** The distance of a place from the start of its pointer's row. */
-  distance({ pointer, displacement }: Place): string {
+  /** The distance of a place from the start of its pointer's row: a size, and a few cells more. */
+  distances({ pointer, displacement }: Place): [far: string, near: number] {
+    if (this.runs[pointer].length > MOST_ROWS) return ['0', displacement]
     const [first] = this.runs[pointer].find((run) => run.includes(displacement)) as number[]
-    return `${this.size('distance', first)} + ${displacement - first}`
+    return [this.size('distance', first), displacement - first]
   }
 
   /** An operation on numbers. */
@@ -95,8 +95,8 @@ export class Frame {
     return OPERATORS[operator](this.real === 'float' ? 'f' : '', ...operands)
   }
 
-  /** The function round a body, which has asked for all the sizes that it needs. */
-  finish(body: readonly string[]): LoopSource {
+  /** The function round a body, which has asked for all the sizes that it needs. `isAsWritten` saves optimising it. */
+  finish(body: readonly string[], isAsWritten: boolean): LoopSource {
     const { pointers, values } = this.loop
     const starts = pointers.map(({ precision, repeat }, p) => {
       const type = TYPES[precision]
@@ -105,7 +105,14 @@ export class Frame {
     const constant = (value: Value, v: number): string[] =>
       value.kind === 'constant' ? [`const ${this.real} v${v} = t[${value.slot}];`] : []
     const sizes = this.sizes.map((_, k) => `const index_t n${k} = n[${k}];`)
-    const source = [`${PARAMETERS} {`, ...sizes, ...starts, ...values.flatMap(constant), ...body, '}'].join('\n')
+    const source = [
+      `${isAsWritten ? 'AS_WRITTEN ' : ''}static void LOOP${PARAMETERS} {`,
+      ...sizes,
+      ...starts,
+      ...values.flatMap(constant),
+      ...body,
+      '}',
+    ].join('\n')
     return { source, sizes: this.sizes }
   }
 }

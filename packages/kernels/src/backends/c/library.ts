@@ -6,20 +6,21 @@ import { plainLoop, SHORT_ROW } from './plain-loop.ts'
 import { inPrecision, PARAMETERS, PRELUDE } from './prelude.ts'
 import { isContiguous, vectorLoop } from './vector-loop.ts'
 
-/** Writes a loop in the form that suits it. The passes of a transform are made for one length, and keep their sizes. */
+/** Writes a loop in the form that suits it. */
 export function emitLoop(loop: Loop): LoopSource {
-  const frame = new Frame(loop, loop.isPass)
+  const frame = new Frame(loop)
   const isShort = loop.inner <= (loop.isProduct ? 1 : SHORT_ROW)
-  if (loop.isPass || isShort || !isContiguous(loop)) return frame.finish(plainLoop(frame))
-  const lines =
-    loop.isProduct && !loop.values.some(({ kind }) => kind === 'gather') ? blockedProduct(frame) : vectorLoop(frame)
-  return frame.finish([inPrecision(lines.join('\n'), loop.precision)])
+  if (loop.isPass || isShort || !isContiguous(loop))
+    return frame.finish(plainLoop(frame), loop.inner === 1 && !loop.isPass)
+  const isBlocked = loop.isProduct && !loop.values.some(({ kind }) => kind === 'gather')
+  const lines = isBlocked ? blockedProduct(frame) : vectorLoop(frame)
+  return frame.finish([inPrecision(lines.join('\n'), loop.precision)], !isBlocked)
 }
 
 /** A library of loops. For each, a function of the given name returns the loop's address. */
 export function emitLibrary(loops: ReadonlyMap<string, string>): string {
   const functions = [...loops].map(
-    ([name, loop]) => `static void ${name}_loop${loop}\ndouble ${name}(void) { return (index_t)${name}_loop; }`,
+    ([name, loop]) => `${loop.replace('LOOP', `${name}_loop`)}\ndouble ${name}(void) { return (index_t)${name}_loop; }`,
   )
   return `${PRELUDE}\n${functions.join('\n')}\n`
 }

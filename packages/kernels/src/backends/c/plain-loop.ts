@@ -14,9 +14,10 @@ export function plainLoop(frame: Frame): string[] {
   const element = (place: Place): string => {
     const { inner } = pointers[place.pointer]
     const stride = Math.abs(inner) <= SHUFFLED ? inner : frame.size('inner stride', inner)
-    return `p${place.pointer}[${frame.distance(place)}${inner === 0 ? '' : ` + j * ${stride}`}]`
+    return `p${place.pointer}[${frame.distances(place).join(' + ')}${inner === 0 ? '' : ` + j * ${stride}`}]`
   }
-  const listed = (place: Place, at: number): string => `p${place.pointer}[${frame.distance(place)} + (index_t)v${at}]`
+  const listed = (place: Place, at: number): string =>
+    `p${place.pointer}[${frame.distances(place).join(' + ')} + (index_t)v${at}]`
   const declare = (isVarying: boolean): string[] =>
     values.flatMap((value: Value, v) => {
       if (value.kind === 'constant' || value.varying !== isVarying) return []
@@ -29,7 +30,7 @@ export function plainLoop(frame: Frame): string[] {
   const reduction = sums.length > 0 ? ` reduction(+: ${sums.join(', ')})` : ''
   return [
     `${loop.outer.map((_, axis) => frame.over(axis)).join(' ')} {`,
-    ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const p${p} = ${frame.row(p)};`),
+    ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const p${p} = b${p} + (${frame.offset(p)});`),
     ...declare(false),
     ...sums.map((sum) => `${real} ${sum} = 0;`),
     stores.some(({ at }) => at !== undefined) ? '' : `#pragma omp simd${reduction}`,

@@ -64,8 +64,19 @@ const NAMES =
 /** Gives the vectors and their operations in some C the names that they have in one precision. */
 export const inPrecision = (text: string, precision: Precision): string => text.replace(NAMES, `$1_${precision}`)
 
-/** The start of a library of loops. */
+/**
+ * The start of a library of loops. GCC optimises an `AS_WRITTEN` function lightly, which halves its time. Its generic tuning
+ * keeps spare pointers on the stack, where that for a named processor moves them through the busy vector units.
+ */
 export const PRELUDE: string = `typedef long long index_t;
+#define LIGHTLY optimize("O1", "no-ivopts", "fp-contract=off", "no-math-errno", "no-trapping-math")
+#if defined(__clang__)
+#define AS_WRITTEN
+#elif defined(__x86_64__)
+#define AS_WRITTEN __attribute__((target("tune=generic"), LIGHTLY))
+#else
+#define AS_WRITTEN __attribute__((LIGHTLY))
+#endif
 #if defined(__AVX512F__)
 #define BYTES 64
 #elif defined(__AVX__)

@@ -4,6 +4,7 @@
  */
 import type { Operator } from '../../expression.ts'
 import type { Loop, Place } from '../../loop.ts'
+import { BYTES } from '../../memory.ts'
 import type { Frame } from './frame.ts'
 import { TYPES } from './prelude.ts'
 
@@ -40,7 +41,18 @@ export const stretchesUpTo = (end: string): [head: string, part: string][] => [
 export function vectorLoop(frame: Frame): string[] {
   const { loop, real } = frame
   const { pointers, values, stores } = loop
-  const address = (place: Place): string => `p${place.pointer} + (${frame.distance(place)})`
+  // A place is a start that holds for the whole call, plus an offset that all pointers with the same strides share.
+  const [starts, offsets, moving]: string[][] = [[], [], []]
+  const numberIn = (list: string[], text: string): number =>
+    list.includes(text) ? list.indexOf(text) : list.push(text) - 1
+  const address = (place: Place): string => {
+    const [far, near] = frame.distances(place)
+    const { precision, inner } = pointers[place.pointer]
+    const start = numberIn(starts, `b${place.pointer} + ${far}`)
+    const offset = `${BYTES[precision]} * (${frame.offset(place.pointer)})`
+    const moved = inner === 0 ? `o${numberIn(offsets, offset)}` : `m${numberIn(moving, offset)}`
+    return `(${TYPES[precision]} *)(p${start} + ${moved}) + ${near}`
+  }
   const vector = (v: number): string => (values[v].varying ? `v${v}` : `SPLAT(v${v})`)
   const fixed = values.flatMap((value, v) => {
     if (value.varying || value.kind === 'constant') return []
@@ -52,26 +64,32 @@ export function vectorLoop(frame: Frame): string[] {
   const cells = ([head, part]: [string, string]): string[] => [
     head,
     ...values.flatMap((value, v) => {
-      if (value.varying && value.kind === 'load') return `const V v${v} = LOAD${part}(${address(value)} + j);`
+      if (value.varying && value.kind === 'load') return `const V v${v} = LOAD${part}(${address(value)});`
       if (!value.varying || value.kind !== 'operation') return []
       return `const V v${v} = ${operateOnVectors(frame, value.operator, value.operands.map(vector))};`
     }),
     ...stores.map((store, s) => {
       const value = vector(store.value)
-      if (!store.reduce) return `STORE${part}(${address(store)} + j, ${value});`
+      if (!store.reduce) return `STORE${part}(${address(store)}, ${value});`
       return `s${s} += ${part ? `ONLY_PART(${value}, SPLAT(0))` : value};`
     }),
+    ...moving.map((_, m) => `m${m} += ${part ? 'PART' : 'LANES'} * ${BYTES[loop.precision]};`),
     '}',
   ]
-  return [
-    `const index_t inner = ${frame.size('inner', loop.inner)};`,
-    `${loop.outer.map((_, axis) => frame.over(axis)).join(' ')} {`,
-    ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const p${p} = ${frame.row(p)};`),
+  const row = [
     ...fixed,
     ...stores.flatMap(({ reduce }, s) => (reduce ? [`V s${s} = SPLAT(0);`] : [])),
     'index_t j = 0;',
     ...stretchesUpTo('inner').flatMap(cells),
     ...stores.flatMap((store, s) => (store.reduce ? [`*(${address(store)}) += TOTAL(s${s});`] : [])),
+  ]
+  return [
+    `const index_t inner = ${frame.size('inner', loop.inner)};`,
+    ...starts.map((start, p) => `char *const p${p} = (char *)(${start});`),
+    `${loop.outer.map((_, axis) => frame.over(axis)).join(' ')} {`,
+    ...offsets.map((offset, o) => `const index_t o${o} = ${offset};`),
+    ...moving.map((offset, m) => `index_t m${m} = ${offset};`),
+    ...row,
     '}',
   ]
 }
