@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { afterAll, describe, expect, it } from 'vitest'
+import { afterAll, describe, expect, it, vi } from 'vitest'
 import {
   abs,
   boxOf,
@@ -21,6 +21,12 @@ import { findCompiler } from '../node/find-compiler.ts'
 
 const backends = findCompiler() ? ['js', 'wasm', 'native'] : ['js', 'wasm']
 const engines = await Promise.all(backends.map((backend) => Engine.create({ backend, threads: 1 })))
+// Narrower vectors take the ends of rows in another way.
+if (findCompiler() && process.arch === 'x64') {
+  vi.stubEnv('CC', `${findCompiler().join(' ')} -mno-avx512f`)
+  engines.push(await Engine.create({ backend: 'native', threads: 1, notify: expect.fail }))
+  vi.unstubAllEnvs()
+}
 afterAll(() => Promise.all(engines.map((engine) => engine.dispose())))
 
 /** Each operation as a kernel expression and as plain arithmetic. Only the first group is exact on every back end. */

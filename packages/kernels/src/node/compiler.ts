@@ -72,7 +72,8 @@ function alias(path: string, other: string): void {
 /** Turns C source into shared libraries, which it keeps in the user's cache. */
 export class Compiler {
   private readonly folder = cacheFolder()
-  private readonly identity: string
+  /** Equal for compilers that make the same code. */
+  readonly identity: string
 
   /** `prelude` is the text on which the meaning of all source depends. */
   constructor(

@@ -29,8 +29,8 @@ const LARGE_PAGES_FROM = 2 ** 23
 
 type Call = (...parameters: number[]) => void
 
-/** The code in this process, by its source. Holding a function keeps its library loaded. */
-const loaded = new Map<string, () => number>()
+/** The code in this process, by its compiler and its source. Holding a function keeps its library loaded. */
+const code = new Map<string, Map<string, () => number>>()
 /** The loops that have been written, by shape. */
 const written = new Map<string, LoopSource>()
 /** The functions of each dispatcher that this thread has loaded, by its path. */
@@ -46,6 +46,8 @@ export function nativeBackend(notify: (message: string) => void): Backend | unde
   const koffi = koffiPath
   const { address, load } = require(koffi) as typeof Koffi
   const compiler = new Compiler(command, PRELUDE)
+  const loaded = code.get(compiler.identity) ?? new Map<string, () => number>()
+  code.set(compiler.identity, loaded)
   const signature = 'void run(double, double, int, int, int, int, int)'
   const loading = (library: string): string => {
     const functions = [signature, 'void enlarge_pages(double, double)']

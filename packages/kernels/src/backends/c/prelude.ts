@@ -31,28 +31,31 @@ typedef V UNALIGNED __attribute__((aligned(sizeof(${real}))));
 #define LOAD_PART(p) __builtin_ia32_loadu${p}512_mask((const void *)(p), (V){0}, mask)
 #define STORE_PART(p, v) __builtin_ia32_storeu${p}512_mask((void *)(p), v, mask)
 #define ONLY_PART(v, otherwise) IF_LESS(LOAD(ORDER), SPLAT(inner - j), v, otherwise)
-#define FUSED(a, b, c) __builtin_ia32_vfmadd${p}512_mask(a, b, c, -1, 4)
 #else
 #define PART 1
 #define MASK(cells) 1
 #define LOAD_PART(p) SPLAT(*(p))
 #define STORE_PART(p, v) (*(p) = (v)[0])
 #define ONLY_PART(v, otherwise) IF_LESS(LOAD(ORDER), SPLAT(1), v, otherwise)
-#if defined(__FMA__) && defined(__AVX__)
-#define FUSED(a, b, c) __builtin_ia32_vfmadd${p}256(a, b, c)
-#else
-#define FUSED(a, b, c) ((a) * (b) + (c))
 #endif
-#endif
-#if defined(__AVX512F__) && !defined(__clang__)
-#define SQRT(v) __builtin_ia32_sqrt${p}512_mask(v, v, -1, 4)
-#define FLOOR(v) __builtin_ia32_rndscale${p}_mask(v, 9, v, -1, 4)
+#if defined(__clang__) || BYTES == 16
+#define SQRT(v) ${each(`__builtin_sqrt${f}((v)[l])`)}
+#define FLOOR(v) ${each(`__builtin_floor${f}((v)[l])`)}
 #elif BYTES == 32
 #define SQRT(v) __builtin_ia32_sqrt${p}256(v)
 #define FLOOR(v) __builtin_ia32_round${p}256(v, 9)
 #else
-#define SQRT(v) ${each(`__builtin_sqrt${f}((v)[l])`)}
-#define FLOOR(v) ${each(`__builtin_floor${f}((v)[l])`)}
+#define SQRT(v) __builtin_ia32_sqrt${p}512_mask(v, v, -1, 4)
+#define FLOOR(v) __builtin_ia32_rndscale${p}_mask(v, 9, v, -1, 4)
+#endif
+#if !defined(__FMA__) && !defined(__ARM_FEATURE_FMA)
+#define FUSED(a, b, c) ((a) * (b) + (c))
+#elif defined(__clang__) || BYTES == 16
+#define FUSED(a, b, c) ({ const V first = a, second = b, third = c; ${each(`__builtin_fma${f}(first[l], second[l], third[l])`)}; })
+#elif BYTES == 32
+#define FUSED(a, b, c) __builtin_ia32_vfmadd${p}256(a, b, c)
+#else
+#define FUSED(a, b, c) __builtin_ia32_vfmadd${p}512_mask(a, b, c, -1, 4)
 #endif
 static const ${real} ORDER[] = { ${Array.from({ length: 16 }, (_, lane) => lane).join(', ')} };`
   return inPrecision(text, precision)
