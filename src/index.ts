@@ -116,11 +116,13 @@ export * from '@psilux/kohn-sham'
 export * from '@psilux/levels'
 export type { OrbitalOptions } from '@psilux/matter'
 export {
+  type AnalysisOptions,
   type Balance,
   type BoxFace,
   type ChebyshevFilterOptions,
   type ChebyshevOptions,
   type CrankNicolsonOptions,
+  type CutOff,
   chebyshev,
   chebyshevFilter,
   crankNicolson,
@@ -129,6 +131,7 @@ export {
   type ElectronicLevel,
   enforcedTimeReversal,
   type FaceFlow,
+  fidelity,
   type ImaginaryTimeOptions,
   type InitialState,
   imaginaryTime,
@@ -152,6 +155,7 @@ export {
   type PotentialValue,
   type PropagatorMeasurables,
   parallelTransport,
+  partialTrace,
   partitionedRungeKutta,
   QuantumOperator,
   type QuantumState,
@@ -173,6 +177,7 @@ export {
   spectral,
   splitOperator,
   states,
+  steadyState,
   stencil,
   symplectic,
   type TimeWindow,
@@ -183,6 +188,9 @@ export {
   type WaveMeasurables,
   type Wavevector,
   type WaveWall,
+  type WignerFunction,
+  type WignerOptions,
+  wigner,
 } from '@psilux/matter'
 export * from '@psilux/maxwell'
 export {

@@ -225,7 +225,9 @@ export {
   withRange,
 } from '@psilux/kernels'
 export {
+  type AnalysisOptions,
   type CoupledField,
+  type CutOff,
   chebyshevFilter,
   type DiagonalDipole,
   type Dipole,
@@ -271,6 +273,7 @@ export {
   type PotentialChange,
   type PotentialValue,
   type PropagatorMeasurables,
+  partialTrace,
   QuantumOperator,
   type QuantumState,
   resolvingStep,
@@ -285,6 +288,7 @@ export {
   type SubspaceIteration,
   states,
   stationaryState,
+  steadyState,
   stencil,
   superpose,
   type TermContext,

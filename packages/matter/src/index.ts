@@ -20,6 +20,7 @@ export type { Signals } from './evolution/pulse-watch.ts'
 export { resolvingStep } from './evolution/pulse-watch.ts'
 export type { CoupledField, Gauge } from './evolution/uniform-port.ts'
 export {
+  type CutOff,
   type DrivenTerm,
   type Jump,
   type MasterEquation,
@@ -27,13 +28,16 @@ export {
   type OpenSystem,
   openSystem,
 } from './open/master-equation.ts'
+export { type AnalysisOptions, steadyState } from './open/steady-state.ts'
 export { Ket } from './operators/ket.ts'
 export { operators, type SpinOperators, type StandardOperators } from './operators/operators.ts'
 export { QuantumOperator, type QuantumState } from './operators/quantum-operator.ts'
 export { type OperatorLike, operatorSchema } from './operators/schemas.ts'
 export type { SparseRows } from './operators/sparse.ts'
+export { fidelity, partialTrace } from './operators/state-functions.ts'
 export { type StandardStates, states, type Truncation } from './operators/states.ts'
 export { tensor } from './operators/tensor.ts'
+export { type WignerFunction, type WignerOptions, wigner } from './operators/wigner.ts'
 export { sumOf } from './orbitals/hamiltonians/bounds.ts'
 export type { StaticVectorPotential } from './orbitals/hamiltonians/vector-potential.ts'
 export { type InitialState, superpose, type Wavefunction } from './orbitals/initial/initial-state.ts'

@@ -6,6 +6,7 @@
 import {
   AXIS_NAMES,
   type AxisName,
+  brief,
   type OptionKit,
   type Output,
   type Quantity,
@@ -35,6 +36,16 @@ export interface DrivenTerm extends Modulation {
   readonly name?: string
 }
 
+/** Where a space has been cut off, so that a run can warn when its state gets there. */
+export interface CutOff {
+  /** The projector on the last states that are kept. */
+  readonly edge: OperatorLike
+  /** The population that they may hold. Default: 10⁻³. */
+  readonly limit?: number
+  /** A sentence that says what to do then. */
+  readonly remedy?: string
+}
+
 /** An open quantum system, as plain data. Density matrices, steady states, correlations and trajectories all take it. */
 export interface MasterEquation {
   /** The static Hamiltonian. */
@@ -45,6 +56,8 @@ export interface MasterEquation {
   readonly driven?: DrivenTerm | readonly DrivenTerm[]
   /** The dipole d along each axis on which a field acts, as −E·d. */
   readonly dipoles?: Readonly<Partial<Record<AxisName, OperatorLike>>>
+  /** Where the space is cut off. Default: nothing is watched. */
+  readonly truncation?: CutOff
 }
 
 /** A {@link MasterEquation} once checked: Hermitian where it must be, on one space, and in the simulation's units. */
@@ -57,6 +70,8 @@ export interface OpenSystem {
   readonly driven: readonly (Factor & { readonly matrix: QuantumOperator; readonly name?: string })[]
   /** The dipole along x, y and z. */
   readonly dipoles: readonly (QuantumOperator | undefined)[]
+  /** The projector to watch, and the warning that a population of it deserves, if any. */
+  readonly truncation?: { readonly edge: QuantumOperator; warning(population: number): string | undefined }
 }
 
 type GivenJump = { operator: QuantumOperator; rate: number; name?: string }
@@ -67,6 +82,7 @@ export function masterEquationShape(kit: OptionKit): {
   jumps: Schema<readonly GivenJump[], MasterEquation['jumps']>
   driven: Schema<OpenSystem['driven'], MasterEquation['driven']>
   dipoles: Schema<Partial<Record<AxisName, QuantumOperator>>, MasterEquation['dipoles']>
+  truncation: Schema<OpenSystem['truncation'], CutOff | undefined>
 } {
   const { z, object, list, quantity } = kit
   const [energies, dipole] = [operatorSchema(kit, 'energy'), operatorSchema(kit, 'dipole moment').optional()]
@@ -75,7 +91,19 @@ export function masterEquationShape(kit: OptionKit): {
     (given) => (given instanceof QuantumOperator ? { operator: given } : given),
     object({ operator: operatorSchema(kit, 'dimensionless'), rate: quantity('rate', 'non-negative').default(1), name }),
   )
+  const truncation = object({
+    edge: operatorSchema(kit, 'dimensionless'),
+    limit: z.number().positive().default(1e-3),
+    remedy: z.string().default('Keep more states.'),
+  }).transform(({ edge, limit, remedy }) => ({
+    edge,
+    warning: (population: number) =>
+      population > limit
+        ? `The last states kept hold ${brief(population, 2)} of the population, so the cut-off matters. ${remedy}`
+        : undefined,
+  }))
   return {
+    truncation: truncation.optional(),
     hamiltonian: energies,
     jumps: list(jump).default([]) as never,
     driven: list(object({ matrix: energies, name, ...modulationShape(kit) })).default([]) as never,
@@ -104,5 +132,7 @@ export function openSystem(given: Output<ReturnType<typeof masterEquationShape>>
   for (const [direction, dipole] of dipoles.entries())
     if (dipole) hermitian(dipole, `The dipole along ${AXIS_NAMES[direction]}`)
   for (const { operator, name } of jumps) fit(operator, `The operator of "${name}"`)
-  return { hamiltonian: given.hamiltonian.withDimensions(dimensions), jumps, driven: given.driven, dipoles }
+  const { driven, truncation } = given
+  if (truncation) hermitian(truncation.edge, 'The edge of the truncation')
+  return { hamiltonian: given.hamiltonian.withDimensions(dimensions), jumps, driven, dipoles, truncation }
 }

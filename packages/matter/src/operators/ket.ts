@@ -98,6 +98,11 @@ export class Ket {
     return this.times(1 / norm)
   }
 
+  /** The same components, on a space with these factors. */
+  withDimensions(dimensions: readonly number[]): Ket {
+    return new Ket(this, dimensions)
+  }
+
   /** Its components as pairs `[re, im]`. */
   toArray(): ComplexNumber[] {
     return Array.from(this.re, (re, n) => [re, this.im[n]])

@@ -180,3 +180,24 @@ export function checksumOf(...lists: readonly ArrayLike<number>[]): number {
   }
   return sum >>> 0
 }
+
+/** A dense square matrix, given by rows. */
+export function fromDense({ re, im }: ComplexArray): SparseRows {
+  const size = Math.round(Math.sqrt(re.length))
+  return buildRows(size, (row, add) => {
+    for (let column = 0; column < size; column++) add(column, re[row * size + column], im[row * size + column])
+  })
+}
+
+/** Adds factor × AB to a dense matrix, for a dense B. */
+export function addProduct(factor: number, a: SparseRows, b: ComplexArray, { re, im }: ComplexArray): void {
+  const size = sizeOf(a)
+  for (let row = 0; row < size; row++)
+    for (let n = a.starts[row]; n < a.starts[row + 1]; n++) {
+      const [x, y, from, to] = [factor * a.re[n], factor * a.im[n], a.columns[n] * size, row * size]
+      for (let k = 0; k < size; k++) {
+        re[to + k] += x * b.re[from + k] - y * b.im[from + k]
+        im[to + k] += x * b.im[from + k] + y * b.re[from + k]
+      }
+    }
+}

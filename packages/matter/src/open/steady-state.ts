@@ -1,0 +1,177 @@
+/**
+ * The state with 𝓛ρ = 0. With G = iH/ħ + ½ΣγL†L, the equation is Gρ + ρG† = ΣγLρL†. The left side, the motion between
+ * jumps, is inverted exactly as a Lyapunov equation P, so that fast frequencies cost nothing. GMRES then solves
+ *
+ *     −P𝓛δ + σ tr δ = P𝓛ρ
+ *
+ * for the traceless correction δ of a guess ρ. An iteration costs n³ for n states, and 𝓛 is never made a matrix. Further
+ * rounds, from the residual in the sparse basis, give small populations their own digits.
+ */
+import { optionsOf, parseOptions, refuse, type UnitSystem, Units } from '@psilux/core'
+import {
+  addTo,
+  type ComplexArray,
+  dot,
+  lyapunovSolver,
+  MinimalResiduals,
+  maxNorm,
+  plainVectors,
+  seededRandom,
+  writeAdjoint,
+  zeroSquare,
+} from '@psilux/numerics'
+import { MOST_ENTRIES } from '../operators/dimensions.ts'
+import { QuantumOperator } from '../operators/quantum-operator.ts'
+import { addProduct, fromDense } from '../operators/sparse.ts'
+import { type MasterEquation, masterEquationShape, type OpenSystem, openSystem } from './master-equation.ts'
+
+const MOST_STATES = 1024
+const MOST_PRODUCTS = 5000
+const NOT_UNIQUE =
+  'Add a small rate that joins the parts which keep apart, or run densityMatrix() from the state that you start in.'
+
+/** A Hermitian matrix is kept as the real one Re + Im, whose symmetric and antisymmetric parts are those two. */
+function unpack(packed: Float64Array, size: number, into: ComplexArray): ComplexArray {
+  for (let row = 0; row < size; row++)
+    for (let column = 0; column < size; column++) {
+      const [entry, mirror] = [packed[row * size + column], packed[column * size + row]]
+      into.re[row * size + column] = (entry + mirror) / 2
+      into.im[row * size + column] = (entry - mirror) / 2
+    }
+  return into
+}
+
+function clear({ re, im }: ComplexArray): void {
+  re.fill(0)
+  im.fill(0)
+}
+
+/** P𝓛 on packed matrices, and the share of its result that is round-off. */
+function preconditioned({ hamiltonian, jumps }: OpenSystem, hbar: number) {
+  const { size } = hamiltonian
+  const acting = jumps
+    .map(({ operator, rate }) => ({ operator, rate, loss: operator.dagger().times(operator).times(rate) }))
+    .filter(({ loss }) => loss.norm() > 0)
+  if (acting.length === 0)
+    refuse('Nothing decays, so every eigenstate is steady.', 'Give "jumps", or take hamiltonian.eigenstates().')
+  const centred = hamiltonian.minus(hamiltonian.trace()[0] / size).times([0, 1 / hbar])
+  const drift = centred.plus(...acting.map(({ loss }) => loss.times(0.5)))
+  // A state that never jumps would make P infinite, so P alone has all states decay a little.
+  const rates = acting.map(({ loss }) => loss.trace()[0] / size)
+  const floor = Math.max(0.05 * Math.min(...rates), 1e-5 * Math.max(...rates))
+  const [rho, change, half, turned] = Array.from({ length: 4 }, () => zeroSquare(size))
+  for (const [row, column, value] of drift.plus(floor).entries())
+    [half.re[row * size + column], half.im[row * size + column]] = value
+  const invert = lyapunovSolver(half)
+  const apply = (packed: Float64Array, image: Float64Array): void => {
+    unpack(packed, size, rho)
+    clear(change)
+    addProduct(-1, drift.sparse, rho, change)
+    for (const { operator, rate } of acting) {
+      clear(half)
+      addProduct(1, operator.sparse, rho, half)
+      writeAdjoint(half, turned)
+      addProduct(rate / 2, operator.sparse, turned, change)
+    }
+    writeAdjoint(change, turned)
+    addTo(change.re, 1, turned.re)
+    addTo(change.im, 1, turned.im)
+    invert(change)
+    image.set(change.re)
+    addTo(image, 1, change.im)
+  }
+  return { apply, roundOff: (Number.EPSILON * drift.norm()) / floor }
+}
+
+/** The steady state of a checked system. */
+function solve(system: OpenSystem, hbar: number): QuantumOperator {
+  const { size, dimensions } = system.hamiltonian
+  const { apply, roundOff } = preconditioned(system, hbar)
+  const space = plainVectors(size ** 2)
+  const [right, unknown, anchor, rho] = Array.from({ length: 4 }, space.zero)
+  const traceOf = (packed: Float64Array): number => {
+    let sum = 0
+    for (let n = 0; n < size; n++) sum += packed[n * (size + 1)]
+    return sum
+  }
+  const operator = (x: Float64Array, image: Float64Array): void => {
+    apply(x, image)
+    space.combine(traceOf(x), anchor, -1, image)
+  }
+  const depth = Math.min(size ** 2, 600, Math.floor(MOST_ENTRIES / size ** 2))
+  const solver = new MinimalResiduals(space, { operator, right, unknown }, depth)
+  const correct = (guess: Float64Array, tolerance: number): void => {
+    apply(guess, right)
+    unknown.fill(0)
+    if (!solver.solve(tolerance, MOST_PRODUCTS))
+      refuse(
+        `The steady state was not found in ${MOST_PRODUCTS} iterations.`,
+        'Run densityMatrix() until it settles.',
+        'not-converged',
+      )
+    addTo(guess, 1, unknown)
+    space.combine(0, guess, 1 / traceOf(guess), guess)
+  }
+
+  // What a system conserves differs between two guesses, and then between their results.
+  const random = seededRandom(size)
+  const other = space.zero().map(() => (random() - 0.5) / size)
+  for (let n = 0; n < size; n++) {
+    rho[n * (size + 1)] = anchor[n * (size + 1)] = 1 / size
+    other[n * (size + 1)] = random() ** 4 * 2 ** (-8 * (n / size))
+  }
+  space.combine(0, other, 1 / traceOf(other), other)
+  const tolerance = Math.max(1e-12, 10 * roundOff)
+  correct(rho, tolerance)
+  correct(other, tolerance)
+  addTo(other, -1, rho)
+  if (!(Math.sqrt(dot(other, other) / dot(rho, rho)) < 1e-4))
+    refuse(
+      'The steady state is not unique: it depends on where the system starts, or is reached too slowly to tell.',
+      NOT_UNIQUE,
+    )
+  // Close to one level, as under a weak drive, pairs of quanta are rare, and take more rounds.
+  const excited = 1 - maxNorm(rho)
+  for (let round = 0; round < (excited < 1e-3 ? 3 : 1); round++) {
+    anchor.set(rho)
+    correct(rho, Math.max(1e-7, tolerance))
+  }
+  return new QuantumOperator(fromDense(unpack(rho, size, zeroSquare(size))), dimensions)
+}
+
+/** What an analysis of a master equation needs in place of a simulation. */
+export interface AnalysisOptions {
+  /** The unit system of all bare numbers, going in and coming out. `c=1` suits a model with ħ = 1 and no scale. */
+  readonly units: UnitSystem
+  /** Receives warnings. Default: the console. */
+  readonly warn?: (message: string) => void
+}
+
+const analysisOptions = optionsOf(({ z, callback }) => ({
+  units: z.string(),
+  warn: callback<(message: string) => void>().optional(),
+}))
+
+/** The density matrix to which an open system relaxes. One that depends on the initial state is refused. */
+export async function steadyState(equation: MasterEquation, options: AnalysisOptions): Promise<QuantumOperator> {
+  const { units: name, warn = console.warn } = parseOptions(analysisOptions, options, new Units('SI'))
+  const units = new Units(name as UnitSystem)
+  const system = openSystem(parseOptions(masterEquationShape, equation, units))
+  const { size } = system.hamiltonian
+  if (system.driven.length > 0)
+    refuse(
+      'A system with "driven" terms has no state that stands still.',
+      'Write a steady drive into the Hamiltonian, in the frame that turns with it, or run densityMatrix().',
+    )
+  if (size > MOST_STATES)
+    refuse(
+      `The steady state of ${size} states needs ${(size ** 2).toPrecision(3)} numbers for each of a hundred vectors.`,
+      `Keep to ${MOST_STATES} states, or average trajectories() over time.`,
+      'out-of-memory',
+      { value: size, limit: MOST_STATES },
+    )
+  const rho = solve(system, units.hbar)
+  const warning = system.truncation?.warning(system.truncation.edge.mean(rho))
+  if (warning) warn(warning)
+  return rho
+}
