@@ -1,5 +1,5 @@
-// What memory gives one core. The other rows state their share of it.
-import { bandwidth } from './harness/bandwidth.ts'
+// What one core can move and compute. The other rows state their share of it.
+import { arithmeticPeak, bandwidth } from './harness/bandwidth.ts'
 import { printRow } from './harness/table.ts'
 
 printRow({
@@ -8,4 +8,11 @@ printRow({
   other: 'a C loop on 1 GiB',
   result: (await bandwidth()) / 1e9,
   unit: ' GB/s',
+})
+printRow({
+  work: 'Arithmetic peak',
+  ours: '',
+  other: 'a C loop of multiply-adds',
+  result: (await arithmeticPeak()) / 1e9,
+  unit: ' GFlop/s',
 })

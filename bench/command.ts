@@ -17,7 +17,6 @@ for (const [example, parameters] of Object.entries(FIRST_STEPS)) {
     ours: '',
     result: seconds,
     unit: ' s',
-    goal: { atMost: 0.7 },
   })
 }
 
@@ -27,6 +26,5 @@ printRow({
   ours: '',
   result: seconds,
   unit: ' s',
-  goal: { atMost: 30 },
   check: { text: `population ${results.finalPopulation.toFixed(4)}`, holds: results.finalPopulation > 0.999 },
 })

@@ -32,10 +32,9 @@ interface Contest {
   /** The length of an exchange, and how many make a turn. */
   readonly step: number
   readonly exchanges: number
-  readonly atMost: number
 }
 
-async function compare({ work, coupled, apart, against, link, step, exchanges, atMost }: Contest): Promise<void> {
+async function compare({ work, coupled, apart, against, link, step, exchanges }: Contest): Promise<void> {
   const [both, ...parts] = [coupled, ...apart].map((sim) => stepping(sim, step))
   // Watching each exchange would keep the field from taking several in one call.
   const { values } = coupled.record(link.exchange, everyStep(exchanges))
@@ -56,7 +55,6 @@ async function compare({ work, coupled, apart, against, link, step, exchanges, a
     other: `${against}: ${duration(times.apart)}`,
     result: times.coupled / times.apart,
     unit: '× the time',
-    goal: { atMost },
   })
 }
 
@@ -83,7 +81,7 @@ for (const [name, steps, places] of [
   await using coupled = await dielectricBox({ cells: 128, pml: 10, more: [emitters, link] })
   await using alone = await dielectricBox({ cells: 128, pml: 10 })
   const contest = { coupled: coupled.sim, apart: [alone.sim], against: ALONE, link, step, exchanges: 32 / steps }
-  await compare({ work: `Yee 128³ with ${name}`, ...contest, atMost: 1.5 })
+  await compare({ work: `Yee 128³ with ${name}`, ...contest })
 }
 
 {
@@ -101,7 +99,7 @@ for (const [name, steps, places] of [
   await using matter = await composed(cluster)
   await using light = await composed(...field)
   const contest = { coupled, apart: [matter, light], against: 'matter and field apart', link, step, exchanges: 64 }
-  await compare({ work: 'Kohn–Sham Na₈ on 20³ cells in Yee 26³', ...contest, atMost: 2 })
+  await compare({ work: 'Kohn–Sham Na₈ on 20³ cells in Yee 26³', ...contest })
 }
 
 for (const [size, exchanges] of [
@@ -115,5 +113,5 @@ for (const [size, exchanges] of [
   // Another clock of the electron's step gives the field the step that it has in the coupled run.
   await using alone = await compose({ units: 'eV-nm-fs', plugins: [light, absorber, electron], threads: 1 })
   const contest = { coupled, apart: [alone], against: ALONE, link: link as Coupler, step: 0.002, exchanges }
-  await compare({ work: `nanotube, \`size=${size}\``, ...contest, atMost: 1.2 })
+  await compare({ work: `nanotube, \`size=${size}\``, ...contest })
 }

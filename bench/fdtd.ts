@@ -11,7 +11,7 @@ const rate = (seconds: number): string => `${figures(CELLS ** 3 / seconds / 1e6)
 const limit = await bandwidth()
 
 for (const pml of [0, 10]) {
-  using meep = python('meep-box.py')
+  using meep = python('meep-box.py', 'meep')
   const version = await meep.ask<string>({ ...BOX, cells: CELLS, pml })
   await using native = await dielectricBox({ cells: CELLS, pml })
   await using wasm = await dielectricBox({ cells: CELLS, pml, backend: 'wasm' })
@@ -30,9 +30,9 @@ for (const pml of [0, 10]) {
   await inTurns(1, turns(WARM_UP))
   const times = await inTurns(ROUNDS, turns(STEPS))
   const walls = pml > 0 ? 'PML' : 'no PML'
-  for (const [name, box, atLeast] of [
-    ['native', native, pml > 0 ? 3 : 4],
-    ['wasm', wasm, 1.5],
+  for (const [name, box] of [
+    ['native', native],
+    ['wasm', wasm],
   ] as const) {
     printRow({
       work: `Yee 128³, f64, \`${name}\`, ${walls}`,
@@ -40,7 +40,6 @@ for (const pml of [0, 10]) {
       other: `Meep ${version}: ${rate(times.meep)}`,
       result: times.meep / times[name],
       unit: '×',
-      goal: { atLeast },
       share: (96 * CELLS ** 3) / times[name] / limit,
       // The programs smooth the sphere's surface in different ways.
       check: agreement(box.field(), theirs, 0.03),
@@ -52,7 +51,6 @@ for (const pml of [0, 10]) {
     other: `our Yee: ${duration(times.native)}`,
     result: times.gauged / times.native,
     unit: '× the time',
-    goal: { atMost: 1.8 },
     share: (160 * CELLS ** 3) / times.gauged / limit,
     check: agreement(gauged.field(), native.field(), 1e-12),
   })

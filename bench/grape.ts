@@ -140,5 +140,5 @@ for (const [n, { problem, intervals, warmUps, rounds }] of CASES.entries()) {
     },
   })
   if (n === 0) printRow(row(first, "a process's first solve"))
-  printRow({ ...row(times, `after ${warmUps} solves`), goal: { atLeast: 5 } })
+  printRow(row(times, `after ${warmUps} solves`))
 }

@@ -53,7 +53,6 @@ printRow({
   other: `a C loop: ${duration(times.theirs)}`,
   result: times.theirs / times.ours,
   unit: '×',
-  goal: { atLeast: 1.5 },
   share: (40 * CELLS ** 3) / times.ours / (await bandwidth()),
   check: agreement(
     sim.measure(electron.wavefunction()).re.values,

@@ -34,7 +34,6 @@ for (const pml of [0, 10]) {
     other: `openEMS: ${rate(times.theirs)}`,
     result: times.theirs / times.ours,
     unit: '×',
-    goal: { atLeast: 3 },
     share: (48 * CELLS ** 3) / times.ours / limit,
     // The programs smooth the sphere's surface in different ways.
     check: agreement(fields.ours, fields.theirs, 0.05),

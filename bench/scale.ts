@@ -17,10 +17,9 @@ printRow({
   ours: `${figures(peak / 2 ** 30)} GiB`,
   result: peak / 256 ** 3,
   unit: ' bytes a cell',
-  goal: { atMost: 75 },
 })
 const setUp = median(runs.map(({ timings }) => timings.composeSeconds))
-printRow({ work: 'Set-up, `dielectric-box` 256³', ours: '', result: setUp, unit: ' s', goal: { atMost: 3 } })
+printRow({ work: 'Set-up, `dielectric-box` 256³', ours: '', result: setUp, unit: ' s' })
 
 function printGrowth(what: string, small: number, large: number, unit: string): void {
   const [few, many] = [small / SMALL ** 3, large / LARGE ** 3]
@@ -30,7 +29,6 @@ function printGrowth(what: string, small: number, large: number, unit: string): 
     other: `${SMALL}³: ${figures(few)} ${unit}`,
     result: many / few,
     unit: '×',
-    goal: { atMost: 1.3 },
   })
 }
 

@@ -16,6 +16,5 @@ printRow({
   other: `one: ${duration(times.one)}`,
   result: times.one / times.two,
   unit: '×',
-  goal: { atLeast: 1.6 },
   check: agreement(two.field(), one.field(), 0),
 })

@@ -1,5 +1,5 @@
 import { execFileSync, spawn } from 'node:child_process'
-import { resolve } from 'node:path'
+import { join, resolve } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Readable } from 'node:stream'
 import koffi from 'koffi'
@@ -9,12 +9,25 @@ export interface Python extends Disposable {
   ask<Answer>(request: unknown): Promise<Answer>
 }
 
-/** Starts a script of bench/peers on one thread, with the Python in PYTHON or else /usr/bin/python3. */
-export function python(script: string): Python {
-  const child = spawn(process.env.PYTHON ?? '/usr/bin/python3', ['-B', `bench/peers/${script}`], {
-    env: { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' },
-    stdio: ['pipe', 'ignore', 'pipe', 'pipe'],
+/** The Python of a peer from conda-forge, which is installed on first use. */
+function condaPython(peer: string): string {
+  const prefix = execFileSync('bash', ['scripts/conda-peer.sh', peer], {
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
   })
+  return join(prefix.trim(), 'bin', 'python')
+}
+
+/** Starts a script of bench/peers on one thread: with a peer from conda-forge, or the Python in PYTHON, or Debian's. */
+export function python(script: string, peer?: 'meep' | 'gpaw' | 'qutip'): Python {
+  const child = spawn(
+    peer ? condaPython(peer) : (process.env.PYTHON ?? '/usr/bin/python3'),
+    ['-B', `bench/peers/${script}`],
+    {
+      env: { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' },
+      stdio: ['pipe', 'ignore', 'pipe', 'pipe'],
+    },
+  )
   let complaints = ''
   child.stderr?.on('data', (text) => {
     complaints += text

@@ -9,19 +9,19 @@ export interface Row {
   readonly work: string
   readonly ours: string
   readonly other?: string
-  /** The figure that the goal is about. */
   readonly result: number
   /** What follows it, such as `×`. */
   readonly unit: string
-  readonly goal?: { readonly atLeast: number } | { readonly atMost: number }
   /** The share of the memory's bandwidth. */
   readonly share?: number
+  /** The share of the core's arithmetic peak. */
+  readonly arithmetic?: number
   readonly check?: Check
 }
 
 const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`
 
-const COLUMNS = ['Work', 'psilux', 'Compared with', 'Result', 'Goal', 'Bandwidth', 'Answers']
+const COLUMNS = ['Work', 'psilux', 'Compared with', 'Result', 'Bandwidth', 'Arithmetic', 'Answers']
 export const HEADER: string = `${line(COLUMNS)}\n${line(COLUMNS.map(() => '---'))}`
 
 /** A number to three figures. */
@@ -45,18 +45,11 @@ export function agreement(ours: ArrayLike<number>, theirs: ArrayLike<number>, to
   return { text: miss === 0 ? 'same bits' : `${holds ? 'agree to' : 'differ by'} ${miss.toExponential(0)}`, holds }
 }
 
-function verdict({ result, unit, goal }: Row): string {
-  if (!goal) return ''
-  const [bound, isMet] =
-    'atLeast' in goal ? [`≥ ${goal.atLeast}`, result >= goal.atLeast] : [`≤ ${goal.atMost}`, result <= goal.atMost]
-  return `${bound}${unit}: ${isMet ? 'met' : '**missed**'}`
-}
-
-/** Prints a row as Markdown. A wrong answer fails the run. A missed goal does not, since a busy machine misses them. */
+/** Prints a row as Markdown. A wrong answer fails the run. A slow one does not, since a busy machine gives them. */
 export function printRow(row: Row): void {
-  const { work, ours, other = '', result, unit, share, check } = row
+  const { work, ours, other = '', result, unit, share, arithmetic, check } = row
   if (check?.holds === false) process.exitCode = 1
   const answers = check ? `${check.holds ? '' : '**wrong**: '}${check.text}` : ''
-  const percent = share === undefined ? '' : `${Math.round(100 * share)}%`
-  console.log(line([work, ours, other, `${figures(result)}${unit}`, verdict(row), percent, answers]))
+  const percents = [share, arithmetic].map((part) => (part === undefined ? '' : `${Math.round(100 * part)}%`))
+  console.log(line([work, ours, other, `${figures(result)}${unit}`, ...percents, answers]))
 }

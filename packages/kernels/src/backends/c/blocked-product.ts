@@ -7,8 +7,6 @@ import type { Loop, Place, Store } from '../../loop.ts'
 import type { Frame } from './frame.ts'
 import { operateOnVectors, stretchesUpTo } from './vector-loop.ts'
 
-/** The results that a block holds. With their factors they fit the 16 registers of AVX2. */
-const ACCUMULATORS = 12
 /** Rows that are summed over are taken in pieces of this many cells, so that all the rows of a piece stay in cache. */
 const PIECE = 1024
 
@@ -42,7 +40,11 @@ class BlockWriter {
   private readonly lengths: Map<number, number>
   private readonly vectors: number
 
-  constructor(private readonly frame: Frame) {
+  /** A block holds up to `results` vectors. */
+  constructor(
+    private readonly frame: Frame,
+    results: number,
+  ) {
     this.loop = frame.loop
     const { outer, pointers, stores } = this.loop
     this.sumsRows = stores[0].reduce
@@ -52,8 +54,8 @@ class BlockWriter {
       (axis) =>
         !this.summed.includes(axis) && pointers.some((pointer) => pointer.inner === 1 && pointer.outer[axis] === 0),
     )
-    const room = Math.max(1, Math.floor(ACCUMULATORS / stores.length))
-    const across = room >= 12 ? 3 : room >= 4 ? 2 : 1
+    const room = Math.max(1, Math.floor(results / stores.length))
+    const across = room >= 16 ? 4 : room >= 4 ? 2 : 1
     const spanned = sharing.slice(0, this.sumsRows ? 2 : 1)
     this.lengths = new Map(
       spanned.map((axis, k) => [axis, Math.min(outer[axis], k === 0 ? Math.floor(room / across) : across)]),
@@ -178,7 +180,7 @@ class BlockWriter {
         text = operateOnVectors(this.frame, value.operator, operands)
       }
       if (!names.has(text)) {
-        lines.push(`const V w${names.size} = ${text};`)
+        lines.push(`V w${names.size} = ${text}; IN_REGISTER(w${names.size});`)
         names.set(text, `w${names.size}`)
       }
       return names.get(text) as string
@@ -198,5 +200,11 @@ class BlockWriter {
   }
 }
 
-/** A loop that is a product, and contiguous. */
-export const blockedProduct = (frame: Frame): string[] => new BlockWriter(frame).write()
+/** A loop that is a product, and contiguous. Its results take half of the registers: AVX-512 has 32, and others 16. */
+export const blockedProduct = (frame: Frame): string[] => [
+  '#if BYTES == 64',
+  ...new BlockWriter(frame, 16).write(),
+  '#else',
+  ...new BlockWriter(frame, 8).write(),
+  '#endif',
+]

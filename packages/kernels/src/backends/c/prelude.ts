@@ -70,6 +70,7 @@ export const inPrecision = (text: string, precision: Precision): string => text.
 /**
  * The start of a library of loops. GCC optimises an `AS_WRITTEN` function lightly, which halves its time. Its generic tuning
  * keeps spare pointers on the stack, where that for a named processor moves them through the busy vector units.
+ * `IN_REGISTER` keeps it from loading a number again for each use.
  */
 export const PRELUDE: string = `typedef long long index_t;
 #define LIGHTLY optimize("O1", "no-ivopts", "fp-contract=off", "no-math-errno", "no-trapping-math")
@@ -79,6 +80,11 @@ export const PRELUDE: string = `typedef long long index_t;
 #define AS_WRITTEN __attribute__((target("tune=generic"), LIGHTLY))
 #else
 #define AS_WRITTEN __attribute__((LIGHTLY))
+#endif
+#if defined(__x86_64__)
+#define IN_REGISTER(v) __asm__("" : "+v"(v))
+#else
+#define IN_REGISTER(v)
 #endif
 #if defined(__AVX512F__)
 #define BYTES 64
