@@ -214,6 +214,8 @@ export {
   type Program,
   type ProgramPort,
   partialDerivative,
+  type RecordedArray,
+  type Recording,
   type Statement,
   scatter,
   sin,

@@ -2,6 +2,8 @@ import { type Box, extentsOf } from './box.ts'
 import { KernelError } from './errors.ts'
 import type { Memory } from './memory.ts'
 import type { Spread } from './ranks/spread.ts'
+import { recorderOf } from './recording.ts'
+import type { Reach } from './stage.ts'
 import type { View } from './view.ts'
 
 /** A view as one kernel walks it, counted from the box's first cell. Axes of extent 1 have stride 0. */
@@ -52,6 +54,10 @@ export function accessOf(view: View, box: Box): Access {
   if (!whole || first < 0 || last >= length) throw outside()
   if (repeatStride === 0) return access
   const room = repeatStride > 0 ? length - 1 - last : first
+  // A recording is emptied before a program would run past its last row.
+  const rows = recorderOf(memory, repeatStride)?.capacity
+  if (rows !== undefined && room < (rows - 1) * Math.abs(repeatStride)) throw outside()
+  if (rows !== undefined) return access
   return { ...access, repeats: Math.min(access.repeats, Math.floor(room / Math.abs(repeatStride)) + 1) }
 }
 
@@ -94,19 +100,49 @@ export function overlap(a: Access, b: Access, extents: readonly number[]): boole
   return bridges(a.start - b.start, 0)
 }
 
-/** The array's own index less the box's, along each axis, if the access is the plain walk over a shifted box. */
-export function shiftsOf({ memory: { shape }, start, strides, repeatStride }: Access, box: Box): number[] | undefined {
-  if (!shape || repeatStride !== 0 || shape.strides.length !== strides.length) return undefined
-  const extents = extentsOf(box)
-  const shifts: number[] = []
+/** How a kernel walks an array, in the array's own indices. */
+export interface Walk {
+  /** The index at the kernel's first cell, in the first repeat. */
+  readonly first: readonly number[]
+  /** For each of the array's axes, the kernel's axis that moves along it, or −1. */
+  readonly movers: readonly number[]
+}
+
+/** Undefined if the view goes through its array in any way but along the axes. */
+export function walkOf(view: View, box: Box): Walk | undefined {
+  const { shape, isPrivate, data } = view.memory
+  const { start, strides } = accessOf(view, box)
+  // A gather or a scatter names its whole array by a view without axes.
+  if (!shape || isPrivate || (view.layout.strides.length === 0 && data.length > 1)) return undefined
+  const [lengths, extents] = [extentsOf(shape.box), extentsOf(box)]
+  const movers = shape.strides.map((stride, axis) => (lengths[axis] > 1 ? strides.indexOf(stride) : -1))
+  if (strides.some((stride, axis) => stride !== 0 && !movers.includes(axis))) return undefined
+  const first: number[] = []
   let rest = start - shape.first
   for (const [axis, stride] of [...shape.strides.entries()].sort((p, q) => q[1] - p[1])) {
-    const index = shape.box.hi[axis] - shape.box.lo[axis] > 1 ? Math.floor(rest / stride) : 0
-    const lo = shape.box.lo[axis] + index
-    if (index < 0 || lo + extents[axis] > shape.box.hi[axis] || (extents[axis] > 1 && strides[axis] !== stride))
-      return undefined
-    shifts[axis] = lo - box.lo[axis]
+    const index = lengths[axis] > 1 ? Math.floor(rest / stride) : 0
+    if (index < 0 || index + (extents[movers[axis]] ?? 1) > lengths[axis]) return undefined
+    first[axis] = shape.box.lo[axis] + index
     rest -= index * stride
   }
-  return rest === 0 ? shifts : undefined
+  return rest === 0 ? { first, movers } : undefined
+}
+
+/** The planes of its array that a view touches across some of a grid's three axes, which are the last of both. */
+export function reachesOf(view: View, box: Box, axes: readonly number[], isIndivisible: boolean): Reach[] {
+  const { shape } = view.memory
+  const leading = (shape?.strides.length ?? 0) - 3
+  if (!shape || leading < 0) return axes.map(() => ({ planes: 1, first: 0, count: 1, moves: false }))
+  const { repeatStride } = view.layout
+  const staysInPlace = repeatStride === 0 || shape.strides.slice(0, leading).includes(repeatStride)
+  const walk = staysInPlace ? walkOf(view, box) : undefined
+  return axes.map((axis) => {
+    const own = leading + axis
+    const planes = shape.box.hi[own] - shape.box.lo[own]
+    if (!walk) return { planes, first: 0, count: planes, moves: false }
+    const mover = walk.movers[own]
+    const count = mover < 0 ? 1 : box.hi[mover] - box.lo[mover]
+    const moves = !isIndivisible && mover >= 0 && mover === box.lo.length - 3 + axis
+    return { planes, first: walk.first[own] - shape.box.lo[own], count, moves }
+  })
 }

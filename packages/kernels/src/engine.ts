@@ -12,10 +12,11 @@ import { lower } from './lowering.ts'
 import { BYTES, formatBytes, type Memory, type Precision } from './memory.ts'
 import { sweptAxes } from './planning/sweeps.ts'
 import type { Platform, Team } from './platform.ts'
-import { type Host, LazyProgram, type Program } from './program.ts'
+import { type Host, LazyProgram, type Program, withRecordings } from './program.ts'
 import { SharedProgram, viewsIn } from './ranks/shared-program.ts'
 import type { ThisRank } from './ranks/this-rank.ts'
 import type { Transport } from './ranks/transport.ts'
+import { Recorder, type Recording } from './recording.ts'
 import { withSums } from './sums.ts'
 import { View } from './view.ts'
 
@@ -180,8 +181,17 @@ export class Engine {
   program(kernels: readonly Kernel[]): Program {
     const plain = kernels.flatMap((kernel) => withSums(kernel, (box) => this.array(box)))
     const { thisRank } = this
-    const isShared = thisRank && plain.some((kernel) => viewsIn(kernel).some(({ memory }) => memory.spread))
-    return isShared ? new SharedProgram(plain, thisRank) : this.local(plain)
+    const views = plain.flatMap(viewsIn)
+    const isShared = thisRank && views.some(({ memory }) => memory.spread)
+    return withRecordings(isShared ? new SharedProgram(plain, thisRank) : this.local(plain), views)
+  }
+
+  /**
+   * Room for a program to set values aside for up to `capacity` repeats, best a multiple of 8. `fold` is told how many rows
+   * are filled, and must come to the same results however the rows are split between its calls.
+   */
+  recording(capacity: number, fold: (rows: number) => void): Recording {
+    return new Recorder(capacity, fold, (box, options) => this.array(box, options))
   }
 
   /**

@@ -15,4 +15,5 @@ export { formatBytes, type Memory, NO_ADDRESS_SPACE, type Precision } from './me
 export type { Program } from './program.ts'
 export type { Domain } from './ranks/spread.ts'
 export { bytesOf, type Transport } from './ranks/transport.ts'
+export type { RecordedArray, Recording } from './recording.ts'
 export { type Layout, type Statement, View } from './view.ts'

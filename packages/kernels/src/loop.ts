@@ -63,17 +63,20 @@ export const shapeOf = (loop: Loop): string => JSON.stringify({ ...loop, values:
 
 /**
  * A task is one loop on one set of arrays. These are its entries in a program's table: the loop, where its pointers
- * and constants start, its repeat within a pass, and for the first two axes where it starts in a job and its extent.
+ * and constants start, its repeat within a pass, and for the first two axes where its index 0 lies in a job, and the
+ * indices that it covers.
  */
 export const TASK = {
   loop: 0,
   bindings: 1,
   repeat: 2,
   start0: 3,
-  extent0: 4,
-  start1: 5,
-  extent1: 6,
-  length: 7,
+  lo0: 4,
+  hi0: 5,
+  start1: 6,
+  lo1: 7,
+  hi1: 8,
+  length: 9,
 } as const
 
 /**
@@ -95,8 +98,8 @@ export function dispatcher(
   const task = (name: keyof typeof TASK): string => read(`task + ${TASK[name]}`)
   const clip = (axis: 0 | 1, from: string, to: string): string =>
     `${declare} lo${axis} = ${from} - ${task(`start${axis}`)}, hi${axis} = ${to} - ${task(`start${axis}`)};
-if (lo${axis} < 0) lo${axis} = 0;
-if (hi${axis} > ${task(`extent${axis}`)}) hi${axis} = ${task(`extent${axis}`)};
+if (lo${axis} < ${task(`lo${axis}`)}) lo${axis} = ${task(`lo${axis}`)};
+if (hi${axis} > ${task(`hi${axis}`)}) hi${axis} = ${task(`hi${axis}`)};
 if (lo${axis} >= hi${axis}) continue;`
   return `for (${declare} r = from; r < to; r += by) for (${declare} job = first; job < last; job += ${JOB.length})
 for (${declare} x = ${job('from0')}; x < ${job('to0')}; x += ${job('by0')})

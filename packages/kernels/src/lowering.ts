@@ -1,4 +1,4 @@
-import { type Access, accessOf, overlap, sameWalk, shiftsOf } from './access.ts'
+import { type Access, accessOf, overlap, reachesOf, sameWalk } from './access.ts'
 import { type Box, boxOf, extentsOf, loopedAxes, sizeOf } from './box.ts'
 import { KernelError } from './errors.ts'
 import { Constant, type Expr, Operation, type Operator } from './expression.ts'
@@ -6,20 +6,35 @@ import type { Kernel } from './kernel.ts'
 import { keyOf, type Loop, type Place, type Store, type Value } from './loop.ts'
 import { isGrid } from './planning/sweeps.ts'
 import { viewsOf } from './rewrite.ts'
-import type { Stage } from './stage.ts'
+import type { Stage, Touch } from './stage.ts'
 import type { Statement, View } from './view.ts'
 
-/** Whether a statement adds several cells into one place. */
-function gathers({ target }: Statement, box: Box): boolean {
-  return loopedAxes(box).some((axis) => target.ignores(axis - box.lo.length))
-}
+/** A kernel that a sweep cannot cut may still join one, if it has no more rows and cells than this. */
+const [FEW_ROWS, FEW_CELLS] = [64, 4096]
 
 /** Turns a kernel whose sums have been cleared into a loop. On a grid it starts with the `swept` axes even where those have one cell. */
 export function lower(kernel: Kernel, swept: readonly number[]): Stage {
   const { box, statements, slabs, whole = box } = kernel
   if (slabs) return new Lowering(kernel, [0]).stage()
-  const isSwept = isGrid(whole) && statements.every((statement) => !gathers(statement, whole))
-  return new Lowering(kernel, isSwept ? swept.map((axis) => axis + box.lo.length - 3) : []).stage()
+  const leading = swept.map((axis) => axis + box.lo.length - 3)
+  const summed = loopedAxes(whole).filter((axis) =>
+    statements.some(({ target }) => target.ignores(axis - box.lo.length)),
+  )
+  // A sum along each row comes out the same in whatever order the rows are taken.
+  const isIndivisible = !isGrid(whole) || summed.some((axis) => axis <= leading[leading.length - 1])
+  const stage = new Lowering(kernel, isIndivisible ? [] : leading).stage()
+  const rows = stage.loop.outer.reduce((product, extent) => product * extent)
+  if (swept.length === 0 || (isIndivisible && (rows > FEW_ROWS || stage.cells > FEW_CELLS))) return stage
+  const touch = (view: View, writes: boolean): Touch => ({
+    memory: view.memory,
+    writes,
+    reaches: reachesOf(view, box, swept, isIndivisible),
+  })
+  const touches = [
+    ...statements.map(({ target }) => touch(target, true)),
+    ...viewsOf(statements.map(({ value }) => value)).map((view) => touch(view, false)),
+  ]
+  return { ...stage, touches, isIndivisible, origin: isIndivisible ? [0, 0] : stage.origin }
 }
 
 /** Numbers a kernel's values so that equal ones are computed once, and groups its accesses under pointers. */
@@ -38,7 +53,7 @@ class Lowering {
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly swept: readonly number[],
+    swept: readonly number[],
   ) {
     this.box = kernel.box.lo.length > 0 ? kernel.box : boxOf(1)
     this.extents = extentsOf(this.box)
@@ -88,14 +103,7 @@ class Lowering {
       slabs: this.kernel.slabs,
       delay: this.kernel.delay ?? 0,
       origin: outerOf(this.box.lo, 0).slice(0, 2),
-      touches:
-        this.swept.length > 0 && !this.kernel.slabs
-          ? [...this.accesses.values()].map((access) => ({
-              memory: access.memory,
-              writes: writes.includes(access),
-              shifts: shiftsOf(access, this.box)?.filter((_, axis) => this.swept.includes(axis)),
-            }))
-          : undefined,
+      isIndivisible: true,
       repeats: Math.min(...[...this.accesses.values()].map(({ repeats }) => repeats)),
     }
   }

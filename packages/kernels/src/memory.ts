@@ -28,6 +28,8 @@ export interface Memory {
   readonly isPrivate?: boolean
   /** For scratch of which each thread has its own: the elements from one thread's copy to the next. */
   readonly perThread?: number
+  /** For the results of a recording: brings them up to date. */
+  readonly settle?: () => void
 }
 
 /** Zeroed shared bytes, aligned to a cache line. */

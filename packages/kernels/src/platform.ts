@@ -1,9 +1,9 @@
 import type { Backend, Compiled } from './backends/backend.ts'
 
-/** Jobs in a program's table: `rounds` times one for each thread, from `first` on. A pass runs `depth` repeats. */
+/** A way through a program's table, of which a pass runs `depth` repeats. */
 export interface Route {
-  readonly first: number
-  readonly rounds: number
+  /** Where the jobs of each round and thread begin, and at last where they end. */
+  readonly jobs: readonly number[]
   readonly depth: number
 }
 

@@ -1,16 +1,23 @@
 import type { Backend, Bindings } from './backends/backend.ts'
 import { KernelError } from './errors.ts'
-import { JOB } from './loop.ts'
 import type { Memory } from './memory.ts'
-import { plansFor } from './planning/plan.ts'
-import { tableOf } from './planning/table.ts'
+import { DEPTHS, plansFor } from './planning/plan.ts'
+import { type Cursor, tableOf } from './planning/table.ts'
 import type { Route, Runner, Team } from './platform.ts'
+import { type Recorder, recorderOf } from './recording.ts'
 import type { Stage } from './stage.ts'
+import type { View } from './view.ts'
 
 /** Kernels run one after another in a single call. */
 export interface Program {
   /** Runs the whole sequence `repeats` times. The first run compiles it; no later one allocates. */
   run(repeats?: number): void
+}
+
+/** A program that can also run a part of a longer row of repeats. */
+export interface Resumable extends Program {
+  /** Runs the repeats with the numbers from `first` on. */
+  run(repeats?: number, first?: number): void
 }
 
 /** What a program needs of its engine. */
@@ -25,6 +32,7 @@ export interface Host {
 interface Executable {
   readonly routes: readonly Route[]
   readonly runner: Runner
+  readonly cursors: readonly Cursor[]
   /** Generated code knows arrays by address alone; this keeps them alive. */
   readonly bindings: Bindings
 }
@@ -43,7 +51,7 @@ export function requireRepeats(repeats: number, most: number): void {
 }
 
 /** A program that is compiled when it first runs, so that what is never used costs nothing. */
-export class LazyProgram implements Program {
+export class LazyProgram implements Resumable {
   private readonly mostRepeats: number
   private executable: Executable | undefined
 
@@ -54,14 +62,13 @@ export class LazyProgram implements Program {
     this.mostRepeats = stages.reduce((most, { repeats }) => Math.min(most, repeats), 2 ** 30)
   }
 
-  run(repeats: number = 1): void {
-    requireRepeats(repeats, this.mostRepeats)
+  run(repeats: number = 1, first: number = 0): void {
+    requireRepeats(first + repeats, this.mostRepeats)
     if (repeats === 0 || this.stages.length === 0) return
-    this.executable ??= this.compile(true)
-    const { routes, runner } = this.executable
+    const { routes, runner } = this.ready(true)
     for (let route = 0, done = 0; done < repeats; route++) {
       const until = repeats - ((repeats - done) % routes[route].depth)
-      if (until > done) runner(route, done, until)
+      if (until > done) runner(route, first + done, first + until)
       done = until
     }
   }
@@ -69,8 +76,18 @@ export class LazyProgram implements Program {
   /** Runs just the repeat with this number. A program is run either so or by {@link run}. */
   runAt(repeat: number): void {
     if (this.stages.length === 0) return
-    this.executable ??= this.compile(false)
-    this.executable.runner(this.executable.routes.length - 1, repeat, repeat + 1)
+    const { routes, runner } = this.ready(false)
+    runner(routes.length - 1, repeat, repeat + 1)
+  }
+
+  private ready(mayRepeat: boolean): Executable {
+    this.executable ??= this.compile(mayRepeat)
+    const { cursors, bindings } = this.executable
+    for (let n = 0; n < cursors.length; n++) {
+      const { entry, recorder, firstRow, rowBytes } = cursors[n]
+      bindings.table.data[entry] = firstRow + recorder.rowOfFirstRepeat * rowBytes
+    }
+    return this.executable
   }
 
   private compile(mayRepeat: boolean): Executable {
@@ -80,15 +97,51 @@ export class LazyProgram implements Program {
       ({ divisible, slabs, cells }) => (slabs ? 8 * cells : divisible ? cells : 0) >= THREADED_FROM,
     )
     const threads = isLarge ? host.threads : 1
-    const { loops, shapes, entries, arrays, routes } = tableOf(stages, plansFor(stages, threads, mayRepeat), threads)
+    const { loops, shapes, entries, arrays, routes, cursors } = tableOf(
+      stages,
+      plansFor(stages, threads, mayRepeat),
+      threads,
+    )
     const bindings = { table: host.reserveTable(entries.length), arrays }
     bindings.table.data.set(entries)
     const compiled = host.backend.compile(loops, bindings, shapes)
-    if (threads > 1) return { routes, bindings, runner: host.team().adopt(compiled, routes) }
+    if (threads > 1) return { routes, bindings, cursors, runner: host.team().adopt(compiled, routes) }
     const runner: Runner = (route, from, to) => {
-      const { first, rounds, depth } = routes[route]
-      compiled.entry(first, first + rounds * JOB.length, from, to, depth)
+      const { jobs, depth } = routes[route]
+      compiled.entry(jobs[0], jobs[jobs.length - 1], from, to, depth)
     }
-    return { routes, bindings, runner }
+    return { routes, bindings, cursors, runner }
+  }
+}
+
+/** A program that makes room in the recordings that it fills, and finds the results of others up to date. */
+export function withRecordings(program: Resumable, views: readonly View[]): Program {
+  const recorders = [...new Set(views.flatMap(({ memory, layout }) => recorderOf(memory, layout.repeatStride) ?? []))]
+  const settlers = [...new Set(views.flatMap(({ memory }) => memory.settle ?? []))]
+  if (recorders.length + settlers.length === 0) return program
+  if (recorders.some(({ results }) => results.some(({ memory }) => memory.settle && settlers.includes(memory.settle))))
+    throw new KernelError(
+      'invalid-kernel',
+      'A program fills a recording, and also uses what is folded from it.',
+      'Split the program in two.',
+    )
+  /** A recording is folded a little early rather than cut a tile in time. */
+  const roomIn = (recorder: Recorder, wanted: number): number => {
+    if (recorder.capacity - recorder.filled < Math.min(wanted, DEPTHS[0])) recorder.settle()
+    const room = recorder.capacity - recorder.filled
+    return room >= wanted ? wanted : room - (room % DEPTHS[0]) || room
+  }
+  return {
+    run(repeats: number = 1): void {
+      requireRepeats(repeats, Infinity)
+      for (let n = 0; n < settlers.length; n++) settlers[n]()
+      for (let done = 0, now = 0; done < repeats; done += now) {
+        now = repeats - done
+        for (let n = 0; n < recorders.length; n++) now = roomIn(recorders[n], now)
+        for (let n = 0; n < recorders.length; n++) recorders[n].rowOfFirstRepeat = recorders[n].filled - done
+        program.run(now, done)
+        for (let n = 0; n < recorders.length; n++) recorders[n].filled += now
+      }
+    },
   }
 }

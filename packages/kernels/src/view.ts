@@ -37,6 +37,7 @@ export class View extends Expr {
   /** The whole allocation behind the view, padding included. An array that MPI ranks share out refuses this. */
   get data(): Float64Array | Float32Array {
     if (this.memory.spread) throw indivisible('it needs a whole array in one process')
+    this.memory.settle?.()
     return this.memory.data
   }
 
@@ -141,6 +142,7 @@ export class View extends Expr {
    * @internal
    */
   copy(): View {
+    this.memory.settle?.()
     return new View({ ...this.memory, data: this.memory.data.slice() }, this.layout)
   }
 
@@ -149,6 +151,7 @@ export class View extends Expr {
    * @internal
    */
   assign(source: View): void {
+    for (const { memory } of [this, source]) memory.settle?.()
     this.memory.data.set(source.memory.data)
     this.memory.spread?.spoil()
   }
@@ -176,6 +179,7 @@ export class View extends Expr {
 
   /** The value of a cell that this process {@link held | holds}, and NaN for any other. For set-up, not for steps. */
   at(index: readonly number[]): number {
+    this.memory.settle?.()
     const { data, spread } = this.memory
     if (!spread) return data[this.positionOf(index)]
     const position = this.positionOf(index)
@@ -185,6 +189,7 @@ export class View extends Expr {
 
   /** Sets a cell if this process holds it. Every process that does must give it the same value. */
   put(index: readonly number[], value: number): void {
+    this.memory.settle?.()
     const { data, spread } = this.memory
     data[this.positionOf(index) - (spread?.skipped ?? 0)] = value
   }
@@ -201,6 +206,7 @@ export class View extends Expr {
 
   /** A copy of the cells of a box, densely packed with the last axis fastest. All MPI ranks must ask for it together. */
   read(box: Box = this.box): Float64Array {
+    this.memory.settle?.()
     const { data, spread } = this.memory
     const values = new Float64Array(sizeOf(box))
     this.eachRow(box, this.within(box, spread?.ownedBy(spread.transport.rank)), (position, stride, packed, length) => {
@@ -212,6 +218,7 @@ export class View extends Expr {
 
   /** Sets the cells of a box from values packed as {@link read} packs them. */
   write(values: ArrayLike<number>, box: Box = this.box): this {
+    this.memory.settle?.()
     const { data, spread } = this.memory
     this.eachRow(box, this.held(box), (position, stride, packed, length) => {
       for (let n = 0; n < length; n++) data[position + n * stride] = values[packed + n]

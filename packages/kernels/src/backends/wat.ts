@@ -199,8 +199,8 @@ function dispatcher(loops: readonly Loop[]): string {
   const bound = (name: string, value: string, comparison: string, limit: string): string =>
     set(name, `(select (local.tee $${name} ${value}) ${limit} (i32.${comparison} ${get(name)} ${limit}))`)
   const clip = (axis: 0 | 1, from: string, to: string): string =>
-    `${bound(`lo${axis}`, `(i32.sub ${from} ${task(`start${axis}`)})`, 'gt_s', i32(0))}
-${bound(`hi${axis}`, `(i32.sub ${to} ${task(`start${axis}`)})`, 'lt_s', task(`extent${axis}`))}
+    `${bound(`lo${axis}`, `(i32.sub ${from} ${task(`start${axis}`)})`, 'gt_s', task(`lo${axis}`))}
+${bound(`hi${axis}`, `(i32.sub ${to} ${task(`start${axis}`)})`, 'lt_s', task(`hi${axis}`))}
 (br_if $skip (i32.ge_s ${get(`lo${axis}`)} ${get(`hi${axis}`)}))`
   const operands = [
     place(plus(job('bindings'), task('bindings'))),

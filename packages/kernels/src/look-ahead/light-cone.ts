@@ -2,20 +2,12 @@
  * The light cone of some arrays under a program that repeats: the cells of each kernel that can reach them. It is found
  * by walking the program backwards, so it holds for any local kernels, linear or not.
  */
-import { accessOf } from '../access.ts'
+import { type Walk, walkOf } from '../access.ts'
 import { type Box, extentsOf, hull, intersect, loopedAxes, sizeOf, withRange } from '../box.ts'
 import type { Kernel } from '../kernel.ts'
 import type { Memory } from '../memory.ts'
 import { viewsOf } from '../rewrite.ts'
 import type { View } from '../view.ts'
-
-/** How a kernel walks an array, in the array's own indices. */
-export interface Walk {
-  /** The index at the kernel's first cell. */
-  readonly first: readonly number[]
-  /** For each of the array's axes, the kernel's axis that moves along it, or −1. */
-  readonly movers: readonly number[]
-}
 
 /** A view in a kernel. It has no walk if it goes through its array in any way but along the axes. */
 export interface Use {
@@ -49,25 +41,8 @@ export function workOf(box: Box, accesses: number): number {
   return KERNEL_ACCESSES + (accesses * sizeOf(box) * (row + ROW_CELLS)) / row
 }
 
-function walkOf(view: View, box: Box): Walk | undefined {
-  const { shape, isPrivate, data } = view.memory
-  const { start, strides, repeatStride } = accessOf(view, box)
-  // A gather or a scatter names its whole array by a view without axes.
-  if (!shape || isPrivate || repeatStride !== 0 || (view.layout.strides.length === 0 && data.length > 1))
-    return undefined
-  const [lengths, extents] = [extentsOf(shape.box), extentsOf(box)]
-  const movers = shape.strides.map((stride, axis) => (lengths[axis] > 1 ? strides.indexOf(stride) : -1))
-  if (strides.some((stride, axis) => stride !== 0 && !movers.includes(axis))) return undefined
-  const first: number[] = []
-  let rest = start - shape.first
-  for (const [axis, stride] of [...shape.strides.entries()].sort((p, q) => q[1] - p[1])) {
-    const index = lengths[axis] > 1 ? Math.floor(rest / stride) : 0
-    if (index < 0 || index + (extents[movers[axis]] ?? 1) > lengths[axis]) return undefined
-    first[axis] = shape.box.lo[axis] + index
-    rest -= index * stride
-  }
-  return rest === 0 ? { first, movers } : undefined
-}
+const steadyWalk = (view: View, box: Box): Walk | undefined =>
+  view.layout.repeatStride === 0 ? walkOf(view, box) : undefined
 
 /** Finds how kernels use the arrays that they change, and those that ranks share out. */
 export function trace(kernels: readonly Kernel[]): Traced[] {
@@ -76,13 +51,13 @@ export function trace(kernels: readonly Kernel[]): Traced[] {
     const { box, statements, slabs } = kernel
     const views = viewsOf(statements.map(({ value }) => value))
     const writes = statements.map(({ target, kind }): Use => {
-      const walk = slabs || kind === 'sum' ? undefined : walkOf(target, box)
+      const walk = slabs || kind === 'sum' ? undefined : steadyWalk(target, box)
       // A sum over cells would change its order of terms on a smaller box.
       return { view: target, walk: loopedAxes(box).every((axis) => walk?.movers.includes(axis)) ? walk : undefined }
     })
     const reads = views
       .filter(({ memory }) => written.has(memory) || memory.spread)
-      .map((view) => ({ view, walk: walkOf(view, box) }))
+      .map((view) => ({ view, walk: steadyWalk(view, box) }))
     return { kernel, writes, reads, accesses: views.length + statements.length }
   })
 }

@@ -6,6 +6,7 @@
 import { boxOf, disjointHulls, intersect, sizeOf } from '../box.ts'
 import { type Kernel, kernel } from '../kernel.ts'
 import { DEPTHS, TILED_FROM } from '../planning/plan.ts'
+import { recorderOf } from '../recording.ts'
 import { rewriter, viewsOf } from '../rewrite.ts'
 import type { View } from '../view.ts'
 import { type Clipped, lightCone, type Traced, trace, workOf } from './light-cone.ts'
@@ -190,7 +191,9 @@ export function lookAhead(engine: Builder, given: readonly Kernel[], options: Lo
   const restore = engine.program(pairs.map(({ live, kept }) => kernel(live.box, [live.set(kept)])))
   return {
     depth,
-    deferred: rest.flatMap(({ statements }) => statements.map(({ target }) => target)),
+    deferred: rest
+      .flatMap(({ statements }) => statements)
+      .flatMap(({ target }) => [target, ...(recorderOf(target.memory, target.layout.repeatStride)?.results ?? [])]),
     begin: () => load.run(),
     foresee: early === undefined ? undefined : (exchange) => exchanges[exchange].before.run(),
     advance: (exchange) => exchanges[exchange].after.run(),

@@ -1,4 +1,5 @@
 /** Copies of the cells within a light cone, and the cone's kernels on them. Each cell gets the bits that it would in place. */
+import type { Walk } from '../access.ts'
 import { type Box, hull } from '../box.ts'
 import { type Kernel, kernel } from '../kernel.ts'
 import type { ArrayOptions } from '../layout.ts'
@@ -6,7 +7,7 @@ import type { Memory } from '../memory.ts'
 import type { Program } from '../program.ts'
 import { rewriter } from '../rewrite.ts'
 import { type Statement, View } from '../view.ts'
-import { type Clipped, cellsOf, type Traced, type Walk } from './light-cone.ts'
+import { type Clipped, cellsOf, type Traced } from './light-cone.ts'
 
 /** What is needed of an engine. */
 export interface Builder {

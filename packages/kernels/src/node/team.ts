@@ -2,7 +2,7 @@ import type * as Threads from 'node:worker_threads'
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import type { Compiled, Image, Require } from '../backends/backend.ts'
 import { KernelError } from '../errors.ts'
-import { type Entry, JOB } from '../loop.ts'
+import type { Entry } from '../loop.ts'
 import type { Route, Runner, Team } from '../platform.ts'
 
 /** Slots of the shared control block. Those that threads write at the same time lie on cache lines of their own. */
@@ -27,7 +27,7 @@ interface Member {
 }
 
 /** One thread's side of the protocol. Workers get this function as text, so it refers to nothing outside itself. */
-function member(control: Int32Array, slots: typeof SLOTS, part: number, parts: number, jobLength: number): Member {
+function member(control: Int32Array, slots: typeof SLOTS, part: number, parts: number): Member {
   const barrier = (): void => {
     const round = Atomics.load(control, slots.round)
     if (Atomics.add(control, slots.arrived, 1) === parts - 1) {
@@ -46,11 +46,10 @@ function member(control: Int32Array, slots: typeof SLOTS, part: number, parts: n
     }
   }
   const work = (entry: Entry, routes: readonly Route[]): void => {
-    const { first, rounds, depth } = routes[control[slots.route]]
+    const { jobs, depth } = routes[control[slots.route]]
     for (let repeat = control[slots.from], to = control[slots.to]; repeat < to; repeat += depth) {
-      for (let round = 0; round < rounds; round++) {
-        const job = first + (round * parts + part) * jobLength
-        entry(job, job + jobLength, repeat, repeat + 1, 1)
+      for (let own = part; own < jobs.length - 1; own += parts) {
+        if (jobs[own] < jobs[own + 1]) entry(jobs[own], jobs[own + 1], repeat, repeat + 1, 1)
         barrier()
       }
     }
@@ -63,7 +62,6 @@ interface Seat {
   readonly slots: typeof SLOTS
   readonly part: number
   readonly parts: number
-  readonly jobLength: number
   readonly port: MessagePort
 }
 
@@ -76,8 +74,8 @@ interface Handover {
 /** A worker's whole life. Like {@link member}, it travels as text. */
 function serve(require: Require, join: typeof member): void {
   const threads = require('node:worker_threads') as typeof Threads
-  const { control, slots, part, parts, jobLength, port } = threads.workerData as Seat
-  const { barrier, work } = join(control, slots, part, parts, jobLength)
+  const { control, slots, part, parts, port } = threads.workerData as Seat
+  const { barrier, work } = join(control, slots, part, parts)
   const programs: { entry: Entry; routes: readonly Route[] }[] = []
   Atomics.add(control, slots.started, 1)
   Atomics.notify(control, slots.started)
@@ -107,12 +105,12 @@ export class WorkerTeam implements Team {
 
   constructor(threads: number) {
     const { control } = this
-    this.self = member(control, SLOTS, 0, threads, JOB.length)
+    this.self = member(control, SLOTS, 0, threads)
     // Loaders that keep function names wrap each function in a call to __name.
     const source = `globalThis.__name = (f) => f; (${serve})(require, ${member})`
     for (let part = 1; part < threads; part++) {
       const { port1, port2 } = new MessageChannel()
-      const workerData: Seat = { control, slots: SLOTS, part, parts: threads, jobLength: JOB.length, port: port2 }
+      const workerData: Seat = { control, slots: SLOTS, part, parts: threads, port: port2 }
       const worker = new Worker(source, { eval: true, execArgv: [], workerData, transferList: [port2] })
       worker.unref()
       this.workers.push({ worker, port: port1 })

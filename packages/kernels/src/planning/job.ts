@@ -1,7 +1,13 @@
-/** A stage as a job runs it: at `start` along the job's two axes. */
-export interface Task {
+/** A stage in one repeat, on the indices from `lo` up to `hi` along its loop's first two axes. */
+export interface Part {
   readonly stage: number
   readonly repeat: number
+  readonly lo: readonly number[]
+  readonly hi: readonly number[]
+}
+
+/** A part as a job runs it: its loop's index 0 lies at `start` along the job's two axes. */
+export interface Task extends Part {
   readonly start: readonly number[]
 }
 
@@ -12,5 +18,5 @@ export interface Job {
   readonly across: readonly [from: number, to: number]
 }
 
-/** The jobs of one round, by thread. They are independent, and all end before the next round begins. */
-export type Round = readonly (Job | undefined)[]
+/** Each thread's jobs in one round. No thread depends on another, and all end before the next round begins. */
+export type Round = readonly (readonly Job[])[]

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { boxOf, Engine, kernel, sizeOf } from '../index.ts'
+import { boxOf, Engine, kernel, sizeOf, withRange } from '../index.ts'
 import { lower } from '../lowering.ts'
 import { findCompiler } from '../node/find-compiler.ts'
 import { plansFor } from './plan.ts'
@@ -11,7 +11,19 @@ const noise = (seed) => (index) => Math.sin(index.reduce((sum, i) => 17.31 * sum
 
 const shifts = fc.tuple(...[0, 1, 2].map(() => fc.integer({ min: -2, max: 2 })))
 const description = fc.record({
-  kind: fc.constantFrom('stencil', 'stencil', 'stencil', 'stencil', 'stencil', 'slab', 'slab', 'wrap', 'sum'),
+  kind: fc.constantFrom(
+    'stencil',
+    'stencil',
+    'stencil',
+    'slab',
+    'wrap',
+    'wrap',
+    'ring',
+    'ring',
+    'probe',
+    'rows',
+    'sum',
+  ),
   target: fc.nat(2),
   axis: fc.nat(2),
   shifts: fc.tuple(shifts, shifts),
@@ -20,37 +32,45 @@ const description = fc.record({
 function build(engine, extents, descriptions) {
   const box = boxOf(...extents)
   const halo = extents.map((extent) => (extent > 1 ? 2 : 0))
-  const arrays = [0, 1, 2].map((seed) =>
-    engine.array({ lo: halo.map((h) => -h), hi: extents.map((n, a) => n + halo[a]) }).fill(noise(seed)),
-  )
-  const [signal, sum] = [engine.array(boxOf(REPEATS)).fill(noise(3)), engine.scalar()]
-  const kernels = descriptions.map(({ kind, target, axis, shifts: pair }) => {
+  const padded = { lo: halo.map((h) => -h), hi: extents.map((n, a) => n + halo[a]) }
+  const arrays = [0, 1, 2].map((seed) => engine.array(padded).fill(noise(seed)))
+  const [signal, sum, probe] = [engine.array(boxOf(REPEATS)).fill(noise(3)), engine.scalar(), engine.scalar()]
+  const rows = engine.array(boxOf(extents[0], extents[1], 1))
+  const kernels = descriptions.flatMap(({ kind, target, axis, shifts: pair }) => {
     const [a, b] = pair.map((by, n) =>
       by.reduce((view, cells, d) => view.shift(d, halo[d] ? cells : 0), arrays[(target + 1 + n) % 3]),
     )
     const own = arrays[target]
-    const slab = (from, to) => (halo[axis] ? { lo: box.lo.with(axis, from), hi: box.hi.with(axis, to) } : box)
+    const wrap = (d) =>
+      (halo[d] ? [-2, extents[d]] : []).map((from) =>
+        kernel(withRange(padded, d, from, from + 2), [own.set(own.shift(d, from < 0 ? extents[d] : -extents[d]))]),
+      )
     if (kind === 'sum') return kernel(box, [sum.sum(own.times(1 / sizeOf(box)))])
-    if (kind === 'wrap' && halo[axis]) return kernel(slab(-2, 0), [own.set(own.shift(axis, extents[axis]))])
-    const value = own
-      .times(0.5)
-      .plus(a.minus(b).times(0.3))
-      .plus(signal.sweep(0).times(sum.plus(1)))
-    return kernel(kind === 'slab' ? slab(5, 6 + target) : box, [own.set(value)])
+    if (kind === 'rows') return kernel(box, [rows.pin(2, 0).add(own)])
+    if (kind === 'probe') {
+      const lo = extents.map((extent) => Math.floor((extent - 1) / 2))
+      return kernel({ lo, hi: lo.map((index, d) => index + 1 + halo[d]) }, [probe.add(own)])
+    }
+    if (kind === 'wrap') return wrap(axis)
+    const value = own.times(0.5).plus(a.minus(b).times(0.3)).plus(signal.sweep(0))
+    if (kind === 'slab')
+      return kernel(halo[axis] ? withRange(box, axis, 5, 6 + target) : box, [own.set(value.plus(sum))])
+    return [kernel(box, [own.set(value)]), ...(kind === 'ring' ? [0, 1, 2].flatMap(wrap) : [])]
   })
-  return { kernels, state: () => Buffer.concat(arrays.map(({ data }) => Buffer.from(data.slice().buffer))), signal }
+  const state = () => Buffer.concat([...arrays, sum, probe, rows].map(({ data }) => Buffer.from(data.slice().buffer)))
+  return { kernels, state, signal }
 }
 
-describe('tiled sweeps', () => {
-  const depthsOf = (engine, kernels, threads) =>
-    plansFor(
-      kernels.flatMap((one) => lower(one, sweptAxes(kernels), (box) => engine.array(box))),
-      threads,
-    ).map(({ depth }) => depth)
+const plansOf = (kernels, threads) =>
+  plansFor(
+    kernels.map((one) => lower(one, sweptAxes(kernels))),
+    threads,
+  )
 
+describe('tiled sweeps', () => {
   it('give the bits that kernels give one by one, on any number of threads', async () => {
     let deep = 0
-    const extents = fc.constantFrom([47, 52, 36], [300, 1, 310], [30, 90, 33])
+    const extents = fc.constantFrom([47, 52, 36], [300, 1, 310], [30, 90, 33], [8, 150, 70])
     const backend = fc.constantFrom('wasm', 'wasm', 'wasm', findCompiler() ? 'native' : 'js')
     const property = fc.asyncProperty(
       extents,
@@ -67,11 +87,31 @@ describe('tiled sweeps', () => {
           for (const program of programs) program.run()
         }
         await engine.dispose()
-        if (depthsOf(engine, together.kernels, threads).length > 1) deep++
+        if (plansOf(together.kernels, threads).length > 1) deep++
         expect(together.state().equals(apart.state())).toBe(true)
       },
     )
     await fc.assert(property, { seed: 9, numRuns: 24 })
     expect(deep).toBeGreaterThan(5)
   })
+
+  it.each([[[64, 64, 40]], [[400, 400, 1]]])(
+    'go round periodic walls on %j cells, with work for two threads',
+    async (extents) => {
+      const engine = await Engine.create({ backend: 'js', threads: 1 })
+      const rings = [0, 1].map((target) => {
+        const by = Array(3).fill(1 - 2 * target)
+        return { kind: 'ring', target, axis: 0, shifts: [by, by] }
+      })
+      const { kernels } = build(engine, extents, rings)
+      const [alone] = plansOf(kernels, 1)
+      const places = alone.rounds.flat(2).map(({ along: [from, to] }) => to - from)
+      expect(alone.depth).toBe(8)
+      // Were each repeat to wait for the whole of the one before, the sweep would be eight periods long.
+      expect(Math.max(...places)).toBeLessThan(extents[0] + 30)
+      const [shared] = plansOf(kernels, 2)
+      expect(shared.depth).toBe(8)
+      expect(shared.rounds.length).toBeLessThan(5)
+    },
+  )
 })

@@ -1,17 +1,14 @@
-/**
- * Large grids are bound by memory, so consecutive stages, and consecutive repeats, are run tile by tile while their data
- * is in cache (time skewing: Wonnacott 2000). Each stage trails those that it depends on by just enough cells that every
- * cell sees the values that it would have seen anyway, so the result is the same to the bit.
- */
+/** A sweep is a row of stages, perhaps of several repeats, that run together tile by tile. */
 import { type Box, extentsOf, sizeOf } from '../box.ts'
 import type { Kernel } from '../kernel.ts'
 import type { Memory } from '../memory.ts'
-import type { Stage } from '../stage.ts'
+import type { Reach, Stage } from '../stage.ts'
+import type { Part } from './job.ts'
 
 /** Smaller boxes stay in cache as they are. */
 const SWEPT_FROM = 32_768
-/** A stage that would trail further, as a periodic wall's copy does, ends a sweep. */
-const LONGEST_LAG = 12
+/** Starting a row costs about as much as this many cells of it. */
+const ROW_CELLS = 24
 
 /** Whether a box is a grid's: it has three axes, perhaps after others of one cell, as a single orbital has. */
 export const isGrid = (box: Box): boolean =>
@@ -31,52 +28,116 @@ export function sweptAxes(kernels: readonly Kernel[]): number[] {
     .slice(0, -1)
 }
 
-/** A stage within a sweep. */
-export interface Member {
-  /** Its index in the program. */
-  readonly stage: number
-  readonly repeat: number
-  /** The cells by which it trails the sweep, along each swept axis. */
-  readonly lags: readonly number[]
+/** A stage's use of an array that the sweep changes, along one axis. `at` counts the planes of all such arrays in a row. */
+interface Use extends Omit<Reach, 'first'> {
+  readonly at: number
+  readonly writes: boolean
 }
 
-/** For one array, the furthest that any use so far trails, in the array's own indices. Undefined once a use is irregular. */
-interface Trail {
-  readonly written: readonly number[] | undefined
-  readonly used: readonly number[] | undefined
+/** How cells pass a mark on to those that depend on them. */
+export interface Marking {
+  /** The mark of a cell that depends on nothing. */
+  readonly none: number
+  /** What two marks come to. */
+  join(a: number, b: number): number
+  /** Turns the marks that a part's cells have inherited, by index along the axis, into their own. */
+  settle(part: Part, marks: Float64Array): void
 }
 
-const NEVER: readonly number[] = [-Infinity, -Infinity]
-
-/** Stages that can run together tile by tile. */
+/** The stages from `first` up to `last`, and what their cells depend on. */
 export class Sweep {
-  readonly members: Member[] = []
-  private readonly trails = new Map<Memory, Trail>()
-
-  /** Adds a stage if it can join, and says whether it did. */
-  join({ touches, delay }: Stage, stage: number, repeat: number): boolean {
-    if (!touches || touches.some(({ writes, shifts }) => writes && !shifts)) return false
-    let lags = touches.find(({ writes }) => writes)?.shifts?.map(() => 0) as number[]
-    for (const { memory, writes, shifts } of touches) {
-      const { written, used } = this.trails.get(memory) ?? { written: NEVER, used: NEVER }
-      const ahead = writes ? used : written
-      if (ahead === NEVER) continue
-      if (!ahead || !shifts) return false
-      lags = lags.map((lag, axis) => Math.max(lag, ahead[axis] + shifts[axis]))
-    }
-    if (Math.max(...lags) > LONGEST_LAG * (repeat + delay + 1)) return false
-    for (const { memory, writes, shifts } of touches) {
-      const { written, used } = this.trails.get(memory) ?? { written: NEVER, used: NEVER }
-      const extend = (trail: Trail['used']): Trail['used'] =>
-        trail && shifts?.map((shift, axis) => Math.max(trail[axis], lags[axis] - shift))
-      this.trails.set(memory, { written: writes ? extend(written) : written, used: extend(used) })
-    }
-    this.members.push({ stage, repeat, lags })
-    return true
-  }
-
   /** The size of all arrays that it touches. */
-  get bytes(): number {
-    return [...this.trails.keys()].reduce((bytes, { data }) => bytes + data.byteLength, 0)
+  readonly bytes: number
+  /** The stage with the most cells. */
+  readonly largest: Stage
+  /** The first one or two axes of the loops, along which it can be cut. */
+  readonly axes: readonly number[]
+  private readonly uses: readonly { readonly planes: number; readonly byStage: readonly Use[][] }[]
+  private readonly rowWork: readonly number[]
+
+  constructor(
+    readonly stages: readonly Stage[],
+    private readonly first: number,
+    private readonly last: number,
+  ) {
+    const own = stages.slice(first, last)
+    const touches = own.flatMap((stage) => stage.touches ?? [])
+    const changed = new Set(touches.filter(({ writes }) => writes).map(({ memory }) => memory))
+    const arrays = new Set(touches.map(({ memory }) => memory))
+    this.bytes = [...arrays].reduce((bytes, { data }) => bytes + data.byteLength, 0)
+    this.largest = own.reduce((a, b) => (b.cells > a.cells ? b : a))
+    this.axes = touches[0].reaches.map((_, axis) => axis)
+    this.rowWork = own.map(({ loop: { outer, inner, values, stores } }) => {
+      const accesses = values.filter(({ kind, varying }) => kind === 'load' && varying).length + 2 * stores.length
+      return outer.slice(2).reduce((work, extent) => work * extent, accesses * (inner + ROW_CELLS))
+    })
+    this.uses = this.axes.map((axis) => usesAlong(own, changed, axis))
   }
+
+  /** All its work in so many repeats, in order. */
+  parts(repeats: number): Part[] {
+    const once = this.stages.slice(this.first, this.last)
+    return Array.from({ length: repeats }).flatMap((_, repeat) =>
+      once.map(({ loop }, n) => ({ stage: this.first + n, repeat, lo: [0, 0], hi: loop.outer.slice(0, 2) })),
+    )
+  }
+
+  /** An estimate of a part's work, by its loads and stores. */
+  workOf({ stage, lo, hi }: Part): number {
+    return this.rowWork[stage - this.first] * (hi[0] - lo[0]) * (hi[1] - lo[1])
+  }
+
+  /**
+   * Goes through some parts in order. Each cell inherits the marks of the earlier ones that wrote what it touches, or
+   * touched what it writes. Cells at one index along the axis count as one, which errs on the safe side.
+   */
+  propagate(parts: readonly Part[], axis: number, { none, join, settle }: Marking): void {
+    const { planes, byStage } = this.uses[axis]
+    const [written, used] = [new Float64Array(planes).fill(none), new Float64Array(planes).fill(none)]
+    const marks = new Float64Array(parts.reduce((most, { hi }) => Math.max(most, hi[axis]), 0))
+    for (const part of parts) {
+      const [from, to, uses] = [part.lo[axis], part.hi[axis], byStage[part.stage - this.first]]
+      let common = none
+      for (const { at, count, moves, writes } of uses)
+        if (!moves) common = (writes ? used : written).subarray(at, at + count).reduce(join, common)
+      marks.fill(common, from, to)
+      for (const { at, moves, writes } of uses) {
+        const earlier = writes ? used : written
+        if (moves) for (let i = from; i < to; i++) marks[i] = join(marks[i], earlier[at + i])
+      }
+      settle(part, marks)
+      const all = uses.every(({ moves }) => moves) ? none : marks.subarray(from, to).reduce(join, none)
+      for (const { at, count, moves, writes } of uses) {
+        for (const trail of writes ? [written, used] : [used]) {
+          if (moves) for (let i = from; i < to; i++) trail[at + i] = join(trail[at + i], marks[i])
+          else for (let plane = at; plane < at + count; plane++) trail[plane] = join(trail[plane], all)
+        }
+      }
+    }
+  }
+}
+
+/** Each stage's distinct uses of the arrays that change. */
+function usesAlong(
+  stages: readonly Stage[],
+  changed: ReadonlySet<Memory>,
+  axis: number,
+): { planes: number; byStage: Use[][] } {
+  const starts = new Map<Memory, number>()
+  let planes = 0
+  const byStage = stages.map(({ touches = [] }) => {
+    const uses = new Map<string, Use>()
+    for (const { memory, writes, reaches } of touches.filter(({ memory }) => changed.has(memory))) {
+      const { first, ...reach } = reaches[axis]
+      if (!starts.has(memory)) {
+        starts.set(memory, planes)
+        planes += reach.planes
+      }
+      const at = (starts.get(memory) as number) + first
+      const key = `${at} ${reach.count} ${reach.moves}`
+      uses.set(key, { ...reach, at, writes: writes || uses.get(key)?.writes === true })
+    }
+    return [...uses.values()]
+  })
+  return { planes, byStage }
 }

@@ -1,6 +1,7 @@
 import { JOB, type Loop, shapeOf, TASK } from '../loop.ts'
 import { BYTES, type Memory } from '../memory.ts'
 import type { Route } from '../platform.ts'
+import { type Recorder, recorderOf } from '../recording.ts'
 import type { Stage } from '../stage.ts'
 import type { Task } from './job.ts'
 import type { Plan } from './plan.ts'
@@ -15,6 +16,16 @@ export interface Table {
   readonly arrays: readonly (Memory | undefined)[]
   /** One for each plan. */
   readonly routes: readonly Route[]
+  readonly cursors: readonly Cursor[]
+}
+
+/** A pointer into a recording, which must be moved on to the first free row before each run. */
+export interface Cursor {
+  /** Its place in the table. */
+  readonly entry: number
+  readonly recorder: Recorder
+  readonly firstRow: number
+  readonly rowBytes: number
 }
 
 /** Lays out each thread's pointers and constants, then each plan's tasks and jobs. */
@@ -23,6 +34,7 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
   const known = new Map<string, number>()
   const entries: number[] = []
   const arrays: (Memory | undefined)[] = []
+  const cursors: Cursor[] = []
   const placed = stages.map(({ loop }) => {
     const shape = shapeOf(loop)
     if (!known.has(shape)) known.set(shape, loops.push(loop) - 1)
@@ -31,10 +43,12 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
   for (let thread = 0; thread < threads; thread++) {
     for (const [index, stage] of stages.entries()) {
       if (thread === 0) placed[index].bindings = entries.length
-      for (const { memory, start } of stage.arrays) {
+      for (const { memory, start, repeatStride } of stage.arrays) {
         arrays[entries.length] = memory
         const element = start - (memory.spread?.skipped ?? 0) + thread * (memory.perThread ?? 0)
-        entries.push(memory.address + element * BYTES[memory.precision])
+        const [bytes, recorder] = [BYTES[memory.precision], recorderOf(memory, repeatStride)]
+        const entry = entries.push(memory.address + element * bytes) - 1
+        if (recorder) cursors.push({ entry, recorder, firstRow: entries[entry], rowBytes: repeatStride * bytes })
       }
       entries.push(...stage.constants)
     }
@@ -48,45 +62,37 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
     for (const name of Object.keys(row) as Name[]) entries[first + columns[name]] = row[name]
   }
   const lists = new Map<readonly Task[], { first: number; last: number }>()
-  for (const job of plans.flatMap(({ rounds }) => rounds.flat())) {
-    if (!job || lists.has(job.tasks)) continue
-    lists.set(job.tasks, { first: entries.length, last: entries.length + job.tasks.length * TASK.length })
-    for (const { stage, repeat, start } of job.tasks) {
-      const [extent0, extent1] = stages[stage].loop.outer
+  for (const { tasks } of plans.flatMap(({ rounds }) => rounds.flat(2))) {
+    if (lists.has(tasks)) continue
+    lists.set(tasks, { first: entries.length, last: entries.length + tasks.length * TASK.length })
+    for (const { stage, repeat, start, lo, hi } of tasks) {
       append<Exclude<keyof typeof TASK, 'length'>>(TASK, {
-        ...placed[stage],
+        loop: placed[stage].loop,
+        bindings: placed[stage].bindings,
         repeat: repeat + stages[stage].delay,
         start0: start[0],
-        extent0,
+        lo0: lo[0],
+        hi0: hi[0],
         start1: start[1],
-        extent1,
+        lo1: lo[1],
+        hi1: hi[1],
       })
     }
   }
   const routes = plans.map(({ depth, rounds }): Route => {
-    const first = entries.length
+    const jobs = [entries.length]
     for (const round of rounds) {
       for (let thread = 0; thread < threads; thread++) {
-        const job = round[thread]
-        const [[from0, to0, by0], [from1, to1]] = job
-          ? [job.along, job.across]
-          : [
-              [0, 0, 1],
-              [0, 0],
-            ]
-        const tasks = (job && lists.get(job.tasks)) ?? { first: 0, last: 0 }
-        append<Exclude<keyof typeof JOB, 'length'>>(JOB, {
-          bindings: thread * perThread,
-          ...tasks,
-          from0,
-          to0,
-          by0,
-          from1,
-          to1,
-        })
+        for (const { tasks, along, across } of round[thread] ?? []) {
+          const [[from0, to0, by0], [from1, to1]] = [along, across]
+          const list = lists.get(tasks) as { first: number; last: number }
+          const job = { bindings: thread * perThread, ...list, from0, to0, by0, from1, to1 }
+          append<Exclude<keyof typeof JOB, 'length'>>(JOB, job)
+        }
+        jobs.push(entries.length)
       }
     }
-    return { first, rounds: rounds.length, depth }
+    return { jobs, depth }
   })
-  return { loops, shapes: [...known.keys()], entries, arrays, routes }
+  return { loops, shapes: [...known.keys()], entries, arrays, routes, cursors }
 }

@@ -1,6 +1,6 @@
 import { accessOf } from '../access.ts'
 import type { Kernel } from '../kernel.ts'
-import { type Program, requireRepeats } from '../program.ts'
+import { type Resumable, requireRepeats } from '../program.ts'
 import { viewsOf } from '../rewrite.ts'
 import type { View } from '../view.ts'
 import { divide, type Item } from './divide.ts'
@@ -15,7 +15,7 @@ export const viewsIn = ({ statements }: Kernel): View[] =>
   viewsOf(statements.flatMap(({ target, value }) => [target, value]))
 
 /** A program on arrays that ranks share out. All ranks run it together. */
-export class SharedProgram implements Program {
+export class SharedProgram implements Resumable {
   private readonly items: readonly Item[]
   private readonly mostRepeats: number
   private readonly depths: readonly number[]
@@ -37,14 +37,14 @@ export class SharedProgram implements Program {
       .reduce((most, repeats) => Math.min(most, repeats), Infinity)
   }
 
-  run(repeats: number = 1): void {
-    requireRepeats(repeats, this.mostRepeats)
+  run(repeats: number = 1, first: number = 0): void {
+    requireRepeats(first + repeats, this.mostRepeats)
     for (let route = 0, done = 0; done < repeats; route++) {
       const depth = this.depths[route]
       for (; done + depth <= repeats; done += depth) {
         this.routes[route] ??= this.plan(depth)
         const actions = this.routes[route] as readonly Action[]
-        for (let n = 0; n < actions.length; n++) actions[n](done)
+        for (let n = 0; n < actions.length; n++) actions[n](first + done)
       }
     }
   }

@@ -41,10 +41,10 @@ export const fourierField: (options: FourierFieldOptions) => FourierField = defi
     const { stagger, timeOffset, dimension } = field.placement(component)
     let sums: Sums
     const transform: RunningTransform = new RunningTransform(field, omegas, context, () => {
-      const real = new Section(field, at, stagger, context.engine)
-      sums = transform.add(component, real.result.box, timeOffset, (part) => {
-        const section = part === 'real' ? real : new Section(field, at, stagger, context.engine)
-        return { kernels: [...field.read(component, section.source, part), ...section.kernels], value: section.result }
+      const section = new Section(field, at, stagger)
+      sums = transform.add(component, section.box, timeOffset, (part) => {
+        const { kernels, source } = transform.source(component, section.needed, part)
+        return { kernels, value: section.of(source) }
       })
     })
     return { field, stagger, dimension, count: omegas.length, sums: () => sums }

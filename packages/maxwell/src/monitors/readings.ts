@@ -12,6 +12,7 @@ import {
   parseOptions,
   refuse,
 } from '@psilux/core'
+import { kernel, type View } from '@psilux/kernels'
 import type { FieldSolver } from '../solvers/field-solver.ts'
 import { Section } from './section.ts'
 
@@ -36,7 +37,7 @@ function cut(
   given: { at: Extent; part: FieldPart },
   isPoint: boolean,
   { engine, units }: MeasureContext,
-): () => Section {
+): () => View {
   const { at, part } = parseOptions(
     (kit) => ({
       at: isPoint ? kit.position().transform((point) => point.map((x) => [x, x] as const)) : kit.extent(),
@@ -47,13 +48,19 @@ function cut(
   )
   if (part === 'imaginary' && !field.bloch)
     refuse('These fields are real.', 'Only fields between Bloch walls have an imaginary part.')
-  const section = new Section(field, at, field.placement(component).stagger, engine)
-  const sample = field.sampler(component, section.source, part)
-  const program = engine.program(section.kernels)
+  const section = new Section(field, at, field.placement(component).stagger)
+  const [first] = field.grid.axes
+  const layout = {
+    domain: section.box.hi[first.direction] - section.box.lo[first.direction] > 1 ? field.grid.domain : undefined,
+  }
+  const source = engine.array(section.needed, layout)
+  const result = section.isPlain ? source : engine.array(section.box, layout)
+  const sample = field.sampler(component, source, part)
+  const program = engine.program(section.isPlain ? [] : [kernel(section.box, [result.set(section.of(source))])])
   return () => {
     sample()
     program.run()
-    return section
+    return result
   }
 }
 
@@ -69,7 +76,7 @@ export function fieldMeasurables<Component extends string>(
         dimension: (field) => field.placement(component).dimension,
         bind(field, context) {
           const take = cut(field, component, { at, part }, true, context)
-          return () => take().result.data[0]
+          return () => take().data[0]
         },
       }),
     slice: (component, through = {}, part = 'real') =>
@@ -80,7 +87,7 @@ export function fieldMeasurables<Component extends string>(
         bind(field, context) {
           const take = cut(field, component, { at: through, part }, false, context)
           return () => {
-            const { result } = take()
+            const result = take()
             return gridData(field.grid, result, result.box, field.placement(component).stagger)
           }
         },

@@ -1,4 +1,7 @@
-/** Fourier transforms ∫ f exp(iωt) dt, summed while the solver steps. Each value counts at the time at which it is stored. */
+/**
+ * Fourier transforms ∫ f exp(iωt) dt, summed while the solver steps. Each value counts at the time at which it is stored.
+ * Every step is taken in, so nothing can alias.
+ */
 import {
   type ComplexNumber,
   type CurrentSource,
@@ -11,21 +14,24 @@ import {
 } from '@psilux/core'
 import {
   type Box,
-  boxOf,
   Complex,
   ComplexView,
   type Expr,
   type Kernel,
   kernel,
+  sizeOf,
   total,
-  type View,
+  View,
   withRange,
 } from '@psilux/kernels'
 import { checkResolution } from '../lattice/resolution.ts'
+import { SampleBlocks } from './sample-blocks.ts'
 
 /** The transform of one quantity on a box. */
 export interface Sums {
   readonly box: Box
+  /** The array, whose first axis counts the frequencies. */
+  readonly all: ComplexView
   /** The array at the frequency with this number. */
   on(frequency: number): ComplexView
   /** Its values, with the last axis fastest. */
@@ -38,11 +44,16 @@ export interface Reading {
   readonly value: Expr
 }
 
+/** Below this many frequencies, samples on this share of the grid would take too much memory beside their sums. */
+const [FEW_FREQUENCIES, LARGE_SHARE] = [16, 1 / 8]
+/** The frequencies that one kernel takes where each step is added at once. */
+const FREQUENCIES_AT_ONCE = 4
+
 /** The transforms of one monitor. */
 export class RunningTransform {
   private readonly kernels: Kernel[] = []
-  private readonly phases = new Map<number, ComplexView>()
-  private time!: View
+  private instant!: Instant
+  private blocks: SampleBlocks | undefined
 
   /** `follow` is called once the absorbers and the step are known, and must `add` all that is to be transformed. */
   constructor(
@@ -53,7 +64,7 @@ export class RunningTransform {
   ) {
     field.addMonitor({
       kernels: (instant) => {
-        this.time = instant.signal((time) => time)
+        this.instant = instant
         follow(instant)
         return this.kernels
       },
@@ -85,14 +96,18 @@ export class RunningTransform {
       this.context.store.array(`${part} transform of ${name}`, all, { domain: this.field.grid.domain }),
     )
     const parts = (this.field.bloch ? (['real', 'imaginary'] as const) : (['real'] as const)).map(read)
-    const phase = this.phase(timeOffset).map((part) => part.arrange([0, null, null, null]))
+    const sums = new ComplexView(re, im)
+    const values = parts.map(({ value }) => value)
+    const isBulky =
+      this.angularFrequencies.length < FEW_FREQUENCIES && sizeOf(box) > LARGE_SHARE * sizeOf(this.field.grid.points())
     this.kernels.push(
       ...parts.flatMap(({ kernels }) => kernels),
-      kernel(all, new ComplexView(re, im).add(phase.times(new Complex(parts[0].value, parts[1]?.value)))),
+      ...(isBulky ? this.addAtOnce(sums, box, timeOffset, values) : this.setAside(sums, box, timeOffset, values)),
     )
     return {
       box,
-      on: (frequency) => new ComplexView(re, im).map((part) => part.slice(0, frequency)),
+      all: sums,
+      on: (frequency) => sums.map((part) => part.slice(0, frequency)),
       read(frequency) {
         const [real, imaginary] = [re, im].map((part) => part.slice(0, frequency).read(box))
         return Array.from(real, (value, n) => [value, imaginary[n]])
@@ -110,28 +125,38 @@ export class RunningTransform {
   ): Sums {
     const needed = withRange(box, along, box.lo[along] + shifts[0].by, box.hi[along] + shifts[shifts.length - 1].by)
     return this.add(label, box, this.field.placement(name).timeOffset, (part) => {
-      const copy = this.context.engine.array(needed, { domain: this.field.grid.domain })
-      return {
-        kernels: this.field.read(name, copy, part),
-        value: total(shifts.map(({ by, weight }) => copy.shift(along, by).times(weight))),
-      }
+      const { kernels, source } = this.source(name, needed, part)
+      return { kernels, value: total(shifts.map(({ by, weight }) => source.shift(along, by).times(weight))) }
     })
   }
 
-  /** Δt exp(iωt), worked out once a step for each time offset. */
-  private phase(timeOffset: number): ComplexView {
-    const known = this.phases.get(timeOffset)
-    if (known) return known
-    const { engine } = this.context
+  /** Where a component is found on a box once some kernels have run. If those would only copy it, none are needed. */
+  source(name: string, box: Box, part: FieldPart): { kernels: readonly Kernel[]; source: View } {
+    const copy = this.context.engine.array(box, { domain: this.field.grid.domain })
+    const kernels = this.field.read(name, copy, part)
+    const [first, ...others] = kernels.flatMap(({ statements }) => statements)
+    const isCopy =
+      first?.kind === 'set' && others.length === 0 && kernels.every((one) => sizeOf(one.box) === sizeOf(box))
+    return isCopy && first.value instanceof View ? { kernels: [], source: first.value } : { kernels, source: copy }
+  }
+
+  private setAside(sums: ComplexView, box: Box, timeOffset: number, values: readonly Expr[]): Kernel[] {
+    const isFirst = !this.blocks
+    this.blocks ??= new SampleBlocks(this.field, this.angularFrequencies, this.context.engine)
+    return [...(isFirst ? [this.blocks.noteTime(this.instant)] : []), this.blocks.sample(sums, box, timeOffset, values)]
+  }
+
+  private addAtOnce(sums: ComplexView, box: Box, timeOffset: number, [re, im]: readonly Expr[]): Kernel[] {
     const { step } = this.field.clock
-    const line = boxOf(this.angularFrequencies.length)
-    const omega = engine.array(line).fill(([n]) => this.angularFrequencies[n])
-    const phase = engine.complexArray(line)
-    this.kernels.push(
-      kernel(line, phase.set(Complex.phase(omega.times(this.time.plus(timeOffset * step))).times(step))),
+    const terms = this.angularFrequencies.map((omega, frequency) => {
+      const [cos, sin] = [Math.cos, Math.sin].map((wave) =>
+        this.instant.signal((time) => step * wave(omega * (time + timeOffset * step))),
+      )
+      return sums.map((part) => part.slice(0, frequency)).add(new Complex(cos, sin).times(new Complex(re, im)))
+    })
+    return Array.from({ length: Math.ceil(terms.length / FREQUENCIES_AT_ONCE) }, (_, n) =>
+      kernel(box, terms.slice(n * FREQUENCIES_AT_ONCE, (n + 1) * FREQUENCIES_AT_ONCE).flat()),
     )
-    this.phases.set(timeOffset, phase)
-    return phase
   }
 }
 

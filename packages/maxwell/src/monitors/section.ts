@@ -1,5 +1,5 @@
 import { DIRECTIONS, type FieldSystem, type Ranges, refuse, type Stagger } from '@psilux/core'
-import { type Box, type Engine, type Kernel, kernel, type View } from '@psilux/kernels'
+import { type Box, type Expr, forEachCell, total, type View } from '@psilux/kernels'
 import { footprint, requireClear } from '../lattice/footprint.ts'
 
 /**
@@ -7,14 +7,16 @@ import { footprint, requireClear } from '../lattice/footprint.ts'
  * lattice's own points: those within a range, or else all outside the absorbers.
  */
 export class Section {
-  /** The lattice points that it needs, to be filled first. */
-  readonly source: View
-  /** Its values, with the single index 0 along each interpolated axis. */
-  readonly result: View
-  /** The kernels that make the one from the other. */
-  readonly kernels: readonly Kernel[]
+  /** The lattice points that it needs. */
+  readonly needed: Box
+  /** Its own points, with the single index 0 along each interpolated axis. */
+  readonly box: Box
+  /** The axes along which it is interpolated. */
+  private readonly across: readonly number[]
+  /** The points round it along those, with their weights. */
+  private readonly corners: { readonly index: readonly number[]; readonly weight: number }[] = []
 
-  constructor(field: FieldSystem, ranges: Ranges, stagger: Stagger, engine: Engine) {
+  constructor(field: FieldSystem, ranges: Ranges, stagger: Stagger) {
     const { grid, interior } = field
     const whole = DIRECTIONS.map(
       (d) =>
@@ -40,24 +42,25 @@ export class Section {
           )
         return [Math.ceil(from), Math.floor(to) + 1]
       })
-    const layout = { domain: isFixed(grid.axes[0].direction) ? undefined : grid.domain }
-    this.source = engine.array(
-      spanning((d) => [around.box.lo[d], around.box.hi[d]]),
-      layout,
+    this.needed = spanning((d) => [around.box.lo[d], around.box.hi[d]])
+    this.box = spanning(() => [0, 1])
+    this.across = grid.axes.map(({ direction }) => direction).filter(isFixed)
+    forEachCell(around.box, (index) => this.corners.push({ index: [...index], weight: around.weight(index) }))
+  }
+
+  /** Whether it holds the lattice's own points along every axis. */
+  get isPlain(): boolean {
+    return this.across.length === 0
+  }
+
+  /** Its value, given the component on the points that it needs. */
+  of(source: View): Expr {
+    if (this.isPlain) return source
+    return total(
+      this.corners.map(({ index, weight }) =>
+        this.across.reduce((view, d) => view.pin(d, index[d]), source).times(weight),
+      ),
     )
-    if (grid.axes.every(({ direction }) => !isFixed(direction))) {
-      this.result = this.source
-      this.kernels = []
-      return
-    }
-    this.result = engine.array(
-      spanning(() => [0, 1]),
-      layout,
-    )
-    const pinning = (view: View, pinned: (direction: number) => boolean): View =>
-      DIRECTIONS.filter(pinned).reduce((rest, d) => rest.pin(d, view.box.lo[d]), view)
-    const weights = pinning(engine.array(around.box).fill(around.weight), (d) => !isFixed(d))
-    this.kernels = [kernel(this.source.box, [pinning(this.result, isFixed).sum(this.source.times(weights))])]
   }
 }
 
