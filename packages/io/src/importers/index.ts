@@ -1,5 +1,7 @@
 /** The readers of users' files. Each loads its parser when it is first called. */
 import type { ComplexGridData, OpticalConstants, Position } from '@psilux/core'
+import type { Ket, QuantumOperator } from '@psilux/matter'
+import type { NumpyValue, ReadKetOptions, ReadOperatorOptions } from '../node/numpy-files.ts'
 import type { ReadStateOptions } from '../node/state.ts'
 import type { PlacedAtom } from './atoms.ts'
 import type { Cube, ReadCubeOptions } from './cube.ts'
@@ -14,10 +16,13 @@ export type { SpaceOptions } from './lattice.ts'
 export type { NoiseOptions } from './noise.ts'
 export type {
   Cube,
+  NumpyValue,
   PlacedAtom,
   PulseSamples,
   ReadCubeOptions,
   ReadGeometryOptions,
+  ReadKetOptions,
+  ReadOperatorOptions,
   ReadPotentialOptions,
   ReadPulseOptions,
   ReadPulseSpectrumOptions,
@@ -64,4 +69,25 @@ export async function readCube(path: string, options: ReadCubeOptions): Promise<
 /** Reads a wave function from a run's `data.h5`, or from a plain HDF5 file. `interpolate` makes an initial state of it. */
 export async function readState(path: string, options: ReadStateOptions): Promise<ComplexGridData> {
   return (await import('../node/state.ts')).loadState(path, options)
+}
+
+/** Reads a square matrix from NumPy's `.npy` or `.npz`, or from SciPy's sparse `.npz`, of up to 1 GiB. */
+export async function readOperator(path: string, options?: ReadOperatorOptions): Promise<QuantumOperator> {
+  return (await import('../node/numpy-files.ts')).loadOperator(path, options)
+}
+
+/** Reads a state vector from NumPy's `.npy` or `.npz`, of up to 1 GiB. It is not normalised for you. */
+export async function readKet(path: string, options?: ReadKetOptions): Promise<Ket> {
+  return (await import('../node/numpy-files.ts')).loadKet(path, options)
+}
+
+/**
+ * Writes an operator, a ket or a list of numbers to a `.npy` file, or several by name to a `.npz`. An operator alone in a
+ * `.npz` is written as SciPy's sparse matrix. A file of that name is replaced.
+ */
+export async function writeNumpy(
+  path: string,
+  contents: NumpyValue | Readonly<Record<string, NumpyValue>>,
+): Promise<void> {
+  return (await import('../node/numpy-files.ts')).saveNumpy(path, contents)
 }

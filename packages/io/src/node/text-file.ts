@@ -18,16 +18,18 @@ const PIECE = 2 ** 16
 /** A whole text, or its parts as they are made, so that a long one need not be in memory. */
 export type Text = string | Iterable<string>
 
-function writeText(path: string, text: Text): void {
+function writeText(path: string, text: Text | Uint8Array): void {
   const file = openSync(path, 'w')
   try {
     let waiting = ''
-    for (const part of typeof text === 'string' ? [text] : text) {
-      waiting += part
-      if (waiting.length < PIECE) continue
-      writeFileSync(file, waiting)
-      waiting = ''
-    }
+    if (text instanceof Uint8Array) writeFileSync(file, text)
+    else
+      for (const part of typeof text === 'string' ? [text] : text) {
+        waiting += part
+        if (waiting.length < PIECE) continue
+        writeFileSync(file, waiting)
+        waiting = ''
+      }
     writeFileSync(file, waiting)
     fsyncSync(file)
   } finally {
@@ -36,7 +38,7 @@ function writeText(path: string, text: Text): void {
 }
 
 /** Writes a file so that a reader, or a later run after a crash, finds the old text or the new and never a part. */
-export function writeAtomically(path: string, text: Text): void {
+export function writeAtomically(path: string, text: Text | Uint8Array): void {
   const draft = `${path}.part`
   try {
     writeText(draft, text)
@@ -57,8 +59,8 @@ export function loadText(path: string): string | undefined {
   }
 }
 
-/** Replaces a file's text atomically, and makes its folder if need be. */
-export function saveText(path: string, text: string): void {
+/** Replaces a file's text or bytes atomically, and makes its folder if need be. */
+export function saveText(path: string, text: string | Uint8Array): void {
   try {
     mkdirSync(dirname(path), { recursive: true })
     writeAtomically(path, text)
