@@ -1,110 +1,21 @@
 // GRAPE against QuTiP's, in turns: the same matrices, duration, intervals, guess, L-BFGS memory and goal. Times are CPU
-// seconds on one thread, from the matrices to the finished pulse, without imports. Both warm up by as many solves.
-// NumPy checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or else /usr/bin/python3.
-import { type ComplexNumber, designPulse, gate, grape, nLevel, pulseSum, sampledPulse, stateTransfer } from 'psilux'
+// seconds, from the matrices to the finished pulse. NumPy checks our pulse. It needs QuTiP 4 for the Python in PYTHON, or
+// else /usr/bin/python3.
+import { execFileSync } from 'node:child_process'
 import { python } from './harness/peers.ts'
-import { printRow, duration as shown } from './harness/table.ts'
-import { inTurns } from './harness/timing.ts'
+import { duration, printRow } from './harness/table.ts'
+import { inTurns, median } from './harness/timing.ts'
+import { design, guessOf, MEMORY, PROBLEMS, type Problem } from './models/gates.ts'
 
-interface Problem {
-  readonly name: string
-  readonly drift: ComplexNumber[][]
-  readonly dipoles: ComplexNumber[][][]
-  /** The states, by column. With two, the target is an X gate. */
-  readonly initial: ComplexNumber[][]
-  readonly target: ComplexNumber[][]
-  readonly duration: number
-  readonly goal: number
-  /** The peak of the guess along x. */
-  readonly strength: number
+/** The CPU time of a solve, and that of its whole process so far. */
+interface Times {
+  readonly seconds: number
+  readonly processSeconds: number
 }
 
-const MEMORY = 30
-
-const matrix = (
-  rows: number,
-  columns: number,
-  entry: (j: number, k: number) => number | ComplexNumber,
-): ComplexNumber[][] =>
-  Array.from({ length: rows }, (_, j) =>
-    Array.from({ length: columns }, (__, k) => {
-      const value = entry(j, k)
-      return typeof value === 'number' ? [value, 0] : value
-    }),
-  )
-
-/** The two quadratures of a drive, from the elements of its raising operator. */
-const quadratures = (size: number, raise: (to: number, from: number) => number): ComplexNumber[][][] => [
-  matrix(size, size, (j, k) => (raise(j, k) + raise(k, j)) / 2),
-  matrix(size, size, (j, k) => [0, (raise(j, k) - raise(k, j)) / 2]),
-]
-
-const spin = (state: number, site: number): number => 0.5 - ((state >> site) & 1)
-const flips = (to: number, from: number): number => Number(to > from && ((to ^ from) & ((to ^ from) - 1)) === 0)
-const ising = (state: number): number =>
-  [0, 1, 2, 3].reduce((sum, site) => sum + 2 * spin(state, site) * spin(state, site + 1), 0)
-
-const PROBLEMS: readonly Problem[] = [
-  {
-    name: 'X gate, 3 levels',
-    drift: matrix(3, 3, (j, k) => (j === 2 && k === 2 ? -2 * Math.PI * 0.3 : 0)),
-    dipoles: quadratures(3, (to, from) => (to === from + 1 ? Math.sqrt(to) : 0)),
-    initial: matrix(3, 2, (j, k) => Number(j === k)),
-    target: matrix(3, 2, (j, k) => Number(j === 1 - k)),
-    duration: 10,
-    goal: 1e-6,
-    strength: 0.4,
-  },
-  {
-    name: 'GHZ state, 32 levels',
-    drift: matrix(32, 32, (j, k) => (j === k ? ising(j) : 0)),
-    dipoles: quadratures(32, flips),
-    initial: matrix(32, 1, (j) => Number(j === 0)),
-    target: matrix(32, 1, (j) => (j % 31 === 0 ? Math.SQRT1_2 : 0)),
-    duration: 20,
-    goal: 1e-4,
-    strength: 0.5,
-  },
-]
-
-const guessOf =
-  ({ duration, strength }: Problem, control: number) =>
-  (time: number) =>
-    (strength / (1 + 3 * control)) * Math.sin(((1 + control) * Math.PI * time) / duration)
-
-async function ours(problem: Problem, intervals: number) {
-  const { drift, dipoles, initial, target, duration, goal } = problem
-  const column = (of: ComplexNumber[][], k: number) => ({ amplitudes: of.map((row) => row[k]) })
-  const times = Array.from({ length: intervals + 1 }, (_, n) => (n * duration) / intervals)
-  const began = process.cpuUsage()
-  await using design = await designPulse({
-    units: 'c=1',
-    threads: 1,
-    plugins: [nLevel({ hamiltonian: drift, dipoles: { x: dipoles[0], y: dipoles[1] }, initial: column(initial, 0) })],
-    objective:
-      initial[0].length === 1
-        ? stateTransfer({ to: column(target, 0) })
-        : gate({
-            unitary: [
-              [0, 1],
-              [1, 0],
-            ],
-            states: [column(initial, 0), column(initial, 1)],
-          }),
-    guess: pulseSum({
-      pulses: (['x', 'y'] as const).map((along, n) =>
-        sampledPulse({ times, values: times.map(guessOf(problem, n)), along }),
-      ),
-    }),
-    method: grape({ history: MEMORY }),
-    samples: intervals + 1,
-    duration,
-    // This leaves room for the error of the time steps.
-    goal: 0.75 * goal,
-  })
-  const { fields } = await design.run()
-  const { user, system } = process.cpuUsage(began)
-  return { seconds: (user + system) / 1e6, fields: [fields.x, fields.y] }
+interface Answer extends Times {
+  readonly error: number
+  readonly version: string
 }
 
 /** Node compiles JavaScript while it runs, which counts as CPU time, so short solves need many to warm up. */
@@ -113,32 +24,55 @@ const CASES = [
   { problem: PROBLEMS[0], intervals: 1000, warmUps: 3, rounds: 5 },
   { problem: PROBLEMS[1], intervals: 100, warmUps: 3, rounds: 5 },
 ]
+const FRESH_PROCESSES = 9
+
+function requestOf(problem: Problem, intervals: number): unknown {
+  const middles = Array.from({ length: intervals }, (_, k) => ((k + 0.5) * problem.duration) / intervals)
+  return { ...problem, memory: MEMORY, guess: [0, 1].map((control) => middles.map(guessOf(problem, control))) }
+}
+
+if (process.argv[2] === 'once') {
+  const { seconds } = await design(CASES[0].problem, CASES[0].intervals)
+  const { user, system } = process.cpuUsage()
+  console.log(JSON.stringify({ seconds, processSeconds: (user + system) / 1e6 }))
+  process.exit()
+}
+
+const firsts: Record<'ours' | 'theirs', Times[]> = { ours: [], theirs: [] }
+for (let round = 0; round < FRESH_PROCESSES; round++) {
+  firsts.ours.push(JSON.parse(execFileSync(process.execPath, [process.argv[1], 'once'], { encoding: 'utf8' })))
+  using fresh = python('qutip-grape.py')
+  firsts.theirs.push(await fresh.ask<Answer>(requestOf(CASES[0].problem, CASES[0].intervals)))
+}
 
 using peer = python('qutip-grape.py')
 for (const [n, { problem, intervals, warmUps, rounds }] of CASES.entries()) {
-  const middles = Array.from({ length: intervals }, (_, k) => ((k + 0.5) * problem.duration) / intervals)
-  const request = { ...problem, memory: MEMORY, guess: [0, 1].map((control) => middles.map(guessOf(problem, control))) }
-  const theirs = () => peer.ask<{ seconds: number; error: number; version: string }>(request)
+  const solve = (): Promise<Answer> => peer.ask<Answer>(requestOf(problem, intervals))
   const turns = {
-    ours: async () => (await ours(problem, intervals)).seconds,
-    theirs: async () => (await theirs()).seconds,
+    ours: async () => (await design(problem, intervals)).seconds,
+    theirs: async () => (await solve()).seconds,
   }
-  const first = await inTurns(1, turns)
-  await inTurns(warmUps - 1, turns)
+  await inTurns(warmUps, turns)
   const times = await inTurns(rounds, turns)
-  const { error, version } = await theirs()
-  const checked = await peer.ask<number>({ ...problem, fields: (await ours(problem, intervals)).fields })
-  const row = (seconds: typeof times, which: string) => ({
-    work: `GRAPE, ${problem.name}, ${intervals} intervals, ${which}`,
-    ours: shown(seconds.ours),
-    other: `QuTiP ${version}: ${shown(seconds.theirs)}`,
-    result: seconds.theirs / seconds.ours,
-    unit: '×',
-    check: {
-      text: `errors ${checked.toExponential(0)}, ${error.toExponential(0)}`,
-      holds: Math.max(checked, error) <= problem.goal,
-    },
-  })
-  if (n === 0) printRow(row(first, "a process's first solve"))
-  printRow(row(times, `after ${warmUps} solves`))
+  const { error, version } = await solve()
+  const checked = await peer.ask<number>({ ...problem, fields: (await design(problem, intervals)).fields })
+  const print = (which: string, ours: number, theirs: number): void =>
+    printRow({
+      work: `GRAPE, ${problem.name}, ${intervals} intervals, ${which}`,
+      ours: duration(ours),
+      other: `QuTiP ${version}: ${duration(theirs)}`,
+      result: theirs / ours,
+      unit: '×',
+      check: {
+        text: `errors ${checked.toExponential(0)}, ${error.toExponential(0)}`,
+        holds: Math.max(checked, error) <= problem.goal,
+      },
+    })
+  const printFirst = (which: string, of: keyof Times): void =>
+    print(which, median(firsts.ours.map((one) => one[of])), median(firsts.theirs.map((one) => one[of])))
+  if (n === 0) {
+    printFirst("a process's first solve", 'seconds')
+    printFirst('the same with its start and imports', 'processSeconds')
+  }
+  print(`after ${warmUps} solves`, times.ours, times.theirs)
 }

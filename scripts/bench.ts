@@ -18,6 +18,7 @@ const TABLE = [
   'coupled',
   'scale',
   'command',
+  'start',
   'grape',
 ]
 

@@ -24,7 +24,9 @@ def optimise(guess):
     )
     optimiser.dynamics.initialize_controls(guess.T.copy())
     result = optimiser.run_optimization()
-    return {"seconds": time.process_time() - began, "error": 1 - (1 - result.fid_err) ** 2, "version": qutip.__version__}
+    ended = time.process_time()
+    error = 1 - (1 - result.fid_err) ** 2
+    return {"seconds": ended - began, "processSeconds": ended, "error": error, "version": qutip.__version__}
 
 
 def error_of(fields):

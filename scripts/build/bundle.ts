@@ -5,7 +5,7 @@ import manifest from '../../package.json' with { type: 'json' }
 import { pageAssets } from '../../packages/io/src/node/page-assets.ts'
 import { ROOT, sourcesIn } from '../sources.ts'
 import { licences } from './licences.ts'
-import { rxjsByModule, zodInEnglish } from './start-up.ts'
+import { nodePlatform, requiredLibraries, zodInEnglish } from './start-up.ts'
 
 /** Dependencies of a hundred small modules each, which take Node longer to find than to run. */
 export const BUNDLED: readonly string[] = ['inversify', 'zod']
@@ -40,7 +40,7 @@ export async function bundle(outdir: string): Promise<void> {
     target: 'node20.19',
     tsconfig: 'tsconfig.json',
     external: Object.keys(manifest.dependencies).filter((name) => !BUNDLED.includes(name)),
-    plugins: [prebuiltPage, rxjsByModule, zodInEnglish],
+    plugins: [prebuiltPage, requiredLibraries, nodePlatform, zodInEnglish],
     metafile: true,
     logLevel: 'warning',
   })

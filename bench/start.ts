@@ -1,0 +1,54 @@
+// What compiling costs: the first step of a process whose cache is empty, and further grid sizes in that process.
+// Times are on the wall clock. The problem is a sphere in a box with absorbers and a spectrum.
+import { execFileSync } from 'node:child_process'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { compose, cpml, current, flux, gaussianPulse, grid, sphere, yee } from 'psilux'
+import { printRow } from './harness/table.ts'
+import { median, wallSeconds } from './harness/timing.ts'
+
+const FIRST_SIZE = 48
+const FURTHER_SIZES = [51, 54, 57, 60, 63]
+const PROCESSES = 5
+
+async function firstSteps(cells: number): Promise<void> {
+  const side = [-cells / 4, cells / 4]
+  const pulse = gaussianPulse({ frequency: 0.03, width: 30, envelopeOn: 'potential' })
+  const plugins = [
+    yee({
+      grid: grid({ cells: [cells, cells, cells], spacing: 1 }),
+      media: [{ inside: sphere({ radius: cells / 6 }), epsilon: 4 }],
+    }),
+    current({ at: { x: 1, y: 2, z: 3 }, along: 'z', pulse }),
+    flux({ through: { x: side, y: side, z: side }, frequencies: [0.02, 0.03, 0.04] }),
+    cpml({ layers: 10 }),
+  ]
+  await using sim = await compose({ units: 'c=1', threads: 1, plugins })
+  await sim.run({ until: 0.5 })
+}
+
+if (process.argv[2] === 'once') {
+  await firstSteps(FIRST_SIZE)
+  const first = process.uptime()
+  const further: number[] = []
+  for (const cells of FURTHER_SIZES) {
+    const [fresh, again] = [await wallSeconds(() => firstSteps(cells)), await wallSeconds(() => firstSteps(cells))]
+    further.push(Math.max(0, fresh - again))
+  }
+  console.log(JSON.stringify({ first, further: further.reduce((a, b) => a + b) / further.length }))
+} else {
+  const runs = Array.from({ length: PROCESSES }, (): Record<'first' | 'further', number> => {
+    const cache = mkdtempSync(join(tmpdir(), 'psilux-bench-'))
+    try {
+      const env = { ...process.env, PSILUX_CACHE: cache }
+      return JSON.parse(execFileSync(process.execPath, [process.argv[1], 'once'], { env, encoding: 'utf8' }))
+    } finally {
+      rmSync(cache, { recursive: true })
+    }
+  })
+  const print = (work: string, of: 'first' | 'further'): void =>
+    printRow({ work, ours: '', result: median(runs.map((run) => run[of])), unit: ' s' })
+  print(`From Node's start to the first step with an empty cache, a sphere's spectrum on ${FIRST_SIZE}³`, 'first')
+  print('What a further grid size takes beyond a size that has run', 'further')
+}
