@@ -13,7 +13,7 @@ const FURTHER_SIZES = [51, 54, 57, 60, 63]
 const PROCESSES = 5
 
 async function firstSteps(cells: number): Promise<void> {
-  const side = [-cells / 4, cells / 4]
+  const side = [-cells / 4, cells / 4] as const
   const pulse = gaussianPulse({ frequency: 0.03, width: 30, envelopeOn: 'potential' })
   const plugins = [
     yee({
