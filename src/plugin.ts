@@ -140,6 +140,7 @@ export {
   refuse,
   requireInterior,
   roundStep,
+  type Sampling,
   type Schedule,
   type Schema,
   type Series,

@@ -45,7 +45,16 @@ export {
 } from './contracts/hamiltonian.ts'
 export type { Inlet } from './contracts/inlet.ts'
 export { type KineticOperator, kineticContract } from './contracts/kinetic-operator.ts'
-export type { Account, EntryKind, Flow, Holdings, Ledger, LedgerEntry, Suspicion } from './contracts/ledger.ts'
+export type {
+  Account,
+  EntryKind,
+  Flow,
+  Holdings,
+  Ledger,
+  LedgerEntry,
+  Sampling,
+  Suspicion,
+} from './contracts/ledger.ts'
 export type { MatterLinks, MatterMoments, MatterPort } from './contracts/matter-port.ts'
 export type { MatterMonitor } from './contracts/matter-system.ts'
 export {

@@ -16,10 +16,28 @@ export interface Holdings {
   readonly norm: number
 }
 
+/** How the rates of a system's entries are sampled. Intervals count its own steps. */
+export interface Sampling {
+  /** The mean interval at which samples take about 1.5% of the time. It may depend on declared state, and on nothing else. */
+  steps(): number
+  /** The shortest interval. Default: 1. */
+  readonly fewestSteps?: number
+  /** The highest angular frequency in any rate. Where it is known and samples can resolve it, they are even and exact. */
+  readonly fastest?: number
+  /** Irregular intervals start at one step, and double after about this many samples. Default: they start at `steps`. */
+  readonly earlySamples?: number
+  /** When drives act. Irregular samples resolve each span, and catch a jump at either end. */
+  readonly spans?: readonly { readonly start: number; readonly end: number }[]
+  /** Runs before the rates are read, for what they share. */
+  before?(): void
+}
+
 /** What a system tells the ledger of itself. Meters are built once every plugin is prepared, and must not change the dynamics. */
 export interface Account {
   /** Builds the meter of its energy. Give it only if entries cover all that can raise it. */
   readonly energy?: () => Meter<number>
+  /** Builds the meter of the energy that lies outside its account and may come back, as from absorbing layers. */
+  readonly reserve?: () => Meter<number>
   /** Builds the meter of its norm, or of the trace of its density matrix. */
   readonly norm?: () => Meter<number>
   /** True if its norm may rise, as under a source. */
@@ -30,10 +48,12 @@ export interface Account {
   readonly isCoupled?: boolean
   /** The gain of energy that its scheme's bounded error can explain. Default: half the opening energy's size. */
   margin?(opening: Holdings, present: Holdings): number
-  /** True if its scheme conserves that energy to round-off. A gain far below the margin then brings a warning. */
+  /** True if its scheme conserves that energy to round-off. A gain far below the margin then counts too. */
   readonly isExact?: boolean
   /** How many particles each of its atoms stands for. A coupler says so. Default: 1. */
   readonly counts?: ArrayLike<number>
+  /** For entries with a `rate`. Default: every 64 steps or so. */
+  readonly sampling?: Sampling
   /** What to say if it gains, unless an entry has a suspicion of its own. */
   readonly suspicion?: Suspicion
 }
@@ -55,9 +75,15 @@ export interface LedgerEntry {
   readonly kind: EntryKind
   /** Default: the name of the plugin that is being set up or prepared. */
   readonly name?: string
-  /** Reads what a plugin has added up in its state. Without it, the entry is whatever the others leave unexplained. */
+  /** Reads what a plugin has added up in its state. Without it or a `rate`, the entry is whatever the others leave unexplained. */
   measure?(): Flow
-  /** When work that is not measured ends. Until then the system's energy cannot be checked. Default: never. */
+  /** Builds the meter of its power, for what is too costly to add up at every step. The ledger samples it between steps. */
+  readonly rate?: () => Meter<number>
+  /** For a loss with a `rate`: builds the meter of the norm that it takes per time. */
+  readonly normRate?: () => Meter<number>
+  /** True for a loss that can only take energy. It then excuses no gain, and a negative value counts as one. */
+  readonly isPassive?: boolean
+  /** When it ends. While work that is not measured lasts, the system's energy cannot be checked. Default: never. */
   readonly until?: number
   /** What to say if the system gains energy. */
   readonly suspicion?: Suspicion
@@ -73,9 +99,6 @@ export interface Ledger {
   account(system: Clock, account: Account): void
   /** Adds an entry to it. */
   enter(system: Clock, entry: LedgerEntry): void
-  /**
-   * From `prepare` on: has `take` called between steps up to a time, at an even interval of at most `longest`, for work
-   * that is too costly to add up at every step. Returns the interval, or undefined if the systems never meet that often.
-   */
-  sample(system: Clock, longest: number, until: number, take: () => void): number | undefined
+  /** From `prepare` on: the shortest time between samples of a system, which is when all systems coupled to it meet. */
+  finestInterval(system: Clock): number
 }

@@ -10,6 +10,10 @@ export interface BalanceEntry {
   readonly value: number | null
   /** False for a remainder, which is what the measured entries leave unexplained. */
   readonly isMeasured: boolean
+  /** For a value from samples: an estimate of the error that sampling has made. */
+  readonly uncertainty?: number
+  /** For a loss of matter: the norm that it has taken. */
+  readonly norm?: number
 }
 
 /** The account of one field or one kind of matter. What it does not report is null. */
@@ -23,6 +27,8 @@ export interface SystemBalance {
   readonly entries: readonly BalanceEntry[]
   /** The change of its energy that no entry explains. Null where a remainder takes that up, so that it would test nothing. */
   readonly residual: number | null
+  /** The change of its norm that no loss explains. Null if it has no norm, or something unmeasured changes that. */
+  readonly normResidual: number | null
 }
 
 /** Where a simulation's energy has come from and gone: `change = work − loss + residual`. */

@@ -4,7 +4,7 @@ import type { Clock, SystemClock } from '../scheduler/clock.ts'
 import type { Store } from '../state/store.ts'
 import type { Units } from '../units/units.ts'
 import { balanceOf, type EnergyBalance } from './balance.ts'
-import { type Finding, type NamedEntry, RECORD_LENGTH, SystemAccount } from './system-account.ts'
+import { type Finding, type NamedEntry, SystemAccount } from './system-account.ts'
 
 /** What a passive system that gains energy or norm leads to. With `off`, no ledger is kept. */
 export type LedgerPolicy = 'stop' | 'warn' | 'off'
@@ -17,14 +17,6 @@ const periodAt = (count: number): number => Math.max(PERIOD, 2 ** Math.floor(Mat
 /** The places in the ledger's own record. */
 const [IS_OPEN, SINCE] = [0, 1]
 
-interface Sampling {
-  readonly root: SystemClock
-  /** These two count its steps. */
-  readonly every: number
-  readonly last: number
-  readonly take: () => void
-}
-
 /** The ledger of one simulation. It reads at fixed counts of steps, so it does not depend on where runs pause. */
 export class Books {
   readonly isKept: boolean
@@ -36,7 +28,6 @@ export class Books {
   fault: PsiluxError | undefined
   private readonly declared = new Map<Clock, Account>()
   private readonly entries = new Map<Clock, NamedEntry[]>()
-  private readonly samplings: Sampling[] = []
   private readonly warned = new Set<string>()
   private accounts: readonly SystemAccount[] = []
   private record: Float64Array | undefined
@@ -58,7 +49,7 @@ export class Books {
       store,
       account: (system, account) => this.account(system, account),
       enter: (system, entry) => this.enter(system, entry),
-      sample: (...given) => this.sample(...given),
+      finestInterval: (system) => (system as SystemClock).root.step,
     }
   }
 
@@ -70,15 +61,6 @@ export class Books {
     this.entriesOf(system).push({ name: entry.name ?? this.author, entry })
   }
 
-  sample(system: Clock, longest: number, until: number, take: () => void): number | undefined {
-    const { root } = system as SystemClock
-    // A power of two keeps whole the steps over which a large grid is tiled.
-    const every = Math.min(PERIOD, 2 ** Math.floor(Math.log2(longest / root.step)))
-    if (!(every >= 1)) return undefined
-    if (this.isKept) this.samplings.push({ root, every, last: until / root.step + every, take })
-    return every * root.step
-  }
-
   /** Builds the accounts, once every plugin is prepared. */
   seal(store: Store): void {
     if (!this.isKept) return
@@ -87,9 +69,9 @@ export class Books {
       .filter((clock) => declared.has(clock) || entries.has(clock))
       .map((clock) => {
         const accounts = [clock, ...clock.copies].map((one) => declared.get(one) ?? {})
-        const record = store.numbers(clock.plugin, RECORD_LENGTH)
+        const lists = [clock, ...clock.copies].map((one) => this.entriesOf(one))
         try {
-          return new SystemAccount(clock, accounts, this.entriesOf(clock), record)
+          return new SystemAccount(clock, accounts, lists, store)
         } catch (error) {
           throw attribute(error, clock.plugin)
         }
@@ -109,16 +91,18 @@ export class Books {
   /** The next count of a root's steps at which {@link visit} must be called. */
   nextVisit(root: SystemClock): number {
     const { count } = root
-    let every = this.isKept ? this.periodOf(root) : Infinity
-    for (const sampling of this.samplings)
-      if (sampling.root === root && count < sampling.last) every = Math.min(every, sampling.every)
-    return (Math.floor(count / every) + 1) * every
+    if (!this.isKept) return Infinity
+    const period = this.periodOf(root)
+    let next = (Math.floor(count / period) + 1) * period
+    for (const { clock, quadrature } of this.accounts)
+      if (quadrature && clock.root === root && quadrature.due > count) next = Math.min(next, quadrature.due)
+    return next
   }
 
   visit(root: SystemClock): void {
     const { count } = root
-    for (const sampling of this.samplings)
-      if (sampling.root === root && count % sampling.every === 0 && count < sampling.last) sampling.take()
+    for (const { clock, quadrature } of this.accounts)
+      if (clock.root === root && quadrature?.due === count) quadrature.take()
     if (count % this.periodOf(root) !== 0) return
     for (const account of this.accounts) if (account.clock.root === root) this.act(account.check(true).findings)
   }
@@ -166,8 +150,6 @@ export class Books {
   }
 
   private act(findings: readonly Finding[]): void {
-    // Energy that was in absorbing layers when the ledger opened could come back, and would look like a gain.
-    if (this.since > 0) return
     const certain = this.policy === 'stop' ? findings.find(({ isCertain }) => isCertain) : undefined
     if (certain) this.fault ??= this.errorOf(certain, " To run on regardless, compose with ledger: 'warn'.")
     const [first] = findings

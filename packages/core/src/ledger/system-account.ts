@@ -5,22 +5,30 @@
  *
  * cannot be positive if the system is passive, whatever else it loses. A scheme's bounded error can make it so, but an
  * instability keeps growing. So a gain beyond the margin is at first only suspect, and is certain once it has grown further.
+ * Sparse samples can miss work, so a gain is not held against them: it is written off, and every step is sampled from then on.
  */
 import type { Account, Flow, Holdings, LedgerEntry, Suspicion } from '../contracts/ledger.ts'
 import type { Meter } from '../plugins/measurable.ts'
 import type { SystemClock } from '../scheduler/clock.ts'
+import type { Store } from '../state/store.ts'
 import type { BalanceEntry, SystemBalance } from './balance.ts'
+import { type Integral, Quadrature, type Rate } from './quadrature.ts'
 
 /** The margin on the energy, as a share of the most that was ever put in or taken out, and that on the norm. */
 const [ENERGY_MARGIN, NORM_MARGIN] = [0.5, 0.05]
-/** Under an exact scheme, these shares of the work and of its uncertainty bring a warning. */
+/** The margin of a slight gain, as shares of the work and of the uncertainty of exact flows. */
 const [NOTICEABLE, OF_UNCERTAINTY] = [0.01, 0.005]
-/** A gain is certain at this many times its size when it became suspect, or at this many margins. */
-const [GROWTH, MARGINS] = [4, 10]
+/** A gain is certain at this many times its size when it became suspect, a slight one sooner, or at this many margins. */
+const [GROWTH, SLIGHT_GROWTH, MARGINS] = [4, 2, 10]
 
 /** The places in a record. `REMAINDER` is the work that was not measured, and `PEAK` the largest size of all work. */
 const [ENERGY, NORM, REMAINDER, PEAK, CHECKED_AT, SUSPECT_ENERGY, SUSPECT_NORM] = [0, 1, 2, 3, 4, 5, 6]
-export const RECORD_LENGTH = 7
+const [SUSPECT_SLIGHT, RESERVE, WRITTEN_OFF, RECORD_LENGTH] = [7, 8, 9, 10]
+/** Sampled flows may be off by this share of all that has flowed to and fro, and by this many of their estimated errors. */
+const [OF_GROSS, ERRORS] = [0.02, 4]
+/** Energy that lay outside the account when it opened late is allowed back this many times, for a layer's own memory. */
+const RESERVES = 4
+const DEFAULT_SAMPLING = { steps: () => 64, earlySamples: 16 }
 
 /** A gain beyond its margin. */
 export interface Finding {
@@ -38,14 +46,27 @@ export interface NamedEntry {
   readonly entry: LedgerEntry
 }
 
+/** What has flowed through a measured entry. */
+interface Measured extends Flow {
+  /** These two for one that is sampled. */
+  readonly error?: number
+  readonly norm?: number
+}
+
 interface Reading extends Holdings {
-  readonly flows: readonly (Flow | undefined)[]
+  readonly flows: readonly (Measured | undefined)[]
   /** Whether work that is not measured has been done since the last check. */
   readonly isDriven: boolean
   readonly remainder: number
   readonly work: number
+  readonly residual: number
+  /** The residual, with no credit for passive losses. */
   readonly gain: number
+  /** What the passive losses have surely given, beyond what they took. */
+  readonly given: number
 }
+
+const isMeasured = ({ measure, rate }: LedgerEntry): boolean => measure !== undefined || rate !== undefined
 
 /** The sum over all atoms, each times its count. There is one meter, or one for each atom. */
 function counted(meters: readonly Meter<number>[], counts: ArrayLike<number>): (() => number) | undefined {
@@ -62,19 +83,26 @@ function counted(meters: readonly Meter<number>[], counts: ArrayLike<number>): (
 }
 
 export class SystemAccount {
+  /** Present if any entry is sampled. */
+  readonly quadrature: Quadrature | undefined
+  private readonly record: Float64Array
+  /** By entry, the places of its power and of its rate of norm among the quadrature's. */
+  private readonly places: readonly (readonly [power?: number, norm?: number])[]
   private readonly account: Account
   private readonly energy: (() => number) | undefined
   private readonly norm: (() => number) | undefined
   private readonly entries: readonly NamedEntry[]
   private readonly meanCount: number
 
-  /** `accounts` are those of the system and of its copies. `record` is declared state. */
+  /** The accounts and the lists of entries are those of the system and of its copies. */
   constructor(
     readonly clock: SystemClock,
     accounts: readonly Account[],
-    entries: NamedEntry[],
-    private readonly record: Float64Array,
+    lists: readonly NamedEntry[][],
+    store: Store,
   ) {
+    const [entries] = lists
+    this.record = store.numbers(clock.plugin, RECORD_LENGTH)
     const [account] = accounts
     const { counts = [1], isCoupled = clock.driver !== undefined } = account
     const meterOf = (quantity: keyof Holdings): (() => number) | undefined =>
@@ -90,13 +118,31 @@ export class SystemAccount {
     const isEntered = entries.some(({ name }) => name === clock.driver?.plugin)
     if (isCoupled && !isEntered) entries.push({ name: clock.driver?.plugin ?? 'its port', entry: { kind: 'work' } })
     if (account.isDriven) entries.push({ name: 'terms that change in time', entry: { kind: 'work' } })
-    this.entries = entries
+    const rates: Rate[] = []
+    const sampled = lists.map((list) => list.filter(({ entry }) => entry.rate))
+    this.places = entries.map((named) => {
+      const [n, { until = Infinity }] = [sampled[0].indexOf(named), named.entry]
+      const [power, norm] = (['rate', 'normRate'] as const).map((which) => {
+        const meters = sampled.flatMap((list) => list[n]?.entry[which]?.() ?? [])
+        const read = meters.length > 0 ? counted(meters, counts) : undefined
+        return read && rates.push({ read, until }) - 1
+      })
+      return [power, norm]
+    })
+    // A rate that cannot be had atom by atom leaves its entry a remainder.
+    this.entries = entries.map(({ name, entry }, n) =>
+      entry.rate && this.places[n][0] === undefined ? { name, entry: { ...entry, rate: undefined } } : { name, entry },
+    )
+    const samplings = accounts.map(({ sampling = DEFAULT_SAMPLING }) => sampling)
+    this.quadrature = rates.length > 0 ? new Quadrature(clock, samplings, rates, store) : undefined
   }
 
   open(): void {
     this.record[ENERGY] = this.energy?.() ?? 0
     this.record[NORM] = this.norm?.() ?? 0
     this.record[CHECKED_AT] = this.clock.time
+    if (this.clock.time > 0) this.record[RESERVE] = RESERVES * Math.abs(this.account.reserve?.()() ?? 0)
+    this.quadrature?.take()
   }
 
   /** Looks for gains. Only a check that `isScheduled` is remembered, so that others leave no trace. */
@@ -104,30 +150,51 @@ export class SystemAccount {
     const { account, record } = this
     const reading = this.read()
     const opening = { energy: record[ENERGY], norm: record[NORM] }
-    const peak = Math.max(record[PEAK], Math.abs(reading.work))
-    const own = account.margin?.(opening, reading) ?? ENERGY_MARGIN * Math.abs(opening.energy)
+    const peak = Math.max(record[PEAK], Math.abs(reading.work), record[WRITTEN_OFF])
+    const own = record[RESERVE] + (account.margin?.(opening, reading) ?? ENERGY_MARGIN * Math.abs(opening.energy))
     const uncertainty = (ofExact: number): number =>
       reading.flows.reduce((sum, flow) => sum + (flow?.uncertainty ?? 0) * (flow?.isExact ? ofExact : 1), 0)
     const margin = own + ENERGY_MARGIN * peak + uncertainty(1)
-    const slight = account.isExact ? own + NOTICEABLE * peak + uncertainty(OF_UNCERTAINTY) : margin
-    const ofNorm = account.isFed
-      ? undefined
-      : this.judge('norm', reading.norm - opening.norm, NORM_MARGIN * opening.norm, record[SUSPECT_NORM])
-    const ofEnergy = this.judge('energy', reading.gain, margin, record[SUSPECT_ENERGY])
+    const slight = own + NOTICEABLE * peak + uncertainty(OF_UNCERTAINTY)
+    // A slight gain counts where the scheme has no error, or where the passive losses are seen to give it.
+    const certified = account.isExact ? reading.gain : Math.min(reading.gain, reading.given)
+    const isWrittenOff = (reading.gain > margin || certified > slight) && this.mayHaveMissed()
+    const judged = (quantity: keyof Holdings, gain: number, limit: number, place: number): Finding | undefined => {
+      const finding = quantity === 'energy' && isWrittenOff ? undefined : this.judge(quantity, gain, limit, place)
+      if (isScheduled) record[place] = finding ? record[place] || finding.gain : 0
+      return finding
+    }
+    const ofNorm = judged(
+      'norm',
+      account.isFed ? 0 : reading.norm - opening.norm,
+      NORM_MARGIN * opening.norm,
+      SUSPECT_NORM,
+    )
+    const ofEnergy = judged('energy', reading.gain, margin, SUSPECT_ENERGY)
+    const noticed = judged('energy', certified, slight, SUSPECT_SLIGHT)
     if (isScheduled) {
       record[REMAINDER] = reading.remainder
       record[PEAK] = peak
       record[CHECKED_AT] = this.clock.time
-      record[SUSPECT_NORM] = ofNorm ? record[SUSPECT_NORM] || ofNorm.gain : 0
-      record[SUSPECT_ENERGY] = ofEnergy ? record[SUSPECT_ENERGY] || ofEnergy.gain : 0
     }
-    const noticed = this.judge('energy', reading.gain, slight, 0)
-    const findings = [ofNorm, ofEnergy ?? (noticed && { ...noticed, isCertain: false })].flatMap((one) => one ?? [])
-    return { balance: this.balanceOf(reading), findings }
+    if (isScheduled && isWrittenOff) {
+      record[WRITTEN_OFF] += reading.gain
+      this.quadrature?.makeDense()
+    }
+    return { balance: this.balanceOf(reading), findings: [ofNorm, ofEnergy, noticed].flatMap((one) => one ?? []) }
   }
 
-  private judge(quantity: keyof Holdings, gain: number, margin: number, suspect: number): Finding | undefined {
+  /** Whether sparse samples since the last check can have missed something that excuses a gain. */
+  private mayHaveMissed(): boolean {
+    const since = this.record[CHECKED_AT]
+    const excuses = ({ entry: { rate, isPassive, until = Infinity } }: NamedEntry): boolean =>
+      rate !== undefined && !isPassive && until >= since
+    return this.quadrature?.isSparse === true && this.entries.some(excuses)
+  }
+
+  private judge(quantity: keyof Holdings, gain: number, margin: number, place: number): Finding | undefined {
     if (!(gain > margin && margin > 0)) return undefined
+    const [suspect, growth] = [this.record[place], place === SUSPECT_SLIGHT ? SLIGHT_GROWTH : GROWTH]
     const ofEntries = quantity === 'energy' ? this.entries.flatMap(({ entry }) => entry.suspicion ?? []) : []
     const unit = quantity === 'norm' ? this.meanCount : 1
     const { suspicion } = this.account
@@ -136,7 +203,7 @@ export class SystemAccount {
       quantity,
       gain: gain / unit,
       margin: margin / unit,
-      isCertain: gain > MARGINS * margin || (suspect > 0 && gain / unit > GROWTH * suspect),
+      isCertain: gain > MARGINS * margin || (suspect > 0 && gain / unit > growth * suspect),
       suspicions: ofEntries.length > 0 || !suspicion ? ofEntries : [suspicion],
     }
   }
@@ -144,36 +211,62 @@ export class SystemAccount {
   private read(): Reading {
     const { entries, record } = this
     const [energy, norm] = [this.energy?.() ?? 0, this.norm?.() ?? 0]
-    const flows = entries.map(({ entry }) => entry.measure?.())
+    const integrals = this.quadrature?.integrals() ?? []
+    const flows = entries.map(({ entry }, n) => this.flowOf(entry, n, integrals))
     const total = (isCounted: (entry: LedgerEntry) => boolean): number =>
       entries.reduce((sum, { entry }, n) => sum + (isCounted(entry) ? (flows[n]?.value ?? 0) : 0), 0)
     const got = total(({ kind }) => kind !== 'loss')
     const excess = this.energy ? energy - record[ENERGY] - got + total(({ kind }) => kind === 'loss') : 0
     const isDriven = entries.some(
-      ({ entry: { kind, measure, until = Infinity } }) => kind !== 'loss' && !measure && until >= record[CHECKED_AT],
+      ({ entry }) => entry.kind !== 'loss' && !isMeasured(entry) && (entry.until ?? Infinity) >= record[CHECKED_AT],
     )
     const remainder = isDriven ? excess : record[REMAINDER]
-    return { energy, norm, flows, isDriven, remainder, work: got + remainder, gain: excess - remainder }
+    const residual = excess - remainder
+    const taken = total(({ isPassive }) => isPassive === true)
+    const doubt = ERRORS * entries.reduce((sum, { entry }, n) => sum + ((entry.isPassive && flows[n]?.error) || 0), 0)
+    // A remainder has taken up the error of the losses.
+    const gain = this.energy ? residual - record[WRITTEN_OFF] - taken - (remainder === 0 ? 0 : doubt) : 0
+    return { energy, norm, flows, isDriven, remainder, work: got + remainder, residual, gain, given: -taken - doubt }
   }
 
-  private balanceOf({ energy, norm, flows, isDriven, remainder, gain }: Reading): SystemBalance {
+  private flowOf(entry: LedgerEntry, n: number, integrals: readonly Integral[]): Measured | undefined {
+    const [power, ofNorm] = this.places[n]
+    if (power === undefined) return entry.measure?.()
+    const { value, error, gross, largest } = integrals[power]
+    const uncertainty = entry.isPassive ? 0 : OF_GROSS * gross + ERRORS * error + largest
+    return { value, error, uncertainty, norm: ofNorm === undefined ? undefined : integrals[ofNorm].value }
+  }
+
+  private balanceOf({ energy, norm, flows, isDriven, remainder, residual }: Reading): SystemBalance {
     const { entries, record, meanCount } = this
     // A coupler enters each of its systems, and those make one entry of the field's.
     const measured = new Map<string, BalanceEntry>()
     for (const [n, { name, entry }] of entries.entries()) {
-      const key = `${entry.kind} ${name}`
-      const value = (measured.get(key)?.value ?? 0) + (flows[n]?.value ?? 0)
-      if (flows[n]) measured.set(key, { name, kind: entry.kind, value, isMeasured: true })
+      const [key, flow] = [`${entry.kind} ${name}`, flows[n]]
+      if (!flow) continue
+      const earlier = measured.get(key)
+      measured.set(key, {
+        ...earlier,
+        name,
+        kind: entry.kind,
+        value: (earlier?.value ?? 0) + flow.value,
+        isMeasured: true,
+        ...(flow.error !== undefined && { uncertainty: (earlier?.uncertainty ?? 0) + flow.error }),
+        ...(flow.norm !== undefined && { norm: (earlier?.norm ?? 0) + flow.norm / meanCount }),
+      })
     }
     const unmeasured = (isLoss: boolean): string =>
       [
         ...new Set(
-          entries.filter(({ entry }) => !entry.measure && (entry.kind === 'loss') === isLoss).map(({ name }) => name),
+          entries
+            .filter(({ entry }) => !isMeasured(entry) && (entry.kind === 'loss') === isLoss)
+            .map(({ name }) => name),
         ),
       ].join(', ')
     const [workers, losers] = [unmeasured(false), unmeasured(true)]
     const rest = (name: string, kind: BalanceEntry['kind'], value: number): BalanceEntry[] =>
       name ? [{ name, kind, value: this.energy ? value : null, isMeasured: false }] : []
+    const taken = flows.reduce((sum, flow) => sum + (flow?.norm ?? 0), 0)
     return {
       name: this.clock.plugin,
       energy: this.energy ? energy : null,
@@ -183,9 +276,10 @@ export class SystemAccount {
       entries: [
         ...measured.values(),
         ...rest(workers && losers ? `${workers}, less the losses meanwhile` : workers, 'work', remainder),
-        ...rest(losers, 'loss', 0 - gain),
+        ...rest(losers, 'loss', 0 - residual),
       ],
-      residual: this.energy && !isDriven && !losers ? gain : null,
+      residual: this.energy && !isDriven && !losers ? residual : null,
+      normResidual: this.norm && !losers && !this.account.isFed ? (norm - record[NORM] + taken) / meanCount : null,
     }
   }
 }

@@ -1,4 +1,4 @@
-import { brief, type EnergyBalance, type SystemBalance, type UnitSystem, Units } from '@psilux/core'
+import { type BalanceEntry, brief, type EnergyBalance, type SystemBalance, type UnitSystem, Units } from '@psilux/core'
 
 /** The ledger of one simulation. */
 export interface ReportedBalance {
@@ -13,20 +13,26 @@ const WORDS = { work: 'work by', exchange: 'received through', loss: 'lost to' }
 
 const shown = (value: number | null): string => (value === null ? 'unknown' : brief(value, 6))
 
-function rowsOf({ name, energy, initialEnergy, norm, initialNorm, entries, residual }: SystemBalance): Row[] {
+function noteOf({ isMeasured, value, uncertainty }: BalanceEntry): string {
+  if (!isMeasured) return value === null ? '' : 'the remainder'
+  return uncertainty ? `measured, from samples, ± ${brief(uncertainty, 1)}` : 'measured'
+}
+
+function rowsOf(system: SystemBalance): Row[] {
+  const { name, entries } = system
   const holding = (what: string, now: number | null, initial: number | null): Row[] =>
     now === null ? [] : [[`${name}: ${what}`, shown(now), `at first ${shown(initial)}`]]
+  const unexplained = (what: string, value: number | null): Row[] =>
+    value === null ? [] : [[`${name}: ${what}`, shown(value), 'what no entry explains']]
   return [
-    ...holding('energy', energy, initialEnergy),
-    ...holding('norm', norm, initialNorm),
-    ...entries.map(
-      (entry): Row => [
-        `${name}: ${WORDS[entry.kind]} ${entry.name}`,
-        shown(entry.value),
-        entry.isMeasured ? 'measured' : entry.value === null ? '' : 'the remainder',
-      ],
+    ...holding('energy', system.energy, system.initialEnergy),
+    ...entries.map((entry): Row => [`${name}: ${WORDS[entry.kind]} ${entry.name}`, shown(entry.value), noteOf(entry)]),
+    ...unexplained('residual', system.residual),
+    ...holding('norm', system.norm, system.initialNorm),
+    ...entries.flatMap((entry): Row[] =>
+      entry.norm === undefined ? [] : [[`${name}: norm lost to ${entry.name}`, shown(entry.norm), 'measured']],
     ),
-    ...(residual === null ? [] : [[`${name}: residual`, shown(residual), 'what no entry explains'] as const]),
+    ...unexplained('residual of the norm', system.normResidual),
   ]
 }
 

@@ -12,6 +12,7 @@ import { DIRECTIONS, type MediumVariable } from '@psilux/core'
 import { type Box, type Expr, expr, ifLess, type Operand, type Statement, total, type View } from '@psilux/kernels'
 import type { Cell, Dynamics } from './dynamics.ts'
 import { inverse, plus, times } from './elimination.ts'
+import { heatOf } from './heat.ts'
 
 /** (1 − e⁻ˣ)/x */
 export const meanDecay = (x: number): number => (x === 0 ? 1 : -Math.expm1(-x) / x)
@@ -132,6 +133,15 @@ export class PolarisationComponent {
     const { share, layer } = this
     const stray = layer.polarisation.times(layer.polarisation).times(layer.depolarisation)
     return own.plus(stray.over(ifLess(0, share, share, 1).times(2)))
+  }
+
+  /** The heat that its passive responses make per volume, over ε₀. Staggered variables count in the middle of `straddle`. */
+  heat(field: Expr, straddle: number = 0): Expr {
+    const kicks = this.kick(field, straddle)
+    const cells = this.cells(field, (variable) => variable.plus(kicks.get(variable)?.times(0.5) ?? 0))
+    return total(
+      this.responses.map(({ dynamics }, n) => (dynamics.response.isPassive ? heatOf(dynamics, cells[n]) : 0)),
+    )
   }
 
   /** The polarisation that counts towards D, over ε₀. */

@@ -31,6 +31,7 @@ import { type FieldWalls, type Parts, type WallSettings, Walls, wallSchema } fro
 import { Media } from '../media/media.ts'
 import { type Material, type Medium, materialOf, mediumSchema, type Side } from '../media/medium.ts'
 import { FieldAccount } from './account.ts'
+import type { Heat } from './interior.ts'
 import { measureUniformStep } from './uniform-step.ts'
 
 /** What every solver of Maxwell's equations in time takes. */
@@ -134,6 +135,9 @@ export abstract class FieldSolver implements FieldSystem {
   abstract sampler(component: string, target: View, part?: FieldPart): () => void
   /** A function that measures the energy between the nodes of a box, in the form that the scheme conserves. */
   abstract energyMeter(nodes: Box): () => number
+
+  /** The heat that passive media make between steps. */
+  abstract heat(): Heat[]
 
   /** One component of E or H, as it is stored. */
   abstract stored(side: Side, direction: number): Parts

@@ -39,7 +39,7 @@ function contextOfTwin(outer: PluginContext, step: number): { context: PluginCon
   const context: PluginContext = {
     ...outer,
     store,
-    ledger: { isKept: false, store, account() {}, enter() {}, sample: () => undefined },
+    ledger: { isKept: false, store, account() {}, enter() {}, finestInterval: () => Infinity },
     clock: ({ advance }: ClockOptions): Clock => ({ step, count: 0, time: 0, advance }),
     prepare: (work) => void preparations.push(work),
     describe() {},

@@ -12,6 +12,7 @@ import {
   type View,
 } from '@psilux/kernels'
 import type { Parts } from '../../lattice/walls.ts'
+import type { Heat } from '../interior.ts'
 import type { Nodes } from './nodes.ts'
 import type { Response } from './response.ts'
 
@@ -96,6 +97,10 @@ export class Meters {
       program.run()
       return (sum.data[0] * grid.cellVolume) / 2
     }
+  }
+
+  heat(): Heat[] {
+    return this.responses[0]?.heat() ?? []
   }
 
   /** D holds the polarisation of Lorentz poles, but not the charge that Drude poles and conductors move. */

@@ -30,6 +30,7 @@ import { Polarisation, type PolarisationComponent } from '../../media/polarisati
 import { ResponseMaps } from '../../media/response-maps.ts'
 import { inverseTensor, seenAlong } from '../../media/smoothing.ts'
 import { fastestDecay, fastestMode } from '../../media/step-limits.ts'
+import type { Heat } from '../interior.ts'
 import type { NodeField, Nodes } from './nodes.ts'
 import { LAST, type Stage, type Staged } from './taylor.ts'
 
@@ -152,6 +153,23 @@ export class Response {
       ...this.polarisations.map(({ box, components }) => ({
         box,
         energy: total(components.map((one) => one.energy(this.fieldAt(one).state))),
+      })),
+    ]
+  }
+
+  /** σE², and what the other passive responses dissipate. */
+  heat(): Heat[] {
+    const { parts, constant } = this.field
+    const { epsilon0 } = this.nodes.context.units
+    const ohmic = (this.maps.conduction ?? []).map((rate, d) => {
+      const conductivity = ifLess(0, rate, rate, 0).times(constant)
+      return [d, total(parts.map((vector) => vector[d].state.times(conductivity).times(vector[d].state)))] as const
+    })
+    return [
+      { box: this.box, terms: ohmic },
+      ...this.polarisations.map(({ box, components }) => ({
+        box,
+        terms: components.map((one) => [one.direction, one.heat(this.fieldAt(one).state).times(epsilon0)] as const),
       })),
     ]
   }

@@ -24,6 +24,7 @@ import type { Parts } from '../../lattice/walls.ts'
 import type { Side } from '../../media/medium.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
+import type { Heat } from '../interior.ts'
 import { BATCH, Stepping } from '../stepping.ts'
 import { fitAbsorbers } from '../surroundings.ts'
 import { checkLayers } from '../yee/hazards.ts'
@@ -137,6 +138,10 @@ export class RiemannSilbersteinSolver extends FieldSolver {
     return this.meters.energy(nodes)
   }
 
+  heat(): Heat[] {
+    return this.meters.heat()
+  }
+
   stored(side: Side, direction: number): Parts {
     return this.nodes.fields[side === 'electric' ? 0 : 1].parts.map((vector) => vector[direction].state)
   }
@@ -194,6 +199,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
       ...work(instants[0]),
       ...stagesOf(this.clock.step).flatMap(stage),
       ...work(instants[2]),
+      ...this.account.loss(stepping.timetable),
       ...this.monitors.flatMap((monitor) => monitor.kernels(instants[2])),
     ])
   }

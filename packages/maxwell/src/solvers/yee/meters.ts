@@ -2,6 +2,7 @@ import { AXIS_NAMES, DIRECTIONS, type FieldPart, type Instant, type Stagger, Tim
 import {
   type Box,
   type Expr,
+  ifLess,
   intersect,
   type Kernel,
   kernel,
@@ -11,6 +12,8 @@ import {
   type View,
 } from '@psilux/kernels'
 import { sumOf } from '../../lattice/differences.ts'
+import type { PolarisationComponent } from '../../media/polarisation.ts'
+import type { Heat } from '../interior.ts'
 import type { GaugeFields } from './gauge-fields.ts'
 import type { Half } from './half.ts'
 import { type Deposit, type Lattice, shifted } from './lattice.ts'
@@ -148,6 +151,27 @@ export class Meters {
       measure()
       return (sum.data[0] * grid.cellVolume) / 2
     }
+  }
+
+  /** σE², and what the other passive responses dissipate. */
+  heat(): Heat[] {
+    const { response, field, constant } = this.electric
+    if (!response) return []
+    const { maps, diagonal } = response.coefficients
+    const { context, solver } = this.lattice
+    const ohmic = (maps.conduction ?? []).map((rate, d) => {
+      const conductivity = ifLess(0, rate, rate.over(diagonal[d]), 0).times(constant)
+      return [d, total(field[d].parts.map((e) => e.times(conductivity).times(e)))] as const
+    })
+    const heatOf = (one: PolarisationComponent): Expr =>
+      one.heat(response.fieldAt(one), 2 * this.lag * solver.clock.step).times(context.units.epsilon0)
+    return [
+      { box: response.box, terms: ohmic },
+      ...response.polarisations.map(({ box, components }) => ({
+        box,
+        terms: components.map((one) => [one.direction, heatOf(one)] as const),
+      })),
+    ]
   }
 
   /** D holds the polarisation of Lorentz poles, but not the charge that Drude poles and conductors move. */

@@ -33,6 +33,7 @@ import type { Parts } from '../../lattice/walls.ts'
 import type { Side } from '../../media/medium.ts'
 import { fastestDecay, fastestMode, statedLimit } from '../../media/step-limits.ts'
 import { type FieldSettings, FieldSolver } from '../field-solver.ts'
+import type { Heat } from '../interior.ts'
 import { BATCH, Stepping } from '../stepping.ts'
 import { fitAbsorbers } from '../surroundings.ts'
 import { type Gauge, GaugeFields } from './gauge-fields.ts'
@@ -167,6 +168,10 @@ export class YeeSolver extends FieldSolver {
     return this.meters.energy(nodes, this.splitting !== undefined)
   }
 
+  heat(): Heat[] {
+    return this.meters.heat()
+  }
+
   stored(side: Side, direction: number): Parts {
     return this[side].field[direction].parts
   }
@@ -212,7 +217,7 @@ export class YeeSolver extends FieldSolver {
       )
     const ending = [
       ...this.masks(),
-
+      ...this.account.loss(timetable),
       ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1))),
     ]
     if (this.splitting) {
