@@ -229,6 +229,7 @@ export {
 } from '@psilux/kernels'
 export {
   type AnalysisOptions,
+  type Counting,
   type CoupledField,
   type CutOff,
   chebyshevFilter,

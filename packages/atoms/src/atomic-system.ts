@@ -29,7 +29,7 @@ import type { Space } from './hamiltonian/space.ts'
 import { writeInitial } from './initial-state.ts'
 import { Light } from './light.ts'
 import { type Model, modelOf, PLAIN, type Settings } from './model.ts'
-import { norm, projector } from './observables/expectations.ts'
+import { countingOf, projector } from './observables/expectations.ts'
 import { alongAxis } from './observables/vector-operator.ts'
 import type { Initial } from './options.ts'
 import { watchBasisSize } from './size-watch.ts'
@@ -92,7 +92,7 @@ export class AtomicSystem implements Electrons {
     this.clock = this.matter.clock
     context.prepare(() => {
       const watch = new TruncationWatch(this, context)
-      context.ledger.account(this.clock, { norm: () => norm(this), isFed: false, suspicion: AMPLIFYING_ABSORBER })
+      context.ledger.account(this.clock, { isFed: false, suspicion: AMPLIFYING_ABSORBER })
       const { electron } = this.bare
       if (electron) watchBasisSize(this, settings, electron, context)
       if (settings.photoelectrons) this.outflow = new Outflow(this, watch, settings.photoelectrons.averageFrom, context)
@@ -175,6 +175,7 @@ export class AtomicSystem implements Electrons {
       levels: (count) => Array.from({ length: count }, (_, level): Level => this.bare.level(level)),
       position: ([, ...nodes]) => this.positionOf(nodes.slice(0, electrons)),
       inField: (influences) => this.inField(influences),
+      counting: () => countingOf(this),
       propagator: settings.propagator,
       step: settings.step,
     }

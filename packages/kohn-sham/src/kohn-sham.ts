@@ -21,7 +21,7 @@ import {
 import { enforcedTimeReversal, type OrbitalOptions, orbitalOptions, type SpinOptions } from '@psilux/matter'
 import type { FunctionalName } from './functionals.ts'
 import { type IonOptions, ionSchema } from './ions/ion.ts'
-import { type KohnShamMeasurables, kohnShamMeasurables, totalEnergy } from './measurables.ts'
+import { ionCurrent, type KohnShamMeasurables, kohnShamMeasurables, totalEnergy } from './measurables.ts'
 import { kohnShamSystem } from './system.ts'
 import { type JelliumProfile, type JelliumSphere, jelliumSchema } from './terms/jellium.ts'
 
@@ -135,6 +135,7 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
       )
     const system = kohnShamSystem(context, options)
     const { ground, hamiltonian } = system
+    system.classicalCurrent = (direction) => ionCurrent(system, direction)
     // Moving ions change the Hamiltonian in time, but their own energy makes up for it.
     context.prepare(() => context.ledger.account(system.clock, { energy: () => totalEnergy(system), isDriven: false }))
     context.describe(() => ({

@@ -119,6 +119,10 @@ function dipole(system: KohnShamSystem, direction: number): () => number {
   }
 }
 
+/** Σ qv of the ions along a direction. */
+export const ionCurrent = (system: KohnShamSystem, direction: number): number =>
+  -system.charge * chargeWeighted(system, velocitiesOf(system), direction)
+
 function totalCurrent(system: KohnShamSystem, direction: number): () => number {
   const electrons = system.velocity(direction)
   return () => system.charge * (electrons() - chargeWeighted(system, velocitiesOf(system), direction))

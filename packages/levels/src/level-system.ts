@@ -138,6 +138,7 @@ export function levelSystem(settings: LevelSettings, context: PluginContext): Le
       step,
       peakField,
       spans: driven,
+      withoutFields: own,
       caution: CAUTION,
       isExact: () => !settings.propagator && !whole.lacks.static,
     },
@@ -148,7 +149,6 @@ export function levelSystem(settings: LevelSettings, context: PluginContext): Le
       (psi, use) => own.apply(psi, use),
       () => own.setTime(matter.clock.time),
     )
-  context.prepare(() => context.ledger.account(matter.clock, { energy }))
   context.describe(() => ({ levels: String(size), propagator: propagator.summary }))
   return Object.assign(matter, { own, ownEnergy: energy, lines: () => linesOf(hamiltonian, dipoles, units.hbar) })
 }

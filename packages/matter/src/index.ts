@@ -7,6 +7,7 @@ export { Drives } from './evolution/drives.ts'
 export { Evolution, type Evolving } from './evolution/evolution.ts'
 export { evolve } from './evolution/evolve.ts'
 export type {
+  Counting,
   DrivenField,
   EvolvingMatter,
   Influences,

@@ -1,5 +1,7 @@
 /** What is measured within the radius, in atomic units. */
+import { DIRECTIONS } from '@psilux/core'
 import { boxOf, ComplexView, type Expr, kernel, type Operand, type View } from '@psilux/kernels'
+import type { Counting } from '@psilux/matter'
 import { dot } from '@psilux/numerics'
 import type { BoundState } from '../bound-states/singlets.ts'
 import type { Electrons } from '../electrons.ts'
@@ -23,6 +25,16 @@ const inside =
 
 export const norm = (system: Electrons): (() => number) =>
   probability(system, inside(system.space), inside(system.space))
+
+/** The ledger counts what is within the radius, with the A²/2 of each electron that the Hamiltonian leaves out. */
+export function countingOf({ space, light, model }: Electrons): Counting {
+  const square = (atom: number, time: number): number =>
+    DIRECTIONS.reduce((sum, direction) => sum + light.inStep(direction, time, atom) ** 2, 0)
+  return {
+    share: weightOf(space, inside(space), inside(space)),
+    omitted: (atom, time) => (model.electrons * model.scales.energy * square(atom, time)) / 2,
+  }
+}
 
 /** The sum over the atoms, each times a factor. */
 export function probability(system: Electrons, first: Share, second: Share, factor: Operand = 1): () => number {

@@ -24,7 +24,7 @@ export interface Sampling {
   readonly fewestSteps?: number
   /** The highest angular frequency in any rate. Where it is known and samples can resolve it, they are even and exact. */
   readonly fastest?: number
-  /** Irregular intervals start at one step, and double after about this many samples. Default: they start at `steps`. */
+  /** For a small system, whose first samples cost little beside its set-up: intervals grow to `steps`, doubling after this many. */
   readonly earlySamples?: number
   /** When drives act. Irregular samples resolve each span, and catch a jump at either end. */
   readonly spans?: readonly { readonly start: number; readonly end: number }[]

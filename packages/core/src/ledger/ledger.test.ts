@@ -15,8 +15,8 @@ const scripted = ({ energy = () => 1, norm = () => 1, entries = [], ...account }
         suspicion: { cause: 'it was told to', remedy: 'Tell it not to.' },
         ...account,
       })
-      for (const { flow, ...entry } of entries)
-        context.ledger.enter(clock, { ...entry, measure: flow && (() => ({ value: flow(clock.count) })) })
+      for (const { flow, power, ...entry } of entries)
+        context.ledger.enter(clock, { ...entry, measure: flow && (() => ({ value: flow(clock.count) })), rate: power && (() => () => power(clock.count)) })
     },
   })()
 
@@ -58,12 +58,56 @@ describe('the ledger', () => {
     expect([error, warnings.length]).toEqual([undefined, 1])
   })
 
-  it('warns of a slight gain under an exact scheme, and does not stop for it', async () => {
+  it('warns of a slight gain under an exact scheme, and stops it if it keeps growing', async () => {
     const entries = [{ kind: 'work', flow: () => 1 }]
     const energy = (n) => (n === 0 ? 0 : 1 + n * 2e-5)
     expect(await outcome({ energy, entries })).toMatchObject({ time: 20_000, warnings: [] })
-    const { error, warnings } = await outcome({ energy, entries, isExact: true })
-    expect([error, warnings.length]).toEqual([undefined, 1])
+    const { error, time } = await outcome({ energy, entries, isExact: true })
+    expect([error.code, energy(time) < 1.05]).toEqual(['diverged', true])
+    const bounded = await outcome({ energy: (n) => Math.min(energy(n), 1.015), entries, isExact: true })
+    expect([bounded.error, bounded.warnings.length]).toEqual([undefined, 1])
+  })
+
+  it('gives no credit for a passive loss that is negative, under any scheme', async () => {
+    const script = (isPassive) => ({
+      energy: (n) => (n === 0 ? 0 : 1 + n * 2e-5),
+      entries: [
+        { kind: 'work', flow: () => 1 },
+        { kind: 'loss', flow: (n) => -n * 2e-5, isPassive },
+      ],
+    })
+    expect(await outcome(script(false))).toMatchObject({ time: 20_000, warnings: [] })
+    expect((await outcome(script(true))).error.code).toBe('diverged')
+  })
+
+  it('integrates a smooth rate to fourth order', async () => {
+    const errorAt = async (steps) => {
+      const entries = [{ kind: 'loss', power: (n) => Math.cos(n / 500) }]
+      const { balance } = await outcome({ entries, sampling: { steps: () => steps } })
+      const [{ value, uncertainty }] = balance.systems[0].entries
+      expect(Math.abs(value - 500 * Math.sin(40))).toBeLessThan(uncertainty)
+      return Math.abs(value - 500 * Math.sin(40))
+    }
+    expect(await errorAt(100)).toBeLessThan(0.2)
+    expect(await errorAt(25)).toBeLessThan(0.2 / 4 ** 3)
+  })
+
+  it.each([4, 5, 6, 7, 8, 9, 10, 16])('falls in step with no period, such as %i steps', async (period) => {
+    const entries = [{ kind: 'loss', power: (n) => 1 + Math.cos((2 * Math.PI * n) / period) }]
+    const { balance } = await outcome({ energy: (n) => 3e4 - n, entries, sampling: { steps: () => 8 } })
+    expect(Math.abs(balance.loss / 20_000 - 1)).toBeLessThan(0.1)
+  })
+
+  it('does not hold missed work against a system, but samples every step and then checks it', async () => {
+    // Kicks that last one step each are mostly missed.
+    const entries = [{ kind: 'work', power: (n) => Number(n % 401 === 400) }]
+    const kicked = (n) => Math.floor((n + 1) / 401)
+    const sampling = { steps: () => 1000 }
+    const { error, warnings, balance } = await outcome({ energy: kicked, entries, sampling })
+    expect([error, warnings]).toEqual([undefined, []])
+    expect(balance.work / kicked(20_000)).toBeGreaterThan(0.9)
+    const unstable = await outcome({ energy: (n) => kicked(n) + growing(n) - 1, entries, sampling })
+    expect([unstable.error.code, unstable.time < 5000]).toEqual(['diverged', true])
   })
 
   it('leaves a residual where all is measured, and none where a remainder would hide it', async () => {

@@ -2,9 +2,9 @@
  * The integrals of rates that are sampled between steps. Each interval h adds the trapezoid rule less h³f″/12, with f″ from
  * the neighbouring samples, which is of fourth order.
  *
- * Rates whose frequencies all lie below 2π/h are sampled evenly, and the sum is then their whole integral. Any others are
- * sampled at irregular intervals, with which no frequency stays in step (Shapiro and Silverman 1960). What is too fast for
- * those adds noise but no bias, and the third differences estimate it.
+ * Rates whose frequencies all lie below 2π/h are sampled evenly, and the sum is then their whole integral. For any others
+ * the interval is drawn anew after each short series of samples, so that no frequency stays in step with it. What is too fast
+ * for the samples then adds noise but no bias, and the third differences estimate that noise.
  */
 import type { Sampling } from '../contracts/ledger.ts'
 import type { SystemClock } from '../scheduler/clock.ts'
@@ -14,8 +14,8 @@ import type { Store } from '../state/store.ts'
 const [OF_PERIOD, LONGEST_EVEN] = [0.95, 64]
 /** Even samples are worth this many times the cost of irregular ones. */
 const WORTH = 3
-/** Irregular intervals lie within this share of their mean. */
-const JITTER = 0.25
+/** Irregular intervals lie within this share of their mean, and each serves for this many samples. */
+const [JITTER, SERIES] = [0.25, 32]
 /** The least number of samples in a span. This many steps on either side of its ends are all sampled. */
 const [PER_SPAN, EDGE] = [48, 3]
 /** A neighbour that is shorter than an interval by this factor says too little of the curvature. */
@@ -23,7 +23,9 @@ const UNLIKE = 3
 /** The samples that are kept, and those with a new one. */
 const [KEPT, WINDOW] = [3, 4]
 /** The places in the schedule. The last three times of sampling follow them. */
-const [NEXT, IS_DENSE, TAKEN, TIMES] = [0, 1, 2, 3]
+const [NEXT, MODE, INTERVAL, LEFT, TAKEN, TIMES] = [0, 1, 2, 3, 4, 5]
+/** Samples pass through these modes, and never back. */
+const [EVEN, IRREGULAR, DENSE] = [0, 1, 2]
 /** The places in the record of one rate. Its last three values follow them. */
 const [TOTAL, VARIANCE, GROSS, PEAK, VALUES] = [0, 1, 2, 3, 4]
 
@@ -40,7 +42,7 @@ export interface Integral {
   readonly error: number
   /** The integral of its size. */
   readonly gross: number
-  /** The most that one interval may hold. */
+  /** While even samples last, the most that one interval may hold. */
   readonly largest: number
 }
 
@@ -51,8 +53,8 @@ function scattered(count: number): number {
 }
 
 export class Quadrature {
-  /** The interval in the root's steps, if it is even. */
-  private readonly even: number | undefined
+  /** The even interval that resolves the rates, in the root's steps. It is 0 if there is none. */
+  private readonly even: number
   private readonly schedule: Float64Array
   private readonly records: readonly Float64Array[]
   private readonly end: number
@@ -71,10 +73,8 @@ export class Quadrature {
     this.records = rates.map((_, n) => store.numbers(`${clock.plugin}, rate ${n + 1}`, VALUES + KEPT))
     this.end = Math.max(...rates.map(({ until }) => until))
     const resolving = fastest ? Math.min(LONGEST_EVEN, (OF_PERIOD * 2 * Math.PI) / (fastest * clock.step)) : 0
-    // Multiples of the fewest steps keep whole the tiles of a large grid.
-    const steps = fewestSteps * Math.floor(resolving / fewestSteps)
-    const even = Math.floor(steps * this.share + 1e-9)
-    this.even = even >= 1 && WORTH * steps >= samplings[0].steps() ? even : undefined
+    const wanted = fewestSteps * Math.ceil(samplings[0].steps() / fewestSteps)
+    this.even = Math.floor(Math.min(wanted, fewestSteps * Math.floor(resolving / fewestSteps)) * this.share + 1e-9)
   }
 
   /** The count of the root's steps at which the next sample is due. */
@@ -84,12 +84,12 @@ export class Quadrature {
 
   /** Whether the samples may miss something. */
   get isSparse(): boolean {
-    return this.even === undefined && !this.schedule[IS_DENSE]
+    return this.schedule[MODE] === IRREGULAR
   }
 
   /** Samples every step from here on. */
   makeDense(): void {
-    this.schedule[IS_DENSE] = 1
+    this.schedule[MODE] = DENSE
     if (this.schedule[NEXT]) this.schedule[NEXT] = this.clock.root.count + 1
   }
 
@@ -102,7 +102,7 @@ export class Quadrature {
       // The interval before the last has both its neighbours only now.
       if (first <= 1) {
         record[TOTAL] += this.over(1, first)
-        record[VARIANCE] += this.doubt(first) ** 2
+        if (schedule[MODE] !== EVEN) record[VARIANCE] += this.doubt(first) ** 2
       }
       if (first <= 2) record[GROSS] += (times[3] - times[2]) * Math.abs(values[3])
       record[PEAK] = Math.max(record[PEAK], Math.abs(values[3]))
@@ -122,9 +122,9 @@ export class Quadrature {
       this.loadValues(n, isFresh)
       const pending = (first <= 1 ? this.over(1, first) : 0) + (first <= 2 ? this.over(2, first) : 0)
       const longest = first <= 1 ? Math.max(times[2] - times[1], times[3] - times[2]) : times[3] - times[first]
-      const largest = this.schedule[NEXT] ? longest * Math.max(record[PEAK], Math.abs(values[3])) : 0
+      const largest = this.schedule[NEXT] && this.schedule[MODE] === EVEN ? longest * Math.max(record[PEAK], Math.abs(values[3])) : 0
       const last = Math.abs(pending - (first <= 1 ? this.trapezoid(1) : 0) - (first <= 2 ? this.trapezoid(2) : 0))
-      const error = last + (this.even ? 0 : Math.sqrt(record[VARIANCE]))
+      const error = last + Math.abs(this.doubt(first)) + Math.sqrt(record[VARIANCE])
       return { value: record[TOTAL] + pending, error, gross: record[GROSS], largest }
     })
   }
@@ -172,29 +172,44 @@ export class Quadrature {
     return this.trapezoid(from) - (length ** 3 * curvature) / 12
   }
 
-  /** The error of the middle interval, were the samples noise. It overstates that of a smooth rate. */
+  /** The error of the middle interval, were the samples noise. It overstates that of a smooth rate. A single step has none. */
   private doubt(first: number): number {
     const length = this.times[2] - this.times[1]
+    if (length < 1.5 * this.clock.step) return 0
     return (length ** 3 * (this.curvature(2, length, first) - this.curvature(1, length, first))) / 4 || 0
   }
 
   private interval(): number {
-    const { count, step } = this.clock.root
-    if (this.even) return this.even - (count % this.even)
-    if (this.schedule[IS_DENSE]) return 1
+    const { schedule, even } = this
+    const { count } = this.clock.root
+    if (schedule[MODE] === DENSE) return 1
     const [sampling] = this.samplings
-    const { spans = [], fewestSteps = 1, earlySamples } = sampling
-    let mean = sampling.steps() * this.share
-    if (earlySamples) mean = Math.min(mean, count / earlySamples)
-    let toEdge = Infinity
-    for (const span of spans) {
-      const [start, end] = [Math.floor(span.start / step), Math.floor(span.end / step)]
-      if (count >= start && count < end) mean = Math.min(mean, (end - start) / PER_SPAN)
-      if (count <= end + EDGE)
-        toEdge = Math.min(toEdge, (start > 0 && count <= start + EDGE ? start : end) - EDGE - count)
+    const { fewestSteps = 1, earlySamples = 0 } = sampling
+    const affordable = sampling.steps() * this.share
+    const early = (count + 1) / earlySamples
+    const { finest, toEdge } = this.demandsOfSpans()
+    const mean = Math.min(affordable, early, finest)
+    if (schedule[MODE] === EVEN && WORTH * even >= mean && even >= 1) return even - (count % even)
+    schedule[MODE] = IRREGULAR
+    if (schedule[LEFT] === 0 || (1 - JITTER) * schedule[INTERVAL] > finest) {
+      const shortest = Math.max(Math.ceil(fewestSteps * this.share), (1 - JITTER) * mean)
+      schedule[INTERVAL] = Math.round(shortest * (1 + ((2 * JITTER) / (1 - JITTER)) * scattered(count)))
+      schedule[LEFT] = mean === early ? Math.min(SERIES, Math.ceil(earlySamples)) : SERIES
     }
-    const shortest = Math.max(Math.ceil(fewestSteps * this.share), (1 - JITTER) * mean)
-    const drawn = Math.round(shortest * (1 + ((2 * JITTER) / (1 - JITTER)) * scattered(count)))
-    return Math.max(1, Math.min(drawn, toEdge))
+    schedule[LEFT] -= 1
+    return Math.max(1, Math.min(schedule[INTERVAL], toEdge))
+  }
+
+  /** The longest mean interval that resolves the present spans, and the steps to the next one's end. */
+  private demandsOfSpans(): { finest: number; toEdge: number } {
+    const { count, step } = this.clock.root
+    let [finest, toEdge] = [Infinity, Infinity]
+    for (const span of this.samplings[0].spans ?? []) {
+      const [start, end] = [Math.floor(Math.max(0, span.start) / step), Math.floor(span.end / step)]
+      if (count >= start && count < end) finest = Math.min(finest, (end - start) / PER_SPAN)
+      const edge = span.start > 0 && count <= start + EDGE ? start : end
+      if (count <= edge + EDGE) toEdge = Math.min(toEdge, edge - EDGE - count)
+    }
+    return { finest, toEdge }
   }
 }

@@ -279,7 +279,8 @@ export class SystemAccount {
         ...rest(losers, 'loss', 0 - residual),
       ],
       residual: this.energy && !isDriven && !losers ? residual : null,
-      normResidual: this.norm && !losers && !this.account.isFed ? (norm - record[NORM] + taken) / meanCount : null,
+      normResidual:
+        this.norm && !losers && !(this.account.isFed && workers) ? (norm - record[NORM] + taken) / meanCount : null,
     }
   }
 }

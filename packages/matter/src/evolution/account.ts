@@ -1,35 +1,51 @@
 /** What matter with a wave function tells the ledger. */
-import type {
-  Account,
-  Clock,
-  Hamiltonian,
-  Holdings,
-  Interval,
-  Ledger,
-  Propagator,
-  Span,
-  UniformDrive,
+import {
+  type Account,
+  type Clock,
+  type Hamiltonian,
+  type Holdings,
+  type Interval,
+  type Ledger,
+  type Meter,
+  orbitalsOf,
+  type Propagator,
+  type Sampling,
+  type Span,
+  type UniformDrive,
 } from '@psilux/core'
+import { type ComplexView, type Expr, sizeOf } from '@psilux/kernels'
+import type { Flows } from './flows.ts'
 import { radiusOf } from './stability.ts'
 
 /** The share of its energy above the floor of the spectrum that a step's error may add, and that of the whole spectrum. */
 const [SHARE, ROUND_OFF] = [0.5, 1e-9]
 
+/** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
+const [BUDGET, ALLOWANCE] = [0.015, 1.5e5]
+/** What the calls cost, in points of a product: for a sample, for a step taken by itself, and for one of many taken at once. */
+const OVERHEAD = { sample: 500, step: 100, repeated: 5 }
+
 /** What each kind of matter knows best. */
-export type Meters = Pick<Account, 'energy' | 'norm' | 'isDriven'>
+export interface Meters extends Pick<Account, 'energy' | 'norm' | 'isDriven'> {
+  readonly flows: Flows
+}
 
 interface System {
   readonly bare: Hamiltonian
+  readonly psi: ComplexView
   readonly drives: readonly UniformDrive[]
   readonly spans: readonly Span[]
   readonly source?: unknown
-  meters(): Meters
+  meters(mask: Expr | undefined): Meters
 }
 
 interface Steps {
   readonly clock: Clock
   readonly hamiltonian: Hamiltonian
-  readonly isMasked: boolean
+  readonly mask: Expr | undefined
+  /** The count of products with the Hamiltonian so far, which is declared state. */
+  readonly products: Float64Array
+  readonly isCoupled: boolean
 }
 
 function marginOf(spectrum: Interval, floor: number, isLinear: boolean, opening: Holdings, present: Holdings): number {
@@ -41,36 +57,53 @@ function marginOf(spectrum: Interval, floor: number, isLinear: boolean, opening:
   return SHARE * height + radiusOf(spectrum) * (Math.abs(present.norm - opening.norm) + ROUND_OFF * opening.norm)
 }
 
-/** A drive's work would need the dipole at every step, which costs as much as an explicit step. So it is a remainder. */
-export function openAccount(
-  system: System,
-  { clock, hamiltonian, isMasked }: Steps,
-  { summary }: Propagator,
-  ledger: Ledger,
-): void {
+function samplingOf({ psi, drives, spans }: System, steps: Steps, { products, before }: Flows): Sampling {
+  const { clock, hamiltonian } = steps
+  const points = sizeOf(hamiltonian.box) * orbitalsOf(psi)
+  const ofSample = products * points + OVERHEAD.sample
+  const calls = hamiltonian.lacks.static || steps.isCoupled ? OVERHEAD.step : OVERHEAD.repeated
+  return {
+    steps: () => ofSample / (BUDGET * (Math.max(1, steps.products[0] / (clock.count || 1)) * points + calls)),
+    earlySamples: Math.max(4, ALLOWANCE / ofSample),
+    spans: [...drives, ...spans],
+    before,
+  }
+}
+
+export function openAccount(system: System, steps: Steps, { summary }: Propagator, ledger: Ledger): void {
   if (!ledger.isKept) return
+  const { clock, hamiltonian, mask } = steps
   const { drives, spans } = system
   const { spectrum, lacks } = hamiltonian
   const floor = system.bare.spectrum.lower
-  const meters = system.meters()
+  const { flows, ...meters } = system.meters(mask)
   const isFed = system.source !== undefined
   const mayAmplify = (spectrum.imaginary?.upper ?? 0) > 0
   ledger.account(clock, {
     ...meters,
     isCoupled: lacks.uncoupled !== undefined,
     isFed: isFed || mayAmplify,
+    sampling: samplingOf(system, steps, flows),
     margin: (opening, present) => marginOf(spectrum, floor, !lacks.linear, opening, present),
     suspicion: {
       cause: `the step is too long for its propagator (${summary})`,
       remedy: 'Give it a shorter "step".',
     },
   })
-  const work = (name: string, until: number = Infinity): void => ledger.enter(clock, { kind: 'work', name, until })
-  for (const { end, beforeStep } of drives) work('drives', beforeStep ? Infinity : end)
-  for (const { end } of spans) work(isFed ? 'sources' : 'driven terms', end)
-  if (isFed) work('sources')
-  if (mayAmplify && meters.energy) work('complex terms')
-  if (lacks.hermitian || isMasked) ledger.enter(clock, { kind: 'loss', name: 'absorption' })
+  // A difference sees a jump for two steps more.
+  const work = (name: string, ends: readonly number[], rate?: () => Meter<number>): void =>
+    ledger.enter(clock, { kind: 'work', name, rate, until: Math.max(...ends) + 2.5 * clock.step })
+  const endsOfDrives = drives.map(({ end, beforeStep }) => (beforeStep ? Infinity : end))
+  if (drives.length > 0) work('drives', endsOfDrives, flows.drives)
+  if (spans.length > 0 && (flows.terms || !isFed))
+    work(
+      'driven terms',
+      spans.map(({ end }) => end),
+      flows.terms,
+    )
+  if (isFed) work('sources', [Infinity])
+  if (mayAmplify && !flows.absorption) work('complex terms', [Infinity])
+  if (lacks.hermitian || mask) ledger.enter(clock, { kind: 'loss', name: 'absorption', ...flows.absorption })
 }
 
 /** A plugin that overwrites the state may do anything to its energy and its norm. */

@@ -52,7 +52,7 @@ export interface Evolving extends Beating {
   assemble(): Hamiltonian
   mask(step: number): Expr | undefined
   /** What the ledger reads. */
-  meters(): Meters
+  meters(mask: Expr | undefined): Meters
 }
 
 /** A substep beyond this share of the propagator's limit is divided. */
@@ -313,7 +313,14 @@ export class Evolution {
     this.coupling?.port.prepare()
     this.stepper = this.build(this.propagation)
     if (mask && !this.stepper.own) this.masking = engine.program([kernel(box, psi.set(psi.times(mask)))])
-    openAccount(system, this, this.propagator, context.ledger)
+    const steps = {
+      clock: this.clock,
+      hamiltonian,
+      mask,
+      products: this.products,
+      isCoupled: this.coupling !== undefined,
+    }
+    openAccount(system, steps, this.propagator, context.ledger)
   }
 
   private build(propagation: Propagation): Stepper {

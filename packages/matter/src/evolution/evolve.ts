@@ -19,6 +19,7 @@ import {
 } from '@psilux/core'
 import { type Complex, ComplexView, type Expr, type Kernel, kernel, type Statement, type View } from '@psilux/kernels'
 import type { Meters } from './account.ts'
+import { definedMeters } from './defined-account.ts'
 import { type Dipole, dipoleFrom } from './dipole.ts'
 import { Drives } from './drives.ts'
 import { Evolution } from './evolution.ts'
@@ -78,7 +79,7 @@ class DefinedMatter implements EvolvingMatter {
       caution,
       levels: definition.levels && ((count: number) => this.levels(count)),
       assemble: () => this.assemble(),
-      meters: () => this.meters(),
+      meters: (mask: Expr | undefined) => this.meters(mask),
       mask: (step: number): Expr | undefined => maskOf(this.absorbers, step, definition, context),
     }
     this.evolution = new Evolution(evolving, definition.propagator, definition.step, context)
@@ -186,9 +187,7 @@ class DefinedMatter implements EvolvingMatter {
   }
 
   energy(hamiltonian: Operator, before = (): void => undefined): Meter<number> {
-    const unshifted = preceded(this.expectation(hamiltonian), before)
-    const { psi, update } = this.withoutPotential()
-    return withShifts(unshifted, this.evolution.shiftEnergies(psi), this.occupations, update)
+    return this.shifted(preceded(this.expectation(hamiltonian), before))
   }
 
   overlaps(state: ComplexView, operator?: Operator): () => ArrayLike<number> {
@@ -224,18 +223,16 @@ class DefinedMatter implements EvolvingMatter {
     }
   }
 
-  /** A mean field's energy is not its expectation, and in the velocity gauge the energy would need a copy of the state. */
-  private meters(): Meters {
-    const { bare, definition } = this
-    const { lacks } = this.evolution.hamiltonian
-    const isKnown = definition.gauge !== 'velocity' && !lacks.linear
-    const isExplained = this.prescribed.all.length + (definition.spans?.length ?? 0) > 0
-    const state = { psi: this.psi(), update: () => this.state() }
-    return {
-      norm: () => this.expectationIn(state, (psi, use) => [kernel(blockOf(bare.box, orbitalsOf(psi)), use(psi))]),
-      energy: isKnown ? () => this.energy((psi, use) => bare.apply(psi, use)) : undefined,
-      isDriven: isKnown && lacks.static !== undefined && !isExplained,
-    }
+  private meters(mask: Expr | undefined): Meters {
+    const { definition, evolution, dipole, prescribed, occupations } = this
+    const shifted = (energy: Meter<number>): Meter<number> => (evolution.isShifted ? this.shifted(energy) : energy)
+    const matter = { definition, evolution, dipole, prescribed, occupations, psi: this.psi(), withShifts: shifted }
+    return definedMeters(matter, mask, this.context)
+  }
+
+  private shifted(energy: Meter<number>): Meter<number> {
+    const { psi, update } = this.withoutPotential()
+    return withShifts(energy, this.evolution.shiftEnergies(psi), this.occupations, update)
   }
 
   private expectationIn({ psi, update }: { psi: ComplexView; update(): void }, operator: Operator): Meter<number> {

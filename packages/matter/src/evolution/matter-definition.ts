@@ -13,7 +13,7 @@ import type {
   UniformDrive,
   WaveAbsorber,
 } from '@psilux/core'
-import type { Complex, ComplexView, Kernel, Statement } from '@psilux/kernels'
+import type { Complex, ComplexView, Expr, Kernel, Statement } from '@psilux/kernels'
 import type { DiagonalDipole, Dipole } from './dipole.ts'
 import type { CoupledField, Gauge } from './uniform-port.ts'
 
@@ -38,6 +38,14 @@ export interface Influences {
   readonly absorbers: readonly WaveAbsorber[]
   /** The number of particles in each orbital of the block. In an ensemble each orbital is an atom. */
   readonly occupations: readonly number[]
+}
+
+/** How the ledger counts matter whose block or Hamiltonian is not all that it is. */
+export interface Counting {
+  /** The share with which each point of the block counts, as when the outer ones only absorb. Default: 1. */
+  readonly share?: Expr
+  /** The energy that the Hamiltonian of steps leaves out as a mere phase, such as q²A²/2m. Default: 0. */
+  omitted?(orbital: number, time: number): number
 }
 
 /** What {@link evolve} makes a matter system of. All numbers are in the simulation's units. */
@@ -74,6 +82,10 @@ export interface MatterDefinition {
   inField?(influences: Influences): Hamiltonian
   /** When each of its own driven parts acts, so that no step passes over one. */
   readonly spans?: readonly Span[]
+  /** If `inField` adds driven parts of its own: the Hamiltonian with them, but without fields and absorbers. */
+  readonly withoutFields?: Hamiltonian
+  /** After `inField`: how the ledger counts it. */
+  counting?(): Counting
   /** The share of the propagator's own choice that a default step takes. Default: 1. */
   readonly caution?: number
   /** After `inField`: whether steps are exact at any length, so that a coupler may choose it. */

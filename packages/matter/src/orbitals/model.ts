@@ -75,6 +75,11 @@ export class Model {
   portGauge: Gauge | undefined
   /** The electric field of a uniform port. */
   feltField: FeltField | undefined
+  /** The driven potentials. */
+  readonly drivenTerms: readonly Term[]
+  /** Once the steps' Hamiltonian is built: what absorbers add to it, and any forces that follow their coordinate. */
+  absorbingTerms: readonly Term[] = []
+  continuedForces: readonly Term[] = []
   private readonly sampled: Sampled | undefined
   private readonly fixedTerms: readonly Term[]
   private readonly hardWall: HardWall | undefined
@@ -121,10 +126,8 @@ export class Model {
         spectrum: sumOf([wall.range, coupling]),
         lacks: { splittable: 'its potential has an impenetrable wall' },
       }
-    this.ownTerms = [
-      ...(walled ? [walled] : this.fixedTerms),
-      ...settings.drivenPotential.map((given) => drivenPotential(given, space)),
-    ]
+    this.drivenTerms = settings.drivenPotential.map((given) => drivenPotential(given, space))
+    this.ownTerms = [...(walled ? [walled] : this.fixedTerms), ...this.drivenTerms]
     this.drives = new Drives(
       grid.axes.map(({ direction }) => direction),
       () => context.units.hbar / this.width,
@@ -188,8 +191,10 @@ export class Model {
     }
     const forces =
       gauge === 'length' ? drives.directions.map((direction) => lengthGauge(motion, direction, length)) : []
+    this.absorbingTerms = absorption.terms(potential)
+    this.continuedForces = length.stretch ? forces : []
     return this.extended('steps', {
-      terms: [...this.ownTerms, ...forces, ...absorption.terms(potential)],
+      terms: [...this.ownTerms, ...forces, ...this.absorbingTerms],
       field: this.field('stepPotential', true),
       stretch: absorption.stretch(),
       open: this.hardWall?.open,

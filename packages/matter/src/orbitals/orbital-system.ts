@@ -1,8 +1,9 @@
 import type { DefineMeasurable, MatterSystem, PluginContext } from '@psilux/core'
-import type { ComplexView, Operand } from '@psilux/kernels'
+import type { ComplexView, Expr, Operand } from '@psilux/kernels'
 import type { Meters } from '../evolution/account.ts'
 import { flow } from './observables/currents.ts'
 import { energies, energy, integral, mean, mechanically } from './observables/expectations.ts'
+import { gridFlows } from './observables/flows.ts'
 import { type WaveMeasurables, waveMeasurables } from './observables/measurables.ts'
 import { checkSettings, type OrbitalSettings } from './options.ts'
 import type { OrbitalSpace } from './orbital-space.ts'
@@ -21,6 +22,8 @@ export interface OrbitalSystem extends MatterSystem {
   readonly psi: ComplexView
   /** The uniform drives' vector potential along a direction, whatever the gauge. */
   drivePotential(direction: number, time: number): number
+  /** For a plugin to assign, if its energy counts classical charges: Σ qv of those, on which drives work too. */
+  classicalCurrent?(direction: number): number
   /** The vector potential of steps or of measurements, with a time of its own. */
   vectorPotential(purpose: 'steps' | 'measurements'): EdgePotential
   /** ∫ weight |ψ|² */
@@ -34,11 +37,14 @@ export interface OrbitalSystem extends MatterSystem {
 }
 
 class GridOrbitals extends WaveSystem implements OrbitalSystem {
-  meters(): Meters {
+  declare classicalCurrent?: (direction: number) => number
+
+  meters(mask: Expr | undefined): Meters {
     const { model, settings } = this
     return {
       energy: () => energy(this, true),
       norm: () => mean(this, 1),
+      flows: gridFlows(this, mask, this.classicalCurrent),
       isDriven: model.measuredTerms.filter(({ lacks }) => lacks.static).length > settings.drivenPotential.length,
     }
   }

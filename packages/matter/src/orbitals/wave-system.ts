@@ -116,7 +116,7 @@ export abstract class WaveSystem implements MatterSystem, Evolving {
     return this.settings.initial.map(({ occupation = 1 }) => occupation)
   }
 
-  abstract meters(): Meters
+  abstract meters(mask: Expr | undefined): Meters
 
   addDrive(drive: UniformDrive): void {
     this.model.drives.add(drive)

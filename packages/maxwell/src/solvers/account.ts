@@ -28,12 +28,12 @@ const MATCHED_LAYERS: Suspicion = {
 
 /** A power is added up at every step if it has no more points than this, or than this share of the grid. */
 const [FEW_OF_SOURCE, FEW_OF_LOSS, SMALL_SHARE] = [64, 16, 1 / 500]
-/** A large grid is tiled over this many steps, which samples leave whole. */
-const TILED_STEPS = 8
+/** A grid of more points than this may be tiled over that many steps, which samples leave whole. */
+const [LARGE_GRID, TILED_STEPS] = [2 ** 14, 8]
 /** What a point of a sample costs, and a sample itself, in steps of one cell of the plain Yee lattice. */
 const COST = { source: 1.5, flux: 2, heat: 0.5, sample: 1500 }
-/** The share of a run's time that samples may take. */
-const BUDGET = 0.015
+/** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
+const [BUDGET, ALLOWANCE] = [0.015, 6e5]
 
 interface Accounted extends Driven {
   readonly media: Media
@@ -98,7 +98,8 @@ export class FieldAccount {
       isExact: isExact && isLinear,
       sampling: {
         steps: () => steps,
-        fewestSteps: TILED_STEPS,
+        fewestSteps: sizeOf(grid.points()) > LARGE_GRID ? TILED_STEPS : 1,
+        earlySamples: ALLOWANCE / this.costOfSample,
         fastest: isLinear && !isCoupled && active.length === 0 ? 2 * highest : undefined,
       },
       suspicion: {
