@@ -182,5 +182,7 @@ it('the report shows the balance', async (test) => {
   const out = mkdtempSync(join(tmpdir(), 'psilux-test-'))
   test.onTestFinished(() => rmSync(out, { recursive: true }))
   await P.runStudy(landauZener, { out, backend: 'wasm' })
-  expect(readFileSync(join(out, 'report.html'), 'utf8')).toMatch(/Energy balance.*work by driven terms.*measured, from samples/s)
+  expect(readFileSync(join(out, 'report.html'), 'utf8')).toMatch(
+    /Energy balance.*work by driven terms.*measured, from samples/s,
+  )
 })

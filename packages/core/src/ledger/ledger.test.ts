@@ -16,7 +16,11 @@ const scripted = ({ energy = () => 1, norm = () => 1, entries = [], ...account }
         ...account,
       })
       for (const { flow, power, ...entry } of entries)
-        context.ledger.enter(clock, { ...entry, measure: flow && (() => ({ value: flow(clock.count) })), rate: power && (() => () => power(clock.count)) })
+        context.ledger.enter(clock, {
+          ...entry,
+          measure: flow && (() => ({ value: flow(clock.count) })),
+          rate: power && (() => () => power(clock.count)),
+        })
     },
   })()
 

@@ -10,11 +10,11 @@ import type { Sampling } from '../contracts/ledger.ts'
 import type { SystemClock } from '../scheduler/clock.ts'
 import type { Store } from '../state/store.ts'
 
-/** An even interval is at most this share of the shortest period, and at most this many steps. */
-const [OF_PERIOD, LONGEST_EVEN] = [0.95, 64]
+/** An even interval is this share of the shortest period, or all of it where it cannot be shorter, and at most this many steps. */
+const [OF_PERIOD, LONGEST_EVEN] = [0.8, 64]
 /** Even samples are worth this many times the cost of irregular ones. */
 const WORTH = 3
-/** Irregular intervals lie within this share of their mean, and each serves for this many samples. */
+/** Irregular intervals lie within this share of their mean, and each serves for about this many samples. */
 const [JITTER, SERIES] = [0.25, 32]
 /** The least number of samples in a span. This many steps on either side of its ends are all sampled. */
 const [PER_SPAN, EDGE] = [48, 3]
@@ -72,9 +72,10 @@ export class Quadrature {
     this.schedule = store.numbers(`${clock.plugin}, times of samples`, TIMES + KEPT)
     this.records = rates.map((_, n) => store.numbers(`${clock.plugin}, rate ${n + 1}`, VALUES + KEPT))
     this.end = Math.max(...rates.map(({ until }) => until))
-    const resolving = fastest ? Math.min(LONGEST_EVEN, (OF_PERIOD * 2 * Math.PI) / (fastest * clock.step)) : 0
-    const wanted = fewestSteps * Math.ceil(samplings[0].steps() / fewestSteps)
-    this.even = Math.floor(Math.min(wanted, fewestSteps * Math.floor(resolving / fewestSteps)) * this.share + 1e-9)
+    const period = fastest ? (2 * Math.PI) / (fastest * clock.step) : 0
+    const resolving = Math.min(period, Math.max(fewestSteps, Math.min(LONGEST_EVEN, OF_PERIOD * period)))
+    const multiples = Math.min(Math.ceil(samplings[0].steps() / fewestSteps), Math.floor(resolving / fewestSteps))
+    this.even = Math.floor(multiples * fewestSteps * this.share + 1e-9)
   }
 
   /** The count of the root's steps at which the next sample is due. */
@@ -122,7 +123,8 @@ export class Quadrature {
       this.loadValues(n, isFresh)
       const pending = (first <= 1 ? this.over(1, first) : 0) + (first <= 2 ? this.over(2, first) : 0)
       const longest = first <= 1 ? Math.max(times[2] - times[1], times[3] - times[2]) : times[3] - times[first]
-      const largest = this.schedule[NEXT] && this.schedule[MODE] === EVEN ? longest * Math.max(record[PEAK], Math.abs(values[3])) : 0
+      const largest =
+        this.schedule[NEXT] && this.schedule[MODE] === EVEN ? longest * Math.max(record[PEAK], Math.abs(values[3])) : 0
       const last = Math.abs(pending - (first <= 1 ? this.trapezoid(1) : 0) - (first <= 2 ? this.trapezoid(2) : 0))
       const error = last + Math.abs(this.doubt(first)) + Math.sqrt(record[VARIANCE])
       return { value: record[TOTAL] + pending, error, gross: record[GROSS], largest }
@@ -194,7 +196,9 @@ export class Quadrature {
     if (schedule[LEFT] === 0 || (1 - JITTER) * schedule[INTERVAL] > finest) {
       const shortest = Math.max(Math.ceil(fewestSteps * this.share), (1 - JITTER) * mean)
       schedule[INTERVAL] = Math.round(shortest * (1 + ((2 * JITTER) / (1 - JITTER)) * scattered(count)))
-      schedule[LEFT] = mean === early ? Math.min(SERIES, Math.ceil(earlySamples)) : SERIES
+      // Series of one length would all start at the same phase of a period that divides it.
+      const length = mean === early ? Math.min(SERIES, earlySamples) : SERIES
+      schedule[LEFT] = Math.ceil(length * (0.5 + scattered(-count)))
     }
     schedule[LEFT] -= 1
     return Math.max(1, Math.min(schedule[INTERVAL], toEdge))
