@@ -125,7 +125,7 @@ export {
   type Services,
 } from './plugins/define-plugin.ts'
 export { eachAtom } from './plugins/each-atom.ts'
-export type { MeasurableDefinition, MeasureContext, Meter, Packing } from './plugins/measurable.ts'
+export type { MeasurableDefinition, MeasureContext, Meter, Packing, Preview } from './plugins/measurable.ts'
 export { isMeasurable, type Measurable, type Plugin, provides, RECIPE, type Requirements } from './plugins/plugin.ts'
 export { type Token, token } from './plugins/token.ts'
 export { latestBalance } from './runtime.ts'

@@ -7,6 +7,7 @@ import type { EnergyBalance } from './ledger/balance.ts'
 import { optionsOf, parseOptions, resolvePart } from './options/options.ts'
 import type { Part } from './options/part.ts'
 import type { Host } from './plugins/host.ts'
+import type { Meter } from './plugins/measurable.ts'
 import type { Measurable, Plugin } from './plugins/plugin.ts'
 import type { SystemClock } from './scheduler/clock.ts'
 import { nextTurn, type Scheduler } from './scheduler/scheduler.ts'
@@ -141,11 +142,12 @@ export class Runtime implements Simulation {
 
   observe<Value>(measurable: Measurable<Value>, schedule: Part<Schedule>): Observable<Sample<Value>> {
     const read = this.reader(measurable)
-    return this.stream(measurable.plugin, schedule, ({ count, time }) => {
-      const value = read()
+    const sample = ({ count, time }: SystemClock, ahead?: number): Sample<Value> => {
+      const value = read(ahead)
       if (typeof value === 'number' && !Number.isFinite(value)) this.scheduler.inspect()
       return { step: count, time, value }
-    })
+    }
+    return this.stream(measurable.plugin, schedule, sample, this.host.meter(measurable).preview)
   }
 
   record<Value>(measurable: Measurable<Value>, schedule: Part<Schedule>): Series<Value> {
@@ -210,25 +212,40 @@ export class Runtime implements Simulation {
     }
   }
 
-  private reader<Value>(measurable: Measurable<Value>): () => Value {
+  /** A function that measures now or, given how many steps ahead of its last look that is, by the preview. */
+  private reader<Value>(measurable: Measurable<Value>): (ahead?: number) => Value {
     const identity = this.host.identify(measurable)
     if (this.ended) throw this.ended.error
-    const take = this.host.meter(measurable)
+    // Setting a measurement up may read the state.
+    this.scheduler.catchUp()
+    const meter = this.host.meter(measurable)
     const { packing } = measurable.definition
     const { tape, scheduler } = this
-    if (tape && packing)
-      return () => packing.unpack(tape.measure(identity, scheduler.isAhead ? undefined : () => packing.pack(take())))
-    return tape ? () => tape.measure(identity, scheduler.isAhead ? undefined : take) : take
+    const take = (ahead?: number): Value => {
+      const preview = ahead === undefined ? undefined : meter.preview?.()
+      if (preview) return preview.after(ahead as number)
+      scheduler.catchUp()
+      return meter()
+    }
+    if (!tape) return take
+    const taped = <Kept>(keep: () => Kept): Kept => tape.measure(identity, scheduler.isAhead ? undefined : keep)
+    return (ahead) => (packing ? packing.unpack(taped(() => packing.pack(take(ahead)))) : taped(() => take(ahead)))
   }
 
-  private stream<Item>(plugin: Plugin, when: Part<Schedule>, item: (clock: SystemClock) => Item): Observable<Item> {
+  private stream<Item>(
+    plugin: Plugin,
+    when: Part<Schedule>,
+    item: (clock: SystemClock, ahead?: number) => Item,
+    preview?: Meter<unknown>['preview'],
+  ): Observable<Item> {
     const clock = this.host.hosted(plugin).clock ?? this.scheduler.roots[0]
     const schedule = resolvePart(when, scheduleContract, this.units)
     const items = new Observable<Item>((subscriber) => {
       subscriber.add(this.reports.subscribe({ complete: () => subscriber.complete() }))
-      return this.scheduler.book(clock, schedule, () => {
-        if (!this.isOutOfStep) subscriber.next(item(clock))
-      })
+      const publish = (ahead?: number): void => {
+        if (!this.isOutOfStep) subscriber.next(item(clock, ahead))
+      }
+      return this.scheduler.book(clock, schedule, publish, preview)
     })
     return catchObserverErrors(items, this.fail)
   }

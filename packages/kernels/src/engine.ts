@@ -7,6 +7,7 @@ import { KernelError } from './errors.ts'
 import type { Kernel } from './kernel.ts'
 import { type ArrayOptions, layOut } from './layout.ts'
 import { loadPlatform } from './load-platform.ts'
+import { type Forecast, forecast } from './look-ahead/forecast.ts'
 import { type LookAhead, type LookAheadOptions, lookAhead } from './look-ahead/look-ahead.ts'
 import { lower } from './lowering.ts'
 import { BYTES, formatBytes, type Memory, type Precision } from './memory.ts'
@@ -200,6 +201,14 @@ export class Engine {
    */
   lookAhead(kernels: readonly Kernel[], options: LookAheadOptions): LookAhead | undefined {
     return lookAhead(this, kernels, options)
+  }
+
+  /**
+   * Looks ahead at an array that `reading` would fill after each repeat of `step`, so that those repeats can be taken in one
+   * call while it is watched. Undefined where that would gain nothing, or where the kernels are not local.
+   */
+  forecast(step: readonly Kernel[], reading: readonly Kernel[], output: View): Forecast | undefined {
+    return forecast(this, step, reading, output)
   }
 
   /**

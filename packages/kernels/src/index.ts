@@ -10,6 +10,7 @@ export { abs, cos, exp, floor, ifLess, log, sin, sqrt, total } from './functions
 export { gather, scatter } from './indexed.ts'
 export { type Kernel, kernel, matrixProduct } from './kernel.ts'
 export type { ArrayOptions } from './layout.ts'
+export type { Forecast } from './look-ahead/forecast.ts'
 export type { LookAhead, LookAheadOptions, ProgramPort } from './look-ahead/look-ahead.ts'
 export { formatBytes, type Memory, NO_ADDRESS_SPACE, type Precision } from './memory.ts'
 export type { Program } from './program.ts'

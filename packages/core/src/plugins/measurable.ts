@@ -18,11 +18,25 @@ export interface Packing<Value> {
   unpack(data: unknown): Value
 }
 
+/** A measurement's values after the next few steps of its system, found without taking them. */
+export interface Preview<Value> {
+  /** The most steps that it looks ahead. */
+  readonly depth: number
+  /** Its work, as a share of what the system saves by taking those steps in one call. */
+  readonly cost: number
+  /** Looks so many steps ahead from the present state, which it leaves as it is. */
+  look(steps: number): void
+  /** The value that the meter would give so many steps after that state, to the bit. */
+  after(steps: number): Value
+}
+
 /** The function that takes a measurement. */
 export interface Meter<Value> {
   (): Value
   /** For a number that adds up over atoms that step together: builds the function that gives each one's part. */
   readonly byAtom?: () => () => ArrayLike<number>
+  /** Gives its preview, always the same one, if that pays. The system's steps are then taken in batches even while every one is observed. */
+  readonly preview?: () => Preview<Value> | undefined
   /** What a series that records it says as `stepOfShears`. */
   readonly stepOfShears?: number
 }

@@ -95,6 +95,11 @@ export class SystemClock implements Clock {
     return this.driver?.root ?? this
   }
 
+  /** Whether it takes several steps in one call, with nothing else to do between them. */
+  get isBatched(): boolean {
+    return (this.options.batch ?? 1) > 1 && this.before.length + this.after.length + this.copies.length === 0
+  }
+
   /** Asks for a wish that had to wait for the other plugins. */
   completeWish(): void {
     try {

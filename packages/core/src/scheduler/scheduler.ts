@@ -1,4 +1,5 @@
 import type { Books } from '../ledger/books.ts'
+import type { Preview } from '../plugins/measurable.ts'
 import type { Guard, Timeline } from '../state/guard.ts'
 import type { SystemClock } from './clock.ts'
 import type { Schedule } from './schedules.ts'
@@ -10,11 +11,17 @@ const TURN_MS = 50
 /** Large grids are tiled over this many steps at once, which is worth a longer wait for the turn. */
 const TILED_STEPS = 8
 const LONGEST_TURN_MS = 2000
+/** A schedule with longer gaps than this many steps cuts few tiles, and needs no preview. */
+const LONGEST_PREVIEWED_GAP = 2 * TILED_STEPS
+/** All previews together may take this share of what they save. */
+const MOST_PREVIEW_COST = 0.5
 
 interface Appointment {
   readonly root: SystemClock
   readonly schedule: Schedule
-  readonly publish: () => void
+  /** Is told how many steps ahead its preview has to look, if that is to be used. */
+  readonly publish: (ahead?: number) => void
+  readonly preview: (() => Preview<unknown> | undefined) | undefined
   /** In ticks. */
   due: number
 }
@@ -45,6 +52,8 @@ export class Scheduler implements Timeline {
   private soundAt: number | undefined
   /** The steps of the fastest root between two looks at the wall clock. */
   private stride = 1
+  /** While time runs ahead of the steps, on previews: the count that the only root has really reached. */
+  private reached: number | undefined
   private skipping: { readonly until: number; readonly restore: () => void } | undefined
 
   constructor(
@@ -75,10 +84,15 @@ export class Scheduler implements Timeline {
   }
 
   /** Calls `publish` at each committed step of a clock that the schedule names, until the returned function is called. */
-  book(clock: SystemClock, schedule: Schedule, publish: () => void): () => void {
+  book(
+    clock: SystemClock,
+    schedule: Schedule,
+    publish: Appointment['publish'],
+    preview?: Appointment['preview'],
+  ): () => void {
     const { root } = clock
     const due = schedule.next(Math.ceil(this.now / root.period), root.step) * root.period
-    const appointment = { root, schedule, publish, due }
+    const appointment = { root, schedule, publish, preview: clock === root ? preview : undefined, due }
     this.appointments = [...this.appointments, appointment]
     return () => {
       appointment.due = Infinity
@@ -106,8 +120,7 @@ export class Scheduler implements Timeline {
       if (this.now >= last) break
       const inspectAt = nextMultiple(this.now, GUARD_PERIOD * slowest)
       const paceAt = nextMultiple(this.now, this.stride * this.roots[this.roots.length - 1].period)
-      let target = Math.min(last, paceAt, this.skipping?.until ?? inspectAt)
-      for (const { due } of this.appointments) target = Math.min(target, Math.max(due, this.now))
+      const target = this.nextStop(Math.min(last, paceAt, this.skipping?.until ?? inspectAt), steering)
       this.advanceTo(target)
       if (target === inspectAt || target === last) this.inspect()
       this.heedLedger()
@@ -130,6 +143,7 @@ export class Scheduler implements Timeline {
 
   /** Has the guard look now, unless it already has at this tick. */
   inspect(): void {
+    this.catchUp()
     if (this.soundAt === this.now || this.skipping) return
     const since = this.now - (this.soundAt ?? this.now)
     const now = this.now
@@ -142,8 +156,57 @@ export class Scheduler implements Timeline {
     this.advanceTo(this.now + this.roots[this.roots.length - 1].period)
   }
 
+  /** Takes the steps that previews have let pass. Whatever reads the state in the middle of a run must call it first. */
+  catchUp(): void {
+    if (this.reached !== undefined) this.advanceTo(this.now)
+  }
+
+  /** The next tick at which the state is needed, up to a bound. What falls due before it is published from previews. */
+  private nextStop(bound: number, steering: Steering): number {
+    const first = this.firstDue(bound)
+    const window = first < bound ? this.previewWindow(bound) : undefined
+    if (!window) return first
+    const [root] = this.roots
+    const start = root.count
+    for (const one of window.previewed) one.preview?.()?.look(window.end / root.period - start)
+    for (let due = first; due < window.end; due = this.firstDue(window.end)) {
+      this.reached ??= root.count
+      this.now = due
+      root.skipTo(due / root.period)
+      this.publish(window.previewed, root.count - start)
+      if (steering.shouldStop()) return due
+    }
+    return window.end
+  }
+
+  private firstDue(bound: number): number {
+    let first = bound
+    for (const { due } of this.appointments) first = Math.min(first, Math.max(due, this.now))
+    return first
+  }
+
+  /** The rest of a tile in time, up to a bound, if all that falls due in it has a preview and those are worth their work. */
+  private previewWindow(bound: number): { end: number; previewed: Appointment[] } | undefined {
+    const [root] = this.roots
+    if (this.roots.length > 1 || this.skipping || !root.isBatched) return undefined
+    const { period, step } = root
+    let end = Math.min(bound, nextMultiple(this.now, TILED_STEPS * period), this.books.nextVisit(root) * period)
+    for (const { due, preview, schedule } of this.appointments) {
+      if (due >= end) continue
+      const isFrequent = preview && schedule.next(due / period + 1, step) - due / period <= LONGEST_PREVIEWED_GAP
+      const depth = (isFrequent && due > this.now && preview()?.depth) || 0
+      end = Math.min(end, Math.max(due, this.now + depth * period))
+    }
+    if (end <= this.now + period) return undefined
+    const previewed = this.appointments.filter(({ due }) => due < end)
+    const cost = previewed.reduce((sum, { preview }) => sum + (preview?.()?.cost ?? Infinity), 0)
+    return previewed.length > 0 && cost < MOST_PREVIEW_COST ? { end, previewed } : undefined
+  }
+
   private advanceTo(target: number): void {
     const { skipping } = this
+    if (this.reached !== undefined) this.roots[0].skipTo(this.reached)
+    this.reached = undefined
     for (const root of this.roots) {
       const count = Math.floor(target / root.period)
       if (skipping) root.skipTo(count)
@@ -174,12 +237,12 @@ export class Scheduler implements Timeline {
     throw this.books.fault
   }
 
-  private publish(): void {
+  private publish(previewed?: readonly Appointment[], ahead?: number): void {
     for (const appointment of this.appointments) {
       if (appointment.due > this.now) continue
       const { root, schedule } = appointment
       appointment.due = schedule.next(root.count + 1, root.step) * root.period
-      appointment.publish()
+      appointment.publish(previewed?.includes(appointment) ? ahead : undefined)
     }
   }
 }

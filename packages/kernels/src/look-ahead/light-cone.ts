@@ -6,6 +6,7 @@ import { type Walk, walkOf } from '../access.ts'
 import { type Box, extentsOf, hull, intersect, loopedAxes, sizeOf, withRange } from '../box.ts'
 import type { Kernel } from '../kernel.ts'
 import type { Memory } from '../memory.ts'
+import { TILED_FROM } from '../planning/plan.ts'
 import { viewsOf } from '../rewrite.ts'
 import type { View } from '../view.ts'
 
@@ -39,6 +40,18 @@ const [ROW_CELLS, KERNEL_ACCESSES] = [12, 400]
 export function workOf(box: Box, accesses: number): number {
   const row = extentsOf(box).findLast((extent) => extent > 1) ?? 1
   return KERNEL_ACCESSES + (accesses * sizeOf(box) * (row + ROW_CELLS)) / row
+}
+
+/** What a repeat without tiles in time costs beyond one with them: within the shared cache, and from this many bytes on. */
+const [CACHED_PENALTY, UNCACHED_PENALTY, UNCACHED_FROM] = [0.3, 1.2, 2 ** 24]
+
+/** One rank's work in a repeat of a program, and the share that is added to it without tiles in time. */
+export function untiledWork(program: readonly Traced[], ranks: number): { whole: number; penalty: number } {
+  const whole = program.reduce((work, { kernel, accesses }) => work + workOf(kernel.box, accesses), 0) / ranks
+  const arrays = new Set(program.flatMap(({ writes }) => writes.map(({ view }) => view.memory)))
+  // All ranks must choose alike, so the size is that of the whole arrays.
+  const bytes = [...arrays].reduce((sum, { shape }) => sum + (shape ? 8 * sizeOf(shape.box) : 0), 0) / ranks
+  return { whole, penalty: bytes >= UNCACHED_FROM ? UNCACHED_PENALTY : bytes >= 2 * TILED_FROM ? CACHED_PENALTY : 0 }
 }
 
 const steadyWalk = (view: View, box: Box): Walk | undefined =>

@@ -5,11 +5,11 @@
  */
 import { boxOf, disjointHulls, intersect, sizeOf } from '../box.ts'
 import { type Kernel, kernel } from '../kernel.ts'
-import { DEPTHS, TILED_FROM } from '../planning/plan.ts'
+import { DEPTHS } from '../planning/plan.ts'
 import { recorderOf } from '../recording.ts'
 import { rewriter, viewsOf } from '../rewrite.ts'
 import type { View } from '../view.ts'
-import { type Clipped, lightCone, type Traced, trace, workOf } from './light-cone.ts'
+import { type Clipped, lightCone, type Traced, trace, untiledWork, workOf } from './light-cone.ts'
 import { type Builder, footprintOf, patchOf } from './patch.ts'
 
 /**
@@ -60,8 +60,6 @@ const MOST_REPEATS = 128
 const MOST_CONES = 16
 /** The passes that an exchange is expected to take where it iterates. */
 const PASSES = 1.5
-/** What a repeat without tiles in time costs beyond one with them: within the shared cache, and from this many bytes on. */
-const [CACHED_PENALTY, UNCACHED_PENALTY, UNCACHED_FROM] = [0.3, 1.2, 2 ** 24]
 
 const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0)
 const nothing = (): void => {}
@@ -89,11 +87,7 @@ function cheapest(
   iterates: boolean,
   ranks: number,
 ): { cones: Cone[]; depth: number } | undefined {
-  const whole = sum(program.map(({ kernel, accesses }) => workOf(kernel.box, accesses))) / ranks
-  const arrays = new Set(program.flatMap(({ writes }) => writes.map(({ view }) => view.memory)))
-  // All ranks must choose alike, so the size is that of the whole arrays.
-  const bytes = (8 * sum([...arrays].map(({ shape }) => (shape ? sizeOf(shape.box) : 0)))) / ranks
-  const penalty = bytes >= UNCACHED_FROM ? UNCACHED_PENALTY : bytes >= 2 * TILED_FROM ? CACHED_PENALTY : 0
+  const { whole, penalty } = untiledWork(program, ranks)
   const [deep, shallow] = DEPTHS
   const inOneCall = (count: number): number =>
     whole * (count + (penalty * ((count % deep) - (count % shallow))) / shallow + penalty * (count % shallow))

@@ -93,9 +93,10 @@ export const localDensityOfStates: (options: LocalDensityOfStatesOptions) => Loc
       const moment = [0, 0, 0, 0, 0, 0]
       let emission = 0
       for (const { direction, current, response } of pieces) {
-        const responses = response.read(n)
-        for (const [cell, value] of current.read(n).entries()) {
-          emission -= weight * spectralPower(value, responses[cell])
+        const [currents, responses] = [current.read(n), response.read(n)]
+        for (let cell = 0; cell < currents.re.length; cell++) {
+          const value = [currents.re[cell], currents.im[cell]] as const
+          emission -= weight * spectralPower(value, [responses.re[cell], responses.im[cell]])
           for (const part of [0, 1]) moment[2 * direction + part] += weight * value[part]
         }
       }

@@ -20,6 +20,7 @@ import { complex, dot } from '@psilux/numerics'
 import { added, cross, type Direction, type Vector } from '../geometry/vectors.ts'
 import { mediumOn } from '../sources/huygens-surface.ts'
 import { isClearOutside } from '../sources/incident-wave.ts'
+import type { Values } from './running-transform.ts'
 import { acrossNode, type Surface } from './surface.ts'
 
 /** The largest box whose fields can be read without reaching into the absorbers. */
@@ -50,6 +51,29 @@ function everyWay(directions: readonly number[]): { way: Vector; weight: number 
       })
     },
   )
+}
+
+/** exp(ikx) at some coordinates. */
+const phasesOf = (coordinates: readonly number[], k: number): Values => ({
+  re: new Float64Array(coordinates.map((x) => Math.cos(k * x))),
+  im: new Float64Array(coordinates.map((x) => Math.sin(k * x))),
+})
+
+/** Sums values times phases over their last axis. A plane wave is a product of one factor for each axis. */
+function sumAlongRows(values: Values, phases: Values): Values {
+  const { length } = phases.re
+  const rows = values.re.length / length
+  const [re, im] = [new Float64Array(rows), new Float64Array(rows)]
+  for (let row = 0, n = 0; row < rows; row++) {
+    let [real, imaginary] = [0, 0]
+    for (let place = 0; place < length; place++, n++) {
+      real += values.re[n] * phases.re[place] - values.im[n] * phases.im[place]
+      imaginary += values.re[n] * phases.im[place] + values.im[n] * phases.re[place]
+    }
+    re[row] = real
+    im[row] = imaginary
+  }
+  return { re, im }
 }
 
 export class Radiation {
@@ -102,16 +126,20 @@ export class Radiation {
       [0, 0, 0],
     ]
     const sums = directions.map(() => ({ N: zeros(), L: zeros() }))
-    this.surface.visit(frequency, ({ e, h, point, area, electric, magnetic }) => {
+    for (const { e, h, coordinates, areas, electric, magnetic } of this.surface.sheets) {
+      const [currents, magneticCurrents] = [magnetic, electric].map((sums) => {
+        const { re, im } = sums.read(frequency)
+        return { re: re.map((value, n) => -areas[n] * value), im: im.map((value, n) => -areas[n] * value) }
+      })
       for (const [n, { N, L }] of sums.entries()) {
-        const phase = complex.polar(-area, -k * dot(directions[n], point))
-        const [J, M] = [complex.times(magnetic, phase), complex.times(electric, phase)]
-        for (const part of [0, 1]) {
-          N[part][e] += J[part]
-          L[part][h] += M[part]
-        }
+        const phases = coordinates.map((along, d) => phasesOf(along, -k * directions[n][d]))
+        const [J, M] = [currents, magneticCurrents].map((values) => phases.reduceRight(sumAlongRows, values))
+        N[0][e] += J.re[0]
+        N[1][e] += J.im[0]
+        L[0][h] += M.re[0]
+        L[1][h] += M.im[0]
       }
-    })
+    }
     const factor =
       this.field.grid.axes.length === 3
         ? complex.polar(k / (4 * Math.PI), Math.PI / 2)

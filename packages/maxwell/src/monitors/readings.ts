@@ -8,7 +8,9 @@ import {
   type Length,
   type Measurable,
   type MeasureContext,
+  type Meter,
   type Place,
+  type Preview,
   parseOptions,
   refuse,
 } from '@psilux/core'
@@ -31,13 +33,15 @@ export interface FieldMeasurables<Component extends string> {
   readonly timing: Measurable<{ readonly sourcesEnd: number; readonly crossing: number }>
 }
 
-function cut(
+/** A meter that makes its value from a component on a section. */
+function cut<Value>(
   field: FieldSolver,
   component: string,
   given: { at: Extent; part: FieldPart },
   isPoint: boolean,
   { engine, units }: MeasureContext,
-): () => View {
+  valueFrom: (section: View) => Value,
+): Meter<Value> {
   const { at, part } = parseOptions(
     (kit) => ({
       at: isPoint ? kit.position().transform((point) => point.map((x) => [x, x] as const)) : kit.extent(),
@@ -57,11 +61,29 @@ function cut(
   const result = section.isPlain ? source : engine.array(section.box, layout)
   const sample = field.sampler(component, source, part)
   const program = engine.program(section.isPlain ? [] : [kernel(section.box, [result.set(section.of(source))])])
-  return () => {
-    sample()
+  const finish = (): Value => {
     program.run()
-    return result
+    return valueFrom(result)
   }
+  const meter = (): Value => {
+    sample()
+    return finish()
+  }
+  const previewOf = (ahead: Preview<void>): Preview<Value> => ({
+    ...ahead,
+    after(steps) {
+      ahead.after(steps)
+      return finish()
+    },
+  })
+  let known: { preview: Preview<Value> | undefined } | undefined
+  const preview = (): Preview<Value> | undefined => {
+    if (known) return known.preview
+    const ahead = field.preview(component, source, part)
+    known = { preview: ahead && previewOf(ahead) }
+    return known.preview
+  }
+  return Object.assign(meter, { preview })
 }
 
 /** The measurables that every solver has. */
@@ -74,23 +96,17 @@ export function fieldMeasurables<Component extends string>(
         name: component,
         key: { at, part },
         dimension: (field) => field.placement(component).dimension,
-        bind(field, context) {
-          const take = cut(field, component, { at, part }, true, context)
-          return () => take().data[0]
-        },
+        bind: (field, context) => cut(field, component, { at, part }, true, context, ({ data }) => data[0]),
       }),
     slice: (component, through = {}, part = 'real') =>
       define({
         name: component,
         key: { through, part },
         dimension: (field) => field.placement(component).dimension,
-        bind(field, context) {
-          const take = cut(field, component, { at: through, part }, false, context)
-          return () => {
-            const result = take()
-            return gridData(field.grid, result, result.box, field.placement(component).stagger)
-          }
-        },
+        bind: (field, context) =>
+          cut(field, component, { at: through, part }, false, context, (values) =>
+            gridData(field.grid, values, values.box, field.placement(component).stagger),
+          ),
       }),
     energy: define({
       name: 'field energy',

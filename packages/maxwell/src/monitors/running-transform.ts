@@ -3,7 +3,6 @@
  * Every step is taken in, so nothing can alias.
  */
 import {
-  type ComplexNumber,
   type CurrentSource,
   type FieldPart,
   type FieldSystem,
@@ -27,15 +26,19 @@ import {
 import { checkResolution } from '../lattice/resolution.ts'
 import { SampleBlocks } from './sample-blocks.ts'
 
+/** Complex numbers, with their parts apart. */
+export interface Values {
+  readonly re: Float64Array
+  readonly im: Float64Array
+}
+
 /** The transform of one quantity on a box. */
 export interface Sums {
   readonly box: Box
-  /** The array, whose first axis counts the frequencies. */
-  readonly all: ComplexView
   /** The array at the frequency with this number. */
   on(frequency: number): ComplexView
   /** Its values, with the last axis fastest. */
-  read(frequency: number): ComplexNumber[]
+  read(frequency: number): Values
 }
 
 /** How to get one part of a quantity: kernels to run, and then its value. */
@@ -106,12 +109,8 @@ export class RunningTransform {
     )
     return {
       box,
-      all: sums,
       on: (frequency) => sums.map((part) => part.slice(0, frequency)),
-      read(frequency) {
-        const [real, imaginary] = [re, im].map((part) => part.slice(0, frequency).read(box))
-        return Array.from(real, (value, n) => [value, imaginary[n]])
-      },
+      read: (frequency) => ({ re: re.slice(0, frequency).read(box), im: im.slice(0, frequency).read(box) }),
     }
   }
 

@@ -12,7 +12,7 @@ import {
   type Ranges,
   refuse,
 } from '@psilux/core'
-import { type Box, forEachCell, withRange } from '@psilux/kernels'
+import { type Box, boxOf, forEachCell, withRange } from '@psilux/kernels'
 import { dot } from '@psilux/numerics'
 import type { Vector } from '../geometry/vectors.ts'
 import { requireClear } from '../lattice/footprint.ts'
@@ -36,11 +36,15 @@ export interface Element {
   readonly magnetic: ComplexNumber
 }
 
-interface Sheet {
+/** The points of one face at which a term E_e H_h of the Poynting vector lies. */
+export interface Sheet {
   readonly normal: number
   readonly e: number
   readonly h: number
-  readonly sign: number
+  /** The coordinates of its points, along x, y and z. */
+  readonly coordinates: readonly (readonly number[])[]
+  /** The area of each point, signed so that area × E_e H_h is the power outwards. */
+  readonly areas: Float64Array
   readonly electric: Sums
   readonly magnetic: Sums
 }
@@ -74,7 +78,7 @@ export function nodesOf(field: FieldSystem, ranges: Ranges): Box {
 export const spectralPower = (a: ComplexNumber, b: ComplexNumber): number => 2 * dot(a, b)
 
 export class Surface {
-  private readonly sheets: readonly Sheet[]
+  readonly sheets: readonly Sheet[]
 
   /** A plane, if the nodes are flat along one axis, with its normal along that axis. Otherwise a box's outward faces. */
   constructor(
@@ -110,34 +114,35 @@ export class Surface {
             acrossNode(field, field.placement(name).stagger[normal]),
           ),
         )
-        return { normal, e, h, sign: (2 * side - 1) * (turn === 1 ? 1 : -1), electric, magnetic }
+        const coordinates = DIRECTIONS.map((d) =>
+          Array.from(
+            { length: box.hi[d] - box.lo[d] },
+            (_, n) => field.grid.axis(d)?.coordinate(box.lo[d] + n + stagger[d]) ?? 0,
+          ),
+        )
+        const areas: number[] = []
+        forEachCell(box, (index) => {
+          let area = (2 * side - 1) * (turn === 1 ? 1 : -1)
+          for (const { direction: d, spacing } of axes.filter(({ direction }) => direction !== normal)) {
+            const isOnRim = stagger[d] === 0 && (index[d] === nodes.lo[d] || index[d] === nodes.hi[d] - 1)
+            area *= isOnRim ? spacing / 2 : spacing
+          }
+          areas.push(area)
+        })
+        return { normal, e, h, coordinates, areas: Float64Array.from(areas), electric, magnetic }
       }),
     )
   }
 
   /** Visits each element, at the frequency with this number. */
   visit(frequency: number, visitor: (element: Element) => void): void {
-    const { field, nodes } = this
-    const { grid } = field
-    for (const { normal, e, h, sign, electric, magnetic } of this.sheets) {
-      const stagger = field.electricStagger(e)
-      const sides = grid.axes.filter(({ direction }) => direction !== normal)
+    for (const { normal, e, h, coordinates, areas, electric, magnetic } of this.sheets) {
       const [es, hs] = [electric.read(frequency), magnetic.read(frequency)]
       let n = 0
-      forEachCell(electric.box, (index) => {
-        let area = sign
-        for (const { direction: d, spacing } of sides)
-          area *= stagger[d] === 0 && (index[d] === nodes.lo[d] || index[d] === nodes.hi[d] - 1) ? spacing / 2 : spacing
-        const { x, y, z } = grid.position(index, stagger)
-        visitor({
-          normal,
-          e,
-          h,
-          point: [x, y, z],
-          area,
-          electric: es[n],
-          magnetic: hs[n++],
-        })
+      forEachCell(boxOf(...coordinates.map(({ length }) => length)), (index) => {
+        const point = index.map((at, d) => coordinates[d][at])
+        visitor({ normal, e, h, point, area: areas[n], electric: [es.re[n], es.im[n]], magnetic: [hs.re[n], hs.im[n]] })
+        n++
       })
     }
   }
@@ -145,9 +150,10 @@ export class Surface {
   /** The energy per frequency that has passed. */
   flux(frequency: number): number {
     let sum = 0
-    this.visit(frequency, ({ area, electric, magnetic }) => {
-      sum += area * spectralPower(electric, magnetic)
-    })
+    for (const { areas, electric, magnetic } of this.sheets) {
+      const [e, h] = [electric.read(frequency), magnetic.read(frequency)]
+      for (let n = 0; n < areas.length; n++) sum += areas[n] * 2 * (e.re[n] * h.re[n] + e.im[n] * h.im[n])
+    }
     return sum
   }
 

@@ -19,6 +19,7 @@ import {
   type Placement,
   type PlainMedium,
   type PluginContext,
+  type Preview,
   refuse,
   type Schema,
   type Stagger,
@@ -133,6 +134,8 @@ export abstract class FieldSolver implements FieldSystem {
   abstract chargeDensity(target: View): Kernel[]
   /** Like `read`, but as a function to call between steps, which brings the component to the clock's time. */
   abstract sampler(component: string, target: View, part?: FieldPart): () => void
+  /** What {@link sampler} will give `target` after the next steps, where it pays to know that ahead. */
+  abstract preview(component: string, target: View, part: FieldPart): Preview<void> | undefined
   /** A function that measures the energy between the nodes of a box, in the form that the scheme conserves. */
   abstract energyMeter(nodes: Box): () => number
 

@@ -1,5 +1,5 @@
-import { type Clock, Timetable } from '@psilux/core'
-import type { Engine, Kernel, LookAhead, LookAheadOptions, Program } from '@psilux/kernels'
+import { type Clock, type Preview, Timetable } from '@psilux/core'
+import type { Engine, Kernel, LookAhead, LookAheadOptions, Program, View } from '@psilux/kernels'
 import type { Port } from './port.ts'
 
 /** The most steps that a solver takes in one call; functions of time are tabulated that far ahead. */
@@ -31,6 +31,23 @@ export class Stepping {
     if (this.isCaughtUp) return
     this.timetable.load(steps)
     this.program.run(steps)
+  }
+
+  /** The future of an array that some kernels fill between steps. Their functions of time count from the start of a step. */
+  preview(target: View, reading: (timetable: Timetable) => readonly Kernel[]): Preview<void> | undefined {
+    const timetable = new Timetable(this.engine, this.clock, BATCH)
+    const forecast = this.kernels && this.engine.forecast(this.kernels, reading(timetable), target)
+    if (!forecast) return undefined
+    return {
+      depth: forecast.depth,
+      cost: forecast.cost,
+      look: (steps) => {
+        this.timetable.load(steps)
+        timetable.load(steps)
+        forecast.run()
+      },
+      after: (steps) => forecast.show(steps),
+    }
   }
 
   lookAhead(open: readonly Port[], steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {

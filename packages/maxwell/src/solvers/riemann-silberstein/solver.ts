@@ -16,6 +16,7 @@ import {
   NODES,
   type Placement,
   type PluginContext,
+  type Preview,
   type StepWish,
 } from '@psilux/core'
 import { type Box, type Kernel, kernel, type LookAhead, type LookAheadOptions, type View } from '@psilux/kernels'
@@ -128,6 +129,10 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   sampler(component: string, target: View, part?: FieldPart): () => void {
     const program = this.nodes.context.engine.program(this.read(component, target, part))
     return () => program.run()
+  }
+
+  preview(component: string, target: View, part: FieldPart): Preview<void> | undefined {
+    return this.stepping.preview(target, () => this.read(component, target, part))
   }
 
   chargeDensity(target: View): Kernel[] {

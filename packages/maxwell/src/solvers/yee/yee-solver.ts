@@ -15,6 +15,7 @@ import {
   NODES,
   type Placement,
   type PluginContext,
+  type Preview,
   refuse,
 } from '@psilux/core'
 import {
@@ -158,6 +159,11 @@ export class YeeSolver extends FieldSolver {
 
   sampler(component: string, target: View, part: FieldPart = 'real'): () => void {
     return this.meters.between((now) => this.meters.read(component, target, part, now))
+  }
+
+  preview(component: string, target: View, part: FieldPart): Preview<void> | undefined {
+    const isCentred = this.integrator.lag > 0
+    return this.stepping.preview(target, (times) => this.meters.read(component, target, part, times.at(1, isCentred)))
   }
 
   chargeDensity(target: View): Kernel[] {
