@@ -31,7 +31,7 @@ export interface Recording {
 export class Recorder implements Recording {
   /** The rows that await folding. */
   filled = 0
-  /** During a run: the row that repeat 0 has, or would have had. */
+  /** During a run: the row that repeat 0 has, or would have had, so pointers may start before their arrays. */
   rowOfFirstRepeat = 0
   readonly results: View[] = []
 

@@ -31,7 +31,7 @@ function emitLoop(loop: Loop, index: number): string {
     return OPERATORS[value.operator](...value.operands.map((operand) => `v${operand}`))
   }
   const base = (p: number): string =>
-    `const a${p} = arrays[t + ${p}].data, b${p} = ((table[t + ${p}] - arrays[t + ${p}].address) / a${p}.BYTES_PER_ELEMENT) >>> 0`
+    `const a${p} = arrays[t + ${p}].data, b${p} = Math.trunc((table[t + ${p}] - arrays[t + ${p}].address) / a${p}.BYTES_PER_ELEMENT)`
   return [
     `function loop${index}(t, lo0, hi0, lo1, hi1, r) {`,
     ...pointers.map((_, p) => base(p)),

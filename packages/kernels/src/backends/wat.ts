@@ -83,7 +83,9 @@ class LoopWriter {
       `(func $loop${index} ${integers(['t', 'lo0', 'hi0', 'lo1', 'hi1', 'r'], 'param')}`,
       integers(counters, 'local'),
       ...vectors.map((name) => `(local $${name} v128)`),
-      ...pointers.map((_, p) => set(`b${p}`, `(i32.trunc_f64_u (f64.load offset=${8 * p} ${get('t')}))`)),
+      ...pointers.map((_, p) =>
+        set(`b${p}`, `(i32.wrap_i64 (i64.trunc_f64_s (f64.load offset=${8 * p} ${get('t')})))`),
+      ),
       ...this.assign(({ kind }) => kind === 'constant', false),
       nest,
       ')',
