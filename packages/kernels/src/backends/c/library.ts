@@ -6,12 +6,15 @@ import { plainLoop, SHORT_ROW } from './plain-loop.ts'
 import { inPrecision, PARAMETERS, PRELUDE } from './prelude.ts'
 import { isContiguous, vectorLoop } from './vector-loop.ts'
 
+/** A short row with more values than this takes long to unroll, and gains little. */
+const UNROLLED_VALUES = 60
+
 /** Writes a loop in the form that suits it. */
 export function emitLoop(loop: Loop): LoopSource {
   const frame = new Frame(loop)
   const isShort = loop.inner <= (loop.isProduct ? 1 : SHORT_ROW)
   if (loop.isPass || isShort || !isContiguous(loop))
-    return frame.finish(plainLoop(frame), loop.inner === 1 && !loop.isPass)
+    return frame.finish(plainLoop(frame), !loop.isPass && (loop.inner === 1 || (isShort && loop.values.length > UNROLLED_VALUES)))
   const isBlocked = loop.isProduct && !loop.values.some(({ kind }) => kind === 'gather')
   const lines = isBlocked ? blockedProduct(frame) : vectorLoop(frame)
   return frame.finish([inPrecision(lines.join('\n'), loop.precision)], !isBlocked)
