@@ -39,7 +39,7 @@ mkdir tutorial
 # The tutorial's files are its code blocks, each of which starts with its name.
 awk '/^```/ { file = "" } /^\/\/ [a-z.]+\.ts$/ { file = "tutorial/" $2 } file { print >file }' \
   node_modules/psilux/docs/plugin-tutorial.md
-npx --no psilux test first.test.ts tutorial/lindblad.test.ts
+npx --no psilux test first.test.ts tutorial/wire.test.ts
 (cd second && npm test --silent && PATH="$root/node_modules/.bin:$PATH" npm pack --silent)
 tar -tf second/second-0.1.0.tgz package/dist/index.js package/dist/index.d.ts
 node --input-type=module -e "
@@ -56,7 +56,7 @@ cp -r node_modules/psilux/examples .
 cp "$root"/scripts/fixtures/unannotated-plugin.ts tutorial
 mkdir -p node_modules/psilux/node_modules && mv node_modules/zod node_modules/psilux/node_modules
 "$root/node_modules/.bin/tsc" --declaration --emitDeclarationOnly --outDir types --strict --target es2023 \
-  --module preserve --skipLibCheck tutorial/lindblad.ts tutorial/unannotated-plugin.ts
+  --module preserve --skipLibCheck tutorial/wire.ts tutorial/unannotated-plugin.ts
 
 install_into git "git+file://$root#$(git -C "$root" rev-parse HEAD)"
 npx --no psilux run nanotube-control "${short[@]}"

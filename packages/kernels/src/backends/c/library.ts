@@ -14,7 +14,10 @@ export function emitLoop(loop: Loop): LoopSource {
   const frame = new Frame(loop)
   const isShort = loop.inner <= (loop.isProduct ? 1 : SHORT_ROW)
   if (loop.isPass || isShort || !isContiguous(loop))
-    return frame.finish(plainLoop(frame), !loop.isPass && (loop.inner === 1 || (isShort && loop.values.length > UNROLLED_VALUES)))
+    return frame.finish(
+      plainLoop(frame),
+      !loop.isPass && (loop.inner === 1 || (isShort && loop.values.length > UNROLLED_VALUES)),
+    )
   const isBlocked = loop.isProduct && !loop.values.some(({ kind }) => kind === 'gather')
   const lines = isBlocked ? blockedProduct(frame) : vectorLoop(frame)
   return frame.finish([inPrecision(lines.join('\n'), loop.precision)], !isBlocked)
