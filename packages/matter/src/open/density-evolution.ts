@@ -1,0 +1,201 @@
+/**
+ * Steps Hermitian matrices under a master equation. A static one is stepped by exp(τ𝓛) itself. One that changes takes the
+ * commutator-free Magnus step of fourth order: with each factor f = f̄ + f′x over the step, x from −1 to 1,
+ *
+ *     exp(½τ𝓛(f̄ + ⅔f′)) exp(½τ𝓛(f̄ − ⅔f′)).
+ *
+ * Each factor is the exponential of a Liouvillian, so every step keeps the trace and is completely positive, at any length.
+ */
+import { type PluginContext, refuse } from '@psilux/core'
+import { boxOf, type View } from '@psilux/kernels'
+import { factorAt } from '../evolution/modulation.ts'
+import { operators } from '../operators/operators.ts'
+import type { QuantumOperator } from '../operators/quantum-operator.ts'
+import type { Generator } from './liouvillian.ts'
+import { LiouvillianExponential, rectangleOf, widthOf } from './liouvillian-exponential.ts'
+import type { OpenSystem } from './master-equation.ts'
+import { PackedMatrices } from './packed-matrices.ts'
+import { SignalMoments } from './signal-moments.ts'
+
+/** What acts on an open system beyond its own master equation. */
+export interface OpenInfluences {
+  /** Fields that act as −E·d, each along a direction in which there is a dipole. */
+  readonly fields?: readonly { readonly direction: number; at(time: number): number }[]
+  /** Γ in −½(Γρ + ρΓ): the rate at which probability leaves the system. */
+  readonly decay?: QuantumOperator
+}
+
+/** Which matrices a {@link DensityEvolution} steps. */
+export interface DensityEvolutionOptions {
+  /** An array on `boxOf(count, size, size)`, as {@link PackedMatrices} lays it out. */
+  readonly matrices: View
+  /** An array like it, to which the steps add ∫ρ dt. */
+  readonly integral?: View
+  /** A Hermitian operator that is added to the Hamiltonian, with an energy of its own for each matrix. */
+  readonly shifts?: { readonly operator: QuantumOperator; readonly energies: ArrayLike<number> }
+}
+
+/** The angle by which an accurate step may turn what a changing term acts on. */
+const ANGLE = 0.3
+/** The share by which a factor may depart from a straight line in it, as a wave does over that angle. */
+const BEND = ANGLE ** 2 / 12
+/** A departure, or a lack of smoothness, that would turn the state by less than this does not count. */
+const NEGLIGIBLE = 1e-7
+/** The most halvings of one step. */
+const MOST_PIECES = 2 ** 14
+
+/** A master equation with all that acts on it: its time scales, and the steps that it takes. */
+export class OpenDynamics {
+  /** Whether nothing in it changes in time. */
+  readonly isStatic: boolean
+  /** A bound on all of its frequencies and rates, with the driven terms at their peaks and without the fields. */
+  readonly fastest: number
+  /** The longest step that resolves what the changing terms act on; Infinity if there are none. */
+  readonly accurateStep: number
+  /** @internal */
+  readonly generator: Omit<Generator, 'terms'>
+  /** @internal */
+  readonly signals: readonly { operator: QuantumOperator; peak: number; at(time: number): number }[]
+  private readonly atPeak: QuantumOperator
+
+  /** All numbers are in the units of the `context`. */
+  constructor(
+    { hamiltonian, jumps, driven, dipoles }: OpenSystem,
+    /** @internal */
+    readonly context: Pick<PluginContext, 'engine' | 'units'>,
+    { fields = [], decay }: OpenInfluences = {},
+  ) {
+    const { units } = context
+    this.generator = {
+      hamiltonian: hamiltonian.times(1 / units.hbar),
+      jumps: jumps.filter(({ rate }) => rate > 0).map(({ operator, rate }) => operator.times(Math.sqrt(rate))),
+      decay,
+    }
+    this.signals = [
+      ...driven.map((term) => ({
+        operator: term.matrix.times(1 / units.hbar),
+        peak: term.peak,
+        at: (time: number) => factorAt(term, time, units),
+      })),
+      ...fields.map(({ direction, at }) => ({
+        operator: (dipoles[direction] as QuantumOperator).times(-1 / units.hbar),
+        peak: 0,
+        at,
+      })),
+    ]
+    const { damping, frequency } = rectangleOf(this.generator)
+    this.atPeak = this.generator.hamiltonian.plus(...this.signals.map(({ operator, peak }) => operator.times(peak)))
+    this.isStatic = this.signals.length === 0
+    this.fastest = this.signals.reduce(
+      (sum, { operator, peak }) => sum + peak * widthOf(operator),
+      Math.max(damping, frequency),
+    )
+    this.accurateStep = ANGLE / Math.max(0, ...this.signals.map(({ operator }) => this.frequencyOf(operator)))
+  }
+
+  /** About the highest frequency or rate at which the mean of a Hermitian operator moves, from its third derivative. */
+  frequencyOf(operator: QuantumOperator): number {
+    const { jumps, decay = operators.zero(operator.dimensions) } = this.generator
+    const adjoints = jumps.map((jump) => jump.dagger())
+    const losses = decay.plus(...jumps.map((jump, n) => adjoints[n].times(jump)))
+    const drift = this.atPeak.times([0, 1]).minus(losses.times(0.5))
+    // Time is counted in units of the fastest rate, whose cube could overflow.
+    const derivative = (of: QuantumOperator): QuantumOperator =>
+      drift
+        .times(of)
+        .plusAdjoint()
+        .plus(...jumps.map((jump, n) => adjoints[n].times(of).times(jump)))
+        .times(1 / (this.fastest || 1))
+    return this.fastest * Math.cbrt(derivative(derivative(derivative(operator))).norm() / (operator.norm() || 1))
+  }
+}
+
+/** The steps of a list of Hermitian matrices, which need be neither positive nor of unit trace. It keeps no state of its own. */
+export class DensityEvolution {
+  /** What it steps. */
+  readonly matrices: PackedMatrices
+  private readonly exponential: LiouvillianExponential
+  private readonly signals: readonly { moments: SignalMoments; factor: View; width: number; peak: number }[]
+  private pieces = 0
+
+  /** Builds its programs. */
+  constructor(
+    private readonly dynamics: OpenDynamics,
+    { matrices, integral, shifts }: DensityEvolutionOptions,
+  ) {
+    const { engine, units } = dynamics.context
+    this.matrices = new PackedMatrices(matrices)
+    this.signals = dynamics.signals.map(({ operator, peak, at }) => ({
+      moments: new SignalMoments(at),
+      factor: engine.array(boxOf(1)),
+      width: widthOf(operator),
+      peak,
+    }))
+    const terms = dynamics.signals.map(({ operator }, n) => ({ operator, factor: this.signals[n].factor }))
+    if (shifts)
+      terms.push({
+        operator: shifts.operator.times(1 / units.hbar),
+        factor: engine.array(boxOf(shifts.energies.length)).write(shifts.energies),
+      })
+    this.exponential = new LiouvillianExponential(engine, { ...dynamics.generator, terms }, matrices, integral)
+  }
+
+  /** The products with the Liouvillian so far. */
+  get products(): number {
+    return this.exponential.products
+  }
+
+  /** Goes on from a time for any duration, in steps that resolve the changing terms, to about 10⁻⁶ of their effect. */
+  advance(time: number, duration: number): void {
+    if (!(duration > 0)) return
+    const steps = Math.max(1, Math.ceil(duration / this.dynamics.accurateStep - 1e-9))
+    for (let n = 0; n < steps; n++) {
+      this.pieces = 0
+      this.resolve(time + (n * duration) / steps, duration / steps)
+    }
+  }
+
+  /** Takes a single step, whatever its error. */
+  step(time: number, duration: number): void {
+    for (const { moments } of this.signals) moments.glance(time, duration)
+    this.magnus(duration)
+  }
+
+  /** Halves a step until every factor is smooth and nearly straight in it, and no field turns the state far. */
+  private resolve(time: number, duration: number): void {
+    let isResolved = true
+    for (const { moments, width, peak } of this.signals) {
+      moments.survey(time, duration)
+      const { largest, bend, roughness, slope } = moments
+      if (!Number.isFinite(largest)) this.refuseSignal('is not finite', 'Return a finite number.', time)
+      const angle = width * duration
+      const isCurved = bend > BEND * largest && bend * angle > NEGLIGIBLE
+      const isStrong = (largest - peak) * angle > ANGLE && Math.abs(slope) * angle > NEGLIGIBLE
+      if (isCurved || isStrong || roughness * angle > NEGLIGIBLE) isResolved = false
+    }
+    if (isResolved) this.magnus(duration)
+    else {
+      if (++this.pieces > MOST_PIECES)
+        this.refuseSignal(
+          `is not resolved by ${MOST_PIECES} steps in ${this.dynamics.context.units.format(duration, 'time')}`,
+          'Make it a smooth function of time, or give a "step".',
+          time,
+        )
+      this.resolve(time, duration / 2)
+      this.resolve(time + duration / 2, duration / 2)
+    }
+  }
+
+  private magnus(duration: number): void {
+    let halves = 1
+    for (const { moments } of this.signals) if (moments.slope !== 0) halves = 2
+    for (let half = 0; half < halves; half++) {
+      for (const { moments, factor } of this.signals) factor.data[0] = moments.mean + ((4 * half - 2) / 3) * moments.slope
+      this.exponential.run(duration / halves)
+    }
+  }
+
+  private refuseSignal(fault: string, remedy: string, time: number): never {
+    return refuse(`A field or an amplitude ${fault} near t = ${this.dynamics.context.units.format(time, 'time')}.`, remedy)
+  }
+}
