@@ -55,7 +55,7 @@ export type {
   Sampling,
   Suspicion,
 } from './contracts/ledger.ts'
-export type { MatterLinks, MatterMoments, MatterPort } from './contracts/matter-port.ts'
+export type { MatterLinks, MatterMoments, MatterPort, StepInKernel } from './contracts/matter-port.ts'
 export type { MatterMonitor } from './contracts/matter-system.ts'
 export {
   type Level,

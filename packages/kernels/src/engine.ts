@@ -142,13 +142,13 @@ export class Engine {
   }
 
   /** Refuses now if that many more bytes will not fit, before any time goes into filling the first of them. */
-  expect(bytes: number): void {
+  expect(bytes: number, remedy = 'Use fewer cells: a coarser spacing or a smaller box.'): void {
     const needed = this.reserved + bytes
     if (needed <= this.platform.memoryBytes) return
     throw new KernelError(
       'out-of-memory',
       `The simulation needs at least ${formatBytes(needed)} of memory, and this machine offers ${formatBytes(this.platform.memoryBytes)}.`,
-      'Use fewer cells: a coarser spacing or a smaller box.',
+      remedy,
     )
   }
 

@@ -6,32 +6,29 @@ import {
   type Factor,
   factorAt,
   type Influences,
+  Ket,
+  type QuantumOperator,
   stationaryState,
   superpose,
 } from '@psilux/matter'
-import { type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
+import { type ComplexMatrix, diagonalise } from '@psilux/numerics'
 import { exponential } from './exponential.ts'
 import { linesOf } from './lines.ts'
 import { matrixDipole } from './matrix-dipole.ts'
 import { MatrixHamiltonian, type Variable } from './matrix-hamiltonian.ts'
-
-/** Where one orbital starts, once checked. */
-export interface Start {
-  readonly level?: number
-  readonly adiabatic?: number
-  readonly populations?: readonly number[]
-  readonly amplitudes?: readonly ComplexNumber[]
-}
+import { requireLevel, type Start } from './options.ts'
 
 /** The options of a system of levels in the simulation's units. */
 export interface LevelSettings {
+  /** The static Hamiltonian, as an operator and by rows. */
+  readonly space: QuantumOperator
   readonly hamiltonian: ComplexMatrix
   readonly driven: readonly (Factor & { readonly matrix: ComplexMatrix })[]
   /** By direction. */
   readonly dipoles: readonly (ComplexMatrix | undefined)[]
   readonly decay?: readonly number[]
   readonly peakField?: number
-  readonly initial: readonly Start[]
+  readonly initial: readonly (Start | Ket)[]
   readonly propagator?: Propagator
   readonly step?: number
 }
@@ -40,6 +37,8 @@ export interface LevelSettings {
 export interface LevelSystem extends EvolvingMatter {
   /** With the driven matrices, but no field and no decay. */
   readonly own: MatrixHamiltonian
+  /** An operator on its space. */
+  readonly space: QuantumOperator
   /** Builds the function that measures the energy under it. */
   ownEnergy(): Meter<number>
 }
@@ -94,25 +93,20 @@ export function levelSystem(settings: LevelSettings, context: PluginContext): Le
     })
   }
   const eigenstates = eigenstatesOf(hamiltonian)
-  const levels = (count: number): readonly Level[] =>
-    Number.isInteger(count) && count >= 1 && count <= size
-      ? eigenstates.slice(0, count)
-      : refuse(`There is no level ${count - 1} among ${size}.`, 'Levels are whole numbers from 0, the ground state.')
+  const levels = (count: number): readonly Level[] => {
+    requireLevel(count - 1, size)
+    return eigenstates.slice(0, count)
+  }
 
-  function place(orbital: ComplexView, { amplitudes, adiabatic, ...start }: Start): void {
-    if (amplitudes) {
-      const norm = Math.hypot(...amplitudes.map(complex.modulus))
-      if (amplitudes.length !== size || !(norm > 0))
-        refuse(`The ${amplitudes.length} initial amplitudes have norm ${norm}.`, `Give ${size}, not all zero.`)
-      vectorOf(
-        amplitudes.map(([re, im]) => [re / norm, im / norm]),
-        orbital,
-      )
-    } else if (adiabatic === undefined) superpose(orbital, bare.box, start, levels)
+  function place(orbital: ComplexView, start: Start | Ket): void {
+    if (start instanceof Ket) {
+      orbital.re.write(start.re)
+      orbital.im.write(start.im)
+    } else if (start.adiabatic === undefined) superpose(orbital, bare.box, start, levels)
     else {
-      levels(adiabatic + 1)
+      requireLevel(start.adiabatic, size)
       own.setTime(0)
-      superpose(orbital, bare.box, { level: adiabatic }, () => eigenstatesOf(own.read()))
+      superpose(orbital, bare.box, { level: start.adiabatic }, () => eigenstatesOf(own.read()))
     }
   }
 
@@ -150,5 +144,10 @@ export function levelSystem(settings: LevelSettings, context: PluginContext): Le
       () => own.setTime(matter.clock.time),
     )
   context.describe(() => ({ levels: String(size), propagator: propagator.summary }))
-  return Object.assign(matter, { own, ownEnergy: energy, lines: () => linesOf(hamiltonian, dipoles, units.hbar) })
+  return Object.assign(matter, {
+    own,
+    space: settings.space,
+    ownEnergy: energy,
+    lines: () => linesOf(hamiltonian, dipoles, units.hbar),
+  })
 }

@@ -1,8 +1,8 @@
-import { type ComplexNumber, type DefineMeasurable, type Measurable, parseOptions, refuse } from '@psilux/core'
-import { type MatterMeasurables, matterMeasurables } from '@psilux/matter'
+import { type ComplexNumber, type DefineMeasurable, type Measurable, refuse } from '@psilux/core'
+import { Ket, type MatterMeasurables, matterMeasurables, type OperatorLike } from '@psilux/matter'
 import { complex, diagonalise } from '@psilux/numerics'
 import type { LevelSystem } from './level-system.ts'
-import { type LevelMatrix, matrixSchema, requireHermitian } from './matrices.ts'
+import { hermitianRows, observableOf } from './matrices.ts'
 import { MatrixHamiltonian } from './matrix-hamiltonian.ts'
 
 /** What can be measured of a system of levels. For a block of states, each number is the sum over them. */
@@ -13,14 +13,22 @@ export interface NLevelMeasurables extends MatterMeasurables {
   amplitudes(state?: number): Measurable<ComplexNumber[]>
   /** The probability of an eigenstate of the static plus the driven matrices at that time. */
   adiabaticPopulation(level: number): Measurable<number>
-  /** The mean of any Hermitian matrix of plain numbers. The name labels it. */
-  expectation(name: string, matrix: LevelMatrix): Measurable<number>
+  /** One state of the block as a ket, by default the first. */
+  ket(state?: number): Measurable<Ket>
+  /** The mean of a Hermitian operator: plain numbers, or an energy with its unit. A name before it labels it. */
+  expectation(...observable: [operator: OperatorLike] | [name: string, operator: OperatorLike]): Measurable<number>
 }
 
 function amplitudesOf(system: LevelSystem, state: number): ComplexNumber[] {
   const { re, im } = system.state().map((part) => part.slice(0, state))
   const imaginary = im.read()
   return Array.from(re.read(), (value, n) => [value, imaginary[n]])
+}
+
+function amplitudeMeter(system: LevelSystem, state: number): () => ComplexNumber[] {
+  const { occupations } = system
+  if (state in occupations) return () => amplitudesOf(system, state)
+  return refuse(`There is no state ${state} in a block of ${occupations.length}.`, 'Count them from 0.')
 }
 
 function overlap(system: LevelSystem, vector: readonly ComplexNumber[]): number {
@@ -45,10 +53,19 @@ export function nLevelMeasurables(define: DefineMeasurable<LevelSystem>): NLevel
       define({
         name: `amplitudes of state ${state}`,
         dimension: 'dimensionless',
+        bind: (system) => amplitudeMeter(system, state),
+      }),
+    ket: (state = 0) =>
+      define<Ket>({
+        name: `ket of state ${state}`,
+        dimension: 'dimensionless',
+        packing: {
+          pack: ({ re, im, dimensions }) => [Array.from(re, (part, n) => [part, im[n]]), [...dimensions]],
+          unpack: (data) => new Ket(...(data as [ComplexNumber[], number[]])),
+        },
         bind(system) {
-          const { occupations } = system
-          if (state in occupations) return () => amplitudesOf(system, state)
-          return refuse(`There is no state ${state} in a block of ${occupations.length}.`, 'Count them from 0.')
+          const measure = amplitudeMeter(system, state)
+          return () => new Ket(measure(), system.space.dimensions)
         },
       }),
     adiabaticPopulation: (level) =>
@@ -63,20 +80,17 @@ export function nLevelMeasurables(define: DefineMeasurable<LevelSystem>): NLevel
           }
         },
       }),
-    expectation: (name, given) =>
-      define({
+    expectation(first, second?: OperatorLike) {
+      const { name, key, dimension, resolve } = observableOf(first, second)
+      return define({
         name,
-        key: given,
-        dimension: 'dimensionless',
-        bind(system, context) {
-          const { matrix } = parseOptions(
-            (kit) => ({ matrix: matrixSchema(kit, 'dimensionless') }),
-            { matrix: given },
-            context.units,
-          )
-          requireHermitian(matrix, system.bare.box.hi[0], `"${name}"`)
-          return system.expectation((psi, use) => new MatrixHamiltonian(context.engine, matrix).apply(psi, use))
+        key,
+        dimension,
+        bind(system, { engine, units }) {
+          const matrix = hermitianRows(resolve(units), system.space, `"${name}"`)
+          return system.expectation((psi, use) => new MatrixHamiltonian(engine, matrix).apply(psi, use))
         },
-      }),
+      })
+    },
   }
 }

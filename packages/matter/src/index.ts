@@ -18,8 +18,16 @@ export { type MatterMeasurables, matterMeasurables, type PropagatorMeasurables }
 export { type Factor, factorAt, type Modulation, modulationShape, type TimeWindow } from './evolution/modulation.ts'
 export { type TurningPort, turningPort } from './evolution/own-steps.ts'
 export type { Signals } from './evolution/pulse-watch.ts'
-export { resolvingStep } from './evolution/pulse-watch.ts'
+export { pulseWatches, resolvingStep } from './evolution/pulse-watch.ts'
 export type { CoupledField, Gauge } from './evolution/uniform-port.ts'
+export {
+  DensityEvolution,
+  type DensityEvolutionOptions,
+  densityTurn,
+  OpenDynamics,
+  type OpenInfluences,
+} from './open/density-evolution.ts'
+export { eigenvalueBounds } from './open/liouvillian-exponential.ts'
 export {
   type CutOff,
   type DrivenTerm,
@@ -29,6 +37,8 @@ export {
   type OpenSystem,
   openSystem,
 } from './open/master-equation.ts'
+export { PackedMatrices } from './open/packed-matrices.ts'
+export type { LevelDephasing, LevelTransfer, Relaxation, RelaxationShape } from './open/relaxation.ts'
 export { type AnalysisOptions, steadyState } from './open/steady-state.ts'
 export { Ket } from './operators/ket.ts'
 export { operators, type SpinOperators, type StandardOperators } from './operators/operators.ts'

@@ -1,3 +1,4 @@
+import type { Box } from '@psilux/kernels'
 import type { Grid } from '../grid/grid.ts'
 import { type Token, token } from '../plugins/token.ts'
 import type { Clock } from '../scheduler/clock.ts'
@@ -43,6 +44,8 @@ export interface Atoms {
   readonly count: number
   /** True if they are many and alike, so that one initial state should fill a block rather than have its system copied. */
   readonly areAlike?: boolean
+  /** A box with one point for each, in their order, on which a port's `stepInKernel` is to run. Default: a row. */
+  readonly box?: Box
 }
 
 /**

@@ -75,8 +75,11 @@ export interface LedgerEntry {
   readonly kind: EntryKind
   /** Default: the name of the plugin that is being set up or prepared. */
   readonly name?: string
-  /** Reads what a plugin has added up in its state. Without it or a `rate`, the entry is whatever the others leave unexplained. */
-  measure?(): Flow
+  /**
+   * Reads what a plugin has added up in its state, with each atom times its count. Without it or a `rate`, the entry is whatever
+   * the others leave unexplained.
+   */
+  measure?(counts: ArrayLike<number>): Flow
   /** Builds the meter of its power, for what is too costly to add up at every step. The ledger samples it between steps. */
   readonly rate?: () => Meter<number>
   /** For a loss with a `rate`: builds the meter of the norm that it takes per time. */

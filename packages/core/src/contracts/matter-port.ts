@@ -1,4 +1,4 @@
-import type { Box, Expr, Operand, View } from '@psilux/kernels'
+import type { Box, Expr, Operand, Statement, View } from '@psilux/kernels'
 
 /**
  * The edges along one direction, through which matter meets a field.
@@ -34,6 +34,15 @@ export interface MatterMoments {
   readonly stepField: View
   /** Out: each step adds the node's magnetic moment, −∂H/∂B, times Δt. Its curl drives the field. The reader clears it. */
   readonly momentIntegral: View
+}
+
+/**
+ * One step of all atoms, as statements on the box of the `Atoms`. It gets each link's change of A from the middle of the last
+ * step to that of this one, and gives each link's change of dipole.
+ */
+export type StepInKernel = (potentialChanges: readonly Expr[]) => {
+  readonly statements: readonly Statement[]
+  readonly dipoleChanges: readonly Expr[]
 }
 
 /** Where a field meets matter. The dipole changes are −∂H/∂A × Δt, so that both sides exchange equal work. */
@@ -73,6 +82,11 @@ export interface MatterPort {
    * given and deposits as a step does. The matter's clock then only counts, masks and shows the state to monitors.
    */
   substep?(duration: number): (time: number) => void
+  /**
+   * Once all is set up: its step as a kernel, if it can be one. A filling then runs it within the field's own program. From when
+   * that is built, the matter's clock only counts, and the links' `potential` is what A has gained since the last mid-step.
+   */
+  stepInKernel?(): StepInKernel | undefined
   /** True if it is unstable when several substeps in a row hold one potential, so that the field must step as often as it does. */
   readonly takesSingleSubsteps?: boolean
 }

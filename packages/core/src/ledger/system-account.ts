@@ -231,7 +231,7 @@ export class SystemAccount {
 
   private flowOf(entry: LedgerEntry, n: number, integrals: readonly Integral[]): Measured | undefined {
     const [power, ofNorm] = this.places[n]
-    if (power === undefined) return entry.measure?.()
+    if (power === undefined) return entry.measure?.(this.account.counts ?? [1])
     const { value, error, gross, largest } = integrals[power]
     const uncertainty = entry.isPassive ? 0 : OF_GROSS * gross + ERRORS * error + largest
     return { value, error, uncertainty, norm: ofNorm === undefined ? undefined : integrals[ofNorm].value }

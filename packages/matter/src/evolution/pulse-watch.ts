@@ -85,7 +85,12 @@ function watch({ value, start, end, broad, sharp }: Signal, step: number, count:
 }
 
 /** Watches for the amplitudes, and for the prescribed fields of unknown band. `angle` is how far a step turns the spectrum. */
-export function pulseWatches({ spans, drives }: Signals, step: number, angle: number, units: Units): Watch[] {
+export function pulseWatches(
+  { spans, drives }: Signals,
+  step: number,
+  angle: number,
+  units: Units,
+): ((time: number) => void)[] {
   const amplitudes = spans.flatMap((span): Signal[] =>
     'peak' in span
       ? [{ ...span, value: (time) => factorAt(span, time, units), broad: BULGE * span.peak, sharp: NOISE * span.peak }]

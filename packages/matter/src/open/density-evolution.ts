@@ -8,6 +8,7 @@
  */
 import { type PluginContext, refuse } from '@psilux/core'
 import { boxOf, type View } from '@psilux/kernels'
+import { maxNorm } from '@psilux/numerics'
 import { factorAt } from '../evolution/modulation.ts'
 import { operators } from '../operators/operators.ts'
 import type { QuantumOperator } from '../operators/quantum-operator.ts'
@@ -35,10 +36,11 @@ export interface DensityEvolutionOptions {
   readonly shifts?: { readonly operator: QuantumOperator; readonly energies: ArrayLike<number> }
 }
 
-/** The angle by which an accurate step may turn what a changing term acts on. */
-const ANGLE = 0.3
-/** The share by which a factor may depart from a straight line in it, as a wave does over that angle. */
-const BEND = ANGLE ** 2 / 12
+/**
+ * The angle by which an accurate step may turn what a changing term acts on. It rises from the first to the second between 8
+ * and 32 states, where steps become costly, and the error from about 10⁻⁸ to 10⁻⁶.
+ */
+const [FINE_ANGLE, COARSE_ANGLE] = [0.075, 0.3]
 /** A departure, or a lack of smoothness, that would turn the state by less than this does not count. */
 const NEGLIGIBLE = 1e-7
 /** The most halvings of one step. */
@@ -56,6 +58,8 @@ export class OpenDynamics {
   readonly generator: Omit<Generator, 'terms'>
   /** @internal */
   readonly signals: readonly { operator: QuantumOperator; peak: number; at(time: number): number }[]
+  /** @internal */
+  readonly angle: number
   private readonly atPeak: QuantumOperator
 
   /** All numbers are in the units of the `context`. */
@@ -90,7 +94,8 @@ export class OpenDynamics {
       (sum, { operator, peak }) => sum + peak * widthOf(operator),
       Math.max(damping, frequency),
     )
-    this.accurateStep = ANGLE / Math.max(0, ...this.signals.map(({ operator }) => this.frequencyOf(operator)))
+    this.angle = Math.min(COARSE_ANGLE, FINE_ANGLE * Math.max(1, hamiltonian.size / 8))
+    this.accurateStep = this.angle / Math.max(0, ...this.signals.map(({ operator }) => this.frequencyOf(operator)))
   }
 
   /** About the highest frequency or rate at which the mean of a Hermitian operator moves, from its third derivative. */
@@ -145,7 +150,7 @@ export class DensityEvolution {
     return this.exponential.products
   }
 
-  /** Goes on from a time for any duration, in steps that resolve the changing terms, to about 10⁻⁶ of their effect. */
+  /** Goes on from a time for any duration, in steps that resolve the changing terms. */
   advance(time: number, duration: number): void {
     if (!(duration > 0)) return
     const steps = Math.max(1, Math.ceil(duration / this.dynamics.accurateStep - 1e-9))
@@ -163,14 +168,16 @@ export class DensityEvolution {
 
   /** Halves a step until every factor is smooth and nearly straight in it, and no field turns the state far. */
   private resolve(time: number, duration: number): void {
+    const { angle: most } = this.dynamics
     let isResolved = true
     for (const { moments, width, peak } of this.signals) {
       moments.survey(time, duration)
       const { largest, bend, roughness, slope } = moments
       if (!Number.isFinite(largest)) this.refuseSignal('is not finite', 'Return a finite number.', time)
       const angle = width * duration
-      const isCurved = bend > BEND * largest && bend * angle > NEGLIGIBLE
-      const isStrong = (largest - peak) * angle > ANGLE && Math.abs(slope) * angle > NEGLIGIBLE
+      // A wave departs from its line by a twelfth of the square of its own angle.
+      const isCurved = bend > (most ** 2 / 12) * largest && bend * angle > NEGLIGIBLE
+      const isStrong = (largest - peak) * angle > most && Math.abs(slope) * angle > NEGLIGIBLE
       if (isCurved || isStrong || roughness * angle > NEGLIGIBLE) isResolved = false
     }
     if (isResolved) this.magnus(duration)
@@ -190,12 +197,30 @@ export class DensityEvolution {
     let halves = 1
     for (const { moments } of this.signals) if (moments.slope !== 0) halves = 2
     for (let half = 0; half < halves; half++) {
-      for (const { moments, factor } of this.signals) factor.data[0] = moments.mean + ((4 * half - 2) / 3) * moments.slope
+      for (const { moments, factor } of this.signals)
+        factor.data[0] = moments.mean + ((4 * half - 2) / 3) * moments.slope
       this.exponential.run(duration / halves)
     }
   }
 
   private refuseSignal(fault: string, remedy: string, time: number): never {
-    return refuse(`A field or an amplitude ${fault} near t = ${this.dynamics.context.units.format(time, 'time')}.`, remedy)
+    return refuse(
+      `A field or an amplitude ${fault} near t = ${this.dynamics.context.units.format(time, 'time')}.`,
+      remedy,
+    )
+  }
+}
+
+/** Builds the function that turns packed matrices by exp(−iΔA·d/ħ). Each `change` is a row with the ΔA of every matrix. */
+export function densityTurn(
+  matrices: View,
+  turns: readonly { readonly dipole: QuantumOperator; readonly change: View }[],
+  { engine, units }: Pick<PluginContext, 'engine' | 'units'>,
+): () => void {
+  const terms = turns.map(({ dipole, change }) => ({ operator: dipole.times(1 / units.hbar), factor: change }))
+  const hamiltonian = operators.zero(matrices.box.hi[1])
+  const exponential = new LiouvillianExponential(engine, { hamiltonian, jumps: [], terms }, matrices)
+  return () => {
+    if (terms.some(({ factor }) => maxNorm(factor.data) !== 0)) exponential.run(1)
   }
 }

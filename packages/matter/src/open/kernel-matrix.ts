@@ -50,7 +50,8 @@ export class KernelMatrix {
   constructor(engine: Engine, fixed: QuantumOperator, terms: readonly ScaledOperator[], byDiagonals: boolean) {
     const { size } = fixed
     const parts = [fixed, ...terms.map(({ operator }) => operator)]
-    const isDense = !byDiagonals && parts.reduce((sum, { sparse }) => sum + sparse.re.length, 0) > DENSE_FROM * size ** 2
+    const isDense =
+      !byDiagonals && parts.reduce((sum, { sparse }) => sum + sparse.re.length, 0) > DENSE_FROM * size ** 2
     const keyOf = (row: number, column: number): number =>
       byDiagonals ? column - row : isDense ? 0 : row * size + column
     const placeOf = (row: number, column: number): number => (byDiagonals ? row : isDense ? row * size + column : 0)

@@ -77,7 +77,9 @@ export class LiouvillianExponential {
       const [last, next] = [sums[parity], sums[1 - parity]]
       const [coefficient, q, weight] = [0, 1, 2].map((n) => this.table.slice(2, n).slice(1, parity).sweep(0))
       return liouvillian.apply(last, (product) => {
-        const value = product.times(scale).plus(matrices.times(coefficient).minus(last.times(shift)).minus(next.times(q)))
+        const value = product
+          .times(scale)
+          .plus(matrices.times(coefficient).minus(last.times(shift)).minus(next.times(q)))
         return [next.set(value), ...(integral ? [integral.add(value.times(weight))] : [])]
       })
     }

@@ -84,7 +84,8 @@ export class Liouvillian {
     for (const jump of jumps) {
       const own = offsetsOf([jump])
       if (COST_OF_AN_ENTRY * jump.sparse.re.length ** 2 <= own.length * size ** 2) this.entrywise.push(jump)
-      else if (pairs + own.length ** 2 > MOST_PAIRS) this.general.push(new KernelMatrix(engine, jump.times(Math.SQRT1_2), [], false))
+      else if (pairs + own.length ** 2 > MOST_PAIRS)
+        this.general.push(new KernelMatrix(engine, jump.times(Math.SQRT1_2), [], false))
       else {
         pairs += own.length ** 2
         read.push(...own)
@@ -122,7 +123,9 @@ export class Liouvillian {
     )
     const jumps = this.banded.flatMap((jump) =>
       jump.diagonals().map((left) => {
-        const rights = jump.diagonals().map((right) => right.byColumn.conjugate().times(beside(left.offset, right.offset)))
+        const rights = jump
+          .diagonals()
+          .map((right) => right.byColumn.conjugate().times(beside(left.offset, right.offset)))
         return left.byRow.times(rights.reduce((sum, term) => sum.plus(term)))
       }),
     )
@@ -157,7 +160,12 @@ export class Liouvillian {
     const sandwiches = general.flatMap((jump) => {
       const [once, adjoint] = [scratch(1), scratch(2)]
       const turned = once.map(transposed).conjugate().times(new Complex(0, -1))
-      return [clear(once), ...jump.addProduct(once, z), kernel(box, adjoint.set(turned)), ...jump.addProduct(sum, adjoint)]
+      return [
+        clear(once),
+        ...jump.addProduct(once, z),
+        kernel(box, adjoint.set(turned)),
+        ...jump.addProduct(sum, adjoint),
+      ]
     })
     return {
       kernels: [clear(sum), ...entries, ...(isBanded ? [] : drift.addProduct(sum, z)), ...sandwiches],

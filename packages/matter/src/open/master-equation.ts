@@ -7,6 +7,7 @@ import {
   AXIS_NAMES,
   type AxisName,
   brief,
+  type Energy,
   type OptionKit,
   type Output,
   type Quantity,
@@ -17,6 +18,7 @@ import { type Factor, type Modulation, modulationShape } from '../evolution/modu
 import { sharedDimensions } from '../operators/dimensions.ts'
 import { QuantumOperator } from '../operators/quantum-operator.ts'
 import { type OperatorLike, operatorSchema } from '../operators/schemas.ts'
+import { type Relaxation, type RelaxationShape, relaxationShape, withRelaxation } from './relaxation.ts'
 
 /** A way in which a system loses or gains: the term γ(LρL† − ½L†Lρ − ½ρL†L). */
 export interface Jump {
@@ -24,6 +26,8 @@ export interface Jump {
   readonly operator: OperatorLike
   /** γ. Default: 1, for an operator that holds √γ. */
   readonly rate?: Quantity
+  /** The energy that it takes away. At a `temperature` with n such quanta, its rate is γ(n + 1), and L† joins it at γn. */
+  readonly energy?: Energy
   /** What records and messages call it. */
   readonly name?: string
 }
@@ -47,7 +51,7 @@ export interface CutOff {
 }
 
 /** An open quantum system, as plain data. Density matrices, steady states, correlations and trajectories all take it. */
-export interface MasterEquation {
+export interface MasterEquation extends Relaxation {
   /** The static Hamiltonian. */
   readonly hamiltonian: OperatorLike
   /** Its losses and gains. A bare operator has the rate 1. Default: none. */
@@ -64,7 +68,7 @@ export interface MasterEquation {
 export interface OpenSystem {
   /** The static Hamiltonian, which has the dimensions of the space. */
   readonly hamiltonian: QuantumOperator
-  /** The jumps, in the order given. */
+  /** The jumps in the order given, and then those of a temperature and of the shorthands. */
   readonly jumps: readonly { readonly operator: QuantumOperator; readonly rate: number; readonly name: string }[]
   /** The terms that change in time. */
   readonly driven: readonly (Factor & { readonly matrix: QuantumOperator; readonly name?: string })[]
@@ -74,22 +78,27 @@ export interface OpenSystem {
   readonly truncation?: { readonly edge: QuantumOperator; warning(population: number): string | undefined }
 }
 
-type GivenJump = { operator: QuantumOperator; rate: number; name?: string }
+type GivenJump = { operator: QuantumOperator; rate: number; energy?: number; name?: string }
 
 /** The schemas of a {@link MasterEquation}, to spread among a plugin's options. {@link openSystem} checks them together. */
-export function masterEquationShape(kit: OptionKit): {
+export function masterEquationShape(kit: OptionKit): RelaxationShape & {
   hamiltonian: Schema<QuantumOperator, OperatorLike>
-  jumps: Schema<readonly GivenJump[], MasterEquation['jumps']>
-  driven: Schema<OpenSystem['driven'], MasterEquation['driven']>
-  dipoles: Schema<Partial<Record<AxisName, QuantumOperator>>, MasterEquation['dipoles']>
-  truncation: Schema<OpenSystem['truncation'], CutOff | undefined>
+  jumps: ReturnType<Schema<readonly GivenJump[], MasterEquation['jumps']>['default']>
+  driven: ReturnType<Schema<OpenSystem['driven'], MasterEquation['driven']>['default']>
+  dipoles: ReturnType<Schema<Partial<Record<AxisName, QuantumOperator>>, MasterEquation['dipoles']>['default']>
+  truncation: ReturnType<Schema<OpenSystem['truncation'], CutOff | undefined>['optional']>
 } {
   const { z, object, list, quantity } = kit
   const [energies, dipole] = [operatorSchema(kit, 'energy'), operatorSchema(kit, 'dipole moment').optional()]
   const name = z.string().min(1).optional()
   const jump = z.preprocess(
     (given) => (given instanceof QuantumOperator ? { operator: given } : given),
-    object({ operator: operatorSchema(kit, 'dimensionless'), rate: quantity('rate', 'non-negative').default(1), name }),
+    object({
+      operator: operatorSchema(kit, 'dimensionless'),
+      rate: quantity('rate', 'non-negative').default(1),
+      energy: quantity('energy', 'positive').optional(),
+      name,
+    }),
   )
   const truncation = object({
     edge: operatorSchema(kit, 'dimensionless'),
@@ -103,6 +112,7 @@ export function masterEquationShape(kit: OptionKit): {
         : undefined,
   }))
   return {
+    ...relaxationShape(kit),
     truncation: truncation.optional(),
     hamiltonian: energies,
     jumps: list(jump).default([]) as never,
@@ -134,5 +144,6 @@ export function openSystem(given: Output<ReturnType<typeof masterEquationShape>>
   for (const { operator, name } of jumps) fit(operator, `The operator of "${name}"`)
   const { driven, truncation } = given
   if (truncation) hermitian(truncation.edge, 'The edge of the truncation')
-  return { hamiltonian: given.hamiltonian.withDimensions(dimensions), jumps, driven, dipoles, truncation }
+  const hamiltonian = given.hamiltonian.withDimensions(dimensions)
+  return { hamiltonian, jumps: withRelaxation(hamiltonian, jumps, given), driven, dipoles, truncation }
 }

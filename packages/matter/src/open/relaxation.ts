@@ -1,5 +1,5 @@
 /** Shorthands for the jumps between the levels of one atom, and the reverse jumps that a temperature adds by detailed balance. */
-import { type Energy, type OptionKit, type Output, type Quantity, refuse, type Time } from '@psilux/core'
+import { type Energy, type OptionKit, type Output, type Quantity, refuse, type Schema, type Time } from '@psilux/core'
 import { requireIndex } from '../operators/dimensions.ts'
 import { operators } from '../operators/operators.ts'
 import { QuantumOperator } from '../operators/quantum-operator.ts'
@@ -45,8 +45,12 @@ export interface NamedJump {
   readonly name: string
 }
 
-/** The schemas of a {@link Relaxation}. */
-export function relaxationShape({ z, object, list, quantity }: OptionKit) {
+/** The schemas of a {@link Relaxation}. They give bare numbers, and lists. */
+export type RelaxationShape = Record<'t1' | 't2' | 'temperature', ReturnType<Schema<number>['optional']>> &
+  Record<'transfer' | 'pump', ReturnType<Schema<(LevelTransfer & { rate: number })[]>['optional']>> &
+  Record<'dephasing', ReturnType<Schema<(LevelDephasing & { rate: number })[]>['optional']>>
+
+export function relaxationShape({ z, object, list, quantity }: OptionKit): RelaxationShape {
   const [level, rate] = [z.int().min(0), quantity('rate', 'non-negative')]
   const transfers = list(
     object({ from: level, to: level, rate }).refine(({ from, to }) => from !== to, 'Give two different levels'),
@@ -62,7 +66,7 @@ export function relaxationShape({ z, object, list, quantity }: OptionKit) {
 }
 
 /** {@link Relaxation} in the simulation's units. */
-export type RelaxationSettings = Output<ReturnType<typeof relaxationShape>>
+type RelaxationSettings = Output<RelaxationShape>
 
 /** The rate from `to` back to `from` over the rate forth. */
 function boltzmann(hamiltonian: QuantumOperator, from: number, to: number, temperature = 0): number {

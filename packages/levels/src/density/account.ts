@@ -1,0 +1,97 @@
+/**
+ * What density matrices tell the ledger. A jump's power is tr(H·𝒟ρ) = ⟨γ(L†HL − ½L†LH − ½HL†L)⟩. The jumps that on balance
+ * lead upwards do work, and the others are a loss.
+ */
+import type { Clock, Flow, Meter, PluginContext } from '@psilux/core'
+import { eigenvalueBounds, type OpenSystem, operators, type QuantumOperator } from '@psilux/matter'
+import type { DensityBlock, Power } from './block.ts'
+
+type Jumps = readonly Pick<OpenSystem['jumps'][number], 'operator' | 'rate'>[]
+
+/** A power with its kind. The sign of a loss is that of what the matter gives. */
+export interface KindOfPower extends Power {
+  readonly kind: 'work' | 'loss'
+  /** True if it can only take energy. */
+  readonly isPassive: boolean
+}
+
+/** The share of its energy above the lowest level that a coupled step's error may add, and that of the whole spectrum. */
+const [SHARE, ROUND_OFF] = [0.5, 1e-9]
+
+function powerOf(energy: QuantumOperator, jumps: Jumps): QuantumOperator {
+  const halves = jumps.map(({ operator, rate }) =>
+    operator
+      .dagger()
+      .times(energy.commutator(operator))
+      .times(rate / 2),
+  )
+  return operators
+    .zero(energy.dimensions)
+    .plus(...halves)
+    .plusAdjoint()
+}
+
+/** Pumping and relaxation, where there is any. `raised` is the projector on the levels that disorder shifts. */
+export function powersOf(
+  { hamiltonian, jumps }: OpenSystem,
+  decay: QuantumOperator | undefined,
+  raised: QuantumOperator | undefined,
+): KindOfPower[] {
+  const leadsUp = jumps.map((jump) => {
+    const power = powerOf(hamiltonian, [jump])
+    return power.trace()[0] > ROUND_OFF * power.norm()
+  })
+  const [pumps, losses] = [true, false].map((isUp) => jumps.filter((_, n) => leadsUp[n] === isUp))
+  const pumping = (energy: QuantumOperator): QuantumOperator => powerOf(energy, pumps)
+  const relaxation = (energy: QuantumOperator): QuantumOperator =>
+    powerOf(energy, losses)
+      .times(-1)
+      .plus(decay?.anticommutator(energy).times(0.5) ?? 0)
+  const kinds = [
+    ...(pumps.length > 0 ? [{ kind: 'work', name: 'pumping', of: pumping } as const] : []),
+    ...(losses.length > 0 || decay ? [{ kind: 'loss', name: 'relaxation', of: relaxation } as const] : []),
+  ]
+  return kinds.map(({ kind, name, of }) => {
+    const operator = of(hamiltonian)
+    const isPassive = kind === 'loss' && eigenvalueBounds(operator).lower >= 0
+    return { kind, name, operator, ofShift: raised && of(raised), isPassive }
+  })
+}
+
+/** The system, as its account needs to know it. */
+export interface Accounted {
+  readonly clock: Clock
+  readonly hamiltonian: QuantumOperator
+  readonly block: DensityBlock
+  /** All powers, and those that the block adds up. */
+  readonly powers: readonly KindOfPower[]
+  readonly measured: readonly Power[]
+  /** The work that nothing measures, with when it ends. */
+  readonly workers: readonly { readonly name: string; readonly until: number }[]
+  /** The mean power of any noise on one atom, at most. */
+  readonly noisePower: number
+  energy(): Meter<number>
+  norm(): Meter<number>
+}
+
+export function openAccount(system: Accounted, { ledger }: PluginContext): void {
+  const { clock, hamiltonian, block, powers, measured, workers, noisePower, energy, norm } = system
+  const { lower, upper } = eigenvalueBounds(hamiltonian)
+  ledger.account(clock, {
+    energy,
+    norm,
+    margin: (opening) =>
+      SHARE * Math.abs(opening.energy - lower * opening.norm) +
+      opening.norm * (ROUND_OFF * (upper - lower + Math.abs(lower)) + noisePower * clock.time),
+  })
+  for (const { name, until } of workers) ledger.enter(clock, { kind: 'work', name, until })
+  for (const power of powers) {
+    const measure = (counts: ArrayLike<number>): Flow => {
+      const flows = block.flow(measured.indexOf(power), clock.count)
+      let value = 0
+      for (let atom = 0; atom < flows.length; atom++) value += counts[atom % counts.length] * flows[atom]
+      return { value }
+    }
+    ledger.enter(clock, { kind: power.kind, name: power.name, measure: measured.includes(power) ? measure : undefined })
+  }
+}
