@@ -8,12 +8,13 @@ export function describe({ units, engine, state, plugins }: Host): string {
     [title, ...Object.entries(lines).map(([heading, text]) => `  ${heading.padEnd(11)} ${text}`)].join('\n')
   const rate = ({ step, period, driver }: SystemClock): string =>
     `${units.format(step, 'time')}${driver ? `, ${driver.period / period} per step of ${driver.plugin}` : ''}`
+  const { dormantBytes } = state
   const whole = block('simulation', {
     units: units.system,
     'back end': `${engine.backend}, up to ${engine.threads} thread${engine.threads > 1 ? 's' : ''}`,
     memory: engine.transport
       ? `${formatBytes(engine.bytes)} on the first of ${engine.transport.size} MPI ranks; the state of all is ${formatBytes(state.bytes)}`
-      : `${formatBytes(engine.bytes)}, of which ${formatBytes(state.bytes)} is state`,
+      : `${formatBytes(engine.bytes - dormantBytes)}, of which ${formatBytes(state.bytes - dormantBytes)} is state`,
   })
   const each = [...plugins.values()].map(({ label, clock, descriptions }) =>
     block(

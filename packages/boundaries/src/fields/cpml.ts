@@ -52,6 +52,7 @@ type Coefficient = 'a' | 'b' | 'shrink' | 'kept' | 'gained'
 
 class Cpml implements DerivativeAbsorber {
   readonly kind = 'derivative'
+  readonly isLinear = true
   readonly layers: DerivativeAbsorber['layers']
   private readonly arrays = new Map<string, View>()
   private readonly gradings = new Map<Axis, Grading>()
@@ -127,7 +128,7 @@ class Cpml implements DerivativeAbsorber {
   }
 
   private convolve(
-    { name, axis, stagger, value, amend }: Derivative,
+    { name, axis, stagger, value, amend, isDormant }: Derivative,
     slab: Box,
     side: string,
     precision: Precision,
@@ -135,7 +136,9 @@ class Cpml implements DerivativeAbsorber {
   ): Statement[] {
     const { store, engine } = this.context
     const label = `memory of ${name} at the ${side} wall`
-    const memory = this.once(label, () => store.array(label, slab, { precision, domain: this.field.grid.domain }))
+    const { domain } = this.field.grid
+    const memory = this.once(label, () => store.array(label, slab, { precision, domain, isDormant }))
+    if (isDormant?.()) return []
     const line = (which: Coefficient): View =>
       this.once([which, axis.name, stagger, precision, share].join(), () =>
         this.field.grid.line(

@@ -11,6 +11,11 @@ export interface Derivative {
   readonly stagger: number
   /** The plain derivative. */
   readonly value: Expr
+  /**
+   * Whether it has always been zero, since nothing drives its field. Only an absorber that {@link DerivativeAbsorber.isLinear}
+   * meets one. It may then leave it out, but must declare its memory: `stretch` is called again if the field wakes.
+   */
+  isDormant?(): boolean
   /** The statement that amends the update, had the derivative been larger by `extra`. */
   amend(extra: Expr): Statement
 }
@@ -48,6 +53,8 @@ export interface DerivativeAbsorber {
   readonly kind: 'derivative'
   /** Where it lies. */
   readonly layers: Layers
+  /** If true, it adds nothing to a derivative that has always been zero, so a solver may leave undriven components out. */
+  readonly isLinear?: boolean
   /**
    * Lets it adapt to the problem. A solver calls it once, while it is prepared, and before it builds its step. The largest
    * σ/κ + α of `profile` must not rise by it, as the step is chosen by then.

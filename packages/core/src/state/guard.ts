@@ -3,7 +3,7 @@ import { brief, PsiluxError } from '../errors.ts'
 import { LEDGER } from '../ledger/balance.ts'
 import type { Units } from '../units/units.ts'
 import { piecesOf } from './pieces.ts'
-import type { Entry, Snapshot, State } from './store.ts'
+import { type Entry, ForAwake, type Snapshot, type State } from './store.ts'
 
 /** Up to this size the guard keeps a copy of the last sound state, from which it finds the very step that failed. */
 const REPLAYED_UP_TO = 64 * 2 ** 20
@@ -21,7 +21,7 @@ export class Guard {
   /** The ledger's sums follow from the rest, so they are not watched. */
   private readonly entries: readonly Entry[]
   private readonly faults: View
-  private readonly count: Program
+  private readonly counts: ForAwake<Program>
   private readonly sound: Snapshot | undefined
 
   constructor(
@@ -31,11 +31,13 @@ export class Guard {
   ) {
     this.entries = state.entries.filter(({ plugin }) => !plugin.startsWith(LEDGER))
     this.faults = engine.scalar()
-    this.count = engine.program(
-      this.entries.map(({ view, limit }) => {
-        const all = view.flat()
-        return kernel(all.box, [this.faults.add(ifLess(abs(all), limit, 0, 1))])
-      }),
+    this.counts = new ForAwake(this.entries, (awake) =>
+      engine.program(
+        awake.map(({ view, limit }) => {
+          const all = view.flat()
+          return kernel(all.box, [this.faults.add(ifLess(abs(all), limit, 0, 1))])
+        }),
+      ),
     )
     const sums = state.entries.filter(({ plugin }) => plugin.startsWith(LEDGER)).map(({ view }) => view)
     if (state.bytes <= REPLAYED_UP_TO) this.sound = state.snapshot(sums)
@@ -60,7 +62,7 @@ export class Guard {
 
   private isSound(): boolean {
     this.faults.data[0] = 0
-    this.count.run()
+    for (const count of this.counts.all) count.run()
     return this.faults.data[0] === 0
   }
 

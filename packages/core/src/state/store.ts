@@ -23,6 +23,11 @@ export interface StateOptions extends ArrayOptions {
   readonly limit?: number
   /** Where the values lie, for an array on a grid. */
   readonly placement?: Placement
+  /**
+   * True for as long as the array is all zero and nothing writes it. The guard and snapshots then leave it alone, so the
+   * system need give it no memory. Once false after composing, it must stay so.
+   */
+  readonly isDormant?: () => boolean
 }
 
 /** What a field of state needs besides its placement. */
@@ -78,37 +83,62 @@ export interface Entry {
   readonly layout: ArrayOptions
   readonly limit: number
   readonly placement?: Placement
+  readonly isDormant?: () => boolean
+}
+
+/** Makes something for the entries that are awake, and something for each of the others when it is first found awake. */
+export class ForAwake<Made> {
+  private readonly made: Made[]
+  private readonly dormant: Entry[]
+
+  constructor(
+    entries: readonly Entry[],
+    private readonly make: (entries: readonly Entry[]) => Made,
+  ) {
+    this.dormant = entries.filter(({ isDormant }) => isDormant?.())
+    this.made = [make(entries.filter((entry) => !this.dormant.includes(entry)))]
+  }
+
+  get all(): readonly Made[] {
+    const { dormant } = this
+    for (let n = dormant.length - 1; n >= 0; n--)
+      if (!dormant[n].isDormant?.()) this.made.push(this.make(dormant.splice(n, 1)))
+    return this.made
+  }
 }
 
 class Copy implements Snapshot {
-  private programs: { save: Program; restore: Program } | undefined
+  private programs: ForAwake<{ save: Program; restore: Program }> | undefined
 
   constructor(private readonly except: readonly (View | Grid)[]) {}
 
   bind(engine: Engine, entries: readonly Entry[]): void {
     const skipped = new Set(this.except.map((one) => ('memory' in one ? one.memory : one)))
-    const pairs = entries
-      .filter(({ view, placement }) => !skipped.has(view.memory) && !(placement && skipped.has(placement.grid)))
-      .map(({ view, layout }) => ({
+    const kept = entries.filter(
+      ({ view, placement }) => !skipped.has(view.memory) && !(placement && skipped.has(placement.grid)),
+    )
+    this.programs = new ForAwake(kept, (awake) => {
+      const pairs = awake.map(({ view, layout }) => ({
         live: view.flat(),
         copy: engine.array(view.box, layout).flat(),
       }))
-    this.programs = {
-      save: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [copy.set(live)]))),
-      restore: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [live.set(copy)]))),
-    }
+      return {
+        save: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [copy.set(live)]))),
+        restore: engine.program(pairs.map(({ live, copy }) => kernel(live.box, [live.set(copy)]))),
+      }
+    })
   }
 
   save(): void {
-    this.bound().save.run()
+    for (const { save } of this.bound()) save.run()
   }
 
   restore(): void {
-    this.bound().restore.run()
+    for (const { restore } of this.bound()) restore.run()
   }
 
-  private bound(): { save: Program; restore: Program } {
-    if (this.programs) return this.programs
+  private bound(): readonly { save: Program; restore: Program }[] {
+    if (this.programs) return this.programs.all
     throw new PsiluxError({
       code: 'misuse',
       problem: 'A snapshot was used before all state was declared.',
@@ -116,6 +146,9 @@ class Copy implements Snapshot {
     })
   }
 }
+
+const bytesOf = (entries: readonly Entry[]): number =>
+  entries.reduce((bytes, { view }) => bytes + sizeOf(view.flat().box) * view.memory.data.BYTES_PER_ELEMENT, 0)
 
 /** The declared state of one simulation. */
 export class State {
@@ -133,22 +166,27 @@ export class State {
 
   /** The size of all declared arrays, on all ranks together. */
   get bytes(): number {
-    return this.entries.reduce(
-      (bytes, { view }) => bytes + sizeOf(view.flat().box) * view.memory.data.BYTES_PER_ELEMENT,
-      0,
-    )
+    return bytesOf(this.entries)
+  }
+
+  /** The size of those that are dormant. */
+  get dormantBytes(): number {
+    return bytesOf(this.entries.filter(({ isDormant }) => isDormant?.()))
   }
 
   /** All of it for a checkpoint: each array piece by piece, without its padding. */
   stored(): StoredArray[] {
-    const arrays = this.entries.map(({ plugin, name, view }): StoredArray => {
+    const arrays = this.entries.map(({ plugin, name, view, isDormant }): StoredArray => {
       const pieces = piecesOf(view.box)
       return {
         name: `${plugin}: ${name}`,
         extents: extentsOf(view.box),
         pieces: pieces.length,
         read: (piece) => view.read(pieces[piece]),
-        write: (piece, values) => view.write(sizeOf(view.held(pieces[piece])) > 0 ? values() : [], pieces[piece]),
+        write(piece, values) {
+          const own = sizeOf(view.held(pieces[piece])) > 0 ? values() : []
+          if (!isDormant?.() || own.some((value) => value !== 0)) view.write(own, pieces[piece])
+        },
       }
     })
     return [...arrays, ...this.logs]
@@ -219,7 +257,8 @@ export class State {
     this.names.add(`${plugin}: ${name}`)
     const view = this.engine.array(box, options)
     const limit = options.limit ?? (options.precision === 'f32' ? 1e36 : 1e60)
-    this.entries.push({ plugin, name, view, layout: options, limit, placement: options.placement })
+    const { placement, isDormant } = options
+    this.entries.push({ plugin, name, view, layout: options, limit, placement, isDormant })
     return view
   }
 }

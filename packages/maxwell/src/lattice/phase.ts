@@ -1,4 +1,4 @@
-import type { Axis, Field, FieldAbsorber, Grid, Stagger } from '@psilux/core'
+import type { Axis, Derivative, DerivativeAbsorber, FieldAbsorber, Grid, Stagger } from '@psilux/core'
 import {
   type Box,
   type Engine,
@@ -6,46 +6,104 @@ import {
   intersect,
   type Kernel,
   kernel,
+  type Statement,
   sizeOf,
   type View,
   withRange,
 } from '@psilux/kernels'
 import { sumOf, type Term } from './differences.ts'
 
-/** field ← base + gain × Σ terms */
+/** target ← base + gain × Σ terms */
 export interface Update {
-  readonly field: Field
+  /** That of the field, which names the absorbers' memory. */
+  readonly name: string
+  readonly target: View
   readonly base: Expr
   readonly gain: Expr
   readonly terms: readonly Term[]
+  isDormant(): boolean
+}
+
+/** What holds on one of the disjoint boxes that fill a lattice. Boxes on which the same holds share one value. */
+export interface Region<Value> {
+  readonly box: Box
+  readonly value: Value
+}
+
+/** The parts of a box that lie in each region, or all of it if the same holds throughout. */
+export function partsIn<Value>(box: Box, regions: readonly Region<Value>[]): Region<Value>[] {
+  const parts = regions.map((one) => ({ ...one, box: intersect(one.box, box) })).filter((one) => sizeOf(one.box) > 0)
+  return parts.length > 0 && parts.every(({ value }) => value === parts[0].value) ? [{ ...parts[0], box }] : parts
 }
 
 /**
  * The kernels of updates that do not read each other's results, for `share` of a step: one sweep for all, then the
- * absorbers' amendments.
+ * absorbers' amendments. Every region lists the same fields and terms, with targets and factors of its own.
  */
 export function phase(
-  updates: readonly Update[],
+  regions: readonly Region<readonly Update[]>[],
   box: Box,
   absorbers: readonly FieldAbsorber[],
   share: number,
 ): Kernel[] {
-  const sweep = updates.map(({ field, base, gain, terms }) => field.view.set(base.plus(gain.times(sumOf(terms)))))
-  const derivatives = updates.flatMap(({ field, gain, terms }) =>
-    terms.map(({ axis, stagger, sign, value }) => ({
-      name: `∂${axis.name} in ${field.name}`,
-      axis,
-      stagger,
-      value,
-      amend: (extra: Expr) =>
-        field.view.set(sign > 0 ? field.view.plus(gain.times(extra)) : field.view.minus(gain.times(extra))),
-    })),
+  const sweeps = partsIn(box, regions).map(({ box, value: updates }) =>
+    kernel(
+      box,
+      updates
+        .filter((one) => !one.isDormant())
+        .map(({ target, base, gain, terms }) => target.set(base.plus(gain.times(sumOf(terms))))),
+    ),
   )
-  const { precision } = updates[0].field.view
   const amendments = absorbers.flatMap((absorber) =>
-    absorber.kind === 'derivative' ? absorber.stretch(derivatives, box, precision, share) : [],
+    absorber.kind === 'derivative' ? amend(regions, box, absorber, share) : [],
   )
-  return [kernel(box, sweep), ...amendments]
+  return [...sweeps, ...amendments]
+}
+
+/** An absorber's kernels. It sees one region, and its amendments are then written anew for each. */
+function amend(
+  regions: readonly Region<readonly Update[]>[],
+  box: Box,
+  absorber: DerivativeAbsorber,
+  share: number,
+): Kernel[] {
+  const [{ value: first }] = regions
+  const amendments = new Map<Expr, (updates: readonly Update[]) => Statement>()
+  const derivatives = first.flatMap(({ name, terms, isDormant }, n) =>
+    terms.map(
+      ({ axis, stagger, sign, value }): Derivative => ({
+        name: `∂${axis.name} in ${name}`,
+        axis,
+        stagger,
+        value,
+        isDormant,
+        amend(extra) {
+          const within = (updates: readonly Update[]): Statement => {
+            const { target, gain } = updates[n]
+            return target.set(sign > 0 ? target.plus(gain.times(extra)) : target.minus(gain.times(extra)))
+          }
+          // A value of its own tells the statement apart, even where the gain is 0.
+          const statement = first[n].target.set(first[n].target.negate())
+          amendments.set(statement.value, within)
+          return statement
+        },
+      }),
+    ),
+  )
+  return absorber.stretch(derivatives, box, first[0].target.precision, share).flatMap((whole) => {
+    const { statements } = whole
+    const own = statements.filter(({ value }) => !amendments.has(value))
+    if (own.length === statements.length) return [whole]
+    // A sum starts anew in each kernel, so it cannot be taken in parts.
+    const apart = own.some(({ kind }) => kind === 'sum') ? own : []
+    const parts = partsIn(whole.box, regions).map(({ box, value: updates }) =>
+      kernel(
+        box,
+        statements.filter((one) => !apart.includes(one)).map((one) => amendments.get(one.value)?.(updates) ?? one),
+      ),
+    )
+    return apart.length > 0 ? [...parts, kernel(whole.box, apart)] : parts
+  })
 }
 
 /** The slabs of a box that lie in an absorber, by axis. */

@@ -92,7 +92,12 @@ export class Media {
     const { direction } = this.grid.axes[0]
     let found: Material | undefined
     for (let plane = nodes.lo[direction]; !found && plane < nodes.hi[direction]; plane++) {
-      const lattice = { box: withRange(nodes, direction, plane, plane + 1), stagger: NODES, cut: true }
+      const lattice = {
+        box: withRange(nodes, direction, plane, plane + 1),
+        stagger: NODES,
+        cut: true,
+        isUniform: () => true,
+      }
       this.bodies.sample(lattice, this.comparisons.both, (_, { isAskew, shares }) => {
         if (isAskew && shares) found ??= [...shares.keys()].find(isWanted)
       })
@@ -128,9 +133,14 @@ export class Media {
     })
   }
 
+  /** The first medium that has had no effect on the lattice so far, or −1. */
+  get firstUncounted(): number {
+    return this.materials.findIndex((material) => !this.seen.has(material) && !this.isPartOfCounted(material))
+  }
+
   /** Refuses a medium that was never counted, as it would have no effect. To be called after sampling. */
   requireAllCounted(): void {
-    const empty = this.materials.findIndex((material) => !this.seen.has(material) && !this.isPartOfCounted(material))
+    const empty = this.firstUncounted
     if (empty < 0) return
     refuse(
       `Medium ${empty} covers no point of the grid.`,
@@ -225,14 +235,19 @@ export class Media {
     return sum
   }
 
-  /** Visits the points of a lattice within a box, with the surfaces that one field feels, or either. */
+  /**
+   * Visits the points of a lattice within a box, with the surfaces that one field feels, or either. With `inRuns`, one
+   * visit may stand for several points of a row that lie deep in one uniform material.
+   */
   sample(
     box: Box,
     stagger: Stagger,
     side: Side | 'both',
-    visit: (index: readonly number[], filling: Filling) => void,
+    visit: (index: readonly number[], filling: Filling, length: number) => void,
+    inRuns: boolean = false,
   ): void {
-    this.bodies.sample({ box, stagger, cut: this.smoothing }, this.comparisons[side], visit)
+    const isUniform = inRuns ? ({ epsilon }: Material): boolean => typeof epsilon === 'number' : undefined
+    this.bodies.sample({ box, stagger, cut: this.smoothing, isUniform }, this.comparisons[side], visit)
   }
 
   /** The materials in the cells round the nodes of a box. */
@@ -245,10 +260,11 @@ export class Media {
       )
     if (!this.bodies.bounds.some(reaches)) return new Set([this.background])
     const found = new Set<Material>()
-    this.sample(nodes, NODES, 'both', (_, { centre, shares }) => {
+    const note = (_: unknown, { centre, shares }: Filling): void => {
       found.add(centre)
       for (const material of shares?.keys() ?? []) found.add(material)
-    })
+    }
+    this.sample(nodes, NODES, 'both', note, true)
     return found
   }
 

@@ -85,8 +85,13 @@ export class PolarisationComponent {
   }
 
   /** A step from a field. The staggered variables either stand still in it, or move with the rest. */
-  implicit(field: Expr, duration: number, staggered: 'still' | 'moving'): ImplicitStep {
-    const steps = this.cells(field).map((cell, r) => {
+  implicit(
+    field: Expr,
+    duration: number,
+    staggered: 'still' | 'moving',
+    read?: (variable: View) => Expr,
+  ): ImplicitStep {
+    const steps = this.cells(field, read).map((cell, r) => {
       const { dynamics, state } = this.responses[r]
       const moving = [...state.keys()].filter((n) => staggered === 'moving' || !dynamics.isStaggered[n])
       const all = dynamics

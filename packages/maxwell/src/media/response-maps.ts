@@ -13,6 +13,8 @@ export interface MapLayout {
   readonly covered: Box
   readonly computed: Box
   array(box: Box): View
+  /** Whether the solver keeps the ohmic rates itself, and so wants no map of them. */
+  readonly keepsRates?: boolean
   /** Whether all responses of a material must be solved for together. */
   isSolvedWhole(material: Material): boolean
 }
@@ -45,8 +47,22 @@ export class ResponseMaps {
     private readonly layout: MapLayout,
   ) {
     for (const [medium, material] of materials.entries()) this.add(medium, material)
-    this.conduction = this.ohmic.size > 0 ? this.three(layout.covered) : undefined
+    this.conduction = this.conducts && !layout.keepsRates ? this.three(layout.covered) : undefined
     this.thirdOrder = materials.some((one) => thirdOrderOf(one) !== 0) ? this.three(layout.covered) : undefined
+  }
+
+  get conducts(): boolean {
+    return this.ohmic.size > 0
+  }
+
+  /** The maps of the nonlinearities. */
+  get nonlinearViews(): View[] {
+    return [this.thirdOrder ?? [], ...this.nonlinear.values()].flat()
+  }
+
+  /** The ohmic conductivity over ε₀ that one component sees. */
+  rate(d: number, { lossy }: Seen): number {
+    return this.conducts ? this.media.mean(lossy, (material) => this.ohmic.get(material)?.[d] ?? 0) : 0
   }
 
   get isNonlinear(): boolean {
@@ -68,9 +84,10 @@ export class ResponseMaps {
   }
 
   /** Hands `put` the values for one component at one point. Says whether any current flows there. */
-  fill(d: number, { linear, lossy, layer }: Seen, scales: MapScales, put: (map: View, value: number) => void): boolean {
+  fill(d: number, seen: Seen, scales: MapScales, put: (map: View, value: number) => void): boolean {
+    const { linear, lossy, layer } = seen
     const { media, conduction, thirdOrder } = this
-    const rate = conduction ? media.mean(lossy, (material) => this.ohmic.get(material)?.[d] ?? 0) : 0
+    const rate = this.rate(d, seen)
     if (conduction) put(conduction[d], rate * scales.conduction)
     if (thirdOrder) put(thirdOrder[d], media.mean(linear, thirdOrderOf) * scales.nonlinearity)
     for (const [material, shares] of this.nonlinear)

@@ -99,6 +99,7 @@ export const waveguideSolver: Token<WaveguideSolver> = token('waveguide', 'waveg
 export const defineWaveguide = (longestTurn?: number): ((options: WaveguideOptions) => Waveguide) =>
   definePlugin({
     name: 'waveguide',
+    stateVersion: 3,
     provides: [fieldSystem, waveguideSolver],
     options: (kit) => ({
       ...fieldSolverOptions(kit),

@@ -1,5 +1,5 @@
 import { DIRECTIONS, type FieldSystem, type Grid, type Stagger } from '@psilux/core'
-import { type Box, forEachCell } from '@psilux/kernels'
+import { type Box, forEachCell, sizeOf, withRange } from '@psilux/kernels'
 import { CutCell } from './cut-cell.ts'
 import { type Body, distanceTo, type Placed, place } from './placed.ts'
 
@@ -90,12 +90,21 @@ export class Bodies<Medium> {
     return this.mediumAt(point, this.placed, this.background, comparison)
   }
 
-  /** Visits the points of a lattice within a box. Unless cells are `cut`, only their centres count. */
+  /**
+   * Visits the points of a lattice within a box. Unless cells are `cut`, only their centres count. Points of a row that lie
+   * clear of all surfaces, in a medium that `isUniform`, share the visit of the first, which is told their number.
+   */
   sample(
-    { box, stagger, cut }: { readonly box: Box; readonly stagger: Stagger; readonly cut: boolean },
+    lattice: {
+      readonly box: Box
+      readonly stagger: Stagger
+      readonly cut: boolean
+      readonly isUniform?: (medium: Medium) => boolean
+    },
     comparison: MediumComparison<Medium>,
-    visit: (index: readonly number[], contents: CellContents<Medium>) => void,
+    visit: (index: readonly number[], contents: CellContents<Medium>, length: number) => void,
   ): void {
+    const { box, stagger, cut, isUniform } = lattice
     const { grid, first, last } = this
     const { thinnest } = this.cell.line
     const axes = DIRECTIONS.map((d) => grid.axis(d))
@@ -104,32 +113,48 @@ export class Bodies<Medium> {
     const inner = grid.axes[grid.axes.length - 1].direction
     const contents = new Contents(this.cell, comparison, this.background)
     const { point, lo, hi } = contents
+    const index = [...box.lo]
+    const near: Placed<Medium>[] = []
+    const moveTo = (d: number, at: number): void => {
+      point[d] = Math.min(last[d], Math.max(first[d], axes[d]?.coordinate(at + stagger[d]) ?? 0))
+      lo[d] = Math.max(first[d], point[d] - half[d])
+      hi[d] = Math.min(last[d], point[d] + half[d])
+    }
     const touches = ({ solid }: Placed<Medium>, d: number): boolean =>
       solid.lo[d] <= hi[d] + thinnest && solid.hi[d] >= lo[d] - thinnest
-    const near: Placed<Medium>[] = []
-    let row = this.placed
-    forEachCell(box, (index) => {
-      const startsRow = index[inner] === box.lo[inner]
-      for (let d = startsRow ? 0 : inner; d <= (startsRow ? 2 : inner); d++) {
-        point[d] = Math.min(last[d], Math.max(first[d], axes[d]?.coordinate(index[d] + stagger[d]) ?? 0))
-        lo[d] = Math.max(first[d], point[d] - half[d])
-        hi[d] = Math.min(last[d], point[d] + half[d])
-      }
-      if (startsRow) row = this.placed.filter((body) => DIRECTIONS.every((d) => d === inner || touches(body, d)))
-      let beneath = this.background
+    /** Lists the bodies whose surfaces are near a point of the row, and gives the medium beneath them. */
+    const look = (row: readonly Placed<Medium>[], at: number): Medium => {
+      moveTo(inner, at)
       if (near.length > 0) near.length = 0
-      for (const body of row) {
+      for (let n = 0; n < row.length; n++) {
+        const body = row[n]
         if (!touches(body, inner)) continue
         const distance = body.survey ? body.survey.clearance(point) : distanceTo(body, point)
         if (Math.abs(distance) < radius) near.push(body)
-        else if (distance < 0) {
-          beneath = body.medium
-          break
-        }
+        else if (distance < 0) return body.medium
       }
-      contents.fill(near.length > 0 ? this.mediumAt(point, near, beneath, comparison) : beneath)
-      if (cut && near.length > 0) contents.divide(near, beneath)
-      visit(index, contents)
+      return this.background
+    }
+    if (sizeOf(box) === 0) return
+    forEachCell(withRange(box, inner, 0, 1), (start) => {
+      for (let d = 0; d < 3; d++) {
+        index[d] = start[d]
+        moveTo(d, start[d])
+      }
+      const row = this.placed.filter((body) => DIRECTIONS.every((d) => d === inner || touches(body, d)))
+      for (let at = box.lo[inner], end = at + 1; at < box.hi[inner]; at = end++) {
+        const beneath = look(row, at)
+        const isClear = near.length === 0
+        if (isClear && isUniform?.(beneath)) {
+          if (row.length === 0) end = box.hi[inner]
+          while (end < box.hi[inner] && look(row, end) === beneath && near.length === 0) end++
+          moveTo(inner, at)
+        }
+        contents.fill(isClear ? beneath : this.mediumAt(point, near, beneath, comparison))
+        if (cut && !isClear) contents.divide(near, beneath)
+        index[inner] = at
+        visit(index, contents, end - at)
+      }
     })
   }
 

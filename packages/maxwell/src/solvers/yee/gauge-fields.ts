@@ -10,6 +10,7 @@ import { DIRECTIONS, type Instant, NODES } from '@psilux/core'
 import { type Expr, expr, ifLess, type Kernel, kernel, sqrt, total, type View } from '@psilux/kernels'
 import { type Sampler, sumOf, type Term } from '../../lattice/differences.ts'
 import type { Update } from '../../lattice/phase.ts'
+import { across } from './coefficients.ts'
 import type { Half } from './half.ts'
 import { type Component, type Lattice, partOf, shifted } from './lattice.ts'
 
@@ -47,15 +48,17 @@ export class GaugeFields {
     const [gain, ...edges] = Array.from({ length: 4 }, () => lattice.array(a[0].parts[0].box))
     const around = grid.axes.flatMap(({ direction: d }) => [edges[d], edges[d].shift(d, -1)])
     const mean = total(around).over(around.length)
-    const inverse = response?.coefficients.diagonal ?? []
     context.engine
       .program([
         kernel(
           gain.box,
           edges.map((edge) => edge.set(background)),
         ),
-        ...inverse.map((xi, d) =>
-          kernel(response?.box ?? gain.box, [edges[d].set(expr(background).over(ifLess(0, xi, xi, 1)))]),
+        ...(response?.filled ?? []).flatMap((zone) =>
+          edges.map((edge, d) => {
+            const xi = across(zone, zone.inverse[d])
+            return kernel(zone.box, [edge.set(expr(background).over(ifLess(0, xi, xi, 1)))])
+          }),
         ),
         ...lattice.solver.images.close(
           a.map(({ stagger }, d) => ({ stagger, parts: [edges[d]] })),
@@ -76,7 +79,9 @@ export class GaugeFields {
   vectorUpdates(duration: number): Update[] {
     return DIRECTIONS.flatMap((d) =>
       this.a[d].fields.map((field, part) => ({
-        field,
+        name: field.name,
+        target: field.view,
+        isDormant: this.a[d].isDormant,
         base: field.view.minus(this.electric.field[d].parts[part].times(duration)),
         gain: expr(-duration),
         terms: this.gradient(d, part),
@@ -86,14 +91,16 @@ export class GaugeFields {
 
   /** The updates that advance φ for a time. */
   scalarUpdates(duration: number): Update[] {
-    const { lattice, weights } = this
+    const { lattice, weights, phi } = this
+    if (!phi) return []
     const gain = lattice.withinWalls(NODES, -duration * lattice.context.units.c ** 2).times(weights?.gain ?? 1)
-    return (this.phi?.fields ?? []).map((field, part) => {
+    return phi.fields.map(({ name, view: target }, part) => {
       const weighted = partOf(this.a, part).map(
         (view, d): Sampler =>
           weights ? { shift: (along, by) => view.shift(along, by).times(weights.edges[d].shift(along, by)) } : view,
       )
-      return { field, base: field.view, gain, terms: lattice.differences.divergence(weighted) }
+      const terms = lattice.differences.divergence(weighted)
+      return { name, target, base: target, gain, terms, isDormant: phi.isDormant }
     })
   }
 

@@ -1,10 +1,10 @@
 import { DIRECTIONS } from '@psilux/core'
-import { type Expr, expr, type Kernel } from '@psilux/kernels'
+import { type Expr, expr, type Kernel, kernel, View } from '@psilux/kernels'
 import type { Term } from '../../lattice/differences.ts'
-import { normalDamping, type Update } from '../../lattice/phase.ts'
+import { normalDamping, partsIn, phase, type Region, type Update } from '../../lattice/phase.ts'
 import { referenceOf, type Side } from '../../media/medium.ts'
-import { type Component, type Deposit, type Lattice, partOf } from './lattice.ts'
-import { Response } from './response.ts'
+import { type Component, type Deposit, type Lattice, movedBy, partOf, shifted } from './lattice.ts'
+import { nodesOfMedia, Response, type ResponseOptions, type Uptake } from './response.ts'
 
 /** One of Maxwell's two curl equations: ε ∂E/∂t = ∇×H − J, or μ ∂H/∂t = −∇×E − M. */
 export class Half {
@@ -25,9 +25,11 @@ export class Half {
     this.constant = (isElectric ? epsilon0 : mu0) * referenceOf(lattice.solver.media.background, side)
   }
 
-  /** The step leaves room for smoothing to raise 1/ε, or 1/μ, up to `ceiling`. */
-  prepare(ceiling: number): void {
-    this.response = Response.of(this.lattice, this.side, this.field, this.lag, ceiling)
+  /** Samples the media. */
+  prepare(options: Omit<ResponseOptions, 'lag'>): void {
+    const { lattice, side, field, lag } = this
+    const nodes = nodesOfMedia(lattice, side)
+    this.response = nodes && new Response(lattice, side, field, nodes, { ...options, lag })
   }
 
   /** One component of the other field's curl, whose sum times {@link gain} is this field's change in the background. */
@@ -47,27 +49,56 @@ export class Half {
   advance(other: Half, share: number, currents: readonly Deposit[], riders: readonly Update[]): Kernel[] {
     const { lattice, field, response } = this
     const duration = share * lattice.solver.clock.step
-    const gainOn = ({ stagger }: Component): Expr =>
-      this.side === 'electric' ? lattice.withinWalls(stagger, this.gain(duration)) : expr(this.gain(duration))
-    const updates = DIRECTIONS.flatMap((d) => {
-      const damped = this.damping(d, duration)
-      return field[d].fields.map((one, part) => ({
-        field: one,
-        base: damped(one.view),
-        gain: damped(gainOn(field[d])),
-        terms: this.curl(other, d, part),
-      }))
-    })
+    const terms = DIRECTIONS.map((d) => lattice.parts.map((part) => this.curl(other, d, part)))
+    const damping = DIRECTIONS.map((d) => this.damping(d, duration))
+    const updatesOf = ({ target, decay, gain }: Uptake): Update[] =>
+      field.flatMap(({ fields, stagger, isDormant }, d) => {
+        const factor = gain[d]
+        const scale = this.gain(duration) * (typeof factor === 'number' ? factor : 1)
+        const plain = this.side === 'electric' ? lattice.withinWalls(stagger, scale) : expr(scale)
+        return fields.map(({ name }, part) => ({
+          name,
+          target: target[d].parts[part],
+          base: damping[d](target[d].parts[part].times(decay[d])),
+          gain: damping[d](plain).times(typeof factor === 'number' ? 1 : factor),
+          terms: terms[d][part],
+          isDormant,
+        }))
+      })
+    const uptake = this.uptake(duration)
+    const updates = new Map(uptake.map(({ value }) => [value, [...updatesOf(value), ...riders]]))
+    const regions = uptake.map(({ box, value }) => ({ box, value: updates.get(value) as Update[] }))
     return [
-      ...(response ? [response.before()] : []),
-      ...lattice.sweep([...updates, ...riders], share),
-      ...lattice.drive(field, currents, -duration / this.constant),
+      ...(response?.before(duration) ?? []),
+      ...phase(regions, lattice.box, lattice.solver.absorbers, share),
+      ...this.drive(currents, duration),
       ...(response?.after(duration) ?? []),
       ...lattice.close(field),
     ]
   }
 
-  /** Applies the matched layers' damping of one component. It rides in the sweep, and so acts on D or B in a medium. */
+  /** The kernels that let currents act for a time. */
+  drive(currents: readonly Deposit[], duration: number): Kernel[] {
+    const uptake = this.uptake(duration)
+    return currents.flatMap(({ direction: d, box, shifts, densities }) =>
+      partsIn(movedBy(box, shifts, 1), uptake).map(({ box: landing, value: { target, gain } }) => {
+        const factor = gain[d] instanceof View ? shifted(gain[d], shifts) : gain[d]
+        return kernel(
+          movedBy(landing, shifts, -1),
+          target[d].parts.map((view, part) =>
+            shifted(view, shifts).add(densities[part].times(-duration / this.constant).times(factor)),
+          ),
+        )
+      }),
+    )
+  }
+
+  private uptake(duration: number): Region<Uptake>[] {
+    const background = { target: this.field, decay: [1, 1, 1], gain: [1, 1, 1] }
+    return this.response?.uptake(duration) ?? [{ box: this.lattice.box, value: background }]
+  }
+
+  /** Applies the matched layers' damping of one component. It rides in the sweep. */
   private damping(direction: number, duration: number): (value: Expr) => Expr {
     const { grid, solver, context, precision } = this.lattice
     const axis = grid.axis(direction)

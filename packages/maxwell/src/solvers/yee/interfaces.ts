@@ -1,9 +1,9 @@
 import { DIRECTIONS } from '@psilux/core'
-import { forEachCell, type View } from '@psilux/kernels'
+import { forEachCell } from '@psilux/kernels'
 import { dot } from '@psilux/numerics'
 import type { Media } from '../../media/media.ts'
 import { FEATURES, type Material, type Side } from '../../media/medium.ts'
-import type { Diagonal } from './diagonal.ts'
+import { COUPLED_SIDES, type Couplings, NODE_TERMS } from './couplings.ts'
 import type { Lattice } from './lattice.ts'
 import { PlaneSamples } from './plane-samples.ts'
 import type { Planes } from './planes.ts'
@@ -19,14 +19,8 @@ const ROUNDS = SHARES.length
 const REACH = ROUNDS + 2
 /** Nodes whose normals have a smaller cosine than this lie on different surfaces, or round a corner. */
 const SAME_SURFACE = 0.803
-
-/** The sides of a node, low (0) or high (1), on which a pair's first and second edge may lie. */
-export const COUPLED_SIDES: readonly (readonly [number, number])[] = [
-  [0, 0],
-  [0, 1],
-  [1, 0],
-  [1, 1],
-]
+/** Smaller couplings are round-off. */
+const NEGLIGIBLE = 1e-12
 
 const isNear = (a: number, b: number): boolean => a === b || Math.abs(Math.log(a / b)) < 0.2
 const areAlike = (a: Triplets, b: Triplets): boolean =>
@@ -38,11 +32,6 @@ const areAlike = (a: Triplets, b: Triplets): boolean =>
  * before by a plane, so only a few planes are held at a time.
  */
 export class Interfaces {
-  /**
-   * For the pairs yz, zx and xy, the coupling at each node of the edges on each of {@link COUPLED_SIDES}. They are small
-   * corrections, and most of a medium's memory, so they are single precision. ξ stays exactly symmetric.
-   */
-  readonly coupling: (View[] | undefined)[] = [undefined, undefined, undefined]
   private readonly held: PlaneSamples[] = []
   private readonly spare: Triplets[] = []
   /** For each of a node's six edges, its place by the node's, and the planes by which it lies ahead. */
@@ -51,20 +40,21 @@ export class Interfaces {
   private beside: readonly (readonly Int32Array[])[] = []
   /** 1 for a place that is far enough from the walls. */
   private inner = new Uint8Array(0)
-  /** The present plane of each array of {@link coupling}. */
-  private terms: readonly (readonly Float64Array[])[] = []
 
   /** The edge on a node's low side has the node's index plus `low`. No eigenvalue of ξ will exceed `ceiling`. */
   constructor(
     private readonly lattice: Lattice,
     private readonly planes: Planes,
-    private readonly diagonal: Diagonal,
+    private readonly couplings: Couplings,
     private readonly low: number,
     private readonly ceiling: number,
   ) {}
 
-  /** Has each plane sampled, and fills the couplings and the diagonal. */
-  solve(sample: (plane: number, samples: PlaneSamples) => void): void {
+  /** Has each plane sampled, lists the couplings, and hands on each finished plane of the diagonal. */
+  solve(
+    sample: (plane: number, samples: PlaneSamples) => void,
+    keep: (plane: number, diagonal: readonly Float64Array[]) => void,
+  ): void {
     const { across, distinct, periods } = this.planes
     const margin = periods[across] > 0 ? 2 + REACH : 0
     for (let front = distinct.lo[across] - margin; front < distinct.hi[across] + margin + REACH; front++) {
@@ -73,7 +63,7 @@ export class Interfaces {
       this.findNodes(front - 1)
       for (let round = 0; round < ROUNDS; round++) this.trade(front - 2 - round, SHARES[round])
       this.amend(front - 1 - ROUNDS)
-      this.store(front - REACH)
+      this.store(front - REACH, keep)
     }
   }
 
@@ -105,7 +95,6 @@ export class Interfaces {
       [low, low + 1].map((by) => ({ places: moved(d, by), ahead: d === across ? by : 0 })),
     )
     this.beside = [0, 1, 2].map((d) => [moved(d, -1), moved(d, 1)])
-    this.terms = DIRECTIONS.map(() => COUPLED_SIDES.map(() => new Float64Array(size)))
     this.inner = new Uint8Array(size)
     forEachCell(planes.pointsOf(distinct.lo[across]), (index) => {
       const place = planes.placeOf(index)
@@ -183,11 +172,12 @@ export class Interfaces {
     }
   }
 
-  private store(plane: number): void {
-    const { planes, terms } = this
+  private store(plane: number, keep: (plane: number, diagonal: readonly Float64Array[]) => void): void {
+    const { across, distinct, size } = this.planes
+    if (plane < distinct.lo[across] || plane >= distinct.hi[across]) return
     const [{ places, nodes, inverse, change }, byEdge] = [this.samplesOf(plane), this.around(plane)]
     const diagonal = new Float64Array(6)
-    const isCoupled = [false, false, false]
+    const [coupled, terms]: number[][] = [[], []]
     for (const place of places) {
       for (let n = 0; n < 6; n++) {
         const edge = this.edges[n].places[place]
@@ -195,33 +185,24 @@ export class Interfaces {
       }
       const { tensor } = nodes[place] as Triplets
       const factor = boundedShare(tensor, diagonal, this.ceiling)
+      let isCoupled = false
       for (const pair of DIRECTIONS) {
-        for (let sides = 0; sides < COUPLED_SIDES.length; sides++) {
-          const [first, second] = COUPLED_SIDES[sides]
+        for (const { 0: first, 1: second } of COUPLED_SIDES) {
           const term = factor * tensor[edgeAt((pair + 1) % 3, first)][edgeAt((pair + 2) % 3, second)]
-          if (Math.abs(term) < 1e-12) continue
-          terms[pair][sides][place] = term
-          isCoupled[pair] = true
+          isCoupled ||= Math.abs(term) >= NEGLIGIBLE
+          terms.push(Math.abs(term) < NEGLIGIBLE ? 0 : term)
         }
       }
+      if (isCoupled) coupled.push(place)
+      else terms.length -= NODE_TERMS
     }
-    for (const d of DIRECTIONS) {
-      for (let place = 0; place < planes.size; place++) inverse[d][place] += change[d][place]
-      change[d].fill(0)
-      this.diagonal.write(planes, d, plane, inverse[d])
-      if (isCoupled[d]) this.storeCoupling(d, plane)
+    this.couplings.add(plane, coupled, terms)
+    for (let d = 0; d < 3 && this.edges.length > 0; d++) {
+      const [values, changes] = [inverse[d], change[d]]
+      for (let place = 0; place < size; place++) values[place] += changes[place]
+      changes.fill(0)
     }
-  }
-
-  private storeCoupling(pair: number, plane: number): void {
-    const { box } = this.diagonal
-    const nodes = this.lattice.grid.box(({ direction: d }) => [box.lo[d] - 1 - this.low, box.hi[d] - this.low])
-    const views = this.coupling[pair] ?? COUPLED_SIDES.map(() => this.lattice.array(nodes, 'f32'))
-    this.coupling[pair] = views
-    for (const [sides, view] of views.entries()) {
-      this.planes.write(view, plane, this.terms[pair][sides])
-      this.terms[pair][sides].fill(0)
-    }
+    keep(plane, inverse)
   }
 }
 

@@ -12,9 +12,8 @@ import {
   type PluginContext,
   type Stagger,
 } from '@psilux/core'
-import { type Box, type Expr, expr, type Kernel, kernel, type Precision, type View } from '@psilux/kernels'
+import { type Box, type Expr, expr, type Kernel, type Precision, type View } from '@psilux/kernels'
 import { Differences, type Guide } from '../../lattice/differences.ts'
-import { phase, type Update } from '../../lattice/phase.ts'
 import { axial, type Parts, polar, type Symmetry, turned } from '../../lattice/walls.ts'
 import type { FieldSolver } from '../field-solver.ts'
 
@@ -23,6 +22,8 @@ export interface Component extends Symmetry {
   readonly name: string
   readonly fields: Parts<Field>
   readonly parts: Parts
+  /** Whether nothing can reach it, so that it is zero and need not be stepped. */
+  isDormant(): boolean
 }
 
 /** A piece of a current, and how to reach the points that it drives. */
@@ -35,6 +36,16 @@ export interface Deposit {
 
 export const shifted = (view: View, shifts: readonly number[]): View =>
   shifts.reduce((moved, by, d) => moved.shift(d, by), view)
+
+/** A box moved by a multiple of some shifts. */
+export const movedBy = ({ lo, hi }: Box, shifts: readonly number[], multiple: number): Box => ({
+  lo: lo.map((at, d) => at + multiple * shifts[d]),
+  hi: hi.map((at, d) => at + multiple * shifts[d]),
+})
+
+/** A neighbour of a point; along an axis that the grid lacks, the point itself. */
+export const beside = (grid: Grid, view: View, direction: number, by: number): View =>
+  grid.axis(direction) ? view.shift(direction, by) : view
 
 /** Where each kind of current lies, and so the field that it drives. */
 const SYMMETRIES: Readonly<Record<CurrentKind, (direction: number) => Symmetry>> = {
@@ -53,6 +64,11 @@ export class Lattice {
   readonly box: Box
   /** How far the stencil reaches. */
   readonly halo: number
+  /** The directions along which nothing varies. */
+  private readonly flat: readonly number[]
+  /** The {@link parityOf | parities} that are driven. Undefined if all are stepped. */
+  private driven: ReadonlySet<string> | undefined
+  private readonly wallLines: (View | undefined)[] = []
 
   constructor(
     readonly solver: FieldSolver,
@@ -66,6 +82,31 @@ export class Lattice {
     this.parts = solver.bloch ? [0, 1] : [0]
     this.halo = order / 2
     this.box = solver.images.updated
+    this.flat = DIRECTIONS.filter((d) => !this.grid.axis(d) && d !== guide?.direction)
+  }
+
+  /** Whether any component is left out of the step. */
+  get hasDormant(): boolean {
+    return this.driven !== undefined
+  }
+
+  /** Leaves out the components that none of these currents can reach. Without any current, all are stepped. */
+  driveOnly(currents: readonly (readonly [kind: CurrentKind, direction: number])[]): void {
+    const driven = new Set(currents.map(([kind, direction]) => this.parityOf(SYMMETRIES[kind](direction))))
+    this.driven = driven.size > 0 && driven.size < 2 ** this.flat.length ? driven : undefined
+  }
+
+  /** Makes all components take part. */
+  driveAll(): void {
+    this.driven = undefined
+  }
+
+  /**
+   * How a component behaves in a mirror across each axis that the grid lacks. Fields and media have that symmetry, so
+   * components of different parity never meet: in a plane, those are the two polarisations.
+   */
+  private parityOf({ signs = [] }: Symmetry): string {
+    return this.flat.map((d) => signs[d]).join()
   }
 
   /** A component on the lattice of a kind of current: on the whole grid, or on a box. */
@@ -80,6 +121,8 @@ export class Lattice {
     const { grid, precision } = this
     const symmetry = SYMMETRIES[kind](direction)
     const placement = { grid, stagger: symmetry.stagger, timeOffset, dimension }
+    const parity = this.parityOf(symmetry)
+    const isDormant = (): boolean => this.driven?.has(parity) === false
     const fields = this.parts.map((part) => {
       const label = part === 0 ? name : `Im ${name}`
       const view = this.context.store.array(label, box ?? grid.padded(this.halo), {
@@ -87,10 +130,11 @@ export class Lattice {
         placement,
         alignAt: 0,
         domain: grid.domain,
+        isDormant,
       })
       return { ...placement, name: label, view }
     })
-    return { ...symmetry, name, fields, parts: fields.map(({ view }) => view) }
+    return { ...symmetry, name, isDormant, fields, parts: fields.map(({ view }) => view) }
   }
 
   /** The three components of a field. */
@@ -108,20 +152,18 @@ export class Lattice {
     const { grid, solver, context, precision } = this
     return grid.axes
       .filter(({ direction }) => stagger[direction] === 0 && solver.walls[direction][0] === 'electric')
-      .reduce(
-        (mask, axis) => mask.times(grid.line(context.engine, axis, (index) => (index > 0 ? 1 : 0), precision)),
-        expr(scale),
-      )
-  }
-
-  /** One sweep, with the absorbers' amendments. */
-  sweep(updates: readonly Update[], share: number): Kernel[] {
-    return phase(updates, this.box, this.solver.absorbers, share)
+      .reduce((mask, axis) => {
+        const line =
+          this.wallLines[axis.direction] ?? grid.line(context.engine, axis, (index) => (index > 0 ? 1 : 0), precision)
+        this.wallLines[axis.direction] = line
+        return mask.times(line)
+      }, expr(scale))
   }
 
   /** The kernels that fill the points beyond the walls. */
   close(components: readonly Component[], halo: number = this.halo): Kernel[] {
-    return this.solver.images.close(components, halo, this.order === 2 ? 'electric' : undefined)
+    const stepped = awake(components)
+    return stepped.length > 0 ? this.solver.images.close(stepped, halo, this.order === 2 ? 'electric' : undefined) : []
   }
 
   /** A current, folded into the walls. */
@@ -140,17 +182,14 @@ export class Lattice {
       .flatMap((source) => this.solver.currentsOf(source, kind, instant))
       .flatMap(({ direction, box, density, imaginary }) => this.fold(kind, direction, box, density, imaginary))
   }
-
-  /** The kernels that add gain × current to a field. */
-  drive(field: readonly Component[], deposits: readonly Deposit[], gain: number): Kernel[] {
-    return deposits.map(({ direction, box, shifts, densities }) =>
-      kernel(
-        box,
-        field[direction].parts.map((view, part) => shifted(view, shifts).add(densities[part].times(gain))),
-      ),
-    )
-  }
 }
 
 /** One part of each component. */
 export const partOf = (vector: readonly Component[], part: number): View[] => vector.map(({ parts }) => parts[part])
+
+/** The components that are stepped. */
+export const awake = (components: readonly Component[]): Component[] => components.filter((one) => !one.isDormant())
+
+/** Their directions. */
+export const awakeDirections = (vector: readonly Component[]): number[] =>
+  DIRECTIONS.filter((d) => !vector[d].isDormant())

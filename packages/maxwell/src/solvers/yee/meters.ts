@@ -3,6 +3,7 @@ import {
   type Box,
   type Expr,
   ifLess,
+  expr,
   intersect,
   type Kernel,
   kernel,
@@ -14,9 +15,10 @@ import {
 import { sumOf } from '../../lattice/differences.ts'
 import type { PolarisationComponent } from '../../media/polarisation.ts'
 import type { Heat } from '../interior.ts'
+import { across } from './coefficients.ts'
 import type { GaugeFields } from './gauge-fields.ts'
 import type { Half } from './half.ts'
-import { type Deposit, type Lattice, shifted } from './lattice.ts'
+import { awakeDirections, type Deposit, type Lattice, movedBy, shifted } from './lattice.ts'
 
 function onOverlap(a: Box, b: Box, statement: Statement): Kernel {
   const box = intersect(a, b)
@@ -27,6 +29,8 @@ function onOverlap(a: Box, b: Box, statement: Statement): Kernel {
 export class Meters {
   /** Along an axis, 1 on the cells between two nodes. Such a line is as large as a 1D grid, so all components share it. */
   private readonly cellsWithin = new Map<string, View>()
+  /** By direction, the parts of a magnetic component on the whole grid. */
+  private readonly assembled: View[][] = []
 
   constructor(
     private readonly lattice: Lattice,
@@ -34,6 +38,8 @@ export class Meters {
     private readonly magnetic: Half,
     private readonly gauge: GaugeFields | undefined,
     private readonly lag: number,
+    /** Whether dormant components may still wake. If not, they read as a plain 0. */
+    private readonly mayWake: boolean,
   ) {}
 
   /** Copies a component. Given the present instant, it also brings one that trails up to it. */
@@ -47,9 +53,30 @@ export class Meters {
       onOverlap(box, target.box, target.set(value ?? 0))
     if (part >= lattice.parts.length) return [copy(undefined)]
     if (component === 'phi') return [copy(gauge?.phi?.parts[part])]
+    const own = component[0] === 'A' ? gauge?.a[d] : (component[0] === 'E' ? electric : magnetic).field[d]
+    if (own?.isDormant() && !this.mayWake) return [copy(undefined)]
     if (component[0] === 'A') return [copy(gauge?.a[d].parts[part].minus(gauge.fall(d, part).times(ahead)))]
     if (component[0] === 'E') return [copy(electric.field[d].parts[part])]
+    if (component[0] === 'H' && ahead === 0) return [copy(magnetic.field[d].parts[part])]
+    const isFlux = component[0] === 'B'
+    if (!magnetic.response || sizeOf(intersect(target.box, lattice.box)) === sizeOf(target.box))
+      return this.magneticField(isFlux, d, part, target, now)
+    // Media are known only within the walls, so what lies on and beyond them is taken from its image.
+    this.assembled[d] ??= lattice.parts.map(() => lattice.array(lattice.grid.padded(1)))
+    const parts = this.assembled[d]
+    return [
+      ...parts.flatMap((view, n) => this.magneticField(isFlux, d, n, view.with({ box: lattice.box }), now)),
+      ...lattice.solver.images.close([{ ...magnetic.field[d], parts }], 1),
+      copy(parts[part]),
+    ]
+  }
+
+  /** Stores one component of H or B, brought up to the present instant if that is given. */
+  private magneticField(isFlux: boolean, d: number, part: number, target: View, now?: Instant): Kernel[] {
+    const { lattice, electric, magnetic } = this
     const { field, response, constant } = magnetic
+    const ahead = now ? this.lag * lattice.solver.clock.step : 0
+    const copy = (value: Expr, box: Box = target.box): Kernel => onOverlap(box, target.box, target.set(value))
     const h = field[d].parts[part]
     const change = [
       copy(sumOf(magnetic.curl(electric, d, part)).times(magnetic.gain(ahead))),
@@ -58,13 +85,15 @@ export class Meters {
           kernel(box, [shifted(target, shifts).add(densities[part].times(-ahead / constant))]),
       ),
     ]
-    if (component[0] === 'H') {
-      if (ahead === 0) return [copy(h)]
-      const inMedia = response ? [copy(target.times(response.coefficients.diagonal[d]), response.covered)] : []
-      return [...change, ...inMedia, copy(target.plus(h))]
-    }
-    const inMedia = response ? [copy(target.plus(response.density[d].parts[part].minus(h)), response.covered)] : []
-    return [...change, ...inMedia, copy(target.plus(h).times(constant))]
+    const inMedia = (response?.filled ?? []).map((zone) =>
+      copy(
+        isFlux && response
+          ? target.plus(response.flux(zone, d, part).minus(h))
+          : target.times(across(zone, zone.inverse[d])),
+        zone.box,
+      ),
+    )
+    return [...change, ...inMedia, copy(target.plus(h).times(isFlux ? constant : 1))]
   }
 
   /** Makes a function of kernels that need the sources' present values. */
@@ -80,6 +109,14 @@ export class Meters {
 
   /** ½E·D + ½H(t − Δt/2)·B(t + Δt/2), and the energy of the poles. A canonical splitting conserves ½H(t)·B(t) instead. */
   energy(nodes: Box, isSplit: boolean): () => number {
+    let [measure, hadDormant] = [this.energyOfAwake(nodes, isSplit), this.lattice.hasDormant]
+    return () => {
+      if (hadDormant && !this.lattice.hasDormant) [measure, hadDormant] = [this.energyOfAwake(nodes, isSplit), false]
+      return measure()
+    }
+  }
+
+  private energyOfAwake(nodes: Box, isSplit: boolean): () => number {
     const { lattice, electric, magnetic } = this
     const { context, grid, solver, parts } = lattice
     const straddle = 2 * this.lag * solver.clock.step
@@ -91,8 +128,8 @@ export class Meters {
     }
     const products = (half: Half, partner: (d: number, part: number, own: View) => Expr): Expr[] =>
       parts.flatMap((part) =>
-        half.field.map((component, d) => {
-          const own = component.parts[part]
+        awakeDirections(half.field).map((d) => {
+          const own = half.field[d].parts[part]
           return weights[half.side][d].reduce(
             (product, line) => product.times(line),
             own.times(partner(d, part, own)).times(half.constant),
@@ -105,7 +142,7 @@ export class Meters {
         ...products(magnetic, (d, part, h) =>
           h.plus(sumOf(magnetic.curl(electric, d, part)).times(magnetic.gain(straddle))),
         ),
-        ...(isSplit ? DIRECTIONS : []).map((d) => {
+        ...(isSplit ? awakeDirections(magnetic.field) : []).map((d) => {
           const lead = sumOf(magnetic.curl(electric, d, 0)).times(magnetic.gain(straddle / 2))
           return weights.magnetic[d].reduce(
             (product, line) => product.times(line),
@@ -115,14 +152,13 @@ export class Meters {
       ]),
       ...[electric, magnetic].flatMap((half) => {
         const { response } = half
-        return response
-          ? [
-              add(
-                response.covered,
-                products(half, (d, part, own) => response.density[d].parts[part].minus(own)),
-              ),
-            ]
-          : []
+        if (!response) return []
+        return response.filled.map((zone) =>
+          add(
+            zone.box,
+            products(half, (d, part, own) => response.flux(zone, d, part).minus(own)),
+          ),
+        )
       }),
       ...this.storedInMedia(straddle).map(({ box, terms }) =>
         add(
@@ -157,19 +193,24 @@ export class Meters {
   heat(): Heat[] {
     const { response, field, constant } = this.electric
     if (!response) return []
-    const { maps, diagonal } = response.coefficients
     const { context, solver } = this.lattice
-    const ohmic = (maps.conduction ?? []).map((rate, d) => {
-      const conductivity = ifLess(0, rate, rate.over(diagonal[d]), 0).times(constant)
-      return [d, total(field[d].parts.map((e) => e.times(conductivity).times(e)))] as const
-    })
+    const ohmic = response.zones
+      .filter(({ rate }) => rate.some((one) => one !== 0))
+      .map((zone) => ({
+        box: zone.box,
+        terms: awakeDirections(field).map((d) => {
+          const rate = expr(across(zone, zone.rate[d]))
+          const conductivity = ifLess(0, rate, rate.over(across(zone, zone.inverse[d])), 0).times(constant)
+          return [d, total(field[d].parts.map((e) => e.times(conductivity).times(e)))] as const
+        }),
+      }))
     const heatOf = (one: PolarisationComponent): Expr =>
       one.heat(response.fieldAt(one), 2 * this.lag * solver.clock.step).times(context.units.epsilon0)
     return [
-      { box: response.box, terms: ohmic },
-      ...response.polarisations.map(({ box, components }) => ({
-        box,
-        terms: components.map((one) => [one.direction, heatOf(one)] as const),
+      ...ohmic,
+      ...response.polarisations.map((polarisation) => ({
+        box: polarisation.box,
+        terms: response.awakeComponents(polarisation).map((one) => [one.direction, heatOf(one)] as const),
       })),
     ]
   }
@@ -185,10 +226,10 @@ export class Meters {
       parts: [context.engine.array(grid.padded(lattice.halo), { domain: grid.domain })],
     }))
     const views = flux.map(({ parts }) => parts[0])
-    const copy = (box: Box, from: typeof field): Kernel =>
+    const copy = (box: Box, from: (direction: number) => Expr): Kernel =>
       kernel(
         box,
-        views.map((view, d) => view.set(from[d].parts[0].times(constant))),
+        views.map((view, d) => view.set(from(d).times(constant))),
       )
     const bound = (response?.polarisations ?? []).map(({ box, components }) =>
       kernel(
@@ -201,8 +242,8 @@ export class Meters {
       ),
     )
     return [
-      copy(grid.points(), field),
-      ...(response ? [copy(response.box, response.density)] : []),
+      copy(grid.points(), (d) => field[d].parts[0]),
+      ...(response ? response.filled.map((zone) => copy(zone.box, (d) => response.flux(zone, d, 0))) : []),
       ...bound,
       ...solver.images.close(flux, lattice.halo),
       kernel(target.box, [target.set(sumOf(differences.divergence(views)))]),
@@ -214,27 +255,28 @@ export class Meters {
     const { response, constant } = this.electric
     if (!response) return []
     const twice = 2 * this.lattice.context.units.epsilon0
-    const nonlinear = response.nonlinearEnergy().map((term, d): [number, Expr] => [d, term.times(constant)])
-    return [
-      ...(nonlinear.length > 0 ? [{ box: response.box, terms: nonlinear }] : []),
-      ...response.polarisations.map(({ box, components }) => ({
-        box,
-        terms: components.map((one): [number, Expr] => [
-          one.direction,
-          one.energy(response.fieldAt(one), straddle).times(twice),
-        ]),
+    const { density, maps, polarisations } = response
+    const nonlinear = (density && maps.isNonlinear ? density.zones : []).map((zone) => ({
+      box: intersect(zone.box, maps.nonlinearViews[0].box),
+      terms: awakeDirections(this.electric.field).map((d): [number, Expr] => [
+        d,
+        expr(density?.nonlinearEnergy(zone, d) ?? 0).times(constant),
+      ]),
+    }))
+    const polarised = polarisations.flatMap((polarisation) =>
+      response.awakeComponents(polarisation).map((one) => ({
+        box: polarisation.box,
+        terms: [[one.direction, one.energy(response.fieldAt(one), straddle).times(twice)] as [number, Expr]],
       })),
-    ]
+    )
+    return [...nonlinear, ...polarised]
   }
 
   /** The pieces of currents along a direction that land within a box. */
   private landing(deposits: readonly Deposit[], direction: number, within: Box): Deposit[] {
     return deposits
       .filter((deposit) => deposit.direction === direction)
-      .map((deposit) => {
-        const back = (corner: readonly number[]): number[] => corner.map((at, d) => at - deposit.shifts[d])
-        return { ...deposit, box: intersect(deposit.box, { lo: back(within.lo), hi: back(within.hi) }) }
-      })
+      .map((deposit) => ({ ...deposit, box: intersect(deposit.box, movedBy(within, deposit.shifts, -1)) }))
       .filter(({ box }) => sizeOf(box) > 0)
   }
 

@@ -8,13 +8,16 @@ import { type Box, extentsOf, forEachCell, intersect, sizeOf, type View, withRan
 export class Planes {
   /** The direction along which they are stacked. A line is a single plane. */
   readonly across: number
+  /** The direction of the rows, along which places follow each other. */
+  readonly along: number
   /** The number of places. */
   readonly size: number
   /** Along each direction, the period if the box spans one, and otherwise 0. */
   readonly periods: readonly number[]
   /** The points of the box that differ. */
   readonly distinct: Box
-  private readonly strides: readonly number[]
+  /** Along each direction, the step in place from one point to the next. */
+  readonly strides: readonly number[]
   private readonly layouts = new Map<View, { box: Box; places: Int32Array }>()
   private readonly packed: Float64Array
 
@@ -25,6 +28,7 @@ export class Planes {
   ) {
     const [{ direction: first }, second] = grid.axes
     this.across = second ? first : (first + 1) % 3
+    this.along = grid.axes[grid.axes.length - 1].direction
     this.periods = DIRECTIONS.map((d) => (walls[d][0] === 'periodic' && box.lo[d] < 0 ? (grid.axis(d)?.cells ?? 0) : 0))
     this.distinct = this.periods.reduce((part, period, d) => (period > 0 ? withRange(part, d, 0, period) : part), box)
     const extents = extentsOf(this.distinct).with(this.across, 1)
@@ -46,6 +50,13 @@ export class Planes {
     return (index[0] - lo[0]) * strides[0] + (index[1] - lo[1]) * strides[1] + (index[2] - lo[2]) * strides[2]
   }
 
+  /** The point at a place of a plane. */
+  indexOf(plane: number, place: number): number[] {
+    const { strides, across } = this
+    const { lo, hi } = this.distinct
+    return lo.map((from, d) => (d === across ? plane : from + (Math.floor(place / strides[d]) % (hi[d] - from))))
+  }
+
   /** For each place, the one some points on along a direction; −1 outside the box. */
   neighbours(direction: number, by: number): Int32Array {
     const { lo, hi } = this.distinct
@@ -59,16 +70,16 @@ export class Planes {
   }
 
   /**
-   * Stores (value − origin)/unit for each place in one plane of a new array, as far as the array reaches. Rows of zeros
+   * Stores the value of each place in one plane of a new array, as far as the array reaches. Rows of zeros
    * at either end are left alone, so that they take no memory.
    */
-  write(view: View, plane: number, values: Float64Array, origin: number = 0, unit: number = 1): void {
+  write(view: View, plane: number, values: Float64Array): void {
     const { across, packed } = this
     const { box, places } = this.layoutOf(view)
     if (plane < box.lo[across] || plane >= box.hi[across]) return
     let [first, last] = [places.length, -1]
     for (let n = 0; n < places.length; n++) {
-      packed[n] = (values[places[n]] - origin) / unit
+      packed[n] = values[places[n]]
       if (packed[n] === 0) continue
       first = Math.min(first, n)
       last = n
@@ -97,7 +108,8 @@ export class Planes {
     return layout
   }
 
-  private wrapped(at: number, direction: number): number {
+  /** An index along a direction, moved into the period if there is one. */
+  wrapped(at: number, direction: number): number {
     const period = this.periods[direction]
     return period > 0 ? ((at % period) + period) % period : at
   }

@@ -1,16 +1,13 @@
 /**
- * The response of media. The sweeps treat the whole grid as background, and media are put right on the box that holds
- * them. There the flux density D is kept, in units of the background's permittivity. It stands in for E while the sweep,
- * the absorbers and the currents add to it, and then
+ * The response of media, zone by zone. With the flux density D in units of the background's permittivity,
  *
- *     ∂D/∂t = … − (σ/ε) D − ∂P/∂t,   E (1 + χ(|E|²)/ε) = ξD,
+ *     ∂D/∂t = … − (σ/ε) D − ∂P/∂t,
  *
- * where the ohmic loss is integrated exactly. An implicit response changes P by known + gain × ΔE, and its gain joins ε
- * in that solve. The same goes for B and H. So the sweeps read no coefficients, and a small body costs little.
+ * where the ohmic loss is integrated exactly. In most zones E = ξD at each point, so E itself is advanced, with ξ and the
+ * loss as factors in the sweep. The others keep the {@link FluxDensity}. The same goes for B and H.
  */
-import { DIRECTIONS, type Grid, type Stagger } from '@psilux/core'
+import { DIRECTIONS, type Stagger } from '@psilux/core'
 import {
-  abs,
   type Box,
   type Expr,
   expr,
@@ -19,77 +16,77 @@ import {
   type Kernel,
   kernel,
   type Operand,
-  partialDerivative,
   type Statement,
-  sqrt,
   total,
   type View,
-  withRange,
 } from '@psilux/kernels'
+import { partsIn, type Region } from '../../lattice/phase.ts'
 import { isPlain, type Material, referenceOf, type Side } from '../../media/medium.ts'
 import { meanDecay, Polarisation, type PolarisationComponent } from '../../media/polarisation.ts'
-import { Coefficients } from './coefficients.ts'
-import { COUPLED_SIDES } from './interfaces.ts'
-import { type Component, type Lattice, partOf } from './lattice.ts'
+import type { ResponseMaps } from '../../media/response-maps.ts'
+import { across, arrayFor, type Coefficient, Coefficients, type Zone } from './coefficients.ts'
+import { FluxDensity } from './flux-density.ts'
+import { awake, awakeDirections, type Component, type Lattice } from './lattice.ts'
 
-/** From its first guess, Newton's method reaches round-off in this many steps for a Kerr effect of any strength. */
-const NEWTON_STEPS = 4
-
-/** A neighbour of a point; along an axis that the grid lacks, the point itself. */
-const beside = (grid: Grid, view: View, direction: number, by: number): View =>
-  grid.axis(direction) ? view.shift(direction, by) : view
-
-/** Rows of more points than this lose little to the odd ones at their ends. */
-const SHORT_ROW = 96
-
-/** Widens short rows to whole cache lines, which are whole vectors too, where that keeps clear of the walls. */
-function toWholeVectors(nodes: Box, { grid, precision }: Lattice): Box {
-  const { direction: d, cells } = grid.axes[grid.axes.length - 1]
-  const line = precision === 'f32' ? 16 : 8
-  const [lo, hi] = [line * Math.floor(nodes.lo[d] / line), line * Math.ceil(nodes.hi[d] / line)]
-  return hi - lo <= SHORT_ROW && lo > 0 && hi < cells ? withRange(nodes, d, lo, hi) : nodes
+/** How a zone takes a change of the flux density within some time: target ← decay × target + gain × change, by direction. */
+export interface Uptake {
+  readonly target: readonly Component[]
+  readonly decay: readonly Operand[]
+  readonly gain: readonly Operand[]
 }
 
-interface Damping {
-  readonly decay: View
-  readonly uptake: View
+/** What the solver's scheme asks of the media. */
+export interface ResponseOptions {
+  /** The share of a step by which staggered variables trail. */
+  readonly lag: number
+  /** The step leaves room for smoothing to raise 1/ε, or 1/μ, up to this. */
+  readonly ceiling: number
+  /** Whether each kick is followed by an advance for the same time, and by nothing else that changes E. */
+  readonly isLeapfrog: boolean
+  /** Whether dormant components may still wake. */
+  readonly mayWake: boolean
+}
+
+/** The nodes round the media that differ from a plain background for one field, if there are any. */
+export function nodesOfMedia({ solver: { media } }: Lattice, side: Side): Box | undefined {
+  const { background } = media
+  const differs = (material: Material): boolean =>
+    side === 'magnetic' ? material.mu !== background.mu : material !== background || !isPlain(material)
+  return media.nodesNear(differs, 2)
 }
 
 export class Response {
-  /** The points that it computes. */
-  readonly box: Box
-  /** Those, and the points beyond the walls that they touch. */
-  readonly covered: Box
-  readonly density: readonly Component[]
-  readonly coefficients: Coefficients
+  /** They fill the lattice. */
+  readonly zones: readonly Zone[]
+  readonly maps: ResponseMaps
+  /** If any zone needs it. */
+  readonly density: FluxDensity | undefined
   readonly polarisations: readonly Polarisation[]
   private readonly reference: number
-  private readonly damping = new Map<number, Damping[]>()
-  /** The factor from the linear field to the nonlinear one. */
-  private readonly softening: readonly View[] | undefined
-  /** For implicit responses, by direction: the parts of E before a step, and the sum of their gains. */
-  private readonly implicit: { readonly before: readonly View[][]; readonly gain: readonly View[] } | undefined
+  /** The explicit polarisations, by medium. Those of one medium share their kernels. */
+  private readonly explicit: readonly (readonly Polarisation[])[]
+  private readonly implicit: readonly Polarisation[]
+  /** Whether explicit polarisations take their whole step in one pass before the sweep. Ohmic loss must act before them. */
+  private readonly isOnePass: boolean
+  private readonly uptakes = new Map<number, Region<Uptake>[]>()
 
-  private constructor(
+  constructor(
     private readonly lattice: Lattice,
-    private readonly side: Side,
+    side: Side,
     private readonly field: readonly Component[],
     nodes: Box,
-    lag: number,
-    ceiling: number,
+    { lag, ceiling, isLeapfrog, mayWake }: ResponseOptions,
   ) {
     const { grid, solver } = lattice
     this.reference = referenceOf(solver.media.background, side)
-    this.box = intersect(nodes, lattice.box)
-    this.covered = grid.box(({ direction: d, cells }) => [
+    const covered = grid.box(({ direction: d, cells }) => [
       nodes.lo[d] || -1,
       nodes.hi[d] + (nodes.hi[d] > cells ? 1 : 0),
     ])
-    const reach = grid.box(({ direction: d }) => [nodes.lo[d] - 1, nodes.hi[d] + 1])
-    const { dimension, timeOffset } = field[0].fields[0]
-    this.density = lattice.vector(side === 'electric' ? 'D' : 'B', side, dimension, timeOffset, reach)
-    this.coefficients = new Coefficients(lattice, side, field, this.reference, this.covered, ceiling)
-    const { maps } = this.coefficients
+    const wanted = mayWake ? DIRECTIONS : awakeDirections(field)
+    const { zones, maps } = new Coefficients(lattice, side, field, this.reference, { covered, wanted, ceiling })
+    this.zones = zones
+    this.maps = maps
     this.polarisations = maps.regions.map(
       (region) =>
         new Polarisation(region, lattice.parts, (response, name, { dimension, staggered }) => {
@@ -98,41 +95,45 @@ export class Response {
           return vector.map(({ parts }) => parts)
         }),
     )
-    const scratch = (): View => lattice.array(this.box)
-    this.softening = maps.isNonlinear ? DIRECTIONS.map(scratch) : undefined
-    this.implicit = this.polarisations.some(({ isImplicit }) => isImplicit)
-      ? { before: DIRECTIONS.map(() => lattice.parts.map(scratch)), gain: DIRECTIONS.map(scratch) }
-      : undefined
-  }
-
-  /** The response of the media that differ from a plain background, if there are any. */
-  static of(
-    lattice: Lattice,
-    side: Side,
-    field: readonly Component[],
-    lag: number,
-    ceiling: number,
-  ): Response | undefined {
-    const { media } = lattice.solver
-    const { background } = media
-    const differs = (material: Material): boolean =>
-      side === 'magnetic' ? material.mu !== background.mu : material !== background || !isPlain(material)
-    const nodes = media.nodesNear(differs, 2)
-    return nodes && new Response(lattice, side, field, toWholeVectors(nodes, lattice), lag, ceiling)
+    this.implicit = this.polarisations.filter(({ isImplicit }) => isImplicit)
+    const explicit = this.polarisations.filter(({ isImplicit }) => !isImplicit)
+    this.explicit = [...new Set(explicit.map(({ box }) => box))].map((box) => explicit.filter((one) => one.box === box))
+    this.isOnePass = isLeapfrog && !maps.conducts
+    const holding = zones.filter(({ holdsFlux }) => holdsFlux)
+    const isImplicit = this.implicit.length > 0
+    this.density =
+      holding.length > 0 ? new FluxDensity(lattice, side, field, holding, maps, { nodes, isImplicit }) : undefined
   }
 
   /** The arrays that a mask must damp. The polarisation of an implicit response may hold nearly all of D. */
   get masked(): { box: Box; arrays: { view: View; stagger: Stagger }[] }[] {
-    const implicit = this.polarisations.filter(({ isImplicit }) => isImplicit)
+    const arrays = awake(this.density?.components ?? []).flatMap(({ fields }) => fields)
     return [
-      { box: this.box, arrays: this.density.flatMap(({ fields }) => fields) },
-      ...implicit.map(({ box, components }) => ({
-        box,
-        arrays: components.flatMap(({ direction, variables }) =>
+      ...(this.density?.zones ?? []).map(({ box }) => ({ box, arrays })),
+      ...this.implicit.map((polarisation) => ({
+        box: polarisation.box,
+        arrays: this.awakeComponents(polarisation).flatMap(({ direction, variables }) =>
           variables.map((view) => ({ view, stagger: this.field[direction].stagger })),
         ),
       })),
     ].filter(({ arrays }) => arrays.length > 0)
+  }
+
+  /** The zones in which the flux density may differ from the field. */
+  get filled(): Zone[] {
+    return this.zones.filter(({ holdsFlux, inverse }) => holdsFlux || inverse.some((one) => one !== 1))
+  }
+
+  /** One component of D or B in a zone, over the background's permittivity or permeability. */
+  flux(zone: Zone, direction: number, part: number): Expr {
+    if (zone.holdsFlux && this.density) return this.density.components[direction].parts[part]
+    const [field, inverse] = [this.field[direction].parts[part], across(zone, zone.inverse[direction])]
+    return typeof inverse === 'number' ? field.times(1 / (inverse || 1)) : field.over(ifLess(0, inverse, inverse, 1))
+  }
+
+  /** The components of a polarisation that are stepped. */
+  awakeComponents({ components }: Polarisation): PolarisationComponent[] {
+    return components.filter(({ direction }) => !this.field[direction].isDormant())
   }
 
   /** The field that drives a component of a polarisation. */
@@ -140,178 +141,138 @@ export class Response {
     return this.field[direction].parts[part]
   }
 
+  /** How the zones take up changes within a time. */
+  uptake(duration: number): Region<Uptake>[] {
+    const alike = new Map<string, Uptake>()
+    const regions =
+      this.uptakes.get(duration) ??
+      this.zones.map((zone) => {
+        const value = this.uptakeOf(zone, duration)
+        const factors = [...value.decay, ...value.gain]
+        if (factors.some((one) => typeof one !== 'number')) return { box: zone.box, value }
+        const key = [zone.holdsFlux, ...factors].join()
+        if (!alike.has(key)) alike.set(key, value)
+        return { box: zone.box, value: alike.get(key) as Uptake }
+      })
+    this.uptakes.set(duration, regions)
+    return regions
+  }
+
   /** Advances the staggered variables for a time, while E stands still. */
   kick(duration: number): Kernel[] {
-    return this.polarisations.flatMap(({ box, components }) => {
-      const kicks = components.flatMap((component) => [...component.kick(this.fieldAt(component), duration)])
-      return kicks.length > 0
-        ? [
-            kernel(
-              box,
-              kicks.map(([variable, change]) => variable.add(change)),
-            ),
-          ]
-        : []
-    })
-  }
-
-  /** To run before the sweep. */
-  before(): Kernel {
-    const { field, density, implicit } = this
-    return this.each((d, part) => [
-      field[d].parts[part].set(density[d].parts[part]),
-      ...(implicit ? [implicit.before[d][part].set(field[d].parts[part])] : []),
-      ...(implicit && part === 0 ? [implicit.gain[d].set(0)] : []),
-    ])
-  }
-
-  /** To run once everything has been added to the field for a time. */
-  after(duration: number): Kernel[] {
-    const { field, density, lattice, implicit } = this
-    const { diagonal, coupling } = this.coefficients
-    const damping = this.dampingOver(duration)
-    const updated = (d: number, part: number): Expr => {
-      if (!damping) return field[d].parts[part]
-      const old = density[d].parts[part]
-      return old.times(damping[d].decay).plus(field[d].parts[part].minus(old).times(damping[d].uptake))
-    }
-    const gain = (d: number): Operand => implicit?.gain[d].times(damping?.[d].uptake ?? 1) ?? 0
-    // The factor by which the implicit responses raise ε.
-    const loading = DIRECTIONS.map((d) => diagonal[d].times(gain(d)).plus(1))
-    const keep = (d: number, part: number): Statement => density[d].parts[part].set(updated(d, part))
-    const solve = (d: number, part: number, value: Expr): Statement => field[d].parts[part].set(value.over(loading[d]))
-    const closing = lattice.close(density, 1)
-    const linear = coupling.some(Boolean)
-      ? [
-          this.each((d, part) => [keep(d, part)]),
-          ...closing,
-          this.each((d, part) => [solve(d, part, this.fieldOf(d, part))]),
-        ]
-      : [
-          this.each((d, part) => [keep(d, part), solve(d, part, updated(d, part).times(diagonal[d]))]),
-          ...(implicit ? [] : closing),
-        ]
-    const steps = this.polarisations.map((polarisation) => this.displace(polarisation, duration))
-    return [
-      ...steps.map(({ start }) => start),
-      ...linear,
-      ...this.nonlinearSolve(loading),
-      ...steps.flatMap(({ end }) => end ?? []),
-      ...(implicit
-        ? [
-            this.each((d, part) => [density[d].parts[part].add(field[d].parts[part].times(gain(d)).negate())]),
-            ...closing,
-          ]
-        : []),
-    ]
-  }
-
-  /** By direction, what a nonlinearity adds to E·D in twice the energy, over the background's permittivity. */
-  nonlinearEnergy(): Expr[] {
-    const { maps, diagonal } = this.coefficients
-    return (maps.isNonlinear ? partOf(this.field, 0) : []).map((own, d) => {
-      const squared = this.squaredField(d)
-      const excess = maps.nonlinearity(d, squared).minus(maps.meanNonlinearity(d, squared))
-      return own
-        .times(own)
-        .times(excess)
-        .over(ifLess(0, diagonal[d], diagonal[d], 1))
-    })
-  }
-
-  /** Takes what is known of a polarisation's change from D. An implicit one ends its step once the new E is found. */
-  private displace({ box, components, isImplicit }: Polarisation, duration: number): { start: Kernel; end?: Kernel } {
-    const implicit = isImplicit ? this.implicit : undefined
-    const scale = 1 / this.reference
-    const statements = components.map((component) => {
-      const { direction, part } = component
-      const field = this.fieldAt(component)
-      const before = implicit?.before[direction][part] ?? expr(0)
-      const { known, gain, finish } = component.implicit(before, duration, 'still')
-      if (!implicit) return { start: [field.add(known.times(-scale)), ...finish(0)], end: [] }
-      const gains = part === 0 ? [implicit.gain[direction].add(gain.times(scale))] : []
-      return {
-        start: [field.add(gain.times(before).minus(known).times(scale)), ...gains],
-        end: finish(field.minus(before)),
-      }
-    })
-    const [start, end] = (['start', 'end'] as const).map((when) => statements.flatMap((one) => one[when]))
-    return { start: kernel(box, start), end: end.length > 0 ? kernel(box, end) : undefined }
-  }
-
-  private each(statements: (direction: number, part: number) => Statement[]): Kernel {
-    return kernel(
-      this.box,
-      this.lattice.parts.flatMap((part) => DIRECTIONS.flatMap((d) => statements(d, part))),
+    const groups = [...(this.isOnePass ? [] : this.explicit), ...this.implicit.map((one) => [one])]
+    return groups.flatMap((group) =>
+      this.byComponent(group).map((components) =>
+        kernel(
+          group[0].box,
+          components
+            .flatMap((one) => [...one.kick(this.fieldAt(one), duration)])
+            .map(([variable, change]) => variable.add(change)),
+        ),
+      ),
     )
   }
 
-  /** One component of ξD. */
-  private fieldOf(a: number, part: number): Expr {
-    const { diagonal, coupling } = this.coefficients
-    const { grid } = this.lattice
-    const density = partOf(this.density, part)
-    const low = this.side === 'electric' ? -1 : 0
-    const terms = [1, 2].flatMap((turn) => {
-      const b = (a + turn) % 3
-      return (coupling[3 - a - b] ?? []).map((term, sides) => {
-        const [own, other] = turn === 1 ? COUPLED_SIDES[sides] : COUPLED_SIDES[sides].toReversed()
-        return beside(grid, term, a, -own - low).times(
-          beside(grid, beside(grid, density[b], a, -own - low), b, other + low),
-        )
-      })
-    })
-    return density[a].times(diagonal[a]).plus(total(terms).times(0.25))
+  /** To run before the sweep. */
+  before(duration: number): Kernel[] {
+    return [...(this.density?.before() ?? []), ...(this.isOnePass ? this.displace(duration) : [])]
   }
 
-  /** |E|² on the edges of one component, with each other one as the mean of its four nearest edges. */
-  private squaredField(a: number): Expr {
-    const { grid } = this.lattice
-    const around = (other: View, b: number): Expr =>
-      total([0, 1].flatMap((up) => [0, -1].map((down) => beside(grid, beside(grid, other, a, up), b, down)))).times(
-        0.25,
-      )
-    const components = partOf(this.field, 0).map((one, b) => (b === a ? one : around(one, b)))
-    return total(components.map((value) => value.times(value)))
-  }
-
-  /** Solves s (1 + χ(s²|E|²)/ε) = 1 for the factor s on the linear field, by Newton's method. */
-  private nonlinearSolve(loading: readonly Expr[]): Kernel[] {
-    const { softening, field, lattice } = this
-    if (!softening) return []
-    const factor = (d: number): Expr => {
-      const nonlinearity = (squared: Expr): Expr => this.coefficients.maps.nonlinearity(d, squared).over(loading[d])
-      const linear = this.squaredField(d)
-      let s = expr(1).over(sqrt(sqrt(abs(nonlinearity(linear)).times(4).plus(1))))
-      for (let n = 0; n < NEWTON_STEPS; n++) {
-        const squared = linear.times(s.times(s))
-        const added = nonlinearity(squared)
-        const bend = partialDerivative(added, squared).times(squared).times(2)
-        s = bend.times(s).plus(1).over(added.plus(1).plus(bend))
-      }
-      return s
-    }
-    const e = partOf(field, 0)
+  /** To run once everything has been added for a time. */
+  after(duration: number): Kernel[] {
+    const { density } = this
+    const displaced = this.isOnePass ? [] : this.displace(duration)
+    if (!density) return displaced
+    const regions = this.uptake(duration)
+    const uptake = (zone: Zone, d: number): Operand => regions[this.zones.indexOf(zone)].value.gain[d]
+    const steps = this.implicit.flatMap((one) => this.implicitSteps(one, density, duration, uptake))
     return [
-      ...lattice.close(field),
-      this.each((d) => [softening[d].set(factor(d))]),
-      this.each((d) => [e[d].set(e[d].times(softening[d]))]),
+      ...displaced,
+      ...steps.map(({ start }) => start),
+      ...density.solve(uptake),
+      ...steps.map(({ end }) => end),
+      ...density.settle(uptake),
     ]
   }
 
-  /** Where ohmic currents flow, the factors on the old density and on its change, by direction. */
-  private dampingOver(duration: number): Damping[] | undefined {
-    const tabulated = (rates: View, law: (exponent: number) => number): View => {
-      const view = this.lattice.array(rates.box)
-      return view.fill((index) => law(rates.at(index) * duration), view.held())
+  /** For each stepped component and part, those of all the polarisations. Each has a kernel, and all share one loop. */
+  private byComponent(group: readonly Polarisation[]): PolarisationComponent[][] {
+    const all = group.map((one) => this.awakeComponents(one))
+    return all[0].map((_, n) => all.map((components) => components[n]))
+  }
+
+  /** Advances the explicit polarisations, and takes their change from D. */
+  private displace(duration: number): Kernel[] {
+    return this.explicit.flatMap((group) =>
+      this.byComponent(group).flatMap((components) => {
+        const [{ direction: d, part }] = components
+        const kicks = (this.isOnePass ? components : []).flatMap((one) => [...one.kick(this.fieldAt(one), duration)])
+        const kicked = new Map(kicks.map(([variable, change]) => [variable, variable.plus(change)]))
+        const steps = components.map((one) => one.implicit(expr(0), duration, 'still', (old) => kicked.get(old) ?? old))
+        const change = total(steps.map(({ known }) => known)).times(-1 / this.reference)
+        const own: Statement[] = [
+          ...[...kicked].map(([variable, value]) => variable.set(value)),
+          ...steps.flatMap(({ finish }) => finish(0)),
+        ]
+        return partsIn(group[0].box, this.uptake(duration)).map(({ box, value: { target, gain } }) =>
+          kernel(box, [target[d].parts[part].add(change.times(gain[d])), ...own]),
+        )
+      }),
+    )
+  }
+
+  /** Takes what is known of an implicit polarisation's change from D, and ends its step once the new E is found. */
+  private implicitSteps(
+    polarisation: Polarisation,
+    density: FluxDensity,
+    duration: number,
+    uptake: (zone: Zone, direction: number) => Operand,
+  ): { start: Kernel; end: Kernel }[] {
+    const { implicit, components, zones } = density
+    if (!implicit) return []
+    const scale = 1 / this.reference
+    return this.awakeComponents(polarisation).flatMap((component) => {
+      const { direction: d, part } = component
+      const before = implicit.before[d][part]
+      const { known, gain, finish } = component.implicit(before, duration, 'still')
+      const change = gain.times(before).minus(known).times(scale)
+      const gains = part === 0 ? [implicit.gain[d].add(gain.times(scale))] : []
+      const ending = finish(this.fieldAt(component).minus(before))
+      return zones.map((zone) => {
+        const box = intersect(zone.box, polarisation.box)
+        const start = kernel(box, [components[d].parts[part].add(change.times(uptake(zone, d))), ...gains])
+        return { start, end: kernel(box, ending) }
+      })
+    })
+  }
+
+  private uptakeOf(zone: Zone, duration: number): Uptake {
+    const target = (zone.holdsFlux && this.density?.components) || this.field
+    const inverse = zone.holdsFlux ? [1, 1, 1] : zone.inverse
+    const tabulated = (d: number, law: (exponent: number, inverse: number) => number): Coefficient => {
+      const [rate, xi] = [zone.rate[d], inverse[d]]
+      if (typeof rate === 'number') return typeof xi === 'number' ? law(rate * duration, xi) : xi
+      const view = arrayFor(this.lattice, zone)
+      const value = (index: readonly number[]): number =>
+        law(rate.at(index) * duration, typeof xi === 'number' ? xi : xi.at(index))
+      return view.fill(value, view.held())
     }
-    const arrays =
-      this.damping.get(duration) ??
-      this.coefficients.maps.conduction?.map((rates) => ({
-        decay: tabulated(rates, (exponent) => Math.exp(-exponent)),
-        uptake: tabulated(rates, meanDecay),
-      }))
-    if (arrays) this.damping.set(duration, arrays)
-    return arrays
+    return {
+      target,
+      decay: DIRECTIONS.map((d) =>
+        zone.rate[d] === 0
+          ? 1
+          : across(
+              zone,
+              tabulated(d, (x) => Math.exp(-x)),
+            ),
+      ),
+      gain: DIRECTIONS.map((d) =>
+        across(
+          zone,
+          tabulated(d, (x, xi) => xi * meanDecay(x)),
+        ),
+      ),
+    }
   }
 }

@@ -131,9 +131,10 @@ export class SplitStep implements Program {
       if (kicks[stage] === 0) continue
       this.interrupt(() => beforeKick(stage))
       const instant = timetable.at(sum(drifts, stage + 1))
-      for (const { field, side, constant } of [electric, magnetic]) {
+      for (const half of [electric, magnetic]) {
+        const { field, side } = half
         const currents = [...lattice.deposits(side, instant), ...(side === 'electric' ? ports.deposits() : [])]
-        this.pending.push(...lattice.drive(field, currents, (-kicks[stage] * step) / constant), ...lattice.close(field))
+        this.pending.push(...half.drive(currents, kicks[stage] * step), ...lattice.close(field))
       }
     }
     this.faraday(-LAG)

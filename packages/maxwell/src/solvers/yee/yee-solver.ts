@@ -17,6 +17,7 @@ import {
   type PluginContext,
   type Preview,
   refuse,
+  Timetable,
 } from '@psilux/core'
 import {
   type Box,
@@ -41,9 +42,10 @@ import { type Gauge, GaugeFields } from './gauge-fields.ts'
 import { Half } from './half.ts'
 import { checkLayers, checkMedia, warnOfMetals } from './hazards.ts'
 import { headroom } from './interfaces.ts'
-import { Lattice } from './lattice.ts'
+import { awake, Lattice } from './lattice.ts'
 import { Meters } from './meters.ts'
 import { Ports } from './ports.ts'
+import { nodesOfMedia } from './response.ts'
 import { SplitStep, splitLimit } from './split-step.ts'
 
 /** The solver's options in the simulation's units. With a gauge, it also advances the potentials. */
@@ -74,6 +76,10 @@ export class YeeSolver extends FieldSolver {
   private readonly ports: Ports
   private readonly meters: Meters
   private readonly stepping: Stepping
+  /** Whether {@link setElectric} may still put a field into components that no current drives. */
+  private readonly mayWake: boolean
+  /** The monitors' kernels, which are asked for only once. */
+  private monitoring: readonly Kernel[] | undefined
 
   constructor(settings: YeeSettings, context: PluginContext) {
     super(settings, context)
@@ -106,7 +112,8 @@ export class YeeSolver extends FieldSolver {
     this.magnetic = new Half(lattice, 'magnetic', lag)
     this.gauge = gauge && new GaugeFields(lattice, gauge, this.electric, lag)
     this.ports = new Ports(lattice, this.electric.field)
-    this.meters = new Meters(lattice, this.electric, this.magnetic, this.gauge, lag)
+    this.mayWake = nodesOfMedia(lattice, 'electric') === undefined
+    this.meters = new Meters(lattice, this.electric, this.magnetic, this.gauge, lag, this.mayWake)
     this.placements = new Map<string, Placement>([
       ...[...this.electric.field, ...this.magnetic.field, ...(this.gauge?.a ?? [])].map(
         ({ name, fields }) => [name, fields[0]] as const,
@@ -130,6 +137,8 @@ export class YeeSolver extends FieldSolver {
   }
 
   lookAhead(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {
+    // The coupler keeps the kernels that it is given, so they must hold all that may yet be set.
+    if (this.mayWake) this.wake()
     return this.stepping.lookAhead(this.ports.all, steps, dependence)
   }
 
@@ -147,6 +156,7 @@ export class YeeSolver extends FieldSolver {
     const { field, response } = this.electric
     if (response)
       refuse('The field can start electrostatic only in its background.', 'Give the medium no solid.', 'unsupported')
+    this.wake()
     return [
       ...components.map((values, d) => kernel(values.box, [field[d].parts[0].set(values)])),
       ...this.lattice.close(field),
@@ -199,33 +209,60 @@ export class YeeSolver extends FieldSolver {
   }
 
   private prepare(): void {
-    const { electric, magnetic, stepping } = this
-    const { timetable } = stepping
+    const { electric, magnetic, mayWake } = this
     checkLayers(this)
+    this.findDriven()
     const room = ((this.stabilityLimit() * this.splittingShare) / this.clock.step) ** 2
     const [forE, forH] = [headroom(this.media, 'electric'), headroom(this.media, 'magnetic')].map(Math.log)
     const share = forH > 0 ? forH / (forE + forH) : 0
-    electric.prepare(room ** (1 - share))
-    magnetic.prepare(room ** share)
+    const isLeapfrog = this.integrator.lag > 0 && !this.splitting
+    electric.prepare({ ceiling: room ** (1 - share), isLeapfrog, mayWake })
+    magnetic.prepare({ ceiling: room ** share, isLeapfrog, mayWake })
     this.media.requireAllCounted()
     this.gauge?.prepare()
     fitAbsorbers(this, this.ports.all.length > 0)
     const { lag } = this.integrator
     this.account.prepare({
       isStaggered: lag > 0,
-      isExact: lag > 0 && !this.splitting,
+      isExact: isLeapfrog,
       isCoupled: this.ports.all.length > 0,
     })
+    this.defineStep()
+  }
+
+  /** Leaves out what no source or port can reach, unless an absorber or an implicit step might write there. */
+  private findDriven(): void {
+    const { lattice, sources, absorbers, grid, clock, gauge } = this
+    const mayWrite = absorbers.some((one) => one.kind === 'derivative' && !one.isLinear)
+    if (grid.axes.length === 3 || mayWrite || this.splitting?.implicit) return
+    const instant = new Timetable(lattice.context.engine, clock, 1).at(0)
+    const kinds = ['electric', 'magnetic', ...(gauge?.phi ? (['gauge'] as const) : [])] as const
+    lattice.driveOnly([
+      ...this.ports.all.map(({ direction }) => ['electric', direction] as const),
+      ...kinds.flatMap((kind) =>
+        sources.flatMap((source) => source.currents(kind, instant)).map(({ direction }) => [kind, direction] as const),
+      ),
+    ])
+  }
+
+  /** Makes the step cover all components. */
+  private wake(): void {
+    if (!this.lattice.hasDormant) return
+    this.lattice.driveAll()
+    if (this.monitoring) this.defineStep()
+  }
+
+  private defineStep(): void {
+    const { electric, magnetic, stepping } = this
+    const { timetable } = stepping
+    const { lag } = this.integrator
     const work = (offset: number, share: number): Kernel[] =>
       this.account.work(
         { electric: timetable.at(offset), magnetic: timetable.at(offset - lag) },
         share * this.clock.step,
       )
-    const ending = [
-      ...this.masks(),
-      ...this.account.loss(timetable),
-      ...this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1))),
-    ]
+    this.monitoring ??= this.monitors.flatMap((monitor) => monitor.kernels(timetable.at(1)))
+    const ending = [...this.masks(), ...this.account.loss(timetable), ...this.monitoring]
     if (this.splitting) {
       const { lattice, gauge, ports } = this
       const parts = { lattice, electric, magnetic, gauge, ports, timetable }
@@ -274,7 +311,7 @@ export class YeeSolver extends FieldSolver {
     const { lattice, electric, magnetic, absorbers, grid } = this
     if (!absorbers.some(({ kind }) => kind === 'mask')) return []
     const { engine } = lattice.context
-    const components = [...electric.field, ...magnetic.field, ...(this.gauge?.components ?? [])]
+    const components = awake([...electric.field, ...magnetic.field, ...(this.gauge?.components ?? [])])
     return [
       ...masking(
         components.flatMap(({ fields }) => fields),

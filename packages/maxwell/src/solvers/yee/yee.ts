@@ -37,7 +37,7 @@ const schemeOptions = (kit: OptionKit) => ({
 /** Solves Maxwell's equations for E and H on the Yee lattice, in one to three dimensions. */
 export const yee: (options: YeeOptions) => Yee = definePlugin({
   name: 'yee',
-  stateVersion: 2,
+  stateVersion: 3,
   provides: [fieldSystem],
   options: schemeOptions,
   setup: (context, settings) => new YeeSolver(settings, context),
@@ -47,7 +47,7 @@ export const yee: (options: YeeOptions) => Yee = definePlugin({
 /** All that {@link yee} does, and also the potentials A and φ. */
 export const potentials: (options: PotentialsOptions) => Potentials = definePlugin({
   name: 'potentials',
-  stateVersion: 2,
+  stateVersion: 3,
   provides: [fieldSystem],
   options: (kit) => ({
     ...schemeOptions(kit),
