@@ -70,7 +70,11 @@ function cut<Value>(
     return finish()
   }
   const previewOf = (ahead: Preview<void>): Preview<Value> => ({
-    ...ahead,
+    depth: ahead.depth,
+    get cost() {
+      return ahead.cost
+    },
+    look: ahead.look,
     after(steps) {
       ahead.after(steps)
       return finish()

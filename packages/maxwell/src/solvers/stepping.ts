@@ -38,9 +38,14 @@ export class Stepping {
     const timetable = new Timetable(this.engine, this.clock, BATCH)
     const forecast = this.kernels && this.engine.forecast(this.kernels, reading(timetable), target)
     if (!forecast) return undefined
+    const { kernels } = this
+    const isCurrent = (): boolean => this.kernels === kernels
     return {
       depth: forecast.depth,
-      cost: forecast.cost,
+      // Once the step has been defined anew, no scheduler will choose it.
+      get cost() {
+        return isCurrent() ? forecast.cost : Infinity
+      },
       look: (steps) => {
         this.timetable.load(steps)
         timetable.load(steps)

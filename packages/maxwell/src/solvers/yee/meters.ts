@@ -2,8 +2,8 @@ import { AXIS_NAMES, DIRECTIONS, type FieldPart, type Instant, type Stagger, Tim
 import {
   type Box,
   type Expr,
-  ifLess,
   expr,
+  ifLess,
   intersect,
   type Kernel,
   kernel,
