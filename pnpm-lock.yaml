@@ -365,6 +365,9 @@ importers:
       '@psilux/numerics':
         specifier: workspace:*
         version: link:../numerics
+      fft.js:
+        specifier: ^4.0.4
+        version: 4.0.4
 
   packages/scattering:
     dependencies:
