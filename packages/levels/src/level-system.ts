@@ -7,13 +7,13 @@ import {
   factorAt,
   type Influences,
   Ket,
+  linesOf,
   type QuantumOperator,
   stationaryState,
   superpose,
 } from '@psilux/matter'
 import { type ComplexMatrix, diagonalise } from '@psilux/numerics'
 import { exponential } from './exponential.ts'
-import { linesOf } from './lines.ts'
 import { matrixDipole } from './matrix-dipole.ts'
 import { MatrixHamiltonian, type Variable } from './matrix-hamiltonian.ts'
 import { requireLevel, type Start } from './options.ts'

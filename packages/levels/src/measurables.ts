@@ -1,8 +1,8 @@
 import { type ComplexNumber, type DefineMeasurable, type Measurable, refuse } from '@psilux/core'
-import { Ket, type MatterMeasurables, matterMeasurables, type OperatorLike } from '@psilux/matter'
+import { Ket, type MatterMeasurables, matterMeasurables, type OperatorLike, observableOf } from '@psilux/matter'
 import { complex, diagonalise } from '@psilux/numerics'
 import type { LevelSystem } from './level-system.ts'
-import { hermitianRows, observableOf } from './matrices.ts'
+import { hermitianRows } from './matrices.ts'
 import { MatrixHamiltonian } from './matrix-hamiltonian.ts'
 
 /** What can be measured of a system of levels. For a block of states, each number is the sum over them. */
@@ -87,7 +87,7 @@ export function nLevelMeasurables(define: DefineMeasurable<LevelSystem>): NLevel
         key,
         dimension,
         bind(system, { engine, units }) {
-          const matrix = hermitianRows(resolve(units), system.space, `"${name}"`)
+          const matrix = hermitianRows(resolve(units, system.space), system.space, `"${name}"`)
           return system.expectation((psi, use) => new MatrixHamiltonian(engine, matrix).apply(psi, use))
         },
       })

@@ -1,3 +1,21 @@
+export {
+  type Coherence,
+  type CoherenceOptions,
+  type Correlation,
+  type CorrelationOptions,
+  coherence,
+  correlation,
+  type TwoTimeOptions,
+  type TwoTimes,
+} from './analysis/correlations.ts'
+export {
+  type EmissionSpectrum,
+  type EmissionSpectrumOptions,
+  type EmittedPulse,
+  type EmittedPulseOptions,
+  emissionSpectrum,
+  emittedPulse,
+} from './analysis/emission.ts'
 export { type EmitterTransition, type Environment, measureEnvironment } from './environment/environment.ts'
 export type {
   ContinuousDrive,
@@ -16,3 +34,11 @@ export type {
   TransitionDipole,
   TwoLevelEmitter,
 } from './environment/options.ts'
+export {
+  type JumpEvent,
+  type NamedOperator,
+  type Trajectories,
+  type TrajectoriesOptions,
+  type TrajectoryMeasurables,
+  trajectories,
+} from './trajectories/trajectories.ts'

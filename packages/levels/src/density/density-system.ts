@@ -15,6 +15,7 @@ import {
 import { type Box, boxOf, sizeOf } from '@psilux/kernels'
 import {
   Drives,
+  linesOf,
   OpenDynamics,
   type OpenSystem,
   operators,
@@ -24,7 +25,6 @@ import {
   resolvingStep,
 } from '@psilux/matter'
 import { maxNorm } from '@psilux/numerics'
-import { linesOf } from '../lines.ts'
 import { openAccount, powersOf } from './account.ts'
 import type { BlockSettings, DensityBlock } from './block.ts'
 import { type DensityStart, initialState, Levels } from './initial.ts'

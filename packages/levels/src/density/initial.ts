@@ -1,7 +1,6 @@
 /** The eigenstates of a density matrix's Hamiltonian, and the state in which it starts. */
 import { brief, type Energy, type OptionKit, refuse, type Units } from '@psilux/core'
-import { factorAt, Ket, type OpenSystem, operators, QuantumOperator } from '@psilux/matter'
-import { requireSpace } from '../matrices.ts'
+import { factorAt, Ket, type OpenSystem, operators, QuantumOperator, requireSpace, stateSchema } from '@psilux/matter'
 import { hasOneMember, normalisedKet, requireLevel, type Start, startShape } from '../options.ts'
 
 /** A mixed state, by the eigenstates of the static matrix. Give one of the two. */
@@ -14,7 +13,7 @@ export interface InitialMixture {
 
 export type DensityStart = Ket | QuantumOperator | (Start & { mixture?: readonly number[]; temperature?: number })
 
-/** How far a given state may be from unit trace, and from being positive. */
+/** How far given populations may be from adding up to 1. */
 const TOLERANCE = 1e-9
 
 export function startSchema(kit: OptionKit) {
@@ -25,7 +24,7 @@ export function startSchema(kit: OptionKit) {
   }
   return either(
     (given) => given instanceof Ket || given instanceof QuantumOperator,
-    z.custom<Ket | QuantumOperator>(),
+    stateSchema(kit),
     object({ ...startShape(kit), ...mixtures }).refine(
       hasOneMember,
       'Give a ket, an operator, or one of level, adiabatic, populations, amplitudes, mixture and temperature',
@@ -64,44 +63,6 @@ export class Levels {
   }
 }
 
-/** Whether Cholesky's factors exist once the tolerance is added to the diagonal. Empty rows take no part. */
-function isPositive(matrix: QuantumOperator): boolean {
-  const entries = [...matrix.entries()]
-  if (entries.every(([row, column]) => row === column)) return entries.every(([, , [value]]) => value > -TOLERANCE)
-  const places = new Map([...new Set(entries.map(([row]) => row))].map((row, place) => [row, place]))
-  const { size } = places
-  const [re, im] = [new Float64Array(size * size), new Float64Array(size * size)]
-  for (const [row, column, value] of entries) {
-    const place = (places.get(row) as number) * size + (places.get(column) as number)
-    ;[re[place], im[place]] = value
-  }
-  for (let row = 0; row < size; row++)
-    for (let column = 0; column <= row; column++) {
-      const [own, other] = [row * size, column * size]
-      let [x, y] = [re[own + column], im[own + column]]
-      for (let k = 0; k < column; k++) {
-        x -= re[own + k] * re[other + k] + im[own + k] * im[other + k]
-        y -= im[own + k] * re[other + k] - re[own + k] * im[other + k]
-      }
-      if (column === row && !(x > -TOLERANCE)) return false
-      re[own + column] = column === row ? Math.sqrt(x + TOLERANCE) : x / re[other + column]
-      im[own + column] = column === row ? 0 : y / re[other + column]
-    }
-  return true
-}
-
-function checkedState(state: QuantumOperator, hamiltonian: QuantumOperator): QuantumOperator {
-  const remedy = 'Give a ket, or a density matrix such as states.thermal() makes.'
-  if (state.unit) refuse(`The initial state has the unit ${state.unit}.`, remedy)
-  requireSpace(state, hamiltonian, 'The initial state')
-  if (!state.isHermitian()) refuse('The initial state is not Hermitian.', remedy)
-  const [trace] = state.trace()
-  if (Math.abs(trace - 1) > TOLERANCE)
-    refuse(`The initial state has the trace ${brief(trace, 10)}.`, 'Divide it by that.')
-  const symmetric = state.plusAdjoint().times(0.5 / trace)
-  return isPositive(symmetric) ? symmetric : refuse('The initial state has a negative eigenvalue.', remedy)
-}
-
 function normalisedShares(shares: readonly number[]): number[] {
   const sum = shares.reduce((a, b) => a + b, 0)
   if (Math.abs(sum - 1) > TOLERANCE)
@@ -112,7 +73,10 @@ function normalisedShares(shares: readonly number[]): number[] {
 /** The density matrix of a start. */
 export function initialState(start: DensityStart, system: OpenSystem, levels: Levels, units: Units): QuantumOperator {
   const { hamiltonian } = system
-  if (start instanceof QuantumOperator) return checkedState(start, hamiltonian)
+  if (start instanceof QuantumOperator) {
+    requireSpace(start, hamiltonian, 'The initial state')
+    return start
+  }
   if (start instanceof Ket) return operators.projector(normalisedKet(start, hamiltonian))
   const { level = 0, adiabatic, amplitudes, populations, mixture, temperature } = start
   if (amplitudes) return operators.projector(normalisedKet(amplitudes, hamiltonian))

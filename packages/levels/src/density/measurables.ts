@@ -7,10 +7,8 @@ import {
   type Packing,
   parseOptions,
   refuse,
-  type Units,
 } from '@psilux/core'
-import { factorAt, type OperatorLike, operators, QuantumOperator } from '@psilux/matter'
-import { type Observable, observableOf, requireSpace } from '../matrices.ts'
+import { factorAt, type OperatorLike, observableOf, operators, QuantumOperator } from '@psilux/matter'
 import { requireLevel } from '../options.ts'
 import type { DensitySystem } from './density-system.ts'
 import { hamiltonianAt, Levels } from './initial.ts'
@@ -53,12 +51,6 @@ interface PackedOperator {
 const OPERATOR_PACKING: Packing<QuantumOperator> = {
   pack: (matrix): PackedOperator => ({ dimensions: [...matrix.dimensions], entries: [...matrix.entries()] }),
   unpack: (data) => QuantumOperator.fromEntries((data as PackedOperator).dimensions, (data as PackedOperator).entries),
-}
-
-function operatorOf({ name, resolve }: Observable, { equation }: DensitySystem, units: Units): QuantumOperator {
-  const operator = resolve(units)
-  requireSpace(operator, equation.hamiltonian, `"${name}"`)
-  return operator
 }
 
 export function densityMeasurables(define: DefineMeasurable<DensitySystem>): DensityMatrixMeasurables {
@@ -154,7 +146,7 @@ export function densityMeasurables(define: DefineMeasurable<DensitySystem>): Den
         key,
         dimension,
         bind(system, { units }) {
-          const operator = operatorOf(observable, system, units)
+          const operator = observable.resolve(units, system.equation.hamiltonian)
           if (operator.isHermitian()) return system.meanMeter(operator)
           return refuse(`"${name}" is not Hermitian, so its mean is complex.`, 'Measure complexExpectation().')
         },
@@ -168,7 +160,7 @@ export function densityMeasurables(define: DefineMeasurable<DensitySystem>): Den
         key,
         dimension,
         bind(system, { units }) {
-          const operator = operatorOf(observable, system, units)
+          const operator = observable.resolve(units, system.equation.hamiltonian)
           const [re, im] = [operator.times(0.5), operator.times([0, -0.5])].map((half) =>
             system.meanMeter(half.plusAdjoint()),
           )

@@ -1,12 +1,5 @@
-/**
- * Steps Hermitian matrices under a master equation. A static one is stepped by exp(τ𝓛) itself. One that changes takes the
- * commutator-free Magnus step of fourth order: with each factor f = f̄ + f′x over the step, x from −1 to 1,
- *
- *     exp(½τ𝓛(f̄ + ⅔f′)) exp(½τ𝓛(f̄ − ⅔f′)).
- *
- * Each factor is the exponential of a Liouvillian, so every step keeps the trace and is completely positive, at any length.
- */
-import { type PluginContext, refuse } from '@psilux/core'
+/** Steps Hermitian matrices under a master equation, by the exponential of its Liouvillian or by Magnus steps made of that. */
+import type { PluginContext } from '@psilux/core'
 import { boxOf, type View } from '@psilux/kernels'
 import { maxNorm } from '@psilux/numerics'
 import { factorAt } from '../evolution/modulation.ts'
@@ -14,9 +7,9 @@ import { operators } from '../operators/operators.ts'
 import type { QuantumOperator } from '../operators/quantum-operator.ts'
 import type { Generator } from './liouvillian.ts'
 import { LiouvillianExponential, rectangleOf, widthOf } from './liouvillian-exponential.ts'
+import { MagnusSteps } from './magnus-steps.ts'
 import type { OpenSystem } from './master-equation.ts'
 import { PackedMatrices } from './packed-matrices.ts'
-import { SignalMoments } from './signal-moments.ts'
 
 /** What acts on an open system beyond its own master equation. */
 export interface OpenInfluences {
@@ -41,10 +34,6 @@ export interface DensityEvolutionOptions {
  * and 32 states, where steps become costly, and the error from about 10⁻⁸ to 10⁻⁶.
  */
 const [FINE_ANGLE, COARSE_ANGLE] = [0.075, 0.3]
-/** A departure, or a lack of smoothness, that would turn the state by less than this does not count. */
-const NEGLIGIBLE = 1e-7
-/** The most halvings of one step. */
-const MOST_PIECES = 2 ** 14
 
 /** A master equation with all that acts on it: its time scales, and the steps that it takes. */
 export class OpenDynamics {
@@ -120,29 +109,23 @@ export class DensityEvolution {
   /** What it steps. */
   readonly matrices: PackedMatrices
   private readonly exponential: LiouvillianExponential
-  private readonly signals: readonly { moments: SignalMoments; factor: View; width: number; peak: number }[]
-  private pieces = 0
+  private readonly steps: MagnusSteps
 
   /** Builds its programs. */
-  constructor(
-    private readonly dynamics: OpenDynamics,
-    { matrices, integral, shifts }: DensityEvolutionOptions,
-  ) {
+  constructor(dynamics: OpenDynamics, { matrices, integral, shifts }: DensityEvolutionOptions) {
     const { engine, units } = dynamics.context
     this.matrices = new PackedMatrices(matrices)
-    this.signals = dynamics.signals.map(({ operator, peak, at }) => ({
-      moments: new SignalMoments(at),
-      factor: engine.array(boxOf(1)),
-      width: widthOf(operator),
-      peak,
-    }))
-    const terms = dynamics.signals.map(({ operator }, n) => ({ operator, factor: this.signals[n].factor }))
+    const terms = dynamics.signals.map(({ operator }) => ({ operator, factor: engine.array(boxOf(1)) }))
     if (shifts)
       terms.push({
         operator: shifts.operator.times(1 / units.hbar),
         factor: engine.array(boxOf(shifts.energies.length)).write(shifts.energies),
       })
     this.exponential = new LiouvillianExponential(engine, { ...dynamics.generator, terms }, matrices, integral)
+    this.steps = new MagnusSteps(dynamics, (_, duration, factors) => {
+      for (let n = 0; n < factors.length; n++) terms[n].factor.data[0] = factors[n]
+      this.exponential.run(duration)
+    })
   }
 
   /** The products with the Liouvillian so far. */
@@ -152,62 +135,12 @@ export class DensityEvolution {
 
   /** Goes on from a time for any duration, in steps that resolve the changing terms. */
   advance(time: number, duration: number): void {
-    if (!(duration > 0)) return
-    const steps = Math.max(1, Math.ceil(duration / this.dynamics.accurateStep - 1e-9))
-    for (let n = 0; n < steps; n++) {
-      this.pieces = 0
-      this.resolve(time + (n * duration) / steps, duration / steps)
-    }
+    this.steps.advance(time, duration)
   }
 
   /** Takes a single step, whatever its error. */
   step(time: number, duration: number): void {
-    for (const { moments } of this.signals) moments.glance(time, duration)
-    this.magnus(duration)
-  }
-
-  /** Halves a step until every factor is smooth and nearly straight in it, and no field turns the state far. */
-  private resolve(time: number, duration: number): void {
-    const { angle: most } = this.dynamics
-    let isResolved = true
-    for (const { moments, width, peak } of this.signals) {
-      moments.survey(time, duration)
-      const { largest, bend, roughness, slope } = moments
-      if (!Number.isFinite(largest)) this.refuseSignal('is not finite', 'Return a finite number.', time)
-      const angle = width * duration
-      // A wave departs from its line by a twelfth of the square of its own angle.
-      const isCurved = bend > (most ** 2 / 12) * largest && bend * angle > NEGLIGIBLE
-      const isStrong = (largest - peak) * angle > most && Math.abs(slope) * angle > NEGLIGIBLE
-      if (isCurved || isStrong || roughness * angle > NEGLIGIBLE) isResolved = false
-    }
-    if (isResolved) this.magnus(duration)
-    else {
-      if (++this.pieces > MOST_PIECES)
-        this.refuseSignal(
-          `is not resolved by ${MOST_PIECES} steps in ${this.dynamics.context.units.format(duration, 'time')}`,
-          'Make it a smooth function of time, or give a "step".',
-          time,
-        )
-      this.resolve(time, duration / 2)
-      this.resolve(time + duration / 2, duration / 2)
-    }
-  }
-
-  private magnus(duration: number): void {
-    let halves = 1
-    for (const { moments } of this.signals) if (moments.slope !== 0) halves = 2
-    for (let half = 0; half < halves; half++) {
-      for (const { moments, factor } of this.signals)
-        factor.data[0] = moments.mean + ((4 * half - 2) / 3) * moments.slope
-      this.exponential.run(duration / halves)
-    }
-  }
-
-  private refuseSignal(fault: string, remedy: string, time: number): never {
-    return refuse(
-      `A field or an amplitude ${fault} near t = ${this.dynamics.context.units.format(time, 'time')}.`,
-      remedy,
-    )
+    this.steps.step(time, duration)
   }
 }
 

@@ -46,6 +46,17 @@ describe('a steady state', () => {
     expect((await driven(5e-6)).at(2, 2)[0] / (1e-20 / 2)).toBeCloseTo(1, 5)
   })
 
+  it('of a larger space is the same by steps, and is refused alike', async () => {
+    const a = annihilation(40)
+    const rho = await steadyState({ hamiltonian: a.plusAdjoint(), jumps: [a] }, units)
+    expect(fidelity(rho, states.coherent(40, [0, -2]))).toBeCloseTo(1, 10)
+    const twoModes = {
+      hamiltonian: embed(annihilation(16), 0, [16, 2]).plusAdjoint(),
+      jumps: [embed(annihilation(16), 0, [16, 2])],
+    }
+    await expect(steadyState(twoModes, units)).rejects.toThrow(/not unique/)
+  })
+
   it('is found when frequencies are 10⁷ times the rates', async () => {
     const a = annihilation(25)
     const jumps = [

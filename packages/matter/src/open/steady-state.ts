@@ -1,13 +1,18 @@
 /**
- * The state with 𝓛ρ = 0. With G = iH/ħ + ½ΣγL†L, the equation is Gρ + ρG† = ΣγLρL†. The left side, the motion between
- * jumps, is inverted exactly as a Lyapunov equation P, so that fast frequencies cost nothing. GMRES then solves
+ * The state with 𝓛ρ = 0. GMRES solves
  *
  *     −P𝓛δ + σ tr δ = P𝓛ρ
  *
- * for the traceless correction δ of a guess ρ. An iteration costs n³ for n states, and 𝓛 is never made a matrix. Further
- * rounds, from the residual in the sparse basis, give small populations their own digits.
+ * for the traceless correction δ of a guess ρ, and 𝓛 is never made a matrix. The preconditioner P is the cheaper of two:
+ *
+ * - A stretch of the system's own motion, P𝓛 = exp(τ𝓛) − 1. It costs n² for n states, times the ratio of frequencies to rates.
+ * - The exact inverse of the motion between jumps, Gρ + ρG† with G = iH/ħ + ½ΣγL†L. It costs n³ at any frequency.
+ *
+ * Further rounds, each from the last one's residual, give small populations their own digits.
  */
+
 import { optionsOf, parseOptions, refuse, type UnitSystem, Units } from '@psilux/core'
+import { boxOf, Engine } from '@psilux/kernels'
 import {
   addTo,
   type ComplexArray,
@@ -23,12 +28,13 @@ import {
 import { MOST_ENTRIES } from '../operators/dimensions.ts'
 import { QuantumOperator } from '../operators/quantum-operator.ts'
 import { addProduct, fromDense } from '../operators/sparse.ts'
+import { DensityEvolution, OpenDynamics } from './density-evolution.ts'
 import { type MasterEquation, masterEquationShape, type OpenSystem, openSystem } from './master-equation.ts'
 
-const MOST_STATES = 1024
+const MOST_STATES = 2048
+/** A smaller space is not worth compiling steps for. */
+const STEPPED_FROM = 32
 const MOST_PRODUCTS = 5000
-const NOT_UNIQUE =
-  'Add a small rate that joins the parts which keep apart, or run densityMatrix() from the state that you start in.'
 
 /** A Hermitian matrix is kept as the real one Re + Im, whose symmetric and antisymmetric parts are those two. */
 function unpack(packed: Float64Array, size: number, into: ComplexArray): ComplexArray {
@@ -47,13 +53,24 @@ function clear({ re, im }: ComplexArray): void {
 }
 
 /** P𝓛 on packed matrices, and the share of its result that is round-off. */
-function preconditioned({ hamiltonian, jumps }: OpenSystem, hbar: number) {
-  const { size } = hamiltonian
+interface Preconditioned {
+  apply(packed: Float64Array, image: Float64Array): void
+  readonly roundOff: number
+}
+
+/** The jumps that act, each with its γL†L. */
+function actingJumps({ jumps }: OpenSystem) {
   const acting = jumps
     .map(({ operator, rate }) => ({ operator, rate, loss: operator.dagger().times(operator).times(rate) }))
     .filter(({ loss }) => loss.norm() > 0)
   if (acting.length === 0)
     refuse('Nothing decays, so every eigenstate is steady.', 'Give "jumps", or take hamiltonian.eigenstates().')
+  return acting
+}
+
+function betweenJumps(system: OpenSystem, hbar: number): Preconditioned {
+  const [{ hamiltonian }, acting] = [system, actingJumps(system)]
+  const { size } = hamiltonian
   const centred = hamiltonian.minus(hamiltonian.trace()[0] / size).times([0, 1 / hbar])
   const drift = centred.plus(...acting.map(({ loss }) => loss.times(0.5)))
   // A state that never jumps would make P infinite, so P alone has all states decay a little.
@@ -83,10 +100,30 @@ function preconditioned({ hamiltonian, jumps }: OpenSystem, hbar: number) {
   return { apply, roundOff: (Number.EPSILON * drift.norm()) / floor }
 }
 
-/** The steady state of a checked system. */
-function solve(system: OpenSystem, hbar: number): QuantumOperator {
-  const { size, dimensions } = system.hamiltonian
-  const { apply, roundOff } = preconditioned(system, hbar)
+/** Undefined where the frequencies are so far above the rates that the other way is cheaper. */
+function bySteps(system: OpenSystem, engine: Engine, units: Units): Preconditioned | undefined {
+  const { size, sparse } = system.hamiltonian
+  const dynamics = new OpenDynamics(system, { engine, units })
+  // A jump's rate from the state that it acts on least, as from one quantum.
+  const rates = actingJumps(system).map(({ loss }) => {
+    const own = Array.from({ length: size }, (_, n) => loss.at(n, n)[0])
+    const roundOff = 1e-6 * maxNorm(own)
+    return Math.min(...own.filter((rate) => rate > roundOff))
+  })
+  const angle = dynamics.fastest / Math.sqrt(Math.min(...rates) * Math.max(...rates))
+  if (angle * (2 + sparse.re.length / size) > 200 * size) return undefined
+  const matrices = engine.array(boxOf(1, size, size))
+  const evolution = new DensityEvolution(dynamics, { matrices })
+  const apply = (packed: Float64Array, image: Float64Array): void => {
+    matrices.data.set(packed)
+    evolution.advance(0, angle / dynamics.fastest)
+    image.set(matrices.data.subarray(0, image.length))
+    addTo(image, -1, packed)
+  }
+  return { apply, roundOff: Number.EPSILON * angle }
+}
+
+function solve({ size, dimensions }: QuantumOperator, { apply, roundOff }: Preconditioned): QuantumOperator {
   const space = plainVectors(size ** 2)
   const [right, unknown, anchor, rho] = Array.from({ length: 4 }, space.zero)
   const traceOf = (packed: Float64Array): number => {
@@ -128,7 +165,7 @@ function solve(system: OpenSystem, hbar: number): QuantumOperator {
   if (!(Math.sqrt(dot(other, other) / dot(rho, rho)) < 1e-4))
     refuse(
       'The steady state is not unique: it depends on where the system starts, or is reached too slowly to tell.',
-      NOT_UNIQUE,
+      'Add a small rate that joins the parts which keep apart, or run densityMatrix() from the state that you start in.',
     )
   // Close to one level, as under a weak drive, pairs of quanta are rare, and take more rounds.
   const excited = 1 - maxNorm(rho)
@@ -165,12 +202,18 @@ export async function steadyState(equation: MasterEquation, options: AnalysisOpt
     )
   if (size > MOST_STATES)
     refuse(
-      `The steady state of ${size} states needs ${(size ** 2).toPrecision(3)} numbers for each of a hundred vectors.`,
+      `The steady state of ${size} states needs ${(size ** 2).toPrecision(3)} numbers for each of some thirty vectors.`,
       `Keep to ${MOST_STATES} states, or average trajectories() over time.`,
       'out-of-memory',
       { value: size, limit: MOST_STATES },
     )
-  const rho = solve(system, units.hbar)
+  const engine = size >= STEPPED_FROM ? await Engine.create({ notify: warn }) : undefined
+  let rho: QuantumOperator
+  try {
+    rho = solve(system.hamiltonian, (engine && bySteps(system, engine, units)) ?? betweenJumps(system, units.hbar))
+  } finally {
+    await engine?.dispose()
+  }
   const warning = system.truncation?.warning(system.truncation.edge.mean(rho))
   if (warning) warn(warning)
   return rho
