@@ -1,3 +1,5 @@
+export { type Batches, batchesOf } from './chebyshev/batches.ts'
+export { dampedExponential } from './chebyshev/damped-exponential.ts'
 export { type ChebyshevExponential, chebyshevExponential } from './chebyshev/exponential.ts'
 export { resolvent } from './chebyshev/resolvent.ts'
 export { type ChebyshevOperand, ChebyshevSeries, chebyshevTerm } from './chebyshev/series.ts'

@@ -68,8 +68,16 @@ export interface Hamiltonian {
   setTime(time: number): void
   /** Builds the function that makes kernels see the operator of the state in `psi`. It does nothing when linear. */
   refresher(psi: ComplexView): () => void
-  /** The kernels that hand Hψ to `use` at each point. `use` may write any array but ψ. */
-  apply(psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[]
+  /**
+   * The kernels that hand Hψ to `use` at each point. `use` may write any array but ψ. With `linear` the caller promises
+   * that `use` only sets `into` to `factor` times its argument plus something else. A part of H that touches few points may
+   * then be added there afterwards.
+   */
+  apply(
+    psi: ComplexView,
+    use: (result: Complex) => Statement[],
+    linear?: { readonly into: ComplexView; readonly factor: Complex },
+  ): Kernel[]
   /** The kernels that add the current of ψ, flowing for `duration`, to the port. None when no port is open. */
   deposit(psi: ComplexView, duration: number): Kernel[]
 }

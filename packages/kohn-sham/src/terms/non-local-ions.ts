@@ -16,6 +16,7 @@ import {
   type View,
 } from '@psilux/kernels'
 import type { EdgePotential, OrbitalSpace, TermOperator } from '@psilux/matter'
+import { atomicUnits } from '../atomic-units.ts'
 import { Footprint } from '../ions/footprint.ts'
 import type { Ion } from '../ions/ion.ts'
 import { Paths } from '../ions/paths.ts'
@@ -23,6 +24,9 @@ import { type IonVectors, KernelVectors } from '../ions/vectors.ts'
 
 /** The bounds allow for projectors that overlap, on one ion and between neighbours. */
 const OVERLAP = 1.3
+
+/** Room for Vψ, by the number of orbitals. Each product writes it before reading it, so all on one grid share it. */
+const results = new WeakMap<OrbitalSpace, Map<number, ComplexView>>()
 
 interface Site {
   readonly index: number
@@ -34,11 +38,11 @@ interface Site {
   readonly turn: Complex
 }
 
-/** The weight hc that each projector of a site gets, once a kernel has taken the overlaps c. */
+/** The weight hc that each projector of a site gets, once some kernels have taken the overlaps c. */
 interface Projection {
   readonly box: Box
-  readonly before: Kernel
-  combine(projectors: readonly Complex[]): Complex
+  readonly before: readonly Kernel[]
+  combine(projectors: readonly Complex[], factor?: Complex): Complex
 }
 
 export class NonLocalIons implements TermOperator {
@@ -50,7 +54,6 @@ export class NonLocalIons implements TermOperator {
   private readonly charge: number
   private readonly sites: readonly Site[]
   private readonly draw: Program
-  private readonly results = new Map<number, ComplexView>()
   private readonly wavevector = new Float64Array(3)
 
   /** `locate` gives the ions' places at a time. */
@@ -73,6 +76,21 @@ export class NonLocalIons implements TermOperator {
     this.spectrum = { lower: -bound(-1), upper: bound(1) }
   }
 
+  /**
+   * How much of the upper bound is not needed beside a kinetic energy that reaches so high. A projector holds next to no
+   * waves above three times its mean kinetic energy, so it cannot raise the shortest ones.
+   */
+  spareBeside(largestKineticEnergy: number): number {
+    const { hartree } = atomicUnits(this.space.context.units)
+    const means = this.sites.flatMap(({ ion }) =>
+      (ion.species.given.channels ?? []).map(
+        ({ radius, strengths }, l) => (hartree * (2 * l + 4 * strengths.length - 1)) / (4 * radius ** 2),
+      ),
+    )
+    const { upper } = this.spectrum
+    return Math.max(0, Math.min(upper, largestKineticEnergy - 3 * Math.max(...means)))
+  }
+
   setTime(time: number): void {
     const { field, wavevector, space, charge } = this
     const positions = this.locate(time)
@@ -87,13 +105,18 @@ export class NonLocalIons implements TermOperator {
 
   apply(psi: ComplexView): { before: Kernel[]; value: Complex } {
     const { space } = this
-    const result = this.results.get(orbitalsOf(psi)) ?? space.block(orbitalsOf(psi))
-    this.results.set(orbitalsOf(psi), result)
-    const before = this.sites.flatMap((site) => {
+    const blocks = results.get(space) ?? new Map<number, ComplexView>()
+    const result = blocks.get(orbitalsOf(psi)) ?? space.block(orbitalsOf(psi))
+    results.set(space, blocks.set(orbitalsOf(psi), result))
+    const clear = kernel(space.blockBox(psi), result.set(new Complex(0)))
+    return { before: [clear, ...this.addTo(psi, result, new Complex(1))], value: result }
+  }
+
+  addTo(psi: ComplexView, into: ComplexView, factor: Complex): Kernel[] {
+    return this.sites.flatMap((site) => {
       const { box, before, combine } = this.project(site, psi)
-      return [before, kernel(box, result.add(combine(site.values)))]
+      return [...before, kernel(box, into.add(combine(site.values, factor)))]
     })
-    return { before: [kernel(space.blockBox(psi), result.set(new Complex(0))), ...before], value: result }
   }
 
   deposit(psi: ComplexView, duration: number): Kernel[] {
@@ -116,12 +139,12 @@ export class NonLocalIons implements TermOperator {
               .im.times(space.occupation.times(scale * this.charge)),
           )
         })
-        return [before, kernel(box, currents)]
+        return [...before, kernel(box, currents)]
       }
       const gained = space.context.engine.array(site.footprint.box)
       const rate = psi.conjugate().times(combine(site.values)).im
       return [
-        before,
+        ...before,
         kernel(box, [gained.sum(rate.times(space.occupation.times(scale)))]),
         ...site.paths.carry(gained, links),
       ]
@@ -158,7 +181,7 @@ export class NonLocalIons implements TermOperator {
           const weight = space.occupation.times(space.grid.cellVolume)
           return sums.component(n, d).sum(part(psi.conjugate().times(changed)).times(weight))
         })
-        return [before, kernel(box, statements)]
+        return [...before, kernel(box, statements)]
       }),
     )
     return () => {
@@ -169,19 +192,27 @@ export class NonLocalIons implements TermOperator {
 
   private project({ ion, footprint, values }: Site, psi: ComplexView): Projection {
     const { components, context, grid } = this.space
-    const all = context.engine.complexArray(boxOf(values.length, orbitalsOf(psi), components))
+    const sums = boxOf(values.length, orbitalsOf(psi), components)
+    const box = blockOf(blockOf(footprint.box, components), orbitalsOf(psi))
+    // Rows along z are added up first, which takes whole vectors and no sum within one.
+    const rows = { lo: [...sums.lo, box.lo[4]], hi: [...sums.hi, box.hi[4]] }
+    const [lines, all] = [context.engine.complexArray(rows, { alignAt: box.lo[4] }), context.engine.complexArray(sums)]
+    const line = (j: number): ComplexView => lines.map((part) => part.slice(0, j).arrange([0, 1, null, null, 2]))
     const overlaps = values.map((_, j) => all.map((part) => part.slice(0, j).arrange([0, 1, null, null, null])))
     const weights = ion.species.strengths.map((row) =>
       row.reduce((sum, h, k) => sum.plus(overlaps[k].times(h * grid.cellVolume)), new Complex(0)),
     )
-    const box = blockOf(blockOf(footprint.box, components), orbitalsOf(psi))
     return {
       box,
-      before: kernel(
-        box,
-        overlaps.flatMap((overlap, j) => overlap.sum(values[j].conjugate().times(psi))),
-      ),
-      combine: (projectors) => projectors.reduce((sum, p, j) => sum.plus(p.times(weights[j])), new Complex(0)),
+      before: [
+        kernel(
+          box,
+          values.flatMap((value, j) => line(j).sum(value.conjugate().times(psi))),
+        ),
+        kernel(rows, all.map((part) => part.arrange([0, 1, 2, null])).sum(lines)),
+      ],
+      combine: (projectors, factor = new Complex(1)) =>
+        projectors.reduce((sum, p, j) => sum.plus(p.times(weights[j].times(factor))), new Complex(0)),
     }
   }
 

@@ -18,28 +18,29 @@ export function stationaryState(
 ): ComplexView {
   const pieces = piecesOf(box)
   const valuesIn = (piece: Box): Float64Array[] => [re.read(piece), im?.read(piece) ?? new Float64Array(sizeOf(piece))]
-  let [peak, square] = [0, 0]
-  let last = [0, 0]
+  // Squared moduli: the largest, their sum, and the last value that is not small beside the largest.
+  let [peak, sum, lastRe, lastIm] = [0, 0, 0, 0]
   for (const piece of pieces) {
     const [real, imaginary] = valuesIn(piece)
-    for (const [n, value] of real.entries()) {
-      const size = Math.hypot(value, imaginary[n])
-      peak = Math.max(peak, size)
-      square += size * size
-      if (size > 0.01 * peak) last = [value, imaginary[n]]
+    for (let n = 0; n < real.length; n++) {
+      const square = real[n] * real[n] + imaginary[n] * imaginary[n]
+      sum += square
+      if (square > peak) peak = square
+      if (square <= 1e-4 * peak) continue
+      lastRe = real[n]
+      lastIm = imaginary[n]
     }
   }
-  const [c, s] = last.map((part) => part / (Math.sqrt(weight * square) * Math.hypot(last[0], last[1])))
+  const [c, s] = [lastRe, lastIm].map((part) => part / (Math.sqrt(weight * sum) * Math.hypot(lastRe, lastIm)))
   for (const piece of pieces) {
     const [real, imaginary] = valuesIn(piece)
-    re.write(
-      real.map((a, n) => a * c + imaginary[n] * s),
-      piece,
-    )
-    im?.write(
-      real.map((a, n) => imaginary[n] * c - a * s),
-      piece,
-    )
+    for (let n = 0; n < real.length; n++) {
+      const before = real[n]
+      real[n] = before * c + imaginary[n] * s
+      imaginary[n] = imaginary[n] * c - before * s
+    }
+    re.write(real, piece)
+    im?.write(imaginary, piece)
   }
   return new ComplexView(re, im ?? engine.scalar().arrange(box.lo.map(() => null)))
 }

@@ -26,7 +26,9 @@ import {
   forEachCell,
   type Kernel,
   kernel,
-  type View,
+  sizeOf,
+  total,
+  View,
   withRange,
 } from '@psilux/kernels'
 import { stationaryState } from '../eigenstates/stationary-state.ts'
@@ -48,6 +50,9 @@ export interface SpaceSettings {
   /** The number of particles in each orbital. */
   readonly occupations: readonly number[]
 }
+
+/** From this many nodes a density is summed over a few orbitals at a time, so that threads can share the nodes. */
+const [LARGE_FROM, AT_ONCE] = [32_768, 4]
 
 /** The nodes of an axis on which ψ may be nonzero. */
 export const rangeOf = ({ cells }: Axis, walls: WaveWall): [number, number] => [
@@ -173,16 +178,30 @@ export class Space implements OrbitalSpace {
       ])
   }
 
-  /** The weights of the orbitals need not be their occupations. */
+  /** The weights of the orbitals need not be their occupations: they are a number, or an array by orbital. */
   density(psi: ComplexView, [density, ...magnetisation]: readonly View[], weight: Expr = this.occupation): Kernel[] {
-    const perVolume = this.grid.axes.reduce(
-      (product, axis) => product.times(this.coefficients(axis, (node) => [1 / this.share(axis, node), 0]).re),
-      weight,
+    const { nodes, components } = this
+    const perVolume = (of: Expr): Expr =>
+      this.grid.axes.reduce(
+        (product, axis) => product.times(this.coefficients(axis, (node) => [1 / this.share(axis, node), 0]).re),
+        of,
+      )
+    const spins = magnetisation.map((part, d) => part.sum(spinDensity(psi)[d].times(perVolume(weight))))
+    const spinors = spins.length > 0 ? [kernel(spinorBox(this, orbitalsOf(psi)), spins)] : []
+    if (sizeOf(nodes) < LARGE_FROM)
+      return [kernel(this.blockBox(psi), [density.sum(psi.abs2().times(perVolume(weight)))]), ...spinors]
+    const shares = Array.from({ length: orbitalsOf(psi) * components }, (_, n) => {
+      const orbital = Math.floor(n / components)
+      const own = weight instanceof View ? weight.slice(0, orbital).slice(0, 0) : weight
+      return psi
+        .map((part) => part.slice(0, orbital).slice(0, n % components))
+        .abs2()
+        .times(perVolume(own))
+    })
+    const sums = Array.from({ length: Math.ceil(shares.length / AT_ONCE) }, (_, n) =>
+      kernel(nodes, [density.set(total([n > 0 ? density : 0, ...shares.slice(n * AT_ONCE, (n + 1) * AT_ONCE)]))]),
     )
-    const particles = kernel(this.blockBox(psi), [density.sum(psi.abs2().times(perVolume))])
-    if (magnetisation.length === 0) return [particles]
-    const spins = spinDensity(psi).map((spin, d) => magnetisation[d].sum(spin.times(perVolume)))
-    return [particles, kernel(spinorBox(this, orbitalsOf(psi)), spins)]
+    return [...sums, ...spinors]
   }
 
   normalise({ re, im }: ComplexView): void {

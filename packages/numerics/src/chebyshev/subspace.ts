@@ -3,8 +3,9 @@
  * which stays within ±1 over the unwanted part of the spectrum and grows as cosh(m arcosh |X|) below it. A Rayleigh–Ritz
  * step then separates the vectors. The filter diverges if an eigenvalue lies above the bound that it is given.
  */
-import { blockOf, type ComplexNumber, type Hamiltonian } from '@psilux/core'
+import { blockOf, type ComplexNumber, type Hamiltonian, orbitalsOf } from '@psilux/core'
 import {
+  type Box,
   boxOf,
   Complex,
   ComplexView,
@@ -12,12 +13,14 @@ import {
   type Expr,
   type Kernel,
   kernel,
+  matrixProduct,
   type Program,
   type Statement,
   type View,
 } from '@psilux/kernels'
 import { complex } from '../complex.ts'
 import { type ComplexMatrix, diagonalise } from '../dense/hermitian-matrix.ts'
+import { batchesOf } from './batches.ts'
 import { chebyshevTerm } from './series.ts'
 
 /** The real part of some vectors, and the imaginary part unless they are real. */
@@ -27,6 +30,56 @@ const whole = ([re, im]: Parts): Complex => new Complex(re, im ?? 0)
 const each = (parts: Parts, kind: 'set' | 'sum', { re, im }: Complex): Statement[] =>
   parts.map((part, n) => part[kind](n === 0 ? re : im))
 
+/** From this smallest eigenvalue of their scaled overlaps, vectors become orthonormal to round-off in one go. */
+const INDEPENDENT = 0.1
+
+const product = (rows: ComplexMatrix, columns: ComplexMatrix): ComplexMatrix =>
+  rows.map((row) =>
+    row.map((_, k): ComplexNumber => {
+      let [re, im] = [0, 0]
+      for (let j = 0; j < row.length; j++) {
+        re += row[j][0] * columns[j][k][0] - row[j][1] * columns[j][k][1]
+        im += row[j][0] * columns[j][k][1] + row[j][1] * columns[j][k][0]
+      }
+      return [re, im]
+    }),
+  )
+const transposed = (matrix: ComplexMatrix): ComplexMatrix => matrix.map((_, j) => matrix.map((row) => row[j]))
+
+/** The kernels that fill a matrix with the products of all vectors x and y, and that set y to combinations of the x. */
+function products(box: Box, size: number, matrix: Parts, x: Parts, y: Parts) {
+  // One plane of all vectors stays in cache, and threads share the planes.
+  const long = box.lo.flatMap((lo, axis) => (box.hi[axis] - lo > 2 ? [axis] : []))
+  const lead = long.length > 1 ? long.slice(0, 1) : []
+  const rest = [...box.lo.keys()].filter((axis) => !lead.includes(axis))
+  const ordered = <Entry>(row: Entry, column: Entry, of: (axis: number) => Entry): Entry[] => [
+    ...lead.map(of),
+    row,
+    column,
+    ...rest.map(of),
+  ]
+  const pairs = { lo: ordered(0, 0, (axis) => box.lo[axis]), hi: ordered(size, size, (axis) => box.hi[axis]) }
+  const laid = (parts: Parts, row: 0 | null, column: 0 | null): Parts =>
+    parts.map((part) => part.arrange(ordered<number | null>(row, column, (axis) => axis + 1)))
+  const entries = matrix.map((part) => part.arrange(ordered<number | null>(0, 1, () => null)))
+  const withRows = (kets: Parts): Kernel =>
+    matrixProduct(
+      pairs,
+      each(
+        entries,
+        'sum',
+        whole(laid(x, 0, null))
+          .conjugate()
+          .times(whole(laid(kets, null, 0))),
+      ),
+    )
+  return {
+    overlaps: withRows(x),
+    projections: withRows(y),
+    combinations: matrixProduct(pairs, each(laid(y, 0, null), 'sum', whole(entries).times(whole(laid(x, null, 0))))),
+  }
+}
+
 /** A block of vectors, and the operations of subspace iteration on it. They are real if the Hamiltonian is. */
 export class Subspace {
   /** The vectors, by a leading axis. Orthonormal in the plain dot product after {@link rayleighRitz}. */
@@ -35,10 +88,14 @@ export class Subspace {
   products = 0
   private readonly matrix: Parts
   private readonly perVector: View
-  private readonly ritzValues: View
+  private ritzValues: readonly number[] = []
+  /** Those of the batch that is being filtered. */
+  private readonly batchValues: View
   private readonly window: View
+  /** For each batch of vectors, the programs that copy it to the filter's arrays and back. */
+  private readonly batches: readonly Readonly<Record<'load' | 'save', Program>>[]
   private readonly programs: Readonly<
-    Record<'start' | 'filter' | 'overlap' | 'project' | 'rotate' | 'residuals', Program>
+    Record<'start' | 'filter' | 'apply' | 'overlap' | 'project' | 'rotate' | 'residuals', Program>
   >
 
   /**
@@ -51,85 +108,118 @@ export class Subspace {
     engine: Engine,
     rowWeight?: Expr,
   ) {
-    const parts = (allocate: () => View): Parts => Array.from({ length: hamiltonian.lacks.real ? 2 : 1 }, allocate)
-    const [x, y] = [0, 1].map(() => parts(() => engine.array(blockOf(hamiltonian.storage, size), hamiltonian.layout)))
-    const block = blockOf(hamiltonian.box, size)
-    const pairs = blockOf(block, size)
-    const paired = ([re, im]: Parts): ComplexView =>
-      im
-        ? new ComplexView(re, im)
-        : new ComplexView(re.with({ box: blockOf(hamiltonian.storage, size / 2) }), re.shift(0, size / 2))
-    const [px, py] = [paired(x), paired(y)]
+    const { box, storage, layout } = hamiltonian
+    const isReal = !hamiltonian.lacks.real
+    const parts = (allocate: () => View): Parts => Array.from({ length: isReal ? 1 : 2 }, allocate)
+    const [x, y] = [0, 1].map(() => parts(() => engine.array(blockOf(storage, size), layout)))
+    const block = blockOf(box, size)
+    /** Some complex vectors, or as many pairs of real ones. */
+    const paired = ([re, im]: Parts, count: number, first: number = 0): ComplexView => {
+      const every = (part: View, start: number, by: number): View => {
+        const { strides } = part.layout
+        return part.shift(0, start).with({ box: blockOf(storage, count), strides: strides.with(0, by * strides[0]) })
+      }
+      return im
+        ? new ComplexView(every(re, first, 1), every(im, first, 1))
+        : new ComplexView(every(re, 2 * first, 2), every(re, 2 * first + 1, 2))
+    }
+    const [px, py] = [x, y].map((vectors) => paired(vectors, isReal ? size / 2 : size))
+    const [{ batch, count }, { batch: images }] = [px, py].map((all) => batchesOf(all, hamiltonian))
+    const members = orbitalsOf(batch)
+    const [current, previous] = count > 1 ? [0, 1].map(() => engine.complexArray(batch.re.box, layout)) : [px, py]
+    const copy = (from: ComplexView, into: ComplexView): Program =>
+      engine.program(count > 1 ? [kernel(blockOf(box, members), into.set(from))] : [])
+    this.batches = Array.from({ length: count }, (_, n) => {
+      const own = paired(x, members, n * members)
+      return { load: copy(own, current), save: copy(current, own) }
+    })
     this.vectors = x
     this.matrix = parts(() => engine.array(boxOf(size, size)))
     this.perVector = engine.array(boxOf(size))
     this.window = engine.array(boxOf(2))
+    this.batchValues = engine.array(boxOf(members, isReal ? 2 : 1))
     const [centre, scale] = [0, 1].map((index) => this.window.slice(0, index))
-    const { lo } = hamiltonian.box
-    const anywhere = lo.map(() => null)
-    this.ritzValues = engine.array(boxOf(size))
-    const ritz = (offset: number): View => this.ritzValues.shift(0, offset).arrange([0, ...anywhere])
+    const anywhere = box.lo.map(() => null)
+    const ritz = (part: number): View => this.batchValues.slice(1, part).arrange([0, ...anywhere])
     const weighted = (h: Complex, of: ComplexView): Complex => {
       if (!rowWeight) return h
-      const atRitz = new Complex(of.re.times(ritz(0)), of.im.times(ritz(x.length > 1 ? 0 : size / 2)))
+      const atRitz = new Complex(of.re.times(ritz(0)), of.im.times(ritz(isReal ? 1 : 0)))
       return h.minus(atRitz).times(rowWeight).plus(atRitz)
     }
-    const recur = (from: ComplexView, into: ComplexView): Kernel[] =>
-      hamiltonian.apply(from, (h) => into.set(chebyshevTerm(weighted(h, from), from, into, centre, scale.times(2))))
-    const entries = this.matrix.map((part) => part.arrange([0, 1, ...anywhere]))
-    const rows = (views: Parts): Parts => views.map((view) => view.arrange([0, null, ...lo.map((_, axis) => axis + 1)]))
-    const bra = whole(rows(x)).conjugate()
-    const applyH = hamiltonian.apply(px, (h) => py.set(h))
+    const term = (from: ComplexView, into: ComplexView, by: Expr, before: Complex): Kernel[] =>
+      hamiltonian.apply(from, (h) => into.set(chebyshevTerm(weighted(h, from), from, before, centre, by)), {
+        into,
+        factor: new Complex(by.times(rowWeight ?? 1)),
+      })
+    const recur = (from: ComplexView, into: ComplexView): Kernel[] => term(from, into, scale.times(2), into)
+    const { overlaps, projections, combinations } = products(box, size, this.matrix, x, y)
     const miss = whole(y).minus(whole(x).times(this.perVector.arrange([0, ...anywhere])))
     const misses = engine.array(boxOf(size))
     this.programs = {
       // T₋₁ = T₁, so the recurrence can start from the pair (T₀, T₋₁).
-      start: engine.program(hamiltonian.apply(px, (h) => py.set(weighted(h, px).minus(px.times(centre)).times(scale)))),
-      filter: engine.program([...recur(px, py), ...recur(py, px)]),
-      overlap: engine.program([kernel(pairs, each(entries, 'sum', bra.times(whole(x))))]),
-      project: engine.program([...applyH, kernel(pairs, each(entries, 'sum', bra.times(whole(y))))]),
-      rotate: engine.program([
-        kernel(pairs, each(rows(y), 'sum', whole(entries).times(whole(x)))),
-        kernel(block, each(x, 'set', whole(y))),
-      ]),
+      start: engine.program(term(current, previous, scale, new Complex(0))),
+      filter: engine.program([...recur(current, previous), ...recur(previous, current)]),
+      apply: engine.program(hamiltonian.apply(batch, (h) => images.set(h), { into: images, factor: new Complex(1) })),
+      overlap: engine.program([overlaps]),
+      project: engine.program([projections]),
+      rotate: engine.program([combinations, kernel(block, each(x, 'set', whole(y)))]),
       residuals: engine.program([
-        ...applyH,
         kernel(block, [misses.arrange([0, ...anywhere]).sum(miss.abs2())]),
         kernel(boxOf(size), [this.perVector.set(misses)]),
       ]),
     }
   }
 
-  /** Multiplies by the Chebyshev polynomial of an even degree that is small for energies between `from` and `to`. */
-  filter(from: number, to: number, degree: number): void {
+  /**
+   * Multiplies by the Chebyshev polynomial of an even degree that is small for energies between `from` and `to`. With a
+   * degree for each vector, each gets at least its own.
+   */
+  filter(from: number, to: number, degree: number | readonly number[]): void {
+    const width = this.size / this.batches.length
     this.window.data.set([(to + from) / 2, 2 / (to - from)])
-    this.products += (degree + 1) * this.size
-    this.programs.start.run()
-    this.programs.filter.run(degree / 2)
+    for (const [n, { load, save }] of this.batches.entries()) {
+      const ofBatch = (values: readonly number[]): number[] => values.slice(n * width, (n + 1) * width)
+      const own = typeof degree === 'number' ? degree : Math.max(...ofBatch(degree))
+      this.products += (own + 1) * width
+      this.batchValues.data.set(ofBatch(this.ritzValues))
+      load.run()
+      this.programs.start.run()
+      this.programs.filter.run(own / 2)
+      save.run()
+    }
   }
 
   /** Turns the vectors into the best approximations to eigenvectors within their span. Returns the energies, ascending. */
   rayleighRitz(): number[] {
-    this.orthonormalise()
-    this.orthonormalise()
-    this.products += this.size
+    let { basis, independence } = this.orthonormal()
+    for (let pass = 0; pass < 2 && independence < INDEPENDENT; pass++) {
+      this.rotate(basis)
+      ;({ basis, independence } = this.orthonormal())
+    }
+    this.applyHamiltonian()
     this.programs.project.run()
-    const { values, vectors } = diagonalise(this.read())
-    this.rotate(vectors)
-    this.ritzValues.data.set(values)
+    const bras = basis.map((row) => row.map(complex.conjugate))
+    const { values, vectors } = diagonalise(product(product(bras, this.read()), transposed(basis)))
+    this.rotate(product(vectors, basis))
+    this.ritzValues = values
     return values
   }
 
   /** ‖Hx − Ex‖ of each vector. */
   residuals(energies: readonly number[]): number[] {
     this.perVector.data.set(energies)
-    this.products += this.size
+    this.applyHamiltonian()
     this.programs.residuals.run()
     return Array.from(this.perVector.data, Math.sqrt)
   }
 
-  /** Through the eigenvectors of the scaled overlap matrix (Stathopoulos and Wu 2002); twice reaches round-off. */
-  private orthonormalise(): void {
+  private applyHamiltonian(): void {
+    this.products += this.size
+    this.programs.apply.run(this.batches.length)
+  }
+
+  /** Orthonormal combinations, from the eigenvectors of the scaled overlaps (Stathopoulos and Wu 2002), and the least eigenvalue. */
+  private orthonormal(): { basis: ComplexMatrix; independence: number } {
     this.programs.overlap.run()
     const overlap = this.read()
     const norms = overlap.map((row, n) => Math.sqrt(row[n][0]))
@@ -137,9 +227,10 @@ export class Subspace {
       overlap.map((row, j) => row.map((entry, k) => complex.scaled(entry, 1 / (norms[j] * norms[k])))),
     )
     const lengths = values.map((value) => Math.sqrt(Math.max(value, 1e-15)))
-    this.rotate(
-      vectors.map((vector, n) => vector.map((entry, k) => complex.scaled(entry, 1 / (norms[k] * lengths[n])))),
-    )
+    return {
+      basis: vectors.map((vector, n) => vector.map((entry, k) => complex.scaled(entry, 1 / (norms[k] * lengths[n])))),
+      independence: values[0],
+    }
   }
 
   private read(): ComplexMatrix {

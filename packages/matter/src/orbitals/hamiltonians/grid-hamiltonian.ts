@@ -117,11 +117,19 @@ export class GridHamiltonian implements Hamiltonian {
     }
   }
 
-  apply(psi: ComplexView, use: (result: Complex) => Statement[]): Kernel[] {
-    const [kinetic, potential] = [this.kinetic.apply(psi), this.potential(psi)]
-    const finish = (value: Complex): Statement[] => use(value.plus(potential.value).times(this.surroundings.open ?? 1))
-    const products = kinetic.kernels?.(finish) ?? [kernel(this.motion.space.blockBox(psi), finish(kinetic.value))]
-    return [...kinetic.before, ...potential.before, ...products]
+  apply(
+    psi: ComplexView,
+    use: (result: Complex) => Statement[],
+    linear?: Parameters<Hamiltonian['apply']>[2],
+  ): Kernel[] {
+    const { terms, open = 1 } = this.surroundings
+    const { space } = this.motion
+    const atOnce = terms.map((term) => (linear && term.addTo ? { ...term, apply: undefined } : term))
+    const [kinetic, potential] = [this.kinetic.apply(psi), applyTerms(atOnce, space, psi)]
+    const finish = (value: Complex): Statement[] => use(value.plus(potential.value).times(open))
+    const products = kinetic.kernels?.(finish) ?? [kernel(space.blockBox(psi), finish(kinetic.value))]
+    const later = linear ? terms.flatMap((term) => term.addTo?.(psi, linear.into, linear.factor.times(open)) ?? []) : []
+    return [...kinetic.before, ...potential.before, ...products, ...later]
   }
 
   /** The part of the potential that is a real number at each node. */

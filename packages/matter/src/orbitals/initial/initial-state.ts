@@ -5,9 +5,11 @@ import {
   type OptionKit,
   type Position,
   PsiluxError,
+  piecesOf,
   type Schema,
 } from '@psilux/core'
 import type { Box, ComplexView } from '@psilux/kernels'
+import { addTo } from '@psilux/numerics'
 
 /** A wave function in space, real or as `[re, im]`. */
 export type Wavefunction = (position: Position) => number | ComplexNumber
@@ -75,9 +77,11 @@ export function superpose(
   for (const [n, { state }] of levels(populations?.length ?? (level as number) + 1).entries()) {
     const amplitude = Math.sqrt(populations ? populations[n] / sum : Number(n === level))
     if (amplitude === 0) continue
-    for (const part of ['re', 'im'] as const) {
-      const [from, to] = [state[part], orbital[part]]
-      to.fill((index) => to.at(index) + amplitude * from.at(index), to.held(box))
-    }
+    for (const part of ['re', 'im'] as const)
+      for (const piece of piecesOf(box)) {
+        const values = orbital[part].read(piece)
+        addTo(values, amplitude, state[part].read(piece))
+        orbital[part].write(values, piece)
+      }
   }
 }

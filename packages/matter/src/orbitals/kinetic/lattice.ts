@@ -34,10 +34,14 @@ import { LineGauges } from './line-gauges.ts'
 /** From this reach, and this many nodes in an orbital, {@link LineGauges} save more than their extra pass costs. */
 const GAUGED_FROM = { reach: 3, nodes: 512 } as const
 
+const ONE = new Complex(1)
+
 /** The phases of the edges along an axis, for hops ahead and hops back. */
 interface Links {
   ahead(shift: number): Complex
   back(shift: number): Complex
+  /** Where all edges have the same phase: that of a hop ahead, by its length less one. */
+  readonly powers?: readonly Complex[]
 }
 
 /** eˣ as the 16th power of a series. Unlike the library's it vectorises, and it is exact to round-off for |x| < 4. */
@@ -48,11 +52,19 @@ function gentleExp(x: Expr): Expr {
   return value
 }
 
+/** Adds in pairs, so that few additions wait for each other. */
+function pairwise(terms: readonly Complex[]): Complex {
+  const half = Math.floor(terms.length / 2)
+  return half === 0 ? terms[0] : pairwise(terms.slice(0, half)).plus(pairwise(terms.slice(half)))
+}
+
 export class Lattice implements Kinetic {
   readonly spectrum: SpectralBounds
   readonly lacks: Lacks = {}
   private readonly bands: ReadonlyMap<Axis, Bands>
   private readonly hops: ReadonlyMap<Axis, readonly Complex[]>
+  /** The coefficients that are the same on all nodes, by their value. */
+  private readonly constants = new Map<string, Complex>()
   private readonly links = new Map<Axis, Links>()
   /** In place of the links. */
   private readonly gauges: LineGauges | undefined
@@ -157,10 +169,18 @@ export class Lattice implements Kinetic {
   private product(psi: ComplexView, gauged: readonly ComplexView[] = []): Complex {
     const rows = [...this.hops]
     const centre = rows.reduce((sum, [, hops]) => sum.plus(hops[(hops.length - 1) / 2]), new Complex(0))
-    return rows.reduce(
-      (sum, [axis, hops], n) => sum.plus(this.neighbours(psi, axis, hops, gauged[n])),
-      psi.times(centre),
-    )
+    // Neighbours that share a coefficient are added up before it multiplies them.
+    const shells = new Map<Complex, Complex[]>()
+    const parts = [psi.times(centre)]
+    for (const [n, [axis, hops]] of rows.entries()) {
+      if (this.links.has(axis) || this.gauges?.phase(axis)) parts.push(this.neighbours(psi, axis, hops, gauged[n]))
+      else
+        for (const [place, hop] of hops.entries()) {
+          const offset = place - (hops.length - 1) / 2
+          if (offset !== 0) shells.set(hop, [...(shells.get(hop) ?? []), psi.shift(axis.direction - 3, offset)])
+        }
+    }
+    return pairwise([...parts, ...[...shells].map(([hop, shell]) => pairwise(shell).times(hop))])
   }
 
   private wrap(psi: ComplexView): Kernel[] {
@@ -176,7 +196,7 @@ export class Lattice implements Kinetic {
     const { space } = this.motion
     const { axis, reach } = bands
     const [lo, hi] = [space.nodes.lo[axis.direction], space.nodes.hi[axis.direction]]
-    const constants = new Map<string, Complex>()
+    const { constants } = this
     return Array.from({ length: 2 * reach + 1 }, (_, n) => {
       const offset = n - reach
       const value = (node: number): ComplexNumber =>
@@ -205,6 +225,18 @@ export class Lattice implements Kinetic {
       return sum.times(phase.conjugate())
     }
     const links = this.links.get(axis)
+    if (links?.powers)
+      return pairwise(
+        links.powers.map(({ re, im }, n) => {
+          const [ahead, back] = [n + 1, -n - 1].map((offset) => psi.shift(axis.direction - 3, offset))
+          const [forth, home] = [hops[reach + n + 1], hops[reach - n - 1]]
+          const [a, b, common] = forth === home ? [ahead, back, forth] : [ahead.times(forth), back.times(home), ONE]
+          return a
+            .plus(b)
+            .times(common.times(re))
+            .plus(a.minus(b).times(common.times(new Complex(0, im))))
+        }),
+      )
     let [ahead, back] = [new Complex(0), new Complex(0)]
     for (let r = reach; r > 0; r--) {
       ahead = ahead.plus(psi.shift(axis.direction - 3, r).times(hops[reach + r]))
@@ -248,7 +280,10 @@ export class Lattice implements Kinetic {
     const swell = isStretched && !bands.isEven ? gentleExp(wavenumber.times(length(1))) : undefined
     const ahead = allocate()
     const back = swell && allocate()
+    const longer = field.varies || !bands.isEven ? undefined : Array.from({ length: bands.reach - 1 }, allocate)
+    const powers = longer && [ahead, ...longer]
     this.links.set(axis, {
+      powers,
       ahead: (shift) => ahead.shift(direction - 3, shift),
       back: (shift) => (back ?? ahead).shift(direction - 3, shift).conjugate(),
     })
@@ -257,6 +292,7 @@ export class Lattice implements Kinetic {
         ? [...ahead.set(turn.times(swell)), ...back.set(new Complex(turn.re.over(swell), turn.im.over(swell)))]
         : ahead.set(turn)
     const wraps = field.varies ? [ahead, ...(back ? [back] : [])].flatMap((phases) => space.wrap(phases, edges)) : []
-    return [kernel(edges, stores), ...wraps]
+    const raised = powers?.slice(1).map((power, n) => kernel(edges, power.set(powers[n].times(ahead)))) ?? []
+    return [kernel(edges, stores), ...wraps, ...raised]
   }
 }

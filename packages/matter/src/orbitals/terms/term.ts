@@ -48,6 +48,8 @@ export interface TermOperator {
   readonly spinField?: readonly Operand[]
   /** An operator that joins nodes: its result at each point of a block, once some kernels have run. */
   apply?(psi: ComplexView): { readonly before: readonly Kernel[]; readonly value: Complex }
+  /** For an `apply` that touches few nodes: the kernels that add its result times a factor to another block. */
+  addTo?(psi: ComplexView, into: ComplexView, factor: Complex): Kernel[]
   /** The kernels that add −⟨∂H/∂A⟩ × duration to the links. A coupler refuses an `apply` without it. */
   deposit?(psi: ComplexView, duration: number): Kernel[]
   /** Builds the function that measures (i/ħ)⟨[V, x]⟩ along a direction, for an `apply` that carries a current. */
@@ -150,6 +152,7 @@ export function completed(operator: TermOperator, { space, vectorPotential }: Te
     potential,
     damping,
     apply: spinField ? withSpin : joining,
+    addTo: spinField ? undefined : operator.addTo?.bind(operator),
     deposit: operator.deposit?.bind(operator),
     velocity: operator.velocity?.bind(operator),
     setTime: operator.setTime?.bind(operator),
