@@ -1,4 +1,5 @@
-import { type Expr, exp, expr, ifLess, log, sqrt } from '@psilux/kernels'
+import { type Expr, expr, ifLess, sqrt } from '@psilux/kernels'
+import { exponential, logarithm } from './elementary.ts'
 
 type Term = Dual | number
 
@@ -52,11 +53,11 @@ export class Dual {
   }
 
   log(): Dual {
-    return this.chain(log(this.value), expr(1).over(this.value))
+    return this.chain(logarithm(this.value), expr(1).over(this.value))
   }
 
   exp(): Dual {
-    const power = exp(this.value)
+    const power = exponential(this.value)
     return this.chain(power, power)
   }
 

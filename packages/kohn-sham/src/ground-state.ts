@@ -2,8 +2,8 @@
  * The Kohn–Sham ground state. Each iteration takes one Chebyshev-filtered step towards the orbitals of the present
  * potential (Zhou et al. 2006), fills them, and mixes the density that they give with the earlier ones (Anderson 1965).
  */
-import { brief, type Level, refuse } from '@psilux/core'
-import { abs, kernel, total } from '@psilux/kernels'
+import { brief, type Interval, type Level, refuse } from '@psilux/core'
+import { abs, kernel, sizeOf, sqrt, total } from '@psilux/kernels'
 import type { OrbitalModel } from '@psilux/matter'
 import { AndersonMixer, dot } from '@psilux/numerics'
 import { atomicUnits } from './atomic-units.ts'
@@ -22,6 +22,8 @@ export interface Iteration {
   readonly tolerance: number
   readonly maxIterations: number
   readonly mixing: number
+  /** By how much the Hamiltonian's bounds overstate its highest level. */
+  readonly spareAbove: number
 }
 
 /** The occupied orbitals, and how they were found. */
@@ -37,6 +39,8 @@ const HISTORY = 8
 const [SETTLED, GAIN] = [1e-3, 1e-5]
 /** The filters that turn noise into orbitals, before their density counts. */
 const WARM_UP = 2
+/** The share of that noise which is spread over the whole grid. */
+const FAINT = 1e-4
 
 /**
  * While the density is far off, a cold open shell would slosh between its orbitals. So the temperature starts at a share
@@ -46,7 +50,7 @@ const WARM_UP = 2
 const ANNEALING = { share: 0.02, below: 0.1, cooling: 0.4 } as const
 
 /** Room for the occupied orbitals and for a whole shell above them. */
-const sizeFor = (occupied: number): number => 2 * Math.ceil((occupied + 1 + 2 * Math.sqrt(occupied)) / 2)
+const sizeFor = (occupied: number): number => 2 * Math.ceil((occupied + 1 + Math.sqrt(occupied)) / 2)
 
 /** Where an iteration stands, until the next changes its trial orbitals. */
 interface Iterate {
@@ -81,19 +85,31 @@ function* iterates(
   })
   const moved = engine.scalar()
   const measure = engine.program([kernel(space.nodes, [moved.sum(total(residuals.map(abs)))])])
+  // Orbitals lie where the density does, or anywhere in a trap that no guess knows of.
+  const envelope = sqrt(
+    abs(field.densities[0])
+      .times(space.grid.cellVolume / electrons)
+      .plus(FAINT / sizeOf(space.nodes)),
+  )
+  const range = (): Interval => {
+    const { lower, upper } = field.range()
+    return { lower, upper: upper - iteration.spareAbove }
+  }
   const grow = (occupied: number): void => {
-    trial.resize(sizeFor(occupied))
-    for (let n = 0; n < WARM_UP; n++) trial.improve(field.range())
+    trial.resize(sizeFor(occupied), envelope)
+    for (let n = 0; n < WARM_UP; n++) trial.improve(range())
     mixer.reset()
   }
   field.update()
-  grow(iteration.occupations?.length ?? Math.ceil(electrons / capacity))
+  let wanted = iteration.occupations?.length ?? Math.ceil(electrons / capacity)
+  grow(wanted)
   let [residual, least] = [Infinity, ANNEALING.below as number]
   for (let iterations = 1; iterations <= maxIterations; iterations++) {
-    trial.improve(field.range())
+    trial.improve(range(), wanted)
     const { energies } = trial
     const filled = iteration.occupations ?? fermiOccupations(energies, electrons, capacity, smearing)
     const occupations = filled.slice(0, filled.findLastIndex((value) => value > 0) + 1)
+    wanted = occupations.length
     const [lowest, highest, top] = [0, occupations.length - 1, trial.size - 1].map((n) => energies[n])
     if (
       top - highest < 0.05 * (top - lowest) + 10 * smearing &&

@@ -1,4 +1,4 @@
-import { compose, grid, kohnSham } from 'psilux'
+import { compose, enforcedTimeReversal, grid, kohnSham } from 'psilux'
 import { expect, it } from 'vitest'
 
 const pseudopotential = { valence: 1, radius: 0.6, coefficients: [-1], channels: [{ radius: 0.5, strengths: [[1]] }] }
@@ -10,6 +10,7 @@ async function run(step) {
     ions: [-1, 1].map((z) => ({ pseudopotential, at: { z } })),
     groundState: { tolerance: 1e-2 },
     kick: { z: 0.1 },
+    propagator: enforcedTimeReversal(),
     step,
   })
   const warnings = []
@@ -23,7 +24,7 @@ async function run(step) {
   return { energy: sim.measure(crystal.energy), warnings: warnings.join() }
 }
 
-it('a coarse crystal takes any step that is stable under the stencil of order 8, whose limit is 0.2382', async () => {
+it('a coarse crystal under enforced time reversal takes any step that is stable under the stencil of order 8, whose limit is 0.2382', async () => {
   const [whole, half] = [await run(0.238), await run(0.119)]
   expect(whole.warnings).toContain('two halves')
   expect(half.warnings).not.toContain('two halves')

@@ -36,6 +36,13 @@ export class KohnShamHamiltonian {
   readonly ground: MeanField
   /** The bounds of {@link ground}. While it is still sought, the iteration adds them itself. */
   range: Interval = { lower: 0, upper: 0 }
+  /** By how much the sum of the terms' bounds overstates the highest level. */
+  spareAbove = 0
+  /** The mean field of steps, and the bounds that it must keep. */
+  stepField!: MeanField
+  stepRange!: Interval
+  /** Whether a coupled field differs from edge to edge. */
+  feelsEveryEdge = false
   /** Those of measurements, within the system's `measuring`. Steps have their own, so measuring cannot disturb them. */
   measuredField!: MeanField
   measuredProjectors: NonLocalIons | undefined
@@ -46,9 +53,10 @@ export class KohnShamHamiltonian {
       extendPort: (port, space) => this.withPositiveCharge(port, space),
     },
     {
-      operator: ({ purpose, space, vectorPotential }) => {
+      operator: ({ purpose, space, vectorPotential, largestKineticEnergy }) => {
         const projectors = this.projectors(space, vectorPotential, purpose !== 'levels')
         if (purpose === 'measurements') this.measuredProjectors = projectors
+        this.spareAbove = projectors?.spareBeside(largestKineticEnergy) ?? 0
         return projectors
       },
     },
@@ -105,6 +113,7 @@ export class KohnShamHamiltonian {
       lower: Math.min(lower - (upper - lower) - rise, -upper - largestKineticEnergy / 4),
       upper: upper + rise,
     }
+    if (purpose === 'steps') [this.stepField, this.stepRange] = [field, spectrum]
     const check = purpose === 'steps' ? boundsCheck(field, spectrum, space) : undefined
     return {
       potential: field.potential,
@@ -132,6 +141,7 @@ export class KohnShamHamiltonian {
 
   private withPositiveCharge(port: MatterPort, { nodes, padded, grid, context }: OrbitalSpace): MatterPort {
     const { positiveCharge } = this.ground
+    this.feelsEveryEdge = !port.isUniform
     if (this.ehrenfest)
       this.shownCharge = context.store.array('positive charge', padded).write(positiveCharge.read(nodes), nodes)
     const positive = (this.shownCharge ?? positiveCharge).times(context.units.elementaryCharge * grid.cellVolume)

@@ -18,7 +18,7 @@ import {
   type Quantity,
   refuse,
 } from '@psilux/core'
-import { enforcedTimeReversal, type OrbitalOptions, orbitalOptions, type SpinOptions } from '@psilux/matter'
+import { type OrbitalOptions, orbitalOptions, type SpinOptions } from '@psilux/matter'
 import type { FunctionalName } from './functionals.ts'
 import { type IonOptions, ionSchema } from './ions/ion.ts'
 import { ionCurrent, type KohnShamMeasurables, kohnShamMeasurables, totalEnergy } from './measurables.ts'
@@ -65,7 +65,10 @@ export interface KohnShamOptions extends OrbitalOptions {
   readonly groundState?: GroundStateOptions
   /** Default: `stencil({ order: 8 })`, or in a crystal on a coarse grid one as wide that is exact for shorter waves. */
   readonly kinetic?: Part<KineticOperator>
-  /** Default: `enforcedTimeReversal()`. */
+  /**
+   * Default: `exponentialMidpoint()` with the mean field's change split off; or `enforcedTimeReversal()` for spinors, moving
+   * ions and a field beyond the electric dipole.
+   */
   readonly propagator?: Part<Propagator>
 }
 
@@ -78,7 +81,7 @@ const LEAST_CELLS = 4
 /** Interacting electrons by density-functional theory: the self-consistent ground state, and its evolution in time. */
 export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
   name: 'kohnSham',
-  stateVersion: 2,
+  stateVersion: 3,
   provides: [matterSystem],
   options: (kit) => {
     const { z, object, part, callback, quantity, list } = kit
@@ -115,7 +118,7 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
       gauge,
       peakField,
       kinetic: part(kineticContract).optional(),
-      propagator: part(propagatorContract).prefault(enforcedTimeReversal()),
+      propagator: part(propagatorContract).optional(),
       step,
     }
   },

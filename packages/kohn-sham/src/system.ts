@@ -1,7 +1,8 @@
-import { brief, DIRECTIONS, type Eigensolver, type PluginContext, type Propagator, refuse } from '@psilux/core'
+import { brief, DIRECTIONS, type Eigensolver, type PluginContext, refuse } from '@psilux/core'
 import { Complex, kernel, sizeOf, total } from '@psilux/kernels'
 import {
   chebyshevFilter,
+  enforcedTimeReversal,
   type HamiltonianTerm,
   type OrbitalSettings,
   type OrbitalSystem,
@@ -17,12 +18,12 @@ import { KohnShamHamiltonian } from './hamiltonian.ts'
 import { Ehrenfest } from './ions/ehrenfest.ts'
 import { type IonSettings, ionsOf } from './ions/ion.ts'
 import { defaultKinetic, finerSpacing } from './kinetic.ts'
+import { splitSteps } from './split-steps.ts'
 import { background, type Jellium } from './terms/jellium.ts'
 import type { Cluster } from './terms/term.ts'
 
 /** The options of Kohn–Sham electrons in the simulation's units. */
 export interface KohnShamSettings extends OrbitalSettings {
-  readonly propagator: Propagator
   readonly functional: FunctionalName
   readonly jellium: readonly Jellium[]
   readonly ions: readonly IonSettings[]
@@ -125,16 +126,19 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
   } = settings
   const { units } = context
   const cluster = clusterOf(settings, context)
-  const orbitals = given.kinetic ? given : { ...given, ...defaultKinetic(cluster, given) }
+  const general = { ...given, propagator: given.propagator ?? enforcedTimeReversal().resolve(units) }
+  const orbitals = given.kinetic ? general : { ...general, ...defaultKinetic(cluster, general) }
   const ehrenfest = ionMotion === 'ehrenfest' ? new Ehrenfest(cluster.ions, context) : undefined
   const hamiltonian = new KohnShamHamiltonian(cluster, ehrenfest)
   const { terms } = hamiltonian
   const { smearing = SMEARING * atomicUnits(units).hartree } = search
-  const ground = groundState(orbitalModel(context, { ...orbitals, terms }), hamiltonian.ground, cluster, {
+  const model = orbitalModel(context, { ...orbitals, terms })
+  const ground = groundState(model, hamiltonian.ground, cluster, {
     ...search,
     electrons: cluster.electrons,
     occupations,
     smearing,
+    spareAbove: hamiltonian.spareAbove,
   })
   const finer = finerSpacing(cluster)
   const partlyFilled = ground.occupations.filter((value) => Math.abs(value - Math.round(value)) > 0.1)
@@ -145,13 +149,14 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
   hamiltonian.range = hamiltonian.ground.range()
   const isPeriodic = (direction: number): boolean => cluster.space.walls(cluster.space.axis(direction)) === 'periodic'
   const betweenWalls = kick.map((wavenumber, d) => (isPeriodic(d) ? 0 : wavenumber))
+  const floor = ground.levels[0].energy - model.bare.spectrum.lower - hamiltonian.range.lower
+  const propagator = given.propagator ? orbitals.propagator : splitSteps(hamiltonian, orbitals.propagator, floor)
   const system: OrbitalSystem = orbitalSystem(context, {
     ...orbitals,
     initial: ground.occupations.map((occupation, level) => ({ level, occupation })),
     eigensolver: knowing(ground, chebyshevFilter({ tolerance: 1e-10 }).resolve(units)),
     propagator:
-      ehrenfest?.around(orbitals.propagator, () => ({ system, measure: hamiltonian.stepForces(system) })) ??
-      orbitals.propagator,
+      ehrenfest?.around(propagator, () => ({ system, measure: hamiltonian.stepForces(system) })) ?? propagator,
     terms: betweenWalls.some(Boolean) ? [...terms, kicked(betweenWalls)] : terms,
   })
   // Where exp(iκx) would not repeat, the same kick is a vector potential that stays.

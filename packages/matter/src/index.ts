@@ -76,6 +76,7 @@ export type { EdgePotential, HamiltonianTerm, TermContext, TermOperator } from '
 export { type ChebyshevOptions, chebyshev } from './propagators/chebyshev.ts'
 export { type CrankNicolsonOptions, crankNicolson } from './propagators/crank-nicolson.ts'
 export { enforcedTimeReversal } from './propagators/enforced-time-reversal.ts'
+export { type ExponentialMidpointOptions, exponentialMidpoint } from './propagators/exponential-midpoint.ts'
 export { type LeapfrogOptions, leapfrog } from './propagators/leapfrog.ts'
 export { type ParallelTransportOptions, parallelTransport } from './propagators/parallel-transport.ts'
 export {

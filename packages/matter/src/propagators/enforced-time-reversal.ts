@@ -21,7 +21,7 @@ function originNear(energy: number, hamiltonian: Hamiltonian, step: number): num
   return Math.min(Math.max(energy, spectrum.upper - radius), spectrum.lower + radius)
 }
 
-/** An explicit propagator for Hamiltonians that are costly to rebuild. The default of `kohnSham()`. */
+/** An explicit propagator for Hamiltonians that are costly to rebuild. */
 export const enforcedTimeReversal: () => Part<Propagator> = definePart({
   name: 'enforcedTimeReversal',
   fills: propagatorContract,

@@ -1,0 +1,100 @@
+/**
+ * The default steps. The change δV of the mean field since the ground state is split off (Strang 1968):
+ *
+ *     ψⁿ⁺¹ = exp(−iδVⁿ⁺¹Δt/2ħ) exp(−iH₀ⁿ⁺½Δt/ħ) exp(−iδVⁿΔt/2ħ) ψⁿ,
+ *
+ * where H₀ holds the ground state's potential, the drives and the absorbers. A phase leaves the density as it is, so δVⁿ⁺¹ is
+ * known before it acts: the step is explicit, self-consistent, symmetric in time and of second order, and takes one Poisson
+ * solve. The ground state stays as it is at any step. A plasmon's frequency errs by (ωΔt)²/24 of itself, and other lines
+ * by less. The limit is that of `exponentialMidpoint()`.
+ */
+import { type Hamiltonian, type Interval, type Propagator, roundStep } from '@psilux/core'
+import { Complex, ComplexView, expr, kernel } from '@psilux/kernels'
+import { exponentialMidpoint } from '@psilux/matter'
+import type { KohnShamHamiltonian } from './hamiltonian.ts'
+
+/** A checkpoint without this state was taken under the other propagator, and its run ends with that. */
+const CHANGE = 'change of the mean field'
+/**
+ * The angles by which a default step may turn the plasma frequency. Long steps would damp the fast electrons that a drive
+ * sets free, and let the gradient terms of a functional stir the shortest waves.
+ */
+const ANGLES = { long: 0.3, short: 0.2 } as const
+/** For the same reason those waves are damped sooner under such a functional. */
+const GRADIENTS = { dampsFrom: 2.7 } as const
+/** The share of the spectrum by which a vector potential may lower the lowest level, through the non-local cores. */
+const MARGIN = 0.02
+
+/** That of the density which an electron of the ground state meets on average. */
+function plasmaFrequency({ ground, cluster: { space } }: KohnShamHamiltonian): number {
+  const { engine, units } = space.context
+  const [density] = ground.densities
+  const [squares, sum] = [engine.scalar(), engine.scalar()]
+  engine.program([kernel(space.nodes, [squares.sum(density.times(density)), sum.sum(density)])]).run()
+  return units.elementaryCharge * Math.sqrt(squares.data[0] / (sum.data[0] * units.epsilon0 * units.electronMass))
+}
+
+/** Rounds down to 1, 2, 2.5 or 5 times a power of ten. Finer choices than a clock's make better use of a polynomial. */
+const rounded = (step: number): number => Math.max(roundStep(step), roundStep(2 * step) / 2)
+
+/**
+ * Split steps, or the `general` propagator where they do not apply: spins and moving ions change more than a phase can
+ * hold, and a field on every edge needs the current within a step. `floor` is how far the lowest level lies above the
+ * bound that the terms give.
+ */
+export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, floor: number): Propagator {
+  const { space, hasSpin, functional } = terms.cluster
+  const { units, store } = space.context
+  if (hasSpin || terms.ehrenfest || store.isMissing(CHANGE)) return general
+  const midpoint = exponentialMidpoint(functional.usesGradient ? GRADIENTS : {}).resolve(units)
+  const held = (hamiltonian: Hamiltonian): Hamiltonian => {
+    const { spectrum } = hamiltonian
+    const { range, stepRange } = terms
+    const upper = spectrum.upper - stepRange.upper + range.upper - terms.spareAbove
+    const lower = spectrum.lower - stepRange.lower + range.lower + floor
+    const bounds: Interval = { lower: lower - MARGIN * (upper - lower), upper }
+    return Object.create(hamiltonian, { spectrum: { value: { ...spectrum, ...bounds } } })
+  }
+  return {
+    get summary() {
+      return terms.feelsEveryEdge ? general.summary : 'exponential midpoint with the mean field split off, second order'
+    },
+    needs: {},
+    composesTo: 2,
+    steps(hamiltonian) {
+      if (terms.feelsEveryEdge) return general.steps(hamiltonian)
+      const { limit = Infinity } = midpoint.steps(held(hamiltonian))
+      const angle = hamiltonian.lacks.static || functional.usesGradient ? ANGLES.short : ANGLES.long
+      return { preferred: rounded(Math.min(0.95 * limit, angle / plasmaFrequency(terms))), limit }
+    },
+    build(propagation, context) {
+      if (terms.feelsEveryEdge) return general.build(propagation, context)
+      const { hamiltonian, psi, box, step } = propagation
+      const { engine } = context
+      const [present, ground] = [terms.stepField.potential, terms.ground.potential]
+      const change = context.store.array(CHANGE, space.padded, space.layout)
+      const phase = new ComplexView(space.array(), space.array())
+      // Cayley's form of the exponential is as unitary, and needs no sine.
+      const tangent = change.times(step / (4 * units.hbar))
+      const scale = expr(2).over(tangent.times(tangent).plus(1))
+      const turn = engine.program([
+        kernel(space.nodes, phase.set(new Complex(scale.minus(1), scale.times(tangent).negate()))),
+        kernel(box, psi.set(psi.times(phase))),
+      ])
+      const refresh = hamiltonian.refresher(psi)
+      const separate = engine.program([kernel(space.nodes, [change.set(present.minus(ground)), present.set(ground)])])
+      refresh()
+      separate.run()
+      const inner = midpoint.build({ ...propagation, hamiltonian: held(hamiltonian) }, context)
+      return {
+        step(time) {
+          turn.run()
+          inner.step(time)
+          refresh()
+          separate.run()
+          turn.run()
+        },
+      }
+    },
+  }
+}
