@@ -1,11 +1,15 @@
-// What the ledger costs: the time and the memory of a run with it, over those of the same run without.
+// What the ledger costs, in two ways. Its readings and samples are timed within a run, which resolves 0.1%. That leaves out
+// the sums within a step and the breaks between batches, so runs with and without it also take many short turns.
 import * as P from 'psilux'
 import { definePlugin } from 'psilux/plugin'
+import { Books } from '../packages/core/src/ledger/books.ts'
 import { printRow } from './harness/table.ts'
 
-const ROUNDS = 5
+/** The turns that each run takes before the timing, side by side, and with the ledger's visits timed. */
+const [WARM_UP, TURNS, TIMED_TURNS] = [1, Number(process.argv[3] ?? 24), 4]
 const pulse = (along: 'x' | 'z' = 'z') => P.continuousWave({ frequency: 0.5, rise: 4, along })
-const cube = (cells: number) => P.yee({ grid: P.grid({ cells: [cells, cells, cells], spacing: 0.1 }) })
+const cube = (cells: number, media: P.Medium[] = []) =>
+  P.yee({ grid: P.grid({ cells: [cells, cells, cells], spacing: 0.1 }), media })
 const line = (cells: number) => P.yee({ grid: P.grid({ cells, spacing: 0.1 }) })
 const emitter = () =>
   P.nLevel({
@@ -26,50 +30,85 @@ const packet = (options: Partial<P.SchrodingerOptions>) =>
     ...options,
   })
 
-/** The plugins, and the time of a round, which is a whole number of the ledger's periods or many of them. */
-const CASES: Readonly<Record<string, () => [plugins: P.Plugin[], duration: number]>> = {
-  'a dipole in 80³ cells': () => [[cube(80), P.cpml(), P.dipole({ at: {}, moment: pulse() })], 14.64],
-  'a plane wave in 80³ cells': () => [[cube(80), P.cpml(), P.planeWave({ direction: 'x', pulse: pulse() })], 14.64],
-  'a dipole in 2000 cells': () => [[line(2000), P.cpml(), P.dipole({ at: {}, moment: pulse() })], 5000],
-  'a sheet of two levels in 2000 cells': () => [
-    [line(2000), emitter(), P.coupler({ geometry: P.sheet({ density: 0.01 }), selfField: 'frozen-background' })],
-    5000,
+const open = (...more: P.Plugin[]) => [P.cpml(), ...more]
+const dipole = () => P.dipole({ at: {}, moment: pulse() })
+const wave = () => P.planeWave({ direction: 'x', pulse: pulse() })
+const laser = (along: 'x' | 'z', angularFrequency: number) =>
+  P.drive({ pulse: P.continuousWave({ angularFrequency, amplitude: 0.01, rise: 10, along }) })
+const metal = { inside: P.sphere({ radius: 1.5 }), drude: { plasma: 5, damping: 0.5 } }
+const sheet = () => P.coupler({ geometry: P.sheet({ density: 0.01 }), selfField: 'frozen-background' })
+const filling = () =>
+  P.coupler({
+    geometry: P.filling({ inside: P.box({ x: [-1000.03, 1000] }), density: 0.01 }),
+    selfField: 'frozen-background',
+  })
+const mask = () => P.waveMask({ width: 2, rate: 1 })
+const spectral = () => ({ propagator: P.splitOperator(), kinetic: P.spectral() })
+
+/** The plugins, the time of a turn, which holds a whole number of the ledger's readings or many, and the units. */
+const CASES: Readonly<Record<string, () => [plugins: P.Plugin[], duration: number, units?: 'atomic']>> = {
+  'a dipole in 80³ cells': () => [[cube(80), ...open(dipole())], 14.64],
+  'a plane wave in 80³ cells': () => [[cube(80), ...open(wave())], 14.64],
+  'a plane wave on a metal sphere in 80³ cells': () => [[cube(80, [metal]), ...open(wave())], 14.2],
+  'a dipole in 400² cells': () => [
+    [P.yee({ grid: P.grid({ cells: [400, 400], spacing: 0.1 }) }), ...open(dipole())],
+    35.84,
   ],
-  'a filling of 20 000 cells': () => [
-    [
-      line(20_400),
-      emitter(),
-      P.coupler({
-        geometry: P.filling({ inside: P.box({ x: [-1000.03, 1000] }), density: 0.01 }),
-        selfField: 'frozen-background',
-      }),
-    ],
-    25.35,
+  'a dipole in 2000 cells': () => [[line(2000), ...open(dipole())], 2000],
+  'a sheet of two levels in 2000 cells': () => [[line(2000), emitter(), sheet()], 2000],
+  'a filling of 20 000 cells': () => [[line(20_400), emitter(), filling()], 25.35],
+  'leapfrog on 256² cells': () => [[packet({ propagator: P.leapfrog() })], 1.024],
+  'a drive and a mask under leapfrog': () => [
+    [packet({ propagator: P.leapfrog(), gauge: 'length' }), laser('x', 1), mask()],
+    0.512,
   ],
-  'leapfrog on 256² cells': () => [[packet({ propagator: P.leapfrog() })], 2.048],
-  'the split operator on 256² cells': () => [[packet({ propagator: P.splitOperator(), kinetic: P.spectral() })], 0.256],
+  'a drive and a mask under the split operator': () => [[packet(spectral()), laser('x', 1), mask()], 0.256],
+  'two driven levels': () => [[emitter(), laser('z', 1)], 1000],
+  'a driven atom': () => [[P.atom({}), laser('z', 0.2)], 10, 'atomic'],
 }
 
 const seconds = (): number => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1e6
 
-for (const [name, make] of Object.entries(CASES).filter(([name]) => name.includes(process.argv[2] ?? ''))) {
-  const [plugins, duration] = make()
+/** What a look at the clock takes. */
+const glance = (-seconds() + Array.from({ length: 1e4 }, seconds)[1e4 - 1]) / 1e4
+
+/** The time that the ledger has spent on its visits. */
+let visiting = 0
+const { visit } = Books.prototype
+let isTimed = false
+Books.prototype.visit = function (root) {
+  const began = isTimed ? seconds() : 0
+  visit.call(this, root)
+  if (isTimed) visiting += seconds() - began - glance
+}
+
+for (const [name, make] of Object.entries(CASES).filter(([name]) => new RegExp(process.argv[2] ?? '').test(name))) {
+  const [plugins, duration, units = 'c=1'] = make()
   const sides = []
   for (const ledger of ['stop', 'off'] as const) {
     let engine!: { readonly bytes: number }
     const scales = definePlugin({ name: 'scales', options: () => ({}), setup: (context) => (engine = context.engine) })
-    const sim = await P.compose({ units: 'c=1', threads: 1, ledger, plugins: [...plugins, scales()] })
-    sides.push({ sim, engine, least: Infinity })
+    const sim = await P.compose({ units, threads: 1, ledger, plugins: [...plugins, scales()] })
+    await sim.run({ until: WARM_UP * duration })
+    sides.push({ sim, engine, times: [] as number[] })
   }
-  for (let round = 1; round <= ROUNDS; round++)
-    for (const side of sides) {
-      const began = seconds()
-      await side.sim.run({ until: round * duration })
-      side.least = Math.min(side.least, seconds() - began)
-    }
   const [kept, off] = sides
-  const row = { ours: 'with the ledger', other: 'without', unit: '×' }
-  printRow({ ...row, work: `Time of ${name}`, result: kept.least / off.least })
-  printRow({ ...row, work: `Memory of ${name}`, result: kept.engine.bytes / off.engine.bytes })
+  for (let turn = 1; turn <= TURNS; turn++)
+    for (const side of turn % 2 ? sides : sides.toReversed()) {
+      const began = seconds()
+      await side.sim.run({ until: (WARM_UP + turn) * duration })
+      side.times.push(seconds() - began)
+    }
+  const ratios = kept.times.map((time, turn) => time / off.times[turn]).toSorted((a, b) => a - b)
+  const began = seconds()
+  ;[visiting, isTimed] = [0, true]
+  await kept.sim.run({ until: (WARM_UP + TURNS + TIMED_TURNS) * duration })
+  isTimed = false
+  const share = visiting / (seconds() - began - visiting)
+  const row = { ours: 'with the ledger', other: 'without', unit: '%' }
+  const median = (ratios[TURNS / 2 - 1] + ratios[TURNS / 2]) / 2
+  printRow({ ...row, work: `Readings and samples of ${name}`, result: 100 * share })
+  printRow({ ...row, work: `Added time of ${name}`, result: 100 * (median - 1) })
+  printRow({ ...row, work: `Added memory of ${name}`, result: 100 * (kept.engine.bytes / off.engine.bytes - 1) })
   for (const { sim } of sides) await sim.dispose()
 }

@@ -52,6 +52,8 @@ export interface Account {
   readonly isExact?: boolean
   /** How many particles each of its atoms stands for. A coupler says so. Default: 1. */
   readonly counts?: ArrayLike<number>
+  /** The steps between readings of a system that steps by itself, as a power of two. Default: 256, or 512 with a norm. */
+  readonly period?: number
   /** For entries with a `rate`. Default: every 64 steps or so. */
   readonly sampling?: Sampling
   /** What to say if it gains, unless an entry has a suspicion of its own. */

@@ -107,10 +107,10 @@ export class Books {
     for (const account of this.accounts) if (account.clock.root === root) this.act(account.check(true).findings)
   }
 
-  /** Reads the accounts when a run ends, after so many steps of the fastest root. Of many short runs it skips most. */
-  review(steps: number): void {
-    const { reviewedAt } = this
-    if (!this.isKept || steps === 0 || steps < Math.min(2 * reviewedAt, reviewedAt + periodAt(reviewedAt))) return
+  /** Reads the accounts when a run ends, at the count of the fastest root. Of many short runs it skips most. */
+  review(root: SystemClock): void {
+    const [{ reviewedAt }, steps] = [this, root.count]
+    if (!this.isKept || steps === 0 || steps < Math.min(2 * reviewedAt, reviewedAt + this.periodOf(root))) return
     this.reviewedAt = steps
     const { balance, findings } = this.read()
     this.latest = balance
@@ -136,7 +136,8 @@ export class Books {
 
   /** Matter alone has both an energy and a norm to read, and its explicit steps are cheap, so it is read half as often. */
   private periodOf(root: SystemClock): number {
-    return Math.max(periodAt(root.count), this.declared.get(root)?.norm ? 2 * PERIOD : 0)
+    const account = this.declared.get(root)
+    return Math.max(periodAt(root.count), account?.period ?? (account?.norm ? 2 * PERIOD : 0))
   }
 
   private get since(): number {

@@ -137,7 +137,7 @@ export class Scheduler implements Timeline {
       turned = before = steering.now()
     }
     this.inspect()
-    if (!this.skipping) this.books.review(this.roots[this.roots.length - 1].count)
+    if (!this.skipping) this.books.review(this.roots[this.roots.length - 1])
     this.heedLedger()
   }
 

@@ -30,6 +30,8 @@ const MATCHED_LAYERS: Suspicion = {
 const [FEW_OF_SOURCE, FEW_OF_LOSS, SMALL_SHARE] = [64, 16, 1 / 500]
 /** A grid of more points than this may be tiled over that many steps, which samples leave whole. */
 const [LARGE_GRID, TILED_STEPS] = [2 ** 14, 8]
+/** Reading the energy of such a grid costs several of its steps, so it is read this seldom. */
+const PERIOD_OF_LARGE = 1024
 /** What a point of a sample costs, and a sample itself, in steps of one cell of the plain Yee lattice. */
 const COST = { source: 1.5, flux: 2, heat: 0.5, sample: 1500 }
 /** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
@@ -85,6 +87,7 @@ export class FieldAccount {
       this.followSource(`work of source ${n + 1}`, source, entry)
     this.followLosses()
     const isLinear = !media.materials.some(FEATURES.nonlinearity)
+    const isLarge = sizeOf(grid.points()) > LARGE_GRID
     const costOfStep = sizeOf(grid.points()) * solver.stencil.length * (isStaggered ? 1 : 4)
     const steps = Math.max(TILED_STEPS, this.costOfSample / (BUDGET * costOfStep))
     const highest = Math.max(0, ...[...this.sources.keys()].map(({ fastest }) => fastest || Infinity))
@@ -96,9 +99,10 @@ export class FieldAccount {
       },
       isCoupled,
       isExact: isExact && isLinear,
+      period: isLarge ? PERIOD_OF_LARGE : undefined,
       sampling: {
         steps: () => steps,
-        fewestSteps: sizeOf(grid.points()) > LARGE_GRID ? TILED_STEPS : 1,
+        fewestSteps: isLarge ? TILED_STEPS : 1,
         earlySamples: ALLOWANCE / this.costOfSample,
         fastest: isLinear && !isCoupled && active.length === 0 ? 2 * highest : undefined,
       },
@@ -148,7 +152,7 @@ export class FieldAccount {
       const faces = solver.grid.axes.flatMap((axis) =>
         [0, 1].flatMap((side): Face[] => (layers[axis.direction][side] > 0 ? [{ axis, side }] : [])),
       )
-      const flux = faces.map((face) => interior.flux(face))
+      const flux = faces.flatMap((face) => interior.flux(face))
       const direct: Loss = (instants) =>
         [...sources.keys()]
           .flatMap((source) => sourcePower(solver, source, instants))

@@ -27,8 +27,6 @@ export interface Heat {
   readonly terms: readonly (readonly [direction: number, power: Expr])[]
 }
 
-const product = (factors: readonly Expr[]): Expr => factors.reduce((all, one) => all.times(one), expr(1))
-
 export class Interior {
   private readonly nodes: Box
 
@@ -40,30 +38,19 @@ export class Interior {
   }
 
   /** The power that crosses a face, outwards. */
-  flux(face: Face): Piece {
-    const { solver } = this
-    const { axis } = face
-    const { direction: d, spacing, cells } = axis
-    const [a, b] = [(d + 1) % 3, (d + 2) % 3]
-    const stagger = solver.magneticStagger(a)[d]
+  flux(face: Face): Piece[] {
+    const { solver, nodes } = this
+    const { direction: d, cells } = face.axis
     const [at, reach] = [this.nodeOf(face), solver.stencil.length]
-    const end = Math.min(cells, at + reach) + (stagger > 0 ? 0 : 1)
-    const box = withRange(this.nodes, d, Math.max(0, at - reach), end)
-    const neighbours = solver.stencil.flatMap((weight, m) =>
-      [m + 1, stagger > 0 ? -m : -m - 1].map((by) => {
-        const step = (j: number): number => this.behind(face, j + stagger) - this.behind(face, j + by)
-        return { by, factor: this.line(axis, box, (j) => ((by > 0 ? weight : -weight) * step(j)) / spacing) }
-      }),
-    )
-    const others = solver.grid.axes.filter((other) => other !== axis)
-    const crossing = (ofE: number, ofH: number): Expr => {
-      const magnetic = this.presentMagnetic(ofH, box)
-      const products = solver
-        .stored('electric', ofE)
-        .map((e, part) => total(neighbours.map(({ by, factor }) => e.shift(d, by).times(factor))).times(magnetic[part]))
-      return total(products).times(this.shares(others, box, solver.electricStagger(ofE)))
+    const isStaggered = solver.magneticStagger((d + 1) % 3)[d] > 0
+    const [first, end] = [Math.max(0, at - reach), Math.min(cells, at + reach) + (isStaggered ? 0 : 1)]
+    const planes = Array.from({ length: end - first }, (_, n) => first + n)
+    const piece = (from: number, ofH: readonly number[]): Piece => {
+      const box = withRange(nodes, d, from, from + 1)
+      return { box, power: total(ofH.map((plane) => this.crossing(face, box, plane))) }
     }
-    return { box, power: crossing(a, b).minus(crossing(b, a)) }
+    // A kernel may read only as far from its points as a step does.
+    return isStaggered && reach === 1 ? [piece(at, planes)] : planes.map((plane) => piece(plane, [plane]))
   }
 
   /** The part of a source's power that goes straight into what lies beyond a face. A corner belongs to its first axis. */
@@ -89,6 +76,29 @@ export class Interior {
     return [{ box, power: total(terms.map(([d, power]) => power.times(weights[d]))) }]
   }
 
+  /** The part of the flux that belongs to H on one plane, for a kernel on a plane nearby. */
+  private crossing(face: Face, box: Box, plane: number): Expr {
+    const { solver } = this
+    const { direction: d, spacing } = face.axis
+    const [a, b] = [(d + 1) % 3, (d + 2) % 3]
+    const [stagger, offset] = [solver.magneticStagger(a)[d], plane - box.lo[d]]
+    const neighbours = solver.stencil.flatMap((weight, m) =>
+      [m + 1, stagger > 0 ? -m : -m - 1].flatMap((by) => {
+        const fall = this.behind(face, plane + stagger) - this.behind(face, plane + by)
+        return fall === 0 ? [] : [{ by: by + offset, factor: ((by > 0 ? weight : -weight) * fall) / spacing }]
+      }),
+    )
+    const others = solver.grid.axes.filter((other) => other !== face.axis)
+    const product = (ofE: number, ofH: number): Expr => {
+      const magnetic = this.presentMagnetic(ofH, box, d, offset)
+      const parts = solver
+        .stored('electric', ofE)
+        .map((e, part) => total(neighbours.map(({ by, factor }) => e.shift(d, by).times(factor))).times(magnetic[part]))
+      return total(parts).times(this.shares(others, box, solver.electricStagger(ofE)))
+    }
+    return product(a, b).minus(product(b, a))
+  }
+
   private nodeOf({ axis: { direction }, side }: Face): number {
     return side === 0 ? this.nodes.lo[direction] : this.nodes.hi[direction] - 1
   }
@@ -112,7 +122,7 @@ export class Interior {
           ignoresWalls && this.nodeOf({ axis, side }) === side * axis.cells ? 1 : this.behind({ axis, side }, position)
         return inside(0) * inside(1)
       })
-    return product(axes.map(along))
+    return axes.reduce((all, axis) => all.times(along(axis)), expr(1))
   }
 
   /** Values along one axis of a box. */
@@ -123,28 +133,28 @@ export class Interior {
     return line.arrange(DIRECTIONS.map((d) => (d === direction ? 0 : null)))
   }
 
-  /** The parts of one component of H on a box, at the time of E. */
-  private presentMagnetic(direction: number, box: Box): readonly Expr[] {
+  /** The parts of one component of H at the time of E, some planes across an axis from a box. */
+  private presentMagnetic(direction: number, box: Box, across: number, offset: number): readonly Expr[] {
     const { solver } = this
-    const parts = solver.stored('magnetic', direction)
+    const parts = solver.stored('magnetic', direction).map((h) => h.shift(across, offset))
     const lag = -solver.placement('Hx').timeOffset * solver.clock.step
     if (lag === 0) return parts
     const differences = new Differences(solver.grid, solver.stencil.length === 1 ? 2 : 4)
-    const gain = this.inversePermeability(direction, box).times(lag / this.context.units.mu0)
+    const gain = this.inversePermeability(direction, box, across, offset).times(lag / this.context.units.mu0)
     return parts.map((h, part) => {
-      const electric = DIRECTIONS.map((d): View => solver.stored('electric', d)[part])
+      const electric = DIRECTIONS.map((d): View => solver.stored('electric', d)[part].shift(across, offset))
       return h.minus(sumOf(differences.curl(electric, direction, 'edges')).times(gain))
     })
   }
 
-  private inversePermeability(direction: number, box: Box): Expr {
+  private inversePermeability(direction: number, box: Box, across: number, offset: number): Expr {
     const { media, grid } = this.solver
     const background = referenceOf(media.background, 'magnetic')
     if (media.materials.every(({ mu }) => mu === background)) return expr(1 / background)
     const stagger = this.solver.magneticStagger(direction)
     const array = this.context.engine.array(box, { domain: grid.domain })
     return array.fill((index) => {
-      const { x, y, z } = grid.position(index, stagger)
+      const { x, y, z } = grid.position(index.with(across, index[across] + offset), stagger)
       return 1 / (media.at([x, y, z])?.mu ?? background)
     }, array.held())
   }
