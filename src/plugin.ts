@@ -212,6 +212,7 @@ export {
   type LookAhead,
   type LookAheadOptions,
   log,
+  mapViews,
   matrixProduct,
   type Operand,
   type Precision,

@@ -1,6 +1,7 @@
 /** Derivatives and values of expressions, found while kernels are built. */
 import { Constant, type Expr, expr, type Operand, Operation } from './expression.ts'
 import { ifLess } from './functions.ts'
+import { View } from './view.ts'
 
 const VALUES: Readonly<Record<Operation['operator'], (...operands: number[]) => number>> = {
   add: (a, b) => a + b,
@@ -61,5 +62,13 @@ export function evaluate(value: Operand, given: ReadonlyMap<Expr, number> = new 
   return bottomUp(expr(value), new Map(given), (node, operands) => {
     if (node instanceof Operation) return VALUES[node.operator](...operands)
     return node instanceof Constant ? node.value : Number.NaN
+  })
+}
+
+/** The same formula, with something else in place of each view that it reads. */
+export function mapViews(value: Operand, replace: (view: View) => Expr): Expr {
+  return bottomUp(expr(value), new Map<Expr, Expr>(), (node, operands) => {
+    if (node instanceof Operation) return new Operation(node.operator, operands)
+    return node instanceof View ? replace(node) : node
   })
 }

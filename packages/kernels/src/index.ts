@@ -1,6 +1,6 @@
 export type { BackendName } from './backends/backend.ts'
 export { type Box, boxOf, disjointHulls, extentsOf, forEachCell, hull, intersect, sizeOf, withRange } from './box.ts'
-export { evaluate, partialDerivative } from './calculus.ts'
+export { evaluate, mapViews, partialDerivative } from './calculus.ts'
 export { Complex, ComplexView } from './complex.ts'
 export { Engine, type EngineOptions } from './engine.ts'
 export { KernelError, type KernelErrorCode } from './errors.ts'

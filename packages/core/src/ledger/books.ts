@@ -109,7 +109,8 @@ export class Books {
 
   /** Reads the accounts when a run ends, at the count of the fastest root. Of many short runs it skips most. */
   review(root: SystemClock): void {
-    const [{ reviewedAt }, steps] = [this, root.count]
+    const { reviewedAt } = this
+    const steps = root.count
     if (!this.isKept || steps === 0 || steps < Math.min(2 * reviewedAt, reviewedAt + this.periodOf(root))) return
     this.reviewedAt = steps
     const { balance, findings } = this.read()

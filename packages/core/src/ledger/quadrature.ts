@@ -13,7 +13,7 @@ import type { Store } from '../state/store.ts'
 /** An even interval is this share of the shortest period, or all of it where it cannot be shorter, and at most this many steps. */
 const [OF_PERIOD, LONGEST_EVEN] = [0.8, 64]
 /** Even samples are worth this many times the cost of irregular ones. */
-const WORTH = 3
+const WORTH = 2
 /** Irregular intervals lie within this share of their mean, and each serves for about this many samples. */
 const [JITTER, SERIES] = [0.25, 32]
 /** The least number of samples in a span. This many steps on either side of its ends are all sampled. */

@@ -10,6 +10,7 @@ import {
   type Instant,
   type LedgerEntry,
   type PluginContext,
+  type Sampling,
   type Suspicion,
   Timetable,
 } from '@psilux/core'
@@ -17,7 +18,7 @@ import { type Box, type Kernel, sizeOf } from '@psilux/kernels'
 import type { Media } from '../media/media.ts'
 import { FEATURES, type Side } from '../media/medium.ts'
 import { type Face, type Heat, Interior } from './interior.ts'
-import { type Piece, pointsOf, powerMeter, RunningSums } from './power.ts'
+import { type Piece, partedAt, pointsOf, powerMeter, RunningSums, strideOf } from './power.ts'
 import { type Driven, instantsOfFields, sourcePower } from './source-work.ts'
 
 const MATCHED_LAYERS: Suspicion = {
@@ -32,8 +33,12 @@ const [FEW_OF_SOURCE, FEW_OF_LOSS, SMALL_SHARE] = [64, 16, 1 / 500]
 const [LARGE_GRID, TILED_STEPS] = [2 ** 14, 8]
 /** Reading the energy of such a grid costs several of its steps, so it is read this seldom. */
 const PERIOD_OF_LARGE = 1024
-/** What a point of a sample costs, and a sample itself, in steps of one cell of the plain Yee lattice. */
-const COST = { source: 1.5, flux: 2, heat: 0.5, sample: 1500 }
+/** What a point of a sample costs, and a sample itself, in steps of one empty cell of the Yee lattice. */
+const COST = { source: 1, flux: 3, heat: 2.5, sample: 1000 }
+/** What a point of a face costs if each lies in a row of its own, and what a step costs on a point with losses. */
+const [COST_ACROSS_ROWS, COST_OF_MEDIUM] = [20, 1.5]
+/** A loss is read on one plane in at most this many. */
+const LONGEST_STRIDE = 6
 /** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
 const [BUDGET, ALLOWANCE] = [0.015, 6e5]
 
@@ -49,13 +54,23 @@ type OpenEntry = { -readonly [Key in keyof LedgerEntry]: LedgerEntry[Key] }
 /** The pieces of a loss, for the currents of some instants. */
 type Loss = (instants: Readonly<Record<Side, Instant>>) => Piece[]
 
+/** An entry whose power is sampled. */
+interface Sampled {
+  readonly entry: OpenEntry
+  readonly kind: 'source' | 'flux' | 'heat'
+  readonly pieces: readonly Piece[]
+  readonly timetable: Timetable
+}
+
 export class FieldAccount {
   private readonly sources = new Map<CurrentSource, OpenEntry>()
   private readonly absorbers = new Map<FieldAbsorber, OpenEntry>()
   /** What is added up at every step. */
   private readonly works = new Map<CurrentSource, RunningSums>()
   private readonly losses = new Map<Loss, RunningSums>()
-  private costOfSample = COST.sample
+  /** Where the sources of few points lie. */
+  private readonly small: Box[] = []
+  private readonly sampled: Sampled[] = []
 
   constructor(
     private readonly solver: Accounted,
@@ -87,9 +102,6 @@ export class FieldAccount {
       this.followSource(`work of source ${n + 1}`, source, entry)
     this.followLosses()
     const isLinear = !media.materials.some(FEATURES.nonlinearity)
-    const isLarge = sizeOf(grid.points()) > LARGE_GRID
-    const costOfStep = sizeOf(grid.points()) * solver.stencil.length * (isStaggered ? 1 : 4)
-    const steps = Math.max(TILED_STEPS, this.costOfSample / (BUDGET * costOfStep))
     const highest = Math.max(0, ...[...this.sources.keys()].map(({ fastest }) => fastest || Infinity))
     ledger.account(clock, {
       energy: () => solver.energyMeter(solver.interior),
@@ -99,13 +111,8 @@ export class FieldAccount {
       },
       isCoupled,
       isExact: isExact && isLinear,
-      period: isLarge ? PERIOD_OF_LARGE : undefined,
-      sampling: {
-        steps: () => steps,
-        fewestSteps: isLarge ? TILED_STEPS : 1,
-        earlySamples: ALLOWANCE / this.costOfSample,
-        fastest: isLinear && !isCoupled && active.length === 0 ? 2 * highest : undefined,
-      },
+      period: sizeOf(grid.points()) > LARGE_GRID ? PERIOD_OF_LARGE : undefined,
+      sampling: this.sampling(isStaggered, isLinear && !isCoupled && active.length === 0 ? 2 * highest : undefined),
       suspicion: {
         cause: 'the step is too long for the media, or for their smoothed surfaces',
         remedy: 'Give the field a shorter "step", or smoothing: false.',
@@ -135,14 +142,16 @@ export class FieldAccount {
     const pieces = sourcePower(solver, source, instantsOfFields(solver, timetable, 0))
     // A coupler may let the systems meet too seldom for samples.
     const isUnseen = context.ledger.finestInterval(solver.clock) * (source.fastest ?? 0) > Math.PI
-    if (isUnseen || this.areFew(pieces, FEW_OF_SOURCE)) {
+    const isSmall = this.areFew(pieces, FEW_OF_SOURCE)
+    if (isSmall) this.small.push(...pieces.map(({ box }) => box))
+    if (isUnseen || isSmall) {
       const sums = new RunningSums(name, pieces, solver.grid, context)
       this.works.set(source, sums)
       entry.measure = (): Flow => sums.added()
       return
     }
     entry.until = source.end
-    this.sample(entry, pieces, timetable, COST.source)
+    this.sampled.push({ entry, kind: 'source', pieces, timetable })
   }
 
   private followLosses(): void {
@@ -157,19 +166,19 @@ export class FieldAccount {
         [...sources.keys()]
           .flatMap((source) => sourcePower(solver, source, instants))
           .flatMap((piece) => faces.flatMap((face) => interior.beyond(face, piece)))
-      this.followLoss(`loss to absorber ${n + 1}`, entry, (instants) => [...flux, ...direct(instants)], COST.flux)
+      this.followLoss(`loss to absorber ${n + 1}`, entry, (instants) => [...flux, ...direct(instants)], 'flux')
     }
     if (!solver.media.materials.some(FEATURES.loss)) return
-    const heat = solver.heat().flatMap((one) => interior.within(one))
-    this.followLoss('heat', this.enter({ kind: 'loss', name: 'media', isPassive: true }), () => heat, COST.heat)
+    const heat = solver.heat().flatMap((one) => interior.within(one)).flatMap((piece) => partedAt(piece, this.small, solver.grid))
+    this.followLoss('heat', this.enter({ kind: 'loss', name: 'media', isPassive: true }), () => heat, 'heat')
   }
 
-  private followLoss(name: string, entry: OpenEntry, loss: Loss, cost: number): void {
+  private followLoss(name: string, entry: OpenEntry, loss: Loss, kind: Sampled['kind']): void {
     const { solver, context } = this
     const timetable = new Timetable(context.engine, solver.clock, 1)
     const pieces = loss(instantsOfFields(solver, timetable, 0))
     if (!this.areFew(pieces, FEW_OF_LOSS)) {
-      this.sample(entry, pieces, timetable, cost)
+      this.sampled.push({ entry, kind, pieces, timetable })
       return
     }
     const sums = new RunningSums(name, pieces, solver.grid, context)
@@ -181,8 +190,37 @@ export class FieldAccount {
     return pointsOf(pieces) <= Math.max(few, SMALL_SHARE * sizeOf(this.solver.grid.points()))
   }
 
-  private sample(entry: OpenEntry, pieces: readonly Piece[], timetable: Timetable, cost: number): void {
-    entry.rate = () => powerMeter(pieces, timetable, this.solver.grid, this.context)
-    this.costOfSample += cost * pointsOf(pieces)
+  /** What a sample costs, if losses are read on one plane in up to `stride`. */
+  private costOfSample(stride: number): number {
+    const { grid } = this.solver
+    const last = grid.axes[grid.axes.length - 1].direction
+    let sum = COST.sample
+    for (const { pieces, kind } of this.sampled)
+      for (const piece of pieces) {
+        const isAcross = kind === 'flux' && piece.box.hi[last] - piece.box.lo[last] === 1
+        const points = sizeOf(piece.box) / (kind === 'source' ? 1 : strideOf(piece, grid, stride))
+        sum += points * (isAcross ? COST_ACROSS_ROWS : COST[kind])
+      }
+    return sum
+  }
+
+  /** Skips planes until samples are affordable as often as the band asks for. A wave's work is a small difference, and skips none. */
+  private sampling(isStaggered: boolean, fastest: number | undefined): Sampling {
+    const { solver, context } = this
+    const points = sizeOf(solver.grid.points())
+    const lossy = pointsOf(this.sampled.flatMap(({ pieces, kind }) => (kind === 'heat' ? pieces : [])))
+    const budget = BUDGET * (points * solver.stencil.length + COST_OF_MEDIUM * lossy) * (isStaggered ? 1 : 4)
+    const wanted = Math.max(TILED_STEPS, fastest ? Math.PI / (fastest * solver.clock.step) : 0)
+    let stride = 1
+    while (points > LARGE_GRID && stride < LONGEST_STRIDE && this.costOfSample(stride) > wanted * budget) stride++
+    for (const { entry, pieces, timetable, kind } of this.sampled)
+      entry.rate = () => powerMeter(pieces, kind === 'source' ? 1 : stride, timetable, solver, context)
+    const cost = this.costOfSample(stride)
+    return {
+      steps: () => Math.max(TILED_STEPS, cost / budget),
+      fewestSteps: points > LARGE_GRID ? TILED_STEPS : 1,
+      earlySamples: ALLOWANCE / cost,
+      fastest,
+    }
   }
 }
