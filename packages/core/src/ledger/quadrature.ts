@@ -12,8 +12,8 @@ import type { Store } from '../state/store.ts'
 
 /** An even interval is this share of the shortest period, or all of it where it cannot be shorter, and at most this many steps. */
 const [OF_PERIOD, LONGEST_EVEN] = [0.8, 64]
-/** Even samples are worth this many times the cost of irregular ones. */
-const WORTH = 2
+/** Even samples are worth this many times the cost of irregular ones, and more while they are too few for noise to cancel. */
+const [WORTH, WORTH_OF_FEW, FEW] = [1.5, 5, 128]
 /** Irregular intervals lie within this share of their mean, and each serves for about this many samples. */
 const [JITTER, SERIES] = [0.25, 32]
 /** The least number of samples in a span. This many steps on either side of its ends are all sampled. */
@@ -191,7 +191,8 @@ export class Quadrature {
     const early = (count + 1) / earlySamples
     const { finest, toEdge } = this.demandsOfSpans()
     const mean = Math.min(affordable, early, finest)
-    if (schedule[MODE] === EVEN && WORTH * even >= mean && even >= 1) return even - (count % even)
+    const worth = count < FEW * even ? WORTH_OF_FEW : WORTH
+    if (schedule[MODE] === EVEN && worth * even >= mean && even >= 1) return even - (count % even)
     schedule[MODE] = IRREGULAR
     if (schedule[LEFT] === 0 || (1 - JITTER) * schedule[INTERVAL] > finest) {
       const shortest = Math.max(Math.ceil(fewestSteps * this.share), (1 - JITTER) * mean)

@@ -169,7 +169,10 @@ export class FieldAccount {
       this.followLoss(`loss to absorber ${n + 1}`, entry, (instants) => [...flux, ...direct(instants)], 'flux')
     }
     if (!solver.media.materials.some(FEATURES.loss)) return
-    const heat = solver.heat().flatMap((one) => interior.within(one)).flatMap((piece) => partedAt(piece, this.small, solver.grid))
+    const heat = solver
+      .heat()
+      .flatMap((one) => interior.within(one))
+      .flatMap((piece) => partedAt(piece, this.small, solver.grid))
     this.followLoss('heat', this.enter({ kind: 'loss', name: 'media', isPassive: true }), () => heat, 'heat')
   }
 

@@ -5,7 +5,7 @@
  *     Σ (wⱼ − wᵢ) Dⱼᵢ (Eᵢ × Hⱼ)·n,
  *
  * where D is the matrix of the differences along it, and H is brought to the time of E. It holds for any stencil, staggered
- * or not, and under leapfrog its sum over all steps is exact.
+ * or not.
  */
 import { type Axis, DIRECTIONS, type PluginContext } from '@psilux/core'
 import { type Box, type Expr, expr, intersect, sizeOf, total, type View, withRange } from '@psilux/kernels'
@@ -90,7 +90,7 @@ export class Interior {
     )
     const others = solver.grid.axes.filter((other) => other !== face.axis)
     const product = (ofE: number, ofH: number): Expr => {
-      const magnetic = this.presentMagnetic(ofH, box, d, offset)
+      const magnetic = this.presentMagnetic(ofH, face, box, plane)
       const parts = solver
         .stored('electric', ofE)
         .map((e, part) => total(neighbours.map(({ by, factor }) => e.shift(d, by).times(factor))).times(magnetic[part]))
@@ -133,18 +133,28 @@ export class Interior {
     return line.arrange(DIRECTIONS.map((d) => (d === direction ? 0 : null)))
   }
 
-  /** The parts of one component of H at the time of E, some planes across an axis from a box. */
-  private presentMagnetic(direction: number, box: Box, across: number, offset: number): readonly Expr[] {
+  /** The parts of one component of H on a plane, at the time of E. */
+  private presentMagnetic(direction: number, face: Face, box: Box, plane: number): readonly Expr[] {
     const { solver } = this
-    const parts = solver.stored('magnetic', direction).map((h) => h.shift(across, offset))
+    const across = face.axis.direction
+    const parts = solver.stored('magnetic', direction).map((h) => h.shift(across, plane - box.lo[across]))
     const lag = -solver.placement('Hx').timeOffset * solver.clock.step
     if (lag === 0) return parts
     const differences = new Differences(solver.grid, solver.stencil.length === 1 ? 2 : 4)
-    const gain = this.inversePermeability(direction, box, across, offset).times(lag / this.context.units.mu0)
-    return parts.map((h, part) => {
+    const fall = (on: number, part: number): Expr => {
+      const offset = on - box.lo[across]
       const electric = DIRECTIONS.map((d): View => solver.stored('electric', d)[part].shift(across, offset))
-      return h.minus(sumOf(differences.curl(electric, direction, 'edges')).times(gain))
-    })
+      const gain = this.inversePermeability(direction, box, across, offset).times(lag / this.context.units.mu0)
+      return sumOf(differences.curl(electric, direction, 'edges')).times(gain)
+    }
+    // In a layer the plain curl is not the rate of H, and is not 0 for a static field. So the rate is continued from inside.
+    const [inwards, last] = face.side === 0 ? [1, this.nodeOf(face)] : [-1, this.nodeOf(face) - 1]
+    const depth = (last - plane) * inwards
+    return parts.map((h, part) =>
+      depth > 0
+        ? h.minus(fall(last, part).times(depth + 1)).plus(fall(last + inwards, part).times(depth))
+        : h.minus(fall(plane, part)),
+    )
   }
 
   private inversePermeability(direction: number, box: Box, across: number, offset: number): Expr {
