@@ -31,13 +31,18 @@ describe.each([
   it('a conductor, between a mask and a matched layer', async () => {
     const light = solver({ grid: square(), media: [{ inside, epsilon: 2, conductivity: 2 }] })
     const account = await accountAt(30, [light, dipole(), P.fieldMask({ along: 'x' }), P.cpml({ along: 'y' })])
-    for (const name of ['media', 'fieldMask', 'cpml']) expect(account[name].value / account.dipole.value).toBeGreaterThan(0.05)
+    for (const name of ['media', 'fieldMask', 'cpml'])
+      expect(account[name].value / account.dipole.value).toBeGreaterThan(0.05)
     expect(Math.abs(account.residual / account.dipole.value)).toBeLessThan(5e-3)
   })
 
   it('a damped pole under a plane wave', async () => {
     const wave = P.planeWave({ direction: { x: 1, y: 0.3 }, pulse: pulse('z') })
-    const { residual, planeWave } = await accountAt(30, [solver({ grid: square(), media: [{ inside, lorentz }] }), wave, P.cpml()])
+    const { residual, planeWave } = await accountAt(30, [
+      solver({ grid: square(), media: [{ inside, lorentz }] }),
+      wave,
+      P.cpml(),
+    ])
     expect(Math.abs(residual / planeWave.value)).toBeLessThan(1e-3)
   })
 })
@@ -70,13 +75,13 @@ const laser = (vectorPotential, angularFrequency, cycles, along = 'x') =>
 describe.each(['length', 'velocity'])('an atom on a grid that is ionised in the %s gauge', (gauge) => {
   const potential = ({ x }) => (Math.abs(x) < 12 ? -Math.exp((-x * x) / 2) : 0)
   it.each([
-    ['absorbingPotential', { strength: 0.5 }],
-    ['waveMask', { rate: 1 }],
-    ['wavePml', {}],
-    ['complexScaling', {}],
-  ])('loses to %s what the pulse gives beyond its rise in energy', async (name, options) => {
+    ['absorbingPotential', P.absorbingPotential, { strength: 0.5 }],
+    ['waveMask', P.waveMask, { rate: 1 }],
+    ['wavePml', P.wavePml, {}],
+    ['complexScaling', P.complexScaling, {}],
+  ])('loses to %s what the pulse gives beyond its rise in energy', async (_, absorber, options) => {
     const matter = P.schrodinger({ grid: P.grid({ x: [-30, 30], spacing: 0.3 }), potential, gauge })
-    const account = await accountAt(100, [matter, laser(0.5, 0.3, 4), P[name]({ width: 9, ...options })], 'atomic')
+    const account = await accountAt(100, [matter, laser(0.5, 0.3, 4), absorber({ width: 9, ...options })], 'atomic')
     expect(account.absorption.norm).toBeGreaterThan(0.1)
     expect(Math.abs(account.residual / account.drives.value)).toBeLessThan(1e-2)
     expect(Math.abs(account.normResidual)).toBeLessThan(1e-3)

@@ -4,6 +4,7 @@ import {
   coupler,
   crankNicolson,
   drive,
+  energyBalance,
   grid,
   leapfrog,
   localControl,
@@ -38,28 +39,33 @@ const wavefunction = ({ z }) => Math.exp(-((z - 1) ** 2) / 2)
 const particle = definePlugin({
   name: 'particle',
   provides: [matterSystem],
-  options: ({ z, part }) => ({ grid: part(gridContract), propagator: part(propagatorContract), step: z.number() }),
-  setup(context, { grid, propagator, step }) {
+  options: ({ z, part }) => ({ grid: part(gridContract), propagator: part(propagatorContract), step: z.number(), repulsion: z.number().default(0) }),
+  setup(context, { grid, propagator, step, repulsion }) {
     const [{ cells, spacing, min }] = grid.axes
     const box = { lo: [1], hi: [cells] }
     const position = ([node]) => ({ x: 0, y: 0, z: min + node * spacing })
     const sampled = (value) => context.engine.array(box).fill((index) => value(position(index)))
     const [diagonal, packet] = [sampled((at) => potential(at) + spacing ** -2), sampled(wavefunction)]
     const size = Math.hypot(...packet.read()) * Math.sqrt(spacing)
+    const meanField = context.engine.array(box)
     const hamiltonian = {
       box,
       storage: { lo: [0], hi: [cells + 1] },
       layout: {},
       weight: spacing,
-      spectrum: { lower: 0, upper: 2 / spacing ** 2 + potential({ z: min }) },
-      lacks: { splittable: 'it has no transform' },
+      spectrum: { lower: 0, upper: 2 / spacing ** 2 + potential({ z: min }) + repulsion },
+      lacks: { splittable: 'it has no transform', ...(repulsion > 0 && { linear: 'it repels itself' }) },
       setTime() {},
-      refresher: () => () => {},
+      refresher(psi) {
+        const density = psi.map((part) => part.slice(0, 0)).abs2()
+        const program = context.engine.program([kernel(box, [meanField.set(density.times(repulsion))])])
+        return () => program.run()
+      },
       apply: (psi, use) => [
         kernel(
           blockOf(box, orbitalsOf(psi)),
           use(
-            psi.times(diagonal).minus(
+            psi.times(diagonal.plus(meanField)).minus(
               psi
                 .shift(-1, 1)
                 .plus(psi.shift(-1, -1))
@@ -127,4 +133,21 @@ it.each([
 ])('says what its definition lacks: %s', async (message, others) => {
   const matter = particle({ grid: line, propagator: rungeKutta(), step: 0.05 })
   await expect(compose({ units: 'c=1', plugins: [matter, ...others] })).rejects.toThrow(message)
+})
+
+it('a mean field counts once in the ledger, and drives and masks account for its change', async () => {
+  const options = { grid: line, propagator: rungeKutta(), step: 0.01 }
+  const native = schrodinger({ ...options, potential, gauge: 'length', initial: { wavefunction }, nonlinearity: { strength: 2 } })
+  const accounts = []
+  for (const matter of [particle({ ...options, repulsion: 2 }), native]) {
+    const plugins = [matter, laser, waveMask({ width: 4, rate: 1 })]
+    await using sim = await compose({ units: 'atomic', backend: 'js', plugins, warn() {} })
+    await sim.run({ until: 8 })
+    accounts.push(sim.measure(energyBalance).systems[0])
+  }
+  const [ours, theirs] = accounts
+  expect(ours.initialEnergy).toBeCloseTo(theirs.initialEnergy, 10)
+  expect(ours.energy).toBeCloseTo(theirs.energy, 8)
+  expect(ours.entries.map(({ value }) => value)).toEqual(theirs.entries.map(({ value }) => expect.closeTo(value, 4)))
+  expect(Math.abs(ours.residual / ours.entries[1].value)).toBeLessThan(1e-2)
 })

@@ -157,9 +157,10 @@ export class FieldAccount {
   private followLosses(): void {
     const { solver, sources, absorbers } = this
     const interior = new Interior(solver, this.context)
-    for (const [n, [{ layers }, entry]] of [...absorbers].entries()) {
+    for (const [n, [{ layers, kind }, entry]] of [...absorbers].entries()) {
+      const isStretched = kind === 'derivative' && solver.grid.axes.length > 1
       const faces = solver.grid.axes.flatMap((axis) =>
-        [0, 1].flatMap((side): Face[] => (layers[axis.direction][side] > 0 ? [{ axis, side }] : [])),
+        [0, 1].flatMap((side): Face[] => (layers[axis.direction][side] > 0 ? [{ axis, side, isStretched }] : [])),
       )
       const flux = faces.flatMap((face) => interior.flux(face))
       const direct: Loss = (instants) =>

@@ -19,6 +19,8 @@ import type { Driven, SourcePiece } from './source-work.ts'
 export interface Face {
   readonly axis: Axis
   readonly side: number
+  /** True if the derivatives beyond it are stretched, and a near field can lie there. */
+  readonly isStretched: boolean
 }
 
 /** Powers per volume on a box, each on the points of one component of E. */
@@ -99,7 +101,7 @@ export class Interior {
     return product(a, b).minus(product(b, a))
   }
 
-  private nodeOf({ axis: { direction }, side }: Face): number {
+  private nodeOf({ axis: { direction }, side }: Omit<Face, 'isStretched'>): number {
     return side === 0 ? this.nodes.lo[direction] : this.nodes.hi[direction] - 1
   }
 
@@ -108,7 +110,7 @@ export class Interior {
   }
 
   /** The share of a point's cell that lies on the inner side of a face. */
-  private behind(face: Face, position: number): number {
+  private behind(face: Omit<Face, 'isStretched'>, position: number): number {
     return (1 + Math.sign(position - this.nodeOf(face)) * (face.side === 0 ? 1 : -1)) / 2
   }
 
@@ -151,7 +153,7 @@ export class Interior {
     const [inwards, last] = face.side === 0 ? [1, this.nodeOf(face)] : [-1, this.nodeOf(face) - 1]
     const depth = (last - plane) * inwards
     return parts.map((h, part) =>
-      depth > 0
+      depth > 0 && face.isStretched
         ? h.minus(fall(last, part).times(depth + 1)).plus(fall(last + inwards, part).times(depth))
         : h.minus(fall(plane, part)),
     )
