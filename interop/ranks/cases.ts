@@ -130,6 +130,12 @@ function ionised() {
 
 /** Simulations on grids that three and four ranks share unevenly. */
 export const CASES = {
+  'ledger of a field': () => {
+    const media = [{ inside: p.box({ x: [-60, 50], y: [-40, 40] }), drude: { plasma: 0.1, damping: 0.05 } }]
+    const light = p.yee({ grid: p.grid({ cells: [150, 120], spacing: 1 }), media })
+    return { ...emitter(light, p.cpml()), until: 150, measure: [p.energyBalance] }
+  },
+  'ledger of an electron': () => ({ ...electron({}, p.waveMask({ width: 2, rate: 1 })), measure: [p.energyBalance] }),
   ...Object.fromEntries(Array.from({ length: 12 }, (_, seed) => [`kernels${seed}`, () => scrambled(seed)])),
   yee: () => scatterer(p.yee({ grid: cube, media: [glass, metal] })),
   potentials: () =>

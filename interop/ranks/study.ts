@@ -3,7 +3,7 @@ import { defineStudy, parameter } from 'psilux'
 import { CASES } from './cases.ts'
 
 const numbersOf = (value) =>
-  typeof value === 'number' ? [value] : typeof value === 'object' ? Object.values(value).flatMap(numbersOf) : []
+  typeof value === 'number' ? [value] : typeof value === 'object' ? Object.values(value ?? {}).flatMap(numbersOf) : []
 
 export default defineStudy({
   title: 'Digests of simulations',

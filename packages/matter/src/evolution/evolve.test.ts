@@ -39,7 +39,12 @@ const wavefunction = ({ z }) => Math.exp(-((z - 1) ** 2) / 2)
 const particle = definePlugin({
   name: 'particle',
   provides: [matterSystem],
-  options: ({ z, part }) => ({ grid: part(gridContract), propagator: part(propagatorContract), step: z.number(), repulsion: z.number().default(0) }),
+  options: ({ z, part }) => ({
+    grid: part(gridContract),
+    propagator: part(propagatorContract),
+    step: z.number(),
+    repulsion: z.number().default(0),
+  }),
   setup(context, { grid, propagator, step, repulsion }) {
     const [{ cells, spacing, min }] = grid.axes
     const box = { lo: [1], hi: [cells] }
@@ -137,7 +142,13 @@ it.each([
 
 it('a mean field counts once in the ledger, and drives and masks account for its change', async () => {
   const options = { grid: line, propagator: rungeKutta(), step: 0.01 }
-  const native = schrodinger({ ...options, potential, gauge: 'length', initial: { wavefunction }, nonlinearity: { strength: 2 } })
+  const native = schrodinger({
+    ...options,
+    potential,
+    gauge: 'length',
+    initial: { wavefunction },
+    nonlinearity: { strength: 2 },
+  })
   const accounts = []
   for (const matter of [particle({ ...options, repulsion: 2 }), native]) {
     const plugins = [matter, laser, waveMask({ width: 4, rate: 1 })]
