@@ -10,6 +10,7 @@ import { ROOT, sourcesIn } from './sources.ts'
 const TABLE = [
   'bandwidth',
   'fdtd',
+  'everyday',
   'openems',
   'split-operator',
   'leapfrog',
