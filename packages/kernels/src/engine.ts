@@ -18,6 +18,7 @@ import { SharedProgram, viewsIn } from './ranks/shared-program.ts'
 import type { ThisRank } from './ranks/this-rank.ts'
 import type { Transport } from './ranks/transport.ts'
 import { Recorder, type Recording } from './recording.ts'
+import { withRowSums } from './row-sums.ts'
 import { withSums } from './sums.ts'
 import { View } from './view.ts'
 
@@ -193,6 +194,14 @@ export class Engine {
    */
   recording(capacity: number, fold: (rows: number) => void): Recording {
     return new Recorder(capacity, fold, (box, options) => this.array(box, options))
+  }
+
+  /**
+   * Kernels that mean the same, for a step that is repeated: a sum over a large grid that none of them reads is finished after
+   * the tiles in time, which it would otherwise end.
+   */
+  deferSums(step: readonly Kernel[]): readonly Kernel[] {
+    return withRowSums(this, step)
   }
 
   /**

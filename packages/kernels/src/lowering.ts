@@ -4,13 +4,10 @@ import { KernelError } from './errors.ts'
 import { Constant, type Expr, Operation, type Operator } from './expression.ts'
 import type { Kernel } from './kernel.ts'
 import { keyOf, type Loop, type Place, type Store, type Value } from './loop.ts'
-import { isGrid } from './planning/sweeps.ts'
+import { isGrid, isSmall } from './planning/sweeps.ts'
 import { viewsOf } from './rewrite.ts'
 import type { Stage, Touch } from './stage.ts'
 import type { Statement, View } from './view.ts'
-
-/** A kernel that a sweep cannot cut may still join one, if it has no more rows and cells than this. */
-const [FEW_ROWS, FEW_CELLS] = [64, 4096]
 
 /** Turns a kernel whose sums have been cleared into a loop. On a grid it starts with the `swept` axes even where those have one cell. */
 export function lower(kernel: Kernel, swept: readonly number[]): Stage {
@@ -23,8 +20,7 @@ export function lower(kernel: Kernel, swept: readonly number[]): Stage {
   // A sum along each row comes out the same in whatever order the rows are taken.
   const isIndivisible = !isGrid(whole) || summed.some((axis) => axis <= leading[leading.length - 1])
   const stage = new Lowering(kernel, isIndivisible ? [] : leading).stage()
-  const rows = stage.loop.outer.reduce((product, extent) => product * extent)
-  if (swept.length === 0 || (isIndivisible && (rows > FEW_ROWS || stage.cells > FEW_CELLS))) return stage
+  if (swept.length === 0 || (isIndivisible && !isSmall(whole))) return stage
   const touch = (view: View, writes: boolean): Touch => ({
     memory: view.memory,
     writes,

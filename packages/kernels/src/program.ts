@@ -142,6 +142,7 @@ export function withRecordings(program: Resumable, views: readonly View[]): Prog
         program.run(now, done)
         for (let n = 0; n < recorders.length; n++) recorders[n].filled += now
       }
+      for (let n = 0; n < recorders.length; n++) if (recorders[n].isEager) recorders[n].settle()
     },
   }
 }

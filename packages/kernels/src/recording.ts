@@ -13,7 +13,7 @@ import type { View } from './view.ts'
 export interface RecordedArray {
   /** For a program's kernels to set, at every repeat: the first row that is free. */
   readonly next: View
-  /** All rows, along a further first axis. */
+  /** All rows, along a further first axis, for the folding to read. It must not `sweep` them. */
   readonly rows: View
 }
 
@@ -39,6 +39,8 @@ export class Recorder implements Recording {
     readonly capacity: number,
     private readonly fold: (rows: number) => void,
     private readonly allocate: (box: Box, options?: ArrayOptions) => View,
+    /** Whether it is folded at the end of every run. */
+    readonly isEager: boolean = false,
   ) {
     if (!(Number.isInteger(capacity) && capacity > 0))
       throw new KernelError(

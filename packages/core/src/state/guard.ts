@@ -1,4 +1,4 @@
-import { abs, type Engine, forEachCell, ifLess, kernel, type Program, type View } from '@psilux/kernels'
+import { abs, boxOf, type Engine, forEachCell, ifLess, kernel, type Program, type View } from '@psilux/kernels'
 import { brief, PsiluxError } from '../errors.ts'
 import { LEDGER } from '../ledger/balance.ts'
 import type { Units } from '../units/units.ts'
@@ -7,6 +7,20 @@ import { type Entry, ForAwake, type Snapshot, type State } from './store.ts'
 
 /** Up to this size the guard keeps a copy of the last sound state, from which it finds the very step that failed. */
 const REPLAYED_UP_TO = 64 * 2 ** 20
+
+/** The length of the rows in which threads share a large array. */
+const ROW = 8192
+
+/** A flat array as whole rows and a rest, unless it is short or has rows already. */
+function inRows(flat: View): View[] {
+  const [length, ...others] = flat.box.hi
+  const rows = Math.floor(length / ROW)
+  if (others.length > 0 || rows < 2) return [flat]
+  return [
+    flat.with({ strides: [ROW, 1], box: boxOf(rows, ROW) }),
+    flat.with({ box: { lo: [rows * ROW], hi: [length] } }),
+  ]
+}
 
 /** What the guard needs to know of time. */
 export interface Timeline {
@@ -33,10 +47,9 @@ export class Guard {
     this.faults = engine.scalar()
     this.counts = new ForAwake(this.entries, (awake) =>
       engine.program(
-        awake.map(({ view, limit }) => {
-          const all = view.flat()
-          return kernel(all.box, [this.faults.add(ifLess(abs(all), limit, 0, 1))])
-        }),
+        awake.flatMap(({ view, limit }) =>
+          inRows(view.flat()).map((part) => kernel(part.box, [this.faults.add(ifLess(abs(part), limit, 0, 1))])),
+        ),
       ),
     )
     const sums = state.entries.filter(({ plugin }) => plugin.startsWith(LEDGER)).map(({ view }) => view)

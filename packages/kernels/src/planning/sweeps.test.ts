@@ -95,6 +95,32 @@ describe('tiled sweeps', () => {
     expect(deep).toBeGreaterThan(5)
   })
 
+  it('take in a sum that nothing reads, with the same bits however they are cut', async () => {
+    const outcome = async (threads, runs, isDeferred) => {
+      const engine = await Engine.create({ threads })
+      const kinds = ['ring', 'sum'].map((kind) => ({
+        kind,
+        target: 0,
+        axis: 0,
+        shifts: [
+          [1, 0, 1],
+          [0, -1, 0],
+        ],
+      }))
+      const { kernels, signal } = build(engine, [47, 52, 36], kinds)
+      signal.data.fill(0.1)
+      const step = isDeferred ? engine.deferSums(kernels) : kernels
+      const program = engine.program(step)
+      for (const repeats of runs) program.run(repeats)
+      await engine.dispose()
+      return { sum: kernels.at(-1).statements[0].target.data[0], depth: plansOf(step, threads)[0].depth }
+    }
+    const [plain, deferred] = [await outcome(1, [REPEATS], false), await outcome(1, [REPEATS], true)]
+    expect([plain.depth, deferred.depth]).toEqual([1, 8])
+    expect(deferred.sum / plain.sum).toBeCloseTo(1, 10)
+    expect((await outcome(2, [2, 9], true)).sum).toBe((await outcome(1, [2, 1, 8], true)).sum)
+  })
+
   it.each([[[64, 64, 40]], [[400, 400, 1]]])(
     'go round periodic walls on %j cells, with work for two threads',
     async (extents) => {

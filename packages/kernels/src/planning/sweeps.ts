@@ -7,6 +7,8 @@ import type { Part } from './job.ts'
 
 /** Smaller boxes stay in cache as they are. */
 const SWEPT_FROM = 32_768
+/** The most rows and cells of a small box. */
+const [FEW_ROWS, FEW_CELLS] = [64, 4096]
 /** Starting a row costs about as much as this many cells of it. */
 const ROW_CELLS = 24
 
@@ -16,6 +18,12 @@ export const isGrid = (box: Box): boolean =>
   extentsOf(box)
     .slice(0, -3)
     .every((extent) => extent === 1)
+
+/** Whether a kernel on a box may join a sweep even if it cannot be cut. */
+export function isSmall(box: Box): boolean {
+  const row = extentsOf(box).findLast((extent) => extent > 1) ?? 1
+  return sizeOf(box) <= Math.min(FEW_CELLS, FEW_ROWS * row)
+}
 
 /** Which of a grid's three axes a program may be cut into tiles along: all but the innermost of its largest box. */
 export function sweptAxes(kernels: readonly Kernel[]): number[] {

@@ -22,8 +22,8 @@ export class Stepping {
 
   /** Says what one step is. */
   define(step: readonly Kernel[] | Program): void {
-    this.kernels = 'run' in step ? undefined : step
-    this.program = 'run' in step ? step : this.engine.program(step)
+    this.kernels = 'run' in step ? undefined : this.engine.deferSums(step)
+    this.program = 'run' in step ? step : this.engine.program(this.kernels ?? [])
   }
 
   /** For the solver's clock to call. */
