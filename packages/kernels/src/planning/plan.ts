@@ -79,15 +79,13 @@ function shallow(stages: readonly Stage[], threads: number): Round[] {
 /** The ways to run a program, deepest first. The last takes one repeat at a time. */
 export function plansFor(stages: readonly Stage[], threads: number, mayRepeat: boolean = true): Plan[] {
   const sweep = mayRepeat ? sweepOf(stages, 0, stages.length, 2) : undefined
-  const plans: Plan[] = []
-  for (const [n, most] of sweep ? DEPTHS.entries() : []) {
-    // Many threads leave slabs too thin for the wedges of a deep sweep.
-    for (let depth = most; depth > (DEPTHS[n + 1] ?? 1); depth /= 2) {
-      const rounds = inTiles(sweep as Sweep, depth, threads)
-      if (!rounds) continue
-      plans.push({ depth, rounds })
-      break
-    }
+  const planOf = (depth: number): Plan[] => {
+    const rounds = sweep && inTiles(sweep, depth, threads)
+    return rounds ? [{ depth, rounds }] : []
   }
+  const [deepest, shallowest] = DEPTHS
+  const plans = planOf(shallowest)
+  // Many threads leave slabs too thin for the wedges of a deep sweep.
+  for (let depth = deepest; depth > shallowest && plans.length === 1; depth /= 2) plans.unshift(...planOf(depth))
   return [...plans, { depth: 1, rounds: shallow(stages, threads) }]
 }

@@ -4,13 +4,11 @@
  * then shared out in the same way along the other axis, and so on until little is left.
  */
 import type { Part } from './job.ts'
-import type { Sweep } from './sweeps.ts'
+import { MIXED, NO_MARK, type Sweep } from './sweeps.ts'
 
 /** Each thread's parts in one round. */
 export type Shares = readonly (readonly Part[])[]
 
-/** The marks of a cell that depends on no other, and of one that must wait for a later round. All others are threads. */
-const [FREE, WAITS] = [-1, -2]
 /** Cuts are moved once more if the longest share exceeds the mean by this factor. */
 const UNEVEN = 1.02
 
@@ -27,21 +25,23 @@ function split(
 ): { shares: Shares; rest: Part[] } {
   const shares: Part[][] = Array.from({ length: threads }, () => [])
   const rest: Part[] = []
-  const settle = (part: Part, marks: Float64Array): void => {
-    const { origin, isIndivisible } = sweep.stages[part.stage]
-    const [first, last] = [part.lo[axis], part.hi[axis]]
+  // A cell's mark is its thread.
+  const settle = (part: Part, marks: Int32Array): void => {
+    const { stage, repeat, lo, hi } = part
+    const { origin, isIndivisible } = sweep.stages[stage]
+    const [first, last] = [lo[axis], hi[axis]]
     for (let index = first, passed = 0; index < last; index++) {
-      while (origin[axis] + (isIndivisible ? 0 : index) >= cuts[passed]) passed++
-      if (marks[index] === FREE) marks[index] = passed % threads
+      if (marks[index] !== NO_MARK) continue
+      while (passed < cuts.length && origin[axis] + (isIndivisible ? 0 : index) >= cuts[passed]) passed++
+      marks[index] = passed % threads
     }
     for (let from = first, to = from; from < last; from = to) {
       while (to < last && marks[to] === marks[from]) to++
-      const list = marks[from] === WAITS ? rest : shares[marks[from]]
-      list.push({ ...part, lo: part.lo.with(axis, from), hi: part.hi.with(axis, to) })
+      const list = marks[from] === MIXED ? rest : shares[marks[from]]
+      list.push(to - from === last - first ? part : { stage, repeat, lo: lo.with(axis, from), hi: hi.with(axis, to) })
     }
   }
-  const join = (a: number, b: number): number => (a === FREE || a === b ? b : b === FREE ? a : WAITS)
-  sweep.propagate(parts, axis, { none: FREE, join, settle })
+  sweep.propagate(parts, axis, { mustAgree: true, settle })
   return { shares, rest }
 }
 

@@ -37,19 +37,39 @@ export function sweptAxes(kernels: readonly Kernel[]): number[] {
 }
 
 /** A stage's use of an array that the sweep changes, along one axis. `at` counts the planes of all such arrays in a row. */
-interface Use extends Omit<Reach, 'first'> {
+interface Use extends Pick<Reach, 'count' | 'moves'> {
   readonly at: number
   readonly writes: boolean
 }
 
-/** How cells pass a mark on to those that depend on them. */
+/** The mark of a cell that depends on nothing, and where marks must agree, of one that has inherited several. */
+export const NO_MARK: number = -(2 ** 29)
+export const MIXED: number = 2 ** 29
+
+/** How cells pass a mark, a whole number, on to those that depend on them. */
 export interface Marking {
-  /** The mark of a cell that depends on nothing. */
-  readonly none: number
-  /** What two marks come to. */
-  join(a: number, b: number): number
+  /** Whether two different marks come to {@link MIXED}. If not, they come to the greater. */
+  readonly mustAgree: boolean
   /** Turns the marks that a part's cells have inherited, by index along the axis, into their own. */
-  settle(part: Part, marks: Float64Array): void
+  settle(part: Part, marks: Int32Array): void
+}
+
+/** Joins `count` marks into others. A list whose step is 0 stays in one place. */
+function join(
+  into: Int32Array,
+  at: number,
+  step: number,
+  marks: Int32Array,
+  from: number,
+  by: number,
+  count: number,
+  mustAgree: boolean,
+): void {
+  for (let n = 0; n < count; n++) {
+    const a = into[at + n * step]
+    const b = marks[from + n * by]
+    if (a !== b && b !== NO_MARK) into[at + n * step] = mustAgree && a !== NO_MARK ? MIXED : Math.max(a, b)
+  }
 }
 
 /** The stages from `first` up to `last`, and what their cells depend on. */
@@ -99,27 +119,30 @@ export class Sweep {
    * Goes through some parts in order. Each cell inherits the marks of the earlier ones that wrote what it touches, or
    * touched what it writes. Cells at one index along the axis count as one, which errs on the safe side.
    */
-  propagate(parts: readonly Part[], axis: number, { none, join, settle }: Marking): void {
+  propagate(parts: readonly Part[], axis: number, { mustAgree, settle }: Marking): void {
     const { planes, byStage } = this.uses[axis]
-    const [written, used] = [new Float64Array(planes).fill(none), new Float64Array(planes).fill(none)]
-    const marks = new Float64Array(parts.reduce((most, { hi }) => Math.max(most, hi[axis]), 0))
+    const written = new Int32Array(planes).fill(NO_MARK)
+    const used = written.slice()
+    const marks = new Int32Array(parts.reduce((most, { hi }) => Math.max(most, hi[axis]), 0))
+    const common = new Int32Array(1)
     for (const part of parts) {
-      const [from, to, uses] = [part.lo[axis], part.hi[axis], byStage[part.stage - this.first]]
-      let common = none
-      for (const { at, count, moves, writes } of uses)
-        if (!moves) common = (writes ? used : written).subarray(at, at + count).reduce(join, common)
-      marks.fill(common, from, to)
-      for (const { at, moves, writes } of uses) {
-        const earlier = writes ? used : written
-        if (moves) for (let i = from; i < to; i++) marks[i] = join(marks[i], earlier[at + i])
-      }
-      settle(part, marks)
-      const all = uses.every(({ moves }) => moves) ? none : marks.subarray(from, to).reduce(join, none)
+      const uses = byStage[part.stage - this.first]
+      const from = part.lo[axis]
+      const length = part.hi[axis] - from
+      marks.fill(NO_MARK, from, from + length)
+      common[0] = NO_MARK
       for (const { at, count, moves, writes } of uses) {
-        for (const trail of writes ? [written, used] : [used]) {
-          if (moves) for (let i = from; i < to; i++) trail[at + i] = join(trail[at + i], marks[i])
-          else for (let plane = at; plane < at + count; plane++) trail[plane] = join(trail[plane], all)
-        }
+        if (moves) join(marks, from, 1, writes ? used : written, at + from, 1, length, mustAgree)
+        else join(common, 0, 0, writes ? used : written, at, 1, count, mustAgree)
+      }
+      if (common[0] !== NO_MARK) join(marks, from, 1, common, 0, 0, length, mustAgree)
+      settle(part, marks)
+      join(common, 0, 0, marks, from, 1, length, mustAgree)
+      for (const { at, count, moves, writes } of uses) {
+        if (moves) join(used, at + from, 1, marks, from, 1, length, mustAgree)
+        else join(used, at, 1, common, 0, 0, count, mustAgree)
+        if (writes && moves) join(written, at + from, 1, marks, from, 1, length, mustAgree)
+        else if (writes) join(written, at, 1, common, 0, 0, count, mustAgree)
       }
     }
   }
@@ -136,14 +159,14 @@ function usesAlong(
   const byStage = stages.map(({ touches = [] }) => {
     const uses = new Map<string, Use>()
     for (const { memory, writes, reaches } of touches.filter(({ memory }) => changed.has(memory))) {
-      const { first, ...reach } = reaches[axis]
+      const { first, count, moves, planes: own } = reaches[axis]
       if (!starts.has(memory)) {
         starts.set(memory, planes)
-        planes += reach.planes
+        planes += own
       }
       const at = (starts.get(memory) as number) + first
-      const key = `${at} ${reach.count} ${reach.moves}`
-      uses.set(key, { ...reach, at, writes: writes || uses.get(key)?.writes === true })
+      const key = `${at} ${count} ${moves}`
+      uses.set(key, { at, count, moves, writes: writes || uses.get(key)?.writes === true })
     }
     return [...uses.values()]
   })

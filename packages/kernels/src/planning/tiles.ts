@@ -9,8 +9,9 @@
 import type { Job, Part, Task } from './job.ts'
 import type { Sweep } from './sweeps.ts'
 
-/** What the cells between a sweep's first stage and its last should fit in. */
-const WINDOW_BYTES = 2 ** 20
+/** What the cells between a sweep's first stage and its last should fit in: a core's share of the last cache. Strips
+ * narrow enough for its own cache are slower, since their runs of memory are short. */
+const WINDOW_BYTES = 2 ** 22
 /** The fewest cells in a tile, below which calls cost more than the work. */
 const LEAST_TILE = 1024
 /** A call takes enough planes of its strip to cover this many cells, since each new run of memory starts slowly. */
@@ -28,29 +29,33 @@ interface Stretch {
 /** For each part, its stretches along an axis. A cell's mark is the place that the sweep has reached when it runs. */
 function skew(sweep: Sweep, parts: readonly Part[], axis: number): Stretch[][] {
   const period = sweep.largest.loop.outer[axis]
-  const leap = period < SHORTEST_RING ? Infinity : period / 2
+  const leap = period < SHORTEST_RING ? Infinity : period >> 1
   const all: Stretch[][] = []
-  const settle = ({ stage, lo, hi }: Part, places: Float64Array): void => {
+  const settle = ({ stage, lo, hi }: Part, places: Int32Array): void => {
     const { origin, isIndivisible } = sweep.stages[stage]
-    const lagAt = (index: number): number => Math.max(0, places[index] - origin[axis] - index)
+    const [first, last, corner] = [lo[axis], hi[axis], origin[axis]]
     const stretches: Stretch[] = []
     all.push(stretches)
     if (isIndivisible) {
       // All its indices run at one place, and so in their own order.
-      const place = origin[axis] + lagAt(0)
-      for (let index = 0; index < hi[axis]; index++)
-        stretches.push({ from: index, to: index + 1, lag: place - origin[axis] - index })
-      places.fill(place, 0, hi[axis])
+      const place = Math.max(0, places[0])
+      for (let index = 0; index < last; index++) stretches.push({ from: index, to: index + 1, lag: place - index })
+      places.fill(place, 0, last)
       return
     }
-    for (let from = lo[axis], to = from; from < hi[axis]; from = to) {
-      let lag = lagAt(to++)
-      for (; to < hi[axis] && Math.abs(lagAt(to) - lagAt(to - 1)) < leap; to++) lag = Math.max(lag, lagAt(to))
-      for (let index = from; index < to; index++) places[index] = origin[axis] + index + lag
+    for (let from = first, to = from; from < last; from = to) {
+      let lag = 0
+      for (let before = 0; to < last; to++) {
+        const needed = Math.max(0, places[to] - corner - to)
+        if (to > from && Math.abs(needed - before) >= leap) break
+        lag = Math.max(lag, needed)
+        before = needed
+      }
+      for (let index = from; index < to; index++) places[index] = corner + index + lag
       stretches.push({ from, to, lag })
     }
   }
-  sweep.propagate(parts, axis, { none: -Infinity, join: (a, b) => Math.max(a, b), settle })
+  sweep.propagate(parts, axis, { mustAgree: false, settle })
   return all
 }
 
