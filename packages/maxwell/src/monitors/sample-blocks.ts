@@ -28,7 +28,7 @@ import {
   type View,
 } from '@psilux/kernels'
 
-/** A block has a step for every two or more frequencies, so it takes at most a quarter of the sums' memory, within these limits. */
+/** Within these limits, a block has a step for every four or more frequencies, so it takes an eighth of the sums' memory at most. */
 const [LEAST_STEPS, MOST_STEPS] = [8, 64]
 
 /** The samples of one quantity, in one part or two, and the sums that they go to. */
@@ -56,7 +56,7 @@ export class SampleBlocks {
     private readonly angularFrequencies: readonly number[],
     private readonly engine: Engine,
   ) {
-    const fitting = 2 ** Math.floor(Math.log2(angularFrequencies.length / 2))
+    const fitting = 2 ** Math.floor(Math.log2(angularFrequencies.length / 4))
     this.steps = Math.min(MOST_STEPS, Math.max(LEAST_STEPS, fitting))
     this.taken = engine.scalar()
     this.recording = engine.recording(this.steps, (taken) => {

@@ -12,7 +12,7 @@ import {
   type Ranges,
   refuse,
 } from '@psilux/core'
-import { type Box, boxOf, forEachCell, withRange } from '@psilux/kernels'
+import { type Box, boxOf, forEachCell, sizeOf, withRange } from '@psilux/kernels'
 import { dot } from '@psilux/numerics'
 import type { Vector } from '../geometry/vectors.ts'
 import { requireClear } from '../lattice/footprint.ts'
@@ -120,16 +120,17 @@ export class Surface {
             (_, n) => field.grid.axis(d)?.coordinate(box.lo[d] + n + stagger[d]) ?? 0,
           ),
         )
-        const areas: number[] = []
+        const sides = axes.filter(({ direction }) => direction !== normal)
+        const areas = new Float64Array(sizeOf(box)).fill((2 * side - 1) * (turn === 1 ? 1 : -1))
+        let n = 0
         forEachCell(box, (index) => {
-          let area = (2 * side - 1) * (turn === 1 ? 1 : -1)
-          for (const { direction: d, spacing } of axes.filter(({ direction }) => direction !== normal)) {
+          for (const { direction: d, spacing } of sides) {
             const isOnRim = stagger[d] === 0 && (index[d] === nodes.lo[d] || index[d] === nodes.hi[d] - 1)
-            area *= isOnRim ? spacing / 2 : spacing
+            areas[n] *= isOnRim ? spacing / 2 : spacing
           }
-          areas.push(area)
+          n++
         })
-        return { normal, e, h, coordinates, areas: Float64Array.from(areas), electric, magnetic }
+        return { normal, e, h, coordinates, areas, electric, magnetic }
       }),
     )
   }
