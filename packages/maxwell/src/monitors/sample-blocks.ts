@@ -48,7 +48,7 @@ export class SampleBlocks {
   private readonly steps: number
   /** How many steps of the block have been taken. */
   private readonly taken: View
-  /** The programs that add the first 1, 2, 4, … steps. */
+  /** The programs that add the first 2, 4, 8, … steps, all by the same code. */
   private readonly programs: Program[] = []
 
   constructor(
@@ -60,9 +60,9 @@ export class SampleBlocks {
     this.steps = Math.min(MOST_STEPS, Math.max(LEAST_STEPS, fitting))
     this.taken = engine.scalar()
     this.recording = engine.recording(this.steps, (taken) => {
-      const power = Math.ceil(Math.log2(taken))
+      const power = Math.max(1, Math.ceil(Math.log2(taken)))
       this.taken.data[0] = taken
-      this.programs[power] ??= this.adding(Math.min(this.steps, 2 ** power))
+      this.programs[power] ??= this.adding(2 ** power)
       this.programs[power].run()
     })
     this.times = this.recording.array(boxOf())
@@ -92,14 +92,14 @@ export class SampleBlocks {
     const { step } = this.field.clock
     const omega = engine.array(boxOf(angularFrequencies.length)).write(angularFrequencies).arrange([0, null])
     const weight = ifLess(
-      engine.array(boxOf(steps)).fill(([n]) => n),
+      engine.array(boxOf(this.steps)).fill(([n]) => n),
       this.taken,
       step,
       0,
     )
     const turning = [...phases].map(([timeOffset, phase]) => {
       const angle = omega.times(this.times.rows.plus(expr(timeOffset * step)))
-      return kernel(boxOf(angularFrequencies.length, steps), phase.set(Complex.phase(angle).times(weight)))
+      return kernel(phase.re.box, phase.set(Complex.phase(angle).times(weight)))
     })
     const products = this.quantities.map(({ sums, samples, timeOffset }) => {
       const [re, im] = samples.map((part) => inRuns(part).arrange([1, null, 0, 2]))
