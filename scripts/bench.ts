@@ -21,6 +21,7 @@ const TABLE = [
   'command',
   'start',
   'grape',
+  'open-systems',
 ]
 
 const known = sourcesIn('bench')

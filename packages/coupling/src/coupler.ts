@@ -13,7 +13,9 @@ import {
   type CouplingOptions,
   couplingMeasurables,
   couplingOptions,
+  type Scheme,
 } from './coupling.ts'
+import { Embedding } from './material/embedding.ts'
 import { upgradingEdges } from './one-link.ts'
 import { FieldAlone } from './schemes/field-alone.ts'
 import { type Exchange, PredictorCorrector } from './schemes/predictor-corrector.ts'
@@ -57,9 +59,21 @@ export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
       )
     const convergence =
       radiating.length > 0 ? { tolerance: tolerance ?? 1e-6, maxIterations: maxIterations ?? 30 } : undefined
-    const scheme: PredictorCorrector = new PredictorCorrector(settings.field, junctions, convergence, context)
-    context.prepare(() => scheme.prepare(clock.step))
-    return Object.assign(new FieldAlone(junctions, clock, context.engine), { coupling, scheme })
+    const passes = new PredictorCorrector(settings.field, junctions, convergence, context)
+    const embedding = new Embedding(settings.field, junctions, context)
+    const chosen = (): Embedding | PredictorCorrector => (embedding.isActive ? embedding : passes)
+    const scheme: Scheme = {
+      get batch() {
+        return chosen().batch
+      },
+      get isEmbedded() {
+        return embedding.isActive
+      },
+      advance: (exchanges) => chosen().advance(exchanges),
+      restrain: (wishes, wishOf) => embedding.restrain(wishes, wishOf),
+    }
+    context.prepare(() => chosen().prepare(clock.step))
+    return Object.assign(new FieldAlone(junctions, clock, context.engine), { coupling, chosen })
   },
   measurables: (define) => ({
     ...couplingMeasurables(define),
@@ -67,9 +81,9 @@ export const coupler: (options: CouplerOptions) => Coupler = definePlugin({
       name: 'exchange',
       dimension: 'dimensionless',
       bind:
-        ({ scheme }) =>
+        ({ chosen }) =>
         () =>
-          scheme.lastExchange,
+          chosen().lastExchange,
     }),
   }),
 })

@@ -92,6 +92,8 @@ export interface Scheme {
   readonly batch?: number
   /** For a scheme that splits the field's step. */
   readonly splitting?: Timing['splitting']
+  /** True if the field's own program steps the matter, own field and all. */
+  readonly isEmbedded?: boolean
   advance(exchanges: number): void
   /** Shortens default steps further, where the scheme needs it. */
   restrain?(wishes: Map<Clock, StepWish>, wishOf: (clock: Clock) => StepWish): void
@@ -162,7 +164,7 @@ export class Coupling {
       refuse('Option "ions" has an effect only on a Hartree field.', "Leave it out, or set selfField: 'hartree'.")
     context.prepare(() => {
       for (const { coupled, port } of this.junctions) requireRoom(field, coupled, port)
-      correct(this.junctions, timingOf(field, this.clock.step, scheme().splitting), context)
+      if (!scheme().isEmbedded) correct(this.junctions, timingOf(field, this.clock.step, scheme().splitting), context)
       const fixed = charged.length > 0 ? startHartreeField(field, charged, ions, context) : undefined
       if (this.radiating.length > 0 && this.radiating.every(({ coupled }) => coupled.level === 'minimal'))
         this.gaussLaw = new GaussLaw(field, this.radiating, fixed, context.engine)

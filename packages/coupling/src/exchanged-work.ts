@@ -11,9 +11,9 @@ import type { CoupledMatter } from './coupled-matter.ts'
 import type { CurrentElements } from './levels/level.ts'
 
 /** The share of all that has flowed to and fro by which the work may be off. */
-const ERROR = 0.02
+export const WORK_ERROR = 0.02
 
-const LONG_EXCHANGE: Suspicion = {
+export const LONG_EXCHANGE: Suspicion = {
   cause: "the steps do not resolve the matter's plasma frequency or its transitions",
   remedy: 'Leave "step" out of both field and matter, or shorten both.',
 }
@@ -65,7 +65,7 @@ export function exchangedWork(
       }),
       flow: (sign) => ({
         value: 0 + sign * factor * sums.data[0],
-        uncertainty: ERROR * factor * sums.data[1],
+        uncertainty: WORK_ERROR * factor * sums.data[1],
         isExact: true,
       }),
     }

@@ -9,7 +9,7 @@ import { requireFit } from './fit.ts'
 import { type CurrentElements, currentElementsOf, type Interaction } from './levels/level.ts'
 import { minimal } from './levels/minimal.ts'
 import { Multipole } from './levels/multipole.ts'
-import { FilledSites } from './material/filled-sites.ts'
+import { FilledSites, latticeOf } from './material/filled-sites.ts'
 import { LaboratoryDrives } from './material/laboratory-drives.ts'
 import type { Task } from './routine.ts'
 import type { Correction } from './self-field/correction.ts'
@@ -46,7 +46,8 @@ export class Junction {
       // Each copy of the matter has copies of its drives, but the original's reach every atom.
       if (geometry.frames) one.laboratory = { addDrive: (drive) => one === system && this.drives?.addDrive(drive) }
       const uniform =
-        level === 'electric-dipole' && one.openUniformPort?.(atoms > 1 ? { count: atoms, areAlike } : undefined)
+        level === 'electric-dipole' &&
+        one.openUniformPort?.(atoms > 1 ? { count: atoms, areAlike, box: latticeOf(geometry) } : undefined)
       return uniform || one.openPort(atoms > 1)
     }
     const port = open(system)

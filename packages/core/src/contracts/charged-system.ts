@@ -68,6 +68,8 @@ export interface ChargedSystem {
    * is put right at them. Default: for a wave function, those between its lowest levels.
    */
   lines?(): readonly number[]
+  /** Without a wave function: the energies of its lowest levels, ascending. Disorder then turns no atom upside down. */
+  levelEnergies?(count: number): readonly number[]
   /** Adds a uniform field. One that is fed back is known only for the next step, and steps are then asked for singly. */
   addDrive(drive: Omit<UniformDrive, 'beforeStep'>): void
   /** Set by a coupler that turns the atoms. It takes the drives that point along the field's axes, and not the atoms' own. */

@@ -120,6 +120,12 @@ export interface FieldSystem {
    * catches up later. Where it is absent or undefined, the whole field takes each pass and rolls back.
    */
   lookAhead?(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined
+  /**
+   * Offers it the matter behind some ports, to step within its own program as it does a medium. False unless its step is a leapfrog.
+   * It calls `step` once, while it is prepared, with Ex, Ey and Ez as they stand at the start of a step. Any kernels that come back
+   * run then, and write the ports' currents. The potentials of those ports are then not kept.
+   */
+  embed?(ports: readonly FieldPort[], step: (electric: readonly View[]) => readonly Kernel[] | undefined): boolean
   /** Makes it step by a splitting, in place of its own scheme. Absent from a solver that has no canonical form. */
   split?(splitting: FieldSplitting): void
   /** From `prepare` on, in a grid filled with one plain medium: the kernels that set Ex, Ey and Ez on their boxes. */

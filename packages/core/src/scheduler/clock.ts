@@ -9,6 +9,8 @@ export interface Clock {
   readonly count: number
   /** `count × step`; never an accumulated sum. */
   readonly time: number
+  /** Once all is set up: whether another plugin works round each of its steps. */
+  readonly isFollowed?: boolean
   /** Takes steps. Only the scheduler, or the one clock that drives this one, may call it. */
   advance(steps: number): void
 }
@@ -90,6 +92,10 @@ export class SystemClock implements Clock {
     return this.counter[0] * this.settled
   }
 
+  get isFollowed(): boolean {
+    return this.before.length + this.after.length > 0
+  }
+
   /** The clock whose steps commit this one's. */
   get root(): SystemClock {
     return this.driver?.root ?? this
@@ -131,7 +137,7 @@ export class SystemClock implements Clock {
 
   advance(steps: number): void {
     const { before, after, copies } = this
-    const batch = before.length + after.length > 0 ? 1 : (this.options.batch ?? 1)
+    const batch = this.isFollowed ? 1 : (this.options.batch ?? 1)
     try {
       for (let left = steps; left > 0; left -= batch) {
         const now = Math.min(left, batch)

@@ -148,8 +148,8 @@ function requireOneEach(name: string, { length }: readonly unknown[], atoms: num
 function gapOf({ system }: Occupant, from: number): number {
   const known = system as Partial<MatterSystem>
   try {
-    const levels = known.levels?.(from + 1)
-    return levels ? levels[from].energy - levels[from - 1].energy : Infinity
+    const energies = known.levels?.(from + 1).map(({ energy }) => energy) ?? system.levelEnergies?.(from + 1)
+    return energies ? energies[from] - energies[from - 1] : Infinity
   } catch (error) {
     // The level exists, but may be too diffuse for the matter to vouch for it.
     if (error instanceof PsiluxError && known.bare && sizeOf(known.bare.box) > from) return Infinity

@@ -13,6 +13,7 @@ import {
   type Kernel,
   kernel,
   scatter,
+  sizeOf,
   total,
   type View,
   withRange,
@@ -63,6 +64,18 @@ function screeningOf({ epsilon, responses, permittivity }: LocalMedium, omega: n
   return Math.max(0, Math.min(real || 0, 1))
 }
 
+/** The box round the nodes of some cells. */
+export const nodesOf = (cells: readonly OccupiedCell[]): Box => ({
+  lo: DIRECTIONS.map((d) => cells.reduce((least, { node }) => Math.min(least, node[d]), Infinity)),
+  hi: DIRECTIONS.map((d) => cells.reduce((most, { node }) => Math.max(most, node[d]), 0) + 1),
+})
+
+/** That box, for a filling that has just one atom on each of its nodes. */
+export function latticeOf({ cells, places }: Arrangement): Box | undefined {
+  const nodes = cells?.length === places.length ? nodesOf(cells) : undefined
+  return nodes && sizeOf(nodes) === places.length ? nodes : undefined
+}
+
 export class FilledSites extends AtomSites {
   private readonly cells: readonly OccupiedCell[]
   private readonly perCell: number
@@ -87,11 +100,7 @@ export class FilledSites extends AtomSites {
     this.cells = arrangement.cells ?? []
     this.perCell = arrangement.places.length / this.cells.length
     this.atoms = boxOf(arrangement.places.length, 1, 1, 1)
-    const around = field.grid.box(({ direction }) => [
-      this.cells.reduce((least, { node }) => Math.min(least, node[direction]), Infinity),
-      this.cells.reduce((most, { node }) => Math.max(most, node[direction]), 0) + 1,
-    ])
-    this.nodes = blockOf(around, 1)
+    this.nodes = blockOf(nodesOf(this.cells), 1)
     this.weights = engine.array(this.atoms).write(weightsOf(arrangement))
     const readers = DIRECTIONS.map((d) => this.weightsAlong(d, field.electricStagger(d)[d]))
     this.lacking = lackingDepolarisation(this.cells, readers, field)
@@ -117,30 +126,43 @@ export class FilledSites extends AtomSites {
     return this.hasLocalField || this.lacking.some((tensor) => components.some((d) => tensor?.[d][d]))
   }
 
+  /** The weights that read a component at a node, along its own direction. */
+  weightsOf(direction: number): Weights {
+    const { first, weights } = this.weightsAlong(direction, this.field.electricStagger(direction)[direction])
+    return { first: Math.floor(first), weights }
+  }
+
   /**
-   * Writes what is to be taken from the field that each atom reads, given the changes of all dipoles by component and the
-   * filling's highest density. For Lorentz's local field that is −ΔP/3ε₀ε, the part of the macroscopic field that lies
-   * within the atoms themselves. At a surface it is also minus the depolarising field that they lack.
+   * Cell by cell, what is to be taken from the field that the atoms read along one direction, for each unit of their
+   * polarisation along another. For Lorentz's local field that is −1/3ε₀ε, the part of the macroscopic field that lies within
+   * the atoms themselves. At a surface it is also minus the depolarising field that they lack.
    *
    * A dispersive host screens both by the real part of its 1/ε at the matter's `line`. With all of 1/ε(ω), the host's loss
    * would be a gain for the atoms.
    */
+  ownFactors(line: () => number | undefined): (along: number, component: number) => number[] {
+    const hosts = this.cells.map(({ centroid }) => hostAt(this.field, centroid))
+    const omega = hosts.some(({ responses }) => responses.length > 0) ? line() : undefined
+    const scales = hosts.map((host) => screeningOf(host, omega) / this.units.epsilon0)
+    return (along, component) => {
+      const contact = this.hasLocalField && component === along ? 1 / 3 : 0
+      return scales.map((scale, cell) => scale * ((this.lacking[cell]?.[along][component] ?? 0) - contact))
+    }
+  }
+
+  /** Writes that field, given the changes of all dipoles by component and the filling's highest density. */
   ownField(dipoles: readonly DipoleComponent[], density: number, line: () => number | undefined): Kernel[] {
-    const { cells, perCell, engine, field, lacking } = this
+    const { cells, perCell, engine } = this
     const [box, eachCell] = [boxOf(cells.length, perCell), boxOf(cells.length)]
     const byCell = (view: View): View =>
       view.with({ strides: [perCell * view.layout.strides[0], view.layout.strides[0]], box })
-    const hosts = cells.map(({ centroid }) => hostAt(field, centroid))
-    const omega = hosts.some(({ responses }) => responses.length > 0) ? line() : undefined
-    const scales = cells.map(
-      ({ relativeDensity }, cell) =>
-        (density * relativeDensity * screeningOf(hosts[cell], omega)) / (this.units.epsilon0 * perCell),
-    )
+    const factorsOf = this.ownFactors(line)
     const sums = dipoles.map(() => engine.array(eachCell).arrange([0, null]))
     const felt = dipoles.map(({ component: along, own }) => {
       const parts = dipoles.map(({ component }, n) => {
-        const contact = this.hasLocalField && component === along ? 1 / 3 : 0
-        const factors = scales.map((scale, cell) => scale * ((lacking[cell]?.[along][component] ?? 0) - contact))
+        const factors = factorsOf(along, component).map(
+          (factor, cell) => (factor * density * cells[cell].relativeDensity) / perCell,
+        )
         return sums[n].times(engine.array(eachCell).write(factors).arrange([0, null]))
       })
       return byCell(own).set(total(parts))

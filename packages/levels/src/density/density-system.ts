@@ -55,7 +55,7 @@ export class DensitySystem implements ChargedSystem {
   readonly clock: Clock
   readonly directions: readonly number[]
   readonly uniformOnly = 'it is defined by its dipole alone'
-  readonly levels: Levels
+  readonly eigenstates: Levels
   /** Set during setup, if the atoms differ in energy. */
   shifts: BlockSettings['shifts']
   private readonly axes: readonly DipoleAxis[]
@@ -91,8 +91,8 @@ export class DensitySystem implements ChargedSystem {
     )
     if (noise && this.axes.length === 0)
       refuse('"noise" is a field, and this matter has nothing that a field could act on.', 'Give it "dipoles".')
-    this.levels = new Levels(hamiltonian)
-    this.initial = initial.map((start) => initialState(start, equation, this.levels, context.units))
+    this.eigenstates = new Levels(hamiltonian)
+    this.initial = initial.map((start) => initialState(start, equation, this.eigenstates, context.units))
     this.decay = decay?.some(Boolean) ? operators.diagonal(decay) : undefined
     this.drives = new Drives(this.directions, () => 1, context.units)
     // A cut-off is watched after each call, so calls are short then.
@@ -127,8 +127,12 @@ export class DensitySystem implements ChargedSystem {
     return linesOf(hamiltonian.toArray(), rows, this.context.units.hbar)
   }
 
+  levelEnergies(count: number): number[] {
+    return this.eigenstates.lowest(count).values
+  }
+
   population(level: number): number {
-    return this.meanMeter(this.levels.projector(level))()
+    return this.meanMeter(this.eigenstates.projector(level))()
   }
 
   openPort(ensemble = false): MatterPort {
@@ -150,7 +154,7 @@ export class DensitySystem implements ChargedSystem {
       largestDipole: Math.max(0, ...axes.map(({ largest }) => largest)),
       sumRule: () => ((atoms ? 1 : this.atoms) * Math.max(0, ...sumRules)) / context.units.hbar ** 2,
       shiftLevels: (shifts, from) => {
-        const staying = this.levels.mixture(new Array(from).fill(1))
+        const staying = this.eigenstates.mixture(new Array(from).fill(1))
         const energies = Float64Array.from({ length: this.atoms }, (_, atom) => shifts[atom % shifts.length])
         this.shifts = { operator: operators.identity(hamiltonian.dimensions).minus(staying), energies }
       },

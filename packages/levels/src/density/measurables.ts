@@ -117,7 +117,7 @@ export function densityMeasurables(define: DefineMeasurable<DensitySystem>): Den
       define({
         name: `population of level ${level}`,
         dimension: 'dimensionless',
-        bind: (system) => system.meanMeter(system.levels.projector(level)),
+        bind: (system) => system.meanMeter(system.eigenstates.projector(level)),
       }),
     adiabaticPopulation: (level) =>
       define({
@@ -134,7 +134,7 @@ export function densityMeasurables(define: DefineMeasurable<DensitySystem>): Den
         name: `lowest ${count} levels`,
         dimension: 'energy',
         bind(system) {
-          const { values } = system.levels.lowest(count)
+          const { values } = system.eigenstates.lowest(count)
           return () => [...values]
         },
       }),

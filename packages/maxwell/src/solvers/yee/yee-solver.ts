@@ -136,6 +136,11 @@ export class YeeSolver extends FieldSolver {
     return this.ports.open(direction, box, used)
   }
 
+  embed(...matter: Parameters<Ports['embed']>): boolean {
+    if (this.integrator.lag > 0) this.ports.embed(...matter)
+    return this.integrator.lag > 0
+  }
+
   lookAhead(steps: number, dependence: LookAheadOptions['dependence']): LookAhead | undefined {
     // The coupler keeps the kernels that it is given, so they must hold all that may yet be set.
     if (this.mayWake) this.wake()

@@ -1,0 +1,61 @@
+import {
+  box,
+  compose,
+  coupler,
+  current,
+  densityMatrix,
+  energyBalance,
+  filling,
+  gaussianPulse,
+  grid,
+  nLevel,
+  operators,
+  sphere,
+  yee,
+} from 'psilux'
+import { expect, it } from 'vitest'
+
+const flip = operators.pauli('x')
+const levels = { energies: [0, 1], dipoles: { x: flip }, initial: { populations: [0.8, 0.2] } }
+const plane = { grid: grid({ x: [0, 2], y: [0, 2], spacing: 0.2 }), step: 0.1 }
+
+/** The populations by node and the field's energy, after a pulse. */
+async function lit(atoms, field, geometry, selfField) {
+  const light = yee({ ...plane, ...field })
+  const link = coupler({ geometry: filling({ density: 0.1, ...geometry }), selfField })
+  const pulse = gaussianPulse({ angularFrequency: 1, width: 1, amplitude: 0.05 })
+  const source = current({ at: { x: 0.5, y: 0.6 }, along: 'x', pulse })
+  await using sim = await compose({ units: 'c=1', plugins: [light, atoms, link, source] })
+  await sim.run({ until: 8 })
+  return {
+    values: [...sim.measure(link.map(atoms.population(1))).values, sim.measure(light.energy)],
+    balance: sim.measure(energyBalance),
+    description: sim.describe(),
+  }
+}
+
+it.each([
+  ['a box', {}, { inside: box({ x: [0.7, 1.4], y: [0.3, 1.2] }) }, 'frozen-background'],
+  ['all between periodic walls', { walls: 'periodic' }, {}, 'corrected'],
+  ['a box on a mirror', {}, { inside: box({ x: [-1, 0.9] }) }, 'frozen-background'],
+  ['a box across a periodic wall', { walls: 'periodic' }, { inside: box({ x: [0.1, 0.9] }) }, 'frozen-background'],
+  [
+    'a disc with disorder',
+    { media: [{ epsilon: 2 }] },
+    {
+      inside: sphere({ at: { x: 1, y: 1 }, radius: 0.6 }),
+      orientation: 'isotropic',
+      shifts: { shape: 'gaussian', fwhm: 0.2 },
+    },
+    'corrected',
+  ],
+])('steps %s within the field, as the coupler steps state vectors', async (_, field, geometry, selfField) => {
+  const mixed = await lit(densityMatrix(levels), field, geometry, selfField)
+  const pure = await lit(nLevel({ ...levels, step: 0.1 }), field, geometry, selfField)
+  expect(mixed.description).toContain("within the field's step")
+  for (const [n, value] of pure.values.entries()) expect(mixed.values[n]).toBeCloseTo(value, 9)
+  const [light] = mixed.balance.systems
+  expect(Math.abs(light.residual)).toBeLessThan(
+    1e-3 * Math.abs(light.entries.find(({ kind }) => kind === 'exchange').value),
+  )
+})
