@@ -60,9 +60,11 @@ async function solve(problem: (typeof SYSTEMS)[number]): Promise<readonly number
 async function againstQutip(): Promise<void> {
   using peer = python('qutip-mesolve.py', 'qutip')
   for (const problem of SYSTEMS) {
-    const ask = (options: object) => peer.ask<{ seconds: number; values: number[]; version: string }>({ ...problem, options })
+    const ask = (options: object) =>
+      peer.ask<{ seconds: number; values: number[]; version: string }>({ ...problem, options })
     const exact = await ask({ method: 'dop853', atol: 1e-12, rtol: 1e-10 })
-    const errorOf = (values: readonly number[]): number => Math.max(...exact.values.map((value, n) => Math.abs(value - values[n])))
+    const errorOf = (values: readonly number[]): number =>
+      Math.max(...exact.values.map((value, n) => Math.abs(value - values[n])))
     const errors = { ours: errorOf(await solve(problem)), theirs: 0 }
     const times = await inTurns(problem.rounds, {
       ours: () => cpuSeconds(() => solve(problem)),
@@ -78,7 +80,10 @@ async function againstQutip(): Promise<void> {
       other: `QuTiP ${exact.version}: ${duration(times.theirs)}`,
       result: times.theirs / times.ours,
       unit: '×',
-      check: { text: `errors ${errors.ours.toExponential(0)}, ${errors.theirs.toExponential(0)}`, holds: errors.ours <= errors.theirs },
+      check: {
+        text: `errors ${errors.ours.toExponential(0)}, ${errors.theirs.toExponential(0)}`,
+        holds: errors.ours <= errors.theirs,
+      },
     })
   }
 }
@@ -89,16 +94,29 @@ const MATERIALS = [
   { name: 'a slab of 160,000 cells', cells: [200_000], inside: box({ x: [-16_000, 16_000] }), steps: 256 },
   { name: 'a square of 320² cells', cells: [400, 400], inside: box({ x: [-32, 32], y: [-32, 32] }), steps: 256 },
   { name: 'a disc of 320 cells across', cells: [400, 400], inside: sphere({ radius: 32 }), steps: 256 },
-  { name: 'a cube of 48³ cells', cells: [72, 72, 72], inside: box({ x: [-4.8, 4.8], y: [-4.8, 4.8], z: [-4.8, 4.8] }), steps: 64 },
+  {
+    name: 'a cube of 48³ cells',
+    cells: [72, 72, 72],
+    inside: box({ x: [-4.8, 4.8], y: [-4.8, 4.8], z: [-4.8, 4.8] }),
+    steps: 64,
+  },
 ]
 
 async function againstLorentz({ name, cells, inside, steps }: (typeof MATERIALS)[number]): Promise<void> {
-  const space = { grid: grid({ cells: cells as [number], spacing: SPACING }), step: (0.95 * SPACING) / Math.sqrt(cells.length) }
+  const space = {
+    grid: grid({ cells: cells as [number], spacing: SPACING }),
+    step: (0.95 * SPACING) / Math.sqrt(cells.length),
+  }
   const pulse = gaussianPulse({ angularFrequency: 1, width: 2, amplitude: 1e-4 })
   const others = [current({ at: { x: 0 }, along: 'z', pulse }), cpml()]
   const lorentz = [{ strength: 2 * DENSITY, resonance: 1, damping: 2 * DAMPING }]
   const [medium, vacuum] = [yee({ ...space, media: [{ inside, lorentz }] }), yee(space)]
-  const atoms = densityMatrix({ energies: [0, 1], dipoles: { z: operators.pauli('x') }, t1: 2 / DAMPING, t2: 1 / DAMPING })
+  const atoms = densityMatrix({
+    energies: [0, 1],
+    dipoles: { z: operators.pauli('x') },
+    t1: 2 / DAMPING,
+    t2: 1 / DAMPING,
+  })
   const link = coupler({ geometry: filling({ inside, density: DENSITY }), selfField: 'frozen-background' })
   await using pole = await compose({ units: 'c=1', threads: 1, plugins: [medium, ...others] })
   await using filled = await compose({ units: 'c=1', threads: 1, plugins: [vacuum, atoms, link, ...others] })
@@ -106,7 +124,14 @@ async function againstLorentz({ name, cells, inside, steps }: (typeof MATERIALS)
   const turns = { pole: turn(pole), filled: turn(filled) }
   await inTurns(1, turns)
   // The atoms of a cube answer only along z, where the pole answers along all axes.
-  const check = cells.length === 2 ? agreement([filled.measure(vacuum.probe('Ez', { x: 0, y: 0 }))], [pole.measure(medium.probe('Ez', { x: 0, y: 0 }))], 0.1) : undefined
+  const check =
+    cells.length === 2
+      ? agreement(
+          [filled.measure(vacuum.probe('Ez', { x: 0, y: 0 }))],
+          [pole.measure(medium.probe('Ez', { x: 0, y: 0 }))],
+          0.1,
+        )
+      : undefined
   const times = await inTurns(5, turns)
   printRow({
     work: `Two-level filling, ${name}`,

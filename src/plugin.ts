@@ -312,6 +312,7 @@ export {
   type SpinOptions,
   type StandardOperators,
   type StandardStates,
+  StaticStride,
   type SubspaceIteration,
   stateSchema,
   states,

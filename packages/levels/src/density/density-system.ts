@@ -15,6 +15,7 @@ import {
 import { type Box, boxOf, sizeOf } from '@psilux/kernels'
 import {
   Drives,
+  factorAt,
   linesOf,
   OpenDynamics,
   type OpenSystem,
@@ -23,6 +24,7 @@ import {
   pulseWatches,
   type QuantumOperator,
   resolvingStep,
+  StaticStride,
 } from '@psilux/matter'
 import { maxNorm } from '@psilux/numerics'
 import { openAccount, powersOf } from './account.ts'
@@ -31,6 +33,7 @@ import { type DensityStart, initialState, Levels } from './initial.ts'
 import { MatrixBlock } from './matrix-block.ts'
 import { Noise } from './noise.ts'
 import { MOST_LEVELS, SmallBlock } from './small-block.ts'
+import { StridedBlock } from './strided-block.ts'
 import { type DipoleAxis, openLinks, Turns } from './turns.ts'
 
 /** The options beside the master equation, in the simulation's units. */
@@ -50,6 +53,16 @@ const COPIES = 9
 
 /** An endless field of unknown band may be feedback, which is known for one step only. */
 const mayBeFeedback = ({ end, fastest }: UniformDrive): boolean => end === Infinity && fastest === undefined
+
+/** The meter of the sum of the atoms' values. */
+function summed(each: () => Float64Array): Meter<number> {
+  const sum = (): number => {
+    let all = 0
+    for (const value of each()) all += value
+    return all
+  }
+  return Object.assign(sum, { byAtom: () => each })
+}
 
 export class DensitySystem implements ChargedSystem {
   readonly clock: Clock
@@ -132,7 +145,8 @@ export class DensitySystem implements ChargedSystem {
   }
 
   population(level: number): number {
-    return this.meanMeter(this.eigenstates.projector(level))()
+    const projector = this.eigenstates.projector(level)
+    return this.meter((matrices, atom) => matrices.mean(atom, projector))()
   }
 
   openPort(ensemble = false): MatterPort {
@@ -176,28 +190,34 @@ export class DensitySystem implements ChargedSystem {
   /** The meter of a number that each atom has, and that adds up over them. */
   meter(ofAtom: (matrices: PackedMatrices, atom: number) => number): Meter<number> {
     const values = new Float64Array(this.atoms)
-    const each = (): Float64Array => {
+    return summed(() => {
       const matrices = this.present()
       for (let atom = 0; atom < values.length; atom++) values[atom] = ofAtom(matrices, atom)
       return values
-    }
-    const sum = (): number => {
-      let all = 0
-      for (const value of each()) all += value
-      return all
-    }
-    return Object.assign(sum, { byAtom: () => each })
+    })
   }
 
+  /** The meter of a Hermitian operator's mean, for one that is measured again and again. */
   meanMeter(operator: QuantumOperator): Meter<number> {
-    return this.meter((matrices, atom) => matrices.mean(atom, operator))
+    const values = new Float64Array(this.atoms)
+    return summed(() => {
+      const { block } = this.parts()
+      if (block instanceof StridedBlock && block.writeMeans(operator, this.clock.count, values)) return values
+      const matrices = this.present()
+      for (let atom = 0; atom < values.length; atom++) values[atom] = matrices.mean(atom, operator)
+      return values
+    })
   }
 
-  /** An atom's energy under the static Hamiltonian and its shift. */
-  staticEnergy(matrices: PackedMatrices, atom: number): number {
-    const { shifts } = this
-    const raised = shifts ? shifts.energies[atom] * matrices.mean(atom, shifts.operator) : 0
-    return matrices.mean(atom, this.equation.hamiltonian) + raised
+  /** The meter of the energy under the static Hamiltonian, the atoms' shifts and some of the driven terms. */
+  energyMeter(driven: OpenSystem['driven']): Meter<number> {
+    const { shifts, clock, equation, context } = this
+    if (!shifts && driven.length === 0) return this.meanMeter(equation.hamiltonian)
+    return this.meter((matrices, atom) => {
+      let energy = matrices.mean(atom, equation.hamiltonian)
+      for (const term of driven) energy += factorAt(term, clock.time, context.units) * matrices.mean(atom, term.matrix)
+      return shifts ? energy + shifts.energies[atom] * matrices.mean(atom, shifts.operator) : energy
+    })
   }
 
   private requireMemory(): void {
@@ -230,19 +250,21 @@ export class DensitySystem implements ChargedSystem {
     return { given, preferred: preferred < Infinity ? preferred : (given ?? 1), isExact: true }
   }
 
-  /** The steps that the state may take at once, where nothing acts on it in between. */
-  private strideOf(step: number): number {
-    const { dynamics, drives, equation, context } = this
-    const whole = 2 ** Math.floor(Math.log2(STRIDE_ANGLE / (dynamics.fastest * step)))
+  /** Where nothing acts on the state between steps, it takes many at once. */
+  private blockOf(settings: BlockSettings): DensityBlock {
+    const { dynamics, drives, equation, context, clock } = this
+    if (this.isSmall) return new SmallBlock(settings, this.dipolesCommute)
+    if (settings.turns.length > 0 || this.links) return new MatrixBlock(settings, 1)
+    if (StaticStride.covers(dynamics, clock.step)) return new StridedBlock(settings, LONGEST_STRIDE)
+    if (this.settings.step !== undefined) return new MatrixBlock(settings, 1)
     const resolving = resolvingStep({ spans: equation.driven, drives: drives.all }, undefined, context.units)
     const accurate = Math.min(
       dynamics.accurateStep,
       STRIDE_ANGLE / dynamics.fastest,
       2 * resolving,
-      LONGEST_STRIDE * step,
+      LONGEST_STRIDE * clock.step,
     )
-    const steps = dynamics.isStatic ? whole : Math.floor(roundStep(accurate) / step + 1e-9)
-    return Math.max(1, Math.min(LONGEST_STRIDE, steps))
+    return new MatrixBlock(settings, Math.max(1, Math.floor(roundStep(accurate) / clock.step + 1e-9)))
   }
 
   /** A given step is taken as it is, and refused if it passes over a pulse. */
@@ -265,11 +287,10 @@ export class DensitySystem implements ChargedSystem {
   private parts(): NonNullable<DensitySystem['built']> {
     if (this.built) return this.built
     const { context, clock, dynamics, equation, axes, box, links, drives, shifts, decay, initial } = this
-    const { noise, step } = this.settings
+    const { noise } = this.settings
     const hasFeedback = drives.all.some(mayBeFeedback)
     const isTurned = links !== undefined || noise !== undefined || hasFeedback
     if (hasFeedback) this.drivenPotentials = context.store.numbers('A of the drives', axes.length)
-    if (!isTurned && (step === undefined || dynamics.isStatic)) this.stride = this.strideOf(clock.step)
     const changes = isTurned ? axes.map(() => context.engine.array(boxOf(this.atoms))) : []
     const powers = context.ledger.isKept ? powersOf(equation, decay, shifts?.operator) : []
     // The loss of a material is what its account leaves unexplained, which spares each step an array.
@@ -279,7 +300,8 @@ export class DensitySystem implements ChargedSystem {
       turns: changes.map((change, n) => ({ dipole: axes[n].dipole, change })),
       evolve: this.evolver(),
     }
-    const block = this.isSmall ? new SmallBlock(settings, this.dipolesCommute) : new MatrixBlock(settings, this.stride)
+    const block = this.blockOf(settings)
+    if (block instanceof MatrixBlock) this.stride = block.stride
     const noises = noise && axes.map((axis) => new Noise(noise, axis, box, clock.step, context))
     this.built = {
       block,
@@ -293,7 +315,7 @@ export class DensitySystem implements ChargedSystem {
       ...(noise && !links ? [{ name: 'noise', until: Infinity }] : []),
     ]
     const meters = {
-      energy: () => this.meter((matrices, atom) => this.staticEnergy(matrices, atom)),
+      energy: () => this.energyMeter([]),
       norm: () => this.meanMeter(operators.identity(hamiltonian.dimensions)),
     }
     const noisePower = 10 * (noise?.rate ?? 0) * axes.length * hamiltonian.norm()

@@ -21,64 +21,81 @@ import type { BlockSettings, DensityBlock } from './block.ts'
 /** No entry of a density matrix comes near this. */
 const LARGEST_ENTRY = 1000
 
+/** A copy of the state, on which steps and turns act. */
+interface Copy {
+  readonly evolution: DensityEvolution
+  /** Its integral over time since it was loaded, if the ledger needs that. */
+  readonly integral: PackedMatrices | undefined
+  readonly load: Program
+  readonly commit: Program
+  turn(): void
+}
+
 export class MatrixBlock implements DensityBlock {
-  private readonly atoms: number
-  private readonly state: View
-  /** It steps a copy of the state. */
-  private readonly evolution: DensityEvolution
-  private readonly integral: PackedMatrices | undefined
+  protected readonly atoms: number
+  protected readonly state: View
+  private readonly packed: PackedMatrices
   private readonly flows: readonly Float64Array[]
-  private readonly load: Program
-  private readonly commit: Program
-  private readonly turnCopy: () => void
+  private built: Copy | undefined
   /** The step that the copy shows, under a stride of several. The state then depends on the step alone. */
   private shown = -1
 
   constructor(
     private readonly settings: BlockSettings,
-    private readonly stride: number,
+    public stride: number,
   ) {
-    const { context, dynamics, initial, shifts, powers, turns, keepsTrace } = settings
-    const { engine, store, ledger } = context
+    const { context, initial, powers } = settings
     const [atoms, { size }] = [sizeOf(settings.box), initial[0]]
-    const box = boxOf(atoms, size, size)
-    const state = store.array('Re ρ + Im ρ', box, { limit: LARGEST_ENTRY })
-    const packed = new PackedMatrices(state)
-    for (let atom = 0; atom < atoms; atom++) packed.write(atom, initial[atom % initial.length])
-    const [copy, integral] = [engine.array(box), powers.length > 0 ? engine.array(box) : undefined]
-    const traces = engine.array(boxOf(atoms))
-    const diagonal = copy.with({ strides: [size * size, size + 1], box: boxOf(atoms, size) })
     this.atoms = atoms
-    this.state = state
-    this.evolution = new DensityEvolution(dynamics, { matrices: copy, integral, shifts })
-    this.integral = integral && new PackedMatrices(integral)
-    this.flows = powers.map(({ name }) => ledger.store.numbers(name, atoms))
-    this.load = engine.program([kernel(box, [copy.set(state), ...(integral ? [integral.set(0)] : [])])])
-    // A step keeps the trace but for round-off, which would add up over millions of them.
-    this.commit = engine.program(
-      keepsTrace
-        ? [
-            kernel(diagonal.box, [traces.arrange([0, null]).sum(diagonal)]),
-            kernel(box, [state.set(copy.times(expr(1).over(traces.arrange([0, null, null]))))]),
-          ]
-        : [kernel(box, [state.set(copy)])],
-    )
-    this.turnCopy = turns.length > 0 ? densityTurn(copy, turns, context) : () => undefined
+    this.state = context.store.array('Re ρ + Im ρ', boxOf(atoms, size, size), { limit: LARGEST_ENTRY })
+    this.packed = new PackedMatrices(this.state)
+    for (let atom = 0; atom < atoms; atom++) this.packed.write(atom, initial[atom % initial.length])
+    this.flows = powers.map(({ name }) => context.ledger.store.numbers(name, atoms))
+  }
+
+  /** Makes an array the state. A step keeps the trace but for round-off, which would add up over millions of them. */
+  protected committing(array: View): Program {
+    const { engine } = this.settings.context
+    const { state, atoms } = this
+    const { size } = this.packed
+    if (!this.settings.keepsTrace) return engine.program([kernel(state.box, [state.set(array)])])
+    const traces = engine.array(boxOf(atoms))
+    const diagonal = array.with({ strides: [size * size, size + 1], box: boxOf(atoms, size) })
+    return engine.program([
+      kernel(diagonal.box, [traces.arrange([0, null]).sum(diagonal)]),
+      kernel(state.box, [state.set(array.times(expr(1).over(traces.arrange([0, null, null]))))]),
+    ])
+  }
+
+  private get copy(): Copy {
+    if (this.built) return this.built
+    const { context, dynamics, shifts, powers, turns } = this.settings
+    const { engine } = context
+    const { box } = this.state
+    const [matrices, integral] = [engine.array(box), powers.length > 0 ? engine.array(box) : undefined]
+    this.built = {
+      evolution: new DensityEvolution(dynamics, { matrices, integral, shifts }),
+      integral: integral && new PackedMatrices(integral),
+      load: engine.program([kernel(box, [matrices.set(this.state), ...(integral ? [integral.set(0)] : [])])]),
+      commit: this.committing(matrices),
+      turn: turns.length > 0 ? densityTurn(matrices, turns, context) : () => undefined,
+    }
+    return this.built
   }
 
   advance(first: number, steps: number): void {
     const { stride, flows } = this
     for (let from = first - (first % stride); from + stride <= first + steps; from += stride) {
       this.evolveCopy(from, stride)
-      this.commit.run()
+      this.copy.commit.run()
       for (let power = 0; power < flows.length; power++) this.addFlow(power, flows[power])
     }
   }
 
   turn(): void {
-    this.load.run()
-    this.turnCopy()
-    this.commit.run()
+    this.copy.load.run()
+    this.copy.turn()
+    this.copy.commit.run()
   }
 
   mean(operator: QuantumOperator, use: (mean: Expr) => Statement[]): Kernel[] {
@@ -93,14 +110,16 @@ export class MatrixBlock implements DensityBlock {
 
   show(count: number, isTurned: boolean): PackedMatrices {
     const { stride } = this
+    if (!isTurned && count % stride === 0) return this.packed
     if (this.shown !== count) this.evolveCopy(count - (count % stride), count % stride)
-    if (isTurned) this.turnCopy()
+    if (isTurned) this.copy.turn()
     else if (stride > 1) this.shown = count
-    return this.evolution.matrices
+    return this.copy.evolution.matrices
   }
 
   flow(power: number, count: number): ArrayLike<number> {
     const flows = this.flows[power].slice()
+    if (count % this.stride === 0) return flows
     this.show(count, false)
     this.addFlow(power, flows)
     return flows
@@ -109,14 +128,14 @@ export class MatrixBlock implements DensityBlock {
   private evolveCopy(from: number, steps: number): void {
     const { evolve, clock } = this.settings
     this.shown = -1
-    this.load.run()
-    if (steps > 0) evolve(this.evolution, from * clock.step, steps * clock.step)
+    this.copy.load.run()
+    if (steps > 0) evolve(this.copy.evolution, from * clock.step, steps * clock.step)
   }
 
   private addFlow(power: number, flows: Float64Array): void {
     const { powers, shifts } = this.settings
     const { operator, ofShift } = powers[power]
-    const integral = this.integral as PackedMatrices
+    const integral = this.copy.integral as PackedMatrices
     for (let atom = 0; atom < flows.length; atom++) {
       flows[atom] += integral.mean(atom, operator)
       if (shifts && ofShift) flows[atom] += shifts.energies[atom] * integral.mean(atom, ofShift)

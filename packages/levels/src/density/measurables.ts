@@ -8,7 +8,7 @@ import {
   parseOptions,
   refuse,
 } from '@psilux/core'
-import { factorAt, type OperatorLike, observableOf, operators, QuantumOperator } from '@psilux/matter'
+import { type OperatorLike, observableOf, operators, QuantumOperator } from '@psilux/matter'
 import { requireLevel } from '../options.ts'
 import type { DensitySystem } from './density-system.ts'
 import { hamiltonianAt, Levels } from './initial.ts'
@@ -71,13 +71,7 @@ export function densityMeasurables(define: DefineMeasurable<DensitySystem>): Den
     energy: define({
       name: 'energy',
       dimension: 'energy',
-      bind: (system, { units }) =>
-        system.meter((matrices, atom) =>
-          system.equation.driven.reduce(
-            (sum, term) => sum + factorAt(term, system.clock.time, units) * matrices.mean(atom, term.matrix),
-            system.staticEnergy(matrices, atom),
-          ),
-        ),
+      bind: (system) => system.energyMeter(system.equation.driven),
     }),
     diagonal: define({
       name: 'diagonal',
@@ -126,7 +120,10 @@ export function densityMeasurables(define: DefineMeasurable<DensitySystem>): Den
         bind(system, { units }) {
           const { equation, clock } = system
           requireLevel(level, equation.hamiltonian.size)
-          return () => system.meanMeter(new Levels(hamiltonianAt(equation, clock.time, units)).projector(level))()
+          return () => {
+            const projector = new Levels(hamiltonianAt(equation, clock.time, units)).projector(level)
+            return system.meter((matrices, atom) => matrices.mean(atom, projector))()
+          }
         },
       }),
     levels: (count) =>

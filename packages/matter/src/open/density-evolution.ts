@@ -5,6 +5,7 @@ import { maxNorm } from '@psilux/numerics'
 import { factorAt } from '../evolution/modulation.ts'
 import { operators } from '../operators/operators.ts'
 import type { QuantumOperator } from '../operators/quantum-operator.ts'
+import type { Rectangle } from './faber-series.ts'
 import type { Generator } from './liouvillian.ts'
 import { LiouvillianExponential, rectangleOf, widthOf } from './liouvillian-exponential.ts'
 import { MagnusSteps } from './magnus-steps.ts'
@@ -49,6 +50,8 @@ export class OpenDynamics {
   readonly signals: readonly { operator: QuantumOperator; peak: number; at(time: number): number }[]
   /** @internal */
   readonly angle: number
+  /** @internal */
+  readonly rectangle: Rectangle
   private readonly atPeak: QuantumOperator
 
   /** All numbers are in the units of the `context`. */
@@ -76,7 +79,8 @@ export class OpenDynamics {
         at,
       })),
     ]
-    const { damping, frequency } = rectangleOf(this.generator)
+    this.rectangle = rectangleOf(this.generator)
+    const { damping, frequency } = this.rectangle
     this.atPeak = this.generator.hamiltonian.plus(...this.signals.map(({ operator, peak }) => operator.times(peak)))
     this.isStatic = this.signals.length === 0
     this.fastest = this.signals.reduce(

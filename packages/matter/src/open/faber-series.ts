@@ -13,13 +13,23 @@ export interface Rectangle {
   damping: number
   growth: number
   frequency: number
+  /** True if its top and bottom are half discs, which a smaller ellipse encloses. */
+  readonly isRounded?: boolean
 }
 
-/** The most τγ of one series, and the most τ times the ellipse's largest real part, by whose exponential round-off grows. */
-const [MOST_ANGLE, MOST_GROWTH] = [24, 2.5]
+/** The most τγ of one series, and the most τ times the ellipse's largest real part, by whose exponential round-off may grow. */
+const [MOST_ANGLE, MOST_GROWTH] = [24, 6]
 /** No series within those limits is longer. */
 export const MOST_TERMS = 128
 const ROUND_OFF = 2e-17
+
+/** The real and the imaginary half axis of a small ellipse round a rectangle with these half sides. */
+function ellipseRound(real: number, imaginary: number, isRounded = false): { across: number; along: number } {
+  const straight = isRounded ? Math.max(0, imaginary - real) : imaginary
+  const [a, b] = [Math.cbrt(real) ** 2, Math.cbrt(straight) ** 2]
+  const scale = Math.sqrt(a + b)
+  return { across: scale * a, along: isRounded ? scale * Math.hypot(a, b) : scale * b }
+}
 
 export class FaberSeries {
   centre = 0
@@ -35,15 +45,14 @@ export class FaberSeries {
   readonly atZero: Float64Array = new Float64Array(MOST_TERMS + 2)
 
   /** Finds the series for a positive duration. It is exact at z = 0, so that it keeps a trace. */
-  fit({ damping, growth, frequency }: Rectangle, duration: number): void {
+  fit({ damping, growth, frequency, isRounded }: Rectangle, duration: number): void {
     const { coefficients, atZero } = this
-    const across = Math.cbrt((damping + growth) / 2) ** 2
-    const along = Math.cbrt(Math.max(frequency, 1e-6 / duration)) ** 2
-    const scale = Math.sqrt(across + along)
+    const real = (damping + growth) / 2
+    const { across, along } = ellipseRound(real, frequency || real ? frequency : 1e-6 / duration, isRounded)
     const centre = (growth - damping) / 2
-    const capacity = (scale * (across + along)) / 2
+    const capacity = (across + along) / 2
     const q = (across - along) / (across + along)
-    const parts = Math.ceil(duration * Math.max(capacity / MOST_ANGLE, (centre + scale * across) / MOST_GROWTH))
+    const parts = Math.ceil(duration * Math.max(capacity / MOST_ANGLE, (centre + across) / MOST_GROWTH))
     const angle = (capacity * duration) / parts
     let last = 0
     for (let bound = 1; last < MOST_TERMS && bound > 1e-4 * ROUND_OFF; ) bound *= angle / ++last

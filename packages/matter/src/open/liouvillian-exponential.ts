@@ -5,7 +5,8 @@
  *
  * with 2q in the last step, whose b₀ is the result. The same terms give ∫ρ dt = Σ Fₙ₋₁(0) bₙ/γ.
  *
- * The field of values of 𝓛 is bounded through |tr(ρLρL†)| ≤ ½ tr(ρ(L†L + LL†)ρ), and Gershgorin's discs.
+ * Since |tr(ρLρL†)| ≤ ½ tr(ρ(L†L + LL†)ρ), the jumps' field of values lies in a disc round −‖ΣL†L‖, and the Hamiltonian moves that
+ * disc up and down. Gershgorin's theorem bounds both.
  */
 import type { Interval } from '@psilux/core'
 import { boxOf, type Engine, type Kernel, kernel, type Program, type View } from '@psilux/kernels'
@@ -39,13 +40,10 @@ export function widthOf(operator: QuantumOperator): number {
 export function rectangleOf(generator: Omit<Generator, 'terms'>): Rectangle {
   const leaving = sumOver(generator, (jump) => jump.dagger().times(jump))
   const arriving = sumOver(generator, (jump) => jump.times(jump.dagger()))
-  const exchange = leaving.plus(arriving).times(0.5)
   const largest = (operator: QuantumOperator): number => Math.max(0, eigenvalueBounds(operator).upper)
-  return {
-    damping: largest(exchange.plus(leaving, generator.decay ?? 0)),
-    growth: largest(exchange.minus(leaving)),
-    frequency: widthOf(generator.hamiltonian) + largest(exchange),
-  }
+  const [loss, growth] = [largest(leaving.plus(generator.decay ?? 0)), largest(arriving.minus(leaving)) / 2]
+  const frequency = widthOf(generator.hamiltonian) + loss + growth
+  return { damping: 2 * loss + growth, growth, frequency, isRounded: true }
 }
 
 export class LiouvillianExponential {

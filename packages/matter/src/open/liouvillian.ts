@@ -119,7 +119,9 @@ export class Liouvillian {
     const beside = (rows: number, columns: number): Complex =>
       z.map((part) => part.shift(1, rows).shift(2, columns).with({ box }))
     const drifts = (this.isBanded ? this.drift.diagonals() : []).map(({ offset, byRow, byColumn }) =>
-      byRow.times(beside(offset, 0)).plus(byColumn.conjugate().times(beside(0, offset))),
+      offset === 0
+        ? byRow.plus(byColumn.conjugate()).times(z)
+        : byRow.times(beside(offset, 0)).plus(byColumn.conjugate().times(beside(0, offset))),
     )
     const jumps = this.banded.flatMap((jump) =>
       jump.diagonals().map((left) => {

@@ -1,0 +1,67 @@
+/**
+ * Density matrices under a static master equation, on which nothing acts between steps. The state moves on once in a stride of
+ * many steps. The stride ahead is worked out when it is first needed, and gives the means of sparse operators within it.
+ */
+import type { Program } from '@psilux/kernels'
+import { type QuantumOperator, StaticStride } from '@psilux/matter'
+import type { BlockSettings } from './block.ts'
+import { MatrixBlock } from './matrix-block.ts'
+
+/** An operator with more entries than this in a row, on average, is read from a whole matrix. */
+const SPARSE = 12
+
+export class StridedBlock extends MatrixBlock {
+  private readonly ahead: StaticStride
+  private readonly accept: Program
+  /** Each power's integral up to the state's time. */
+  private readonly sums: readonly { readonly operator: QuantumOperator; readonly values: Float64Array }[]
+  /** The step from which that has been taken. The state depends on the step alone, so this holds after a rollback too. */
+  private takenFrom = -1
+
+  constructor(settings: BlockSettings, mostSteps: number) {
+    super({ ...settings, powers: [] }, 1)
+    const { dynamics, clock, context, powers } = settings
+    const end = context.engine.array(this.state.box)
+    this.ahead = new StaticStride(dynamics, { start: this.state, end }, clock.step, mostSteps)
+    this.stride = this.ahead.steps
+    this.accept = this.committing(end)
+    this.sums = powers.map(({ name, operator }) => {
+      this.ahead.follow(operator)
+      return { operator, values: context.ledger.store.numbers(name, this.atoms) }
+    })
+  }
+
+  override advance(first: number, steps: number): void {
+    const { stride, ahead } = this
+    for (let from = first - (first % stride); from + stride <= first + steps; from += stride) {
+      this.lookAhead(from)
+      this.accept.run()
+      this.takenFrom = -1
+      for (const { operator, values } of this.sums) ahead.addMeans(values, operator, stride, true)
+    }
+  }
+
+  override flow(power: number, count: number): ArrayLike<number> {
+    const { operator, values } = this.sums[power]
+    const [flows, steps] = [values.slice(), count % this.stride]
+    if (steps === 0) return flows
+    this.lookAhead(count - steps)
+    this.ahead.addMeans(flows, operator, steps, true)
+    return flows
+  }
+
+  /** Writes each atom's mean of an operator after so many steps, unless the whole matrix is the better way to it. */
+  writeMeans(operator: QuantumOperator, count: number, means: Float64Array): boolean {
+    const steps = count % this.stride
+    if (steps === 0 || operator.sparse.re.length > SPARSE * operator.size) return false
+    if (this.ahead.follow(operator)) this.takenFrom = -1
+    this.lookAhead(count - steps)
+    this.ahead.addMeans(means.fill(0), operator, steps, false)
+    return true
+  }
+
+  private lookAhead(from: number): void {
+    if (this.takenFrom !== from) this.ahead.run()
+    this.takenFrom = from
+  }
+}
