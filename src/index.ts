@@ -185,6 +185,7 @@ export {
   type StencilOptions,
   type SymplecticOptions,
   semiGlobal,
+  semiImplicit,
   spectral,
   splitOperator,
   states,

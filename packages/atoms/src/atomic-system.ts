@@ -267,6 +267,11 @@ export class AtomicSystem implements Electrons {
         0,
       ),
     )
-    return new AtomicHamiltonian(this.space, bare.radial, bare.repulsion, { light: this.light, peak, absorption })
+    return new AtomicHamiltonian(this.space, bare.radial, bare.repulsion, {
+      light: this.light,
+      peak,
+      absorption,
+      pace: { beat: 1, potential: 0.1 },
+    })
   }
 }

@@ -12,7 +12,7 @@ import {
   type Shape,
   type Time,
 } from '@psilux/core'
-import { rungeKutta } from '@psilux/matter'
+import { semiImplicit } from '@psilux/matter'
 
 /**
  * A bound state of one electron: its place in the order of energy, counted from 0, or in 3D its quantum numbers. For any
@@ -70,9 +70,9 @@ export interface PartialWaveOptions {
     /** From this time after the pulse on, amplitudes are averaged, which removes the ripple from Rydberg states. */
     readonly averageFrom?: Time
   }
-  /** One that takes an absorbing Hamiltonian. Default: `rungeKutta()`. */
+  /** One that takes an absorbing Hamiltonian. Default: `semiImplicit()`. */
   readonly propagator?: Part<Propagator>
-  /** The time step. Default: a stable one. */
+  /** The time step. Default: one that resolves the light and the electrons that it frees. */
   readonly step?: Time
 }
 
@@ -137,7 +137,7 @@ export function partialWaveShape({ z, object, list, quantity, callback, axis, pa
       points: z.int().min(4).optional(),
       averageFrom: quantity('time', 'positive').optional(),
     }).optional(),
-    propagator: part(propagatorContract).prefault(rungeKutta()),
+    propagator: part(propagatorContract).prefault(semiImplicit()),
     step: quantity('time', 'positive').optional(),
   }
 }

@@ -42,6 +42,8 @@ export {
   orbitalsOf,
   type SpectralBounds,
   type Splitting,
+  type StiffPart,
+  type StiffSplit,
 } from './contracts/hamiltonian.ts'
 export type { Inlet } from './contracts/inlet.ts'
 export { type KineticOperator, kineticContract } from './contracts/kinetic-operator.ts'

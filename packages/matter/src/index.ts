@@ -88,4 +88,5 @@ export {
 } from './propagators/partitioned-runge-kutta.ts'
 export { type RungeKuttaOptions, rungeKutta } from './propagators/runge-kutta.ts'
 export { type SemiGlobalOptions, semiGlobal } from './propagators/semi-global/semi-global.ts'
+export { semiImplicit } from './propagators/semi-implicit/semi-implicit.ts'
 export { type SplitOperatorOptions, splitOperator } from './propagators/split-operator.ts'

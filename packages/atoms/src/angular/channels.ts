@@ -59,6 +59,25 @@ export function channelsOf({ electrons, maxL, maxTotalL, directions, starts }: R
     .sort((a, b) => a.M - b.M || a.L - b.L || parity(a) - parity(b))
 }
 
+/** Consecutive channels in which the first electron's angular momentum starts at `l`, and changes by `rise` in each. */
+export interface Progression {
+  readonly channels: readonly [from: number, to: number]
+  readonly l: number
+  readonly rise: number
+}
+
+/** All channels as such stretches, so that kernels can walk through tables by l. */
+export function progressionsOf(channels: readonly Channel[]): Progression[] {
+  const found: Progression[] = []
+  for (let from = 0, to = 0; from < channels.length; from = to) {
+    const l = channels[from].l1
+    const rise = Math.max(0, (channels[from + 1]?.l1 ?? l) - l)
+    while (channels[to]?.l1 === l + rise * (to - from)) to++
+    found.push({ channels: [from, to], l, rise })
+  }
+  return found
+}
+
 /** Whether two channels have one symmetry. */
 export const isSameSector = (a: Channel, b: Channel): boolean =>
   a.L === b.L && a.M === b.M && (a.l1 + a.l2 + b.l1 + b.l2) % 2 === 0

@@ -28,7 +28,7 @@ export class RadialTerms {
   private readonly cap: number
   /** Those of the real and of the imaginary part without a field. */
   private ranges: readonly Interval[] | undefined
-  private readonly potential: readonly number[]
+  readonly potential: readonly number[]
 
   /** In the absorber the potential is taken at the real part of the coordinate, where it cannot amplify. */
   constructor(
@@ -43,7 +43,12 @@ export class RadialTerms {
   inverseRadius(l: number, node: number): ComplexNumber {
     if (l === 0) return [0, 0]
     const r = this.basis.positions[node]
-    return complex.inverse([Math.max(r[0], Math.sqrt((l * (l + 1)) / (2 * this.cap))), r[1]])
+    return complex.inverse(r[0] < this.closest(l) ? [this.closest(l), 0] : r)
+  }
+
+  /** The distance within which a wave's barrier is capped. */
+  closest(l: number): number {
+    return Math.sqrt((l * (l + 1)) / (2 * this.cap))
   }
 
   /** V + l(l + 1)/2r² */

@@ -5,11 +5,12 @@ import {
   Complex,
   type ComplexView,
   type Engine,
+  type Expr,
   type Kernel,
   kernel,
   type Statement,
   sizeOf,
-  type View,
+  View,
   withRange,
 } from '@psilux/kernels'
 import {
@@ -142,6 +143,21 @@ export class Space {
     return line.arrange(axis === FIRST ? [0, null] : [0])
   }
 
+  /** A complex function of the first coordinate. */
+  complexLine(value: (point: number) => ComplexNumber): Complex {
+    const box = { lo: [0, 0], hi: [1, this.free[1]] }
+    const { re, im } = constants(this.engine, box, (_, point) => value(point), [0, 1, null])
+    return new Complex(pinned(re, 0), pinned(im, 0))
+  }
+
+  /** A real function of the channel. */
+  byChannel([from, to]: Range, value: (channel: number) => number): View {
+    return this.engine
+      .array({ lo: [from], hi: [to] })
+      .fill(([channel]) => value(channel))
+      .arrange([0, null, null])
+  }
+
   /** A number for each atom. */
   perAtom(): View {
     return this.engine.array(boxOf(this.count))
@@ -181,20 +197,28 @@ export class Space {
     }
   }
 
+  /** Writes a state with its electrons swapped, times a factor, into the spare array. */
+  mirror(state: ComplexView, factor: ComplexNumber = [1, 0]): Kernel[] {
+    return exchangeOf(this.channels).map(({ partner, sign }, channel) => {
+      const mirrored = state.map((part) => part.pin(CHANNEL, partner).arrange([0, CHANNEL, SECOND, FIRST]))
+      const signed = new Complex(sign * factor[0], sign * factor[1])
+      return kernel(this.part({ channels: [channel, channel + 1] }), this.spare.set(mirrored.times(signed)))
+    })
+  }
+
   /** Hands on the whole result. The state is symmetric, so the second electron's share is the first one's mirror image. */
   finish(use: Use): Kernel[] {
     const { share, spare } = this
     if (this.model.electrons === 1) return [kernel(this.part(), use(share))]
-    const mirrors = exchangeOf(this.channels).map(({ partner, sign }, channel) => {
-      const mirrored = share.map((part) => part.pin(CHANNEL, partner).arrange([0, CHANNEL, SECOND, FIRST]))
-      return kernel(this.part({ channels: [channel, channel + 1] }), spare.set(mirrored.times(sign)))
-    })
-    return [...mirrors, kernel(this.part(), use(share.plus(spare)))]
+    return [...this.mirror(share), kernel(this.part(), use(share.plus(spare)))]
   }
 }
 
 /** The channels that a run writes to. */
 export const rangeOf = ({ first, values }: Run): Range => [first, first + values.length]
+
+/** One row of a part of such {@link constants}, which may be zero throughout. */
+export const pinned = (table: Expr, row: number): Expr => (table instanceof View ? table.pin(0, row) : table)
 
 /** A table of complex constants on two axes, laid along those of a state. */
 export function constants(
@@ -203,9 +227,11 @@ export function constants(
   value: (row: number, column: number) => ComplexNumber,
   axes: readonly (number | null)[],
 ): Complex {
+  const [rows, columns] = [0, 1].map((axis) => span(box.lo[axis], box.hi[axis] - 1))
+  const values = rows.flatMap((row) => columns.map((column) => value(row, column)))
   const [re, im] = [0, 1].map((part) => {
-    const view = engine.array(box).fill(([row, column]) => value(row, column)[part])
-    return view.read().some((entry) => entry !== 0) ? view.arrange(axes) : 0
+    const entries = values.map((entry) => entry[part])
+    return entries.some((entry) => entry !== 0) ? engine.array(box).write(entries).arrange(axes) : 0
   })
   return new Complex(re, im)
 }

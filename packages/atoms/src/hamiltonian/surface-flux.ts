@@ -12,7 +12,7 @@
  * only what the tail adds to the momentum in the term with A.
  */
 import type { ComplexNumber } from '@psilux/core'
-import { Complex, type ComplexView, kernel } from '@psilux/kernels'
+import { boxOf, Complex, type ComplexView, type Kernel, kernel, type View } from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
 import { quarterTurns } from '../angular/channels.ts'
 import { coulombWaves } from '../radial/coulomb-waves.ts'
@@ -51,62 +51,88 @@ function freeWave({ basis, momenta, momentumStep, free, model }: Space, { side }
 
 export const sumOf = (terms: readonly Complex[]): Complex => terms.reduce((sum, term) => sum.plus(term), new Complex(0))
 
-/** Builds the kernels that write these rows of the first electron's share. Without a potential there is no field. */
-export function surfaceFlux(space: Space, potential?: (q: number) => Complex): Term {
-  const { basis, channels, momenta, free } = space
-  if (momenta.length === 0) return () => []
-  const all = [0, channels.length] as const
-  const energies = space.table(all, free, (_, point) => [momenta[point - free[0]] ** 2 / 2, 0])
-  const surfaces = basis.surfaces.map((surface) => {
-    const wave = freeWave(space, surface)
-    return {
-      ...surface,
-      wave,
-      onValue: space.table(all, free, (a, point) =>
-        complex.scaled(complex.times(wave(channels[a].l1, point)[1], surface.value), -0.5),
-      ),
-      onSlope: space.table(all, free, (a, point) => complex.scaled(wave(channels[a].l1, point)[0], 0.5)),
-    }
-  })
-  const couplings = (potential ? space.runs : []).map((run) => {
-    const angular = (channel: number): number => run.values[channel - run.first]
-    return {
+const at = (state: ComplexView, point: number): ComplexView => state.map((part) => part.pin(FIRST, point))
+
+/** These rows of the first electron's Hamiltonian. Without momenta there are none. */
+export class SurfaceFlux {
+  private readonly energies: View
+  /** For each surface, by channel and momentum: the factors on u and on u′. */
+  private readonly factors: readonly { readonly onValue: Complex; readonly onSlope: Complex }[]
+  /** Scratch for u and u′ on each surface, as points of the first coordinate. */
+  private readonly readings: ComplexView
+
+  constructor(private readonly space: Space) {
+    const { basis, channels, momenta, free, engine, count, box } = space
+    const surfaces = momenta.length > 0 ? basis.surfaces : []
+    this.energies = space.line(FIRST, (point) => this.momentum(point) ** 2 / 2)
+    this.factors = surfaces.map((surface) => {
+      const wave = freeWave(space, surface)
+      const table = (part: 0 | 1, factor: number): Complex =>
+        space.table([0, channels.length], free, (a, point) => complex.scaled(wave(channels[a].l1, point)[part], factor))
+      return { onValue: table(1, -0.5), onSlope: table(0, 0.5) }
+    })
+    const readings = engine.complexArray(boxOf(count, channels.length, 2 * surfaces.length || 1, box.hi[2]))
+    this.readings = count > 1 ? readings : readings.map((part) => part.pin(0, 0))
+  }
+
+  /** Writes the rows without a field into the share, measured from an energy. */
+  withoutField(psi: ComplexView, on: Space, energy: number): Kernel[] {
+    const rows = psi.times(this.energies.minus(energy)).plus(this.inflow())
+    return [...this.read(psi, on), kernel(on.part({ first: on.free }), on.share.set(rows))]
+  }
+
+  /** Builds the term that adds what a field does. The share's rows must have been written. */
+  inField(potential: (q: number) => Complex): Term {
+    const { space, factors } = this
+    if (factors.length === 0) return () => []
+    const momenta = space.line(FIRST, (point) => this.momentum(point))
+    const couplings = space.runs.map((run) => ({
       run,
-      factor: potential?.(run.q) as Complex,
-      onWave: space.table(rangeOf(run), free, (a, point) => [angular(a) * momenta[point - free[0]], 0]),
-      onValues: surfaces.map(({ wave, value, side }) =>
-        space.table(rangeOf(run), free, (a, point) =>
-          complex.times(complex.times(wave(channels[a].l1, point)[0], value), [0, side * angular(a)]),
-        ),
-      ),
-    }
-  })
-  const at = (state: ComplexView, point: number): ComplexView => state.map((part) => part.pin(FIRST, point))
-  // The slope on each surface waits in a row of the spare array.
-  return (psi, on) => [
-    ...surfaces.map(({ slope }, s) =>
-      kernel(
-        on.part({ first: [free[0] + s, free[0] + s + 1] }),
-        on.spare.set(sumOf([...slope].map(([node, factor]) => at(psi, node).times(new Complex(...factor))))),
-      ),
-    ),
-    kernel(
-      on.part({ first: free }),
-      on.share.set(
-        sumOf([
-          psi.times(energies),
-          ...surfaces.map(({ node, onValue, onSlope }, s) =>
-            at(psi, node)
-              .times(onValue)
-              .plus(at(on.spare, free[0] + s).times(onSlope)),
-          ),
-        ]),
-      ),
-    ),
-    ...couplings.map(({ run, factor, onWave, onValues }) => {
-      const from = psi.shift(CHANNEL, run.offset)
-      const terms = [from.times(onWave), ...surfaces.map(({ node }, s) => at(from, node).times(onValues[s]))]
-      return kernel(on.part({ channels: rangeOf(run), first: free }), on.share.add(sumOf(terms).times(factor)))
-    }),
-  ]
+      factor: potential(run.q).times(space.byChannel(rangeOf(run), (channel) => run.values[channel - run.first])),
+    }))
+    return (psi, on) =>
+      couplings.map(({ run, factor }) => {
+        const from = psi.shift(CHANNEL, run.offset)
+        const crossing = space.basis.surfaces.map(({ node, value, side }, s) => {
+          const scaled = at(from, node).times(new Complex(...complex.times(value, [0, 2 * side])))
+          return scaled.times(factor).times(factors[s].onSlope)
+        })
+        const rows = sumOf([from.times(momenta).times(factor), ...crossing])
+        return kernel(on.part({ channels: rangeOf(run), first: on.free }), on.share.add(rows))
+      })
+  }
+
+  /** Solves these rows of (1 + iτ(h − ε))x = r in place, once the nodes hold x. */
+  solve(psi: ComplexView, tau: number, energy: number): Kernel[] {
+    const { space } = this
+    const inverse = space.complexLine((point) => complex.inverse([1, tau * (this.momentum(point) ** 2 / 2 - energy)]))
+    const rows = psi.plus(this.inflow(new Complex(0, -tau))).times(inverse)
+    return [...this.read(psi, space), kernel(space.part({ first: space.free }), psi.set(rows))]
+  }
+
+  private momentum(point: number): number {
+    return this.space.momenta[point - this.space.free[0]] ?? 0
+  }
+
+  private read(psi: ComplexView, on: Space): Kernel[] {
+    return this.factors.map((_, s) => {
+      const { node, value, slope } = on.basis.surfaces[s]
+      const terms = [...slope].map(([near, factor]) => at(psi, near).times(new Complex(...factor)))
+      return kernel(on.part({ first: [0, 1] }), [
+        ...at(this.readings, 2 * s).set(at(psi, node).times(new Complex(...value))),
+        ...at(this.readings, 2 * s + 1).set(sumOf(terms)),
+      ])
+    })
+  }
+
+  /** The flux through the surfaces, as last read, times a factor. */
+  private inflow(factor = new Complex(1)): Complex {
+    const reading = (row: number): Complex => at(this.readings, row).times(factor)
+    return sumOf(
+      this.factors.flatMap(({ onValue, onSlope }, s) => [
+        reading(2 * s).times(onValue),
+        reading(2 * s + 1).times(onSlope),
+      ]),
+    )
+  }
 }

@@ -35,6 +35,28 @@ export interface Splitting {
   damping(psi: ComplexView, duration: number): Kernel[]
 }
 
+/** H − E = S + R on one block, where S is constant and holds the highest energies. Kernels see the Hamiltonian's time. */
+export interface StiffSplit {
+  /** Overwrites ψ with (1 + iSτ/ħ)⁻¹ψ. */
+  readonly solve: readonly Kernel[]
+  /** Prepares {@link rest}. */
+  readonly applyRest: readonly Kernel[]
+  /** Rψ at each point, straight after those kernels. It does not read ψ, so a kernel that uses it may overwrite ψ. */
+  readonly rest: Complex
+}
+
+/** A part S of a Hamiltonian whose energies lie far above those of the state, and for which equations are solved directly. */
+export interface StiffPart {
+  /** How far from its mean energy the state reaches. An accurate step follows from it. */
+  readonly beat: number
+  /** The largest q²A²/2m. The rest is then within 2√(drift × S), and a stable step follows from it. */
+  readonly drift: number
+  /** Whether 1 + iSτ/ħ is a product of two particles' factors, whose cross term the rest takes back. */
+  readonly isProduct?: boolean
+  /** Builds the kernels for a block, an energy E to measure from, and a duration τ. */
+  split(psi: ComplexView, energy: number, duration: number): StiffSplit
+}
+
 /**
  * An operator on wave functions, which also supplies the current that belongs to it.
  *
@@ -58,6 +80,8 @@ export interface Hamiltonian {
   readonly hasHeldCurrent?: boolean
   /** Present unless it lacks `splittable`. */
   readonly splitting?: Splitting
+  /** Present where `semiImplicit()` can step beyond the limit that the spectrum sets. */
+  readonly stiffPart?: StiffPart
   /** The part of the potential that depends on the state, as of the last refresh. Absent when linear. */
   readonly interaction?: Expr
   /** The kinetic energy of a plane wave with a wave vector along x, y and z. Absent where there are no plane waves. */

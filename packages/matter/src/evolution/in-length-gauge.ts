@@ -89,6 +89,7 @@ export function inLengthGauge(
       ...bare.lacks,
     },
     splitting: isDiagonal && bare.splitting ? split(bare.splitting) : undefined,
+    stiffPart: undefined,
     setTime(time) {
       bare.setTime(time)
       for (let n = 0; n < driven.length; n++) fields[n].data[0] = driven[n].at(time)

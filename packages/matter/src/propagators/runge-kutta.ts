@@ -81,26 +81,29 @@ export function rungeKuttaStepper(order: 3 | 4, rate: Rate, propagation: Propaga
   return stepperOf(stages, order, propagation, engine)
 }
 
+/** The scheme of an order, for a value of ħ. */
+export const rungeKuttaScheme = (order: 3 | 4, hbar: number): Propagator => ({
+  summary: `Runge–Kutta of order ${order}`,
+  order,
+  needs: {},
+  takesSources: true,
+  composesTo: order,
+  steps: ({ spectrum }) => stepsBelow(hbar * rungeKuttaLimit(order, spectrum)),
+  build: (propagation, { engine }) => ({
+    ...rungeKuttaStepper(order, schrodingerRate(propagation, hbar), propagation, engine),
+    frequency(energy) {
+      const { step } = propagation
+      const angle = (energy * step) / hbar
+      const [re, im] = complex.times(gain(order, [angle, 0]), [Math.cos(angle), Math.sin(angle)])
+      return [(angle - Math.atan2(im, re)) / step, Math.log(Math.hypot(re, im)) / step]
+    },
+  }),
+})
+
 /** An explicit propagator that takes every Hamiltonian, absorber and source. */
 export const rungeKutta: (options?: RungeKuttaOptions) => Part<Propagator> = definePart({
   name: 'rungeKutta',
   fills: propagatorContract,
   options: ({ z }) => ({ order: z.literal([3, 4]).default(4) }),
-  create: ({ order }, { hbar }): Propagator => ({
-    summary: `Runge–Kutta of order ${order}`,
-    order,
-    needs: {},
-    takesSources: true,
-    composesTo: order,
-    steps: ({ spectrum }) => stepsBelow(hbar * rungeKuttaLimit(order, spectrum)),
-    build: (propagation, { engine }) => ({
-      ...rungeKuttaStepper(order, schrodingerRate(propagation, hbar), propagation, engine),
-      frequency(energy) {
-        const { step } = propagation
-        const angle = (energy * step) / hbar
-        const [re, im] = complex.times(gain(order, [angle, 0]), [Math.cos(angle), Math.sin(angle)])
-        return [(angle - Math.atan2(im, re)) / step, Math.log(Math.hypot(re, im)) / step]
-      },
-    }),
-  }),
+  create: ({ order }, { hbar }) => rungeKuttaScheme(order, hbar),
 })

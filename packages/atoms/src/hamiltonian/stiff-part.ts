@@ -1,0 +1,65 @@
+/**
+ * The part of an atom's Hamiltonian that a semi-implicit step solves for. With one electron it is h, all but the field.
+ * With two, h₁ + h₂ has no direct solution, but the product of their factors has:
+ *
+ *     (1 + iτh₁)(1 + iτh₂) = 1 + iτS,   S = h₁ + h₂ + iτh₁h₂.
+ *
+ * The rest then takes −iτh₁h₂ besides the field and the repulsion, so that the sum is still H and the step keeps its
+ * order. Each h is measured from its electron's share of the state's energy. Atomic units.
+ */
+import type { StiffPart } from '@psilux/core'
+import { Complex, kernel } from '@psilux/kernels'
+import type { ElectronTerms } from './electron-terms.ts'
+import type { Repulsion } from './repulsion.ts'
+import type { Space } from './space.ts'
+
+/** What a step must follow. */
+export interface Pace {
+  /** The highest energy that the state reaches, above its own. */
+  readonly beat: number
+  /** The largest A that the Hamiltonian holds. */
+  readonly potential: number
+}
+
+export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repulsion, pace: Pace): StiffPart {
+  const { share, spare, model } = space
+  const { scales, electrons } = model
+  const whole = space.part()
+  return {
+    beat: pace.beat * scales.energy,
+    drift: (pace.potential ** 2 / 2) * scales.energy,
+    isProduct: electrons === 2,
+    split(psi, meanEnergy, duration) {
+      const [tau, energy] = [duration / scales.time, meanEnergy / scales.energy / electrons]
+      const solve = terms.solve(psi, tau, energy)
+      const field = terms.apply(psi, space, { field: true })
+      if (electrons === 1)
+        return {
+          solve,
+          applyRest: [kernel(whole, share.set(new Complex(0))), ...field],
+          rest: share.times(scales.energy),
+        }
+      const swap = space.mirror(psi)
+      return {
+        // The result is made symmetric to the bit, since no term of H is right for a state that is not.
+        solve: [
+          ...solve,
+          ...swap,
+          kernel(whole, psi.set(spare)),
+          ...solve,
+          ...swap,
+          kernel(whole, psi.set(psi.plus(spare).times(0.5))),
+        ],
+        applyRest: [
+          ...terms.apply(psi, space, { energy }),
+          ...space.mirror(share, [0, -tau / 2]),
+          ...terms.apply(spare, space, { energy }),
+          ...field,
+          ...repulsion.apply(psi, space),
+          ...space.mirror(share),
+        ],
+        rest: share.plus(spare).times(scales.energy),
+      }
+    },
+  }
+}
