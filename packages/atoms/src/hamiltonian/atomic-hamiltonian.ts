@@ -78,7 +78,7 @@ export class AtomicHamiltonian implements Hamiltonian {
       local: 'it is held in partial waves',
       ...(isOn && { static: 'a field drives it' }),
     }
-    this.stiffPart = pace && stiffPartOf(space, this.terms, repulsion, pace)
+    this.stiffPart = pace && stiffPartOf(space, this.terms, repulsion, this.potential, pace)
   }
 
   /** They are built when they are first needed, which those of a bare atom may never be. */

@@ -8,10 +8,10 @@
  * order. Each h is measured from its electron's share of the state's energy. Atomic units.
  */
 import type { StiffPart } from '@psilux/core'
-import { Complex, kernel } from '@psilux/kernels'
+import { Complex, kernel, total } from '@psilux/kernels'
 import type { ElectronTerms } from './electron-terms.ts'
 import type { Repulsion } from './repulsion.ts'
-import type { Space } from './space.ts'
+import type { Space, UniformVector } from './space.ts'
 
 /** What a step must follow. */
 export interface Pace {
@@ -21,10 +21,12 @@ export interface Pace {
   readonly potential: number
 }
 
-export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repulsion, pace: Pace): StiffPart {
+export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repulsion, potential: UniformVector, pace: Pace): StiffPart {
   const { share, spare, model } = space
   const { scales, electrons } = model
   const whole = space.part()
+  const squares = model.directions.map((direction) => potential.along(direction).times(potential.along(direction)))
+  const shift = total(squares).times((-electrons * scales.energy) / 2)
   return {
     beat: pace.beat * scales.energy,
     drift: (pace.potential ** 2 / 2) * scales.energy,
@@ -38,6 +40,7 @@ export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repul
           solve,
           applyRest: [kernel(whole, share.set(new Complex(0))), ...field],
           rest: share.times(scales.energy),
+ shift,
         }
       const swap = space.mirror(psi)
       return {
@@ -59,6 +62,7 @@ export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repul
           ...space.mirror(share),
         ],
         rest: share.plus(spare).times(scales.energy),
+ shift,
       }
     },
   }

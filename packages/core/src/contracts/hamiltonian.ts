@@ -43,6 +43,8 @@ export interface StiffSplit {
   readonly applyRest: readonly Kernel[]
   /** Rψ at each point, straight after those kernels. It does not read ψ, so a kernel that uses it may overwrite ψ. */
   readonly rest: Complex
+  /** For each orbital, roughly how far R moves its energy, such as the −q²A²/2m of a Hamiltonian that leaves A² out. */
+  readonly shift?: Expr
 }
 
 /** A part S of a Hamiltonian whose energies lie far above those of the state, and for which equations are solved directly. */

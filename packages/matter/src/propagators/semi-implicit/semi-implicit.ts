@@ -4,11 +4,12 @@
  *     (1 + iγSΔt/ħ) Yᵢ = ψ − (iΔt/ħ) Σ (aᵢⱼS + âᵢⱼR(tⱼ)) Yⱼ,   over the stages j before i.
  *
  * They are stable for any S, while the rest is within the limit of the tableau. Energies are measured from the state's
- * mean, so a stationary state keeps its norm and its phase to round-off. Levels that the step does not resolve follow the
+ * mean, as the field shifts it, so a stationary state keeps its norm and its phase to round-off. Levels that the step does not resolve follow the
  * field, and their own motion is damped.
  */
 import {
   definePart,
+  orbitalsOf,
   type Part,
   type PluginContext,
   type Propagation,
@@ -18,7 +19,7 @@ import {
   type Stepper,
   type StiffPart,
 } from '@psilux/core'
-import { Complex, kernel, type Statement } from '@psilux/kernels'
+import { boxOf, Complex, ComplexView, expr, type Kernel, kernel, type Statement, type View } from '@psilux/kernels'
 import { focusOn } from '../../evolution/rate.ts'
 import { rungeKuttaScheme } from '../runge-kutta.ts'
 import { PLAIN_PAIR, PRODUCT_PAIR, type Tableau } from './tableaus.ts'
@@ -58,12 +59,19 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
   const { hamiltonian, psi, box, step, referenceEnergy, scratch, tally } = propagation
   const tableau = pairFor(stiff)
   const { diagonal, implicit, explicit } = tableau
-  const { solve, applyRest, rest } = stiff.split(psi, referenceEnergy, diagonal * step)
+  const { solve, applyRest, rest, shift = expr(0) } = stiff.split(psi, referenceEnergy, diagonal * step)
   const held = Array.from({ length: 2 * KEPT }, scratch)
-  const change = rest.times(new Complex(0, -step / units.hbar))
+  const change = rest.minus(psi.times(shift)).times(new Complex(0, -step / units.hbar))
   const sides = rightSides(tableau)
   const weights = explicit[explicit.length - 1]
-  const angle = (-referenceEnergy * step) / units.hbar
+  /** The phase that the stages leave out, of each orbital. */
+  const orbitals = { lo: box.lo, hi: box.lo.map((lo, axis) => (axis === 0 ? box.hi[0] : lo + 1)) }
+  const perOrbital = (): View => engine.array(boxOf(orbitalsOf(psi))).arrange(box.lo.map((_, axis) => (axis === 0 ? 0 : null)))
+  const [angle, phase] = [perOrbital(), new ComplexView(perOrbital(), perOrbital())]
+  const turning = (stage: number): Kernel[] => [
+    kernel(orbitals, [angle.set((stage === 0 ? expr((-referenceEnergy * step) / units.hbar) : angle).minus(shift.times((weights[stage] * step) / units.hbar)))]),
+    ...(stage === sides.length ? [kernel(orbitals, phase.set(Complex.phase(angle)))] : []),
+  ]
   /** The second stage solves for Y₁ + ρY₀, whose right side is free of SY₀. */
   const rho = implicit[0][0] / diagonal
 
@@ -81,7 +89,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
     const targets = [psi, ...held.slice(stage - KEPT)]
     return sides.slice(stage - 1).flatMap((side, n) => {
       const sum = partOf(side, stage, stage === KEPT ? fromKept(side, KEPT) : held[stage - KEPT - 1 + n])
-      return targets[n].set(stage === sides.length ? sum.times(new Complex(Math.cos(angle), Math.sin(angle))) : sum)
+      return targets[n].set(stage === sides.length ? sum.times(phase) : sum)
     })
   }
 
@@ -91,7 +99,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
   const stages = weights.map((weight, stage) => ({
     delay: step * (explicit[stage - 1] ?? []).reduce((sum, share) => sum + share, 0),
     depositing: engine.program(hamiltonian.deposit(psi, weight * step)),
-    handing: engine.program([kernel(box, handOn(stage))]),
+    handing: engine.program([...turning(stage), kernel(box, handOn(stage))]),
   }))
   const focus = focusOn(propagation, psi)
   return {
