@@ -55,7 +55,7 @@ export const atom: (options?: AtomOptions) => Atom = definePlugin({
   name: 'atom',
   provides: [matterSystem],
   defers: [matterSystem],
-  stateVersion: 2,
+  stateVersion: 3,
   options: (kit) => ({
     ...partialWaveShape(kit),
     initial: initialSchema(kit, {

@@ -32,6 +32,7 @@ import { type Model, modelOf, PLAIN, type Settings } from './model.ts'
 import { countingOf, projector } from './observables/expectations.ts'
 import { alongAxis } from './observables/vector-operator.ts'
 import type { Initial } from './options.ts'
+import { paceOf } from './pace.ts'
 import { watchBasisSize } from './size-watch.ts'
 import { Outflow } from './spectra/outflow.ts'
 import { watchTransverseField } from './transverse-watch.ts'
@@ -73,7 +74,8 @@ export class AtomicSystem implements Electrons {
   /** The atom in the basis for weak light, and in the one that is used. */
   private readonly plain: BareAtom
   private chosen: BareAtom | undefined
-  private readonly pulses: UniformDrive[] = []
+  /** The pulses, and the incident waves that a coupler knows of. */
+  private readonly foreseen: UniformDrive[] = []
   /** Whether edges or the layer of an absorber rely on the plain radius. */
   private isRadiusFixed: boolean
 
@@ -149,7 +151,7 @@ export class AtomicSystem implements Electrons {
     const { plain, settings, context } = this
     const { electron } = plain
     if (!electron) return plain
-    const size = basisSizeFor(strengthOf(this.pulses, plain.model.scales), electron)
+    const size = basisSizeFor(strengthOf(this.foreseen, plain.model.scales), electron)
     const model = modelOf(settings, context.units, this.isRadiusFixed ? { ...size, radius: PLAIN.radius } : size)
     const isSame = model.maxL === plain.model.maxL && String(model.mesh.edges) === String(plain.model.mesh.edges)
     return isSame ? plain : new BareAtom(model, this.initial, context.engine)
@@ -191,7 +193,10 @@ export class AtomicSystem implements Electrons {
       directions: this.plain.model.directions,
       addDrive: (drive: UniformDrive): void => {
         addDrive(this.checkedDrive(drive))
-        if (!drive.beforeStep) this.pulses.push(drive)
+        if (!drive.beforeStep) this.foreseen.push(drive)
+      },
+      anticipate: (incident: readonly UniformDrive[]): void => {
+        this.foreseen.push(...incident)
       },
       addAbsorber: (absorber: WaveAbsorber) => addAbsorber(this.checkedAbsorber(absorber)),
       openUniformPort: (atoms?: Atoms): MatterPort => {
@@ -267,11 +272,12 @@ export class AtomicSystem implements Electrons {
         0,
       ),
     )
+    const { electron } = bare
     return new AtomicHamiltonian(this.space, bare.radial, bare.repulsion, {
       light: this.light,
       peak,
       absorption,
-      pace: { beat: 1, potential: 0.1 },
+      pace: electron && paceOf(this, electron, this.foreseen, peak),
     })
   }
 }

@@ -84,8 +84,10 @@ export class BareAtom {
     )
     if (levels.length === 0) return undefined
     const energies = levels.map((level) => singlets?.find(level as number).energy ?? orbitals.find(level).energy)
+    const threshold = singlets ? orbitals.find(0).energy : 0
     return {
-      binding: (singlets ? orbitals.find(0).energy : 0) - Math.max(...energies),
+      binding: threshold - Math.max(...energies),
+      deepest: threshold - Math.min(...energies),
       l: singlets ? 0 : Math.max(...levels.map((level) => orbitals.find(level).l)),
       isCounted: this.model.photoelectrons !== undefined,
     }

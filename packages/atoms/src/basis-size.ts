@@ -79,6 +79,8 @@ export function strengthOf(
 export interface BoundElectron {
   /** The energy that frees it. */
   readonly binding: number
+  /** The same from the lowest level that it starts with. */
+  readonly deepest: number
   readonly l: number
   /** Whether its spectrum is kept. */
   readonly isCounted: boolean

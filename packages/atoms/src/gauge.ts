@@ -8,7 +8,7 @@
  * length gauge, with a field that ends at the radius. Weak light never leaves the velocity gauge.
  */
 import { brief, type PluginContext, refuse } from '@psilux/core'
-import { type ComplexView, kernel } from '@psilux/kernels'
+import { Complex, type ComplexView, kernel } from '@psilux/kernels'
 import { chebyshevExponential } from '@psilux/numerics'
 import type { Electrons } from './electrons.ts'
 import type { Space } from './hamiltonian/space.ts'
@@ -32,8 +32,11 @@ function boost(space: Space, psi: ComplexView, piece: number): (potential: Poten
   const reach = space.model.electrons * space.basis.radius
   const operator = new VectorOperator(space, (r) => r / reach)
   const hamiltonian = { apply: operator.apply.bind(operator), spectrum: { lower: -1, upper: 1 } }
-  const operand = { hamiltonian, psi, box: space.part(), scratch: () => space.array() }
+  // With one electron the operator leaves the spare array alone, so the series may have it.
+  const idle = space.model.electrons === 1 ? [space.spare] : []
+  const operand = { hamiltonian, psi, box: space.part(), scratch: () => idle.pop() ?? space.array() }
   const series = chebyshevExponential(space.engine, operand, -piece * reach)
+  const clear = space.engine.program([kernel(space.part(), space.spare.set(new Complex(0)))])
   const [first, last] = space.atoms
   return (potential) => {
     let largest = 0
@@ -42,6 +45,7 @@ function boost(space: Space, psi: ComplexView, piece: number): (potential: Poten
     if (!(largest * reach > Number.EPSILON && largest < Infinity)) return
     const pieces = Math.ceil(largest / piece)
     operator.vector.set(potential, 1 / (pieces * piece))
+    clear.run()
     for (let n = 0; n < pieces; n++) series.run()
   }
 }
@@ -65,6 +69,10 @@ export function lengthGauge(electrons: Electrons): { readonly psi: ComplexView; 
 
 const velocityLimit = ({ isLine, maxL }: Model): number =>
   isLine ? VELOCITY.most : Math.min(VELOCITY.most, VELOCITY.perWave * maxL)
+
+/** Whether the pulses are so strong that the atom is in the length gauge from the start. */
+export const startsInLengthGauge = ({ light, model }: Electrons): boolean =>
+  light.gauged !== undefined && light.peak > velocityLimit(model)
 
 /** Keeps the A of the Hamiltonian within a bound, which it returns. `overwritten` tells the propagator of a new ψ. */
 export function boundPotential(electrons: Electrons, overwritten: () => void, context: PluginContext): number {

@@ -14,6 +14,8 @@ export class Light {
   /** By atom and direction, the part of A that has been moved into the phase of ψ. */
   gauged: Float64Array | undefined
   private readonly perPotential: number
+  /** E of each coupled field at the clock's time. */
+  private readonly coupledFields: readonly ((time: number, atom: number) => number)[]
 
   constructor(
     private readonly model: Model,
@@ -25,6 +27,7 @@ export class Light {
     this.drives = influences.occupations.map((_, atom) => drivesOn(atom).filter(isFelt))
     this.pulses = this.drives[0].filter(({ beforeStep, isCoupled }) => !beforeStep && !isCoupled)
     this.coupled = influences.coupled.filter(isFelt)
+    this.coupledFields = this.coupled.map((field) => field.followField())
     this.peak = Math.hypot(...influences.driven.map(({ peak }) => peak)) * this.perPotential
   }
 
@@ -52,7 +55,18 @@ export class Light {
     return (this.total('field', direction, time, atom) * charge * length) / energy
   }
 
-  /** What is not in the phase of ψ, of that A. */
+  /** E at the clock's time, for measurements. A monitor has a coupled field only as it was before the last step. */
+  presentField(direction: number, time: number, atom: number): number {
+    const { charge, length, energy } = this.model.scales
+    let sum = 0
+    for (const drive of this.drives[atom])
+      if (drive.direction === direction && !drive.isCoupled) sum += drive.field(time)
+    for (const [n, field] of this.coupled.entries())
+      if (field.direction === direction) sum += this.coupledFields[n](time, atom)
+    return (sum * charge * length) / energy
+  }
+
+  /** What is not in the phase of ψ, of the A that monitors see. */
   remainder(direction: number, time: number, atom: number): number {
     return this.potential(direction, time, atom) - this.inPhase(direction, atom)
   }

@@ -33,7 +33,7 @@ export const twoElectronAtom: (options?: TwoElectronAtomOptions) => TwoElectronA
   name: 'twoElectronAtom',
   provides: [matterSystem],
   defers: [matterSystem],
-  stateVersion: 2,
+  stateVersion: 3,
   options: (kit) => {
     const { z, callback } = kit
     return {

@@ -1,4 +1,11 @@
-import type { ChargedSystem, FieldSystem, MatterPort, PluginContext } from '@psilux/core'
+import {
+  type ChargedSystem,
+  driveOf,
+  type FieldSystem,
+  type MatterPort,
+  type PluginContext,
+  type UniformDrive,
+} from '@psilux/core'
 import { type Kernel, kernel, type Operand, type View } from '@psilux/kernels'
 import { isCrowd } from '@psilux/numerics'
 import { weightsOf } from './arrangement.ts'
@@ -16,6 +23,14 @@ import type { Correction } from './self-field/correction.ts'
 import { pastCurrentsName } from './self-field/point-emitters.ts'
 import { AtomSites } from './transfer/atom-sites.ts'
 import { EmitterSites } from './transfer/emitter-sites.ts'
+
+/** The plane waves that have been added to a field so far, by direction. */
+const incidentOn = (field: FieldSystem): UniformDrive[] =>
+  (field.contents?.().sources ?? [])
+    .flatMap(({ incident }) => incident ?? [])
+    .flatMap(({ direction, waveform }) =>
+      direction.flatMap((share, d) => (share === 0 ? [] : driveOf(waveform, d, share))),
+    )
 
 /** The open ports of a field and of one quantum system in it. */
 export class Junction {
@@ -45,6 +60,7 @@ export class Junction {
     const open = (one: ChargedSystem): MatterPort => {
       // Each copy of the matter has copies of its drives, but the original's reach every atom.
       if (geometry.frames) one.laboratory = { addDrive: (drive) => one === system && this.drives?.addDrive(drive) }
+      one.anticipate?.(incidentOn(field))
       const uniform =
         level === 'electric-dipole' &&
         one.openUniformPort?.(atoms > 1 ? { count: atoms, areAlike, box: latticeOf(geometry) } : undefined)

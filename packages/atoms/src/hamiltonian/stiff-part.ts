@@ -15,13 +15,19 @@ import type { Space, UniformVector } from './space.ts'
 
 /** What a step must follow. */
 export interface Pace {
-  /** The highest energy that the state reaches, above its own. */
+  /** The inverse of an accurate step. */
   readonly beat: number
   /** The largest A that the Hamiltonian holds. */
   readonly potential: number
 }
 
-export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repulsion, potential: UniformVector, pace: Pace): StiffPart {
+export function stiffPartOf(
+  space: Space,
+  terms: ElectronTerms,
+  repulsion: Repulsion,
+  potential: UniformVector,
+  pace: Pace,
+): StiffPart {
   const { share, spare, model } = space
   const { scales, electrons } = model
   const whole = space.part()
@@ -40,7 +46,7 @@ export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repul
           solve,
           applyRest: [kernel(whole, share.set(new Complex(0))), ...field],
           rest: share.times(scales.energy),
- shift,
+          shift,
         }
       const swap = space.mirror(psi)
       return {
@@ -62,7 +68,7 @@ export function stiffPartOf(space: Space, terms: ElectronTerms, repulsion: Repul
           ...space.mirror(share),
         ],
         rest: share.plus(spare).times(scales.energy),
- shift,
+        shift,
       }
     },
   }

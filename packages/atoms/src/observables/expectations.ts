@@ -91,7 +91,7 @@ export function dipoleAcceleration(system: Electrons, direction: number): () => 
   const fields = space.perAtom()
   const push = probability(system, inside(space), inside(space), space.spread(fields))
   return () => {
-    fields.fill(([atom]) => light.field(direction, clock.time, atom))
+    fields.fill(([atom]) => light.presentField(direction, clock.time, atom))
     return pull() + model.electrons * push()
   }
 }

@@ -82,6 +82,8 @@ export interface ChargedSystem {
    * At the level of the electric dipole, a coupler calls this in place of {@link openPort}.
    */
   openUniformPort?(atoms?: Atoms): MatterPort
+  /** Before a port is opened: the incident waves that a coupler knows of, from which the matter may size its basis. They do not act. */
+  anticipate?(incident: readonly UniformDrive[]): void
   /** Why it can take no field that varies across it, as a clause. Absent if it can. */
   readonly uniformOnly?: string
 }

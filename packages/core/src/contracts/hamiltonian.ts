@@ -49,7 +49,7 @@ export interface StiffSplit {
 
 /** A part S of a Hamiltonian whose energies lie far above those of the state, and for which equations are solved directly. */
 export interface StiffPart {
-  /** How far from its mean energy the state reaches. An accurate step follows from it. */
+  /** The energy that a step must follow: ħ over it is an accurate step, at order 4. */
   readonly beat: number
   /** The largest q²A²/2m. The rest is then within 2√(drift × S), and a stable step follows from it. */
   readonly drift: number

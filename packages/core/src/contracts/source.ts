@@ -1,7 +1,7 @@
 import type { Box, Expr } from '@psilux/kernels'
 import { type Token, token } from '../plugins/token.ts'
 import type { Instant } from '../scheduler/timetable.ts'
-import type { Waveform } from './pulse.ts'
+import type { PulseTerm, Waveform } from './pulse.ts'
 
 /**
  * What a current drives: J in ∂D/∂t = ∇×H − J, or M in ∂B/∂t = −∇×E − M. A `gauge` term g on the nodes changes no
@@ -32,6 +32,8 @@ export interface CurrentSource {
   readonly waveforms?: readonly Pick<Waveform, 'start' | 'end' | 'value' | 'band'>[]
   /** Where known: the highest angular frequency in them. Read from `prepare` on. */
   readonly fastest?: number
+  /** For a wave of one strength throughout: its electric field at some point. */
+  readonly incident?: readonly Required<PulseTerm>[]
   /** The number of mirror walls on which they lie, and so meet their own image. Default: 0. */
   readonly mirrors?: number
   /** The currents of one kind at an instant of the step. Called from `prepare` on, for each stage and by monitors. */

@@ -23,6 +23,8 @@ export interface CoupledField {
   readonly stepPotential: View
   /** Where a Hamiltonian's `deposit` adds ⟨−∂H/∂A⟩ times the duration. */
   readonly dipoleChange: View
+  /** Before the steps are settled: builds the function that gives an atom's E at the clock's time, to second order. */
+  followField(): (time: number, atom: number) => number
 }
 
 /** The links of one direction, with what is kept of their past. */
@@ -33,7 +35,12 @@ interface Component {
   /** A when it was last noted, and E over the time before that. */
   readonly noted: View
   readonly field: View
+  /** Once it is followed closely: the E of the note before, and the middle of the time of each of the two. */
+  past?: { readonly field: Float64Array; readonly middles: Float64Array }
 }
+
+/** Times that differ by less than this share are the same. */
+const ROUND_OFF = 1e-13
 
 export class UniformPort {
   readonly links: readonly MatterLinks[]
@@ -71,8 +78,9 @@ export class UniformPort {
       field: store.array(`noted E along ${direction}`, box),
     }))
     this.links = this.components.map(({ links }) => links)
-    this.coupled = this.links.map(({ direction, potential, stepPotential, dipoleChange }) => ({
+    this.coupled = this.links.map(({ direction, potential, stepPotential, dipoleChange }, n) => ({
       direction,
+      followField: () => this.followField(this.components[n]),
       potential: this.overBlock(potential),
       stepPotential: this.overBlock(stepPotential),
       dipoleChange: this.overBlock(dipoleChange),
@@ -138,8 +146,34 @@ export class UniformPort {
   note(time: number): void {
     if (!this.isFollowed || time <= this.notedAt[0]) return
     this.elapsed.data[0] = time - this.notedAt[0]
+    for (const { past, field } of this.components) {
+      if (!past) continue
+      past.field.set(field.data)
+      past.middles[1] = past.middles[0]
+      past.middles[0] = (time + this.notedAt[0]) / 2
+    }
     this.noting.run()
     this.notedAt[0] = time
+  }
+
+  /** A difference of A gives E in the middle of its time, so the line through the last two is drawn on to the present. */
+  private followField(component: Component): (time: number, atom: number) => number {
+    const { links, noted, field } = component
+    const { store } = this.context
+    this.isFollowed = true
+    component.past ??= {
+      field: store.numbers(`earlier E along ${links.direction}`, field.data.length),
+      middles: store.numbers(`times of the noted E along ${links.direction}`, 2),
+    }
+    const { field: earlier, middles } = component.past
+    return (time, atom) => {
+      const since = time - this.notedAt[0]
+      const isAhead = since > ROUND_OFF * time
+      const latest = isAhead ? (noted.data[atom] - links.potential.data[atom]) / since : field.data[atom]
+      const middle = isAhead ? time - since / 2 : middles[0]
+      const [before, then] = isAhead ? [field.data[atom], middles[0]] : [earlier[atom], middles[1]]
+      return middle > then ? latest + ((latest - before) * (time - middle)) / (middle - then) : latest
+    }
   }
 
   private turn(order: readonly Component[], target: (component: Component) => Expr): Program {

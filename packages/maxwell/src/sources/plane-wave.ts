@@ -171,7 +171,7 @@ export const planeWave: (options: PlaneWaveOptions) => PlaneWave = definePlugin(
         refuse('A body lies outside the plane wave’s box, and would not be lit.', remedy)
       return incidence
     }
-    return illuminate(field, 'The plane wave', plan, context)
+    return Object.assign(illuminate(field, 'The plane wave', plan, context), { incident: terms })
   },
   measurables: (define) => ({
     intensity: (at: Frequencies) =>
