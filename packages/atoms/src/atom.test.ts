@@ -1,5 +1,15 @@
 import fc from 'fast-check'
-import { atom, compose, crankNicolson, drive, everyStep, semiGlobal, sineSquaredPulse, splitOperator } from 'psilux'
+import {
+  atom,
+  compose,
+  crankNicolson,
+  drive,
+  everyStep,
+  rungeKutta,
+  semiGlobal,
+  sineSquaredPulse,
+  splitOperator,
+} from 'psilux'
 import { describe, expect, it } from 'vitest'
 
 const small = { radius: 14, maxL: 3, absorber: { nodes: 12 } }
@@ -158,7 +168,8 @@ describe('what would spoil a result', () => {
     [/net area.*envelopeOn/, { photoelectrons }, { duration: 5, amplitude: 0.1 }],
     [/average starts while the field is on/, { photoelectrons: { ...photoelectrons, averageFrom: 5 } }, flash],
     [/needs a Hamiltonian that splits/, { propagator: splitOperator() }],
-    [/unstable/, { step: 1 }],
+    [/unstable/, { step: 1, propagator: rungeKutta() }],
+    [/unstable/, { step: 1, photoelectrons }, { angularFrequency: 0.5, cycles: 4, vectorPotential: 1 }],
   ])('is refused: %s', async (message, options, pulse?) => {
     await expect(start(atom(options), pulse)).rejects.toThrow(message)
   })

@@ -87,7 +87,7 @@ export class AtomicSystem implements Electrons {
     const { units, store } = context
     const isEarlier = store.isMissing(FITTED)
     if (!isEarlier) store.numbers(FITTED, 1)
-    this.plain = new BareAtom(modelOf({ ...settings, isTapered: isEarlier }, units), initial, context.engine)
+    this.plain = new BareAtom(modelOf({ ...settings, isEarlier }, units), initial, context.engine)
     if (isEarlier || settings.electrons === 2) this.choose(this.plain)
     this.isRadiusFixed = settings.elements.edges !== undefined
     this.matter = this.amend(evolve(this.definition(), context))

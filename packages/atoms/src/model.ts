@@ -9,8 +9,8 @@ export type Scales = Readonly<Record<'length' | 'energy' | 'time' | 'momentum' |
 export type Settings = Output<ReturnType<typeof partialWaveShape>> & {
   readonly electrons: 1 | 2
   readonly maxTotalL?: number
-  /** Whether even a point nucleus's potential is tapered by default. */
-  readonly isTapered?: boolean
+  /** For a run that began on the plain basis: a point nucleus's potential is tapered too, and no core is looked for. */
+  readonly isEarlier?: boolean
   readonly repulsion?: boolean | ((distance: number) => number)
 }
 
@@ -53,6 +53,8 @@ export interface Model {
 
 /** The phase kh that an element can hold per interval between its nodes: by default, and before a warning. */
 const PHASE = { preferred: 8 / 7, most: 1.7 }
+/** For a given potential: where its charge is read, the first element times that charge, and the largest first element. */
+const CORE = { probe: 0.01, shell: 5, plain: 2 }
 const MOST_NODES = 3000
 
 function scalesOf({ hbar, epsilon0, electronMass, elementaryCharge: charge }: Units): Scales {
@@ -75,14 +77,26 @@ function graded(first: number, largest: number, radius: number): number[] {
   return [...edges, radius]
 }
 
-function meshOf(settings: Settings, radius: number, charge: number, momentum: number, bohr: number): Mesh {
-  const { elements, absorber, electrons, potential } = settings
+/** The element at the nucleus holds the 1s shell. That of a given potential follows from the charge that it shows there. */
+function firstElement(
+  { potential, electrons, dimensions, isEarlier }: Settings,
+  charge: number,
+  scales: Scales,
+): number {
+  if (!potential) return (electrons === 2 ? 3 : 4) / charge
+  const bare = dimensions === 1 || isEarlier ? 0 : (-CORE.probe * potential(CORE.probe * scales.length)) / scales.energy
+  return bare > CORE.shell / CORE.plain && bare < Infinity ? CORE.shell / bare : CORE.plain
+}
+
+function meshOf(settings: Settings, radius: number, charge: number, momentum: number, scales: Scales): Mesh {
+  const { elements, absorber } = settings
+  const bohr = scales.length
   const { size, nodes } = elements
   if (size && elements.edges) refuse('The elements have both "size" and "edges".', 'Give only one of them.')
   const largest = size ? size / bohr : Math.min(5 / Math.min(1, charge), (PHASE.preferred * (nodes[0] - 1)) / momentum)
   const edges = elements.edges
     ? [0, ...elements.edges.map((edge) => edge / bohr), radius]
-    : graded(potential ? 2 : (electrons === 2 ? 3 : 4) / charge, largest, radius)
+    : graded(firstElement(settings, charge, scales), largest, radius)
   if (!edges.every((edge, n) => n === 0 || edge > edges[n - 1]))
     refuse(
       'The edges of the elements do not ascend to the radius.',
@@ -137,9 +151,9 @@ export function modelOf(settings: Settings, units: Units, size: BasisSize = PLAI
     }
   const bare = settings.potential ? inAtomicUnits('potential', settings.potential) : (r: number): number => -charge / r
   // A taper reflects slow electrons, so it is for potentials whose waves beyond the radius are not known.
-  const keepsTail = electrons === 1 && !settings.potential && !settings.taper && !settings.isTapered
+  const keepsTail = electrons === 1 && !settings.potential && !settings.taper && !settings.isEarlier
   const maxMomentum = photoelectrons && Math.sqrt((2 * photoelectrons.maxEnergy) / scales.energy)
-  const mesh = meshOf(settings, radius, charge, Math.max(maxMomentum ?? 1.5 * charge, size.momentum), scales.length)
+  const mesh = meshOf(settings, radius, charge, Math.max(maxMomentum ?? 1.5 * charge, size.momentum), scales)
   const held = Math.min(
     ...mesh.nodes.map((count, n) => (PHASE.most * (count - 1)) / (mesh.edges[n + 1] - mesh.edges[n])),
   )

@@ -10,13 +10,15 @@ import type { Pace } from './hamiltonian/stiff-part.ts'
 
 const WEIGHTS = {
   /** The bound states that light mixes in, and those that the atom starts in. */
-  binding: 8,
+  binding: 11,
   /** The first photon, which in weak light frees all electrons. */
-  photon: 4,
+  photon: 2.5,
   /** The electrons that return to the core. */
   cutoff: 2,
   /** The fastest electrons that are counted, at the peak of A. */
   fastest: 2 / 3,
+  /** A·p in the innermost shell, whose errors the dipole's acceleration weighs most. */
+  core: 0.45,
   /** A field that is not known in advance is held over each step, which is second order, and may have any frequency. */
   unforeseen: 32,
 }
@@ -46,6 +48,7 @@ export function paceOf(
   const beat = Math.max(
     (light.isForeseen ? WEIGHTS.binding : WEIGHTS.unforeseen) * electron.deepest,
     WEIGHTS.photon * photon,
+    WEIGHTS.core * Math.min(held, potential) * Math.sqrt(-2 * system.orbitals.find(0).energy),
     WEIGHTS.cutoff * (electron.deepest + gained),
     WEIGHTS.fastest * (electron.deepest + model.electrons * momentum * (momentum / 2 + potential)),
   )

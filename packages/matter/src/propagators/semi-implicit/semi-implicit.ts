@@ -22,10 +22,9 @@ import {
 import { boxOf, Complex, ComplexView, expr, type Kernel, kernel, type Statement, type View } from '@psilux/kernels'
 import { focusOn } from '../../evolution/rate.ts'
 import { rungeKuttaScheme } from '../runge-kutta.ts'
-import { DIAGONAL, EXPLICIT, IMPLICIT, STABLE_DRIFT } from './tableau.ts'
+import { PLAIN_PAIR, PRODUCT_PAIR, type Tableau } from './tableaus.ts'
 
-/** The cost of a step, in explicit ones. */
-const costOf = ({ isProduct }: StiffPart): number => (isProduct ? 4 : 2)
+const pairFor = ({ isProduct }: StiffPart): Tableau => (isProduct ? PRODUCT_PAIR : PLAIN_PAIR)
 
 /** A sum over the stages, by its factors on Y₀, on the explicit change G₀ = −iRY₀Δt/ħ, on Y₁, on G₁, and so on. */
 type Combination = readonly number[]
@@ -34,13 +33,13 @@ type Combination = readonly number[]
  * The right side of each stage from the third on. The implicit change of a stage is what its solution has added to its
  * right side, over γ, and that of the first stage only comes with that of the second.
  */
-function rightSides(): Combination[] {
-  const length = 2 * IMPLICIT.length
+function rightSides({ diagonal, implicit, explicit }: Tableau): Combination[] {
+  const length = 2 * implicit.length
   const sides: number[][] = []
-  for (const [row, weights] of IMPLICIT.entries()) {
-    const side = Array.from({ length }, (_, n) => (n % 2 === 1 ? (EXPLICIT[row][n >> 1] ?? 0) : Number(n === 0)))
+  for (const [row, weights] of implicit.entries()) {
+    const side = Array.from({ length }, (_, n) => (n % 2 === 1 ? (explicit[row][n >> 1] ?? 0) : Number(n === 0)))
     for (let stage = 1; stage <= row; stage++) {
-      const share = weights[stage] / DIAGONAL
+      const share = weights[stage] / diagonal
       side[2 * stage] += share
       for (const [n, factor] of sides[stage - 1].entries()) side[n] -= share * factor
     }
@@ -55,11 +54,12 @@ const KEPT = 2
 /** ψ itself holds each right side and then its solution, so all stages share two programs. */
 function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engine, units }: PluginContext): Stepper {
   const { hamiltonian, psi, box, step, referenceEnergy, scratch, tally } = propagation
-  const { solve, applyRest, rest, shift = expr(0) } = stiff.split(psi, referenceEnergy, DIAGONAL * step)
+  const { diagonal, implicit, explicit } = pairFor(stiff)
+  const { solve, applyRest, rest, shift = expr(0) } = stiff.split(psi, referenceEnergy, diagonal * step)
   const held = Array.from({ length: 2 * KEPT }, scratch)
   const change = rest.minus(psi.times(shift)).times(new Complex(0, -step / units.hbar))
-  const sides = rightSides()
-  const weights = EXPLICIT[EXPLICIT.length - 1]
+  const sides = rightSides(pairFor(stiff))
+  const weights = explicit[explicit.length - 1]
   /** The phase that the stages leave out, of each orbital. */
   const orbitals = { lo: box.lo, hi: box.lo.map((lo, axis) => (axis === 0 ? box.hi[0] : lo + 1)) }
   const perOrbital = (): View =>
@@ -76,7 +76,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
     ...(stage === sides.length ? [kernel(orbitals, phase.set(Complex.phase(angle)))] : []),
   ]
   /** The second stage solves for Y₁ + ρY₀, whose right side is free of SY₀. */
-  const rho = IMPLICIT[0][0] / DIAGONAL
+  const rho = implicit[0][0] / diagonal
 
   /** What a stage has to give to a right side. */
   const partOf = (side: Combination, stage: number, before: Complex): Complex =>
@@ -86,7 +86,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
   const handOn = (stage: number): Statement[] => {
     if (stage < KEPT) {
       const next =
-        stage === 0 ? partOf([1 + rho, EXPLICIT[0][0]], 0, new Complex(0)) : partOf(sides[0], 1, fromKept(sides[0], 1))
+        stage === 0 ? partOf([1 + rho, explicit[0][0]], 0, new Complex(0)) : partOf(sides[0], 1, fromKept(sides[0], 1))
       return [...held[2 * stage].set(psi), ...held[2 * stage + 1].set(change), ...psi.set(next)]
     }
     const targets = [psi, ...held.slice(stage - KEPT)]
@@ -100,7 +100,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
   const applying = engine.program(applyRest)
   const second = engine.program([kernel(box, psi.set(psi.minus(held[0].times(rho))))])
   const stages = weights.map((weight, stage) => ({
-    delay: step * (EXPLICIT[stage - 1] ?? []).reduce((sum, share) => sum + share, 0),
+    delay: step * (explicit[stage - 1] ?? []).reduce((sum, share) => sum + share, 0),
     depositing: engine.program(hamiltonian.deposit(psi, weight * step)),
     handing: engine.program([...turning(stage), kernel(box, handOn(stage))]),
   }))
@@ -139,10 +139,10 @@ export const semiImplicit: () => Part<Propagator> = definePart({
         const plain = explicit.steps(hamiltonian)
         const { stiffPart: stiff } = hamiltonian
         if (!stiff) return plain
-        const limit = (hbar * STABLE_DRIFT[stiff.isProduct ? 'product' : 'plain']) / stiff.drift
+        const limit = (hbar * pairFor(stiff).drift) / stiff.drift
         const preferred = roundStep(Math.min(limit, hbar / stiff.beat))
         return {
-          preferred: preferred > costOf(stiff) * plain.preferred ? preferred : plain.preferred,
+          preferred: preferred > pairFor(stiff).cost * plain.preferred ? preferred : plain.preferred,
           limit: Math.max(limit, plain.limit ?? 0),
         }
       },
