@@ -6,25 +6,24 @@
  *
  * Each term is built from constants by channel and constants by node, so that no table is as large as a state.
  */
-import { Complex, type ComplexView, ifLess, type Kernel, kernel, type View } from '@psilux/kernels'
+import {
+  type Box,
+  Complex,
+  type ComplexView,
+  ifLess,
+  type Kernel,
+  kernel,
+  matrixProduct,
+  type View,
+} from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
 import type { Run } from '../angular/channels.ts'
 import type { Block } from '../radial/element-basis.ts'
 import type { Damping } from './damping.ts'
 import type { RadialTerms } from './radial-terms.ts'
 import { Resolvent } from './resolvent.ts'
-import {
-  CHANNEL,
-  constants,
-  FIRST,
-  pinned,
-  type Range,
-  rangeOf,
-  type Space,
-  type Term,
-  type UniformVector,
-} from './space.ts'
-import { SurfaceFlux, sumOf } from './surface-flux.ts'
+import { CHANNEL, constants, FIRST, type Range, rangeOf, type Space, type Term, type UniformVector } from './space.ts'
+import { SurfaceFlux } from './surface-flux.ts'
 
 /** The A that kernels see, with the damping that it calls for. */
 export interface HeldField {
@@ -38,26 +37,29 @@ export interface Selection {
   readonly field?: boolean
 }
 
-type Product = (psi: ComplexView) => Complex
+/** Builds the kernel that adds the product of an element's matrix with a state to an array, over a box of its nodes. */
+type ElementProduct = (psi: ComplexView, into: ComplexView, box: Box) => Kernel
 
-/** The product of an element's matrix with a state, on the element's nodes. */
-function elementProduct(space: Space, first: number, matrix: Block['kinetic']): Product {
-  const box = { lo: [0, first], hi: [matrix.length, first + matrix.length] }
-  const { re, im } = constants(space.engine, box, (k, node) => matrix[node - first][k], [0, 1, null])
-  return (psi) =>
-    sumOf(
-      matrix.map((_, k) =>
-        psi.map((part) => part.pin(FIRST, first + k)).times(new Complex(pinned(re, k), pinned(im, k))),
-      ),
-    )
+/** Its kernels have one more axis, before the first coordinate, which counts the columns. */
+function elementProduct(space: Space, first: number, matrix: Block['kinetic']): ElementProduct {
+  const last = first + matrix.length
+  const square = { lo: [first, first], hi: [last, last] }
+  const entries = constants(space.engine, square, (column, row) => matrix[row - first][column - first], [0, 1, null])
+  return (psi, into, { lo, hi }) => {
+    const [from, to] = [
+      psi.map((part) => part.arrange([0, 1, 2, null, 3])),
+      into.map((part) => part.arrange([0, 1, null, 2, 3])),
+    ]
+    return matrixProduct({ lo: lo.toSpliced(2, 0, first), hi: hi.toSpliced(2, 0, last) }, to.add(from.times(entries)))
+  }
 }
 
 const ZERO = new Complex(0)
 
 export class ElectronTerms {
   /** For each run, ⟨to|C_1q|from⟩ and −i(∂ ∓ l/r)ψ, once the spare array holds ∂ψ. None without a field. */
-  readonly momenta: readonly { readonly run: Run; readonly angular: View; readonly radial: Product }[]
-  private readonly elements: readonly { rows: Range; kinetic: Product; derivative: Product }[]
+  readonly momenta: readonly { readonly run: Run; readonly angular: View; radial(psi: ComplexView): Complex }[]
+  private readonly elements: readonly { rows: Range; kinetic: ElementProduct; derivative?: ElementProduct }[]
   private readonly diagonal: Complex
   private readonly flux: SurfaceFlux
   private readonly fluxInField: Term | undefined
@@ -105,7 +107,7 @@ export class ElectronTerms {
     this.elements = basis.blocks.map(({ first, kinetic, derivative }) => ({
       rows: [first, first + kinetic.length],
       kinetic: elementProduct(space, first, kinetic),
-      derivative: field ? elementProduct(space, first, derivative) : () => ZERO,
+      derivative: field && elementProduct(space, first, derivative),
     }))
     this.flux = new SurfaceFlux(space)
     this.fluxInField = field && this.flux.inField(field.potential.component)
@@ -122,12 +124,10 @@ export class ElectronTerms {
         ...(still ? share.set(psi.times(still)) : []),
         ...(field ? spare.set(ZERO) : []),
       ]),
-      ...this.elements.map(({ rows, kinetic, derivative }) =>
-        kernel(on.part({ first: rows }), [
-          ...(still ? share.add(kinetic(psi)) : []),
-          ...(field ? spare.add(derivative(psi)) : []),
-        ]),
-      ),
+      ...this.elements.flatMap(({ rows, kinetic, derivative }) => [
+        ...(still ? [kinetic(psi, share, on.part({ first: rows }))] : []),
+        ...(field && derivative ? [derivative(psi, spare, on.part({ first: rows }))] : []),
+      ]),
       ...(energy === undefined ? [] : this.flux.withoutField(psi, on, energy)),
       ...(field ? this.inField(psi, on, field) : []),
     ]
@@ -139,8 +139,8 @@ export class ElectronTerms {
     const { basis, spare } = space
     return [
       kernel(space.part({ first: [0, basis.size], second: basis.inner }), spare.set(ZERO)),
-      ...this.elements.map(({ rows, derivative }) =>
-        kernel(space.part({ first: rows, second: basis.inner }), spare.add(derivative(psi))),
+      ...this.elements.flatMap(
+        ({ rows, derivative }) => derivative?.(psi, spare, space.part({ first: rows, second: basis.inner })) ?? [],
       ),
     ]
   }

@@ -7,7 +7,16 @@
  * response to them. Absorption only adds to the real part of the matrix, so no pivots are needed.
  */
 import type { ComplexNumber } from '@psilux/core'
-import { type Box, boxOf, type Complex, type ComplexView, type Kernel, kernel, type View } from '@psilux/kernels'
+import {
+  type Box,
+  boxOf,
+  type Complex,
+  type ComplexView,
+  type Kernel,
+  kernel,
+  matrixProduct,
+  type View,
+} from '@psilux/kernels'
 import { complex } from '@psilux/numerics'
 import { Matrix, solve } from 'ml-matrix'
 import { type Progression, progressionsOf, span } from '../angular/channels.ts'
@@ -109,10 +118,10 @@ const byElement = (array: ComplexView, start: number, pitch: number, within: 0 |
     return apart.with({ strides: apart.layout.strides.with(2, pitch * stride).with(3, within * stride) })
   })
 
-/** A table by l, element and node, as the channels of a progression see it. */
+/** A table by l and three more indices, as the channels of a progression see it. */
 const byChannel = (table: ComplexView, { channels, l, rise }: Progression): ComplexView =>
   table.map((part) => {
-    const pinned = part.pin(0, l).arrange([0, 1, 2, null])
+    const pinned = part.pin(0, l).arrange([0, 1, 2, 3, null])
     const { offset, strides } = pinned.layout
     const stride = rise * part.layout.strides[0]
     return pinned.with({ offset: offset - channels[0] * stride, strides: strides.with(0, stride) })
@@ -183,16 +192,16 @@ export class Resolvent {
           lo: lo.toSpliced(2, 1, 0, 0),
           hi: hi.toSpliced(2, 1, members.length, kinetic.length),
         }
-        const column = (node: number): Complex =>
-          byChannel(
-            columns.map((part) => part.slice(2, node)),
-            progression,
-          )
+        const table = byChannel(columns, progression)
+        const column = (node: number): Complex => table.map((part) => part.slice(2, node))
         const alone = byElement(index % 2 === 0 ? space.share : space.spare, first, pitch, 1)
-        const fromOwn = own.map((node) => byElement(psi, first + node, pitch, 0).times(column(node)))
+        // The product has one more axis, before that of the nodes, which counts the own nodes.
+        const byOwn = { lo: box.lo.toSpliced(3, 0, own[0]), hi: box.hi.toSpliced(3, 0, own[0] + own.length) }
+        const right = byElement(psi, first, pitch, 1).map((part) => part.arrange([0, 1, 2, 3, null, 4]))
+        const sums = alone.map((part) => part.arrange([0, 1, 2, null, 3, 4]))
         const fromEnds = ends.map(({ node, bridge }) => byElement(bridges, bridge, 2, 0).times(column(node)))
         return {
-          condensing: kernel(box, alone.set(sumOf(fromOwn))),
+          condensing: matrixProduct(byOwn, sums.sum(right.times(table))),
           completing: kernel(box, byElement(psi, first, pitch, 1).set(sumOf([alone.times(isOwn), ...fromEnds]))),
         }
       }),

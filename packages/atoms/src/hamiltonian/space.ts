@@ -218,7 +218,7 @@ export class Space {
 export const rangeOf = ({ first, values }: Run): Range => [first, first + values.length]
 
 /** One row of a part of such {@link constants}, which may be zero throughout. */
-export const pinned = (table: Expr, row: number): Expr => (table instanceof View ? table.pin(0, row) : table)
+const pinned = (table: Expr, row: number): Expr => (table instanceof View ? table.pin(0, row) : table)
 
 /** A table of complex constants on two axes, laid along those of a state. */
 export function constants(
