@@ -51,6 +51,9 @@ function rightSides({ diagonal, implicit, explicit }: Tableau): Combination[] {
 /** The stages that are kept as they are. From then on the same four arrays gather the right sides that are to come. */
 const KEPT = 2
 
+/** Rounded coefficients move the norm by about 10⁻¹⁵ in every step, always the same way. This makes that way down. */
+const BELOW_ONE = 1 - 4 * Number.EPSILON
+
 /** ψ itself holds each right side and then its solution, so all stages share two programs. */
 function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engine, units }: PluginContext): Stepper {
   const { hamiltonian, psi, box, step, referenceEnergy, scratch, tally } = propagation
@@ -73,7 +76,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
         ),
       ),
     ]),
-    ...(stage === sides.length ? [kernel(orbitals, phase.set(Complex.phase(angle)))] : []),
+    ...(stage === sides.length ? [kernel(orbitals, phase.set(Complex.phase(angle).times(BELOW_ONE)))] : []),
   ]
   /** The second stage solves for Y₁ + ρY₀, whose right side is free of SY₀. */
   const rho = implicit[0][0] / diagonal
