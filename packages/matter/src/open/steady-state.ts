@@ -34,6 +34,8 @@ import { type MasterEquation, masterEquationShape, type OpenSystem, openSystem }
 const MOST_STATES = 2048
 /** A smaller space is not worth compiling steps for. */
 const STEPPED_FROM = 32
+/** The share of a decay time that a stretch of steps lasts. */
+const STRETCH = 0.25
 const MOST_PRODUCTS = 5000
 
 /** A Hermitian matrix is kept as the real one Re + Im, whose symmetric and antisymmetric parts are those two. */
@@ -116,7 +118,7 @@ function bySteps(system: OpenSystem, engine: Engine, units: Units): Precondition
   const evolution = new DensityEvolution(dynamics, { matrices })
   const apply = (packed: Float64Array, image: Float64Array): void => {
     matrices.data.set(packed)
-    evolution.advance(0, angle / dynamics.fastest)
+    evolution.advance(0, (STRETCH * angle) / dynamics.fastest)
     image.set(matrices.data.subarray(0, image.length))
     addTo(image, -1, packed)
   }
