@@ -93,9 +93,12 @@ export class Units {
     return Number(digits) * (size / this.scale(exponents, quantity))
   }
 
-  /** A value of this system as a number of `unit`: `convert(time, 'fs')`. */
-  convert(value: number, unit: string): number {
-    return value / this.value(`1 ${unit}`, unit)
+  /**
+   * A value of this system as a number of `unit`: `convert(time, 'fs')`. Name its dimension where that is not the unit's, as
+   * in `convert(energy, 'GHz', 'energy')`.
+   */
+  convert(value: number, unit: string, dimension: Dimension = unit): number {
+    return value / this.value(`1 ${unit}`, dimension)
   }
 
   /** The SI size of this system's unit of a dimension. Throws in `c=1`, unless only angles are involved. */

@@ -103,6 +103,7 @@ describe('units', () => {
     expect(() => read({ hamiltonian: number(2).times('1 nm') })).toThrow(/is a length/)
     const units = new Units('GHz-ns')
     expect(units.value('50 mK', 'energy') / (2 * Math.PI)).toBeCloseTo(1.0418309, 6)
+    expect(units.convert(10 * Math.PI, 'GHz', 'energy')).toBeCloseTo(5, 12)
     for (const dimension of ['energy', 'time', 'rate', 'frequency', 'mass', 'electric field', 'angular frequency'])
       expect(units.value(`1 ${units.symbol(dimension)}`, dimension)).toBeCloseTo(1, 12)
   })

@@ -1,3 +1,4 @@
+import { Units } from '@psilux/core'
 import { operators, states } from '@psilux/matter'
 import { describe, expect, it } from 'vitest'
 import { coherence, correlation } from './correlations.ts'
@@ -53,6 +54,17 @@ describe('in the steady state', () => {
     expect(coherentShare).toBeLessThan(1e-20)
   })
 
+  it('a transition at 2 eV with a lifetime of 1 ns has its line, in any units', async () => {
+    const atom = { hamiltonian: excited.times('2 eV'), t1: '1 ns', pump: { from: 0, to: 1, rate: '1 /ns' } } as const
+    for (const system of ['SI', 'eV-nm-fs', 'GHz-ns'] as const) {
+      const scale = new Units(system)
+      const [centre, rate] = [scale.value('2 eV', 'energy') / scale.hbar, scale.value('1 /ns', 'rate')]
+      const angularFrequencies = [centre, centre + rate]
+      const { incoherent } = await emissionSpectrum(atom, { units: system, source: sigma, angularFrequencies })
+      expect(incoherent.map((value) => 2 * Math.PI * rate * value)).toEqual(close([1, 0.5], 7))
+    }
+  })
+
   it('a dark source, a driven term and a stray option are refused', async () => {
     const light = { units, source: sigma, delays: 1 } as const
     await expect(coherence(emitter(1), light)).rejects.toThrow(/dark/)
@@ -76,7 +88,7 @@ describe('from a state', () => {
     expect(values).toEqual(times.flatMap((t) => delays.map((tau) => close(exact(t, tau), 12))))
   })
 
-  it.each([0, 300])('dephasing widens a single photon at ω = %d and makes it distinguishable', async (frequency) => {
+  it.each([0, 1e7])('dephasing widens a single photon at ω = %d and makes it distinguishable', async (frequency) => {
     const angularFrequencies = [-20, 0, 0.4].map((detuning) => frequency + detuning)
     const pulse = await emittedPulse(emitter(frequency, 0.25), { ...inverted, angularFrequencies })
     expect([pulse.photons, pulse.g2, pulse.indistinguishability, pulse.coherentShare]).toEqual(

@@ -19,6 +19,7 @@ import {
   Regression,
   requireLight,
 } from './regression.ts'
+import { inRotatingFrame } from './rotating-frame.ts'
 
 /** The pairs of times t and t + τ of a correlation. */
 export interface TwoTimeOptions extends AnalysisOptions {
@@ -131,11 +132,12 @@ const coherenceOptions = optionsOf((kit) => ({ ...twoTimeShape(kit), source: ope
 
 /** g⁽¹⁾ and g⁽²⁾ of the light of a source: in the steady state, or from an initial one under any drive. */
 export function coherence(equation: MasterEquation, given: CoherenceOptions): Promise<Coherence> {
-  return analyse(equation, given, coherenceOptions, async (analysis, options) => {
+  return analyse(equation, given, coherenceOptions, async (laboratory, options) => {
     const { delays, initial, times = [0] } = options
     if (initial && delays.some((delay) => delay < 0))
       refuse('Only in the steady state may a delay be negative.', 'Give the earlier time among the "times".')
-    const source = onSpaceOf(analysis.system, options.source, 'source')
+    const source = onSpaceOf(laboratory.system, options.source, 'source')
+    const [analysis, frame] = inRotatingFrame(laboratory, source)
     const number = source.dagger().times(source)
     const regression = new Regression(analysis, 3)
     const [later, field, pairs] = [number, source, number].map((operator, n) => regression.trace(n, operator))
@@ -148,7 +150,10 @@ export function coherence(equation: MasterEquation, given: CoherenceOptions): Pr
       for (const n of ascending(delays.map(Math.abs))) {
         regression.advanceTo(times[place] + Math.abs(delays[n]))
         const both = intensity[place] * later()[0]
-        const first = complex.scaled(field(), both > 0 ? both ** -0.5 : Number.NaN)
+        const first = complex.times(
+          field(),
+          complex.polar(both > 0 ? both ** -0.5 : Number.NaN, -frame * Math.abs(delays[n])),
+        )
         g1[place * delays.length + n] = delays[n] < 0 ? complex.conjugate(first) : first
         g2[place * delays.length + n] = both > 0 ? pairs()[0] / both : Number.NaN
         if (initial && analysis.system.truncation) regression.state()

@@ -27,6 +27,7 @@ import {
   Regression,
   requireLight,
 } from './regression.ts'
+import { inRotatingFrame } from './rotating-frame.ts'
 
 /** The options of {@link emissionSpectrum}. */
 export interface EmissionSpectrumOptions extends AnalysisOptions {
@@ -117,8 +118,9 @@ const spectrumOptions = optionsOf((kit) => ({
 
 /** The spectrum that a source emits in the steady state, with its coherent line apart. */
 export function emissionSpectrum(equation: MasterEquation, given: EmissionSpectrumOptions): Promise<EmissionSpectrum> {
-  return analyse(equation, given, spectrumOptions, async (analysis, options) => {
-    const source = onSpaceOf(analysis.system, options.source, 'source')
+  return analyse(equation, given, spectrumOptions, async (laboratory, options) => {
+    const source = onSpaceOf(laboratory.system, options.source, 'source')
+    const [analysis, frame] = inRotatingFrame(laboratory, source)
     const rho = await analysis.steadyState()
     const [mean, intensity] = [source.expectation(rho), source.dagger().times(source).expectation(rho)[0]]
     requireLight(intensity, source)
@@ -132,8 +134,8 @@ export function emissionSpectrum(equation: MasterEquation, given: EmissionSpectr
         scale: intensity,
       },
     ])
-    const { angularFrequencies = frequenciesOf(field) } = options
-    const incoherent = angularFrequencies.map((omega) => field.transform(omega)[0] / Math.PI)
+    const { angularFrequencies = frequenciesOf(field).map((omega) => omega + frame) } = options
+    const incoherent = angularFrequencies.map((omega) => field.transform(omega - frame)[0] / Math.PI)
     return { angularFrequencies, incoherent, intensity, coherentShare: squared(mean) / intensity }
   })
 }
@@ -147,11 +149,10 @@ const pulseOptions = optionsOf((kit) => ({
 
 /** The light that a source emits from an initial state and under any driven terms, as a single-photon source does. */
 export function emittedPulse(equation: MasterEquation, given: EmittedPulseOptions): Promise<EmittedPulse> {
-  return analyse(equation, given, pulseOptions, (analysis, { rate, until, angularFrequencies = [], ...options }) => {
-    const [source, initial] = [
-      onSpaceOf(analysis.system, options.source, 'source'),
-      densityIn(analysis.system, options.initial),
-    ]
+  return analyse(equation, given, pulseOptions, (laboratory, { rate, until, angularFrequencies = [], ...options }) => {
+    const source = onSpaceOf(laboratory.system, options.source, 'source')
+    const [analysis, frame] = inRotatingFrame(laboratory, source)
+    const initial = densityIn(analysis.system, options.initial)
     const [number, carrierIn] = [source.dagger().times(source), carrierOf(analysis, source)]
     const [forward, regression] = [new Regression(analysis, 1), new Regression(analysis, 2)]
     if (until === undefined && forward.drivenUntil === Infinity)
@@ -192,9 +193,12 @@ export function emittedPulse(equation: MasterEquation, given: EmittedPulseOption
       )
       overlap += 2 * weight * first.integral(squared)
       coincidences += 2 * weight * second.integral(([re]) => re)
-      for (const [n, omega] of angularFrequencies.entries()) whole[n] += (weight * first.transform(omega)[0]) / Math.PI
+      for (const [n, omega] of angularFrequencies.entries())
+        whole[n] += (weight * first.transform(omega - frame)[0]) / Math.PI
     }
-    const coherent = angularFrequencies.map((omega) => (rate * squared(amplitude.transform(omega))) / (2 * Math.PI))
+    const coherent = angularFrequencies.map(
+      (omega) => (rate * squared(amplitude.transform(omega - frame))) / (2 * Math.PI),
+    )
     return {
       photons: rate * area,
       g2: coincidences / area ** 2,

@@ -104,6 +104,7 @@ export class Regression {
   readonly corners: readonly number[]
   /** When the last one ends. */
   readonly drivenUntil: number
+  private readonly fastestDecay: number
   private readonly array: View
   private readonly free: DensityEvolution
   private readonly driven: DensityEvolution | undefined
@@ -125,6 +126,7 @@ export class Regression {
     this.free = new DensityEvolution(new OpenDynamics({ ...system, driven: [] }, context), { matrices: this.array })
     this.driven = whole.isStatic ? undefined : new DensityEvolution(whole, { matrices: this.array })
     this.fastest = whole.fastest
+    this.fastestDecay = Math.max(0, ...system.jumps.map(({ operator, rate }) => rate * operator.norm() ** 2))
     this.corners = system.driven.flatMap(({ start, end }) => [start, end]).sort((a, b) => a - b)
     this.drivenUntil = Math.max(0, ...system.driven.map(({ end }) => end))
   }
@@ -152,11 +154,11 @@ export class Regression {
     }
   }
 
-  /** The longest stretch from the present time in which no declared pulse can hide. */
+  /** The longest stretch from the present time in which neither a pulse nor the light after it can hide. */
   get longestStretch(): number {
     const { time } = this
     const pulses = this.analysis.system.driven.filter(({ start, end }) => start <= time && time < end)
-    return Math.min(...pulses.map(({ start, end }) => (end - start) / 2))
+    return Math.min(...pulses.map(({ start, end }) => Math.min((end - start) / 2, 40 / this.fastestDecay)))
   }
 
   /** Builds the function that takes tr(OX) of one of the matrices. */
