@@ -135,6 +135,18 @@ describe('it stops an instability early, and its remedy works', () => {
     await balanceAt(1000, slab(P.cpml({ along: 'x', shift: 0.3 })))
   })
 
+  it('a cluster that its layers feed slowly', async () => {
+    const cluster = (shift) => [
+      P.kohnSham({ grid: P.grid({ cells: [12, 12, 12], spacing: 2.2 }), jellium: { charge: 8, rs: 4 }, kick: { z: 0.01 }, step: 0.5 }),
+      P.yee({ grid: P.grid({ cells: [26, 26, 26], spacing: 6 }) }),
+      P.coupler({ geometry: P.volume(), selfField: 'corrected' }),
+      P.cpml({ layers: 6, shift }),
+    ]
+    const options = { ...atomic, backend: undefined }
+    await expect(balanceAt(300, cluster(0), { ...options, warn() {} })).rejects.toThrow(/gained energy.*matched layers/)
+    await balanceAt(300, cluster(undefined), options)
+  })
+
   it('a step beyond the plasma limit', async () => {
     const film = (step) => [
       P.yee({ grid: P.grid({ x: [-5000, 5000], spacing: 200 }), step }),

@@ -18,7 +18,7 @@ export interface Holdings {
 
 /** How the rates of a system's entries are sampled. Intervals count its own steps. */
 export interface Sampling {
-  /** The mean interval at which samples take about 1.5% of the time. It may depend on declared state, and on nothing else. */
+  /** The mean interval at which samples take 1% or 2% of the time. It may depend on declared state, and on nothing else. */
   steps(): number
   /** The shortest interval. Default: 1. */
   readonly fewestSteps?: number

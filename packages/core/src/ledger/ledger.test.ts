@@ -1,3 +1,4 @@
+import { composeOnTape } from '../compose.ts'
 import { compose, energyBalance, everyStep } from 'psilux'
 import { definePlugin } from 'psilux/plugin'
 import { describe, expect, it } from 'vitest'
@@ -134,6 +135,29 @@ describe('the ledger', () => {
     expect(driven.balance).toMatchObject({ work: growing(3000) - 1, residual: 0 })
     const { error, time } = await outcome({ energy: growing, entries })
     expect([error.code, time > 3000 && time < 6000]).toEqual(['diverged', true])
+  })
+
+  it('guards from where it opens late, and lets back what lay outside the account', async () => {
+    const resumed = async (script) => {
+      let stored
+      const tape = (ticks) => ({
+        attach(state) {
+          stored = state
+          return ticks
+        },
+        restore() {},
+        measure: (_, take) => take?.(),
+      })
+      const options = { units: 'c=1', backend: 'js', plugins: [scripted(script)], warn() {} }
+      await using first = await composeOnTape({ ...options, ledger: 'off' }, tape(0))
+      await first.run({ until: 1000 })
+      await using sim = await composeOnTape(options, tape(stored.ticks))
+      await sim.run({ until: 20_000 })
+      return sim.measure(energyBalance)
+    }
+    const returning = (n) => (n > 1100 ? 30 : 1)
+    expect(await resumed({ energy: returning, reserve: () => () => 29 })).toMatchObject({ since: 1000, change: 29 })
+    await expect(resumed({ energy: returning })).rejects.toThrow(/gained energy/)
   })
 
   it('stops at the same step whoever observes', async () => {

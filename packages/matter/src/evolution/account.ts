@@ -21,7 +21,7 @@ import { radiusOf } from './stability.ts'
 const [SHARE, ROUND_OFF] = [0.5, 1e-9]
 
 /** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
-const [BUDGET, ALLOWANCE] = [0.015, 1.5e5]
+const [BUDGET, ALLOWANCE] = [0.01, 1.5e5]
 /** What the calls cost, in points of a product: for a sample, for a step taken by itself, and for one of many taken at once. */
 const OVERHEAD = { sample: 500, step: 100, repeated: 5 }
 

@@ -34,13 +34,13 @@ const [LARGE_GRID, TILED_STEPS] = [2 ** 14, 8]
 /** Reading the energy of such a grid costs several of its steps, so it is read this seldom. */
 const PERIOD_OF_LARGE = 1024
 /** What a point of a sample costs, and a sample itself, in steps of one empty cell of the Yee lattice. */
-const COST = { source: 1, flux: 3, heat: 2.5, sample: 1000 }
+const COST = { source: 1, flux: 3, heat: 2.5, sample: 5000 }
 /** What a point of a face costs if each lies in a row of its own, and what a step costs on a point with losses. */
 const [COST_ACROSS_ROWS, COST_OF_MEDIUM] = [20, 1.5]
 /** A loss is read on one plane in at most this many. */
 const LONGEST_STRIDE = 6
 /** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
-const [BUDGET, ALLOWANCE] = [0.015, 6e5]
+const [BUDGET, ALLOWANCE] = [0.015, 2e6]
 
 interface Accounted extends Driven {
   readonly media: Media
@@ -70,6 +70,7 @@ export class FieldAccount {
   private readonly losses = new Map<Loss, RunningSums>()
   /** Where the sources of few points lie. */
   private readonly small: Box[] = []
+  private addsUpLosses = false
   private readonly sampled: Sampled[] = []
 
   constructor(
@@ -100,7 +101,7 @@ export class FieldAccount {
     for (const { response } of active) this.enter({ kind: 'work', name: response.name })
     for (const [n, [source, entry]] of [...this.sources].entries())
       this.followSource(`work of source ${n + 1}`, source, entry)
-    this.followLosses()
+    this.followLosses(isCoupled)
     const isLinear = !media.materials.some(FEATURES.nonlinearity)
     const highest = Math.max(0, ...[...this.sources.keys()].map(({ fastest }) => fastest || Infinity))
     ledger.account(clock, {
@@ -154,8 +155,10 @@ export class FieldAccount {
     this.sampled.push({ entry, kind: 'source', pieces, timetable })
   }
 
-  private followLosses(): void {
+  private followLosses(isCoupled: boolean): void {
     const { solver, sources, absorbers } = this
+    // A small field by itself steps so fast that even the kernels of a few points would slow it.
+    this.addsUpLosses = isCoupled || sizeOf(solver.grid.points()) > LARGE_GRID
     const interior = new Interior(solver, this.context)
     for (const [n, [{ layers, kind }, entry]] of [...absorbers].entries()) {
       const isStretched = kind === 'derivative' && solver.grid.axes.length > 1
@@ -181,7 +184,7 @@ export class FieldAccount {
     const { solver, context } = this
     const timetable = new Timetable(context.engine, solver.clock, 1)
     const pieces = loss(instantsOfFields(solver, timetable, 0))
-    if (!this.areFew(pieces, FEW_OF_LOSS)) {
+    if (!this.addsUpLosses || !this.areFew(pieces, FEW_OF_LOSS)) {
       this.sampled.push({ entry, kind, pieces, timetable })
       return
     }
