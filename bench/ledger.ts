@@ -83,12 +83,12 @@ Books.prototype.visit = function (root) {
 }
 
 for (const [name, make] of Object.entries(CASES).filter(([name]) => new RegExp(process.argv[2] ?? '').test(name))) {
-  const [plugins, duration, units = 'c=1'] = make()
+  const [, duration, units = 'c=1'] = make()
   const sides = []
   for (const ledger of ['stop', 'off'] as const) {
     let engine!: { readonly bytes: number }
     const scales = definePlugin({ name: 'scales', options: () => ({}), setup: (context) => (engine = context.engine) })
-    const sim = await P.compose({ units, threads: 1, ledger, plugins: [...plugins, scales()] })
+    const sim = await P.compose({ units, threads: 1, ledger, plugins: [...make()[0], scales()] })
     await sim.run({ until: WARM_UP * duration })
     sides.push({ sim, engine, times: [] as number[] })
   }
@@ -106,7 +106,7 @@ for (const [name, make] of Object.entries(CASES).filter(([name]) => new RegExp(p
   isTimed = false
   const share = visiting / (seconds() - began - visiting)
   const row = { ours: 'with the ledger', other: 'without', unit: '%' }
-  const median = (ratios[TURNS / 2 - 1] + ratios[TURNS / 2]) / 2
+  const median = Math.sqrt(ratios[TURNS / 2 - 1] * ratios[TURNS / 2])
   printRow({ ...row, work: `Readings and samples of ${name}`, result: 100 * share })
   printRow({ ...row, work: `Added time of ${name}`, result: 100 * (median - 1) })
   printRow({ ...row, work: `Added memory of ${name}`, result: 100 * (kept.engine.bytes / off.engine.bytes - 1) })

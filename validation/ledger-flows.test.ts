@@ -55,6 +55,21 @@ describe('the losses of a field', () => {
     expect(media.value / (media.value + cpml.value)).toBeCloseTo(0.5, 2)
   })
 
+  it.each([
+    ['a line', P.grid({ x: [-2, 2], spacing: 0.02 }), P.planeWave({ direction: 'x', pulse: pulse('z') })],
+    ['a plane', square(1), P.planeWave({ direction: 'x', pulse: pulse('z') })],
+    ['a dipole', square(1), dipole()],
+  ])('raise no alarm wherever a run ends while a pulse rises, on %s', async (_, grid, source) => {
+    await using sim = await P.compose({
+      units: 'c=1',
+      backend: 'wasm',
+      plugins: [P.yee({ grid }), source, P.cpml()],
+      warn,
+    })
+    for (let until = 0.005; until < 12; until *= 1.5) await sim.run({ until })
+    expect(sim.measure(P.energyBalance).work).toBeGreaterThan(0)
+  })
+
   it('do not creep while a static field lies in the layers', async () => {
     const moment = P.customPulse({ end: 1e4, value: (time) => Math.sin((Math.PI / 2) * Math.min(1, time / 6)) ** 2 })
     const plugins = () => [P.yee({ grid: square(1) }), dipole(moment), P.cpml()]

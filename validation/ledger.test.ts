@@ -137,7 +137,12 @@ describe('it stops an instability early, and its remedy works', () => {
 
   it('a cluster that its layers feed slowly', async () => {
     const cluster = (shift) => [
-      P.kohnSham({ grid: P.grid({ cells: [12, 12, 12], spacing: 2.2 }), jellium: { charge: 8, rs: 4 }, kick: { z: 0.01 }, step: 0.5 }),
+      P.kohnSham({
+        grid: P.grid({ cells: [12, 12, 12], spacing: 2.2 }),
+        jellium: { charge: 8, rs: 4 },
+        kick: { z: 0.01 },
+        step: 0.5,
+      }),
       P.yee({ grid: P.grid({ cells: [26, 26, 26], spacing: 6 }) }),
       P.coupler({ geometry: P.volume(), selfField: 'corrected' }),
       P.cpml({ layers: 6, shift }),

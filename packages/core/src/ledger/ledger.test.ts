@@ -1,7 +1,7 @@
-import { composeOnTape } from '../compose.ts'
 import { compose, energyBalance, everyStep } from 'psilux'
 import { definePlugin } from 'psilux/plugin'
 import { describe, expect, it } from 'vitest'
+import { composeOnTape } from '../compose.ts'
 
 /** A system whose energy and norm are given functions of its count of steps, and which enters what it is told to. */
 const scripted = ({ energy = () => 1, norm = () => 1, entries = [], ...account }) =>
@@ -139,7 +139,7 @@ describe('the ledger', () => {
 
   it('guards from where it opens late, and lets back what lay outside the account', async () => {
     const resumed = async (script) => {
-      let stored
+      let stored = { ticks: 0 }
       const tape = (ticks) => ({
         attach(state) {
           stored = state

@@ -18,7 +18,7 @@ import { type Integral, Quadrature, type Rate } from './quadrature.ts'
 const [ENERGY_MARGIN, NORM_MARGIN] = [0.5, 0.05]
 /** The margin of a slight gain, as shares of the work and of the uncertainty of exact flows. */
 const [NOTICEABLE, OF_UNCERTAINTY] = [0.01, 0.005]
-/** A gain is certain at this many times its size when it became suspect, a slight one sooner, or at this many margins. */
+/** A gain is certain at this many times its size when it became suspect, a slight one sooner, or at this many full margins. */
 const [GROWTH, SLIGHT_GROWTH, MARGINS] = [4, 2, 10]
 
 /** The places in a record. `REMAINDER` is the work that was not measured, and `PEAK` the largest size of all work. */
@@ -194,7 +194,8 @@ export class SystemAccount {
 
   private judge(quantity: keyof Holdings, gain: number, margin: number, place: number): Finding | undefined {
     if (!(gain > margin && margin > 0)) return undefined
-    const [suspect, growth] = [this.record[place], place === SUSPECT_SLIGHT ? SLIGHT_GROWTH : GROWTH]
+    const isSlight = place === SUSPECT_SLIGHT
+    const [suspect, growth] = [this.record[place], isSlight ? SLIGHT_GROWTH : GROWTH]
     const ofEntries = quantity === 'energy' ? this.entries.flatMap(({ entry }) => entry.suspicion ?? []) : []
     const unit = quantity === 'norm' ? this.meanCount : 1
     const { suspicion } = this.account
@@ -203,7 +204,7 @@ export class SystemAccount {
       quantity,
       gain: gain / unit,
       margin: margin / unit,
-      isCertain: gain > MARGINS * margin || (suspect > 0 && gain / unit > growth * suspect),
+      isCertain: (!isSlight && gain > MARGINS * margin) || (suspect > 0 && gain / unit > growth * suspect),
       suspicions: ofEntries.length > 0 || !suspicion ? ofEntries : [suspicion],
     }
   }
@@ -233,7 +234,7 @@ export class SystemAccount {
     const [power, ofNorm] = this.places[n]
     if (power === undefined) return entry.measure?.(this.account.counts ?? [1])
     const { value, error, gross, largest } = integrals[power]
-    const uncertainty = entry.isPassive ? 0 : OF_GROSS * gross + ERRORS * error + largest
+    const uncertainty = entry.isPassive ? 0 : OF_GROSS * gross + ERRORS * (error + largest)
     return { value, error, uncertainty, norm: ofNorm === undefined ? undefined : integrals[ofNorm].value }
   }
 

@@ -34,9 +34,14 @@ const [LARGE_GRID, TILED_STEPS] = [2 ** 14, 8]
 /** Reading the energy of such a grid costs several of its steps, so it is read this seldom. */
 const PERIOD_OF_LARGE = 1024
 /** What a point of a sample costs, and a sample itself, in steps of one empty cell of the Yee lattice. */
-const COST = { source: 1, flux: 3, heat: 2.5, sample: 5000 }
+const COST = { source: 1, flux: 3, heat: 2.5, sample: 1e4 }
 /** What a point of a face costs if each lies in a row of its own, and what a step costs on a point with losses. */
 const [COST_ACROSS_ROWS, COST_OF_MEDIUM] = [20, 1.5]
+/**
+ * While a source lasts, its work and the field's energy are half a step apart. A pulse rises so steeply that half of its last
+ * step may hold as much as this many steps of its mean power so far.
+ */
+const STEPS_OF_RISE = 16
 /** A loss is read on one plane in at most this many. */
 const LONGEST_STRIDE = 6
 /** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
@@ -148,7 +153,11 @@ export class FieldAccount {
     if (isUnseen || isSmall) {
       const sums = new RunningSums(name, pieces, solver.grid, context)
       this.works.set(source, sums)
-      entry.measure = (): Flow => sums.added()
+      const start = Math.max(0, Math.min(...(source.waveforms ?? [{ start: 0 }]).map((one) => one.start)))
+      entry.measure = (): Flow => {
+        const { time, step } = solver.clock
+        return sums.added(time > source.end + step ? 0 : (STEPS_OF_RISE * step) / Math.max(step, time - start))
+      }
       return
     }
     entry.until = source.end

@@ -135,9 +135,9 @@ export class RunningSums {
     })
   }
 
-  /** What {@link add} has added. */
-  added(): Flow {
-    return { value: this.total(0), uncertainty: ERROR * this.total(1) }
+  /** What {@link add} has added, which may be off by a further share of that number. */
+  added(share: number): Flow {
+    return { value: this.total(0), uncertainty: (ERROR + share) * this.total(1) }
   }
 
   /** The kernels that end a step of the trapezoid rule. The second number is the last step's share. */
