@@ -9,6 +9,8 @@ import { operateOnVectors, stretchesUpTo } from './vector-loop.ts'
 
 /** Rows that are summed over are taken in pieces of this many cells, so that all the rows of a piece stay in cache. */
 const PIECE = 1024
+/** A product with no more terms than this is bound by memory. */
+const FEW_TERMS = 32
 
 /** A place in a block: the offsets along its outer axes, and the number of its vector along the row. */
 interface Member {
@@ -66,24 +68,45 @@ class BlockWriter {
   write(): string[] {
     const { frame, loop, summed, lengths } = this
     const others = range(loop.outer.length).filter((axis) => !summed.includes(axis) && !lengths.has(axis))
-    const wide: [string, string] = [`for (; j + ${this.vectors} * LANES <= inner; j += ${this.vectors} * LANES) {`, '']
-    const stretches = stretchesUpTo('inner').flatMap((stretch) => this.alongRow(stretch, 1))
     return [
       `const index_t cells = ${frame.size('inner', loop.inner)};`,
       `${others.map((axis) => frame.over(axis)).join(' ')} {`,
-      ...(this.sumsRows
-        ? this.overRows()
-        : ['const index_t inner = cells; index_t j = 0;', ...this.alongRow(wide, this.vectors), ...stretches]),
+      ...(this.sumsRows ? this.overRows() : this.alongRows()),
       '}',
     ]
   }
 
-  /** Results that vary along the row: each block is loaded, takes in all its terms, and is stored. */
-  private alongRow([head, part]: [string, string], vectors: number): string[] {
+  /**
+   * Results that vary along the row. With many terms, a narrow panel of the factors stays in cache while all blocks use it.
+   * With few, the results' way from memory takes the time, so each block goes along a piece of its rows.
+   */
+  private alongRows(): string[] {
+    const { loop, summed, vectors } = this
+    const wide: [string, string] = [`for (; j + ${vectors} * LANES <= inner; j += ${vectors} * LANES) {`, '']
+    const stretches = [[wide, vectors] as const, ...stretchesUpTo('inner').map((stretch) => [stretch, 1] as const)]
+    const terms = summed.reduce((count, axis) => count * loop.outer[axis], 1)
+    if (terms > FEW_TERMS || loop.inner < PIECE) {
+      const panels = stretches.flatMap(([[head, part], width]) => [
+        head,
+        ...this.overBlocks(),
+        ...this.block(part, width),
+        '}}',
+      ])
+      return ['const index_t inner = cells; index_t j = 0;', ...panels]
+    }
+    return [
+      ...this.overPieces(),
+      ...this.overBlocks(),
+      'index_t j = first;',
+      ...stretches.flatMap(([[head, part], width]) => [head, ...this.block(part, width), '}']),
+      '}}',
+    ]
+  }
+
+  /** A block of such results is loaded, takes in all its terms, and is stored. */
+  private block(part: string, vectors: number): string[] {
     const members = this.members(vectors)
     return [
-      head,
-      ...this.overBlocks(),
       ...this.eachResult(members, (name, store, member) => `V ${name} = LOAD${part}(${this.address(store, member)});`),
       `${this.overSummed()} {`,
       ...this.accumulate(members, part),
@@ -92,7 +115,13 @@ class BlockWriter {
         members,
         (name, store, member) => `${this.ifInside(member)} STORE${part}(${this.address(store, member)}, ${name});`,
       ),
-      '}}',
+    ]
+  }
+
+  private overPieces(): string[] {
+    return [
+      `for (index_t first = 0; first < cells; first += ${PIECE}) {`,
+      `const index_t inner = first + ${PIECE} < cells ? first + ${PIECE} : cells;`,
     ]
   }
 
@@ -100,8 +129,7 @@ class BlockWriter {
   private overRows(): string[] {
     const members = this.members(1)
     return [
-      `for (index_t first = 0; first < cells; first += ${PIECE}) {`,
-      `const index_t inner = first + ${PIECE} < cells ? first + ${PIECE} : cells;`,
+      ...this.overPieces(),
       ...this.overBlocks(),
       ...this.eachResult(members, (name) => `V ${name} = SPLAT(0);`),
       `${this.overSummed()} { index_t j = first;`,
