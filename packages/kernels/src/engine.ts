@@ -64,6 +64,15 @@ async function chooseBackend(
   }
 }
 
+/** Whether no list of kernels uses an array that another writes, but for some arrays, and scratch of which each thread has its own. */
+function areIndependent(lists: readonly (readonly Kernel[])[], apart: readonly View[]): boolean {
+  const written = new Set(lists.flat().flatMap(({ statements }) => statements.map(({ target }) => target.memory)))
+  for (const { memory } of apart) written.delete(memory)
+  const used = lists.flatMap((kernels) => [...new Set(kernels.flatMap(viewsIn).map(({ memory }) => memory))])
+  const changing = used.filter((memory) => written.has(memory) && !memory.perThread)
+  return new Set(changing).size === changing.length
+}
+
 /** Owns the memory of one simulation, and turns kernels on that memory into programs. */
 export class Engine {
   /**
@@ -181,11 +190,22 @@ export class Engine {
 
   /** Checks the kernels and joins them into a program. */
   program(kernels: readonly Kernel[]): Program {
-    const plain = kernels.flatMap((kernel) => withSums(kernel, (box) => this.array(box)))
+    return this.sideBySide([kernels])
+  }
+
+  /**
+   * The program of all these lists of kernels in a row. If none uses an array that another writes, each list goes whole to one
+   * thread. That holds too for the arrays of `apart`, for which the caller vouches that no two lists use the same cell.
+   */
+  sideBySide(lists: readonly (readonly Kernel[])[], apart: readonly View[] = []): Program {
+    const plain = lists.map((kernels) => kernels.flatMap((kernel) => withSums(kernel, (box) => this.array(box))))
     const { thisRank } = this
-    const views = plain.flatMap(viewsIn)
-    const isShared = thisRank && views.some(({ memory }) => memory.spread)
-    return withRecordings(isShared ? new SharedProgram(plain, thisRank) : this.local(plain), views)
+    const views = plain.flat().flatMap(viewsIn)
+    if (thisRank && views.some(({ memory }) => memory.spread))
+      return withRecordings(new SharedProgram(plain.flat(), thisRank), views)
+    const isParallel = lists.length > 1 && areIndependent(plain, apart)
+    const ends = isParallel ? plain.map((_, n) => plain.slice(0, n + 1).flat().length) : undefined
+    return withRecordings(this.local(plain.flat(), ends), views)
   }
 
   /**
@@ -229,7 +249,7 @@ export class Engine {
     this.platform.retire?.(this.bytes)
   }
 
-  private local(kernels: readonly Kernel[]): LazyProgram {
+  private local(kernels: readonly Kernel[], ends?: readonly number[]): LazyProgram {
     const swept = sweptAxes(kernels)
     const stages = kernels.map((kernel) => lower(kernel, swept))
     if (stages.some(({ arrays }) => arrays.some(({ memory }) => !this.owned.has(memory)))) {
@@ -239,7 +259,7 @@ export class Engine {
         'Allocate it in this one.',
       )
     }
-    return new LazyProgram(stages, this.host)
+    return new LazyProgram(stages, this.host, ends)
   }
 
   /** `copies` is given for scratch. */

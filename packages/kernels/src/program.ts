@@ -1,7 +1,7 @@
 import type { Backend, Bindings } from './backends/backend.ts'
 import { KernelError } from './errors.ts'
 import type { Memory } from './memory.ts'
-import { DEPTHS, plansFor } from './planning/plan.ts'
+import { DEPTHS, plansFor, sideBySide } from './planning/plan.ts'
 import { type Cursor, tableOf } from './planning/table.ts'
 import type { Route, Runner, Team } from './platform.ts'
 import { type Recorder, recorderOf } from './recording.ts'
@@ -55,9 +55,11 @@ export class LazyProgram implements Resumable {
   private readonly mostRepeats: number
   private executable: Executable | undefined
 
+  /** `ends` is given for independent rows of stages, and says where each ends. */
   constructor(
     private readonly stages: readonly Stage[],
     private readonly host: Host,
+    private readonly ends?: readonly number[],
   ) {
     this.mostRepeats = stages.reduce((most, { repeats }) => Math.min(most, repeats), 2 ** 30)
   }
@@ -91,17 +93,15 @@ export class LazyProgram implements Resumable {
   }
 
   private compile(mayRepeat: boolean): Executable {
-    const { stages, host } = this
+    const { stages, host, ends } = this
     // A pass of a transform takes up to sixteen points to a cell.
     const isLarge = stages.some(
       ({ divisible, slabs, cells }) => (slabs ? 8 * cells : divisible ? cells : 0) >= THREADED_FROM,
     )
-    const threads = isLarge ? host.threads : 1
-    const { loops, shapes, entries, arrays, routes, cursors } = tableOf(
-      stages,
-      plansFor(stages, threads, mayRepeat),
-      threads,
-    )
+    const isMany = ends !== undefined && stages.reduce((sum, { cells }) => sum + cells, 0) >= THREADED_FROM
+    const threads = isLarge || isMany ? host.threads : 1
+    const plans = ends && threads > 1 ? [sideBySide(stages, ends, threads)] : plansFor(stages, threads, mayRepeat)
+    const { loops, shapes, entries, arrays, routes, cursors } = tableOf(stages, plans, threads)
     const bindings = { table: host.reserveTable(entries.length), arrays }
     bindings.table.data.set(entries)
     const compiled = host.backend.compile(loops, bindings, shapes)

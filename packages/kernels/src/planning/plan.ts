@@ -47,8 +47,8 @@ function inTiles(sweep: Sweep, repeats: number, threads: number): Round[] | unde
   return rounds.map((shares) => shares.map((parts) => tiled(sweep, parts)))
 }
 
-/** One repeat: sweeps where stages can share one, and the other stages one by one. */
-function shallow(stages: readonly Stage[], threads: number): Round[] {
+/** One repeat of the stages from `from` on: sweeps where stages can share one, and the other stages one by one. */
+function shallow(stages: readonly Stage[], threads: number, from: number = 0): Round[] {
   const rounds: Round[] = []
   let alone: number[] = []
   const flush = (): void => {
@@ -59,7 +59,7 @@ function shallow(stages: readonly Stage[], threads: number): Round[] {
     flush()
     rounds.push(...next)
   }
-  for (let first = 0, last = 1; first < stages.length; first = last++) {
+  for (let first = from, last = from + 1; first < stages.length; first = last++) {
     const { slabs, touches } = stages[first]
     while (slabs ? stages[last]?.slabs === slabs : touches && stages[last]?.touches) last++
     const indices = range(last - first).map((n) => first + n)
@@ -88,4 +88,10 @@ export function plansFor(stages: readonly Stage[], threads: number, mayRepeat: b
   // Many threads leave slabs too thin for the wedges of a deep sweep.
   for (let depth = deepest; depth > shallowest && plans.length === 1; depth /= 2) plans.unshift(...planOf(depth))
   return [...plans, { depth: 1, rounds: shallow(stages, threads) }]
+}
+
+/** The plan of independent rows of stages, each of which goes whole to one thread. `ends` says where each row ends. */
+export function sideBySide(stages: readonly Stage[], ends: readonly number[], threads: number): Plan {
+  const jobs = ends.map((end, n) => shallow(stages.slice(0, end), 1, ends[n - 1]).flat(2))
+  return { depth: 1, rounds: [range(threads).map((thread) => jobs.filter((_, n) => n % threads === thread).flat())] }
 }

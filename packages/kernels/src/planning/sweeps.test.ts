@@ -67,6 +67,26 @@ const plansOf = (kernels, threads) =>
     threads,
   )
 
+describe('lists of kernels side by side', () => {
+  it.each([false, true])('mean the same as in a row, if they meet in an array: %s', async (meet) => {
+    const outcome = async (threads) => {
+      const engine = await Engine.create({ threads })
+      const box = boxOf(20, 30, 30)
+      const [block, sums] = [engine.array(boxOf(3, 20, 30, 30)).fill(noise(0)), engine.array(boxOf(3))]
+      const [common, ...own] = [0, 1, 2, 3].map(() => engine.array(box))
+      const lists = own.map((array, n) => [
+        kernel(box, [(meet ? common : array).add(block.slice(0, n))]),
+        kernel(box, [sums.slice(0, n).sum(meet ? common : array)]),
+        kernel(box, [block.slice(0, n).add(sums.slice(0, n).times(1e-3))]),
+      ])
+      engine.sideBySide(lists, [block, sums]).run(3)
+      await engine.dispose()
+      return Buffer.from(block.read().buffer)
+    }
+    expect((await outcome(2)).equals(await outcome(1))).toBe(true)
+  })
+})
+
 describe('tiled sweeps', () => {
   it('give the bits that kernels give one by one, on any number of threads', async () => {
     let deep = 0
