@@ -143,6 +143,18 @@ export const CASES = {
   riemannSilberstein: () => emitter(p.riemannSilberstein({ grid: cube, media: [glass, metal] }), p.cpml({ layers: 4 })),
   plugin: () =>
     scatterer(p.yee({ grid: plane, media: [{ ...glass, kerr: 0.1, response: debye({ strength: 3, time: 0.2 }) }] })),
+  zones: () =>
+    emitter(
+      p.yee({
+        grid: p.grid({ cells: [200, 160], spacing: 1 }),
+        media: [
+          { inside: p.box({ y: [-100, -55.3] }), epsilon: 2, conductivity: 0.02 },
+          { inside: p.sphere({ radius: 45, at: { x: 42 } }), epsilon: 3, mu: 1.5 },
+          metal,
+        ],
+      }),
+      p.cpml({ layers: 4 }),
+    ),
   fourthOrder: () =>
     scatterer(p.yee({ grid: plane, media: [glass], order: 4, integrator: 'fourth-order', precision: 'f32' })),
   bloch: () =>
