@@ -287,9 +287,10 @@ export class Meters {
       const d = axis.direction
       const key = [d, lo[d], hi[d]].join()
       // Sums of single fields must still be taken in double precision, to which this line raises them.
+      const isCompact = precision === 'f64' && grid.axes.length === 1
       const line =
         this.cellsWithin.get(key) ??
-        grid.line(context.engine, axis, (n) => Number(n >= lo[d] && n < hi[d] - 1), precision === 'f64' ? 'f32' : 'f64')
+        grid.line(context.engine, axis, (n) => Number(n >= lo[d] && n < hi[d] - 1), isCompact ? 'f32' : 'f64')
       this.cellsWithin.set(key, line)
       const after = shifted(line, shifts)
       return stagger[d] > 0 || solver.walls[d][0] === 'periodic' ? after : after.plus(after.shift(d, -1)).times(0.5)
