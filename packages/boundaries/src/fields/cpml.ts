@@ -140,14 +140,12 @@ class Cpml implements DerivativeAbsorber {
     const memory = this.once(label, () => store.array(label, slab, { precision, domain, isDormant }))
     if (isDormant?.()) return []
     const line = (which: Coefficient): View =>
-      this.once([which, axis.name, stagger, precision, share].join(), () =>
-        this.field.grid.line(
-          engine,
-          axis,
-          (index) => this.coefficients(axis, index + stagger, share)[which],
-          precision,
-        ),
-      )
+      this.once([which, axis.name, stagger, precision, share].join(), () => {
+        const at = (index: number): number => this.coefficients(axis, index + stagger, share)[which]
+        const [low, high] = this.layers[axis.direction]
+        const isRead = (index: number): boolean => index <= low || index >= axis.cells - high
+        return this.field.grid.line(engine, axis, (index) => (isRead(index) ? at(index) : 0), precision)
+      })
     const updated = memory.times(line('b')).plus(value.times(line('a')))
     const extra = share === 1 ? updated : memory.times(line('kept')).plus(value.times(line('gained')))
     const isStretched = this.gradingOf(axis).stretch(1).kappa !== 1

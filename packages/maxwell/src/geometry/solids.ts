@@ -4,7 +4,6 @@ import {
   definePart,
   type Extent,
   type Length,
-  moved,
   type Part,
   type Place,
   refuse,
@@ -16,8 +15,12 @@ import { cross, type Direction } from './vectors.ts'
 
 const EVERYWHERE = [-Infinity, Infinity] as const
 
-const centred = (reach: readonly number[], distance: Solid['distance'], centre: readonly number[]): Solid =>
-  moved({ lo: reach.map((half) => -half), hi: reach, distance }, centre)
+/** Sampling calls `distance` millions of times, so each solid takes its centre off by itself. */
+const centred = (reach: readonly number[], distance: Solid['distance'], centre: readonly number[]): Solid => ({
+  lo: reach.map((half, d) => centre[d] - half),
+  hi: reach.map((half, d) => centre[d] + half),
+  distance,
+})
 
 /** A box along the axes, from its ranges. It is endless along an axis that is left out. To turn one, use {@link prism}. */
 export const box: (ranges: Extent) => Part<Solid> = definePart({
@@ -47,8 +50,15 @@ export const sphere: (options: SphereOptions) => Part<Solid> = definePart({
   name: 'sphere',
   fills: solidContract,
   options: ({ quantity, position }) => ({ radius: quantity('length', 'positive'), at: position().default([0, 0, 0]) }),
-  create: ({ radius, at }) =>
-    centred([radius, radius, radius], (x, y, z) => Math.sqrt(x * x + y * y + z * z) - radius, at),
+  create({ radius, at }) {
+    const distance: Solid['distance'] = (pointX, pointY, pointZ) => {
+      const x = pointX - at[0]
+      const y = pointY - at[1]
+      const z = pointZ - at[2]
+      return Math.sqrt(x * x + y * y + z * z) - radius
+    }
+    return centred([radius, radius, radius], distance, at)
+  },
 })
 
 /** The options of {@link ellipsoid}. */
@@ -79,7 +89,10 @@ export const ellipsoid: (options: EllipsoidOptions) => Part<Solid> = definePart(
     const [u, v, w] = frame.map((axis, n) => axis.map((part) => part / radii[n]))
     const least = Math.min(...radii)
     const reach = DIRECTIONS.map((d) => Math.hypot(...frame.map((axis, n) => axis[d] * radii[n])))
-    const distance: Solid['distance'] = (x, y, z) => {
+    const distance: Solid['distance'] = (pointX, pointY, pointZ) => {
+      const x = pointX - at[0]
+      const y = pointY - at[1]
+      const z = pointZ - at[2]
       const first = u[0] * x + u[1] * y + u[2] * z
       const second = v[0] * x + v[1] * y + v[2] * z
       const third = w[0] * x + w[1] * y + w[2] * z
@@ -111,12 +124,15 @@ export const cylinder: (options: CylinderOptions) => Part<Solid> = definePart({
     const reach = along.map(
       (part) => radius * Math.sqrt(Math.max(0, 1 - part ** 2)) + (part === 0 ? 0 : (Math.abs(part) * height) / 2),
     )
-    const distance: Solid['distance'] = (x, y, z) => {
+    const distance: Solid['distance'] = (pointX, pointY, pointZ) => {
+      const x = pointX - at[0]
+      const y = pointY - at[1]
+      const z = pointZ - at[2]
       const axial = x * along[0] + y * along[1] + z * along[2]
-      return Math.max(
-        Math.sqrt(Math.max(0, x * x + y * y + z * z - axial * axial)) - radius,
-        Math.abs(axial) - height / 2,
-      )
+      const squared = x * x + y * y + z * z - axial * axial
+      const beyondSide = Math.sqrt(Math.max(0, squared)) - radius
+      const beyondEnd = Math.abs(axial) - height / 2
+      return Math.max(beyondSide, beyondEnd)
     }
     return centred(reach, distance, at)
   },

@@ -135,6 +135,20 @@ export class Bodies<Medium> {
       }
       return this.background
     }
+    /** How many points after one that is clear of all surfaces are so too, as far as the bodies' bounds tell. */
+    const clearAhead = (row: readonly Placed<Medium>[]): number => {
+      let room = Infinity
+      for (let n = 0; n < row.length; n++) {
+        const { solid } = row[n]
+        if (solid.hi[inner] < lo[inner] - thinnest) continue
+        if (solid.lo[inner] > hi[inner] + thinnest) room = Math.min(room, solid.lo[inner] - point[inner])
+        else if (!solid.isBox || solid.distance(point[0], point[1], point[2]) > -radius) return 0
+        else return cellsIn(Math.min(room, solid.hi[inner] - point[inner]))
+      }
+      return cellsIn(room)
+    }
+    const cellsIn = (room: number): number =>
+      Math.max(0, Math.floor((room - radius - half[inner]) / (2 * half[inner])) - 1)
     if (sizeOf(box) === 0) return
     forEachCell(withRange(box, inner, 0, 1), (start) => {
       for (let d = 0; d < 3; d++) {
@@ -146,8 +160,10 @@ export class Bodies<Medium> {
         const beneath = look(row, at)
         const isClear = near.length === 0
         if (isClear && isUniform?.(beneath)) {
-          if (row.length === 0) end = box.hi[inner]
-          while (end < box.hi[inner] && look(row, end) === beneath && near.length === 0) end++
+          for (; ; end++) {
+            end += Math.min(box.hi[inner] - end, clearAhead(row))
+            if (end === box.hi[inner] || look(row, end) !== beneath || near.length > 0) break
+          }
           moveTo(inner, at)
         }
         contents.fill(isClear ? beneath : this.mediumAt(point, near, beneath, comparison))

@@ -1,6 +1,5 @@
 import { DIRECTIONS } from '@psilux/core'
 import { forEachCell } from '@psilux/kernels'
-import { dot } from '@psilux/numerics'
 import type { Media } from '../../media/media.ts'
 import { FEATURES, type Material, type Side } from '../../media/medium.ts'
 import { COUPLED_SIDES, type Couplings, NODE_TERMS } from './couplings.ts'
@@ -17,14 +16,8 @@ const SHARES = [2.5, 2, 1.75, 1.4, 1.05, 0.75, 0.5, 0.35].map((eigenvalue) => 1 
 const ROUNDS = SHARES.length
 /** A plane's coefficients depend on the samples this many planes away. */
 const REACH = ROUNDS + 2
-/** Nodes whose normals have a smaller cosine than this lie on different surfaces, or round a corner. */
-const SAME_SURFACE = 0.803
 /** Smaller couplings are round-off. */
 const NEGLIGIBLE = 1e-12
-
-const isNear = (a: number, b: number): boolean => a === b || Math.abs(Math.log(a / b)) < 0.2
-const areAlike = (a: Triplets, b: Triplets): boolean =>
-  isNear(a.least, b.least) && isNear(a.most, b.most) && Math.abs(dot(a.normal, b.normal)) > SAME_SURFACE
 
 /**
  * The couplings between components where surfaces lie askew to the lattice. For μ, read faces for edges and the middles
@@ -33,11 +26,12 @@ const areAlike = (a: Triplets, b: Triplets): boolean =>
  */
 export class Interfaces {
   private readonly held: PlaneSamples[] = []
+  private readonly axes: readonly number[]
   private readonly spare: Triplets[] = []
-  /** For each of a node's six edges, its place by the node's, and the planes by which it lies ahead. */
-  private edges: readonly { readonly places: Int32Array; readonly ahead: number }[] = []
-  /** For each direction, the places before and after. */
-  private beside: readonly (readonly Int32Array[])[] = []
+  /** For each of a node's six edges, its place by the node's, the node's by its own, and the planes by which it lies ahead. */
+  private edges: readonly { readonly places: Int32Array; readonly nodes: Int32Array; readonly ahead: number }[] = []
+  /** For each direction, the next place. */
+  private next: readonly Int32Array[] = []
   /** 1 for a place that is far enough from the walls. */
   private inner = new Uint8Array(0)
 
@@ -48,7 +42,9 @@ export class Interfaces {
     private readonly couplings: Couplings,
     private readonly low: number,
     private readonly ceiling: number,
-  ) {}
+  ) {
+    this.axes = lattice.grid.axes.map(({ direction }) => direction)
+  }
 
   /** Has each plane sampled, lists the couplings, and hands on each finished plane of the diagonal. */
   solve(
@@ -61,6 +57,7 @@ export class Interfaces {
       this.samplesOf(front).clear(this.spare)
       if (front < distinct.hi[across] + margin) sample(front, this.samplesOf(front))
       this.findNodes(front - 1)
+      this.join(front - 2)
       for (let round = 0; round < ROUNDS; round++) this.trade(front - 2 - round, SHARES[round])
       this.amend(front - 1 - ROUNDS)
       this.store(front - REACH, keep)
@@ -92,9 +89,9 @@ export class Interfaces {
     const { across, distinct, size } = planes
     const moved = (d: number, by: number): Int32Array => planes.neighbours(d, lattice.grid.axis(d) ? by : 0)
     this.edges = DIRECTIONS.flatMap((d) =>
-      [low, low + 1].map((by) => ({ places: moved(d, by), ahead: d === across ? by : 0 })),
+      [low, low + 1].map((by) => ({ places: moved(d, by), nodes: moved(d, -by), ahead: d === across ? by : 0 })),
     )
-    this.beside = [0, 1, 2].map((d) => [moved(d, -1), moved(d, 1)])
+    this.next = DIRECTIONS.map((d) => moved(d, 1))
     this.inner = new Uint8Array(size)
     forEachCell(planes.pointsOf(distinct.lo[across]), (index) => {
       const place = planes.placeOf(index)
@@ -107,13 +104,13 @@ export class Interfaces {
     if (![-1, 0, 1].some((by) => this.samplesOf(plane + by).hasAskew) || !this.isInner(this.planes.across, plane))
       return
     if (this.edges.length === 0) this.layOut()
-    const { edges, inner } = this
+    const { edges, inner, planes } = this
     const [own, byEdge] = [this.samplesOf(plane), this.around(plane)]
-    const askew = byEdge.map((samples, n) => samples.askew[EDGE_DIRECTIONS[n]])
-    for (let place = 0; place < inner.length; place++) {
-      let count = 0
-      for (let n = 0; n < 6 * inner[place]; n++) count += askew[n][edges[n].places[place]]
-      if (count === 0) continue
+    const hasAskewEdge = new Uint8Array(planes.size)
+    for (const [n, samples] of byEdge.entries())
+      for (const edge of samples.askew[EDGE_DIRECTIONS[n]]) hasAskewEdge[edges[n].nodes[edge]] = 1
+    for (let place = hasAskewEdge.indexOf(1); place >= 0; place = hasAskewEdge.indexOf(1, place + 1)) {
+      if (inner[place] === 0) continue
       const triplets = this.spare.pop() ?? new Triplets()
       if (this.meet(triplets, place, byEdge)) {
         own.nodes[place] = triplets
@@ -133,26 +130,24 @@ export class Interfaces {
     return triplets.start()
   }
 
-  /** One round for a plane's nodes. The edges that lead to them from the plane before have been compared. */
-  private trade(plane: number, share: number): void {
+  /** Joins a plane's nodes to the next ones along each axis. */
+  private join(plane: number): void {
     const own = this.samplesOf(plane)
-    const axes = this.lattice.grid.axes.map(({ direction }) => direction)
-    for (const direction of axes) {
-      const next = direction === this.planes.across ? this.samplesOf(plane + 1) : own
+    for (const direction of this.axes) {
+      const { nodes } = direction === this.planes.across ? this.samplesOf(plane + 1) : own
       for (const place of own.places) {
-        const low = own.nodes[place] as Triplets
-        const after = this.beside[direction][1][place]
-        const high = after < 0 ? undefined : next.nodes[after]
-        Triplets.compare(direction, low, high && areAlike(low, high) ? high : undefined)
-      }
-      for (const place of next.places) {
-        const high = next.nodes[place] as Triplets
-        const before = this.beside[direction][0][place]
-        const low = before < 0 ? undefined : own.nodes[before]
-        if (!(low && areAlike(low, high))) Triplets.compare(direction, undefined, high)
+        const after = this.next[direction][place]
+        const next = after < 0 ? undefined : nodes[after]
+        if (next) own.nodes[place]?.join(direction, next)
       }
     }
-    for (const place of own.places) own.nodes[place]?.trade(axes, share)
+  }
+
+  /** One round for a plane's nodes. The edges that lead to them from the plane before have been compared. */
+  private trade(plane: number, share: number): void {
+    const { places, nodes } = this.samplesOf(plane)
+    for (let n = 0; n < places.length; n++) nodes[places[n]]?.compare(this.axes)
+    for (let n = 0; n < places.length; n++) nodes[places[n]]?.trade(this.axes, share)
   }
 
   /** Each of an edge's two nodes moves its diagonal half way to what that node would have. */
@@ -165,8 +160,9 @@ export class Interfaces {
         const edge = this.edges[n].places[place]
         const bounded = Math.min(
           0.8 * this.ceiling + 0.2 / triplets.least,
-          Math.max(0.2 / triplets.most, triplets.tensor[n][n]),
+          Math.max(0.2 / triplets.most, triplets.between(n, n)),
         )
+        byEdge[n].isChanged = true
         byEdge[n].change[EDGE_DIRECTIONS[n]][edge] += (bounded - byEdge[n].inverse[EDGE_DIRECTIONS[n]][edge]) / 2
       }
     }
@@ -183,12 +179,13 @@ export class Interfaces {
         const edge = this.edges[n].places[place]
         diagonal[n] = byEdge[n].inverse[EDGE_DIRECTIONS[n]][edge] + byEdge[n].change[EDGE_DIRECTIONS[n]][edge]
       }
-      const { tensor } = nodes[place] as Triplets
-      const factor = boundedShare(tensor, diagonal, this.ceiling)
+      const triplets = nodes[place] as Triplets
+      const factor = boundedShare(triplets, diagonal, this.ceiling)
       let isCoupled = false
-      for (const pair of DIRECTIONS) {
-        for (const { 0: first, 1: second } of COUPLED_SIDES) {
-          const term = factor * tensor[edgeAt((pair + 1) % 3, first)][edgeAt((pair + 2) % 3, second)]
+      for (let pair = 0; pair < 3; pair++) {
+        for (let sides = 0; sides < COUPLED_SIDES.length; sides++) {
+          const { 0: first, 1: second } = COUPLED_SIDES[sides]
+          const term = factor * triplets.between(edgeAt((pair + 1) % 3, first), edgeAt((pair + 2) % 3, second))
           isCoupled ||= Math.abs(term) >= NEGLIGIBLE
           terms.push(Math.abs(term) < NEGLIGIBLE ? 0 : term)
         }
@@ -197,7 +194,7 @@ export class Interfaces {
       else terms.length -= NODE_TERMS
     }
     this.couplings.add(plane, coupled, terms)
-    for (let d = 0; d < 3 && this.edges.length > 0; d++) {
+    for (let d = 0; d < 3 && this.samplesOf(plane).isChanged; d++) {
       const [values, changes] = [inverse[d], change[d]]
       for (let place = 0; place < size; place++) values[place] += changes[place]
       changes.fill(0)

@@ -13,8 +13,8 @@ export class PlaneSamples {
   readonly change: readonly Float64Array[]
   /** 1 for an edge that must stay as it is. */
   readonly barred: readonly Uint8Array[]
-  /** 1 for an edge whose surface lies askew to the axes. */
-  readonly askew: readonly Uint8Array[]
+  /** The places of the edges whose surface lies askew to the axes. */
+  readonly askew: readonly number[][] = [[], [], []]
   /** For a cut edge, 1 more than where its record starts. Objects would outlive young garbage, and swell the heap. */
   private readonly starts: readonly Int32Array[]
   private records = new Float64Array(64 * RECORD)
@@ -23,12 +23,13 @@ export class PlaneSamples {
   /** The places that have triplets. */
   readonly places: number[] = []
   hasAskew = false
+  /** Whether couplings have added anything to the diagonal. */
+  isChanged = false
 
   constructor(size: number) {
     this.inverse = DIRECTIONS.map(() => new Float64Array(size))
     this.change = DIRECTIONS.map(() => new Float64Array(size))
     this.barred = DIRECTIONS.map(() => new Uint8Array(size))
-    this.askew = DIRECTIONS.map(() => new Uint8Array(size))
     this.starts = DIRECTIONS.map(() => new Int32Array(size))
     this.nodes = Array(size).fill(undefined)
   }
@@ -39,12 +40,15 @@ export class PlaneSamples {
       this.records = new Float64Array(2 * full.length)
       this.records.set(full)
     }
-    this.records.set([line, face, least, most], this.used)
+    this.records[this.used] = line
+    this.records[this.used + 1] = face
+    this.records[this.used + 2] = least
+    this.records[this.used + 3] = most
     for (let a = 0; a < 3; a++) for (let b = 0; b < 3; b++) this.records[this.used + 4 + 3 * a + b] = normals[a][b]
     this.starts[direction][place] = this.used + 1
     this.used += RECORD
     if (!isAskew) return
-    this.askew[direction][place] = 1
+    this.askew[direction].push(place)
     this.hasAskew = true
   }
 
@@ -65,13 +69,13 @@ export class PlaneSamples {
 
   /** Empties it, and hands its triplets on. */
   clear(spare: Triplets[]): void {
-    for (const values of [...this.inverse, ...this.change, ...this.barred, ...this.askew, ...this.starts])
-      values.fill(0)
+    for (const values of [...this.inverse, ...this.change, ...this.barred, ...this.starts]) values.fill(0)
     this.used = 0
     for (const place of this.places.splice(0)) {
       spare.push(this.nodes[place] as Triplets)
       this.nodes[place] = undefined
     }
-    this.hasAskew = false
+    for (const places of this.askew) places.length = 0
+    this.hasAskew = this.isChanged = false
   }
 }

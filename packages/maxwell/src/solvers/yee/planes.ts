@@ -61,11 +61,13 @@ export class Planes {
   neighbours(direction: number, by: number): Int32Array {
     const { lo, hi } = this.distinct
     const places = new Int32Array(this.size)
-    forEachCell(this.pointsOf(lo[this.across]), (index) => {
-      const [place, at] = [this.placeOf(index), this.wrapped(index[direction] + by, direction)]
+    const [stride, extent] = [this.strides[direction], hi[direction] - lo[direction]]
+    for (let place = 0; place < places.length; place++) {
+      const from = stride === 0 ? lo[direction] : lo[direction] + (Math.floor(place / stride) % extent)
+      const at = this.wrapped(from + by, direction)
       const isInside = direction === this.across || (at >= lo[direction] && at < hi[direction])
-      places[place] = isInside ? place + (at - index[direction]) * this.strides[direction] : -1
-    })
+      places[place] = isInside ? place + (at - from) * stride : -1
+    }
     return places
   }
 

@@ -144,21 +144,31 @@ export class Zoning {
   }
 
   private profilesOf(blocks: Box): Profiles {
-    const { noted, strides, bits } = this
-    const [alongX, alongY, alongZ] = extentsOf(blocks).map((extent) => new Uint8Array(extent))
+    const { noted, strides, bits, inner } = this
+    const profiles = extentsOf(blocks).map((extent) => new Uint8Array(extent))
     const { lo, hi } = intersect(blocks, noted)
-    for (let x = lo[0]; x < hi[0]; x++) {
-      for (let y = lo[1]; y < hi[1]; y++) {
-        const start = (x - noted.lo[0]) * strides[0] + (y - noted.lo[1]) * strides[1] - noted.lo[2]
-        let row = 0
-        for (let z = lo[2]; z < hi[2]; z++) {
-          row |= bits[start + z]
-          alongZ[z - blocks.lo[2]] |= bits[start + z]
-        }
-        alongX[x - blocks.lo[0]] |= row
-        alongY[y - blocks.lo[1]] |= row
+    const [a, b] = DIRECTIONS.filter((d) => d !== inner)
+    const first = lo.reduce((place, at, d) => place + (at - noted.lo[d]) * strides[d], 0)
+    const [alongA, alongB, alongRow] = [a, b, inner].map((d) =>
+      profiles[d].subarray(lo[d] - blocks.lo[d], Math.max(lo[d], hi[d]) - blocks.lo[d]),
+    )
+    for (let i = 0; i < alongA.length; i++) {
+      for (let j = 0; j < alongB.length; j++) {
+        const row = joinRow(bits, first + i * strides[a] + j * strides[b], alongRow)
+        alongA[i] |= row
+        alongB[j] |= row
       }
     }
-    return [alongX, alongY, alongZ]
+    return profiles
   }
+}
+
+/** Joins the bits of a row to a profile along it, and gives those of the whole row. */
+function joinRow(bits: Uint8Array, start: number, profile: Uint8Array): number {
+  let row = 0
+  for (let n = 0; n < profile.length; n++) {
+    row |= bits[start + n]
+    profile[n] |= bits[start + n]
+  }
+  return row
 }
