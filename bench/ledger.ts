@@ -54,8 +54,8 @@ const CASES: Readonly<Record<string, () => [plugins: P.Plugin[], duration: numbe
     [P.yee({ grid: P.grid({ cells: [400, 400], spacing: 0.1 }) }), ...open(dipole())],
     35.84,
   ],
-  'a dipole in 2000 cells': () => [[line(2000), ...open(dipole())], 2000],
-  'a sheet of two levels in 2000 cells': () => [[line(2000), emitter(), sheet()], 2000],
+  'a dipole in 2000 cells': () => [[line(2000), ...open(dipole())], 20_000],
+  'a sheet of two levels in 2000 cells': () => [[line(2000), emitter(), sheet()], 5000],
   'a filling of 20 000 cells': () => [[line(20_400), emitter(), filling()], 25.35],
   'leapfrog on 256² cells': () => [[packet({ propagator: P.leapfrog() })], 1.024],
   'a drive and a mask under leapfrog': () => [
@@ -63,8 +63,8 @@ const CASES: Readonly<Record<string, () => [plugins: P.Plugin[], duration: numbe
     0.512,
   ],
   'a drive and a mask under the split operator': () => [[packet(spectral()), laser('x', 1), mask()], 0.256],
-  'two driven levels': () => [[emitter(), laser('z', 1)], 1000],
-  'a driven atom': () => [[P.atom({}), laser('z', 0.2)], 10, 'atomic'],
+  'two driven levels': () => [[emitter(), laser('z', 1)], 5000],
+  'a driven atom': () => [[P.atom({}), laser('z', 0.2)], 500, 'atomic'],
 }
 
 const seconds = (): number => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1e6

@@ -11,6 +11,7 @@ import {
   type Propagator,
   type Sampling,
   type Span,
+  type Stepper,
   type UniformDrive,
 } from '@psilux/core'
 import { type ComplexView, type Expr, sizeOf } from '@psilux/kernels'
@@ -21,9 +22,12 @@ import { radiusOf } from './stability.ts'
 const [SHARE, ROUND_OFF] = [0.5, 1e-9]
 
 /** The share of a run's time that samples may take, and what they may cost each time that a short run doubles. */
-const [BUDGET, ALLOWANCE] = [0.01, 1.5e5]
+const [BUDGET, ALLOWANCE] = [0.01, 7.5e4]
 /** What the calls cost, in points of a product: for a sample, for a step taken by itself, and for one of many taken at once. */
 const OVERHEAD = { sample: 500, step: 100, repeated: 5 }
+
+/** The products that it takes to fetch ψ from a stepper that keeps the state to itself. */
+const SYNCHRONISING = 3
 
 /** What each kind of matter knows best. */
 export interface Meters extends Pick<Account, 'energy' | 'norm' | 'isDriven'> {
@@ -46,6 +50,7 @@ interface Steps {
   /** The count of products with the Hamiltonian so far, which is declared state. */
   readonly products: Float64Array
   readonly isCoupled: boolean
+  readonly stepper: Stepper
 }
 
 function marginOf(spectrum: Interval, floor: number, isLinear: boolean, opening: Holdings, present: Holdings): number {
@@ -60,7 +65,7 @@ function marginOf(spectrum: Interval, floor: number, isLinear: boolean, opening:
 function samplingOf({ psi, drives, spans }: System, steps: Steps, { products, before }: Flows): Sampling {
   const { clock, hamiltonian } = steps
   const points = sizeOf(hamiltonian.box) * orbitalsOf(psi)
-  const ofSample = products * points + OVERHEAD.sample
+  const ofSample = (products + (steps.stepper.own ? SYNCHRONISING : 0)) * points + OVERHEAD.sample
   const calls = hamiltonian.lacks.static || steps.isCoupled ? OVERHEAD.step : OVERHEAD.repeated
   return {
     steps: () => ofSample / (BUDGET * (Math.max(1, steps.products[0] / (clock.count || 1)) * points + calls)),

@@ -318,6 +318,7 @@ export class Evolution {
       hamiltonian,
       mask,
       products: this.products,
+      stepper: this.stepper,
       isCoupled: this.coupling !== undefined,
     }
     openAccount(system, steps, this.propagator, context.ledger)
