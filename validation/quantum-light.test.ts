@@ -153,6 +153,17 @@ it('coupled trajectories have the same bits on resuming, rolling back and being 
   expect(findings.map(({ outcome }) => outcome)).toEqual(['passed', 'passed', 'passed', 'skipped'])
 })
 
+it('each atom of an ensemble has jumps of its own', async () => {
+  const batch = P.trajectories({ ...emitter, t1: 1, t2: 2, count: 3, initial: P.states.fock(2, 1) })
+  const link = P.coupler({ geometry: P.point({ at: [{}, { x: 1 }], density: 1e-3 }), selfField: 'none' })
+  const light = P.yee({ grid: P.grid({ x: [-3, 3], spacing: 0.2 }) })
+  await using sim = await P.compose({ units, plugins: [light, batch, link], backend: 'wasm' })
+  await sim.run({ until: 12 })
+  const times = sim.measure(P.eachAtom(batch.jumps)).flatMap((record) => record.map(({ time }) => time.toFixed(3)))
+  expect(new Set(times).size).toBe(6)
+  expect(sim.measure(P.eachAtom(batch.standardError(number(2))))).toHaveLength(2)
+})
+
 it('a chain of 11 spins has the same bits on one thread and on three, and each spin decays alone', async () => {
   const dimensions = Array(11).fill(2)
   const spins = dimensions.map((_, place) => embed(sigma, place, dimensions))

@@ -16,6 +16,8 @@ export interface PluginContext {
   readonly store: Store
   /** Where it accounts for energy and norm. */
   readonly ledger: Ledger
+  /** Which copy of the plugin this is, where an ensemble copies it to each place. The original is 0. */
+  readonly place?: number
   /** Makes the plugin a system that steps in time. Once, during setup. */
   clock(options: ClockOptions): Clock
   /**

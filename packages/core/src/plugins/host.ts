@@ -212,6 +212,7 @@ export class Host {
       units,
       engine,
       store,
+      place,
       ledger: this.books.lend(this.state.storeFor(`${LEDGER}: ${hosted.label}`)),
       clock: (options) => {
         if (hosted.clock) {

@@ -24,6 +24,8 @@ export interface TrajectoryEvolutionOptions {
   readonly count: number
   /** With a trajectory's number, it decides all of its jumps. */
   readonly seed: number
+  /** The number from which they count for that purpose, so that several batches draw apart. Default: 0. */
+  readonly first?: number
   /** A ket of norm 1 for all, or a density matrix from whose eigenstates each draws one. */
   readonly initial: QuantumState
   /** The dipoles by which a coupled field may turn them. Default: none. */
@@ -70,7 +72,8 @@ export class TrajectoryEvolution {
   /** Three numbers for each jump: its time, its trajectory, and its place among the jumps whose rate is not zero. */
   readonly jumps: Log
   private readonly layout: KetLayout
-  private readonly seed: number
+  /** The random numbers of a trajectory's start, or of one of its jumps. */
+  private readonly randomFor: (trajectory: number, jump: number) => () => number
   private readonly state: ComplexView
   /** A copy of the state that steps and turns act on. */
   private readonly copy: ComplexView
@@ -89,7 +92,7 @@ export class TrajectoryEvolution {
   constructor(
     private readonly dynamics: OpenDynamics,
     store: Store,
-    { count, seed, initial, dipoles = [] }: TrajectoryEvolutionOptions,
+    { count, seed, first = 0, initial, dipoles = [] }: TrajectoryEvolutionOptions,
   ) {
     const { engine, units } = dynamics.context
     const { hamiltonian } = dynamics.generator
@@ -107,7 +110,7 @@ export class TrajectoryEvolution {
     const zero = operators.zero(size)
     const turns = { hamiltonian: zero, losses: zero, terms: dipoles.map((dipole) => dipole.times(1 / units.hbar)) }
     this.layout = layout
-    this.seed = seed
+    this.randomFor = (trajectory, jump) => seededRandom(seed, first + trajectory, jump)
     this.state = state
     this.copy = copy
     this.jumps = store.log('jumps')
@@ -132,7 +135,7 @@ export class TrajectoryEvolution {
     this.steps = new MagnusSteps(dynamics, (time, duration, factors) => this.run(time, duration, factors))
     const { weights, ket } = mixtureOf(initial)
     for (let trajectory = 0; trajectory < count; trajectory++) {
-      const random = seededRandom(seed, trajectory, 0)
+      const random = this.randomFor(trajectory, 0)
       this.transfer(state, trajectory, ket(choose(weights, random())), 'write')
       this.thresholds[trajectory] = random()
     }
@@ -260,13 +263,13 @@ export class TrajectoryEvolution {
   private jump(trajectory: number, time: number): void {
     const { ket, start } = this.alone
     const { jumps } = this.dynamics.generator
-    const random = seededRandom(this.seed, trajectory, ++this.draws[trajectory])
+    const random = this.randomFor(trajectory, ++this.draws[trajectory])
     const chosen = choose(
-      jumps.map(({ sparse }) => squaredNorm(applied(sparse, ket))),
+      jumps.map(({ sparse }) => squaredNorm(applied(sparse, ket, start))),
       random(),
     )
     // Round-off alone can take a state that no jump acts on to its threshold.
-    const after = chosen < 0 ? ket : applied(jumps[chosen].sparse, ket)
+    const after = chosen < 0 ? ket : applied(jumps[chosen].sparse, ket, start)
     const scale = squaredNorm(after) ** -0.5
     for (let n = 0; n < after.re.length; n++) {
       start.re[n] = scale * after.re[n]

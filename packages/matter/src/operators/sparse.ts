@@ -119,15 +119,23 @@ export function transposed(a: SparseRows): SparseRows {
 /** The complex conjugate of each entry. */
 export const conjugated = (a: SparseRows): SparseRows => ({ ...a, im: a.im.map((part) => 0 - part) })
 
-/** Av */
-export function applied({ starts, columns, re, im }: SparseRows, vector: ComplexArray): ComplexArray {
-  const result = { re: new Float64Array(vector.re.length), im: new Float64Array(vector.re.length) }
-  for (let row = 0; row < result.re.length; row++)
+/** Av, in another vector if one is given. */
+export function applied(
+  { starts, columns, re, im }: SparseRows,
+  { re: x, im: y }: ComplexArray,
+  into: ComplexArray = { re: new Float64Array(x.length), im: new Float64Array(x.length) },
+): ComplexArray {
+  for (let row = 0; row < x.length; row++) {
+    let real = 0
+    let imaginary = 0
     for (let n = starts[row]; n < starts[row + 1]; n++) {
-      result.re[row] += re[n] * vector.re[columns[n]] - im[n] * vector.im[columns[n]]
-      result.im[row] += re[n] * vector.im[columns[n]] + im[n] * vector.re[columns[n]]
+      real += re[n] * x[columns[n]] - im[n] * y[columns[n]]
+      imaginary += re[n] * y[columns[n]] + im[n] * x[columns[n]]
     }
-  return result
+    into.re[row] = real
+    into.im[row] = imaginary
+  }
+  return into
 }
 
 /** Where an entry is kept, or −1 for a zero. */

@@ -165,7 +165,8 @@ export class TrajectorySystem implements ChargedSystem {
     const { context, dynamics, settings, drives, values } = this
     const { step } = this.clock
     const dipoles = this.links || drives.all.length > 0 ? this.dipoles : []
-    const evolution = new TrajectoryEvolution(dynamics, context.store, { ...settings, dipoles })
+    const first = (context.place ?? 0) * settings.count
+    const evolution = new TrajectoryEvolution(dynamics, context.store, { ...settings, first, dipoles })
     for (const [n, dipole] of dipoles.entries()) {
       evolution.means(dipole, values)
       this.radiated[n] = meanOf(values)
