@@ -32,7 +32,8 @@ const WORKS: Readonly<Record<keyof typeof PROBLEMS, Work>> = {
     title: 'The same with three poles',
     fields: CUBE,
     products: 200 * BOX_POINTS,
-    tolerance: 0.1,
+    // Meep does not smooth a medium with poles. With smoothing: false our spectrum moves by a fifth.
+    tolerance: 0.3,
     onTwoThreads: true,
   },
   metasurface: {

@@ -49,6 +49,7 @@ def pillar():
     return dict(
         cell_size=Vector3(64, 64, 200),
         k_point=k / (2 * math.pi),
+        ensure_periodicity=False,  # or the substrate would come back in from the top
         geometry=[substrate, meep.Cylinder(20, height=20, material=meep.Medium(epsilon=4))],
         sources=[meep.Source(signal, meep.Ex, Vector3(z=70), size=Vector3(64, 64), amp_func=profile)],
         boundary_layers=[meep.PML(given["layers"], direction=meep.Z)],

@@ -85,6 +85,21 @@ function evenSplit(
   return Math.max(...second.works) < Math.max(...first.works) ? second : first
 }
 
+/** Cuts that set apart what is left round each of some edges. */
+const middlesOf = (edges: readonly number[]): number[] => edges.slice(1).map((edge, n) => (edges[n] + edge) / 2)
+
+/** Gives independent groups of parts, the largest first, each to the thread that has the least. */
+function dealt(sweep: Sweep, groups: Shares, threads: number): Shares {
+  const hands = Array.from({ length: threads }, () => ({ parts: [] as Part[], work: 0 }))
+  const weighed = groups.map((parts) => ({ parts, work: workOn(sweep, parts) }))
+  for (const { parts, work } of weighed.sort((a, b) => b.work - a.work)) {
+    const hand = hands.reduce((least, one) => (one.work < least.work ? one : least))
+    hand.parts = hand.parts.concat(parts)
+    hand.work += work
+  }
+  return hands.map(({ parts }) => parts)
+}
+
 /** The rounds of a sweep's parts, and the share of their time for which the threads are busy. */
 export function shareOut(
   sweep: Sweep,
@@ -96,13 +111,13 @@ export function shareOut(
   // Slabs across the first axis keep the strips whole, so the second leads only if it is much longer.
   const [leading, other] = 2 * outer[0] < outer[1] ? sweep.axes.toReversed() : sweep.axes
   const slabs = evenSplit(sweep, parts, leading, threads)
-  const wedges =
-    other !== undefined && slabs.rest.length > 0
-      ? evenSplit(sweep, slabs.rest, other, threads)
-      : { shares: [], rest: slabs.rest }
-  const middles = slabs.edges.slice(1).map((edge, n) => (slabs.edges[n] + edge) / 2)
-  const corners = split(sweep, wedges.rest, leading, middles, threads)
-  const rounds = [slabs.shares, wedges.shares, corners.shares, [corners.rest]].filter((shares) =>
+  const wedges = other !== undefined && slabs.rest.length > 0 ? evenSplit(sweep, slabs.rest, other, threads) : undefined
+  const corners = split(sweep, wedges?.rest ?? slabs.rest, leading, middlesOf(slabs.edges), threads)
+  const groups = corners.shares.flatMap((row) => {
+    const apart = wedges && split(sweep, row, other, middlesOf(wedges.edges), threads)
+    return apart?.rest.length === 0 ? apart.shares : [row]
+  })
+  const rounds = [slabs.shares, wedges?.shares ?? [], dealt(sweep, groups, threads), [corners.rest]].filter((shares) =>
     shares.some((own) => own.length > 0),
   )
   const longest = rounds.map((shares) => Math.max(...shares.map((own) => workOn(sweep, own))))

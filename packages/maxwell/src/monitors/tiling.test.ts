@@ -18,7 +18,8 @@ import { Stepping } from '../solvers/stepping.ts'
 
 const pulse = gaussianPulse({ frequency: 0.05, width: 4 })
 const band = (count) => Array.from({ length: count }, (_, n) => 0.02 + (0.06 * n) / count)
-const quietly = (plugins, more = {}) => compose({ units: 'c=1', plugins, warn() {}, threads: 1, ...more })
+const quietly = (plugins, more = {}) =>
+  compose({ units: 'c=1', plugins, warn() {}, ledger: 'warn', threads: 1, ...more })
 
 describe('Fourier sums', () => {
   it.each([
