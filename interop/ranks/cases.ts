@@ -75,6 +75,15 @@ function lookingAhead(step) {
   }
 }
 
+/** The field is large enough for tiles in time, which go on through its periodic walls, a monitor and probes. */
+function watched() {
+  const light = p.yee({ grid: p.grid({ cells: [900, 800], spacing: 1 }), walls: 'periodic' })
+  const source = p.current({ at: { x: 0.3 }, pulse: pulse() })
+  const flux = p.flux({ through: { y: 2 }, frequencies })
+  const record = [light.probe('Ez', { x: 1.5 }), light.probe('Hy', { x: -2 })]
+  return { plugins: [light, source, flux], until: 25, measure: [flux.spectrum], record }
+}
+
 function coupled(solver, link, matterGrid = p.grid({ x: [-4, 4], spacing: 0.25 })) {
   const light = solver({ grid: p.grid({ cells: [30, 18, 18], spacing: 1 }) })
   const matter = p.schrodinger({
@@ -208,4 +217,5 @@ export const CASES = {
   symplecticCoupler: () => coupled(p.yee, p.symplecticCoupler(frozen(p.tube()))),
   lightCone: () => lookingAhead(0.5),
   iteratedLightCone: () => lookingAhead(1),
+  watched,
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { defineStudy, parameter } from 'psilux'
+import { defineStudy, everyStep, parameter } from 'psilux'
 import { CASES } from './cases.ts'
 
 const numbersOf = (value) =>
@@ -11,11 +11,12 @@ export default defineStudy({
   async run({ parameters: { only }, compose }) {
     const results = {}
     for (const [name, make] of Object.entries(CASES).filter(([name]) => new RegExp(only).test(name))) {
-      const { plugins, until, measure, units = 'c=1' } = make()
+      const { plugins, until, measure, record = [], units = 'c=1' } = make()
       await using sim = await compose({ units, plugins })
+      const series = new Map(record.map((measurable) => [measurable, sim.record(measurable, everyStep())]))
       await sim.run({ until })
-      results[name] = measure.map((measurable) => {
-        const numbers = Float64Array.from(numbersOf(sim.measure(measurable)))
+      results[name] = [...measure, ...record].map((measurable) => {
+        const numbers = Float64Array.from(numbersOf(series.get(measurable)?.values ?? sim.measure(measurable)))
         if (!numbers.every(Number.isFinite) || numbers.every((number) => number === 0))
           throw new Error(`${name}: ${measurable.name} is void`)
         return createHash('sha1').update(numbers).digest('hex').slice(0, 8)

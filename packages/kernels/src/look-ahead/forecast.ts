@@ -42,12 +42,17 @@ export function forecast(
   const [{ data }, flat] = [output, output.flat()]
   const kept = engine.array(boxOf(depth, data.length), { precision: output.precision })
   const keep = (repeat: number): Kernel => kernel(flat.box, [kept.slice(0, repeat).set(flat)])
-  const ahead = engine.program([...patch.load, ...patch.repeats.flatMap((own, repeat) => [...own, keep(repeat)])])
+  // Only the loading touches arrays that ranks share out. Each rank runs the cone for itself.
+  const load = engine.program(patch.load)
+  const ahead = engine.program(patch.repeats.flatMap((own, repeat) => [...own, keep(repeat)]))
   const rows = patch.repeats.map((_, repeat) => kept.data.subarray(repeat * data.length, (repeat + 1) * data.length))
   return {
     depth,
     cost: cone.flat().reduce((work, { box, traced }) => work + workOf(box, traced.accesses), 0) / saved,
-    run: () => ahead.run(),
+    run() {
+      load.run()
+      ahead.run()
+    },
     show: (repeats) => data.set(rows[repeats - 1]),
   }
 }
