@@ -4,12 +4,14 @@ import {
   complexScaling,
   cpml,
   crankNicolson,
+  densityMatrix,
   enforcedTimeReversal,
   fieldMask,
   grid,
   kohnSham,
   leapfrog,
   nLevel,
+  operators,
   parallelTransport,
   partitionedRungeKutta,
   potentials,
@@ -71,6 +73,12 @@ it.each(
   expect(passed(findings)).toEqual(expect.arrayContaining(['order, static', ...STATE]))
 })
 
+/** Its dipoles do not commute. */
+const mixed = (size) => (step) => {
+  const { x, y } = operators.spin((size - 1) / 2)
+  return densityMatrix({ hamiltonian: operators.number(size), dipoles: { x, y }, initial: { temperature: 0.7 }, step })
+}
+
 const levels = (step) =>
   nLevel({
     energies: [0, 1, 1.5],
@@ -109,6 +117,8 @@ const cluster = (step) =>
 
 it.each([
   ['nLevel', levels, 0.2, (matter) => [matter.amplitudes()], {}],
+  ['densityMatrix of a spin', mixed(2), 0.2, (matter) => [matter.diagonal, matter.dipole('x')], {}],
+  ['densityMatrix of many levels', mixed(7), 0.1, (matter) => [matter.diagonal, matter.dipole('x')], {}],
   ['schrodinger', spinor, 0.1, (matter) => [matter.wavefunction()], portable],
   ['kohnSham', cluster, 0.2, (matter) => [matter.density()], portable],
 ])('%s conforms', async (_, create, step, measure, options) => {

@@ -4,6 +4,7 @@ import {
   coupler,
   cpml,
   current,
+  densityMatrix,
   dipole,
   drive,
   dualPropagation,
@@ -11,7 +12,9 @@ import {
   gaussianPulse,
   grid,
   leapfrog,
+  localControl,
   nLevel,
+  operators,
   planeWave,
   point,
   riemannSilberstein,
@@ -127,6 +130,25 @@ const CASES = {
     const pulse = gaussianPulse({ angularFrequency: 1.5, width: 0.5, amplitude: 0.5, along: 'y' })
     const plugins = [light, atoms, coupler({ geometry, selfField: 'corrected' }), drive({ pulse })]
     return { plugins, measure: [atoms.dipole('z'), light.energy], until: 5 }
+  },
+  'a disc of pumped density matrices under noise'() {
+    const light = yee({ grid: grid({ cells: [24, 22], spacing: 0.1 }) })
+    const rates = { t1: 5, pump: { from: 0, to: 1, rate: 1 }, noise: { rate: 1e-4, seed: 3 } }
+    const atoms = densityMatrix({ energies: [0, 3], dipoles: { y: operators.pauli('x') }, ...rates })
+    const link = coupler({ geometry: filling({ inside: sphere({ radius: 0.4 }), density: 1 }), selfField: 'corrected' })
+    const measure = [light.slice('Ey'), link.map(atoms.energy), atoms.matrix(2)]
+    return { plugins: [light, atoms, link, cpml({ layers: 5 })], measure, until: 3 }
+  },
+  'density matrices within a stride, and under feedback'() {
+    const a = operators.annihilation(8)
+    const mode = {
+      hamiltonian: operators.number(8).plus(a.plusAdjoint()),
+      jumps: [a],
+      initial: { populations: [0.9, 0.1] },
+    }
+    const [free, steered] = [densityMatrix(mode), densityMatrix({ ...mode, dipoles: { z: a.plusAdjoint() } })]
+    const plugins = [free, steered, localControl({ on: steered, target: 1, gain: 1 })]
+    return { plugins, measure: [free.energy, free.matrix(), steered.purity], until: 1 }
   },
   'two point emitters in a lossy, dispersive host'() {
     const media = [{ conductivity: 0.2, lorentz: { strength: 1, resonance: 3 } }]

@@ -7,6 +7,7 @@ import {
   complexScaling,
   coupler,
   crankNicolson,
+  densityMatrix,
   enforcedTimeReversal,
   grid,
   kohnSham,
@@ -14,6 +15,7 @@ import {
   localFourier,
   mappedGrid,
   nLevel,
+  operators,
   parallelTransport,
   partitionedRungeKutta,
   potentials,
@@ -63,6 +65,10 @@ export const MATTER = {
         dipoles: { z: [0, 1].map((n) => [n, 1 - n].map((one) => one * Math.SQRT1_2)) },
         ...more,
       }),
+  },
+  '`densityMatrix()`': {
+    stepsItself: true,
+    make: () => densityMatrix({ energies: [0, 1], dipoles: { z: operators.pauli('x').times(Math.SQRT1_2) } }),
   },
   '`kohnSham()`': {
     electrons: 2,

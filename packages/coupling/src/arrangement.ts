@@ -1,4 +1,5 @@
-import type { Grid } from '@psilux/core'
+import { DIRECTIONS, type Grid } from '@psilux/core'
+import { type Box, sizeOf } from '@psilux/kernels'
 import type { Frame } from './material/orientation.ts'
 
 /** A cell of a filling. Its atoms sit on its node. */
@@ -44,4 +45,16 @@ export function weightsOf({ places, cells }: Arrangement): Float64Array {
     const { share, relativeDensity } = cells[Math.floor(atom / perCell)]
     return (share * relativeDensity) / perCell
   })
+}
+
+/** The box round the nodes of some cells. */
+export const nodesOf = (cells: readonly OccupiedCell[]): Box => ({
+  lo: DIRECTIONS.map((d) => cells.reduce((least, { node }) => Math.min(least, node[d]), Infinity)),
+  hi: DIRECTIONS.map((d) => cells.reduce((most, { node }) => Math.max(most, node[d]), 0) + 1),
+})
+
+/** That box, for a filling that has just one atom on each of its nodes. */
+export function latticeOf({ cells, places }: Arrangement): Box | undefined {
+  const nodes = cells?.length === places.length ? nodesOf(cells) : undefined
+  return nodes && sizeOf(nodes) === places.length ? nodes : undefined
 }

@@ -44,7 +44,7 @@ export interface Atoms {
   readonly count: number
   /** True if they are many and alike, so that one initial state should fill a block rather than have its system copied. */
   readonly areAlike?: boolean
-  /** A box with one point for each, in their order, on which a port's `stepInKernel` is to run. Default: a row. */
+  /** A box with one point for each, in their order, on which their arrays are best kept for a port's `stepInKernel`. Default: a row. */
   readonly box?: Box
 }
 

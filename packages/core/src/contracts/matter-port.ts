@@ -37,10 +37,13 @@ export interface MatterMoments {
 }
 
 /**
- * One step of all atoms, as statements on the box of the `Atoms`. It gets each link's change of A from the middle of the last
- * step to that of this one, and gives each link's change of dipole.
+ * One step of all atoms, as the statements of a kernel. It gets each link's change of A from the middle of the last
+ * step to that of this one, and gives each link's change of dipole. Each array with a value for every atom must pass through `lay`.
  */
-export type StepInKernel = (potentialChanges: readonly Expr[]) => {
+export type StepInKernel = (
+  potentialChanges: readonly Expr[],
+  lay: (array: View) => View,
+) => {
   readonly statements: readonly Statement[]
   readonly dipoleChanges: readonly Expr[]
 }

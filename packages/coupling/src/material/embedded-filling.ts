@@ -8,8 +8,6 @@
 import type { Flow, PluginContext, StepInKernel } from '@psilux/core'
 import {
   abs,
-  type Box,
-  boxOf,
   type Expr,
   gather,
   type Kernel,
@@ -17,7 +15,6 @@ import {
   type Operand,
   type Statement,
   scatter,
-  sizeOf,
   total,
   type View,
 } from '@psilux/kernels'
@@ -25,7 +22,8 @@ import { weightsOf } from '../arrangement.ts'
 import { LONG_EXCHANGE, WORK_ERROR } from '../exchanged-work.ts'
 import type { Junction } from '../junction.ts'
 import { linesOf } from '../self-field/lines.ts'
-import { type FilledSites, latticeOf, nodesOf } from './filled-sites.ts'
+import { AtomLayout } from './atom-layout.ts'
+import type { FilledSites } from './filled-sites.ts'
 import { NodeStencil } from './node-stencil.ts'
 
 /** One component of the field and of the atoms' current, on the nodes. */
@@ -45,16 +43,12 @@ export class EmbeddedFilling {
   /** To run before a batch of steps, and after it. */
   readonly before: Kernel[] = []
   readonly after: Kernel[] = []
-  private readonly nodes: Box
-  /** One point for each atom: the nodes themselves, if each has one. */
-  private readonly atoms: Box
+  private readonly layout: AtomLayout
   private readonly components: readonly Component[]
   /** By component, what is to be taken from E. */
   private readonly ownField: readonly Expr[]
   /** For each link and component, the cosine between them. */
   private readonly cosines: readonly (readonly Operand[])[]
-  /** Unless the atoms are the nodes: where each one's node lies in an array on the nodes. */
-  private readonly positions: View | undefined
   /** Under a ledger, each node's sum of E·(J + the J before). */
   private readonly work: View | undefined
 
@@ -66,14 +60,13 @@ export class EmbeddedFilling {
   ) {
     const { field, port, interaction, coupled, label, isCorrected, toDensity } = junction
     const { geometry } = coupled
-    const { cells = [], frames, places } = geometry
+    const { frames } = geometry
     const { engine, store } = context
     const sites = junction.sites as FilledSites
-    const [nodes, lattice] = [nodesOf(cells), latticeOf(geometry)]
-    const atoms = lattice ?? boxOf(places.length)
+    const layout = new AtomLayout(geometry, engine)
+    const { nodes } = layout
     const { step } = field.clock
-    this.nodes = nodes
-    this.atoms = atoms
+    this.layout = layout
     this.components = interaction.components.map((direction, n) => {
       const stencil = new NodeStencil(field, direction, sites.weightsOf(direction), nodes, engine)
       return {
@@ -86,25 +79,16 @@ export class EmbeddedFilling {
     this.ownField = this.findOwnField()
     this.cosines = port.links.map(({ direction: own }) =>
       interaction.components.map((along) =>
-        frames
-          ? this.operand(
-              frames.map((frame) => frame[own][along]),
-              atoms,
-            )
-          : Number(own === along),
+        frames ? layout.constant(frames.map((frame) => frame[own][along])) : Number(own === along),
       ),
     )
-    const layout = lattice ? undefined : engine.array(nodes)
-    const perCell = places.length / cells.length
-    this.positions =
-      layout && engine.array(atoms).fill(([atom]) => layout.positionOf(cells[Math.floor(atom / perCell)].node))
 
     const felt = this.felt()
-    const { statements, dipoleChanges } = stepInKernel(felt.values.map((value) => value.times(-step)))
-    const weight = this.operand(
-      weightsOf(geometry).map((share) => (share * toDensity) / step),
-      atoms,
+    const { statements, dipoleChanges } = stepInKernel(
+      felt.values.map((value) => value.times(-step)),
+      layout.lay,
     )
+    const weight = layout.constant(weightsOf(geometry).map((share) => (share * toDensity) / step))
     const currents = this.components.map((_, n) =>
       total(dipoleChanges.map((change, link) => change.times(this.cosines[link][n]))).times(weight),
     )
@@ -114,31 +98,16 @@ export class EmbeddedFilling {
       ...this.stepping(statements, currents),
       ...this.components.flatMap(({ current }) => current.kernels),
     ]
+    this.before.push(...layout.toKernel())
     const potentials = port.links.map(({ potential }, link) =>
-      this.onAtoms(potential).set(felt.values[link].times(-step / 2)),
+      layout.lay(potential).set(felt.values[link].times(-step / 2)),
     )
-    this.after.push(...felt.kernels, kernel(atoms, potentials))
-  }
-
-  /** Values as a number if they are all alike, and else as an array. */
-  private operand(values: ArrayLike<number>, box: Box): Operand {
-    const isAlike = Array.from(values).every((value) => value === values[0])
-    return isAlike ? values[0] : this.context.engine.array(box).write(values)
-  }
-
-  /** An array with one value for each atom, as kernels on the atoms' box see it. */
-  private onAtoms(array: View): View {
-    const { lo, hi } = this.atoms
-    const strides = lo.map((_, axis) => sizeOf({ lo: lo.slice(axis + 1), hi: hi.slice(axis + 1) }))
-    return array.with({
-      offset: -lo.reduce((sum, first, axis) => sum + first * strides[axis], 0),
-      strides,
-      box: this.atoms,
-    })
+    this.after.push(...felt.kernels, kernel(layout.box, potentials), ...layout.fromKernel())
   }
 
   private findOwnField(): Expr[] {
-    const { junction, components, nodes, context } = this
+    const { junction, components, context } = this
+    const { nodes } = this.layout
     const { coupled, port } = junction
     const { cells = [] } = coupled.geometry
     if (!junction.isCorrected) return components.map(() => total([]))
@@ -158,7 +127,8 @@ export class EmbeddedFilling {
 
   /** The field that each link feels, on the atoms' box. */
   private felt(): { kernels: Kernel[]; values: Expr[] } {
-    const { components, positions, nodes, atoms } = this
+    const { components } = this
+    const { positions, nodes, box: atoms } = this.layout
     const { engine } = this.context
     const kernels = components.flatMap(({ electric }) => electric.kernels)
     const fields = components.map(({ electric }, n): Expr => {
@@ -173,7 +143,8 @@ export class EmbeddedFilling {
 
   /** The atoms' own statements, with those that note their currents on the nodes. */
   private stepping(statements: readonly Statement[], currents: readonly Expr[]): Kernel[] {
-    const { components, positions, nodes, atoms, work } = this
+    const { components, work } = this
+    const { positions, nodes, box: atoms } = this.layout
     const { engine } = this.context
     const noting = (onNodes: readonly Expr[]): Statement[] => [
       ...components.flatMap(({ current: { source }, polarisation }, n) => [
@@ -201,7 +172,8 @@ export class EmbeddedFilling {
 
   /** Enters the exchange in the ledger, while the coupler is prepared. */
   enterWork(): void {
-    const { components, nodes, work } = this
+    const { components, work } = this
+    const { nodes } = this.layout
     if (!work) return
     const { field, coupled, label } = this.junction
     const { engine, ledger } = this.context

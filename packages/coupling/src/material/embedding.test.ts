@@ -40,6 +40,12 @@ it.each([
   ['a box on a mirror', {}, { inside: box({ x: [-1, 0.9] }) }, 'frozen-background'],
   ['a box across a periodic wall', { walls: 'periodic' }, { inside: box({ x: [0.1, 0.9] }) }, 'frozen-background'],
   [
+    'a disc',
+    {},
+    { inside: sphere({ at: { x: 1, y: 1 }, radius: 0.7 }), shifts: (_, { x }) => 0.1 * x, perCell: 1 },
+    'frozen-background',
+  ],
+  [
     'a disc with disorder',
     { media: [{ epsilon: 2 }] },
     {

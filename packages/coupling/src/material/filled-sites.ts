@@ -13,13 +13,12 @@ import {
   type Kernel,
   kernel,
   scatter,
-  sizeOf,
   total,
   type View,
   withRange,
 } from '@psilux/kernels'
 import { AxisWeights, complex, convolved, hostAt } from '@psilux/numerics'
-import { type Arrangement, type OccupiedCell, weightsOf } from '../arrangement.ts'
+import { type Arrangement, nodesOf, type OccupiedCell, weightsOf } from '../arrangement.ts'
 import { AtomSites } from '../transfer/atom-sites.ts'
 import type { Product, TransferMatrix } from '../transfer/separable.ts'
 import { lackingDepolarisation, type Tensor } from './surface.ts'
@@ -62,18 +61,6 @@ function screeningOf({ epsilon, responses, permittivity }: LocalMedium, omega: n
     DIRECTIONS.map((d) => permittivity(omega, d)).reduce(complex.plus),
   )
   return Math.max(0, Math.min(real || 0, 1))
-}
-
-/** The box round the nodes of some cells. */
-export const nodesOf = (cells: readonly OccupiedCell[]): Box => ({
-  lo: DIRECTIONS.map((d) => cells.reduce((least, { node }) => Math.min(least, node[d]), Infinity)),
-  hi: DIRECTIONS.map((d) => cells.reduce((most, { node }) => Math.max(most, node[d]), 0) + 1),
-})
-
-/** That box, for a filling that has just one atom on each of its nodes. */
-export function latticeOf({ cells, places }: Arrangement): Box | undefined {
-  const nodes = cells?.length === places.length ? nodesOf(cells) : undefined
-  return nodes && sizeOf(nodes) === places.length ? nodes : undefined
 }
 
 export class FilledSites extends AtomSites {

@@ -7,51 +7,72 @@
  * gives a thin wire its ½ and a small grain its ⅓.
  */
 import { DIRECTIONS, type FieldSystem, type Weights } from '@psilux/core'
-import { forEachCell } from '@psilux/kernels'
+import { forEachCell, sizeOf } from '@psilux/kernels'
 import { convolved, dot } from '@psilux/numerics'
-import type { OccupiedCell } from '../arrangement.ts'
+import { nodesOf, type OccupiedCell } from '../arrangement.ts'
 import { originalOf } from '../transfer/patch.ts'
 
 /** By the component of the field, and then that of the polarisation. */
 export type Tensor = readonly (readonly number[])[]
 
-type Share = (node: readonly number[]) => number
+/** The filled share round each node, over a box with a margin, and with the images that walls make. */
+interface Shares {
+  readonly values: Float64Array
+  /** From a node to the next along x, y and z; 0 where the grid has no such axis. */
+  readonly strides: readonly number[]
+  placeOf(node: readonly number[]): number
+}
 
 /** A smaller lack is left. */
 const NEGLIGIBLE = 1e-3
 
-/** The filled share round any node, with the images that walls make. */
-function shareOf(cells: readonly OccupiedCell[], field: FieldSystem): Share {
+function sharesRound(cells: readonly OccupiedCell[], margin: number, field: FieldSystem): Shares {
   const { grid, walls } = field
-  const counts = DIRECTIONS.map((d) => (grid.axis(d)?.cells ?? 0) + 1)
-  const packed = (node: readonly number[]): number =>
-    DIRECTIONS.reduce(
-      (all, d) =>
-        all * counts[d] + (node[d] > 0 && node[d] < counts[d] - 1 ? node[d] : originalOf(field, d, node[d]).index),
-      0,
-    )
-  const shares = new Map<number, number>()
+  const around = nodesOf(cells)
+  const box = grid.box(({ direction: d }) => [around.lo[d] - margin, around.hi[d] + margin])
+  const { lo, hi } = box
+  const strides = DIRECTIONS.map((d) => (grid.axis(d) ? sizeOf({ lo: lo.slice(d + 1), hi: hi.slice(d + 1) }) : 0))
+  const placeOf = ([x, y, z]: readonly number[]): number =>
+    (x - lo[0]) * strides[0] + (y - lo[1]) * strides[1] + (z - lo[2]) * strides[2]
+  const own = new Float64Array(sizeOf(box))
   for (const { node, share } of cells) {
     const touched = grid.axes.filter(({ direction: d, cells }) => walls[d][0] !== 'periodic' && node[d] % cells === 0)
-    shares.set(packed(node), share * 2 ** touched.length)
+    own[placeOf(node)] = share * 2 ** touched.length
   }
-  return (node) => shares.get(packed(node)) ?? 0
+  // An original beyond the box is empty, and has no place in it.
+  const [xs, ys, zs] = DIRECTIONS.map((d) =>
+    Array.from({ length: hi[d] - lo[d] }, (_, n) => {
+      const { index } = originalOf(field, d, lo[d] + n)
+      return index >= lo[d] && index < hi[d] ? (index - lo[d]) * strides[d] : Number.NaN
+    }),
+  )
+  const values = new Float64Array(own.length)
+  let place = 0
+  for (const x of xs) for (const y of ys) for (const z of zs) values[place++] = own[x + y + z] ?? 0
+  return { values, strides, placeOf }
 }
 
 /** Σ ∇s∇s over the corners of the cells within some distance of a node. */
-function gradientsRound(node: readonly number[], distance: number, share: Share, { grid }: FieldSystem): number[][] {
+function gradientsRound(
+  node: readonly number[],
+  distance: number,
+  { values, strides, placeOf }: Shares,
+  { grid }: FieldSystem,
+): number[][] {
   const sum = DIRECTIONS.map(() => [0, 0, 0])
-  const sides = grid.box(() => [0, 2])
+  const [sides, gradient] = [2 ** grid.axes.length, [0, 0, 0]]
   forEachCell(
     grid.box(({ direction }) => [node[direction] - distance, node[direction] + distance]),
     (lowest) => {
-      const gradient = [0, 0, 0]
-      forEachCell(sides, (side) => {
-        const value = share(DIRECTIONS.map((d) => lowest[d] + side[d]))
-        for (const { direction, spacing } of grid.axes)
-          gradient[direction] += (side[direction] ? value : -value) / spacing
-      })
-      for (const a of DIRECTIONS) for (const b of DIRECTIONS) sum[a][b] += gradient[a] * gradient[b]
+      gradient.fill(0)
+      // Each bit of a side's number says whether it is the upper one along an axis.
+      for (let side = 0; side < sides; side++) {
+        let place = placeOf(lowest)
+        for (let n = 0; n < grid.axes.length; n++) if ((side >> n) & 1) place += strides[grid.axes[n].direction]
+        for (let n = 0; n < grid.axes.length; n++)
+          gradient[grid.axes[n].direction] += ((side >> n) & 1 ? values[place] : -values[place]) / grid.axes[n].spacing
+      }
+      for (let a = 0; a < 3; a++) for (let b = 0; b < 3; b++) sum[a][b] += gradient[a] * gradient[b]
     },
   )
   return sum
@@ -63,16 +84,17 @@ export function lackingDepolarisation(
   readers: readonly Weights[],
   field: FieldSystem,
 ): (Tensor | undefined)[] {
-  const share = shareOf(cells, field)
   const roundTrips = readers.map((reader) => convolved(reader, reader))
   const reach = Math.max(...roundTrips.map(({ first }) => 1 - first))
+  const shares = sharesRound(cells, reach, field)
   return cells.map(({ node }) => {
+    const place = shares.placeOf(node)
     const lacks = roundTrips.map(({ first, weights }, d) =>
-      weights.reduce((lack, weight, n) => lack - weight * share(node.with(d, node[d] + first + n)), 1),
+      weights.reduce((lack, weight, n) => lack - weight * shares.values[place + (first + n) * shares.strides[d]], 1),
     )
     if (field.grid.axes.every(({ direction }) => lacks[direction] < NEGLIGIBLE)) return undefined
     for (let distance = 1; distance <= reach; distance++) {
-      const gradients = gradientsRound(node, distance, share, field)
+      const gradients = gradientsRound(node, distance, shares, field)
       const diagonal = DIRECTIONS.map((d) => gradients[d][d])
       const trace = diagonal.reduce((a, b) => a + b)
       if (trace === 0) continue

@@ -326,11 +326,11 @@ export class DensitySystem implements ChargedSystem {
   private stepInKernel(): ReturnType<NonNullable<MatterPort['stepInKernel']>> {
     if (!this.isSmall || !this.dipolesCommute || this.drives.all.length + this.equation.driven.length > 0)
       return undefined
-    return (potentialChanges) => {
+    return (potentialChanges, lay) => {
       const { block, noises } = this.parts()
-      const draws = noises?.map((noise) => noise.draw((array) => array)) ?? []
+      const draws = noises?.map((noise) => noise.draw(lay)) ?? []
       const changes = potentialChanges.map((change, axis) => change.plus(draws[axis]?.change ?? 0))
-      const { statements, dipoleChanges } = (block as SmallBlock).turnAndStep(changes)
+      const { statements, dipoleChanges } = (block as SmallBlock).turnAndStep(changes, lay)
       this.isEmbedded = true
       return { statements: [...statements, ...draws.map(({ statement }) => statement)], dipoleChanges }
     }

@@ -40,7 +40,7 @@ const LARGEST_COMPONENT = 1000
 /** Each step takes this share of the coherences, so that the map's own round-off can never push a pure state outwards. */
 const GUARD = 4 * Number.EPSILON
 
-/** How a kernel sees an array over the atoms: on their box, or in a row. */
+/** How a kernel sees an array over the atoms. */
 type Lay = (array: View) => View
 
 export class SmallBlock implements DensityBlock {
@@ -131,11 +131,10 @@ export class SmallBlock implements DensityBlock {
     this.turning.run()
   }
 
-  /** A turn and a static step, on the atoms' own box, with the change of each dipole. Dipoles that commute keep theirs in the turn. */
-  turnAndStep(changes: readonly Expr[]): { statements: Statement[]; dipoleChanges: Expr[] } {
-    const onBox: Lay = (array) => array
-    const before = this.components(onBox)
-    const { statements, after } = this.stepped(this.turned(before, changes), onBox)
+  /** A turn and a static step, with the change of each dipole. Dipoles that commute keep theirs in the turn. */
+  turnAndStep(changes: readonly Expr[], lay: Lay): { statements: Statement[]; dipoleChanges: Expr[] } {
+    const before = this.components(lay)
+    const { statements, after } = this.stepped(this.turned(before, changes), lay)
     const dipoleChanges = this.settings.turns.map(({ dipole }) => meanOf(dipole, after).minus(meanOf(dipole, before)))
     return { statements, dipoleChanges }
   }
