@@ -28,7 +28,7 @@ const SYSTEMS = [
   { ...ROTATING, states: 40, duration: 50, samples: 100, rounds: 15 },
   { ...LABORATORY, states: 40, duration: 50, samples: 100, rounds: 15 },
   { ...ROTATING, states: 400, duration: 5, samples: 50, rounds: 1 },
-  { ...LABORATORY, states: 400, duration: 10, samples: 50, rounds: 1 },
+  { ...LABORATORY, states: 400, duration: 3, samples: 30, rounds: 1 },
 ]
 
 async function solve(problem: (typeof SYSTEMS)[number]): Promise<readonly number[]> {
@@ -62,7 +62,7 @@ async function againstQutip(): Promise<void> {
   for (const problem of SYSTEMS) {
     const ask = (options: object) =>
       peer.ask<{ seconds: number; values: number[]; version: string }>({ ...problem, options })
-    const exact = await ask({ method: 'dop853', atol: 1e-12, rtol: 1e-10 })
+    const exact = await ask({ atol: 1e-13, rtol: 1e-11 })
     const errorOf = (values: readonly number[]): number =>
       Math.max(...exact.values.map((value, n) => Math.abs(value - values[n])))
     const errors = { ours: errorOf(await solve(problem)), theirs: 0 }

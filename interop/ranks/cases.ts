@@ -138,6 +138,15 @@ function ionised() {
 }
 
 /** Simulations on grids that three and four ranks share unevenly. */
+function lasing(inside) {
+  const light = p.yee({ grid: plane })
+  const rates = { t1: 50, pump: { from: 0, to: 1, rate: 0.1 }, noise: { rate: 1e-6 } }
+  const atoms = p.densityMatrix({ energies: [0, 0.3], dipoles: { x: p.operators.pauli('x') }, ...rates })
+  const link = p.coupler({ geometry: p.filling({ inside, density: 0.01 }), selfField: 'corrected' })
+  const measure = [light.energy, light.slice('Ex'), link.map(atoms.population(1)), p.energyBalance]
+  return { plugins: [light, atoms, link, p.cpml({ layers: 4 })], until: 40, measure }
+}
+
 export const CASES = {
   'ledger of a field': () => {
     const media = [{ inside: p.box({ x: [-60, 50], y: [-40, 40] }), drude: { plasma: 0.1, damping: 0.05 } }]
@@ -210,6 +219,8 @@ export const CASES = {
   chebyshevFilter: () => relaxed(p.chebyshevFilter({ tolerance: 1e-4 })),
   cluster,
   filled,
+  laserBox: () => lasing(p.box({ x: [-9, 7], y: [-5, 6] })),
+  laserDisc: () => lasing(p.sphere({ radius: 8 })),
   ionised,
   tubeAcrossSeams: () => coupled(p.potentials, p.coupler(frozen(p.tube()))),
   pointOnSeam: () => coupled(p.riemannSilberstein, p.coupler({ geometry: p.point(), selfField: 'corrected' })),
