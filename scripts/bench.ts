@@ -12,6 +12,7 @@ const TABLE = [
   'fdtd',
   'everyday',
   'openems',
+  'benzene',
   'split-operator',
   'leapfrog',
   'threads',

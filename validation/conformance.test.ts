@@ -6,6 +6,7 @@ import {
   crankNicolson,
   densityMatrix,
   enforcedTimeReversal,
+  exponentialMidpoint,
   fieldMask,
   grid,
   kohnSham,
@@ -66,6 +67,7 @@ it.each(
     [chebyshev(), Infinity, portable],
     [semiGlobal(), 7, portable],
     [enforcedTimeReversal(), 2, portable],
+    [exponentialMidpoint(), 2, portable],
     [parallelTransport(), 2, portable],
   ].map(named),
 )('%s conforms (%#)', async (_, propagator, order, options) => {

@@ -6,6 +6,7 @@ import {
   compose,
   crankNicolson,
   enforcedTimeReversal,
+  exponentialMidpoint,
   grid,
   leapfrog,
   parallelTransport,
@@ -73,8 +74,9 @@ const PROPAGATORS = [
   { make: crankNicolson, options: { order: 2 }, order: 2, angle: 0.2 },
   { make: crankNicolson, options: { order: 4 }, order: 4, angle: 0.3, refuses: hermitian },
   { make: crankNicolson, options: { order: 6 }, order: 6, angle: 0.5, refuses: hermitian },
-  // Under a static Hamiltonian only the error of its Taylor series is left.
+  // Under a static Hamiltonian only the error of their Taylor series is left.
   { make: enforcedTimeReversal, options: {}, order: 4, angle: 0.5 },
+  { make: exponentialMidpoint, options: {}, order: 4, angle: 0.5 },
   { make: chebyshev, options: {}, order: EXACT, angle: 20, refuses: hermitian },
   { make: semiGlobal, options: { basis: 'arnoldi' }, order: EXACT, angle: 6 },
   { make: semiGlobal, options: { basis: 'chebyshev' }, order: EXACT, angle: 6, refuses: hermitian },

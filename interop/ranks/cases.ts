@@ -124,7 +124,18 @@ function cluster() {
     jellium: { charge: 2, rs: 4 },
     kick: { x: 0.01 },
   })
-  return { plugins: [electrons], until: 0.5, measure: [electrons.dipole('x'), electrons.density()], units: 'atomic' }
+  return { plugins: [electrons], until: 5, measure: [electrons.dipole('x'), electrons.density()], units: 'atomic' }
+}
+
+/** Its orbitals are large enough to be stepped and filtered one by one. */
+function molecule() {
+  const electrons = p.kohnSham({
+    grid: p.grid({ cells: [45, 42, 38], spacing: 0.4 }),
+    ions: [-1, 1].map((x) => ({ element: 'N', at: { x } })),
+    groundState: { tolerance: 1e-2 },
+    kick: { x: 0.01 },
+  })
+  return { plugins: [electrons], until: 0.3, measure: [electrons.dipole('x'), electrons.energy], units: 'atomic' }
 }
 
 function ionised() {
@@ -218,6 +229,7 @@ export const CASES = {
   imaginaryTime: () => relaxed(p.imaginaryTime({ tolerance: 1e-4 })),
   chebyshevFilter: () => relaxed(p.chebyshevFilter({ tolerance: 1e-4 })),
   cluster,
+  molecule,
   filled,
   laserBox: () => lasing(p.box({ x: [-9, 7], y: [-5, 6] })),
   laserDisc: () => lasing(p.sphere({ radius: 8 })),

@@ -64,15 +64,23 @@ export function coulombSymbol(
   const open = axes.filter(({ isOpen }) => isOpen).length
   const earliest = 1e-14 * Math.min(...present.map(({ spacing }) => spacing)) ** 2
   const latest = (open > 0 ? 1e26 : NEGLIGIBLE) * Math.max(...present.map((a) => a.spacing * a.period)) ** 2
-  for (let time = earliest; time < latest; time *= Math.exp(LOG_STEP)) {
-    const [x, y, z] = kernels.map((at) => at(time))
-    for (let row = 0; row < x.length * y.length; row++) {
-      const factor = LOG_STEP * time * x[Math.floor(row / y.length)] * y[row % y.length]
-      if (factor !== 0) for (let k = 0, at = row * z.length; k < z.length; k++) values[at + k] += factor * z[k]
+  const times: number[] = []
+  for (let time = earliest; time < latest || times.length % 4 > 0; time *= Math.exp(LOG_STEP)) times.push(time)
+  // Four times to a pass over the modes.
+  for (let first = 0; first < times.length; first += 4) {
+    const some = times.slice(first, first + 4)
+    const [x, y, [p, q, r, s]] = kernels.map((at) => some.map(at))
+    for (let row = 0; row < counts[0] * counts[1]; row++) {
+      const [i, j] = [Math.floor(row / counts[1]), row % counts[1]]
+      const factor = (n: number): number => LOG_STEP * some[n] * x[n][i] * y[n][j]
+      const [a, b, c, d] = [factor(0), factor(1), factor(2), factor(3)]
+      for (let k = 0, at = row * counts[2]; k < counts[2]; k++)
+        values[at + k] += a * p[k] + b * q[k] + (c * r[k] + d * s[k])
     }
   }
+  const folded = (index: readonly number[], a: number): number => Math.min(index[a], axes[a].period - index[a])
   const place = (index: readonly number[]): number =>
-    axes.reduce((at, { period }, a) => at * counts[a] + Math.min(index[a], period - index[a]), 0)
+    (folded(index, 0) * counts[1] + folded(index, 1)) * counts[2] + folded(index, 2)
   // With fewer than three open axes a constant is free: it is the mean if none is open, and else the value at the charge.
   if (open < 3) {
     values[0] = 0

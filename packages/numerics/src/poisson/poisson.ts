@@ -86,8 +86,9 @@ export class Poisson {
       return { transform: new Transform(engine, worked, bases), input, output }
     })
     const green = coulombSymbol(axes, symbol)
+    const mode = [0, 0, 0]
     this.green = engine.array(sized(kept)).fill((index) => {
-      const mode = index.map((i, d) => i - box.lo[d])
+      for (let d = 0; d < 3; d++) mode[d] = index[d] - box.lo[d]
       const hasMirror = halved >= 0 && mode[halved] > 0 && 2 * mode[halved] < axes[halved].period
       return (hasMirror ? 2 : 1) * green(mode)
     })

@@ -77,10 +77,11 @@ export function superpose(
   for (const [n, { state }] of levels(populations?.length ?? (level as number) + 1).entries()) {
     const amplitude = Math.sqrt(populations ? populations[n] / sum : Number(n === level))
     if (amplitude === 0) continue
-    for (const part of ['re', 'im'] as const)
+    const isReal = !state.im.layout.strides.some(Boolean) && state.im.at(box.lo) === 0
+    for (const part of isReal ? (['re'] as const) : (['re', 'im'] as const))
       for (const piece of piecesOf(box)) {
-        const values = orbital[part].read(piece)
-        addTo(values, amplitude, state[part].read(piece))
+        const values = populations ? orbital[part].read(piece) : state[part].read(piece)
+        if (populations) addTo(values, amplitude, state[part].read(piece))
         orbital[part].write(values, piece)
       }
   }
