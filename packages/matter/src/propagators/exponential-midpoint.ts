@@ -19,7 +19,7 @@ import {
   roundStep,
   type SpectralBounds,
 } from '@psilux/core'
-import { boxOf, ComplexView, type Engine } from '@psilux/kernels'
+import { boxOf, ComplexView, type Engine, type Kernel, type View } from '@psilux/kernels'
 import { type Batches, batchesOf, complex, dampedExponential } from '@psilux/numerics'
 
 /** The options of {@link exponentialMidpoint}. */
@@ -79,32 +79,40 @@ export const exponentialMidpoint: (options?: ExponentialMidpointOptions) => Part
     build({ hamiltonian, psi, step, tally }, { engine }) {
       const { spectrum, storage, layout } = hamiltonian
       const batches = batchesOf(psi, hamiltonian)
-      const { batch, count, byOrbital } = batches
+      const { batch, count } = batches
       const origins = meanEnergies(hamiltonian, batches, engine)
       const lower = spectrum.lower - origins.reduce((a, b) => Math.max(a, b))
       const upper = spectrum.upper - origins.reduce((a, b) => Math.min(a, b))
       const factors = factorsFor({ ...spectrum, lower, upper }, step / hbar, dampsFrom)
-      const forEach = (value: (origin: number) => ComplexNumber): ComplexView =>
-        new ComplexView(
-          byOrbital(engine.array(boxOf(origins.length)).write(origins.map((origin) => value(origin)[0]))),
-          byOrbital(engine.array(boxOf(origins.length)).write(origins.map((origin) => value(origin)[1]))),
-        )
-      const other = engine.complexArray(blockOf(storage, orbitalsOf(batch)), layout)
-      const program = engine.program(
-        factors.flatMap((a, n) => {
+      const table = (value: (origin: number) => ComplexNumber): ComplexView => {
+        const part = (n: number): View => engine.array(boxOf(origins.length)).write(origins.map((one) => value(one)[n]))
+        return new ComplexView(part(0), part(1))
+      }
+      // 1 − a(H − origin) = −a(H + shift), and each factor takes a share of the origin's phase.
+      const stages = factors.map((a) => [
+        table((origin) => complex.minus([-origin, 0], complex.inverse(a))),
+        table((origin) => complex.times(a, complex.polar(-1, (-origin * step) / (hbar * factors.length)))),
+      ])
+      const polynomial = ({ batch, byOrbital }: Batches, other: ComplexView): Kernel[] =>
+        stages.flatMap((tables, n) => {
           const [from, into] = n % 2 === 0 ? [batch, other] : [other, batch]
-          // 1 − a(H − origin) = −a(H + shift), and each factor takes a share of the origin's phase.
-          const shift = forEach((origin) => complex.minus([-origin, 0], complex.inverse(a)))
-          const factor = forEach((origin) =>
-            complex.times(a, complex.polar(-1, (-origin * step) / (hbar * factors.length))),
-          )
+          const [shift, factor] = tables.map((one) => one.map(byOrbital))
           return hamiltonian.apply(from, (h) => into.set(h.plus(from.times(shift)).times(factor)), { into, factor })
-        }),
+        })
+      // Each thread takes orbitals of its own, and all threads share those that are left over.
+      const lanes = count < engine.threads ? 1 : engine.threads
+      const [rounds, left] = lanes > 1 ? [Math.floor(count / lanes), count % lanes] : [0, count]
+      const others = Array.from({ length: lanes }, () =>
+        engine.complexArray(blockOf(storage, orbitalsOf(batch)), layout),
       )
+      const own = rounds > 0 ? others.map((other, lane) => polynomial(batches.some(rounds, lane, lanes), other)) : []
+      const apart = engine.sideBySide(own, [psi.re, psi.im])
+      const together = engine.program(left > 0 ? polynomial(batches.some(left, count - left, 1), others[0]) : [])
       return {
         step(time) {
           hamiltonian.setTime(time + step / 2)
-          program.run(count)
+          apart.run(rounds)
+          together.run(left)
           tally(factors.length)
         },
       }

@@ -12,6 +12,8 @@ export interface Batches {
   readonly batch: ComplexView
   /** The same part of an array that has one number for each orbital, laid along a block's first axis. */
   byOrbital(values: View): View
+  /** So many of the parts: from the `first`, and each `by` beyond the last. */
+  some(count: number, first: number, by: number): Batches
 }
 
 /** Divides a block, unless its orbitals feel different Hamiltonians. */
@@ -19,16 +21,14 @@ export function batchesOf(psi: ComplexView, { box, lacks }: Hamiltonian): Batche
   const orbitals = orbitalsOf(psi)
   let size = lacks.shared ? orbitals : Math.min(orbitals, Math.ceil(LEAST_POINTS / sizeOf(box)))
   while (orbitals % size !== 0) size++
-  const count = orbitals / size
-  const inTurn = (view: View): View => {
-    const { box: whole, strides } = view.layout
-    return count > 1
-      ? view.with({ box: withRange(whole, 0, 0, size), repeatStride: size * strides[0], repeats: count })
-      : view
+  const some = (count: number, first: number, by: number): Batches => {
+    const inTurn = (view: View): View => {
+      if (size === orbitals) return view
+      const repeatStride = by * size * view.layout.strides[0]
+      return view.shift(0, first * size).with({ box: withRange(view.box, 0, 0, size), repeatStride, repeats: count })
+    }
+    const byOrbital = (values: View): View => inTurn(values).arrange([0, ...box.lo.map(() => null)])
+    return { count, batch: psi.map(inTurn), byOrbital, some }
   }
-  return {
-    count,
-    batch: psi.map(inTurn),
-    byOrbital: (values) => inTurn(values).arrange([0, ...box.lo.map(() => null)]),
-  }
+  return some(orbitals / size, 0, 1)
 }

@@ -21,7 +21,7 @@ import {
 import { complex } from '../complex.ts'
 import { type ComplexMatrix, diagonalise } from '../dense/hermitian-matrix.ts'
 import { batchesOf } from './batches.ts'
-import { chebyshevTerm } from './series.ts'
+import { BlockFilter } from './block-filter.ts'
 
 /** The real part of some vectors, and the imaginary part unless they are real. */
 type Parts = readonly View[]
@@ -89,14 +89,9 @@ export class Subspace {
   private readonly matrix: Parts
   private readonly perVector: View
   private ritzValues: readonly number[] = []
-  /** Those of the batch that is being filtered. */
-  private readonly batchValues: View
-  private readonly window: View
-  /** For each batch of vectors, the programs that copy it to the filter's arrays and back. */
-  private readonly batches: readonly Readonly<Record<'load' | 'save', Program>>[]
-  private readonly programs: Readonly<
-    Record<'start' | 'filter' | 'apply' | 'overlap' | 'project' | 'rotate' | 'residuals', Program>
-  >
+  private readonly polynomials: BlockFilter
+  private readonly batches: number
+  private readonly programs: Readonly<Record<'apply' | 'overlap' | 'project' | 'rotate' | 'residuals', Program>>
 
   /**
    * `size` is even: a real Hamiltonian acts on two real vectors at once, as the parts of a complex one.
@@ -126,39 +121,17 @@ export class Subspace {
     const [px, py] = [x, y].map((vectors) => paired(vectors, isReal ? size / 2 : size))
     const [{ batch, count }, { batch: images }] = [px, py].map((all) => batchesOf(all, hamiltonian))
     const members = orbitalsOf(batch)
-    const [current, previous] = count > 1 ? [0, 1].map(() => engine.complexArray(batch.re.box, layout)) : [px, py]
-    const copy = (from: ComplexView, into: ComplexView): Program =>
-      engine.program(count > 1 ? [kernel(blockOf(box, members), into.set(from))] : [])
-    this.batches = Array.from({ length: count }, (_, n) => {
-      const own = paired(x, members, n * members)
-      return { load: copy(own, current), save: copy(current, own) }
-    })
+    const batches = Array.from({ length: count }, (_, n) => paired(x, members, n * members))
+    this.batches = count
+    this.polynomials = new BlockFilter(hamiltonian, batches, py, engine, rowWeight)
     this.vectors = x
     this.matrix = parts(() => engine.array(boxOf(size, size)))
     this.perVector = engine.array(boxOf(size))
-    this.window = engine.array(boxOf(2))
-    this.batchValues = engine.array(boxOf(members, isReal ? 2 : 1))
-    const [centre, scale] = [0, 1].map((index) => this.window.slice(0, index))
     const anywhere = box.lo.map(() => null)
-    const ritz = (part: number): View => this.batchValues.slice(1, part).arrange([0, ...anywhere])
-    const weighted = (h: Complex, of: ComplexView): Complex => {
-      if (!rowWeight) return h
-      const atRitz = new Complex(of.re.times(ritz(0)), of.im.times(ritz(isReal ? 1 : 0)))
-      return h.minus(atRitz).times(rowWeight).plus(atRitz)
-    }
-    const term = (from: ComplexView, into: ComplexView, by: Expr, before: Complex): Kernel[] =>
-      hamiltonian.apply(from, (h) => into.set(chebyshevTerm(weighted(h, from), from, before, centre, by)), {
-        into,
-        factor: new Complex(by.times(rowWeight ?? 1)),
-      })
-    const recur = (from: ComplexView, into: ComplexView): Kernel[] => term(from, into, scale.times(2), into)
     const { overlaps, projections, combinations } = products(box, size, this.matrix, x, y)
     const miss = whole(y).minus(whole(x).times(this.perVector.arrange([0, ...anywhere])))
     const misses = engine.array(boxOf(size))
     this.programs = {
-      // T₋₁ = T₁, so the recurrence can start from the pair (T₀, T₋₁).
-      start: engine.program(term(current, previous, scale, new Complex(0))),
-      filter: engine.program([...recur(current, previous), ...recur(previous, current)]),
       apply: engine.program(hamiltonian.apply(batch, (h) => images.set(h), { into: images, factor: new Complex(1) })),
       overlap: engine.program([overlaps]),
       project: engine.program([projections]),
@@ -175,18 +148,8 @@ export class Subspace {
    * degree for each vector, each gets at least its own.
    */
   filter(from: number, to: number, degree: number | readonly number[]): void {
-    const width = this.size / this.batches.length
-    this.window.data.set([(to + from) / 2, 2 / (to - from)])
-    for (const [n, { load, save }] of this.batches.entries()) {
-      const ofBatch = (values: readonly number[]): number[] => values.slice(n * width, (n + 1) * width)
-      const own = typeof degree === 'number' ? degree : Math.max(...ofBatch(degree))
-      this.products += (own + 1) * width
-      this.batchValues.data.set(ofBatch(this.ritzValues))
-      load.run()
-      this.programs.start.run()
-      this.programs.filter.run(own / 2)
-      save.run()
-    }
+    const degrees = typeof degree === 'number' ? Array(this.size).fill(degree) : degree
+    this.products += this.polynomials.run(from, to, degrees, this.ritzValues)
   }
 
   /** Turns the vectors into the best approximations to eigenvectors within their span. Returns the energies, ascending. */
@@ -215,7 +178,7 @@ export class Subspace {
 
   private applyHamiltonian(): void {
     this.products += this.size
-    this.programs.apply.run(this.batches.length)
+    this.programs.apply.run(this.batches)
   }
 
   /** Orthonormal combinations, from the eigenvectors of the scaled overlaps (Stathopoulos and Wu 2002), and the least eigenvalue. */
