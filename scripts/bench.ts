@@ -22,6 +22,7 @@ const TABLE = [
   'command',
   'start',
   'grape',
+  'argon',
   'open-systems',
 ]
 

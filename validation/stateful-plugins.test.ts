@@ -64,6 +64,11 @@ const CASES = {
     const atoms = atom({ radius: 14, maxL: 2, absorber: { nodes: 6 } })
     return { units: 'atomic', plugins: [atoms, ...litPair(0.5)], measure: [atoms.population(0)], until: 8 }
   },
+  'coupled atoms on implicit steps, and their acceleration'() {
+    const atoms = atom({ radius: 14, maxL: 1, absorber: { nodes: 6 }, elements: { edges: [0.5, 2, 5, 9] } })
+    const measure = [atoms.dipoleAcceleration('z'), atoms.population(0)]
+    return { units: 'atomic', plugins: [atoms, ...litPair(0.01)], measure, until: 8 }
+  },
   'coupled atoms that count their photoelectrons'() {
     const atoms = atom({ radius: 14, maxL: 1, absorber: { nodes: 6 }, photoelectrons: { maxEnergy: 3, points: 8 } })
     return { units: 'atomic', plugins: [atoms, ...litPair(0.01)], measure: [atoms.dipole('z'), atoms.norm], until: 8 }

@@ -272,7 +272,7 @@ export class AtomicSystem implements Electrons {
         0,
       ),
     )
-    const { electron } = bare
+    const electron = this.initial.some(({ wavefunction }) => wavefunction) ? undefined : bare.electron
     return new AtomicHamiltonian(this.space, bare.radial, bare.repulsion, {
       light: this.light,
       peak,

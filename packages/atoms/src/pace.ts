@@ -11,20 +11,22 @@ import type { Pace } from './hamiltonian/stiff-part.ts'
 const WEIGHTS = {
   /** The bound states that light mixes in, and those that the atom starts in. */
   binding: 11,
-  /** The first photon, which in weak light frees all electrons. */
-  photon: 2.5,
+  /** The light's highest frequency, of which any default step takes a fortieth of the period. */
+  photon: 40 / (2 * Math.PI),
   /** The electrons that return to the core. */
   cutoff: 2,
   /** The fastest electrons that are counted, at the peak of A. */
   fastest: 2 / 3,
   /** A·p in the innermost shell, whose errors the dipole's acceleration weighs most. */
   core: 0.45,
-  /** A field that is not known in advance is held over each step, which is second order, and may have any frequency. */
-  unforeseen: 32,
+  /** A further factor on the first two for a field that is held over each step, which is second order. */
+  held: 3,
 }
 
 /** The most energy that a returning electron has, in units of the ponderomotive energy A²/4. */
 const RETURN = 3.17
+/** An excited electron may be driven down, so it is stepped like one that is bound by this much. */
+const VALENCE = 0.5
 /** The A that the length gauge leaves in the Hamiltonian stays below this. */
 const LEFT_OVER = 0.1
 
@@ -45,10 +47,11 @@ export function paceOf(
     field * model.mesh.edges[model.mesh.edges.length - 1],
   )
   const momentum = model.photoelectrons?.maxMomentum ?? 0
+  const innermost = -system.orbitals.find(0).energy
+  const binding = Math.max(electron.deepest, Math.min(VALENCE, innermost))
   const beat = Math.max(
-    (light.isForeseen ? WEIGHTS.binding : WEIGHTS.unforeseen) * electron.deepest,
-    WEIGHTS.photon * photon,
-    WEIGHTS.core * Math.min(held, potential) * Math.sqrt(-2 * system.orbitals.find(0).energy),
+    (light.isForeseen ? 1 : WEIGHTS.held) * Math.max(WEIGHTS.binding * binding, WEIGHTS.photon * photon),
+    WEIGHTS.core * Math.min(held, potential) * Math.sqrt(2 * innermost),
     WEIGHTS.cutoff * (electron.deepest + gained),
     WEIGHTS.fastest * (electron.deepest + model.electrons * momentum * (momentum / 2 + potential)),
   )

@@ -52,7 +52,10 @@ export function watchBasisSize(
       const now = together(ranges.map((range) => [range.strength]))
       if (now.field > 1.01 * growth[PEAK]) [growth[PEAK], growth[TIME]] = [now.field, time]
       if (time - growth[TIME] > Math.min(PATIENCE, (4 * now.potential) / now.field) * scales.time)
-        check(basisSizeFor(now, electron), 'which cannot allow for a field that is not known in advance')
+        check(
+          basisSizeFor(now, electron),
+          'which allows for a planeWave listed before the coupler, but for no other field that is not known in advance',
+        )
     },
   })
 }

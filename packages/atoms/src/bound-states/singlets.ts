@@ -28,7 +28,6 @@ export class Singlets {
   private readonly sectors: { readonly box: Box; readonly found: Singlet[]; taken: number }[]
   private readonly levels: Singlet[] = []
   private readonly vector: ComplexView
-  private readonly image: ComplexView
   private readonly multiply: Program
   private readonly clear: Program
 
@@ -49,9 +48,8 @@ export class Singlets {
         taken: 0,
       }))
     this.vector = engine.complexArray(space.part(), space.layout)
-    this.image = engine.complexArray(space.part(), space.layout)
     this.multiply = engine.program(
-      hamiltonian.apply(this.vector, (h) => this.image.set(h.times(1 / model.scales.energy))),
+      hamiltonian.apply(this.vector, (h) => space.share.set(h.times(1 / model.scales.energy))),
     )
     this.clear = engine.program([kernel(space.part(), [this.vector.re.set(0)])])
   }
@@ -83,7 +81,7 @@ export class Singlets {
     const bare = (vector: Float64Array): Float64Array => {
       this.vector.re.write(vector, box)
       this.multiply.run()
-      return this.image.re.read(box)
+      return space.share.re.read(box)
     }
     // Measured from the top of the spectrum, so that what is projected out, or is not symmetric, lies there at zero.
     const product = (vector: Float64Array, image: Float64Array): void => {

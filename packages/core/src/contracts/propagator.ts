@@ -55,6 +55,8 @@ export interface Stepper {
   }
   /** The numerical dispersion: the ω with which a stationary state of an energy goes as exp(−iωt), where it has one. */
   frequency?(energy: number): ComplexNumber
+  /** A block of its scratch, which measurements between steps may write instead of one of their own. */
+  readonly idle?: ComplexView
   /** Numbers that the scheme reports about itself, by name. */
   readonly diagnostics?: Readonly<Record<string, () => number>>
 }

@@ -91,6 +91,7 @@ export class CoupledSteps {
       own: isTurned ? undefined : own,
       frequency: stepper.frequency?.bind(stepper),
       diagnostics: stepper.diagnostics,
+      idle: stepper.idle,
       step: (time) => {
         port.turnToStep()
         shift?.(time)

@@ -81,7 +81,9 @@ class DefinedAccount {
     this.factor = context.engine.scalar()
     const coupled = definition.gauge === 'velocity' ? evolution.coupled : []
     this.held = coupled.map(({ stepPotential }) => new Float64Array(stepPotential.data.length))
-    this.spare = once(() => context.engine.complexArray(blockOf(bare.storage, orbitalsOf(psi)), bare.layout))
+    this.spare = once(
+      () => evolution.stepper.idle ?? context.engine.complexArray(blockOf(bare.storage, orbitalsOf(psi)), bare.layout),
+    )
   }
 
   norm(): Meter<number> {

@@ -109,6 +109,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
   }))
   const focus = focusOn(propagation, psi)
   return {
+    idle: held[0],
     step(time) {
       for (let stage = 0; stage < stages.length; stage++) {
         const { delay, depositing, handing } = stages[stage]
