@@ -6,7 +6,7 @@ import { agreement, duration, printRow } from './harness/table.ts'
 import { cpuSeconds } from './harness/timing.ts'
 
 /** In atomic units: the pulse, and the stretch at its start that both propagators take. */
-const [LENGTH, STRETCH] = [442, 40]
+const [LENGTH, STRETCH] = [442, 20]
 /**
  * The operations of a step's seven stages, for each node of a channel and for each momentum. With elements of 8 nodes a
  * stage takes 75 for the solution and 60 for A·p, against 22 and 32 for a momentum, and 28 to combine either.

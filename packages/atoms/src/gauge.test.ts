@@ -38,6 +38,7 @@ it('a helium ion holds its electron at 800 nm and 10¹⁵ W/cm²', async () => {
 it('a model of helium loses as much there in the velocity gauge, which spectra need, as in the length gauge', async () => {
   const plain = await run(atom({ ...line, radius: 40 }), infrared, 221)
   const counted = await run(atom({ ...line, radius: 55, photoelectrons: { maxEnergy: 3, points: 4 } }), infrared, 221)
-  for (const { norm } of [plain, counted]) expect(Math.max(...norm.values)).toBeLessThan(1 + 1e-12)
+  // The error of implicit steps has either sign: here up to 7 × 10⁻¹², and at half the step below round-off.
+  for (const { norm } of [plain, counted]) expect(Math.max(...norm.values)).toBeLessThan(1 + 2e-11)
   expect((1 - counted.ground) / (1 - plain.ground)).toBeCloseTo(1, 1.5)
 })
