@@ -27,6 +27,8 @@ const WEIGHTS = {
 const RETURN = 3.17
 /** An excited electron may be driven down, so it is stepped like one that is bound by this much. */
 const VALENCE = 0.5
+/** The repulsion is explicit too, and limits a step like this share of the ion's binding energy in A²/2. */
+const REPULSION = 1 / 32
 /** The A that the length gauge leaves in the Hamiltonian stays below this. */
 const LEFT_OVER = 0.1
 
@@ -55,5 +57,5 @@ export function paceOf(
     WEIGHTS.cutoff * (electron.deepest + gained),
     WEIGHTS.fastest * (electron.deepest + model.electrons * momentum * (momentum / 2 + potential)),
   )
-  return { beat, potential: held }
+  return { beat, drift: Math.max(held ** 2 / 2, model.electrons === 2 ? REPULSION * innermost : 0) }
 }

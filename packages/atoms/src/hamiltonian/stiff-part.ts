@@ -17,8 +17,8 @@ import type { Space, UniformVector } from './space.ts'
 export interface Pace {
   /** The inverse of an accurate step. */
   readonly beat: number
-  /** The largest A that the Hamiltonian holds. */
-  readonly potential: number
+  /** The largest A²/2 that the Hamiltonian holds, or what else limits a stable step as much. */
+  readonly drift: number
 }
 
 export function stiffPartOf(
@@ -35,7 +35,7 @@ export function stiffPartOf(
   const shift = total(squares).times((-electrons * scales.energy) / 2)
   return {
     beat: pace.beat * scales.energy,
-    drift: (pace.potential ** 2 / 2) * scales.energy,
+    drift: pace.drift * scales.energy,
     isProduct: electrons === 2,
     split(psi, meanEnergy, duration) {
       const [tau, energy] = [duration / scales.time, meanEnergy / scales.energy / electrons]

@@ -93,6 +93,6 @@ export const PRODUCT_PAIR: Tableau = {
       0.14262184472643102, 0.1679923174401381,
     ],
   ],
-  drift: 0.02,
+  drift: 0.0125,
   cost: 5,
 }
