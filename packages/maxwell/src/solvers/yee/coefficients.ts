@@ -12,6 +12,8 @@ import { PlaneSamples } from './plane-samples.ts'
 import { Planes } from './planes.ts'
 import { type Plot, Zoning } from './zoning.ts'
 
+const ROUND_OFF = 1e-14
+
 /** A coefficient on a zone: one number, or an array with a single point along the axes on which it does not vary. */
 export type Coefficient = number | View
 
@@ -162,7 +164,9 @@ export class Coefficients {
       media.count(centre)
       return false
     }
-    const inverse = seen.layer ? reference / seen.layer.epsilon : inverseTensor(media, seen.linear, property, d, d)
+    const mixed = seen.layer ? reference / seen.layer.epsilon : inverseTensor(media, seen.linear, property, d, d)
+    // Where a metal and its host have the same constant ε, the round-off of the shares must not count as a change.
+    const inverse = Math.abs(mixed - 1) < ROUND_OFF ? 1 : mixed
     samples.inverse[d].fill(inverse, from, to)
     let needsFlux = false
     if (this.drafts.size > 0 || maps.conducts) {
