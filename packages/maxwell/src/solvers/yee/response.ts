@@ -17,6 +17,7 @@ import {
   kernel,
   type Operand,
   type Statement,
+  sizeOf,
   total,
   type View,
 } from '@psilux/kernels'
@@ -66,7 +67,10 @@ export class Response {
   /** The explicit polarisations, by medium. Those of one medium share their kernels. */
   private readonly explicit: readonly (readonly Polarisation[])[]
   private readonly implicit: readonly Polarisation[]
-  /** Whether explicit polarisations take their whole step in one pass before the sweep. Ohmic loss must act before them. */
+  /**
+   * Whether explicit polarisations take their whole step in one pass before the sweep. They cannot where ohmic loss must act
+   * first, or where one medium would change the E that is still to drive another.
+   */
   private readonly isOnePass: boolean
   private readonly uptakes = new Map<number, Region<Uptake>[]>()
 
@@ -98,7 +102,9 @@ export class Response {
     this.implicit = this.polarisations.filter(({ isImplicit }) => isImplicit)
     const explicit = this.polarisations.filter(({ isImplicit }) => !isImplicit)
     this.explicit = [...new Set(explicit.map(({ box }) => box))].map((box) => explicit.filter((one) => one.box === box))
-    this.isOnePass = isLeapfrog && !maps.conducts
+    const boxes = this.explicit.map(([{ box }]) => box)
+    const overlap = boxes.some((box, n) => boxes.slice(0, n).some((other) => sizeOf(intersect(box, other)) > 0))
+    this.isOnePass = isLeapfrog && !maps.conducts && !overlap
     const holding = zones.filter(({ holdsFlux }) => holdsFlux)
     const isImplicit = this.implicit.length > 0
     this.density =
