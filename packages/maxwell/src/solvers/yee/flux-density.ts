@@ -39,8 +39,7 @@ function earlierBox(nodes: Box, { grid, precision }: Lattice): Box {
   const { direction: d, cells } = grid.axes[grid.axes.length - 1]
   const line = precision === 'f32' ? 16 : 8
   const [lo, hi] = [line * Math.floor(nodes.lo[d] / line), line * Math.ceil(nodes.hi[d] / line)]
-  const widened = hi - lo <= 96 && lo > 0 && hi < cells ? withRange(nodes, d, lo, hi) : nodes
-  return grid.box(({ direction }) => [widened.lo[direction] - 1, widened.hi[direction] + 1])
+  return hi - lo <= 96 && lo > 0 && hi < cells ? withRange(nodes, d, lo, hi) : nodes
 }
 
 export class FluxDensity {
@@ -186,14 +185,15 @@ export class FluxDensity {
     ]
   }
 
-  /** Fills it from a state that held it on a box round all media. Outside that box it was the field. */
+  /** Fills it from a state that held it on a box round all media, in an array with a rim. Outside that box it was the field. */
   private takeOver(earlier: (name: string) => Float64Array | undefined, box: Box): void {
     const { components, field, lattice } = this
     const { engine } = lattice.context
+    const rimmed = lattice.grid.box(({ direction: d }) => [box.lo[d] - 1, box.hi[d] + 1])
     const copies = awakeDirections(field).flatMap((d) =>
       components[d].fields.flatMap(({ name, view }, part) => {
         const values = earlier(name.replace(/. in media, /, ''))
-        const stored = values && lattice.array(box).write(values)
+        const stored = values && lattice.array(rimmed).write(values)
         return this.zones.flatMap((zone) => [
           kernel(zone.box, [view.set(field[d].parts[part])]),
           ...(stored ? [kernel(intersect(zone.box, box), [view.set(stored)])] : []),

@@ -51,6 +51,21 @@ it('keeps the flux density of a ring only near its surface', () => {
   expect(held).toBeLessThan(0.25 * 900 ** 2)
 })
 
+it('drives the poles of two metals that share a cell by the same field, in either order', async () => {
+  const metals = [
+    { inside: box({ x: [-4, 0.3] }), drude: { plasma: 1 } },
+    { inside: box({ x: [0.3, 5] }), drude: { plasma: 0.6 } },
+  ]
+  const fieldWith = async (media) => {
+    const light = yee({ grid: grid({ cells: 60, spacing: 1 }), media })
+    const source = current({ at: { x: -6 }, along: 'y', pulse: gaussianPulse({ frequency: 0.05, width: 8 }) })
+    await using sim = await compose({ units: 'c=1', backend: 'js', plugins: [light, source], warn: () => undefined })
+    await sim.run({ until: 50 })
+    return sim.measure(light.probe('Ey', { x: 1 }))
+  }
+  expect((await fieldWith(metals)) / (await fieldWith(metals.toReversed()))).toBeCloseTo(1, 10)
+})
+
 it('gives the fields of a lattice that holds the flux density everywhere, on any number of threads', async () => {
   const bodies = [
     {},
