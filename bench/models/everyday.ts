@@ -49,7 +49,7 @@ interface Problem {
 
 const { many, few, metal } = SHARED
 // The time derivative of a Gaussian times a sine, which is Meep's Gaussian source.
-const pulse = gaussianPulse({ ...SHARED.pulse, envelopeOn: 'potential' })
+const pulse = gaussianPulse({ ...SHARED.pulse, envelopeOn: 'potential', phase: Math.PI / 2 })
 const FACES = { x: [-28, 28], y: [-28, 28], z: [-28, 28] } as const
 
 function litSphere(medium: Omit<Medium, 'inside'> = { epsilon: 4 }, z: number = 3): { light: Field; source: Plugin } {
