@@ -90,7 +90,7 @@ export function tiled(sweep: Sweep, parts: readonly Part[]): Job[] {
   const rowCells = largest.cells / (planes * rows)
   const fitting = Math.floor(WINDOW_BYTES / ((bytes / (planes * rows)) * Math.min(planes, lagAlong + 2))) - lagAcross
   // A strip fetches its neighbour's last rows again, so a narrow one is slower even if it fits.
-  const widest = Math.max(fitting, 2 * lagAcross, Math.ceil(LEAST_TILE / rowCells))
+  const widest = Math.max(fitting, 3 * lagAcross, Math.ceil(LEAST_TILE / rowCells))
   const by = Math.ceil(LEAST_CALL / (rowCells * Math.min(widest, rows)))
   const [from, to] = spanOf(tasks, 1)
   const strips = axes.length > 1 ? Math.ceil((to - from) / widest) : 1
