@@ -18,11 +18,11 @@ export {
 } from './analysis/emission.ts'
 export { type EmitterTransition, type Environment, measureEnvironment } from './environment/environment.ts'
 export type {
-  ContinuousDrive,
   DetectedLight,
   DetectionOptions,
   LightModel,
   LightModelOptions,
+  NarrowbandDrive,
   QuantisedMode,
 } from './environment/model-types.ts'
 export type {

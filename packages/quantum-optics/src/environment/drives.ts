@@ -8,9 +8,19 @@ import { Dense } from './dense.ts'
 import { type Envelope, envelopesOf } from './envelopes.ts'
 import { type GreenTensor, type Lighting, widened } from './green-tensor.ts'
 
-/** How one drive is used: a factor on its own pulse, another pulse, or continuous light. */
-export type DriveSetting =
-  number | Pulse | { readonly amplitude?: number; readonly rabi?: number; readonly angularFrequency: number }
+/** The band of an envelope that names none, in radians over its length, and over the band of one that does. */
+const [UNKNOWN_BAND, BAND_MARGIN] = [2000, 4]
+
+/** Light round one frequency, which without an envelope never ends. */
+interface Narrowband {
+  readonly amplitude?: number
+  readonly rabi?: number
+  readonly angularFrequency: number
+  readonly envelope?: Pulse
+}
+
+/** How one drive is used: a factor on its own pulse, another pulse, or light round one frequency. */
+export type DriveSetting = number | Pulse | Narrowband
 
 /** The fields of one drive. */
 export interface Driving {
@@ -22,7 +32,7 @@ export interface Driving {
   readonly incident: Readonly<Record<string, Envelope>>
 }
 
-export function lightingOf({ lightings }: GreenTensor, name: string): Lighting {
+function lightingOf({ lightings }: GreenTensor, name: string): Lighting {
   return lightings.get(name) ?? refuse(`No drive "${name}" was measured.`, suggest(String(name), [...lightings.keys()]))
 }
 
@@ -56,6 +66,15 @@ function requireInBand({ plan: { band }, units }: GreenTensor, [low, high]: read
   )
 }
 
+/** The test pulse reaches a little beyond the band. */
+function usableBand({
+  plan: {
+    band: [low, high],
+  },
+}: GreenTensor): number[] {
+  return [Math.max(low - (high - low) / 4, low / 2), high + (high - low) / 4]
+}
+
 function shapeOf({ terms }: Pulse, what: string): Waveform {
   if (terms.length > 1 || terms[0].direction)
     refuse(
@@ -87,32 +106,53 @@ function envelopesFor(tensor: GreenTensor, dipoles: Dense, name: string, setting
     const pulse = shapeOf(setting, what)
     const { band: measured } = tensor.plan
     requireInBand(tensor, pulse.band ?? measured, what)
-    // The test pulse reaches a little beyond its band.
-    const [[low, high], spare] = [widened(pulse.band ?? measured), (measured[1] - measured[0]) / 4]
-    const band = [Math.max(low, measured[0] - spare, measured[0] / 2), Math.min(high, measured[1] + spare)] as const
+    const [[low, high], usable] = [widened(pulse.band ?? measured), usableBand(tensor)]
+    const band = [Math.max(low, usable[0]), Math.min(high, usable[1])] as const
     return envelopesOf(
       { band, start: pulse.start - tensor.crossing, end: pulse.end + tensor.crossing, at, pulse },
       dipoles.columns,
       what,
     )
   }
-  const { angularFrequency: carrier, rabi = 0 } = setting
-  requireInBand(tensor, [carrier, carrier], what)
+  return narrowband(tensor, setting, at, dipoles.columns, what)
+}
+
+function narrowband(
+  tensor: GreenTensor,
+  { angularFrequency: carrier, amplitude: given, rabi = 0, envelope }: Narrowband,
+  at: (omega: number) => ComplexNumber[],
+  transitions: number,
+  what: string,
+): Envelope[] {
+  const pulse = envelope && shapeOf(envelope, what)
+  const reach = pulse?.band?.[1] ?? 0
+  requireInBand(tensor, [carrier - reach, carrier + reach], what)
   const fields = at(carrier)
-  const strongest = maxNorm(fields.slice(0, dipoles.columns).map(complex.modulus))
+  const strongest = maxNorm(fields.slice(0, transitions).map(complex.modulus))
   if (rabi > 0 && strongest === 0)
     refuse(`${what} reaches no transition, so it has no Rabi frequency.`, 'Turn its polarisation.')
-  return fields.map((field) => {
-    const value = complex.scaled(field, setting.amplitude === undefined ? rabi / strongest : setting.amplitude / 2)
-    return {
-      carrier,
-      start: -Infinity,
-      end: Infinity,
-      duration: Infinity,
-      peak: complex.modulus(value),
-      at: () => value,
-    }
-  })
+  const amplitude = given ?? (rabi > 0 ? (2 * rabi) / strongest : 0)
+  if (!pulse)
+    return fields.map((field) => {
+      const value = complex.scaled(field, amplitude / 2)
+      return {
+        carrier,
+        start: -Infinity,
+        end: Infinity,
+        duration: Infinity,
+        peak: complex.modulus(value),
+        at: () => value,
+      }
+    })
+  const [low, high] = usableBand(tensor)
+  const half = Math.min(BAND_MARGIN * reach || UNKNOWN_BAND / (pulse.end - pulse.start), carrier - low, high - carrier)
+  const spectra = {
+    band: [carrier - half, carrier + half] as const,
+    start: pulse.start - tensor.crossing,
+    end: pulse.end + tensor.crossing,
+    at: (omega: number) => at(omega).map((value) => complex.scaled(value, amplitude)),
+  }
+  return envelopesOf({ ...spectra, pulse, isEnvelope: true }, transitions, what).map((one) => ({ ...one, carrier }))
 }
 
 export function drivingOf(tensor: GreenTensor, dipoles: Dense, name: string, setting: DriveSetting): Driving {

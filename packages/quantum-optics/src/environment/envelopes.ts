@@ -34,6 +34,8 @@ export interface Spectra {
   /** Their transforms; or with a `pulse`, their ratios to its transform. */
   at(omega: number): ComplexNumber[]
   readonly pulse?: Waveform
+  /** Whether the pulse is to be multiplied by the cosine of the band's middle frequency. */
+  readonly isEnvelope?: boolean
 }
 
 /** Σ value exp(∓2πi nk/N), on pairs of parts. */
@@ -44,16 +46,24 @@ function transformed(values: Float64Array): Float64Array {
 }
 
 /** For each k from −count/2 on, ∫ f exp(iωt) dt at ω = carrier + 2πk/period, times exp(−i(ω − carrier) start). */
-function spectrumOf(pulse: Waveform, carrier: number, start: number, period: number, count: number): ComplexNumber[] {
+function spectrumOf(
+  { pulse, isEnvelope, band }: Spectra,
+  start: number,
+  period: number,
+  count: number,
+): ComplexNumber[] {
+  const carrier = (band[0] + band[1]) / 2
+  const valueAt = (time: number): number => (pulse && time >= pulse.start && time <= pulse.end ? pulse.value(time) : 0)
   const half = (REACH * WIDTH) / STEP
   const taps = Array.from({ length: 2 * half + 1 }, (_, n) => (n - half) * STEP)
   const weights = taps.map((angle) => (Math.exp(-((angle / WIDTH) ** 2) / 2) * STEP) / (WIDTH * Math.sqrt(2 * Math.PI)))
   const conjugates = new Float64Array(2 * count)
   for (let n = 0; n < count; n++) {
     const middle = start + (n * period) / count
-    for (const [m, angle] of taps.entries()) {
+    if (isEnvelope) conjugates[2 * n] = valueAt(middle) / 2
+    for (const [m, angle] of isEnvelope ? [] : taps.entries()) {
       const time = middle + angle / carrier
-      const value = time < pulse.start || time > pulse.end ? 0 : weights[m] * pulse.value(time)
+      const value = weights[m] * valueAt(time)
       conjugates[2 * n] += value * Math.cos(carrier * time)
       conjugates[2 * n + 1] -= value * Math.sin(carrier * time)
     }
@@ -63,7 +73,7 @@ function spectrumOf(pulse: Waveform, carrier: number, start: number, period: num
     const [k, offset] = [(n + count / 2) % count, (2 * Math.PI * (n - count / 2)) / period]
     return complex.scaled(
       [sums[2 * k], -sums[2 * k + 1]],
-      (period / count) * Math.exp(((offset * WIDTH) / carrier) ** 2 / 2),
+      (period / count) * (isEnvelope ? 1 : Math.exp(((offset * WIDTH) / carrier) ** 2 / 2)),
     )
   })
 }
@@ -101,11 +111,14 @@ function interpolated(
 }
 
 /** The envelope of each field. The span of time is doubled until the first `watched` have rung down within it. */
-export function envelopesOf(
-  { band: [low, high], start, end, at, pulse }: Spectra,
-  watched: number,
-  what: string,
-): Envelope[] {
+export function envelopesOf(given: Spectra, watched: number, what: string): Envelope[] {
+  const {
+    band: [low, high],
+    start,
+    end,
+    at,
+    pulse,
+  } = given
   const carrier = (low + high) / 2
   // The cut of the band rings a little before the start, too.
   const lead = (16 * Math.PI) / (high - low)
@@ -117,7 +130,7 @@ export function envelopesOf(
     count *= 2
   ) {
     const period = (2 * Math.PI * count) / (high - low)
-    const factors = pulse && spectrumOf(pulse, carrier, first, period, count)
+    const factors = pulse && spectrumOf(given, first, period, count)
     const size = OVERSAMPLING * count
     const spectra = at(carrier).map(() => new Float64Array(2 * size))
     for (let n = 1; n < count; n++) {

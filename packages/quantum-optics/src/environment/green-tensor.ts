@@ -28,6 +28,8 @@ import { TestPulse } from './test-pulse.ts'
 
 /** Where the loss is tiny, changes count against this share of the whole field, and of the loss in vacuum. */
 const FLOOR = 0.01
+/** A component of a drive that is a smaller share of the whole field is taken as 0. */
+const ROUND_OFF = 1e-6
 
 /** One run with one dipole driven. */
 interface Column {
@@ -242,6 +244,11 @@ export class GreenTensor {
           resolve: () => ({ terms: [{ direction: drive.along, waveform: pulse.rate }] }),
         })
       : drive
+    if (![sources].flat().every((source) => source?.name))
+      refuse(
+        `The "source" of the drive "${name}" returns no plugin.`,
+        'Write it as in (pulse) => planeWave({ direction: "x", pulse }).',
+      )
     let readings!: Readings
     const plugin = probe(this.plan, this.settings.on, {
       prepared: (found) => {
@@ -274,8 +281,9 @@ export class GreenTensor {
     const fields: Lighting['fields'] = (omega) => {
       const unit = isTransfer ? complex.times([0, -omega], pulse.transform([omega, 0])) : complex.of(1)
       const all = series.transform([omega, 0]).map((value) => complex.over(value, unit))
+      const noise = ROUND_OFF * maxNorm(all.slice(0, readings.points.length).map(complex.modulus))
       return {
-        dipoles: all.slice(0, this.columns.length),
+        dipoles: all.slice(0, this.columns.length).map((value) => (complex.modulus(value) > noise ? value : [0, 0])),
         detector: (name) => readings.sensors[name].field(all, [omega, 0]),
       }
     }

@@ -8,7 +8,8 @@ import { colourShape } from './options.ts'
 function modelShape(kit: OptionKit) {
   const { z, object, list, quantity, either } = kit
   const rates = list(quantity('rate', 'non-negative')).default([0])
-  const continuous = object({
+  const narrowband = object({
+    envelope: kit.part(pulseContract).optional(),
     amplitude: quantity('electric field').optional(),
     rabi: quantity('angular frequency', 'non-negative').optional(),
     detuning: quantity('angular frequency').optional(),
@@ -20,7 +21,7 @@ function modelShape(kit: OptionKit) {
   const light = either(
     (given) => typeof given === 'object' && given !== null && 'fills' in given,
     kit.part(pulseContract),
-    continuous,
+    narrowband,
   )
   return {
     light: z.enum(['auto', 'markov', 'modes']).default('auto'),
@@ -73,7 +74,7 @@ export function modelSettings(
         `The drive "${name}" has several frequencies.`,
         'Give one of "detuning", "wavelength", "frequency", "angularFrequency" and "energy".',
       )
-    return [name, { amplitude: drive.amplitude, rabi: drive.rabi, angularFrequency }]
+    return [name, { amplitude: drive.amplitude, rabi: drive.rabi, envelope: drive.envelope, angularFrequency }]
   })
   return {
     ...given,

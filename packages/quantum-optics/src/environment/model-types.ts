@@ -2,11 +2,13 @@ import type { ComplexNumber, Part, Pulse, Quantity, Time, UnitSystem } from '@ps
 import type { Ket, MasterEquation, QuantumOperator } from '@psilux/matter'
 import type { Colour } from './options.ts'
 
-/** Light that never ends. Give `amplitude` or `rabi`, and a colour or a `detuning`. */
-export interface ContinuousDrive extends Colour {
+/** Light round one frequency. Give `amplitude` or `rabi`, and a colour or a `detuning`. */
+export interface NarrowbandDrive extends Colour {
+  /** A pulse without a carrier, by which it is multiplied. Default: it never ends. */
+  readonly envelope?: Part<Pulse>
   /** The A of a source that is fed with A cos ωt. */
   readonly amplitude?: Quantity
-  /** The Rabi frequency at the transition that is driven hardest. */
+  /** The Rabi frequency at the transition that is driven hardest, where the envelope is 1 for long. */
   readonly rabi?: Quantity
   /** Its angular frequency less that of transition 0 in the endless host. Default: 0. */
   readonly detuning?: Quantity
@@ -28,10 +30,10 @@ export interface LightModelOptions {
   /** The most excitations of emitters and modes together. Default: all that the emitters hold, and 2 more if they are driven or pumped. */
   readonly excitations?: number
   /**
-   * By name, for a drive that was measured for all pulses: a pulse, or continuous light. For one with its own pulse: a factor
+   * By name, for a drive that was measured for all pulses: a pulse, or light round one frequency. For one with its own pulse: a factor
    * on it. Default: each of the latter as it is.
    */
-  readonly drives?: Readonly<Record<string, Part<Pulse> | ContinuousDrive | number>>
+  readonly drives?: Readonly<Record<string, Part<Pulse> | NarrowbandDrive | number>>
   /** The rate at which the coherence between the lowest level and each other one decays, for all emitters or for each. */
   readonly dephasing?: Quantity | readonly Quantity[]
   /** The rate of incoherent pumping upwards, for all transitions or for each. */

@@ -40,6 +40,9 @@ export interface Sample {
   readonly propagator: Dense
 }
 
+/** Samples with weights under which ‖δΣ‖² adds up to the mean squared relative error. */
+export type Weighted = readonly { readonly sample: Sample; readonly weight: number }[]
+
 /** A resonance of the environment, where Σ is near residue/(ω − pole). */
 export interface Resonance {
   readonly pole: ComplexNumber
@@ -69,8 +72,9 @@ export class OneExcitation {
   readonly window: number
   readonly resonances: readonly Resonance[]
   readonly samples: readonly Sample[]
-  /** Those within the window, with weights under which ‖δΣ‖² adds up to the mean squared relative error. */
-  readonly windowed: readonly { readonly sample: Sample; readonly weight: number }[]
+  /** Those within the window, and those within the width that was given or that the emitters' own motion spans. */
+  readonly windowed: Weighted
+  readonly near: Weighted
   private readonly offsets: readonly number[]
   private readonly ends: readonly number[]
   private readonly damping: number
@@ -101,16 +105,8 @@ export class OneExcitation {
       halfWidth === undefined ? Math.max(COUPLINGS, CORRELATIONS * this.correlationWidth()) : halfWidth / this.unit
     this.resonances = this.findResonances()
     this.samples = this.sampleAll()
-    const inside = this.samples.filter(({ frequency: [x] }) =>
-      this.offsets.some((offset) => Math.abs(x - offset) <= this.window),
-    )
-    const total = inside.reduce((sum, { width }) => sum + width, 0)
-    const sizes = inside.map(({ selfEnergy }) => this.between(selfEnergy).norm())
-    const mean = inside.reduce((sum, { width }, n) => sum + (width * sizes[n]) / total, 0)
-    this.windowed = inside.map((sample, n) => ({
-      sample,
-      weight: sample.width / total / (sizes[n] ** 2 + (0.1 * mean) ** 2),
-    }))
+    this.windowed = this.within(this.window)
+    this.near = halfWidth === undefined ? this.within(COUPLINGS) : this.windowed
   }
 
   scaled(angularFrequency: number): number {
@@ -135,16 +131,26 @@ export class OneExcitation {
   }
 
   /** For a model that gives its self-energy between the linear dipoles. */
-  errorsOf(model: (frequency: ComplexNumber) => Dense): Errors {
+  errorsOf(model: (frequency: ComplexNumber) => Dense, window: Weighted): Errors {
     const sums = new Float64Array(this.offsets.length ** 2)
     for (const { frequency, width, propagator } of this.samples) {
       const { re, im } = this.propagator(frequency, model(frequency)).minus(propagator)
       for (let n = 0; n < sums.length; n++) sums[n] += (width * Math.hypot(re[n], im[n])) / (2 * Math.PI)
     }
-    const squares = this.windowed.map(
+    const squares = window.map(
       ({ sample, weight }) => weight * model(sample.frequency).minus(this.between(sample.selfEnergy)).norm() ** 2,
     )
     return { error: Math.max(...sums), spectralError: Math.sqrt(squares.reduce((a, b) => a + b, 0)) }
+  }
+
+  private within(reach: number): Weighted {
+    const inside = this.samples.filter(({ frequency: [x] }) =>
+      this.offsets.some((offset) => Math.abs(x - offset) <= reach),
+    )
+    const total = inside.reduce((sum, { width }) => sum + width, 0)
+    const sizes = inside.map(({ selfEnergy }) => this.between(selfEnergy).norm())
+    const mean = inside.reduce((sum, { width }, n) => sum + (width * sizes[n]) / total, 0)
+    return inside.map((sample, n) => ({ sample, weight: sample.width / total / (sizes[n] ** 2 + (0.1 * mean) ** 2) }))
   }
 
   private propagator([x, y]: ComplexNumber, selfEnergy: Dense): Dense {

@@ -4,6 +4,7 @@ import {
   type ComplexNumber,
   type CurrentSource,
   checkResolution,
+  DIRECTIONS,
   definePlugin,
   type FieldSystem,
   fieldSystem,
@@ -161,6 +162,16 @@ function readingsOf(
   return { field, points, sensors: Object.fromEntries(sensors), outflow, read }
 }
 
+/** A drive's whole field at the first emitter is read too, as the size against which its other readings may be round-off. */
+function pointsOf({ dipoles, detectors, driven }: Plan): UnitDipole[] {
+  const components = DIRECTIONS.map((d) => ({
+    at: dipoles[0].at,
+    along: DIRECTIONS.map((other) => Number(other === d)),
+  }))
+  const detecting = Object.values(detectors).flatMap(({ at, along }) => (at ? { at, along } : []))
+  return [...dipoles, ...detecting, ...(driven === undefined ? components : [])]
+}
+
 export function probe(plan: Plan, on: Plugin<FieldSystem> | undefined, hooks: Hooks): Probe {
   return definePlugin({
     name: 'environment',
@@ -173,10 +184,7 @@ export function probe(plan: Plan, on: Plugin<FieldSystem> | undefined, hooks: Ho
           'Simulate enough periods between absorbers.',
           'unsupported',
         )
-      const points = [
-        ...plan.dipoles,
-        ...Object.values(plan.detectors).flatMap(({ at, along }) => (at ? { at, along } : [])),
-      ]
+      const points = pointsOf(plan)
       const what = (n: number): string => (n < plan.dipoles.length ? 'An emitter' : 'A detector')
       for (const [n, { at }] of points.entries()) field.grid.around(at, NODES, what(n))
       const source =

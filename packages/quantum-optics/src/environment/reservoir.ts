@@ -70,7 +70,7 @@ function markovReservoir(exact: OneExcitation): Reservoir {
     return n < 0 ? 0 : complex.scaled(exact.linear.at(n, column), exact.sizes[n])
   })
   const constant = effective(termsOf(linear, exact.linearLines)).scaled(1 / exact.unit)
-  const errors = exact.errorsOf(() => constant)
+  const errors = exact.errorsOf(() => constant, exact.near)
   const terms = termsOf(dipoles, lines)
   return {
     ...terms,
@@ -158,7 +158,7 @@ function modeReservoir(exact: OneExcitation, network: ModeNetwork, markovError: 
     expand.adjoint().times(matrix).times(expand).scaled(unit),
   )
   return {
-    ...exact.errorsOf((frequency) => exact.between(network.selfEnergy(frequency))),
+    ...exact.errorsOf((frequency) => exact.between(network.selfEnergy(frequency)), exact.windowed),
     exchange,
     rates,
     modes,

@@ -9,6 +9,7 @@ import {
   type Units,
 } from '@psilux/core'
 import { addTo, type ComplexArray, ContinuedSeries, complex, maxNorm } from '@psilux/numerics'
+import { isUnknown } from './linearity.ts'
 import { tailWeights } from './outflow.ts'
 import type { Probe } from './probe.ts'
 
@@ -75,10 +76,10 @@ export async function ringDown(
   const { field, end, lines, tolerance } = goal
   const { units } = sim
   // Coupled matter lets the field be seen only once in each exchange.
-  await sim.run({ until: field.clock.step / 2 })
-  const stride = Math.max(1, Math.floor(Math.PI / goal.fastest / sim.time))
-  const interval = stride * sim.time
+  const period = isUnknown(field) ? (await sim.run({ until: field.clock.step / 2 })).time : field.clock.step
+  const stride = Math.max(1, Math.floor(Math.PI / goal.fastest / period))
   const { times, values } = sim.record(probe.readings, everyStep(stride))
+  const interval = stride * period
   const crossing = crossingTime(field, Math.max(...lines), units)
   const longest =
     goal.duration ?? Math.max((MOST_PERIODS * 2 * Math.PI) / Math.min(...lines), MOST_CROSSINGS * crossing)
@@ -87,6 +88,8 @@ export async function ringDown(
   const least = Math.max(2 * crossing, (SHORTEST_STRETCH * interval) / 2)
   for (let free = Math.max(crossing, (SHORTEST_STRETCH + 1) * interval); ; free += Math.max(least, GROWTH * free)) {
     await sim.run({ until: end + free })
+    if (!(Math.abs(times[1] - times[0] - interval) < 1e-6 * interval))
+      refuse('The structure holds a system that is not coupled to the field.', 'Leave it out of "structure".')
     const stretch = Math.min(LONGEST_STRETCH, Math.max(SHORTEST_STRETCH, Math.floor((0.6 * free) / interval)))
     // Unrelated weights keep a resonance from cancelling between two points.
     const guide = values.map((row) =>
