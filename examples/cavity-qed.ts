@@ -7,7 +7,7 @@ export default defineStudy({
   parameters: {
     index: parameter.number(3, "The layers' refractive index", { min: 1, max: 10 }),
     periods: parameter.integer(2, 'The layers in each mirror', { min: 0, max: 12 }),
-    rate: parameter.number(0.002, "The emitter's rate of decay without the mirrors", { above: 0, max: 0.05 }),
+    rate: parameter.number(0.002, "The emitter's rate of decay without the mirrors", { min: 1e-7, max: 0.05 }),
     times: parameter.numbers([25, 50, 100, 150], 'When to report', { min: 0 }),
   },
   async run({ parameters: { index, periods, rate, times }, compose, output }) {
@@ -17,7 +17,7 @@ export default defineStudy({
       ([from, to]) => [box({ x: [from, to] }), box({ x: [-to, -from] })],
     )
     // The lattice detunes the cavity as the square of the spacing, which must stay far below the coupling.
-    const spacing = quarter / Math.ceil(40 * index * Math.max(1, (0.002 / rate) ** 0.25) ** 0.5)
+    const spacing = quarter / Math.ceil(40 * index * Math.max(1, 0.002 / rate) ** 0.25)
     const half = (Math.ceil((periods * period + quarter) / spacing) + 30) * spacing
 
     const environment = await measureEnvironment({
@@ -33,7 +33,7 @@ export default defineStudy({
       emitters: { along: 'z', angularFrequency: 1, rate },
       band: [0.2, 1.8],
     })
-    const model = environment.model({ light: 'modes', tolerance: 0.003 })
+    const model = environment.model({ light: 'modes', tolerance: 0.005 })
     const system = densityMatrix({ ...model.equation, initial: model.state(1), step: 0.01 })
     await using sim = await compose({ units: 'c=1', plugins: [system] })
     const end = Math.max(...times, 1)
@@ -67,7 +67,6 @@ export default defineStudy({
     })
     return {
       excited: times.map((time) => found.get(time) as number),
-      purcell: environment.transitions[0].purcell,
       modes: model.modes.length,
       fitError: model.error,
     }

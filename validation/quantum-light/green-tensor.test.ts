@@ -1,8 +1,9 @@
-import { cpml, grid, measureEnvironment, potentials, riemannSilberstein, runStudy, yee } from 'psilux'
+import { box, cpml, dipole, grid, measureEnvironment, potentials, riemannSilberstein, runStudy, yee } from 'psilux'
 import { complex } from 'psilux/plugin'
 import spontaneousEmission from '../../examples/spontaneous-emission.ts'
 import superradiance from '../../examples/superradiance.ts'
 import { validate } from '../case.ts'
+import { debye } from '../debye.ts'
 import { Cavity, dipoleField, distance } from './exact.ts'
 
 const rate = 1e-5
@@ -72,7 +73,7 @@ for (const [name, solver, spacing, half] of [
           far: { direction: named(way), along: named(across) },
         },
       })
-      const [{ purcell, shift, dipole }] = environment.transitions
+      const [{ purcell, shift, dipole: moment }] = environment.transitions
       const image = at.with(2, -at[2])
       const fieldAt = (place: number[], u: number[]) =>
         complex.plus(
@@ -103,7 +104,7 @@ for (const [name, solver, spacing, half] of [
         ['near', fieldAt(point, polariser)],
         ['far', far],
       ] as const) {
-        const found = complex.scaled(environment.model().detector(detector).field.at(0, 1), 1 / dipole)
+        const found = complex.scaled(environment.model().detector(detector).field.at(0, 1), 1 / moment)
         check(`relative error of the ${detector} field`, distance(found, exact) / complex.modulus(exact), 'exact', {
           below: 0.02,
         })
@@ -155,3 +156,42 @@ for (const [periods, conductivity] of [
     },
   )
 }
+
+validate({ source: 'A dipole’s field (exact)', name: 'the drive that a dipole source makes' }, async (check) => {
+  const [at, along] = [[0.9, -0.5, 0.7], unit([1, 2, -1])]
+  const environment = await measureEnvironment({
+    units: 'c=1',
+    structure: [yee({ grid: grid({ cells: [40, 40, 40], spacing: 0.15 }) }), cpml({ layers: 8 })],
+    emitters: { at: named(at.map((x) => -x)), along: 'z', ...line },
+    drives: { near: { source: (moment) => dipole({ at: named(at), along: named(along), moment }) } },
+  })
+  const found = environment
+    .model({ drives: { near: { amplitude: 1e-3, detuning: 0.2 } }, light: 'markov' })
+    .rabiFrequency('near')(0)
+  const field = dipoleField(
+    1.2,
+    at.map((x) => 2 * x),
+    [0, 0, 1],
+    along,
+  )
+  const exact = complex.scaled(field, -1e-3 * environment.transitions[0].dipole)
+  check('relative error of the Rabi frequency', distance(found, exact) / complex.modulus(exact), 'exact', {
+    below: 0.02,
+  })
+})
+
+validate({ source: 'Fresnel’s formula (exact)', name: 'an emitter before a plugin’s medium' }, async (check) => {
+  const media = [{ inside: box({ x: [0.7, 20] }), response: debye({ strength: 3, time: 0.8 }) }]
+  const environment = await measureEnvironment({
+    units: 'c=1',
+    structure: [yee({ grid: grid({ x: [-2, 16], spacing: 0.02 }), media }), cpml({ layers: 20 })],
+    emitters: { along: 'z', ...line },
+  })
+  const index = complex.sqrt(complex.plus([1, 0], complex.over([3, 0], [1, -0.8])))
+  const reflection = complex.over(complex.minus([1, 0], index), complex.plus([1, 0], index))
+  const [re, im] = complex.plus([1, 0], complex.times(complex.polar(1, 1.4), reflection))
+  const [{ purcell, shift, radiated }] = environment.transitions
+  check('Purcell factor', purcell, 'exact', { reference: re, absolute: 0.001 })
+  check('shift', shift / rate, 'exact', { reference: im / 2, absolute: 0.001 })
+  check('share radiated', radiated, 'exact', { reference: (re ** 2 + im ** 2) / (2 * re), absolute: 0.001 })
+})

@@ -1,4 +1,5 @@
 import {
+  coherence,
   compose,
   coupler,
   cpml,
@@ -193,6 +194,36 @@ validate(
         reference: square(times(empty, factor)),
         absolute: 0.01,
       })
+    }
+  },
+)
+
+validate(
+  { source: 'Jaynes and Cummings’ model (exact)', name: 'photon blockade in the light that a cavity transmits' },
+  async (check) => {
+    const environment = await measureEnvironment({
+      units: 'c=1',
+      structure: structureOf(new Cavity(3, 3)),
+      emitters: { along: 'z', angularFrequency: 1, rate: 0.0002 },
+      drives: { laser: { source: (pulse) => planeWave({ direction: 'x', pulse }), along: 'z' } },
+      detectors: { behind: { direction: 'x', along: 'z' } },
+    })
+    const [{ angularFrequency, decayRate, couplings }] = environment.model().modes
+    const coupling = complex.modulus(couplings[0])
+    for (const share of [1, 0.75, 1.3]) {
+      const detuning = share * coupling
+      const model = environment.model({ drives: { laser: { amplitude: 1e-4, detuning } } })
+      const { field } = model.detector('behind', { withDrives: true })
+      const { g2 } = await coherence(model.equation, { units: 'c=1', source: field, delays: [0] })
+      // The amplitudes of one and of two photons under a weak drive of the cavity. The factor ω² in the field shifts the line by g²/ω.
+      const [atom, mode]: ComplexNumber[] = [
+        [detuning - coupling ** 2, 0],
+        [1 + detuning - angularFrequency, decayRate / 2],
+      ]
+      const [both, squared] = [plus(atom, mode), complex.of(coupling ** 2)]
+      const above = times(minus(times(atom, mode), squared), plus(times(atom, both), squared))
+      const reference = square(over(above, times(times(atom, atom), minus(times(mode, both), squared))))
+      check(`g⁽²⁾(0) at a detuning of ${share} g`, g2[0], 'exact', { reference, relative: 0.03 })
     }
   },
 )

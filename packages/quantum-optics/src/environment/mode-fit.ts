@@ -13,7 +13,7 @@ import { complex, diagonalise, levenbergMarquardt, type NormalEquations } from '
 import { Dense, squareRoot } from './dense.ts'
 import type { OneExcitation } from './one-excitation.ts'
 
-/** A weak pull of all entries towards 0, against the window, keeps modes from growing needlessly fast. */
+/** A weak pull on all entries keeps a mode that the fit hardly needs within the window, and about as broad. */
 const PULL = 1e-8
 /** The guesses that are tried for each new mode, the steps that each gets, and those that the best gets. */
 const [GUESSES, TRIAL_STEPS, STEPS] = [3, 12, 120]
@@ -193,8 +193,13 @@ export class ModeFit {
       .slice(0, GUESSES)
   }
 
+  /** B, less what the pull draws it to. An idle mode without loss would leave no unique steady state. */
+  private strayLosses({ modes, losses }: ModeNetwork): Dense {
+    return losses.minus(Dense.diagonal(losses.rows, (n) => (n < modes ? Math.sqrt(this.reach) : 0)))
+  }
+
   private trial(network: ModeNetwork): Trial {
-    let cost = PULL * ((network.energies.norm() / this.reach) ** 2 + network.losses.norm() ** 2 / this.reach)
+    let cost = PULL * ((network.energies.norm() / this.reach) ** 2 + this.strayLosses(network).norm() ** 2 / this.reach)
     for (const { frequency, selfEnergy, weightings } of this.targets) {
       const miss = network.selfEnergy(frequency).minus(selfEnergy)
       for (const weighting of weightings) cost += weighting.transposed().times(miss).times(weighting).norm() ** 2
@@ -250,7 +255,7 @@ export class ModeFit {
         }
       }
     }
-    for (const [kind, matrix] of [network.energies, network.losses].entries())
+    for (const [kind, matrix] of [network.energies, this.strayLosses(network)].entries())
       for (const [n, [a, b]] of pairs.entries()) {
         const [i, pull] = [kind * pairs.length + n, ((a === b ? 1 : 2) * PULL) / this.reach ** (2 - kind)]
         curvature[i][i] += pull

@@ -14,8 +14,8 @@ const DAMPING = 0.01
 /** The ratio of neighbouring samples' distances from a line, and the most by which P may change between two. */
 const [RATIO, LARGEST_CHANGE] = [1.35, 0.35]
 const MOST_SAMPLES = 1500
-/** The default window reaches so many couplings, and so many times as far as Σ takes to change by half. */
-const [COUPLINGS, CORRELATIONS] = [2.5, 2]
+/** The default window reaches so many couplings, and so many times as far as Σ takes to change by half, up to a share of the line. */
+const [COUPLINGS, CORRELATIONS, WIDEST] = [2.5, 2, 0.1]
 /** A resonance that takes a smaller share of the excitation is not sampled, nor more than so many. */
 const [LEAST_SHARE, MOST_RESONANCES] = [1e-5, 16]
 
@@ -101,8 +101,9 @@ export class OneExcitation {
     this.linearLines = columns.map(({ line }) => line)
     this.offsets = columns.map(({ line }) => this.scaled(line))
     this.ends = band.map((end) => this.scaled(end))
-    this.window =
-      halfWidth === undefined ? Math.max(COUPLINGS, CORRELATIONS * this.correlationWidth()) : halfWidth / this.unit
+    const correlated = (): number =>
+      Math.min(CORRELATIONS * this.correlationWidth(), (WIDEST * this.middle) / this.unit)
+    this.window = halfWidth === undefined ? Math.max(COUPLINGS, correlated()) : halfWidth / this.unit
     this.resonances = this.findResonances()
     this.samples = this.sampleAll()
     this.windowed = this.within(this.window)
