@@ -47,7 +47,7 @@ export interface DensitySettings {
 /** The angle by which a default step turns the fastest motion: for up to 8 levels, and at most. */
 const [FINE_ANGLE, COARSE_ANGLE] = [0.02, 0.5]
 /** The most that a stride turns it by, and the most steps in one. The ledger and the guard look at multiples of that. */
-const [STRIDE_ANGLE, LONGEST_STRIDE] = [24, 512]
+const [STRIDE_ANGLE, LONGEST_STRIDE] = [48, 512]
 /** The arrays of the size of the state that a run needs. */
 const COPIES = 9
 

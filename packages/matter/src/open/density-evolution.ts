@@ -31,10 +31,22 @@ export interface DensityEvolutionOptions {
 }
 
 /**
- * The angle by which an accurate step may turn what a changing term acts on. It rises from the first to the second between 8
- * and 32 states, where steps become costly, and the error from about 10⁻⁸ to 10⁻⁶.
+ * The angle by which an accurate step may turn what a changing term acts on. It rises from the first to the second from 8
+ * states on, where steps become costly, and the error from about 10⁻⁸ to 10⁻⁶.
  */
-const [FINE_ANGLE, COARSE_ANGLE] = [0.075, 0.3]
+const [FINE_ANGLE, COARSE_ANGLE] = [0.075, 0.2]
+
+/** The share of an operator's rows that may belong to the cut-off of a mode. */
+const CUT_OFF_ROWS = 0.04
+
+/** The largest sum of magnitudes along a row, but for a few rows: commutators are huge at a cut-off, where no state should be. */
+function bulkNorm({ size, sparse: { starts, re, im } }: QuantumOperator): number {
+  const sums = new Float64Array(size)
+  for (let row = 0; row < size; row++)
+    for (let n = starts[row]; n < starts[row + 1]; n++) sums[row] += Math.hypot(re[n], im[n])
+  const filled = sums.filter((sum) => sum > 0).sort()
+  return filled.at(-1 - Math.floor(CUT_OFF_ROWS * filled.length)) ?? 0
+}
 
 /** A master equation with all that acts on it: its time scales, and the steps that it takes. */
 export class OpenDynamics {
@@ -104,7 +116,7 @@ export class OpenDynamics {
         .plusAdjoint()
         .plus(...jumps.map((jump, n) => adjoints[n].times(of).times(jump)))
         .times(1 / (this.fastest || 1))
-    return this.fastest * Math.cbrt(derivative(derivative(derivative(operator))).norm() / (operator.norm() || 1))
+    return this.fastest * Math.cbrt(bulkNorm(derivative(derivative(derivative(operator)))) / (bulkNorm(operator) || 1))
   }
 }
 

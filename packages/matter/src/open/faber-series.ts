@@ -18,9 +18,9 @@ export interface Rectangle {
 }
 
 /** The most τγ of one series, and the most τ times the ellipse's largest real part, by whose exponential round-off may grow. */
-const [MOST_ANGLE, MOST_GROWTH] = [24, 6]
+const [MOST_ANGLE, MOST_GROWTH] = [32, 8]
 /** No series within those limits is longer. */
-export const MOST_TERMS = 128
+export const MOST_TERMS = 160
 const ROUND_OFF = 2e-17
 
 /** The real and the imaginary half axis of a small ellipse round a rectangle with these half sides. */
