@@ -65,3 +65,15 @@ it.each([
     1e-3 * Math.abs(light.entries.find(({ kind }) => kind === 'exchange').value),
   )
 })
+
+it.each([2, 7])('leaves driven atoms of %i levels to the exchange, shifts and all', async (size) => {
+  const ladder = operators.annihilation(size).plusAdjoint().times(0.3)
+  const driven = { matrix: ladder, amplitude: Math.cos }
+  const options = { hamiltonian: operators.number(size), dipoles: { x: ladder }, driven, step: 0.1 }
+  const geometry = { inside: box({ x: [0.7, 1.1], y: [0.7, 1.1] }), shifts: (_, { x }) => 0.05 * x, perCell: 1 }
+  const mixed = await lit(densityMatrix(options), {}, geometry, 'frozen-background')
+  const pure = await lit(nLevel(options), {}, geometry, 'frozen-background')
+  expect(mixed.description).not.toContain("within the field's step")
+  // The two split a shift from the drive in different ways, both of second order.
+  for (const [n, value] of pure.values.entries()) expect(mixed.values[n]).toBeCloseTo(value, 3)
+})
