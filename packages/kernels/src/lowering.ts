@@ -33,12 +33,23 @@ export function lower(kernel: Kernel, swept: readonly number[]): Stage {
   return { ...stage, touches, isIndivisible, origin: isIndivisible ? [0, 0] : stage.origin }
 }
 
+/**
+ * Whether a product adds to results whose rows have one cell. The axis of its terms must not become the row in their place:
+ * a row is summed lane by lane, so the bits would depend on how the terms are cut into batches.
+ */
+function addsToSingleCells({ box, whole = box, isProduct, statements: [{ kind, target }] }: Kernel): boolean {
+  const row = loopedAxes(whole).at(-1)
+  if (!isProduct || kind !== 'add' || row === undefined || row === box.lo.length - 1) return false
+  return !target.ignores(-1) && target.ignores(row - box.lo.length)
+}
+
 /** Numbers a kernel's values so that equal ones are computed once, and groups its accesses under pointers. */
 class Lowering {
   private readonly box: Box
   private readonly extents: number[]
   private readonly outer: number[]
   private readonly inner: number | undefined
+  private readonly hasSingleCells: boolean
   private readonly accesses = new Map<View, Access>()
   private readonly reads: readonly Access[]
   private readonly pointers: Access[] = []
@@ -54,7 +65,8 @@ class Lowering {
     this.box = kernel.box.lo.length > 0 ? kernel.box : boxOf(1)
     this.extents = extentsOf(this.box)
     const others = loopedAxes(kernel.whole ?? this.box).filter((axis) => !swept.includes(axis))
-    this.inner = others.pop()
+    this.hasSingleCells = addsToSingleCells(kernel) && !swept.includes(this.extents.length - 1)
+    this.inner = this.hasSingleCells ? this.extents.length - 1 : others.pop()
     this.outer = [...swept, ...others]
     for (const { target } of kernel.statements) this.register(target)
     this.reads = viewsOf(kernel.statements.map(({ value }) => value)).map((view) => this.register(view))
@@ -108,9 +120,14 @@ class Lowering {
     return this.inner === undefined ? 0 : strides[this.inner]
   }
 
+  private accessOf(view: View): Access {
+    const access = accessOf(view, this.box)
+    return this.hasSingleCells && !view.ignores(-1) ? { ...access, strides: access.strides.with(-1, 1) } : access
+  }
+
   /** A pointer stands at the lowest of the accesses that it serves, so no displacement is negative. */
   private register(view: View): Access {
-    const access = this.accesses.get(view) ?? accessOf(view, this.box)
+    const access = this.accesses.get(view) ?? this.accessOf(view)
     this.accesses.set(view, access)
     const known = this.pointers.findIndex((pointer) => sameWalk(pointer, access))
     if (known < 0) this.pointers.push(access)

@@ -69,6 +69,12 @@ describe('matrixProduct', () => {
     expect(rotate(one, matrixProduct, extents, 'f64', [0, 1, 6, 9])).toEqual(rotate(one, matrixProduct, extents))
   })
 
+  it('gives a row of one cell the bits that it has in a longer row, however its terms are cut', () => {
+    const inLongRow = rotate(one, matrixProduct, [5, 19, 1, 3]).filter((_, k) => k % 3 === 0)
+    for (const cuts of [undefined, [0, 1, 6, 19]])
+      expect(rotate(one, matrixProduct, [5, 19, 1, 1], 'f64', cuts)).toEqual(inLongRow)
+  })
+
   it('refuses a statement that is not such a sum', () => {
     const [a, b] = [0, 1].map(() => one.array(boxOf(4, 4)))
     expect(() => matrixProduct(a.box, [a.set(b)])).toThrow(/must all add or sum/)

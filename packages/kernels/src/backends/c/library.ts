@@ -12,7 +12,7 @@ const UNROLLED_VALUES = 60
 /** Writes a loop in the form that suits it. */
 export function emitLoop(loop: Loop): LoopSource {
   const frame = new Frame(loop)
-  const isShort = loop.inner <= (loop.isProduct ? 1 : SHORT_ROW)
+  const isShort = loop.isProduct ? loop.pointers.every(({ inner }) => inner === 0) : loop.inner <= SHORT_ROW
   if (loop.isPass || isShort || !isContiguous(loop))
     return frame.finish(
       plainLoop(frame),
