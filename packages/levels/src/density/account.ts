@@ -1,8 +1,9 @@
 /**
  * What density matrices tell the ledger. A jump's power is tr(H·𝒟ρ) = ⟨γ(L†HL − ½L†LH − ½HL†L)⟩. The jumps that on balance
- * lead upwards do work, and the others are a loss.
+ * lead upwards do work, and the others are a loss. In a coupled field H holds −E·d, since the current includes what the jumps
+ * do to the dipole. Far from resonance that term is as large as the exchange: dephasing in a slow field heats the atoms.
  */
-import type { Clock, Flow, Meter, PluginContext } from '@psilux/core'
+import type { Clock, Flow, Holdings, Meter, PluginContext } from '@psilux/core'
 import { eigenvalueBounds, type OpenSystem, operators, type QuantumOperator } from '@psilux/matter'
 import type { DensityBlock, Power } from './block.ts'
 
@@ -11,7 +12,7 @@ type Jumps = readonly Pick<OpenSystem['jumps'][number], 'operator' | 'rate'>[]
 /** A power with its kind. The sign of a loss is that of what the matter gives. */
 export interface KindOfPower extends Power {
   readonly kind: 'work' | 'loss'
-  /** True if it can only take energy. */
+  /** True if it can only take energy while there is no field. */
   readonly isPassive: boolean
 }
 
@@ -31,11 +32,12 @@ function powerOf(energy: QuantumOperator, jumps: Jumps): QuantumOperator {
     .plusAdjoint()
 }
 
-/** Pumping and relaxation, where there is any. `raised` is the projector on the levels that disorder shifts. */
+/** Pumping and relaxation, where there is any. `raised` projects on the levels that disorder shifts, and `dipoles` are coupled. */
 export function powersOf(
   { hamiltonian, jumps }: OpenSystem,
   decay: QuantumOperator | undefined,
   raised: QuantumOperator | undefined,
+  dipoles: readonly QuantumOperator[],
 ): KindOfPower[] {
   const leadsUp = jumps.map((jump) => {
     const power = powerOf(hamiltonian, [jump])
@@ -54,7 +56,7 @@ export function powersOf(
   return kinds.map(({ kind, name, of }) => {
     const operator = of(hamiltonian)
     const isPassive = kind === 'loss' && eigenvalueBounds(operator).lower >= 0
-    return { kind, name, operator, ofShift: raised && of(raised), isPassive }
+    return { kind, name, operator, ofShift: raised && of(raised), ofDipoles: dipoles.map(of), isPassive }
   })
 }
 
@@ -77,13 +79,12 @@ export interface Accounted {
 export function openAccount(system: Accounted, { ledger }: PluginContext): void {
   const { clock, hamiltonian, block, powers, measured, workers, noisePower, energy, norm } = system
   const { lower, upper } = eigenvalueBounds(hamiltonian)
-  ledger.account(clock, {
-    energy,
-    norm,
-    margin: (opening) =>
-      SHARE * Math.abs(opening.energy - lower * opening.norm) +
-      opening.norm * (ROUND_OFF * (upper - lower + Math.abs(lower)) + noisePower * clock.time),
-  })
+  const margin = (opening: Holdings): number =>
+    SHARE * Math.abs(opening.energy - lower * opening.norm) +
+    opening.norm * (ROUND_OFF * (upper - lower + Math.abs(lower)) + noisePower * clock.time)
+  // A loss that acts on a coupled dipole can give energy, so no gain can be told while it is not measured.
+  const mayHeat = powers.some((power) => !measured.includes(power) && power.ofDipoles.some((one) => one.norm() > 0))
+  ledger.account(clock, { energy, norm, margin: mayHeat ? () => Infinity : margin })
   for (const { name, until } of workers) ledger.enter(clock, { kind: 'work', name, until })
   for (const power of powers) {
     const measure = (counts: ArrayLike<number>): Flow => {

@@ -12,6 +12,8 @@ export interface ShiftedOperator {
 /** A power whose integral over time the ledger is told. */
 export interface Power extends ShiftedOperator {
   readonly name: string
+  /** By turn, what the jumps make of its dipole. In a coupled field E, the power is less by E times the mean of that. */
+  readonly ofDipoles: readonly QuantumOperator[]
 }
 
 export interface BlockSettings {

@@ -292,7 +292,8 @@ export class DensitySystem implements ChargedSystem {
     const isTurned = links !== undefined || noise !== undefined || hasFeedback
     if (hasFeedback) this.drivenPotentials = context.store.numbers('A of the drives', axes.length)
     const changes = isTurned ? axes.map(() => context.engine.array(boxOf(this.atoms))) : []
-    const powers = context.ledger.isKept ? powersOf(equation, decay, shifts?.operator) : []
+    const coupled = links ? axes.map(({ dipole }) => dipole) : []
+    const powers = context.ledger.isKept ? powersOf(equation, decay, shifts?.operator, coupled) : []
     // The loss of a material is what its account leaves unexplained, which spares each step an array.
     const measured = powers.filter(({ isPassive }) => !(isPassive && this.isSmall && this.atoms > 1))
     const settings: BlockSettings = {

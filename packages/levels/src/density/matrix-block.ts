@@ -93,6 +93,13 @@ export class MatrixBlock implements DensityBlock {
   }
 
   turn(): void {
+    const { powers, turns } = this.settings
+    for (let power = 0; power < powers.length; power++) {
+      const { ofDipoles } = powers[power]
+      for (let axis = 0; axis < ofDipoles.length; axis++)
+        for (let atom = 0; atom < this.atoms; atom++)
+          this.flows[power][atom] += turns[axis].change.data[atom] * this.packed.mean(atom, ofDipoles[axis])
+    }
     this.copy.load.run()
     this.copy.turn()
     this.copy.commit.run()

@@ -114,7 +114,9 @@ export class SmallBlock implements DensityBlock {
     this.integrals = componentsIn(integral)
     this.stepping = engine.program([kernel(this.row, this.stepped(this.components(inRow), inRow).statements)])
     const changes = turns.map(({ change }) => change)
-    this.turning = engine.program([kernel(this.row, this.store(this.turned(this.components(inRow), changes), inRow))])
+    const before = this.components(inRow)
+    const flows = this.flowsInTurn(before, changes).map((flow, power) => inRow(this.flows[power]).add(flow))
+    this.turning = engine.program([kernel(this.row, [...flows, ...this.store(this.turned(before, changes), inRow)])])
   }
 
   advance(first: number, steps: number): void {
@@ -134,7 +136,7 @@ export class SmallBlock implements DensityBlock {
   /** A turn and a static step, with the change of each dipole. Dipoles that commute keep theirs in the turn. */
   turnAndStep(changes: readonly Expr[], lay: Lay): { statements: Statement[]; dipoleChanges: Expr[] } {
     const before = this.components(lay)
-    const { statements, after } = this.stepped(this.turned(before, changes), lay)
+    const { statements, after } = this.stepped(this.turned(before, changes), lay, this.flowsInTurn(before, changes))
     const dipoleChanges = this.settings.turns.map(({ dipole }) => meanOf(dipole, after).minus(meanOf(dipole, before)))
     return { statements, dipoleChanges }
   }
@@ -191,7 +193,14 @@ export class SmallBlock implements DensityBlock {
     return [...rotations, ...rotations.slice(0, halved).reverse()].reduce(rotated, components)
   }
 
-  private stepped(components: Components, lay: Lay): { statements: Statement[]; after: Components } {
+  /** What each power adds through the field's share of the energy. A turn's ΔA is −∫E dt. */
+  private flowsInTurn(components: Components, changes: readonly Expr[]): Expr[] {
+    return this.settings.powers.map(({ ofDipoles }) =>
+      total(ofDipoles.map((operator, axis) => meanOf(operator, components).times(changes[axis]))),
+    )
+  }
+
+  private stepped(components: Components, lay: Lay, inTurn: readonly Expr[] = []): { statements: Statement[]; after: Components } {
     const { shift, images, integrals } = this
     const { shifts, powers, dynamics } = this.settings
     const shifted = (state: Components): Components =>
@@ -214,7 +223,7 @@ export class SmallBlock implements DensityBlock {
     const flows = powers.map(({ operator, ofShift }, power) => {
       const integralOf = (part: QuantumOperator): Expr => linear((n) => meanOf(part, integrals[n]))
       const raised = shift && ofShift ? integralOf(ofShift).times(lay(shift.energy)) : 0
-      return lay(this.flows[power]).add(integralOf(operator).plus(raised))
+      return lay(this.flows[power]).add(integralOf(operator).plus(raised).plus(inTurn[power] ?? 0))
     })
     return { statements: [...this.store(after, lay), ...flows], after }
   }
