@@ -1,5 +1,6 @@
 // Work and losses are measured by themselves, so the residual that they leave tests them.
 import * as P from 'psilux'
+import { definePlugin, fieldSystem } from 'psilux/plugin'
 import { checkPlugins } from 'psilux/testing'
 import { describe, expect, it } from 'vitest'
 
@@ -146,5 +147,51 @@ describe('the work on matter', () => {
     const plugins = [oscillator([force]), laser(0.5, 2, 2), P.waveMask({ width: 3, rate: 1 })]
     const trial = { units: 'atomic', backends: ['wasm'], plugins, measure: [P.energyBalance], until: 8 }
     expect((await checkPlugins(trial)).map(({ outcome }) => outcome)).not.toContain('failed')
+  })
+})
+
+it('owns up to the error of its samples where a plugin has set a field beyond the band of the sources', async () => {
+  const start = definePlugin({
+    name: 'start',
+    requires: { on: fieldSystem },
+    options: () => ({}),
+    setup: ({ engine, prepare }, { on }) =>
+      prepare(() => {
+        const ripple = engine.array(on.grid.box(() => [14, 18])).fill(([x, y, z]) => Math.sin(x + y + z))
+        engine.program(on.setElectric([ripple, ripple, ripple])).run()
+      }),
+  })
+  const light = P.yee({ grid: P.grid({ cells: [30, 30, 30], spacing: 1 }) })
+  const slow = P.dipole({ along: 'y', moment: P.gaussianPulse({ frequency: 0.03, width: 8 }) })
+  const { residual, cpml } = await accountAt(60, [light, start(), slow, P.cpml({ layers: 7 })])
+  expect(Math.abs(residual)).toBeLessThan(3 * cpml.uncertainty)
+})
+
+describe('dephasing in a slow coupled field heats density matrices', () => {
+  async function heated(levels, geometry, more) {
+    const energies = Array.from({ length: levels }, (_, n) => 3 * n)
+    const dipoles = { z: P.operators.transition(levels, 0, 1).plusAdjoint() }
+    const plugins = [
+      P.densityMatrix({ energies, dipoles, dephasing: { level: 1, rate: 0.5 }, ...more }),
+      P.yee({ grid: P.grid({ x: [-2, 2], spacing: 0.04 }) }),
+      P.planeWave({ direction: 'x', pulse: P.continuousWave({ angularFrequency: 0.5, amplitude: 0.1, along: 'z' }) }),
+      P.coupler({ geometry, selfField: 'frozen-background' }),
+      P.cpml(),
+    ]
+    await using sim = await P.compose({ units: 'c=1', backend: 'wasm', threads: 1, plugins, warn })
+    await sim.run({ until: 60 })
+    return sim.measure(P.energyBalance).systems.find(({ name }) => name === 'densityMatrix')
+  }
+  const layer = P.filling({ density: 0.1, inside: P.box({ x: [0, 0.5] }) })
+
+  it.each([
+    ['a sheet', 2, P.sheet({ density: 0.1 })],
+    ['a sheet of many levels', 7, P.sheet({ density: 0.1 })],
+    ['a filling that is pumped', 2, layer, { pump: { from: 0, to: 1, rate: 1e-4 } }],
+  ])('as the entries of %s say', async (_, levels, geometry, more) => {
+    const { energy, entries, residual } = await heated(levels, geometry, more)
+    const { value } = entries.find(({ name }) => name === 'relaxation')
+    expect(-value / energy).toBeGreaterThan(0.3)
+    expect(Math.abs((residual ?? 0) / energy)).toBeLessThan(5e-3)
   })
 })

@@ -76,6 +76,7 @@ export class FieldAccount {
   /** Where the sources of few points lie. */
   private readonly small: Box[] = []
   private addsUpLosses = false
+  private startsAtRest = true
   private readonly sampled: Sampled[] = []
 
   constructor(
@@ -90,6 +91,11 @@ export class FieldAccount {
 
   addCurrent(source: CurrentSource): void {
     this.sources.set(source, this.enter({ kind: 'work' }))
+  }
+
+  /** A field that a plugin has set may hold any frequency, whatever the band of the sources. */
+  noteInitialField(): void {
+    this.startsAtRest = false
   }
 
   /** Before the step is built. `isStaggered` for a leapfrog. */
@@ -232,11 +238,15 @@ export class FieldAccount {
     for (const { entry, pieces, timetable, kind } of this.sampled)
       entry.rate = () => powerMeter(pieces, kind === 'source' ? 1 : stride, timetable, solver, context)
     const cost = this.costOfSample(stride)
+    const known = (): number | undefined => (this.startsAtRest ? fastest : undefined)
     return {
       steps: () => Math.max(TILED_STEPS, cost / budget),
       fewestSteps: points > LARGE_GRID ? TILED_STEPS : 1,
       earlySamples: ALLOWANCE / cost,
-      fastest,
+      // Plugins that set the field are prepared after it.
+      get fastest() {
+        return known()
+      },
     }
   }
 }

@@ -113,6 +113,7 @@ export class RiemannSilbersteinSolver extends FieldSolver {
   setElectric(components: readonly View[]): Kernel[] {
     const { nodes } = this
     const [vector] = nodes.fields[0].parts
+    this.account.noteInitialField()
     const filling = components.map((values, d) => kernel(values.box, [vector[d].state.set(values)]))
     return [...filling, ...nodes.close(stagesOf(this.clock.step)[LAST])]
   }

@@ -162,6 +162,7 @@ export class YeeSolver extends FieldSolver {
     if (response)
       refuse('The field can start electrostatic only in its background.', 'Give the medium no solid.', 'unsupported')
     this.wake()
+    this.account.noteInitialField()
     return [
       ...components.map((values, d) => kernel(values.box, [field[d].parts[0].set(values)])),
       ...this.lattice.close(field),
