@@ -71,7 +71,7 @@ describe('matrixProduct', () => {
 
   it('gives a row of one cell the bits that it has in a longer row, however its terms are cut', () => {
     const inLongRow = rotate(one, matrixProduct, [5, 19, 1, 3]).filter((_, k) => k % 3 === 0)
-    for (const cuts of [undefined, [0, 1, 6, 19]])
+    for (const cuts of [undefined, [0, 2, 6, 19]])
       expect(rotate(one, matrixProduct, [5, 19, 1, 1], 'f64', cuts)).toEqual(inLongRow)
   })
 

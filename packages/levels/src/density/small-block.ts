@@ -200,7 +200,11 @@ export class SmallBlock implements DensityBlock {
     )
   }
 
-  private stepped(components: Components, lay: Lay, inTurn: readonly Expr[] = []): { statements: Statement[]; after: Components } {
+  private stepped(
+    components: Components,
+    lay: Lay,
+    inTurn: readonly Expr[] = [],
+  ): { statements: Statement[]; after: Components } {
     const { shift, images, integrals } = this
     const { shifts, powers, dynamics } = this.settings
     const shifted = (state: Components): Components =>
@@ -223,7 +227,11 @@ export class SmallBlock implements DensityBlock {
     const flows = powers.map(({ operator, ofShift }, power) => {
       const integralOf = (part: QuantumOperator): Expr => linear((n) => meanOf(part, integrals[n]))
       const raised = shift && ofShift ? integralOf(ofShift).times(lay(shift.energy)) : 0
-      return lay(this.flows[power]).add(integralOf(operator).plus(raised).plus(inTurn[power] ?? 0))
+      return lay(this.flows[power]).add(
+        integralOf(operator)
+          .plus(raised)
+          .plus(inTurn[power] ?? 0),
+      )
     })
     return { statements: [...this.store(after, lay), ...flows], after }
   }
