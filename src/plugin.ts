@@ -315,6 +315,7 @@ export {
   type StandardOperators,
   type StandardStates,
   StaticStride,
+  DrivenStride,
   type SubspaceIteration,
   semiImplicit,
   stateSchema,

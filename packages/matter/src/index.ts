@@ -39,6 +39,7 @@ export {
 } from './open/master-equation.ts'
 export { PackedMatrices } from './open/packed-matrices.ts'
 export type { LevelDephasing, LevelTransfer, Relaxation, RelaxationShape } from './open/relaxation.ts'
+export { DrivenStride } from './open/driven-stride.ts'
 export { StaticStride } from './open/static-stride.ts'
 export { type AnalysisOptions, steadyState } from './open/steady-state.ts'
 export { TrajectoryEvolution, type TrajectoryEvolutionOptions } from './open/trajectory-evolution.ts'

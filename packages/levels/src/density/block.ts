@@ -30,6 +30,8 @@ export interface BlockSettings {
   /** The projector on the levels that are raised, and each atom's energy. */
   readonly shifts?: { readonly operator: QuantumOperator; readonly energies: ArrayLike<number> }
   readonly powers: readonly Power[]
+  /** The shortest time in which a pulse or a field is known to change. */
+  readonly resolution: number
   /** Takes an evolution from a time over a duration. */
   evolve(evolution: DensityEvolution, time: number, duration: number): void
 }

@@ -46,10 +46,12 @@ export interface DensitySettings {
 
 /** The angle by which a default step turns the fastest motion: for up to 8 levels, and at most. */
 const [FINE_ANGLE, COARSE_ANGLE] = [0.02, 0.5]
-/** The most that a stride turns it by, and the most steps in one. The ledger and the guard look at multiples of that. */
-const [STRIDE_ANGLE, LONGEST_STRIDE] = [48, 512]
+/** The most steps in a stride. The ledger and the guard look at multiples of that. */
+const LONGEST_STRIDE = 512
 /** The arrays of the size of the state that a run needs. */
-const COPIES = 9
+const COPIES = { static: 9, driven: 24 }
+/** The steps between two looks at a cut-off. */
+const CUT_OFF_STEPS = 16
 
 /** An endless field of unknown band may be feedback, which is known for one step only. */
 const mayBeFeedback = ({ end, fastest }: UniformDrive): boolean => end === Infinity && fastest === undefined
@@ -87,6 +89,8 @@ export class DensitySystem implements ChargedSystem {
   /** Whether a field's own program takes the steps, so that the clock only counts them. */
   private isEmbedded = false
   private hasWarned = false
+  /** Each atom's population of the last states kept. */
+  private atCutOff: Float64Array | undefined
 
   constructor(
     readonly equation: OpenSystem,
@@ -108,13 +112,9 @@ export class DensitySystem implements ChargedSystem {
     this.initial = initial.map((start) => initialState(start, equation, this.eigenstates, context.units))
     this.decay = decay?.some(Boolean) ? operators.diagonal(decay) : undefined
     this.drives = new Drives(this.directions, () => 1, context.units)
-    // A cut-off is watched after each call, so calls are short then.
-    const batch = (): number => (equation.truncation ? Math.max(this.stride, 16) : LONGEST_STRIDE)
     this.clock = context.clock({
       step: () => this.wish(),
-      get batch() {
-        return batch()
-      },
+      batch: equation.truncation ? CUT_OFF_STEPS : LONGEST_STRIDE,
       advance: (steps) => this.advance(steps),
     })
     context.prepare(() => void this.parts())
@@ -122,7 +122,7 @@ export class DensitySystem implements ChargedSystem {
       levels: hamiltonian.dimensions.join(' × '),
       jumps: jumps.length > MOST_LEVELS ? String(jumps.length) : jumps.map(({ name }) => name).join(', ') || 'none',
       ...(driven.length > 0 && { 'driven terms': driven.map(({ name }, n) => name ?? n).join(', ') }),
-      propagator: `exponential${this.isEmbedded ? ", within the field's step" : this.stride > 1 ? `, over ${this.stride} steps at once` : ''}`,
+      propagator: `${this.dynamics.isStatic ? 'exponential' : settings.step === undefined ? 'Taylor series' : 'Magnus steps'}${this.isEmbedded ? ", within the field's step" : this.stride > 1 ? `, over ${this.stride} steps at once` : ''}`,
     }))
   }
 
@@ -200,30 +200,41 @@ export class DensitySystem implements ChargedSystem {
   /** The meter of a Hermitian operator's mean, for one that is measured again and again. */
   meanMeter(operator: QuantumOperator): Meter<number> {
     const values = new Float64Array(this.atoms)
-    return summed(() => {
-      const { block } = this.parts()
-      if (block instanceof StridedBlock && block.writeMeans(operator, this.clock.count, values)) return values
-      const matrices = this.present()
-      for (let atom = 0; atom < values.length; atom++) values[atom] = matrices.mean(atom, operator)
-      return values
-    })
+    return summed(() => this.writeMeans(operator, values))
   }
 
   /** The meter of the energy under the static Hamiltonian, the atoms' shifts and some of the driven terms. */
   energyMeter(driven: OpenSystem['driven']): Meter<number> {
     const { shifts, clock, equation, context } = this
-    if (!shifts && driven.length === 0) return this.meanMeter(equation.hamiltonian)
-    return this.meter((matrices, atom) => {
-      let energy = matrices.mean(atom, equation.hamiltonian)
-      for (const term of driven) energy += factorAt(term, clock.time, context.units) * matrices.mean(atom, term.matrix)
-      return shifts ? energy + shifts.energies[atom] * matrices.mean(atom, shifts.operator) : energy
+    const parts = [
+      { operator: equation.hamiltonian, factor: () => 1 },
+      ...driven.map((term) => ({ operator: term.matrix, factor: () => factorAt(term, clock.time, context.units) })),
+      ...(shifts ? [{ operator: shifts.operator, factor: (atom: number) => shifts.energies[atom] }] : []),
+    ]
+    const [energies, means] = [new Float64Array(this.atoms), new Float64Array(this.atoms)]
+    return summed(() => {
+      energies.fill(0)
+      for (const { operator, factor } of parts) {
+        this.writeMeans(operator, means)
+        for (let atom = 0; atom < means.length; atom++) energies[atom] += factor(atom) * means[atom]
+      }
+      return energies
     })
+  }
+
+  /** Each atom's mean of an operator at the clock's time. */
+  private writeMeans(operator: QuantumOperator, values: Float64Array): Float64Array {
+    const { block } = this.parts()
+    if (block instanceof StridedBlock && block.writeMeans(operator, this.clock.count, values)) return values
+    const matrices = this.present()
+    for (let atom = 0; atom < values.length; atom++) values[atom] = matrices.mean(atom, operator)
+    return values
   }
 
   private requireMemory(): void {
     const { size } = this.equation.hamiltonian
     this.context.engine.expect(
-      8 * COPIES * this.atoms * size ** 2,
+      8 * COPIES[this.equation.driven.length > 0 ? 'driven' : 'static'] * this.atoms * size ** 2,
       `A density matrix of ${size} states holds ${size ** 2} numbers. Keep fewer states${this.atoms > 1 ? ' or atoms' : ''}, or use quantum trajectories, which hold ${size}.`,
     )
   }
@@ -252,19 +263,11 @@ export class DensitySystem implements ChargedSystem {
 
   /** Where nothing acts on the state between steps, it takes many at once. */
   private blockOf(settings: BlockSettings): DensityBlock {
-    const { dynamics, drives, equation, context, clock } = this
+    const { dynamics, clock } = this
     if (this.isSmall) return new SmallBlock(settings, this.dipolesCommute)
-    if (settings.turns.length > 0 || this.links) return new MatrixBlock(settings, 1)
-    if (StaticStride.covers(dynamics, clock.step)) return new StridedBlock(settings, LONGEST_STRIDE)
-    if (this.settings.step !== undefined) return new MatrixBlock(settings, 1)
-    const resolving = resolvingStep({ spans: equation.driven, drives: drives.all }, undefined, context.units)
-    const accurate = Math.min(
-      dynamics.accurateStep,
-      STRIDE_ANGLE / dynamics.fastest,
-      2 * resolving,
-      LONGEST_STRIDE * clock.step,
-    )
-    return new MatrixBlock(settings, Math.max(1, Math.floor(roundStep(accurate) / clock.step + 1e-9)))
+    const isLeftAlone = settings.turns.length === 0 && !this.links
+    const strides = dynamics.isStatic ? StaticStride.covers(dynamics, clock.step) : this.settings.step === undefined
+    return isLeftAlone && strides ? new StridedBlock(settings, LONGEST_STRIDE) : new MatrixBlock(settings)
   }
 
   /** A given step is taken as it is, and refused if it passes over a pulse. */
@@ -300,6 +303,7 @@ export class DensitySystem implements ChargedSystem {
       ...{ context, clock, dynamics, box, initial, shifts, keepsTrace: !decay, powers: measured },
       turns: changes.map((change, n) => ({ dipole: axes[n].dipole, change })),
       evolve: this.evolver(),
+      resolution: 2 * resolvingStep({ spans: equation.driven, drives: drives.all }, undefined, context.units),
     }
     const block = this.blockOf(settings)
     if (block instanceof MatrixBlock) this.stride = block.stride
@@ -352,9 +356,14 @@ export class DensitySystem implements ChargedSystem {
   private watchCutOff(block: DensityBlock, count: number): void {
     const { truncation } = this.equation
     if (!truncation || this.hasWarned) return
-    const matrices = block.show(count - (count % this.stride), false)
-    for (let atom = 0; atom < matrices.count && !this.hasWarned; atom++) {
-      const warning = truncation.warning(matrices.mean(atom, truncation.edge))
+    this.atCutOff ??= new Float64Array(this.atoms)
+    const { atCutOff } = this
+    if (!(block instanceof StridedBlock && block.writeMeans(truncation.edge, count, atCutOff))) {
+      const matrices = block.show(count, false)
+      for (let atom = 0; atom < atCutOff.length; atom++) atCutOff[atom] = matrices.mean(atom, truncation.edge)
+    }
+    for (let atom = 0; atom < atCutOff.length && !this.hasWarned; atom++) {
+      const warning = truncation.warning(atCutOff[atom])
       if (warning) this.context.warn(warning)
       this.hasWarned = warning !== undefined
     }

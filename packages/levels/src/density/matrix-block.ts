@@ -1,8 +1,6 @@
 /**
- * Density matrices of any size, stepped by the exponential of their Liouvillian.
- *
- * A long exponential costs little more than a short one. So where nothing acts between steps, the state moves on once in a
- * stride of many, and what is measured in between is a copy that has gone the rest of the way.
+ * Density matrices of any size, stepped by series in their Liouvillian. Steps and turns act on a copy, so that the state can also
+ * be shown at a time or in a field that it has not reached.
  */
 import {
   boxOf,
@@ -32,6 +30,8 @@ interface Copy {
 }
 
 export class MatrixBlock implements DensityBlock {
+  /** The state moves on once in so many steps. */
+  stride = 1
   protected readonly atoms: number
   protected readonly state: View
   private readonly packed: PackedMatrices
@@ -40,10 +40,7 @@ export class MatrixBlock implements DensityBlock {
   /** The step that the copy shows, under a stride of several. The state then depends on the step alone. */
   private shown = -1
 
-  constructor(
-    private readonly settings: BlockSettings,
-    public stride: number,
-  ) {
+  constructor(protected readonly settings: BlockSettings) {
     const { context, initial, powers } = settings
     const [atoms, { size }] = [sizeOf(settings.box), initial[0]]
     this.atoms = atoms
@@ -69,12 +66,12 @@ export class MatrixBlock implements DensityBlock {
 
   private get copy(): Copy {
     if (this.built) return this.built
-    const { context, dynamics, shifts, powers, turns } = this.settings
+    const { context, dynamics, shifts, powers, turns, resolution } = this.settings
     const { engine } = context
     const { box } = this.state
     const [matrices, integral] = [engine.array(box), powers.length > 0 ? engine.array(box) : undefined]
     this.built = {
-      evolution: new DensityEvolution(dynamics, { matrices, integral, shifts }),
+      evolution: new DensityEvolution(dynamics, { matrices, integral, shifts, resolution }),
       integral: integral && new PackedMatrices(integral),
       load: engine.program([kernel(box, [matrices.set(this.state), ...(integral ? [integral.set(0)] : [])])]),
       commit: this.committing(matrices),
@@ -84,9 +81,9 @@ export class MatrixBlock implements DensityBlock {
   }
 
   advance(first: number, steps: number): void {
-    const { stride, flows } = this
-    for (let from = first - (first % stride); from + stride <= first + steps; from += stride) {
-      this.evolveCopy(from, stride)
+    const { flows } = this
+    for (let count = first; count < first + steps; count++) {
+      this.evolveCopy(count, 1)
       this.copy.commit.run()
       for (let power = 0; power < flows.length; power++) this.addFlow(power, flows[power])
     }
@@ -124,12 +121,8 @@ export class MatrixBlock implements DensityBlock {
     return this.copy.evolution.matrices
   }
 
-  flow(power: number, count: number): ArrayLike<number> {
-    const flows = this.flows[power].slice()
-    if (count % this.stride === 0) return flows
-    this.show(count, false)
-    this.addFlow(power, flows)
-    return flows
+  flow(power: number, _count: number): ArrayLike<number> {
+    return this.flows[power]
   }
 
   private evolveCopy(from: number, steps: number): void {

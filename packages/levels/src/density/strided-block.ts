@@ -1,9 +1,9 @@
 /**
- * Density matrices under a static master equation, on which nothing acts between steps. The state moves on once in a stride of
+ * Density matrices on which nothing acts between steps. The state moves on once in a stride of
  * many steps. The stride ahead is worked out when it is first needed, and gives the means of sparse operators within it.
  */
 import type { Program } from '@psilux/kernels'
-import { type QuantumOperator, StaticStride } from '@psilux/matter'
+import { DrivenStride, type QuantumOperator, StaticStride } from '@psilux/matter'
 import type { BlockSettings } from './block.ts'
 import { MatrixBlock } from './matrix-block.ts'
 
@@ -11,18 +11,22 @@ import { MatrixBlock } from './matrix-block.ts'
 const SPARSE = 12
 
 export class StridedBlock extends MatrixBlock {
-  private readonly ahead: StaticStride
+  private readonly ahead: StaticStride | DrivenStride
   private readonly accept: Program
   /** Each power's integral up to the state's time. */
   private readonly sums: readonly { readonly operator: QuantumOperator; readonly values: Float64Array }[]
   /** The step from which that has been taken. The state depends on the step alone, so this holds after a rollback too. */
   private takenFrom = -1
+  private stepsTaken = 0
 
   constructor(settings: BlockSettings, mostSteps: number) {
-    super({ ...settings, powers: [] }, 1)
-    const { dynamics, clock, context, powers } = settings
+    super({ ...settings, powers: [] })
+    const { dynamics, clock, context, powers, resolution } = settings
     const end = context.engine.array(this.state.box)
-    this.ahead = new StaticStride(dynamics, { start: this.state, end }, clock.step, mostSteps)
+    const arrays = { start: this.state, end }
+    this.ahead = dynamics.isStatic
+      ? new StaticStride(dynamics, arrays, clock.step, mostSteps)
+      : new DrivenStride(dynamics, arrays, clock.step, mostSteps, resolution)
     this.stride = this.ahead.steps
     this.accept = this.committing(end)
     this.sums = powers.map(({ name, operator }) => {
@@ -34,7 +38,7 @@ export class StridedBlock extends MatrixBlock {
   override advance(first: number, steps: number): void {
     const { stride, ahead } = this
     for (let from = first - (first % stride); from + stride <= first + steps; from += stride) {
-      this.lookAhead(from)
+      this.take(from, stride)
       this.accept.run()
       this.takenFrom = -1
       for (const { operator, values } of this.sums) ahead.addMeans(values, operator, stride, true)
@@ -45,7 +49,7 @@ export class StridedBlock extends MatrixBlock {
     const { operator, values } = this.sums[power]
     const [flows, steps] = [values.slice(), count % this.stride]
     if (steps === 0) return flows
-    this.lookAhead(count - steps)
+    this.lookAhead(count - steps, steps)
     this.ahead.addMeans(flows, operator, steps, true)
     return flows
   }
@@ -55,13 +59,25 @@ export class StridedBlock extends MatrixBlock {
     const steps = count % this.stride
     if (steps === 0 || operator.sparse.re.length > SPARSE * operator.size) return false
     if (this.ahead.follow(operator)) this.takenFrom = -1
-    this.lookAhead(count - steps)
+    this.lookAhead(count - steps, steps)
     this.ahead.addMeans(means.fill(0), operator, steps, false)
     return true
   }
 
-  private lookAhead(from: number): void {
-    if (this.takenFrom !== from) this.ahead.run()
+  /** An amplitude need not be defined beyond the clock's time. If it fails there, the stride goes only as far as it must. */
+  private lookAhead(from: number, steps: number): void {
+    try {
+      this.take(from, this.stride)
+    } catch {
+      this.take(from, steps)
+    }
+  }
+
+  private take(from: number, steps: number): void {
+    if (this.takenFrom === from && this.stepsTaken === steps) return
+    this.takenFrom = -1
+    this.ahead.run(from * this.settings.clock.step, steps)
     this.takenFrom = from
+    this.stepsTaken = steps
   }
 }

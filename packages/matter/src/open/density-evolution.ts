@@ -1,4 +1,4 @@
-/** Steps Hermitian matrices under a master equation, by the exponential of its Liouvillian or by Magnus steps made of that. */
+/** Steps Hermitian matrices under a master equation, by the exponential of its Liouvillian, or by Taylor series if it changes. */
 import type { PluginContext } from '@psilux/core'
 import { boxOf, type View } from '@psilux/kernels'
 import { maxNorm } from '@psilux/numerics'
@@ -6,11 +6,13 @@ import { factorAt } from '../evolution/modulation.ts'
 import { operators } from '../operators/operators.ts'
 import type { QuantumOperator } from '../operators/quantum-operator.ts'
 import type { Rectangle } from './faber-series.ts'
+import type { ScaledOperator } from './kernel-matrix.ts'
 import type { Generator } from './liouvillian.ts'
 import { LiouvillianExponential, rectangleOf, widthOf } from './liouvillian-exponential.ts'
 import { MagnusSteps } from './magnus-steps.ts'
 import type { OpenSystem } from './master-equation.ts'
 import { PackedMatrices } from './packed-matrices.ts'
+import { TaylorSteps } from './taylor-steps.ts'
 
 /** What acts on an open system beyond its own master equation. */
 export interface OpenInfluences {
@@ -28,10 +30,12 @@ export interface DensityEvolutionOptions {
   readonly integral?: View
   /** A Hermitian operator that is added to the Hamiltonian, with an energy of its own for each matrix. */
   readonly shifts?: { readonly operator: QuantumOperator; readonly energies: ArrayLike<number> }
+  /** The shortest time in which a changing term is expected to change, so that no pulse falls between its samples. */
+  readonly resolution?: number
 }
 
 /**
- * The angle by which an accurate step may turn what a changing term acts on. It rises from the first to the second from 8
+ * The angle by which an accurate Magnus step may turn what a changing term acts on. It rises from the first to the second from 8
  * states on, where steps become costly, and the error from about 10⁻⁸ to 10⁻⁶.
  */
 const [FINE_ANGLE, COARSE_ANGLE] = [0.075, 0.2]
@@ -124,39 +128,55 @@ export class OpenDynamics {
 export class DensityEvolution {
   /** What it steps. */
   readonly matrices: PackedMatrices
-  private readonly exponential: LiouvillianExponential
-  private readonly steps: MagnusSteps
+  private readonly shifts: readonly ScaledOperator[]
+  private magnus: { readonly exponential: LiouvillianExponential; readonly steps: MagnusSteps } | undefined
+  private taylor: TaylorSteps | undefined
 
-  /** Builds its programs. */
-  constructor(dynamics: OpenDynamics, { matrices, integral, shifts }: DensityEvolutionOptions) {
+  /** Its programs are built when they are first needed. */
+  constructor(
+    private readonly dynamics: OpenDynamics,
+    private readonly options: DensityEvolutionOptions,
+  ) {
     const { engine, units } = dynamics.context
-    this.matrices = new PackedMatrices(matrices)
-    const terms = dynamics.signals.map(({ operator }) => ({ operator, factor: engine.array(boxOf(1)) }))
-    if (shifts)
-      terms.push({
-        operator: shifts.operator.times(1 / units.hbar),
-        factor: engine.array(boxOf(shifts.energies.length)).write(shifts.energies),
-      })
-    this.exponential = new LiouvillianExponential(engine, { ...dynamics.generator, terms }, matrices, integral)
-    this.steps = new MagnusSteps(dynamics, (_, duration, factors) => {
-      for (let n = 0; n < factors.length; n++) terms[n].factor.data[0] = factors[n]
-      this.exponential.run(duration)
-    })
+    this.matrices = new PackedMatrices(options.matrices)
+    this.shifts = (options.shifts ? [options.shifts] : []).map(({ operator, energies }) => ({
+      operator: operator.times(1 / units.hbar),
+      factor: engine.array(boxOf(energies.length)).write(energies),
+    }))
   }
 
   /** The products with the Liouvillian so far. */
   get products(): number {
-    return this.exponential.products
+    return (this.magnus?.exponential.products ?? 0) + (this.taylor?.products ?? 0)
   }
 
   /** Goes on from a time for any duration, in steps that resolve the changing terms. */
   advance(time: number, duration: number): void {
-    this.steps.advance(time, duration)
+    if (!(duration > 0)) return
+    if (this.dynamics.isStatic) this.step(time, duration)
+    else {
+      this.taylor ??= new TaylorSteps(this.dynamics, { ...this.options, terms: this.shifts })
+      this.taylor.advance(time, duration)
+    }
   }
 
-  /** Takes a single step, whatever its error. */
+  /** Takes a single Magnus step of fourth order, whatever its error. */
   step(time: number, duration: number): void {
-    this.steps.step(time, duration)
+    this.magnus ??= this.buildMagnus()
+    this.magnus.steps.step(time, duration)
+  }
+
+  private buildMagnus(): NonNullable<DensityEvolution['magnus']> {
+    const { dynamics, options } = this
+    const { engine } = dynamics.context
+    const changing = dynamics.signals.map(({ operator }) => ({ operator, factor: engine.array(boxOf(1)) }))
+    const generator = { ...dynamics.generator, terms: [...changing, ...this.shifts] }
+    const exponential = new LiouvillianExponential(engine, generator, options.matrices, options.integral)
+    const steps = new MagnusSteps(dynamics, (_, duration, factors) => {
+      for (let n = 0; n < factors.length; n++) changing[n].factor.data[0] = factors[n]
+      exponential.run(duration)
+    })
+    return { exponential, steps }
   }
 }
 

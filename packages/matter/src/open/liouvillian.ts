@@ -62,13 +62,17 @@ export class Liouvillian {
   /** The furthest diagonal that a pass reads. */
   private readonly reach: number
   /** −Rᵀ of the matrices that are being multiplied. */
-  private readonly mirror: View
+  private mirrored: View | undefined
+  /** The commutators that it gives beside its own product. */
+  private readonly commutators: readonly Liouvillian[]
   private readonly scratch: ComplexView[] = []
 
+  /** For each Hermitian V of `apart`, it also gives −i[V, ρ]. */
   constructor(
     private readonly engine: Engine,
     generator: Generator,
     count: number,
+    apart: readonly QuantumOperator[] = [],
   ) {
     const { hamiltonian, terms, jumps, decay } = generator
     const { size } = hamiltonian
@@ -92,8 +96,8 @@ export class Liouvillian {
         this.banded.push(new KernelMatrix(engine, jump, [], true))
       }
     }
-    this.reach = Math.max(0, ...read.map(Math.abs))
-    this.mirror = this.array()
+    this.commutators = apart.map((part) => new Liouvillian(engine, { hamiltonian: part, terms: [], jumps: [] }, count))
+    this.reach = Math.max(0, ...read.map(Math.abs), ...this.commutators.map(({ reach }) => reach))
   }
 
   /** The kernels that bring it up to the present factors of its terms. */
@@ -113,9 +117,21 @@ export class Liouvillian {
   }
 
   /** The kernels that hand the product with one of its own arrays to `use`. */
-  apply(source: View, use: (result: Expr) => Statement[]): Kernel[] {
-    const { box, mirror } = this
-    const z = new ComplexView(source, mirror)
+  apply(source: View, use: (result: Expr, commutators: Expr[]) => Statement[]): Kernel[] {
+    this.mirrored ??= this.array()
+    const z = new ComplexView(source, this.mirrored)
+    const products = [this, ...this.commutators].map((part) => part.product(z))
+    const [result, ...commutators] = products.map(({ terms }) => total(terms))
+    return [
+      kernel(this.box, [this.mirrored.set(transposed(source).negate())]),
+      ...products.flatMap(({ kernels }) => kernels),
+      kernel(this.box, use(result, commutators)),
+    ]
+  }
+
+  /** The terms of the packed product, and the kernels that must run before they are read. */
+  private product(z: ComplexView): { kernels: Kernel[]; terms: Expr[] } {
+    const { box } = this
     const beside = (rows: number, columns: number): Complex =>
       z.map((part) => part.shift(1, rows).shift(2, columns).with({ box }))
     const drifts = (this.isBanded ? this.drift.diagonals() : []).map(({ offset, byRow, byColumn }) =>
@@ -132,11 +148,7 @@ export class Liouvillian {
       }),
     )
     const rest = this.rest(z)
-    return [
-      kernel(box, [mirror.set(transposed(source).negate())]),
-      ...rest.kernels,
-      kernel(box, use(total([...[...drifts, ...jumps].map(({ re }) => re), ...rest.terms]))),
-    ]
+    return { kernels: rest.kernels, terms: [...[...drifts, ...jumps].map(({ re }) => re), ...rest.terms] }
   }
 
   /** What no pass takes. A part X of 𝓛ρ that comes with X† is added as (1 − i)X, and one without it to the real part alone. */

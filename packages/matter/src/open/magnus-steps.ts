@@ -12,9 +12,9 @@ import { widthOf } from './liouvillian-exponential.ts'
 import { SignalMoments } from './signal-moments.ts'
 
 /** A departure, or a lack of smoothness, that would turn the state by less than this does not count. */
-const NEGLIGIBLE = 1e-7
+export const NEGLIGIBLE = 1e-7
 /** The most halvings of one step. */
-const MOST_PIECES = 2 ** 14
+export const MOST_PIECES = 2 ** 14
 
 /** What changes in time in a master equation, and how far a step may turn it. */
 interface Changing {
@@ -22,6 +22,17 @@ interface Changing {
   readonly accurateStep: number
   readonly angle: number
   readonly context: Pick<PluginContext, 'units'>
+}
+
+export function refuseUnbounded({ context: { units } }: Changing, time: number): never {
+  refuse(`A field or an amplitude is not finite near t = ${units.format(time, 'time')}.`, 'Return a finite number.')
+}
+
+export function refuseRough({ context: { units } }: Changing, time: number, duration: number): never {
+  refuse(
+    `A field or an amplitude is not resolved by ${MOST_PIECES} steps in ${units.format(duration, 'time')} near t = ${units.format(time, 'time')}.`,
+    'Make it a smooth function of time, or give a "step".',
+  )
 }
 
 export class MagnusSteps {
@@ -65,7 +76,7 @@ export class MagnusSteps {
     for (const { moments, width, peak } of this.signals) {
       moments.survey(time, duration)
       const { largest, bend, roughness, slope } = moments
-      if (!Number.isFinite(largest)) this.refuseSignal('is not finite', 'Return a finite number.', time)
+      if (!Number.isFinite(largest)) refuseUnbounded(this.dynamics, time)
       const angle = width * duration
       // A wave departs from its line by a twelfth of the square of its own angle.
       const isCurved = bend > (most ** 2 / 12) * largest && bend * angle > NEGLIGIBLE
@@ -74,12 +85,7 @@ export class MagnusSteps {
     }
     if (isResolved) this.magnus(time, duration)
     else {
-      if (++this.pieces > MOST_PIECES)
-        this.refuseSignal(
-          `is not resolved by ${MOST_PIECES} steps in ${this.dynamics.context.units.format(duration, 'time')}`,
-          'Make it a smooth function of time, or give a "step".',
-          time,
-        )
+      if (++this.pieces > MOST_PIECES) refuseRough(this.dynamics, time, duration)
       this.resolve(time, duration / 2)
       this.resolve(time + duration / 2, duration / 2)
     }
@@ -95,12 +101,5 @@ export class MagnusSteps {
       }
       this.exponential(time + (half * duration) / halves, duration / halves, this.factors)
     }
-  }
-
-  private refuseSignal(fault: string, remedy: string, time: number): never {
-    return refuse(
-      `A field or an amplitude ${fault} near t = ${this.dynamics.context.units.format(time, 'time')}.`,
-      remedy,
-    )
   }
 }

@@ -7,14 +7,8 @@ import { boxOf, type Kernel, kernel, type Program, type View } from '@psilux/ker
 import type { QuantumOperator } from '../operators/quantum-operator.ts'
 import type { OpenDynamics } from './density-evolution.ts'
 import { FaberSeries, MOST_TERMS, type Rectangle } from './faber-series.ts'
+import { FollowedMeans } from './followed-means.ts'
 import { Liouvillian } from './liouvillian.ts'
-
-/** An operator's packed entries with their places in a matrix, and its means by matrix and degree. */
-interface Followed {
-  readonly entries: Float64Array
-  readonly places: Int32Array
-  readonly means: readonly Float64Array[]
-}
 
 /** A step of packed matrices from one array to another, within which means can be read. It keeps no state of its own. */
 export class StaticStride {
@@ -27,7 +21,7 @@ export class StaticStride {
   private readonly weights = new Float64Array(MOST_TERMS + 3)
   /** Two vectors of the recurrence, of even and of odd degree. */
   private readonly vectors: readonly View[]
-  private readonly followed = new Map<QuantumOperator, Followed>()
+  private readonly means = new FollowedMeans()
   /** aₙ and q for the next two degrees. */
   private readonly table: View
   private readonly begin: Program
@@ -76,15 +70,7 @@ export class StaticStride {
 
   /** Follows a Hermitian operator from the next {@link run} on. True if it did not already. */
   follow(operator: QuantumOperator): boolean {
-    if (this.followed.has(operator)) return false
-    const { starts, columns, re, im } = operator.sparse
-    const { box, layout } = this.vectors[0]
-    const places = columns.slice()
-    for (let row = 0; row < operator.size; row++)
-      for (let n = starts[row]; n < starts[row + 1]; n++) places[n] += row * layout.strides[1]
-    const means = Array.from({ length: box.hi[0] }, () => new Float64Array(MOST_TERMS + 1))
-    this.followed.set(operator, { entries: re.map((part, n) => part + im[n]), places, means })
-    return true
+    return this.means.follow(operator)
   }
 
   /** Takes the step. */
@@ -116,19 +102,12 @@ export class StaticStride {
     for (let n = terms; isIntegral && n > 0; n--)
       weights[n - 1] = (coefficients[n] - centre * weights[n]) / capacity - flattening * weights[n + 1]
     const factors = isIntegral ? weights : coefficients
-    const { means } = this.followed.get(operator) as Followed
+    const means = this.means.of(operator)
     for (let matrix = 0; matrix < sums.length; matrix++)
-      for (let n = terms; n >= 0; n--) sums[matrix] += factors[n] * means[matrix][n]
+      for (let n = terms; n >= 0; n--) sums[matrix] += factors[n] * means[n * sums.length + matrix]
   }
 
   private note(degree: number): void {
-    const { data, layout } = this.vectors[degree % 2]
-    for (const { entries, places, means } of this.followed.values())
-      for (let matrix = 0; matrix < means.length; matrix++) {
-        const first = layout.offset + matrix * layout.strides[0]
-        let sum = 0
-        for (let n = 0; n < entries.length; n++) sum += entries[n] * data[first + places[n]]
-        means[matrix][degree] = sum
-      }
+    this.means.note(degree, this.vectors[degree % 2])
   }
 }
