@@ -22,16 +22,27 @@ import { python } from './harness/peers.ts'
 import { agreement, duration, printRow } from './harness/table.ts'
 import { cpuSeconds, inTurns } from './harness/timing.ts'
 
-const ROTATING = { name: 'rotating frame', frequency: 0.3, coupling: 1, drive: 0.6, carrier: 0, leak: 0.2, decay: 0.05 }
+const ROTATING = { name: 'rotating frame', frequency: 0.3, coupling: 1, drive: 0.6, leak: 0.2, decay: 0.05 }
 const LABORATORY = { name: 'cosine drive', frequency: 1, coupling: 0.1, drive: 0.2, carrier: 1, leak: 0.1, decay: 0.05 }
-const SYSTEMS = [
+const PULSED = { ...ROTATING, name: 'Gaussian pulse', drive: 1 }
+/** The drive is static, unless it has a `carrier`, or the `width` of a pulse in the middle of the run. */
+type Problem = typeof ROTATING &
+  Record<'states' | 'duration' | 'samples' | 'rounds', number> & { carrier?: number; width?: number }
+const SYSTEMS: readonly Problem[] = [
   { ...ROTATING, states: 40, duration: 50, samples: 100, rounds: 15 },
   { ...LABORATORY, states: 40, duration: 50, samples: 100, rounds: 15 },
+  { ...PULSED, width: 8, states: 40, duration: 50, samples: 100, rounds: 15 },
   { ...ROTATING, states: 400, duration: 5, samples: 50, rounds: 1 },
-  { ...LABORATORY, states: 400, duration: 3, samples: 30, rounds: 1 },
+  { ...LABORATORY, states: 400, duration: 3, samples: 30, rounds: 2 },
+  { ...PULSED, width: 0.8, states: 400, duration: 5, samples: 50, rounds: 2 },
 ]
 
-async function solve(problem: (typeof SYSTEMS)[number]): Promise<readonly number[]> {
+function amplitudeOf({ carrier, width, duration }: Problem): ((time: number) => number) | undefined {
+  if (carrier) return (time) => Math.cos(carrier * time)
+  return width ? (time) => Math.exp(-(((time - duration / 2) / width) ** 2)) : undefined
+}
+
+async function solve(problem: Problem): Promise<readonly number[]> {
   const { annihilation, identity } = operators
   const photons = problem.states / 2
   const [a, lower] = [tensor(annihilation(photons), identity(2)), tensor(identity(photons), annihilation(2))]
@@ -41,10 +52,9 @@ async function solve(problem: (typeof SYSTEMS)[number]): Promise<readonly number
     .times(problem.frequency)
     .plus(a.dagger().times(lower).plusAdjoint().times(problem.coupling))
   const matrix = a.plusAdjoint().times(problem.drive)
+  const amplitude = amplitudeOf(problem)
   const system = densityMatrix({
-    ...(problem.carrier
-      ? { hamiltonian, driven: { matrix, amplitude: (time: number) => Math.cos(problem.carrier * time) } }
-      : { hamiltonian: hamiltonian.plus(matrix) }),
+    ...(amplitude ? { hamiltonian, driven: { matrix, amplitude } } : { hamiltonian: hamiltonian.plus(matrix) }),
     jumps: [
       { operator: a, rate: problem.leak },
       { operator: lower, rate: problem.decay },

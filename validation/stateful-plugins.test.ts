@@ -152,8 +152,9 @@ const CASES = {
       initial: { populations: [0.9, 0.1] },
     }
     const [free, steered] = [densityMatrix(mode), densityMatrix({ ...mode, dipoles: { z: a.plusAdjoint() } })]
-    const plugins = [free, steered, localControl({ on: steered, target: 1, gain: 1 })]
-    return { plugins, measure: [free.energy, free.matrix(), steered.purity], until: 1 }
+    const driven = densityMatrix({ ...mode, driven: { matrix: a.plusAdjoint(), amplitude: Math.cos } })
+    const plugins = [free, steered, driven, localControl({ on: steered, target: 1, gain: 1 })]
+    return { plugins, measure: [free.energy, free.matrix(), steered.purity, driven.energy, driven.matrix()], until: 1 }
   },
   'two point emitters in a lossy, dispersive host'() {
     const media = [{ conductivity: 0.2, lorentz: { strength: 1, resonance: 3 } }]

@@ -12,8 +12,13 @@ for problem in requests:
     static = problem["frequency"] * (a.dag() * a + lower.dag() * lower)
     static += problem["coupling"] * (a.dag() * lower + lower.dag() * a)
     drive = problem["drive"] * (a + a.dag())
-    carrier = problem["carrier"]
-    hamiltonian = [static, [drive, lambda t: np.cos(carrier * t)]] if carrier else static + drive
+    carrier, width, middle = problem.get("carrier"), problem.get("width"), problem["duration"] / 2
+    if carrier:
+        hamiltonian = [static, [drive, lambda t: np.cos(carrier * t)]]
+    elif width:
+        hamiltonian = [static, [drive, lambda t: np.exp(-(((t - middle) / width) ** 2))]]
+    else:
+        hamiltonian = static + drive
     jumps = [np.sqrt(problem["leak"]) * a, np.sqrt(problem["decay"]) * lower]
     start = qutip.ket2dm(qutip.basis([photons, 2], [0, 0]))
     times = np.linspace(0, problem["duration"], problem["samples"] + 1)

@@ -122,6 +122,52 @@ describe('a master equation', () => {
     expect(sim.describe()).toContain('gate')
   })
 
+  it('displaces a damped mode exactly under a cosine, however it is watched or cut', async () => {
+    const a = annihilation(16)
+    const mode = densityMatrix({
+      hamiltonian: number(16),
+      driven: { matrix: a.plusAdjoint().times(0.1), amplitude: Math.cos },
+      jumps: [{ operator: a, rate: 0.4 }],
+    })
+    await using watched = await atomic(mode)
+    await using unwatched = await atomic(mode)
+    const { times, values } = watched.record(mode.expectation(number(16)), everyStep(37))
+    for (const until of [1.234, 4.5, 7.3]) await watched.run({ until })
+    await unwatched.run({ until: 7.3 })
+    for (const [n, time] of times.entries()) {
+      // α = −0.05i Σ (exp(±it) − exp(−(i + 0.2)t))/(0.2 + i ± i)
+      const [cos, sin, left] = [Math.cos(time), Math.sin(time), Math.exp(-0.2 * time)]
+      const [re, im] = [cos * (1 - left), sin * (1 + left)]
+      const photons =
+        0.0025 * (((0.2 * re + 2 * im) / 4.04 + 5 * re) ** 2 + ((0.2 * im - 2 * re) / 4.04 - 5 * sin * (1 - left)) ** 2)
+      expect(values[n]).toBeCloseTo(photons, 8)
+    }
+    expect(watched.measure(mode.matrix()).toArray()).toEqual(unwatched.measure(mode.matrix()).toArray())
+    expect(watched.measure(energyBalance).loss).toBe(unwatched.measure(energyBalance).loss)
+    const integral = values.reduce((sum, value, n) => sum + (n && ((value + values[n - 1]) / 2) * times[1]), 0)
+    const rest = values.at(-1) * (watched.time - times.at(-1))
+    expect(watched.measure(energyBalance).loss / (0.4 * (integral + rest))).toBeCloseTo(1, 1)
+  })
+
+  it('keeps the statistics of very weak light', async () => {
+    const a = annihilation(5)
+    const driven = { matrix: a.plusAdjoint().times(1e-6), amplitude: Math.cos }
+    const mode = densityMatrix({ hamiltonian: number(5), driven, jumps: [a] })
+    await using sim = await atomic(mode)
+    await sim.run({ until: 20 })
+    const [, one, two] = sim.measure(mode.diagonal)
+    expect((2 * two) / one ** 2).toBeCloseTo(1, 4)
+  })
+
+  it('needs no amplitude beyond the end of the run', async () => {
+    const amplitude = (time) => (time < 0.51 ? time : Number.NaN)
+    const qubit = densityMatrix({ energies: [0, 0], driven: { matrix: pauli('x'), amplitude } })
+    await using sim = await atomic(qubit)
+    await sim.run({ until: 0.5 })
+    expect(sim.measure(qubit.expectation(number(2)))).toBeCloseTo(Math.sin(0.125) ** 2, 12)
+    await expect(sim.run({ until: 20 })).rejects.toThrow(/finite number/)
+  })
+
   it('warns once when its cut-off is reached', async () => {
     const truncation = { edge: operators.projector(4, 3) }
     const mode = densityMatrix({ hamiltonian: annihilation(4).plusAdjoint(), initial: states.fock(4, 0), truncation })

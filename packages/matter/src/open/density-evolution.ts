@@ -58,8 +58,6 @@ export class OpenDynamics {
   readonly isStatic: boolean
   /** A bound on all of its frequencies and rates, with the driven terms at their peaks and without the fields. */
   readonly fastest: number
-  /** The longest step that resolves what the changing terms act on; Infinity if there are none. */
-  readonly accurateStep: number
   /** @internal */
   readonly generator: Omit<Generator, 'terms'>
   /** @internal */
@@ -68,7 +66,7 @@ export class OpenDynamics {
   readonly angle: number
   /** @internal */
   readonly rectangle: Rectangle
-  private readonly atPeak: QuantumOperator
+  private resolving: number | undefined
 
   /** All numbers are in the units of the `context`. */
   constructor(
@@ -97,14 +95,18 @@ export class OpenDynamics {
     ]
     this.rectangle = rectangleOf(this.generator)
     const { damping, frequency } = this.rectangle
-    this.atPeak = this.generator.hamiltonian.plus(...this.signals.map(({ operator, peak }) => operator.times(peak)))
     this.isStatic = this.signals.length === 0
     this.fastest = this.signals.reduce(
       (sum, { operator, peak }) => sum + peak * widthOf(operator),
       Math.max(damping, frequency),
     )
     this.angle = Math.min(COARSE_ANGLE, FINE_ANGLE * Math.max(1, hamiltonian.size / 8))
-    this.accurateStep = this.angle / Math.max(0, ...this.signals.map(({ operator }) => this.frequencyOf(operator)))
+  }
+
+  /** The longest Magnus step that resolves what the changing terms act on; Infinity if there are none. */
+  get accurateStep(): number {
+    this.resolving ??= this.angle / Math.max(0, ...this.signals.map(({ operator }) => this.frequencyOf(operator)))
+    return this.resolving
   }
 
   /** About the highest frequency or rate at which the mean of a Hermitian operator moves, from its third derivative. */
@@ -112,7 +114,8 @@ export class OpenDynamics {
     const { jumps, decay = operators.zero(operator.dimensions) } = this.generator
     const adjoints = jumps.map((jump) => jump.dagger())
     const losses = decay.plus(...jumps.map((jump, n) => adjoints[n].times(jump)))
-    const drift = this.atPeak.times([0, 1]).minus(losses.times(0.5))
+    const atPeak = this.generator.hamiltonian.plus(...this.signals.map((signal) => signal.operator.times(signal.peak)))
+    const drift = atPeak.times([0, 1]).minus(losses.times(0.5))
     // Time is counted in units of the fastest rate, whose cube could overflow.
     const derivative = (of: QuantumOperator): QuantumOperator =>
       drift

@@ -3,6 +3,7 @@ import type { View } from '@psilux/kernels'
 import type { QuantumOperator } from '../operators/quantum-operator.ts'
 
 interface Followed {
+  readonly operator: QuantumOperator
   /** The operator's packed entries, and their places in a matrix. */
   readonly entries: Float64Array
   places?: Int32Array
@@ -22,7 +23,7 @@ export class FollowedMeans {
   follow(operator: QuantumOperator): boolean {
     if (this.followed.has(operator)) return false
     const { re, im } = operator.sparse
-    this.followed.set(operator, { entries: re.map((part, n) => part + im[n]), means: new Float64Array(0) })
+    this.followed.set(operator, { operator, entries: re.map((part, n) => part + im[n]), means: new Float64Array(0) })
     return true
   }
 
@@ -34,13 +35,13 @@ export class FollowedMeans {
   /** Notes a term's packed matrices. All terms are laid out alike. */
   note(term: number, { data, layout, box }: View): void {
     const count = box.hi[0]
-    for (const [operator, followed] of this.followed) {
+    for (const followed of this.followed.values()) {
       if (followed.means.length < (term + 1) * count) {
         const longer = new Float64Array(2 * (term + 1) * count)
         longer.set(followed.means)
         followed.means = longer
       }
-      followed.places ??= placesOf(operator, layout.strides[1])
+      followed.places ??= placesOf(followed.operator, layout.strides[1])
       const { entries, places, means } = followed
       for (let matrix = 0; matrix < count; matrix++) {
         const first = layout.offset + matrix * layout.strides[0]

@@ -17,13 +17,15 @@ import { MOST_PIECES, NEGLIGIBLE, refuseRough, refuseUnbounded } from './magnus-
 import { DEGREE, SignalPolynomial } from './signal-polynomial.ts'
 
 /** The most that a step turns the fastest motion by. Round-off in that motion may grow by its exponential within the series. */
-export const LONGEST_ANGLE = 32
+export const LONGEST_ANGLE = 48
 /** As shares of a matrix's norm: the term at which a series ends, and the largest that it may hold. */
-const [LAST_TERM, LARGEST_TERM] = [1e-16, 16]
+const [LAST_TERM, LARGEST_TERM] = [1e-15, 16]
 /** The fewest terms keep the digits of the small populations that a weak drive leaves. */
-const [FEWEST_TERMS, MOST_TERMS] = [8, 128]
+const [FEWEST_TERMS, MOST_TERMS] = [8, 160]
 /** The samples of a factor in a step, and in the shortest time that must be resolved, at least. */
 const SAMPLES = 16
+/** The angle by which the fastest motion turns between two samples, for each state and at most. No pulse of that area can hide. */
+const [SAMPLE_ANGLE, MOST_SAMPLE_ANGLE] = [0.005, 0.25]
 
 /** Is told the terms of each series as they pass. */
 export interface SeriesWatcher {
@@ -74,7 +76,8 @@ export class TaylorSteps {
       polynomial: new SignalPolynomial(at),
       width: widthOf(operator),
     }))
-    this.resolution = Math.min(resolution, dynamics.accurateStep)
+    const angle = Math.min(MOST_SAMPLE_ANGLE, SAMPLE_ANGLE * box.hi[1])
+    this.resolution = Math.min(resolution, (SAMPLES * angle) / dynamics.fastest)
     this.watcher = watcher
     this.factors = engine.array(boxOf(changing.length, DEGREE + 1))
     this.scales = engine.array(boxOf(3))
