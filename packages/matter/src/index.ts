@@ -27,6 +27,7 @@ export {
   OpenDynamics,
   type OpenInfluences,
 } from './open/density-evolution.ts'
+export { DrivenStride } from './open/driven-stride.ts'
 export { eigenvalueBounds } from './open/liouvillian-exponential.ts'
 export {
   type CutOff,
@@ -39,7 +40,6 @@ export {
 } from './open/master-equation.ts'
 export { PackedMatrices } from './open/packed-matrices.ts'
 export type { LevelDephasing, LevelTransfer, Relaxation, RelaxationShape } from './open/relaxation.ts'
-export { DrivenStride } from './open/driven-stride.ts'
 export { StaticStride } from './open/static-stride.ts'
 export { type AnalysisOptions, steadyState } from './open/steady-state.ts'
 export { TrajectoryEvolution, type TrajectoryEvolutionOptions } from './open/trajectory-evolution.ts'
