@@ -29,9 +29,9 @@ const PULSED = { ...ROTATING, name: 'Gaussian pulse', drive: 1 }
 type Problem = typeof ROTATING &
   Record<'states' | 'duration' | 'samples' | 'rounds', number> & { carrier?: number; width?: number }
 const SYSTEMS: readonly Problem[] = [
-  { ...ROTATING, states: 40, duration: 50, samples: 100, rounds: 15 },
-  { ...LABORATORY, states: 40, duration: 50, samples: 100, rounds: 15 },
-  { ...PULSED, width: 8, states: 40, duration: 50, samples: 100, rounds: 15 },
+  { ...ROTATING, states: 40, duration: 50, samples: 100, rounds: 31 },
+  { ...LABORATORY, states: 40, duration: 50, samples: 100, rounds: 31 },
+  { ...PULSED, width: 8, states: 40, duration: 50, samples: 100, rounds: 31 },
   { ...ROTATING, states: 400, duration: 5, samples: 50, rounds: 1 },
   { ...LABORATORY, states: 400, duration: 3, samples: 30, rounds: 2 },
   { ...PULSED, width: 0.8, states: 400, duration: 5, samples: 50, rounds: 2 },
