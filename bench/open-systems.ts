@@ -13,6 +13,7 @@ import {
   gaussianPulse,
   grid,
   operators,
+  type Position,
   sphere,
   states,
   tensor,
@@ -105,6 +106,18 @@ const MATERIALS = [
   { name: 'a square of 320² cells', cells: [400, 400], inside: box({ x: [-32, 32], y: [-32, 32] }), steps: 256 },
   { name: 'a disc of 320 cells across', cells: [400, 400], inside: sphere({ radius: 32 }), steps: 256 },
   {
+    name: 'a ring of 320 cells across and 16 wide',
+    cells: [400, 400],
+    inside: ({ x, y }: Position) => Math.abs(Math.hypot(x, y) - 30.4) < 1.6,
+    steps: 768,
+  },
+  {
+    name: 'two distant discs of 80 cells across',
+    cells: [400, 400],
+    inside: [-24, 24].map((place) => sphere({ at: { x: place, y: place }, radius: 8 })),
+    steps: 768,
+  },
+  {
     name: 'a cube of 48³ cells',
     cells: [72, 72, 72],
     inside: box({ x: [-4.8, 4.8], y: [-4.8, 4.8], z: [-4.8, 4.8] }),
@@ -120,7 +133,10 @@ async function againstLorentz({ name, cells, inside, steps }: (typeof MATERIALS)
   const pulse = gaussianPulse({ angularFrequency: 1, width: 2, amplitude: 1e-4 })
   const others = [current({ at: { x: 0 }, along: 'z', pulse }), cpml()]
   const lorentz = [{ strength: 2 * DENSITY, resonance: 1, damping: 2 * DAMPING }]
-  const [medium, vacuum] = [yee({ ...space, media: [{ inside, lorentz }] }), yee(space)]
+  const [medium, vacuum] = [
+    yee({ ...space, media: [inside].flat().map((body) => ({ inside: body, lorentz })) }),
+    yee(space),
+  ]
   const atoms = densityMatrix({
     energies: [0, 1],
     dipoles: { z: operators.pauli('x') },

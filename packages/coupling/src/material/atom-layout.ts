@@ -1,6 +1,6 @@
 /**
  * Where a kernel finds the atoms of a filling. Those that fill a box, one to a node, lie on it already. Those that fill much of
- * one are copied there for a batch of steps, with idle atoms between them, which costs less than gathering their field at
+ * a few boxes are copied there for a batch of steps, with idle atoms between them, which costs less than gathering their field at
  * every step. All others stay in a row.
  */
 import {
@@ -11,12 +11,14 @@ import {
   type Kernel,
   kernel,
   type Operand,
+  type Statement,
   sizeOf,
   type View,
 } from '@psilux/kernels'
 import { type Arrangement, latticeOf, nodesOf } from '../arrangement.ts'
+import { coverOf } from './cover.ts'
 
-/** The least share of their box that atoms must fill to be copied there. */
+/** The least share of their boxes that atoms must fill to be copied there. */
 const LEAST_FILLED = 0.25
 
 /** An array without padding, laid on a box of its size. */
@@ -27,9 +29,11 @@ function onBox(array: View, box: Box): View {
 }
 
 export class AtomLayout {
-  /** The box round the nodes, and that of the atoms' kernel. */
+  /** The box round the nodes, and that of the atoms' arrays. */
   readonly nodes: Box
   readonly box: Box
+  /** The parts of the nodes' box in which there are atoms. */
+  readonly occupied: readonly Box[]
   /** For atoms in a row: where each one's node lies in an array on the nodes. */
   readonly positions: View | undefined
   /** For atoms that are copied: those positions, and the atom of each node. */
@@ -42,13 +46,16 @@ export class AtomLayout {
   ) {
     const { cells = [], places } = geometry
     this.nodes = this.box = nodesOf(cells)
+    this.occupied = [this.nodes]
     if (latticeOf(geometry)) return
     const perCell = places.length / cells.length
     const atoms = engine.array(this.nodes)
     const positions = engine
       .array(boxOf(places.length))
       .fill(([atom]) => atoms.positionOf(cells[Math.floor(atom / perCell)].node))
-    if (perCell === 1 && cells.length >= LEAST_FILLED * sizeOf(this.nodes)) {
+    const cover = perCell === 1 ? coverOf(cells) : this.occupied
+    if (perCell === 1 && cells.length >= LEAST_FILLED * cover.reduce((sum, box) => sum + sizeOf(box), 0)) {
+      this.occupied = cover
       for (const [atom, { node }] of cells.entries()) atoms.put(node, atom)
       this.copied = { positions, atoms }
     } else {
@@ -65,6 +72,11 @@ export class AtomLayout {
     return copy
   }
 
+  /** The kernels that do something for all atoms. */
+  kernels(statements: readonly Statement[]): Kernel[] {
+    return (this.positions ? [this.box] : this.occupied).map((box) => kernel(box, statements))
+  }
+
   /** A constant for each atom. It is 0 for idle ones. */
   constant(values: ArrayLike<number>): Operand {
     const { copied, box, engine } = this
@@ -78,8 +90,8 @@ export class AtomLayout {
 
   /** The kernels that fill the copies laid so far. */
   toKernel(): Kernel[] {
-    const { copied, box } = this
-    return copied ? [...this.copies].map(([array, copy]) => kernel(box, [copy.set(gather(array, copied.atoms))])) : []
+    const { copied, copies } = this
+    return copied ? this.kernels([...copies].map(([array, copy]) => copy.set(gather(array, copied.atoms)))) : []
   }
 
   /** Those that bring all copies back. */

@@ -72,7 +72,7 @@ export class EmbeddedFilling {
       return {
         direction,
         electric: stencil.read(electric[direction]),
-        current: stencil.spread(interaction.ports[n].current),
+        current: stencil.spread(interaction.ports[n].current, layout.occupied),
         polarisation: isCorrected ? store.array(`${label}polarisation ${direction}`, nodes) : undefined,
       }
     })
@@ -102,7 +102,7 @@ export class EmbeddedFilling {
     const potentials = port.links.map(({ potential }, link) =>
       layout.lay(potential).set(felt.values[link].times(-step / 2)),
     )
-    this.after.push(...felt.kernels, kernel(layout.box, potentials), ...layout.fromKernel())
+    this.after.push(...felt.kernels, ...layout.kernels(potentials), ...layout.fromKernel())
   }
 
   private findOwnField(): Expr[] {
@@ -161,7 +161,7 @@ export class EmbeddedFilling {
           ]
         : []),
     ]
-    if (!positions) return [kernel(atoms, [...statements, ...noting(currents)])]
+    if (!positions) return this.layout.kernels([...statements, ...noting(currents)])
     const [ofAtoms, sums] = [atoms, nodes].map((box) => components.map(() => engine.array(box)))
     return [
       kernel(atoms, [...statements, ...ofAtoms.map((array, n) => array.set(currents[n]))]),

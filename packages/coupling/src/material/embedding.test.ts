@@ -18,6 +18,8 @@ import { expect, it } from 'vitest'
 const flip = operators.pauli('x')
 const levels = { energies: [0, 1], dipoles: { x: flip }, initial: { populations: [0.8, 0.2] } }
 const plane = { grid: grid({ x: [0, 2], y: [0, 2], spacing: 0.2 }), step: 0.1 }
+const wide = { grid: grid({ x: [0, 8], y: [0, 8], spacing: 0.2 }) }
+const ball = (x, y) => sphere({ at: { x, y }, radius: 0.45 })
 
 /** The populations by node and the field's energy, after a pulse. */
 async function lit(atoms, field, geometry, selfField) {
@@ -45,6 +47,9 @@ it.each([
     { inside: sphere({ at: { x: 1, y: 1 }, radius: 0.7 }), shifts: (_, { x }) => 0.1 * x, perCell: 1 },
     'frozen-background',
   ],
+  ['two distant bodies', wide, { inside: [ball(1.2, 1.2), ball(6, 5.5)] }, 'corrected'],
+  ['bodies at periodic walls', { ...wide, walls: 'periodic' }, { inside: [ball(0.2, 1), ball(6, 5.5)] }, 'corrected'],
+  ['a ring', wide, { inside: ({ x, y }) => Math.abs(Math.hypot(x - 4, y - 4) - 3.2) < 0.15 }, 'frozen-background'],
   [
     'a disc with disorder',
     { media: [{ epsilon: 2 }] },

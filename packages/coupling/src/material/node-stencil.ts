@@ -5,6 +5,7 @@ import {
   type Engine,
   type Expr,
   hull,
+  intersect,
   type Kernel,
   kernel,
   total,
@@ -69,16 +70,24 @@ export class NodeStencil {
     }
   }
 
-  /** An array for the current on the nodes, and the kernels that spread it to a port's. */
-  spread(current: View): { kernels: Kernel[]; source: View } {
+  /** An array for the current on the nodes, and the kernels that spread it to a port's. It is 0 outside the `occupied` boxes. */
+  spread(current: View, occupied: readonly Box[]): { kernels: Kernel[]; source: View } {
     const { direction, edges, images } = this
+    const { first } = this.stencil
     const { length } = this.stencil.weights
     if (length === 1) return { kernels: [], source: current }
     const all = hull([edges, current.box])
     const source = this.engine.array(withRange(all, direction, all.lo[direction] - length, all.hi[direction] + length))
     const value = this.applied(source, -1)
+    const reachedFrom = (box: Box): Box =>
+      intersect(
+        current.box,
+        withRange(box, direction, box.lo[direction] + first, box.hi[direction] + first + length - 1),
+      )
+    // An image is added wherever its original lies, so all of the port must be written first.
+    const written = images.length > 0 || occupied.length === 1 ? [current.box] : occupied.map(reachedFrom)
     const kernels = [
-      kernel(current.box, [current.set(value)]),
+      ...written.map((box) => kernel(box, [current.set(value)])),
       ...images.map(({ plane, distance, sign }) =>
         kernel(plane, [current.shift(direction, distance).add(value.times(sign))]),
       ),
