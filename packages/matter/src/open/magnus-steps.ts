@@ -17,7 +17,7 @@ export const NEGLIGIBLE = 1e-7
 export const MOST_PIECES = 2 ** 14
 
 /** What changes in time in a master equation, and how far a step may turn it. */
-interface Changing {
+export interface Changing {
   readonly signals: readonly { operator: QuantumOperator; peak: number; at(time: number): number }[]
   readonly accurateStep: number
   readonly angle: number

@@ -8,12 +8,12 @@
  * so its length follows the states that are occupied. It then solves a master equation with real factors exactly, which keeps the
  * trace and is completely positive. A step is halved if a polynomial misses its factor, or if large terms would cancel.
  */
+import type { PluginContext } from '@psilux/core'
 import { boxOf, type Kernel, kernel, type Program, total, type View } from '@psilux/kernels'
-import type { OpenDynamics } from './density-evolution.ts'
 import type { ScaledOperator } from './kernel-matrix.ts'
-import { Liouvillian } from './liouvillian.ts'
+import { type Generator, Liouvillian } from './liouvillian.ts'
 import { widthOf } from './liouvillian-exponential.ts'
-import { MOST_PIECES, NEGLIGIBLE, refuseRough, refuseUnbounded } from './magnus-steps.ts'
+import { type Changing, MOST_PIECES, NEGLIGIBLE, refuseRough, refuseUnbounded } from './magnus-steps.ts'
 import { DEGREE, SignalPolynomial } from './signal-polynomial.ts'
 
 /** The most that a step turns the fastest motion by. Round-off in that motion may grow by its exponential within the series. */
@@ -26,6 +26,13 @@ const [FEWEST_TERMS, MOST_TERMS] = [8, 160]
 const SAMPLES = 16
 /** The angle by which the fastest motion turns between two samples, for each state and at most. No pulse of that area can hide. */
 const [SAMPLE_ANGLE, MOST_SAMPLE_ANGLE] = [0.005, 0.25]
+
+/** A master equation's fixed part beside its changing terms, with a bound on all of its frequencies and rates. */
+interface DrivenEquation extends Changing {
+  readonly generator: Omit<Generator, 'terms'>
+  readonly fastest: number
+  readonly context: Pick<PluginContext, 'engine' | 'units'>
+}
 
 /** Is told the terms of each series as they pass. */
 export interface SeriesWatcher {
@@ -64,7 +71,7 @@ export class TaylorSteps {
   private hasRoom = false
 
   constructor(
-    private readonly dynamics: OpenDynamics,
+    private readonly dynamics: DrivenEquation,
     { matrices, integral, terms = [], resolution = Infinity, watcher }: TaylorOptions,
   ) {
     const { engine } = dynamics.context
