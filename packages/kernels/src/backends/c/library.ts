@@ -18,7 +18,10 @@ export function emitLoop(loop: Loop): LoopSource {
       plainLoop(frame),
       !loop.isPass && (loop.inner === 1 || (isShort && loop.values.length > UNROLLED_VALUES)),
     )
-  const isBlocked = loop.isProduct && !loop.values.some(({ kind }) => kind === 'gather')
+  const isBlocked =
+    loop.isProduct &&
+    loop.pointers.every(({ precision }) => precision === loop.precision) &&
+    !loop.values.some(({ kind }) => kind === 'gather')
   const lines = isBlocked ? blockedProduct(frame) : vectorLoop(frame)
   return frame.finish([inPrecision(lines.join('\n'), loop.precision)], !isBlocked)
 }

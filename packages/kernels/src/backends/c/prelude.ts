@@ -61,6 +61,20 @@ static const ${real} ORDER[] = { ${Array.from({ length: 16 }, (_, lane) => lane)
   return inPrecision(text, precision)
 }
 
+/** Loads numbers of single precision as a vector of double precision. */
+const WIDENING = `typedef float NARROW __attribute__((vector_size(BYTES / 2), aligned(4)));
+#if defined(__AVX512F__) && !defined(__clang__)
+#define WIDENED(v) __builtin_ia32_cvtps2pd512_mask(v, (V_f64){0}, -1, 4)
+#else
+#define WIDENED(v) __builtin_convertvector(v, V_f64)
+#endif
+#define WIDEN(p) WIDENED(*(const NARROW *)(p))
+#if defined(__AVX512F__)
+#define WIDEN_PART(p) WIDENED(((union { V_f32 all; NARROW low; }){ __builtin_ia32_loadups512_mask((const void *)(p), (V_f32){0}, mask & 255) }).low)
+#else
+#define WIDEN_PART(p) SPLAT_f64(*(p))
+#endif`
+
 const NAMES =
   /\b(V|BITS|UNALIGNED|LANES|SPLAT|LOAD|STORE|ABS|IF_LESS|TOTAL|PART|MASK|LOAD_PART|STORE_PART|ONLY_PART|FUSED|SQRT|FLOOR|ORDER)\b/g
 
@@ -94,4 +108,5 @@ export const PRELUDE: string = `typedef long long index_t;
 #define BYTES 16
 #endif
 ${vectorsOf('f64')}
-${vectorsOf('f32')}`
+${vectorsOf('f32')}
+${WIDENING}`

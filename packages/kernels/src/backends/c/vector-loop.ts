@@ -19,10 +19,11 @@ const FUNCTIONS: Readonly<Partial<Record<Operator, string>>> = {
 export const operateOnVectors = (frame: Frame, operator: Operator, operands: readonly string[]): string =>
   FUNCTIONS[operator] ? `${FUNCTIONS[operator]}(${operands.join(', ')})` : frame.operate(operator, operands)
 
-/** Whether all that varies along a loop's rows is contiguous, of one precision, and made by operations on vectors. */
+/** Whether all that varies along a loop's rows is contiguous, made by operations on vectors, and stored as it is made. */
 export function isContiguous({ precision, pointers, values, stores }: Loop): boolean {
   return (
-    pointers.every((pointer) => pointer.inner === 0 || (pointer.inner === 1 && pointer.precision === precision)) &&
+    pointers.every((pointer) => pointer.inner === 0 || pointer.inner === 1) &&
+    stores.every(({ pointer }) => pointers[pointer].inner === 0 || pointers[pointer].precision === precision) &&
     stores.every(({ at }) => at === undefined) &&
     values.every(
       (value) =>
@@ -43,6 +44,7 @@ export function vectorLoop(frame: Frame): string[] {
   const { pointers, values, stores } = loop
   // A place is a start that holds for the whole call, plus an offset that all pointers with the same strides share.
   const [starts, offsets, moving]: string[][] = [[], [], []]
+  const widths: number[] = []
   const numberIn = (list: string[], text: string): number =>
     list.includes(text) ? list.indexOf(text) : list.push(text) - 1
   const address = (place: Place): string => {
@@ -51,6 +53,7 @@ export function vectorLoop(frame: Frame): string[] {
     const start = numberIn(starts, `b${place.pointer} + ${far}`)
     const offset = `${BYTES[precision]} * (${frame.offset(place.pointer)})`
     const moved = inner === 0 ? `o${numberIn(offsets, offset)}` : `m${numberIn(moving, offset)}`
+    if (inner !== 0) widths[moving.indexOf(offset)] = BYTES[precision]
     return `(${TYPES[precision]} *)(p${start} + ${moved}) + ${near}`
   }
   const vector = (v: number): string => (values[v].varying ? `v${v}` : `SPLAT(v${v})`)
@@ -64,7 +67,8 @@ export function vectorLoop(frame: Frame): string[] {
   const cells = ([head, part]: [string, string]): string[] => [
     head,
     ...values.flatMap((value, v) => {
-      if (value.varying && value.kind === 'load') return `const V v${v} = LOAD${part}(${address(value)});`
+      if (value.varying && value.kind === 'load')
+        return `const V v${v} = ${pointers[value.pointer].precision === loop.precision ? 'LOAD' : 'WIDEN'}${part}(${address(value)});`
       if (!value.varying || value.kind !== 'operation') return []
       return `const V v${v} = ${operateOnVectors(frame, value.operator, value.operands.map(vector))};`
     }),
@@ -73,7 +77,7 @@ export function vectorLoop(frame: Frame): string[] {
       if (!store.reduce) return `STORE${part}(${address(store)}, ${value});`
       return `s${s} += ${part ? `ONLY_PART(${value}, SPLAT(0))` : value};`
     }),
-    ...moving.map((_, m) => `m${m} += ${part ? 'PART' : 'LANES'} * ${BYTES[loop.precision]};`),
+    ...moving.map((_, m) => `m${m} += ${part ? 'PART' : 'LANES'} * ${widths[m]};`),
     '}',
   ]
   const row = [
