@@ -76,6 +76,7 @@ describe('choosing a back end', () => {
   it.skipIf(!findCompiler())('keeps compiled code in a private cache, and reuses it for other constants', async () => {
     const cache = join(folder, 'cache')
     vi.stubEnv('PSILUX_CACHE', cache)
+    vi.stubEnv('PSILUX_COMPILE', 'always')
     const counts = []
     for (const value of [2.5, 3.5]) {
       const engine = await Engine.create({ backend: 'native' })

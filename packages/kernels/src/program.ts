@@ -1,4 +1,4 @@
-import type { Backend, Bindings } from './backends/backend.ts'
+import type { Backend, Bindings, Compiled } from './backends/backend.ts'
 import { KernelError } from './errors.ts'
 import type { Memory } from './memory.ts'
 import { DEPTHS, plansFor, sideBySide } from './planning/plan.ts'
@@ -54,6 +54,7 @@ export function requireRepeats(repeats: number, most: number): void {
 export class LazyProgram implements Resumable {
   private readonly mostRepeats: number
   private executable: Executable | undefined
+  private warmUp: Compiled['warmUp']
 
   /** `ends` is given for independent rows of stages, and says where each ends. */
   constructor(
@@ -67,7 +68,7 @@ export class LazyProgram implements Resumable {
   run(repeats: number = 1, first: number = 0): void {
     requireRepeats(first + repeats, this.mostRepeats)
     if (repeats === 0 || this.stages.length === 0) return
-    const { routes, runner } = this.ready(true)
+    const { routes, runner } = this.ready(true, repeats)
     for (let route = 0, done = 0; done < repeats; route++) {
       const until = repeats - ((repeats - done) % routes[route].depth)
       if (until > done) runner(route, first + done, first + until)
@@ -78,12 +79,13 @@ export class LazyProgram implements Resumable {
   /** Runs just the repeat with this number. A program is run either so or by {@link run}. */
   runAt(repeat: number): void {
     if (this.stages.length === 0) return
-    const { routes, runner } = this.ready(false)
+    const { routes, runner } = this.ready(false, 1)
     runner(routes.length - 1, repeat, repeat + 1)
   }
 
-  private ready(mayRepeat: boolean): Executable {
+  private ready(mayRepeat: boolean, repeats: number): Executable {
     this.executable ??= this.compile(mayRepeat)
+    if (this.warmUp?.(repeats)) this.warmUp = undefined
     const { cursors, bindings } = this.executable
     for (let n = 0; n < cursors.length; n++) {
       const { entry, recorder, firstRow, rowBytes } = cursors[n]
@@ -101,10 +103,11 @@ export class LazyProgram implements Resumable {
     const isMany = ends !== undefined && stages.reduce((sum, { cells }) => sum + cells, 0) >= THREADED_FROM
     const threads = isLarge || isMany ? host.threads : 1
     const plans = ends && threads > 1 ? [sideBySide(stages, ends, threads)] : plansFor(stages, threads, mayRepeat)
-    const { loops, shapes, entries, arrays, routes, cursors } = tableOf(stages, plans, threads)
+    const { loops, shapes, uses, entries, arrays, routes, cursors } = tableOf(stages, plans, threads)
     const bindings = { table: host.reserveTable(entries.length), arrays }
     bindings.table.data.set(entries)
-    const compiled = host.backend.compile(loops, bindings, shapes)
+    const compiled = host.backend.compile(loops, bindings, shapes, uses)
+    this.warmUp = compiled.warmUp
     if (threads > 1) return { routes, bindings, cursors, runner: host.team().adopt(compiled, routes) }
     const runner: Runner = (route, from, to) => {
       const { jobs, depth } = routes[route]

@@ -32,7 +32,7 @@ export interface Timeline {
 
 /** Stops a run whose state is no longer finite, or has grown past its limit. */
 export class Guard {
-  /** The ledger's sums follow from the rest, so they are not watched. */
+  /** The ledger's sums and other derived ones follow from the rest, so they are not watched. */
   private readonly entries: readonly Entry[]
   private readonly faults: View
   private readonly counts: ForAwake<Program>
@@ -43,7 +43,7 @@ export class Guard {
     engine: Engine,
     private readonly units: Units,
   ) {
-    this.entries = state.entries.filter(({ plugin }) => !plugin.startsWith(LEDGER))
+    this.entries = state.entries.filter(({ plugin, isDerived }) => !isDerived && !plugin.startsWith(LEDGER))
     this.faults = engine.scalar()
     this.counts = new ForAwake(this.entries, (awake) =>
       engine.program(

@@ -28,6 +28,8 @@ export interface StateOptions extends ArrayOptions {
    * system need give it no memory. Once false after composing, it must stay so.
    */
   readonly isDormant?: () => boolean
+  /** True for sums of other state, which are finite if that has been. The guard does not scan them. */
+  readonly isDerived?: boolean
 }
 
 /** What a field of state needs besides its placement. */
@@ -84,6 +86,7 @@ export interface Entry {
   readonly limit: number
   readonly placement?: Placement
   readonly isDormant?: () => boolean
+  readonly isDerived?: boolean
 }
 
 /** Makes something for the entries that are awake, and something for each of the others when it is first found awake. */
@@ -257,8 +260,8 @@ export class State {
     this.names.add(`${plugin}: ${name}`)
     const view = this.engine.array(box, options)
     const limit = options.limit ?? (options.precision === 'f32' ? 1e36 : 1e60)
-    const { placement, isDormant } = options
-    this.entries.push({ plugin, name, view, layout: options, limit, placement, isDormant })
+    const { placement, isDormant, isDerived } = options
+    this.entries.push({ plugin, name, view, layout: options, limit, placement, isDormant, isDerived })
     return view
   }
 }

@@ -28,12 +28,14 @@ export interface Image<Data = never> {
 export interface Compiled {
   readonly image: Image
   readonly entry: Entry
+  /** To be called before each run with its repeats, until it says that the code is final. */
+  readonly warmUp?: (repeats: number) => boolean
 }
 
 /** Memory, and a way to turn loops over it into code. */
 export interface Backend {
   readonly name: BackendName
   readonly heap: Heap
-  /** `shapes` has a text for each loop, which is equal for equal loops. */
-  compile(loops: readonly Loop[], bindings: Bindings, shapes: readonly string[]): Compiled
+  /** `shapes` has a text for each loop, which is equal for equal loops. `uses` counts its stages. */
+  compile(loops: readonly Loop[], bindings: Bindings, shapes: readonly string[], uses: readonly number[]): Compiled
 }

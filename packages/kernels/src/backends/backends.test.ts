@@ -19,14 +19,23 @@ import {
 } from '../index.ts'
 import { findCompiler } from '../node/find-compiler.ts'
 
-const backends = findCompiler() ? ['js', 'wasm', 'native'] : ['js', 'wasm']
-const engines = await Promise.all(backends.map((backend) => Engine.create({ backend, threads: 1 })))
-// Narrower vectors take the ends of rows in another way.
-if (findCompiler() && process.arch === 'x64') {
-  vi.stubEnv('CC', `${findCompiler().join(' ')} -mno-avx512f`)
-  engines.push(await Engine.create({ backend: 'native', threads: 1, notify: expect.fail }))
-  vi.unstubAllEnvs()
+/** A native engine that compiles every loop, and one that interprets them. */
+async function nativePair(flags) {
+  const pair = []
+  for (const policy of ['always', 'never']) {
+    vi.stubEnv('CC', [...findCompiler(), ...flags].join(' '))
+    vi.stubEnv('PSILUX_COMPILE', policy)
+    pair.push(await Engine.create({ backend: 'native', threads: 1, notify: expect.fail }))
+    vi.unstubAllEnvs()
+  }
+  return pair
 }
+
+// Narrower vectors take the ends of rows in another way.
+const pairs = findCompiler() ? [await nativePair([])] : []
+if (findCompiler() && process.arch === 'x64') pairs.push(await nativePair(['-mno-avx512f']))
+const portable = await Promise.all(['js', 'wasm'].map((backend) => Engine.create({ backend, threads: 1 })))
+const engines = [...portable, ...pairs.flat()]
 afterAll(() => Promise.all(engines.map((engine) => engine.dispose())))
 
 /** Each operation as a kernel expression and as plain arithmetic. Only the first group is exact on every back end. */
@@ -121,6 +130,49 @@ describe('random kernels', () => {
       },
     )
     fc.assert(property, { seed: 2, numRuns: 15 })
+  })
+})
+
+describe.skipIf(pairs.length === 0)('the interpreter of the native back end', () => {
+  it('gives the bits of compiled code in sums, functions and strided rows', () => {
+    const precision = fc.constantFrom('f32', 'f64', 'f64')
+    const property = fc.property(fc.integer({ min: 1, max: 150 }), precision, precision, (length, ...precisions) => {
+      const run = (engine) => {
+        const box = boxOf(2, 3, 2, length)
+        const [a, b] = precisions.map((precision, seed) => engine.array(box, { precision }).fill(noise(seed)))
+        const outputs = [0, 1, 2].map(() => engine.array(box, { precision: precisions[0] }))
+        const across = (view) => view.arrange([3, 0, 1, 2])
+        const kernels = [
+          kernel(box, [outputs[0].pin(3, 0).pin(1, 0).sum(a.times(b))]),
+          kernel(box, [outputs[1].set(exp(a).plus(log(abs(b))))]),
+          kernel(boxOf(length, 2, 3, 2), [across(outputs[2].pin(2, 0)).add(across(a).over(across(b)))]),
+        ]
+        engine.program(kernels).run(2)
+        return outputs.map((output) => output.read())
+      }
+      for (const [compiling, interpreting] of pairs) expect(run(interpreting)).toEqual(run(compiling))
+    })
+    fc.assert(property, {
+      seed: 4,
+      numRuns: 12,
+      examples: [
+        [3, 'f32', 'f32'],
+        [141, 'f32', 'f32'],
+      ],
+    })
+  })
+
+  it('hands a long run over to compiled code without a trace', async () => {
+    const turning = async (engine) => {
+      const [x, y] = [0, 1].map((seed) => engine.array(boxOf(203)).fill(noise(seed)))
+      const program = engine.program([
+        kernel(x.box, [x.set(sqrt(abs(x.minus(floor(y))))), y.set(y.negate().minus(x.over(7)))]),
+      ])
+      for (let batch = 0; batch < 50; batch++) program.run(2000)
+      return [x.read(), y.read()]
+    }
+    const engine = await Engine.create({ backend: 'native', threads: 1 })
+    expect(await turning(engine)).toEqual(await turning(pairs[0][1]))
   })
 })
 

@@ -11,6 +11,8 @@ export interface Table {
   readonly loops: readonly Loop[]
   /** The shape of each. */
   readonly shapes: readonly string[]
+  /** How many stages run each. */
+  readonly uses: readonly number[]
   readonly entries: readonly number[]
   /** For each entry that is a pointer, the array that it points into. */
   readonly arrays: readonly (Memory | undefined)[]
@@ -94,5 +96,7 @@ export function tableOf(stages: readonly Stage[], plans: readonly Plan[], thread
     }
     return { jobs, depth }
   })
-  return { loops, shapes: [...known.keys()], entries, arrays, routes, cursors }
+  const uses = loops.map(() => 0)
+  for (const { loop } of placed) uses[loop]++
+  return { loops, shapes: [...known.keys()], uses, entries, arrays, routes, cursors }
 }

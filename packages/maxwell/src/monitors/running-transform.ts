@@ -96,7 +96,10 @@ export class RunningTransform {
   add(name: string, box: Box, timeOffset: number, read: (part: FieldPart) => Reading): Sums {
     const all = { lo: [0, ...box.lo], hi: [this.angularFrequencies.length, ...box.hi] }
     const [re, im] = ['Re', 'Im'].map((part) =>
-      this.context.store.array(`${part} transform of ${name}`, all, { domain: this.field.grid.domain }),
+      this.context.store.array(`${part} transform of ${name}`, all, {
+        domain: this.field.grid.domain,
+        isDerived: true,
+      }),
     )
     const parts = (this.field.bloch ? (['real', 'imaginary'] as const) : (['real'] as const)).map(read)
     const sums = new ComplexView(re, im)

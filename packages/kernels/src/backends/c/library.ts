@@ -1,29 +1,25 @@
 /** Loops as C, for GCC or Clang. */
 import { dispatcher, type Loop } from '../../loop.ts'
 import { blockedProduct } from './blocked-product.ts'
+import { formOf } from './forms.ts'
 import { Frame, type LoopSource } from './frame.ts'
+import { INTERPRETER } from './interpreter.ts'
 import { plainLoop, SHORT_ROW } from './plain-loop.ts'
 import { inPrecision, PARAMETERS, PRELUDE } from './prelude.ts'
-import { isContiguous, vectorLoop } from './vector-loop.ts'
+import { vectorLoop } from './vector-loop.ts'
 
 /** A short row with more values than this takes long to unroll, and gains little. */
 const UNROLLED_VALUES = 60
 
 /** Writes a loop in the form that suits it. */
 export function emitLoop(loop: Loop): LoopSource {
-  const frame = new Frame(loop)
-  const isShort = loop.isProduct ? loop.pointers.every(({ inner }) => inner === 0) : loop.inner <= SHORT_ROW
-  if (loop.isPass || isShort || !isContiguous(loop))
-    return frame.finish(
-      plainLoop(frame),
-      !loop.isPass && (loop.inner === 1 || (isShort && loop.values.length > UNROLLED_VALUES)),
-    )
-  const isBlocked =
-    loop.isProduct &&
-    loop.pointers.every(({ precision }) => precision === loop.precision) &&
-    !loop.values.some(({ kind }) => kind === 'gather')
-  const lines = isBlocked ? blockedProduct(frame) : vectorLoop(frame)
-  return frame.finish([inPrecision(lines.join('\n'), loop.precision)], !isBlocked)
+  const [frame, form] = [new Frame(loop), formOf(loop)]
+  if (form !== 'plain') {
+    const lines = form === 'blocked' ? blockedProduct(frame) : vectorLoop(frame)
+    return frame.finish([inPrecision(lines.join('\n'), loop.precision)], form === 'vector')
+  }
+  const gainsLittle = loop.inner === 1 || (loop.inner <= SHORT_ROW && loop.values.length > UNROLLED_VALUES)
+  return frame.finish(plainLoop(frame), gainsLittle && !loop.isPass)
 }
 
 /** A library of loops. For each, a function of the given name returns the loop's address. */
@@ -39,7 +35,8 @@ export function emitLibrary(loops: ReadonlyMap<string, string>): string {
  * sizes. Denormal numbers, as in the tails of a pulse, are many times slower, so they count as zero during a call.
  * `enlarge_pages` asks for pages of 2 MiB, since a tile touches more small ones than the processor keeps addresses for.
  */
-export const DISPATCHER: string = `typedef long long index_t;
+export const DISPATCHER: string = `${PRELUDE}
+${INTERPRETER}
 #if defined(__x86_64__)
 #define FLUSH_BEGIN unsigned mode = __builtin_ia32_stmxcsr(); __builtin_ia32_ldmxcsr(mode | 0x8040);
 #define FLUSH_END __builtin_ia32_ldmxcsr(mode);

@@ -28,12 +28,13 @@ export function plainLoop(frame: Frame): string[] {
     })
   const sums = stores.flatMap(({ reduce }, s) => (reduce ? [`s${s}`] : []))
   const reduction = sums.length > 0 ? ` reduction(+: ${sums.join(', ')})` : ''
+  const isInOrder = stores.some(({ at, reduce }) => at !== undefined || (reduce && loop.inner <= SHORT_ROW))
   return [
     `${loop.outer.map((_, axis) => frame.over(axis)).join(' ')} {`,
     ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const p${p} = b${p} + (${frame.offset(p)});`),
     ...declare(false),
     ...sums.map((sum) => `${real} ${sum} = 0;`),
-    stores.some(({ at }) => at !== undefined) ? '' : `#pragma omp simd${reduction}`,
+    isInOrder ? '' : `#pragma omp simd${reduction}`,
     `for (index_t j = 0; j < ${loop.inner <= SHORT_ROW ? loop.inner : frame.size('inner', loop.inner)}; j++) {`,
     ...declare(true),
     ...stores.map((store, s) => {

@@ -23,7 +23,7 @@ typedef V UNALIGNED __attribute__((aligned(sizeof(${real}))));
 #define LOAD(p) (*(const UNALIGNED *)(p))
 #define STORE(p, v) (*(UNALIGNED *)(p) = (v))
 #define ABS(v) ((V)((BITS)(v) & ~(BITS)SPLAT(-0.0)))
-#define IF_LESS(a, b, x, y) ({ const BITS c = (a) < (b); (V)(c & (BITS)(x) | ~c & (BITS)(y)); })
+#define IF_LESS(a, b, x, y) ({ const BITS is_less = (a) < (b); (V)(is_less & (BITS)(x) | ~is_less & (BITS)(y)); })
 #define TOTAL(v) ({ ${real} y = 0; for (int l = 0; l < LANES; l++) y += (v)[l]; y; })
 #if defined(__AVX512F__)
 #define PART LANES
