@@ -166,9 +166,15 @@ importers:
       '@psilux/kernels':
         specifier: workspace:*
         version: link:../kernels
+      '@psilux/matter':
+        specifier: workspace:*
+        version: link:../matter
       '@psilux/numerics':
         specifier: workspace:*
         version: link:../numerics
+      fft.js:
+        specifier: ^4.0.4
+        version: 4.0.4
       rxjs:
         specifier: ^7.8.2
         version: 7.8.2

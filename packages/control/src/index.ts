@@ -1,18 +1,22 @@
-export type { Constraints } from './design/constraints.ts'
+export type { Constraints, ControlConstraints, ControlDimension, ControlPair } from './design/constraints.ts'
+export type { Control, FormulaParameter, Pixels } from './design/controls.ts'
 export type { DesignPulseOptions, EnsembleMember } from './design/design-options.ts'
 export {
   type CostGradient,
   designPulse,
   type PulseDesign,
 } from './design/design-pulse.ts'
-export type { ControlFields, DesignedPulse } from './design/designed-pulse.ts'
+export type { ControlFields, DesignedControl, DesignedPulse, DesignedSignals } from './design/designed-pulse.ts'
 export { type DesignMethod, type GrapeOptions, grape } from './design/grape.ts'
 export { krotov } from './design/krotov.ts'
+export type { PixelMask } from './design/shaping/pixels.ts'
 export { type DriveOptions, drive } from './drive.ts'
 export { type LocalControl, type LocalControlOptions, localControl } from './local-control.ts'
 export { type ExpectationOptions, expectation } from './objectives/expectation.ts'
 export { type GateOptions, gate, type StateTransferOptions, stateTransfer } from './objectives/fidelity.ts'
+export { type PerfectEntanglerOptions, perfectEntangler } from './objectives/perfect-entangler.ts'
 export type { Amplitudes, TargetState } from './objectives/states.ts'
+export { type WeightedSumOptions, weightedSum } from './objectives/weighted-sum.ts'
 export type {
   Iteration,
   Optimisation,

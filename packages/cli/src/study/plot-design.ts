@@ -1,7 +1,7 @@
 import type { DesignedPulse, PulseDesign, TargetState } from '@psilux/control'
 import { type Dimension, PsiluxError, parseOptions, refuse, type Units } from '@psilux/core'
 import type { Output } from '@psilux/io'
-import { spectrum } from '@psilux/numerics'
+import { maxNorm, spectrum } from '@psilux/numerics'
 
 /** The spectra end half as far again beyond the frequency below which this share of the power lies. */
 const POWER_SHOWN = 0.999
@@ -17,6 +17,8 @@ export interface PlotDesignOptions {
   readonly time?: string
   /** The unit of the field, such as `V/nm`. */
   readonly field?: string
+  /** The unit of controls that are energies, such as `MHz`. */
+  readonly energy?: string
   /** The unit of the spectra's axis: a photon energy, a frequency or an angular frequency, such as `eV` or `GHz`. */
   readonly frequency?: string
 }
@@ -54,17 +56,21 @@ function frequencyScale(units: Units, unit: string | undefined): Scale {
   )
 }
 
+/** The largest value of the controls that have a control's dimension, by which different dimensions are compared. */
+function sizeOf({ controls, fields }: DesignedPulse, name: string): number {
+  const alike = Object.keys(fields).filter((other) => controls[other].dimension === controls[name].dimension)
+  return Math.max(...alike.map((other) => maxNorm(fields[other]))) || 1
+}
+
 /** The power of all controls round each time and angular frequency, relative to its peak. */
-function spectrogram(
-  { times, fields }: DesignedPulse,
-  moments: readonly number[],
-  omegas: readonly number[],
-): number[] {
+function spectrogram(best: DesignedPulse, moments: readonly number[], omegas: readonly number[]): number[] {
+  const { times, fields } = best
+  const signals = Object.entries(fields).map(([name, row]) => ({ row, size: sizeOf(best, name) }))
   const width = times[times.length - 1] / WINDOWS
   const power = moments.flatMap((moment) => {
     const near = [...times.keys()].filter((n) => Math.abs(times[n] - moment) < 4 * width)
-    const rows = Object.values(fields).map((row) =>
-      near.map((n) => row[n] * Math.exp(-(((times[n] - moment) / width) ** 2) / 2)),
+    const rows = signals.map(({ row, size }) =>
+      near.map((n) => (row[n] / size) * Math.exp(-(((times[n] - moment) / width) ** 2) / 2)),
     )
     return omegas.map((omega) =>
       rows.reduce((sum, row) => {
@@ -86,13 +92,23 @@ export function plotDesign(output: Output, design: PulseDesign, options: PlotDes
   const given = parseOptions(
     ({ z }) => {
       const unit = z.string().optional()
-      return { populations: z.record(z.string(), z.custom<TargetState>()), time: unit, field: unit, frequency: unit }
+      return {
+        populations: z.record(z.string(), z.custom<TargetState>()),
+        time: unit,
+        field: unit,
+        energy: unit,
+        frequency: unit,
+      }
     },
     options,
     units,
   )
   const time = scaleOf(units, 'Time', 'time', given.time)
-  const field = scaleOf(units, 'Field', 'electric field', given.field)
+  const scales = {
+    'electric field': scaleOf(units, 'Field', 'electric field', given.field),
+    energy: scaleOf(units, 'Control', 'energy', given.energy),
+    dimensionless: scaleOf(units, 'Control', 'dimensionless', undefined),
+  }
   const frequency = frequencyScale(units, given.frequency)
   const axis = ({ label, unit }: Scale): { label: string; unit: string } => ({ label, unit })
   const scaled = (values: ArrayLike<number>, { factor }: Scale): number[] =>
@@ -100,15 +116,17 @@ export function plotDesign(output: Output, design: PulseDesign, options: PlotDes
   const best = design.best()
   const { costs, times } = best
   const controls = Object.entries(best.fields).map(([name, values]) => ({
-    label: `Along ${name}`,
-    values,
+    name,
+    label: /^[xyz]$/.test(name) ? `Along ${name}` : name,
+    dimension: best.controls[name].dimension,
+    size: sizeOf(best, name),
     ...spectrum({ times, values }),
   }))
 
   const { angularFrequencies } = controls[0]
   let power = 0
   const below = angularFrequencies.map((_, k) => {
-    for (const { amplitudes } of controls) power += amplitudes[k] ** 2
+    for (const { amplitudes, size } of controls) power += (amplitudes[k] / size) ** 2
     return power
   })
   const shown = Math.min(below.length, Math.ceil(1.5 * below.findIndex((sum) => sum >= POWER_SHOWN * power)) + 8)
@@ -122,22 +140,32 @@ export function plotDesign(output: Output, design: PulseDesign, options: PlotDes
     y: { label: 'Cost', log: costs.every((cost) => cost > 0) },
     lines: [{ label: 'Cost', x: [...costs.keys()], y: costs }],
   })
-  output.linePlot({
-    title: 'The designed pulse',
-    x: axis(time),
-    y: axis(field),
-    lines: controls.map(({ label, values }) => ({ label, x: scaled(times, time), y: scaled(values, field) })),
-  })
-  output.linePlot({
-    title: "The pulse's spectrum",
-    x: axis(frequency),
-    y: { label: 'Amplitude', unit: given.time && given.field && `${field.unit} ${time.unit}` },
-    lines: controls.map(({ label, amplitudes }) => ({
-      label,
-      x: scaled(angularFrequencies.subarray(0, shown), frequency),
-      y: amplitudes.subarray(0, shown).map((value) => value * field.factor * time.factor),
-    })),
-  })
+  const dimensions = [...new Set(controls.map(({ dimension }) => dimension))]
+  for (const dimension of dimensions) {
+    const [scale, own] = [scales[dimension], controls.filter((control) => control.dimension === dimension)]
+    const which = dimensions.length > 1 ? `: ${own.map(({ name }) => name).join(', ')}` : ''
+    const hasUnit = given.time && (dimension === 'energy' ? given.energy : dimension === 'dimensionless' || given.field)
+    output.linePlot({
+      title: `The designed pulse${which}`,
+      x: axis(time),
+      y: axis(scale),
+      lines: own.map(({ label, name }) => ({
+        label,
+        x: scaled(best.columns.time, time),
+        y: scaled(best.columns[name], scale),
+      })),
+    })
+    output.linePlot({
+      title: `The pulse's spectrum${which}`,
+      x: axis(frequency),
+      y: { label: 'Amplitude', unit: hasUnit ? `${scale.unit} ${time.unit}`.trim() : undefined },
+      lines: own.map(({ label, amplitudes }) => ({
+        label,
+        x: scaled(angularFrequencies.subarray(0, shown), frequency),
+        y: amplitudes.subarray(0, shown).map((value) => value * scale.factor * time.factor),
+      })),
+    })
+  }
   output.mapPlot({
     title: "The pulse's spectrogram",
     x: { ...axis(time), points: scaled(moments, time) },

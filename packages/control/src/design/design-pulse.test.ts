@@ -162,16 +162,16 @@ describe.each([grape, krotov].map((method) => [method().name, method()]))('%s', 
   })
 
   it('keeps every constraint at once', async () => {
-    const constraints = { peak: 0.62, fluence: 1.2, band: [3, 7], rise: 1, zeroArea: true }
-    const { fields, times, reason, costs } = await solve(ladder(), { method, constraints, goal: 1e-3 })
+    const constraints = { peak: 0.25, fluence: 0.48, band: [3, 7], rise: 2, zeroArea: true }
+    const { fields, times, reason, costs } = await solve(ladder(), { method, constraints, duration: 20, goal: 1e-3 })
     const [field, interval] = [fields.z, times[1]]
     const { angularFrequencies, amplitudes } = spectrum({ times, values: field })
-    const outside = amplitudes.filter((__, k) => Math.abs(angularFrequencies[k] - 5) > 4)
+    const outside = amplitudes.filter((__, k) => Math.abs(angularFrequencies[k] - 5) > 2.2)
     expect([reason, falls(costs), Math.abs(field[0]), Math.abs(field.at(-1))]).toEqual(['goal', true, 0, 0])
-    expect(Math.max(...field.map(Math.abs))).toSatisfy((peak) => peak <= 0.62 && peak > 0.5)
-    expect(field.reduce((sum, value) => sum + interval * value * value, 0)).toBeLessThan(1.2)
+    expect(Math.max(...field.map(Math.abs))).toSatisfy((peak) => peak <= 0.25 && peak > 0.2)
+    expect(field.reduce((sum, value) => sum + interval * value * value, 0)).toBeLessThan(0.48)
     expect(field.reduce((sum, value) => sum + value)).toBeCloseTo(0, 11)
-    expect(Math.max(...outside)).toBeLessThan(0.05 * Math.max(...amplitudes))
+    expect(Math.max(...outside)).toBeLessThan(1e-3 * Math.max(...amplitudes))
   })
 
   it.each([

@@ -58,7 +58,7 @@ class Design extends Optimiser<DesignedPulse> implements PulseDesign {
   gradient(fields: ControlFields): CostGradient {
     const { length } = this.times
     const { cost, gradient } = this.landscape.slope(this.flat(fields))
-    const rows = this.pulse.axes.map((axis, n) => [axis, Array.from(gradient.subarray(n * length, (n + 1) * length))])
+    const rows = this.pulse.names.map((name, n) => [name, Array.from(gradient.subarray(n * length, (n + 1) * length))])
     const bytes = this.landscape.members.reduce((sum, { trajectory }) => sum + 8 * trajectory.stored, 0)
     return { cost, gradient: Object.fromEntries(rows), bytes }
   }
@@ -93,13 +93,13 @@ class Design extends Optimiser<DesignedPulse> implements PulseDesign {
   }
 
   private flat(fields: ControlFields): Float64Array {
-    const { axes } = this.pulse
-    const rows = axes.map((axis) => Array.from(fields?.[axis] ?? []))
+    const { names } = this.pulse
+    const rows = names.map((name) => Array.from(fields?.[name] ?? []))
     const fits = rows.every((row) => row.length === this.times.length && row.every(Number.isFinite))
-    if (fits && Object.keys(fields).length === axes.length) return Float64Array.from(rows.flat())
+    if (fits && Object.keys(fields).length === names.length) return Float64Array.from(rows.flat())
     return refuse(
       'The fields do not fit the design.',
-      `Give ${this.times.length} finite numbers for each of ${axes.join(', ')}.`,
+      `Give ${this.times.length} finite numbers for each of ${names.join(', ')}.`,
     )
   }
 }
@@ -110,10 +110,14 @@ class Design extends Optimiser<DesignedPulse> implements PulseDesign {
  */
 export async function designPulse(options: DesignPulseOptions): Promise<PulseDesign> {
   const settings = settingsOf(options)
-  const { composition, objective, method, ensemble } = settings
+  const { composition, objective, method, ensemble, named } = settings
   const devices = new Map<readonly Plugin[], Device>()
   const deviceOf = async (plugins: readonly Plugin[], along: readonly number[] | undefined): Promise<Device> => {
-    const description = { objective: objective.summary, method: method.summary }
+    const description = {
+      objective: objective.summary,
+      method: method.summary,
+      ...(named && { controls: named.map(({ name }) => name).join(', ') }),
+    }
     const device =
       devices.get(plugins) ??
       (await composeDevice(settings.compose ?? compose, { ...composition, plugins }, along, description))

@@ -42,14 +42,16 @@ function controlsOf(system: ControlledSystem, along: readonly number[] | undefin
   const { directions } = system.matter
   const acts = (direction: number): boolean => directions.includes(direction) && system.dipole(direction).bound > 0
   const controls = along ?? directions.filter(acts)
-  if (controls.some(acts) && controls.every(acts)) return controls
+  if ((along || controls.length > 0) && controls.every(acts)) return controls
   const usable = directions.filter(acts).map((direction) => AXIS_NAMES[direction])
   const idle = controls.find((direction) => !acts(direction))
   return refuse(
     idle === undefined
       ? 'There are no controls: no field acts on the system.'
       : `There is no control along ${AXIS_NAMES[idle]}: the system has no dipole there.`,
-    usable.length > 0 ? `Set "along" to ${usable.join(' or ')}.` : 'Give it "dipoles", or a charge.',
+    usable.length > 0
+      ? `Set "along" to ${usable.join(' or ')}.`
+      : 'Give it "dipoles" or a charge, or name "controls" on operators.',
     'unsupported',
   )
 }
@@ -98,8 +100,8 @@ export async function composeDevice(
         found = { system, coupling, directions: controlsOf(system, along) }
       })
       context.describe(() => ({
-        ...description,
         controls: `${found?.directions.map((d) => AXIS_NAMES[d]).join(', ')}`,
+        ...description,
       }))
     },
   })

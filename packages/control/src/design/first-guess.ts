@@ -3,9 +3,11 @@
  * default drives each transition on the best-coupled way from the start to the target, somewhat short of a π pulse.
  */
 import { type Aim, AXIS_NAMES, DIRECTIONS, type Pulse, polarisedTerms, refuse } from '@psilux/core'
-import type { ControlledSystem } from '../dynamics/controlled-system.ts'
+import { addTo, dot, maxNorm } from '@psilux/numerics'
+import type { ControlledSystem, Operator } from '../dynamics/controlled-system.ts'
 import type { SampledFields } from '../dynamics/sampled-fields.ts'
-import { overlap, type Vector } from '../dynamics/vectors.ts'
+import { norm, overlap, type Vector } from '../dynamics/vectors.ts'
+import type { ControlSet } from './controls.ts'
 
 const ANGLE = 0.8 * Math.PI
 /** On a grid, no more levels than this are searched for the initial state. */
@@ -38,10 +40,10 @@ function route(from: number, to: number, strengths: readonly (readonly number[])
 }
 
 /** The transitions that lead from an aim's initial states to its targets, or else the strongest out of the first. */
-export function transitionsOf(
+function transitionsOf(
   system: ControlledSystem,
   { initial, targets = [] }: Aim,
-  directions: readonly number[],
+  couplings: readonly Operator[],
 ): Transition[] {
   const weightsOf = (state: Vector, count: number): number[] =>
     system.levels(count).map(({ vector }) => Math.hypot(...overlap(vector, state)) ** 2)
@@ -55,8 +57,7 @@ export function transitionsOf(
   )
     count = Math.min(most, 2 * count)
   const levels = system.levels(Math.max(count, system.levelsKnown))
-  const dipoles = directions.map((direction) => {
-    const { apply, bound } = system.dipole(direction)
+  const dipoles = couplings.map(({ apply, bound }) => {
     return levels.map(({ vector }) => {
       const moved = apply(vector)
       return levels
@@ -86,7 +87,7 @@ export function transitionsOf(
 }
 
 /** The fields that drive some transitions at once, each under a sin² envelope. A `twist` strengthens them, and sweeps their phases. */
-export function resonantGuess(
+function resonantGuess(
   transitions: readonly Transition[],
   { times, duration, controls }: SampledFields,
   hbar: number,
@@ -111,8 +112,8 @@ export function resonantGuess(
   )
 }
 
-/** A user's guess at the samples. */
-export function sampledGuess(pulse: Pulse, { times }: SampledFields, directions: readonly number[]): Float64Array {
+/** A user's guess at the field along each of some axes, by axis. */
+function fieldGuess(pulse: Pulse, directions: readonly number[]): (direction: number, time: number) => number {
   const terms = polarisedTerms(
     pulse,
     directions.length === 1 ? DIRECTIONS.map((d) => Number(d === directions[0])) : undefined,
@@ -121,11 +122,85 @@ export function sampledGuess(pulse: Pulse, { times }: SampledFields, directions:
   if (stray !== undefined)
     refuse(
       `The guess has a field along ${AXIS_NAMES[stray]}, which is not a control.`,
-      'Add that axis to "along", or turn the guess.',
+      'Add a control along that axis, or turn the guess.',
     )
-  return Float64Array.from(
-    directions.flatMap((d) =>
-      times.map((time) => terms.reduce((sum, { direction, waveform }) => sum + direction[d] * waveform.value(time), 0)),
-    ),
-  )
+  return (d, time) => terms.reduce((sum, { direction, waveform }) => sum + direction[d] * waveform.value(time), 0)
+}
+
+/** Where the search of a design starts. */
+export class FirstGuess {
+  /** For each control, about the value that turns the initial state by a radian over the whole pulse. */
+  readonly strengths: readonly number[]
+  /** The value of each control that counts as 1 in the search for transitions, so that dimensions can mix. */
+  private readonly norms: readonly number[]
+  private readonly given: readonly (((time: number) => number) | undefined)[]
+  private found: readonly Transition[] | undefined
+
+  constructor(
+    private readonly set: ControlSet,
+    private readonly system: ControlledSystem,
+    private readonly aim: Aim,
+    private readonly couplings: readonly Operator[],
+    pulse: Pulse | undefined,
+    duration: number,
+  ) {
+    const { controls, isOneField } = set
+    const [state] = aim.initial
+    const spreads = couplings.map(({ apply, bound }) => {
+      const moved = apply(state)
+      addTo(moved, -dot(state, moved), state)
+      return Math.max((isOneField || system.hasGrid ? 1e-3 : 0.25) * bound, norm(moved))
+    })
+    this.strengths = spreads.map((own) => system.units.hbar / (duration * (isOneField ? Math.max(...spreads) : own)))
+    this.norms = couplings.map(({ bound }) => (isOneField ? 1 : 1 / bound))
+    const axes = controls.map(({ along, guess, formula, pixels }) => (guess || formula || pixels ? undefined : along))
+    const open = axes.filter((axis) => axis !== undefined)
+    if (pulse && open.length === 0)
+      refuse('The "guess" is a field, and no control takes one.', 'Give a "guess" to each control instead.')
+    const field = pulse && fieldGuess(pulse, [...new Set(open)])
+    this.given = controls.map(({ guess, formula, pixels }, n) => {
+      const axis = axes[n]
+      if (formula || pixels) return () => 0
+      if (!field || axis === undefined) return guess?.value
+      const sharing = open.filter((other) => other === axis).length
+      return (time) => field(axis, time) / sharing
+    })
+  }
+
+  /** Whether the user has said where every control starts. */
+  get isGiven(): boolean {
+    return this.given.every(Boolean)
+  }
+
+  /** The transitions on the way to the target. */
+  get transitions(): readonly Transition[] {
+    const couplings = (): Operator[] =>
+      this.couplings.map(({ apply, bound }, n) => ({
+        apply: (vector) => apply(vector).map((part) => part * this.norms[n]),
+        bound: bound * this.norms[n],
+      }))
+    this.found ??= transitionsOf(this.system, this.aim, this.set.isOneField ? this.couplings : couplings())
+    return this.found
+  }
+
+  /** The samples of all controls. A `twist` changes those that the user has left open. */
+  values(fields: SampledFields, twist: number = 0): Float64Array {
+    const { times, samples, duration } = fields
+    const values = this.isGiven
+      ? new Float64Array(this.given.length * samples)
+      : resonantGuess(this.transitions, fields, this.system.units.hbar, twist)
+    for (const [control, given] of this.given.entries()) {
+      const row = values.subarray(control * samples, (control + 1) * samples)
+      // A named control that drives none of those transitions starts from a small bump.
+      const bump = !given && !this.set.isOneField && maxNorm(row) === 0 ? (0.5 + twist) * this.strengths[control] : 0
+      for (const [n, time] of times.entries())
+        row[n] = given ? given(time) : row[n] * this.norms[control] + bump * Math.sin((Math.PI * time) / duration) ** 2
+      if (!row.every(Number.isFinite))
+        refuse(
+          `The guess of the control ${this.set.controls[control].name} is not finite.`,
+          'Return a number at each time.',
+        )
+    }
+    return values
+  }
 }

@@ -6,6 +6,8 @@ import type { Landscape } from './landscape.ts'
 export interface DesignMethod {
   /** Its name, for descriptions and stored states. */
   readonly summary: string
+  /** @internal Whether it changes the variables in the order of time. */
+  readonly isSequential?: boolean
   /** @internal */
   search(landscape: Landscape): Minimiser
 }
@@ -27,12 +29,12 @@ export const grape: (options?: GrapeOptions) => Part<DesignMethod> = definePart(
   create: ({ history }): DesignMethod => ({
     summary: 'GRAPE',
     search(landscape) {
-      const { shaper } = landscape
       const slope = (point: readonly number[]): { cost: number; gradient: number[] } => {
-        const { cost, gradient } = landscape.slope(shaper.apply(point))
-        return { cost, gradient: shaper.pullBack(point, gradient) }
+        const { values, pullBack } = landscape.shaper.shape(point)
+        const { cost, gradient } = landscape.slope(values)
+        return { cost, gradient: pullBack(gradient) }
       }
-      return lbfgs({ limit: shaper.limit, slope }, history)
+      return lbfgs({ limit: landscape.shaper.limit, slope }, history)
     },
   }),
 })

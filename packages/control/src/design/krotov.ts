@@ -37,7 +37,7 @@ class SweptMember {
 
   constructor(private readonly member: Member) {
     const { trajectory } = member
-    this.meters = trajectory.experiment.directions.map((direction) => trajectory.slopeMeter(direction))
+    this.meters = trajectory.experiment.couplings.map((coupling) => trajectory.slopeMeter(coupling))
     this.costates = new Checkpoints(partsOf(trajectory.chi))
     this.trialStart = new Checkpoints(trajectory.state)
   }
@@ -56,8 +56,8 @@ class SweptMember {
     this.old.set(exchange, { checkpoint: this.old.size, slopes: this.meters.map((meter) => meter()) })
   }
 
-  /** Adds to the gradient at a sample what the changes of the earlier ones have made of it. */
-  correct(sample: number, gradient: Float64Array): void {
+  /** Adds to the gradient at a sample what the changes of the earlier ones have made of it, times the member's `share`. */
+  correct(sample: number, gradient: Float64Array, share: number): void {
     const { trajectory, system } = this.member
     const { fields, amplitude } = trajectory.experiment
     const { step, stepsPerExchange } = trajectory.timing
@@ -70,7 +70,8 @@ class SweptMember {
     this.trialStart.save()
     trajectory.advance(exchange)
     this.costates.restore(old.checkpoint)
-    const weight = (amplitude * fields.interval) / (system.context.units.hbar * (sample === fields.samples - 1 ? 2 : 1))
+    const weight =
+      (share * amplitude * fields.interval) / (system.context.units.hbar * (sample === fields.samples - 1 ? 2 : 1))
     for (const [control, meter] of this.meters.entries())
       gradient[control * fields.samples + sample] += weight * (meter() - old.slopes[control])
     this.trialStart.restore()
@@ -87,28 +88,31 @@ class SweptMember {
 }
 
 function krotovSearch(landscape: Landscape): Minimiser<State> {
-  const { shaper, members } = landscape
-  const { envelope, limit } = shaper
+  const { members } = landscape
+  const { limit, fields } = landscape.shaper
   const swept = members.map((member) => new SweptMember(member))
   const sweep = (point: readonly number[], exact: Float64Array, gain: number): number[] => {
-    const [values, gradient] = [shaper.apply(point), exact.slice()]
+    const { values, pullBack } = landscape.shaper.shape(point)
+    const [change, gradient] = [landscape.shaper.preview(point), exact.slice()]
     for (const { trajectory } of members) trajectory.start(values)
-    for (const [sample, shape] of envelope.entries()) {
-      for (const member of swept) member.correct(sample, gradient)
-      for (let at = sample; at < values.length; at += envelope.length)
-        values[at] += shape * (clip(point[at] - gain * shape * gradient[at], limit) - point[at])
+    for (let sample = 0; sample < fields.samples; sample++) {
+      for (const [n, member] of swept.entries()) member.correct(sample, gradient, landscape.shares[n])
+      for (let control = 0, at = sample; control < fields.controls; control++, at += fields.samples)
+        values[at] += change(control, sample, gain * gradient[at])
     }
     landscape.evaluations++
-    return shaper.pullBack(point, gradient).map((slope, n) => clip(point[n] - gain * slope, limit))
+    return pullBack(gradient).map((slope, n) => clip(point[n] - gain * slope, limit))
   }
   return {
-    start: (point) => ({ point, cost: landscape.cost(shaper.apply(point)), gain: null }),
+    start: (point) => ({ point, cost: landscape.cost(landscape.shaper.apply(point)), gain: null }),
     iterate(state) {
+      const { shaper } = landscape
+      const { values, pullBack } = shaper.shape(state.point)
       const { gradient } = landscape.slope(
-        shaper.apply(state.point),
+        values,
         swept.map((one) => one.monitor()),
       )
-      const slopes = shaper.pullBack(state.point, gradient)
+      const slopes = pullBack(gradient)
       let gain = state.gain ?? FIRST_MOVE / maxNorm(slopes)
       for (let retries = 0; retries < MOST_RETRIES && Number.isFinite(gain); retries++, gain /= 4) {
         const point = sweep(state.point, gradient, gain)
@@ -132,5 +136,5 @@ export const krotov: () => Part<DesignMethod> = definePart({
   name: 'krotov',
   fills: methodContract,
   options: () => ({}),
-  create: (): DesignMethod => ({ summary: "Krotov's method", search: krotovSearch }),
+  create: (): DesignMethod => ({ summary: "Krotov's method", isSequential: true, search: krotovSearch }),
 })

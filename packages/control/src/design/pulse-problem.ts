@@ -1,23 +1,26 @@
-import { type Aim, AXIS_NAMES, type AxisName, brief, refuse } from '@psilux/core'
-import { addTo, type Candidate, dot, maxNorm } from '@psilux/numerics'
+import { type Aim, brief, refuse } from '@psilux/core'
+import { type Candidate, maxNorm } from '@psilux/numerics'
+import type { Operator } from '../dynamics/controlled-system.ts'
 import { type FieldResponse, measureResponse } from '../dynamics/field-response.ts'
 import { GridTrajectory } from '../dynamics/grid-trajectory.ts'
 import { LevelTrajectory } from '../dynamics/level-trajectory.ts'
-import { SampledFields } from '../dynamics/sampled-fields.ts'
-import { irregular, norm } from '../dynamics/vectors.ts'
+import type { SampledFields } from '../dynamics/sampled-fields.ts'
+import { irregular } from '../dynamics/vectors.ts'
+import type { DetailedVerdict } from '../objectives/verdict.ts'
 import type { OptimisationResult } from '../optimisers/optimisation.ts'
 import type { Problem } from '../optimisers/optimiser.ts'
-import { pulseSum } from '../pulses/combined-pulses.ts'
-import { sampledPulse } from '../pulses/sampled-pulse.ts'
-import { PulseShaper } from './constraints.ts'
-import { type DesignSettings, MOST_SAMPLES } from './design-options.ts'
-import type { DesignedPulse } from './designed-pulse.ts'
+import { controlSet } from './controls.ts'
+import { couplingOf } from './couplings.ts'
+import type { DesignSettings } from './design-options.ts'
+import { type DesignedPulse, signalsOf } from './designed-pulse.ts'
 import type { Device } from './device.ts'
-import { resonantGuess, sampledGuess, transitionsOf } from './first-guess.ts'
+import { FirstGuess } from './first-guess.ts'
 import { Landscape, type Member } from './landscape.ts'
+import { samplesOf } from './samples.ts'
+import { PulseShaper } from './shaping/shaper.ts'
+import { shortfallsOf } from './shaping/shortfalls.ts'
 import { RefiningSearch, type SearchState, timingOf, withHalfSteps } from './time-steps.ts'
 
-const SAMPLES_PER_PERIOD = 24
 /** A change of the cost below this share of its scale is round-off. */
 const FLAT = 1e-10
 /** The iterations over which the cost must fall. */
@@ -31,19 +34,20 @@ export class PulseProblem implements Problem<DesignedPulse> {
   readonly identity: unknown
   readonly goal: number | undefined
   readonly maxIterations: number
-  readonly advice = 'Lengthen the pulse, loosen the constraints, add a control or try another guess.'
+  readonly advice: string
   readonly fields: SampledFields
-  readonly axes: readonly AxisName[]
+  readonly names: readonly string[]
   search!: RefiningSearch
   landscape!: Landscape
   private readonly aims: readonly Aim[]
   private readonly shaper: PulseShaper
   private readonly start: number[]
-  private readonly otherGuesses: (() => Float64Array)[]
-  /** About the field that turns the initial state by a radian over the whole pulse. */
-  private readonly strength: number
+  private readonly otherGuesses: (() => number[])[]
+  private readonly first: FirstGuess
+  /** For each member, the operator of each control. */
+  private readonly couplings: readonly (readonly Operator[])[]
   private readonly responses = new Map<Device, FieldResponse>()
-  private readonly judged = new WeakMap<readonly number[], number[]>()
+  private readonly judged = new WeakMap<readonly number[], DetailedVerdict[]>()
 
   /** There is a device for each member of the ensemble. */
   constructor(
@@ -51,9 +55,13 @@ export class PulseProblem implements Problem<DesignedPulse> {
     private readonly nominal: Device,
     private readonly devices: readonly Device[],
   ) {
-    const { objective, duration, guess, constraints, step, method } = settings
+    const { objective, duration, guess, step, method } = settings
     const { system, directions } = nominal
     const { units } = system
+    const set = controlSet(settings, settings.named, directions, units)
+    const { controls } = set
+    this.names = controls.map(({ name }) => name)
+    this.couplings = devices.map((device) => controls.map((control) => couplingOf(control, device.system)))
     this.aims = devices.map((device) => objective.bind(device.system, system, duration))
     if (devices.some(({ coupling }) => coupling)) {
       if (step)
@@ -72,84 +80,82 @@ export class PulseProblem implements Problem<DesignedPulse> {
         )
     }
     const aim = devices[0] === nominal ? this.aims[0] : objective.bind(system, system, duration)
-    const transitions = guess && settings.samples ? [] : transitionsOf(system, aim, directions)
-    const fastest = Math.max(
-      ...transitions.map(({ angularFrequency }) => angularFrequency),
-      ...(guess?.terms.map(({ waveform }) => waveform.band?.[1] ?? 0) ?? []),
-      (constraints.band?.[1] ?? 0) / 2,
-    )
-    const samples =
-      settings.samples ?? 1 + 100 * Math.max(1, Math.ceil((SAMPLES_PER_PERIOD * fastest * duration) / (200 * Math.PI)))
-    if (samples > MOST_SAMPLES)
+    const couplings = controls.map((control) => couplingOf(control, system))
+    const first = new FirstGuess(set, system, aim, couplings, guess, duration)
+    const fields = samplesOf(settings, set, first)
+    const values = first.values(fields)
+    const scales = controls.map(({ limits: { peak = Number.POSITIVE_INFINITY } }, n) => {
+      const own = set.isOneField ? values : values.subarray(n * fields.samples, (n + 1) * fields.samples)
+      return Math.min(Math.max(maxNorm(own), first.strengths[n]), peak)
+    })
+    const shaper = new PulseShaper(set, fields, scales, units)
+    if (method.isSequential && !shaper.isLocal)
       refuse(
-        `The pulse needs ${samples} samples.`,
-        'Check the unit of the duration, or work in a rotating frame.',
-        'invalid-option',
+        `${method.summary} changes a pulse in the order of time, and a parameter or a pixel acts at all times.`,
+        'Use grape().',
+        'unsupported',
         AT_FAULT,
       )
-    this.fields = new SampledFields(directions.length, samples, duration)
-    this.axes = directions.map((direction) => AXIS_NAMES[direction])
-    const [state] = aim.initial
-    const spreads = directions.map((direction) => {
-      const { apply, bound } = system.dipole(direction)
-      const moved = apply(state)
-      addTo(moved, -dot(state, moved), state)
-      return Math.max(1e-3 * bound, norm(moved))
+    this.first = first
+    this.fields = fields
+    this.shaper = shaper
+    this.start = shaper.fit(values)
+    this.otherGuesses = (first.isGiven && shaper.isLocal ? [] : TWISTS).map((twist) => () => {
+      const point = shaper.fit(first.values(fields, twist))
+      const nudges = irregular(point.length)
+      return shaper.isLocal ? point : point.map((value, n) => value + 0.2 * twist * nudges[n])
     })
-    this.strength = units.hbar / (duration * Math.max(...spreads))
-    const values = guess
-      ? sampledGuess(guess, this.fields, directions)
-      : resonantGuess(transitions, this.fields, units.hbar)
-    const unit = Math.min(Math.max(maxNorm(values), this.strength), constraints.peak ?? Number.POSITIVE_INFINITY)
-    this.shaper = new PulseShaper(constraints, this.fields, unit, units)
-    this.start = this.shaper.fit(values)
-    this.otherGuesses = (guess ? [] : TWISTS).map(
-      (twist) => () => resonantGuess(transitions, this.fields, units.hbar, twist),
-    )
     this.goal = settings.goal
     this.maxIterations = settings.maxIterations
-    const { peak, fluence, band, rise, zeroArea } = constraints
+    const hasBand = controls.some(({ limits }) => limits.band)
+    this.advice = `Lengthen the pulse, loosen the constraints${hasBand ? ` (such as the band's "leakage")` : ''}, add a control or try another guess.`
+    const [{ peak, band, rise, zeroArea, ...hardware }, ...others] = controls.map(({ limits }) => limits)
     this.identity = {
       method: method.summary,
       objective: objective.summary,
       duration,
-      samples,
-      axes: this.axes,
-      // Stored states hold the rise time under this name.
-      constraints: { peak, fluence, band, ramp: rise, zeroArea },
+      samples: fields.samples,
+      // Stored states hold the controls' names and the rise time under these names.
+      axes: this.names,
+      constraints: { peak, fluence: set.fluence, band, ramp: rise, zeroArea, ...hardware },
       step,
       members: devices.length,
+      ...(!set.isOneField && { others, parameters: set.parameters }),
+      ...(set.pairs.length > 0 && { pairs: set.pairs }),
+      ...(settings.judgeBy === 'worst' && { judgeBy: 'worst' }),
     }
   }
 
   /** Measures the fields' responses and builds the dynamics, unless that is done. */
   *prepare(): Generator<string> {
     if (this.landscape) return
-    const { ensemble, duration, step, method } = this.settings
+    const { ensemble, duration, step, method, objective, judgeBy } = this.settings
     const { fields } = this
     const total = ensemble.reduce((sum, { weight }) => sum + weight, 0)
     const members: Member[] = []
     for (const [n, device] of this.devices.entries()) {
-      const { system, coupling, directions } = device
+      const { system, coupling } = device
       const [aim, { amplitude, weight }] = [this.aims[n], ensemble[n]]
       const timing = timingOf(device, duration, step ?? fields.interval)
       if (coupling && !this.responses.has(device))
         this.responses.set(device, yield* measureResponse(coupling.link, system, coupling.snapshot, timing.exchanges))
       const response = this.responses.get(device)
-      const experiment = { system, initial: aim.initial, directions, fields, amplitude, response }
-      const diagonals = directions.flatMap((direction) => system.dipole(direction).diagonal ?? [])
+      const couplings = this.couplings[n]
+      const experiment = { system, initial: aim.initial, couplings, fields, amplitude, response }
+      const diagonals = couplings.flatMap(({ diagonal }) => diagonal ?? [])
       const trajectory =
-        diagonals.length === directions.length
+        diagonals.length === couplings.length
           ? new GridTrajectory(experiment, timing, diagonals)
           : new LevelTrajectory(experiment, timing)
       members.push({ system, aim, trajectory, weight: weight / total })
     }
-    this.landscape = new Landscape(members, this.shaper)
+    const worst = objective.goal === undefined ? 'worst cost' : 'worst error'
+    this.landscape = new Landscape(members, this.shaper, judgeBy === 'worst' ? worst : 'mean')
     const free = members.map(({ trajectory }) => trajectory).filter(({ experiment }) => !step && !experiment.response)
     this.search = new RefiningSearch(
       method.search(this.landscape),
       free,
-      this.shaper,
+      this.landscape,
       0.15 * Math.sqrt(this.accuracy),
       this.goal,
     )
@@ -163,18 +169,23 @@ export class PulseProblem implements Problem<DesignedPulse> {
   inspect({ point, cost, gradient }: Candidate): readonly number[] | undefined {
     const { landscape, shaper } = this
     const flat = FLAT * this.aims[0].scale
-    const isFlat = (slopes: ArrayLike<number>, by: number): boolean => maxNorm(slopes) * by * slopes.length <= flat
+    const isFlat = (slopes: ArrayLike<number>): boolean => maxNorm(slopes) * slopes.length <= flat
     if (cost <= (this.goal ?? Number.NaN)) return undefined
-    if (!isFlat(gradient ?? shaper.pullBack(point, landscape.slope(shaper.apply(point)).gradient), 1)) return undefined
+    const slopes = gradient ?? shaper.shape(point).pullBack(landscape.slope(shaper.apply(point)).gradient)
+    if (!isFlat(slopes)) return undefined
     const other = this.otherGuesses.shift()
-    if (other) return shaper.fit(other())
+    if (other) return other()
     const isReachable = [1, 4, 16].some((factor) => {
-      const size = factor * this.strength * Math.sqrt(this.fields.samples)
-      const tried = landscape.slope(irregular(point.length).map((value) => size * value))
-      return Math.abs(tried.cost - cost) > flat || !isFlat(tried.gradient, size)
+      const { samples, controls } = this.fields
+      const sizeAt = (at: number): number =>
+        factor * this.first.strengths[Math.floor(at / samples)] * Math.sqrt(samples)
+      const tried = landscape.slope(irregular(controls * samples).map((value, at) => sizeAt(at) * value))
+      return Math.abs(tried.cost - cost) > flat || !isFlat(tried.gradient.map((slope, at) => sizeAt(at) * slope))
     })
     if (isReachable) {
-      const remedy = `Give a guess that does something, or ${this.settings.guess ? 'none for a resonant one' : 'loosen the constraints'}.`
+      const remedy = shaper.isLocal
+        ? `Give a guess that does something, or ${this.first.isGiven ? 'none for a resonant one' : 'loosen the constraints'}.`
+        : 'Start the parameters or the pixels where they change the pulse, and where it keeps its limits.'
       refuse(
         'The gradient is zero at the first guess, so the design cannot start from it.',
         remedy,
@@ -182,7 +193,7 @@ export class PulseProblem implements Problem<DesignedPulse> {
         AT_FAULT,
       )
     }
-    const problem = `The target is unreachable: no field along ${this.axes.join(' or ')} changes the objective.`
+    const problem = `The target is unreachable: no ${shaper.set.isOneField ? 'field along' : 'pulse on'} ${this.names.join(' or ')} changes the objective.`
     return refuse(
       problem,
       'Look for a selection rule or a missing dipole, and add a control that breaks it.',
@@ -200,7 +211,10 @@ export class PulseProblem implements Problem<DesignedPulse> {
   confirms(state: SearchState): boolean {
     const { point, cost } = state
     this.search.adopt(state)
-    return Math.abs(this.landscape.cost(this.shaper.apply(point)) - cost) <= 1e-9 * this.aims[0].scale
+    const shaper = state.isStrict ? this.shaper : this.shaper.withSineBand()
+    const isSame = Math.abs(this.landscape.cost(shaper.apply(point)) - cost) <= 1e-9 * this.aims[0].scale
+    if (isSame) this.landscape.shaper = shaper
+    return isSame
   }
 
   stagnates = (costs: readonly number[]): boolean => {
@@ -210,11 +224,12 @@ export class PulseProblem implements Problem<DesignedPulse> {
     return costs.length > PATIENCE && costs[costs.length - 1 - PATIENCE] - cost <= needed
   }
 
-  finish({ reason, message, cost, fields }: DesignedPulse): void {
+  finish({ reason, message, cost, fields }: DesignedPulse, { point }: Candidate): void {
     const { warn } = this.nominal.system.context
     if (reason === 'stalled' || reason === 'iterations') warn(message)
+    for (const shortfall of shortfallsOf(this.landscape.shaper, point)) warn(shortfall)
     if (this.responses.size > 0 || (reason === 'goal' && !this.settings.step)) return
-    const values = Float64Array.from(this.axes.flatMap((axis) => fields[axis] ?? []))
+    const values = Float64Array.from(this.names.flatMap((name) => fields[name]))
     const finer = withHalfSteps(
       this.landscape.members.map(({ trajectory }) => trajectory),
       () => this.landscape.cost(values),
@@ -228,28 +243,25 @@ export class PulseProblem implements Problem<DesignedPulse> {
   }
 
   result({ point }: Candidate, common: OptimisationResult): DesignedPulse {
-    const { times, samples } = this.fields
-    const all = this.shaper.apply(point)
-    const rows = this.axes.map((_, control) => Array.from(all.subarray(control * samples, (control + 1) * samples)))
-    const { evaluations } = this.landscape
-    const values = this.judged.get(point) ?? this.landscape.verdicts(all).map(({ value }) => value)
-    this.judged.set(point, values)
-    this.landscape.evaluations = evaluations
+    const { landscape } = this
+    const { evaluations, shaper } = landscape
+    const verdicts: DetailedVerdict[] = this.judged.get(point) ?? landscape.verdicts(shaper.apply(point))
+    this.judged.set(point, verdicts)
+    landscape.evaluations = evaluations
+    const values = verdicts.map(({ value }) => value)
+    const worst = verdicts.reduce((most, verdict) => (verdict.cost > most.cost ? verdict : most))
     return {
       ...common,
-      value: this.landscape.mean(values),
+      value: this.settings.judgeBy === 'worst' ? worst.value : landscape.mean(values),
       values,
-      times,
-      fields: Object.fromEntries(this.axes.map((axis, control) => [axis, rows[control]])),
-      pulse: pulseSum({
-        pulses: this.axes.map((along, control) => sampledPulse({ times, values: rows[control], along })),
-      }),
+      details: verdicts.map(({ details = {} }) => details),
+      ...signalsOf(shaper, point),
     }
   }
 
   /** The error of the cost that matters, as a share of its scale. */
   private get accuracy(): number {
     const { goal, objective } = this.settings
-    return objective.goal === undefined ? 1e-6 : Math.min(1e-3, Math.max(1e-12, goal ?? 0))
+    return objective.goal === undefined ? 1e-6 : Math.min(1e-3, Math.max(1e-12, (goal ?? 0) / this.aims[0].scale))
   }
 }

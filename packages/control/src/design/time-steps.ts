@@ -1,8 +1,8 @@
 import { refuse } from '@psilux/core'
 import type { Candidate, Minimiser } from '@psilux/numerics'
 import type { Timing, Trajectory } from '../dynamics/trajectory.ts'
-import type { PulseShaper } from './constraints.ts'
 import type { Device } from './device.ts'
+import type { Landscape } from './landscape.ts'
 
 const MOST_STEPS = 2 ** 24
 /** New steps are this much shorter than they need be, so that they last. */
@@ -63,6 +63,8 @@ export interface SearchState extends Candidate {
   /** The steps of each trajectory, under the name that stored states have. */
   readonly rounds: readonly number[]
   readonly iteration: number
+  /** Whether its variables are those of a strict band. In a state without this they are sine modes'. */
+  readonly isStrict?: boolean
 }
 
 /**
@@ -75,7 +77,7 @@ export class RefiningSearch implements Minimiser<SearchState> {
     private readonly inner: Minimiser,
     /** Those whose steps are free. */
     private readonly trajectories: readonly Trajectory[],
-    private readonly shaper: PulseShaper,
+    private readonly landscape: Landscape,
     /** The error allowed in a final state. */
     private readonly tolerance: number,
     private readonly goal: number | undefined,
@@ -108,11 +110,12 @@ export class RefiningSearch implements Minimiser<SearchState> {
   }
 
   private refine(point: readonly number[]): boolean {
-    const values = this.shaper.apply(point)
+    const values = this.landscape.shaper.apply(point)
     return this.trajectories.filter((one) => refine(one, values, this.tolerance)).length > 0
   }
 
   private withSteps(state: Candidate, iteration: number): SearchState {
-    return { ...state, iteration, rounds: this.trajectories.map(({ timing }) => timing.exchanges) }
+    const rounds = this.trajectories.map(({ timing }) => timing.exchanges)
+    return { ...state, iteration, rounds, isStrict: !this.landscape.shaper.hasSineBand }
   }
 }

@@ -31,6 +31,8 @@ export interface Operator {
   readonly diagonal?: Float64Array
   /** About its largest eigenvalue in magnitude. */
   readonly bound: number
+  /** The same as kernels, if it is the matter's. */
+  readonly action?: Action
   apply(vector: Vector): Vector
 }
 
@@ -166,10 +168,10 @@ export class ControlledSystem implements StateSpace {
     const diagonal = ofOnes.filter((_, n) => n % 2 === 0)
     const peak = maxNorm(diagonal)
     if (ofProbe.every((value, n) => Math.abs(value - diagonal[n >> 1] * probe[n]) <= 4 * Number.EPSILON * peak))
-      return { apply, diagonal, bound: peak }
+      return { apply, action, diagonal, bound: peak }
     const product = (vector: Vector, image: Vector): void => image.set(apply(vector))
     const { lower, upper } = lanczos(plainVectors(probe.length), product, LANCZOS_PRODUCTS)(probe)
-    return { apply, bound: Math.max(-lower, upper) }
+    return { apply, action, bound: Math.max(-lower, upper) }
   }
 
   private vectorOf({ re, im }: ComplexView): Vector {

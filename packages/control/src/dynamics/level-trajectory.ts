@@ -78,12 +78,12 @@ export class LevelTrajectory extends Trajectory {
 
   constructor(experiment: Experiment, timing: Timing) {
     super(experiment, timing)
-    const { system, initial, directions } = experiment
+    const { system, initial, couplings } = experiment
     const { size } = system
     const { engine } = system.context
-    const eigenbases = directions.map((direction) => eigensystem(system.dipole(direction), system))
+    const eigenbases = couplings.map((coupling) => eigensystem(coupling, system))
     const { values, vectors } = eigensystem(system.hamiltonian, system)
-    const [count, controls] = [initial.length, directions.length]
+    const [count, controls] = [initial.length, couplings.length]
     this.basis = eigenbases[0].vectors
     this.energies = values
     this.levels = {

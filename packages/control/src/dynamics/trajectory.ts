@@ -4,20 +4,21 @@
  *
  *     ψₖ₊₁ = exp(−iH₀Δt/ħ) exp(iΣθₘQₘ) ψₖ,   θ = ∫E dt/ħ from tₖ − Δt/2 to tₖ + Δt/2,
  *
- * where Qₘ is a dipole. It is unitary, stable at any step and second order. With the costate χ defined by
+ * where Qₘ is a control's operator. It is unitary, stable at any step and second order. With the costate χ defined by
  * δ(cost) = Re⟨χ|δψ⟩, the adjoint takes χ back through the same factors, and each gives ∂(cost)/∂θₘ = −Im⟨χ|Qₘ|ψ⟩.
  */
 import type { ComplexView } from '@psilux/kernels'
-import type { ControlledSystem } from './controlled-system.ts'
+import type { ControlledSystem, Operator } from './controlled-system.ts'
 import type { FieldResponse } from './field-response.ts'
 import type { SampledFields } from './sampled-fields.ts'
-import type { Vector } from './vectors.ts'
+import { overlap, type Vector } from './vectors.ts'
 
 /** What a trajectory follows. */
 export interface Experiment {
   readonly system: ControlledSystem
   readonly initial: readonly Vector[]
-  readonly directions: readonly number[]
+  /** The operator Q of each control E, which acts as −EQ. */
+  readonly couplings: readonly Operator[]
   readonly fields: SampledFields
   /** The factor on the fields. */
   readonly amplitude: number
@@ -80,12 +81,17 @@ export abstract class Trajectory {
     return this.states()
   }
 
-  /** Builds the function that measures −Im⟨χ|d|ψ⟩ for the dipole along a direction. */
-  slopeMeter(direction: number): () => number {
+  /** Builds the function that measures −Im⟨χ|Q|ψ⟩ for an operator. */
+  slopeMeter({ action, apply }: Operator): () => number {
     const { system } = this.experiment
+    if (!action)
+      return () => {
+        const costates = system.read(this.chi)
+        return system.read(this.psi).reduce((sum, state, k) => sum + overlap(apply(state), costates[k])[1], 0)
+      }
     const sum = system.context.engine.scalar()
     const program = system.context.engine.program(
-      system.matter.applyDipole(direction, this.psi, (moved) => [sum.sum(moved.conjugate().times(this.chi).im)]),
+      action(this.psi, (moved) => [sum.sum(moved.conjugate().times(this.chi).im)]),
     )
     return () => {
       program.run()

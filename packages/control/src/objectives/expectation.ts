@@ -10,18 +10,19 @@ import {
   type StateSpace,
   type Units,
 } from '@psilux/core'
+import { QuantumOperator } from '@psilux/matter'
 import { combine, irregular, norm, overlap, type Vector } from '../dynamics/vectors.ts'
-import { type Amplitudes, levelVectors, squareSchema } from './states.ts'
+import { type Amplitudes, applyOperator, levelVectors, squareSchema } from './states.ts'
 
 /** The options of {@link expectation}. */
 export interface ExpectationOptions {
-  /** The observable: the energy without fields, a function of position, or a Hermitian matrix on the lowest levels. */
-  readonly of: 'energy' | ((position: Position) => number) | readonly Amplitudes[]
+  /** The observable: the energy without fields, a function of position, a Hermitian matrix on the lowest levels, or an operator on the rows of an `nLevel`. */
+  readonly of: 'energy' | ((position: Position) => number) | readonly Amplitudes[] | QuantumOperator
   /** What its mean should be at the end. A number is in the simulation's units; an energy may have a unit. */
   readonly aim: 'maximum' | 'minimum' | Quantity
 }
 
-type Observable = 'energy' | ((position: Position) => number) | readonly (readonly ComplexNumber[])[]
+type Observable = 'energy' | ((position: Position) => number) | readonly (readonly ComplexNumber[])[] | QuantumOperator
 
 function operatorOf(observable: Observable, system: StateSpace): (state: Vector) => Vector {
   if (observable === 'energy') return (state) => system.applyHamiltonian(state)
@@ -31,6 +32,15 @@ function operatorOf(observable: Observable, system: StateSpace): (state: Vector)
     if (!values.every(Number.isFinite))
       refuse('The observable is not finite everywhere.', 'Return a number at each position.')
     return (state) => state.map((part, n) => part * values[n >> 1])
+  }
+  if (observable instanceof QuantumOperator) {
+    if (system.hasGrid || observable.size !== system.size || !observable.isHermitian())
+      refuse(
+        'The observable is not a Hermitian operator on the rows of the system.',
+        'Give one of the size of an nLevel().',
+      )
+    const bare = observable.unit ? observable.in(system.units.system) : observable
+    return (state) => applyOperator(bare, state)
   }
   const size = Math.hypot(...observable.map((row) => Math.hypot(...row.flat())))
   const fits = ([re, im]: ComplexNumber, mirror: ComplexNumber): boolean =>
@@ -95,7 +105,12 @@ export const expectation: (options: ExpectationOptions) => Part<Objective> = def
   name: 'expectation',
   fills: objectiveContract,
   options: (kit) => ({
-    of: kit.z.union([kit.z.literal('energy'), squareSchema(kit), kit.callback<(position: Position) => number>()]),
+    of: kit.z.union([
+      kit.z.literal('energy'),
+      kit.z.instanceof(QuantumOperator),
+      squareSchema(kit),
+      kit.callback<(position: Position) => number>(),
+    ]),
     aim: kit.z.union([kit.z.number(), kit.z.string()]),
   }),
   create: ({ of, aim }, units) => objectiveOf(of, aimOf(aim, of, units)),

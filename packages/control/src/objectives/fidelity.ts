@@ -7,8 +7,11 @@ import {
   objectiveContract,
   type Part,
   refuse,
+  type StateSpace,
 } from '@psilux/core'
+import { QuantumOperator } from '@psilux/matter'
 import { combine, overlap, type Vector } from '../dynamics/vectors.ts'
+import { upToLocalZ } from './local-phases.ts'
 import { type Amplitudes, defaultStates, squareSchema, stateSchema, type TargetState, vectorOf } from './states.ts'
 
 function fidelity(initial: readonly Vector[], targets: readonly Vector[]): Aim {
@@ -34,6 +37,14 @@ const areOrthonormal = (vectors: readonly Vector[]): boolean =>
     }),
   )
 
+/** The states on which a gate acts, as vectors. */
+export function gateBasis(states: readonly Parameters<typeof vectorOf>[0][], system: StateSpace): Vector[] {
+  const basis = states.map((state) => vectorOf(state, system))
+  if (!areOrthonormal(basis))
+    refuse("The gate's states are not orthogonal.", 'Give distinct levels, or orthogonal superpositions.')
+  return basis
+}
+
 /** The options of {@link stateTransfer}. */
 export interface StateTransferOptions {
   /** The state to reach from the system's initial one. */
@@ -54,12 +65,17 @@ export const stateTransfer: (options: StateTransferOptions) => Part<Objective> =
 
 /** The options of {@link gate}. */
 export interface GateOptions {
-  /** The gate's matrix by rows, such as `[[0, 1], [1, 0]]`. */
-  readonly unitary: readonly Amplitudes[]
+  /** The gate's matrix by rows, such as `[[0, 1], [1, 0]]`, or an operator. */
+  readonly unitary: readonly Amplitudes[] | QuantumOperator
   /** The orthogonal states on which it acts, one for each row. Default: the lowest levels, or the first rows of an `nLevel` in a rotating frame. */
   readonly states?: readonly TargetState[]
   /** In the `rotating` frame, the phase that each state gathers without a pulse is not part of the gate. Default: `fixed`. */
   readonly frame?: 'fixed' | 'rotating'
+  /**
+   * Leaves each qubit a free rotation about Z, `after` the gate or on `both` sides of it. The states are then those of
+   * qubits in binary order. The result's `details` has the angles θ of the gates diag(1, exp iθ) that complete it.
+   */
+  readonly upToZ?: 'after' | 'both'
 }
 
 /** The objective of a gate U on d states. Its value is the fidelity |tr U†V|²/d², which counts leakage as error. */
@@ -67,11 +83,15 @@ export const gate: (options: GateOptions) => Part<Objective> = definePart({
   name: 'gate',
   fills: objectiveContract,
   options: (kit) => ({
-    unitary: squareSchema(kit),
+    unitary: kit.z.preprocess(
+      (given) => (given instanceof QuantumOperator ? given.toArray() : given),
+      squareSchema(kit),
+    ),
     states: kit.z.array(stateSchema(kit)).readonly().optional(),
     frame: kit.z.enum(['fixed', 'rotating']).default('fixed'),
+    upToZ: kit.z.enum(['after', 'both']).optional(),
   }),
-  create({ unitary, states: given, frame }, { hbar }): Objective {
+  create({ unitary, states: given, frame, upToZ }, { hbar }): Objective {
     if (unitary.length < 2 || !areOrthonormal(unitary.map((row) => Float64Array.from(row.flat()))))
       refuse(
         'The gate is not a unitary matrix on two states or more.',
@@ -79,14 +99,14 @@ export const gate: (options: GateOptions) => Part<Objective> = definePart({
       )
     if (given && given.length !== unitary.length)
       refuse(`There are ${given.length} states for a gate of ${unitary.length} rows.`, 'Give one for each row.')
+    if (upToZ && !Number.isInteger(Math.log2(unitary.length)))
+      refuse(`A gate on ${unitary.length} states is not one of qubits.`, 'Leave "upToZ" out, or give 2, 4, 8… rows.')
     return {
-      summary: `a gate on ${unitary.length} states`,
+      summary: `a gate on ${unitary.length} states${upToZ ? `, up to Z rotations ${upToZ === 'both' ? 'round' : 'after'} it` : ''}`,
       goal: 1e-7,
       bind(system, nominal, duration) {
         const states = given ?? defaultStates(unitary.length, system, system === nominal)
-        const basis = states.map((state) => vectorOf(state, system))
-        if (!areOrthonormal(basis))
-          refuse("The gate's states are not orthogonal.", 'Give distinct levels, or orthogonal superpositions.')
+        const basis = gateBasis(states, system)
         const turned = states.map((state, k) => {
           if (frame === 'fixed') return basis[k]
           const vector = vectorOf(state, nominal)
@@ -94,10 +114,11 @@ export const gate: (options: GateOptions) => Part<Objective> = definePart({
           return combine([basis[k]], [[Math.cos(angle), -Math.sin(angle)]])
         })
         const column = (k: number): ComplexNumber[] => unitary.map((row) => row[k])
-        return fidelity(
+        const aim = fidelity(
           basis,
           basis.map((_, k) => combine(turned, column(k))),
         )
+        return upToZ ? { ...aim, judge: upToLocalZ(unitary, turned, upToZ) } : aim
       },
     }
   },

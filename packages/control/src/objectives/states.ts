@@ -1,14 +1,15 @@
 import { type ComplexNumber, type OptionKit, refuse, type Schema, type StateSpace } from '@psilux/core'
-import { combine, norm, type Vector } from '../dynamics/vectors.ts'
+import { Ket, type QuantumOperator } from '@psilux/matter'
+import { combine, componentsOf, norm, type Vector, vectorWith } from '../dynamics/vectors.ts'
 
 /** A list of numbers, each real or `[re, im]`. */
 export type Amplitudes = readonly (number | ComplexNumber)[]
 
 /**
  * A state: a level counted from the lowest, a superposition with an amplitude for each of the `levels` from 0 up, or
- * for `nLevel` the `amplitudes` on its rows. Amplitudes are normalised for you.
+ * for `nLevel` the `amplitudes` on its rows or a ket. Amplitudes are normalised for you.
  */
-export type TargetState = number | { readonly levels: Amplitudes } | { readonly amplitudes: Amplitudes }
+export type TargetState = number | { readonly levels: Amplitudes } | { readonly amplitudes: Amplitudes } | Ket
 
 type Checked = number | { readonly levels?: readonly ComplexNumber[]; readonly amplitudes?: readonly ComplexNumber[] }
 
@@ -33,8 +34,13 @@ export function stateSchema(kit: OptionKit): Schema<Checked, TargetState> {
   const superposition = kit
     .object({ levels: list.optional(), amplitudes: list.optional() })
     .refine(({ levels, amplitudes }) => !levels !== !amplitudes, 'Give one of levels and amplitudes')
-  return kit.z.union([kit.z.int().min(0), superposition]) as never
+  const plain = (given: unknown): unknown => (given instanceof Ket ? { amplitudes: given.toArray() } : given)
+  return kit.z.preprocess(plain, kit.z.union([kit.z.int().min(0), superposition])) as never
 }
+
+/** The product of an operator on the rows and a state. */
+export const applyOperator = (operator: QuantumOperator, vector: Vector): Vector =>
+  vectorWith(operator.times(new Ket(componentsOf(vector))).toArray())
 
 /** The lowest levels' states. */
 export const levelVectors = (system: StateSpace, count: number): Vector[] =>

@@ -30,7 +30,7 @@ export interface Problem<Result> {
   /** Whether the costs so far have stopped falling, for a search that does not end by itself. */
   stagnates?(costs: readonly number[]): boolean
   /** Hears of the end. */
-  finish?(result: Result): void
+  finish?(result: Result, state: Candidate): void
   result(state: Candidate, common: OptimisationResult): Result
 }
 
@@ -72,7 +72,7 @@ export class Optimiser<Result extends OptimisationResult> implements Optimisatio
       if (storage && this.ledger) await saveLedger(storage, this.problem.identity, this.ledger)
     }
     const result = this.best()
-    this.problem.finish?.(result)
+    this.problem.finish?.(result, (this.ledger as Ledger).state)
     this.steps.complete()
     this.notes.complete()
     await this.pause()
