@@ -262,6 +262,8 @@ export {
   type Influences,
   type InitialState,
   type Jump,
+  type JumpPower,
+  jumpPowers,
   Ket,
   type LevelDephasing,
   type LevelTransfer,

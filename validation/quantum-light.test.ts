@@ -188,3 +188,18 @@ it('a chain of 11 spins has the same bits on one thread and on three, and each s
   expect(await runOn(3)).toEqual(alone)
   expect(Math.abs(alone[0] - 5 * Math.exp(-0.4))).toBeLessThan(3 * alone[1])
 })
+
+it('disorder shifts trajectories as it does density matrices', async () => {
+  const dipolesOf = async (matter) => {
+    const geometry = P.point({ at: [{}, { x: 1 }], density: 1e-3, shifts: [-0.2, 0.3] })
+    const light = P.yee({ grid: P.grid({ x: [-3, 3], spacing: 0.05 }) })
+    const plugins = [light, matter, P.coupler({ geometry, selfField: 'none' })]
+    await using sim = await P.compose({ units, plugins, backend: 'wasm' })
+    await sim.run({ until: 5 })
+    return sim.measure(P.eachAtom(matter.dipole('z')))
+  }
+  const closed = { ...emitter, t1: undefined, t2: undefined, initial: new P.Ket([Math.SQRT1_2, Math.SQRT1_2]) }
+  const whole = await dipolesOf(P.densityMatrix(closed))
+  expect(whole).toEqual([0.8, 1.3].map((line) => expect.closeTo(Math.cos(5 * line), 1)))
+  expect(await dipolesOf(P.trajectories({ ...closed, count: 1 }))).toEqual(whole.map((one) => expect.closeTo(one, 3)))
+})

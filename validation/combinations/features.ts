@@ -26,8 +26,10 @@ import {
   semiGlobal,
   spectral,
   splitOperator,
+  states,
   stencil,
   symplecticCoupler,
+  trajectories,
   twoElectronAtom,
   Units,
   waveMask,
@@ -69,6 +71,16 @@ export const MATTER = {
   '`densityMatrix()`': {
     stepsItself: true,
     make: () => densityMatrix({ energies: [0, 1], dipoles: { z: operators.pauli('x').times(Math.SQRT1_2) } }),
+  },
+  '`trajectories()`': {
+    stepsItself: true,
+    make: () =>
+      trajectories({
+        hamiltonian: operators.number(2),
+        dipoles: { z: operators.pauli('x').times(Math.SQRT1_2) },
+        initial: states.fock(2, 0),
+        count: 2,
+      }),
   },
   '`kohnSham()`': {
     electrons: 2,

@@ -28,6 +28,7 @@ export {
   type OpenInfluences,
 } from './open/density-evolution.ts'
 export { DrivenStride } from './open/driven-stride.ts'
+export { type JumpPower, jumpPowers } from './open/jump-powers.ts'
 export { eigenvalueBounds } from './open/liouvillian-exponential.ts'
 export {
   type CutOff,

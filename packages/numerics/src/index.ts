@@ -41,6 +41,8 @@ export {
 export type { Candidate, Minimiser } from './optimisers/minimiser.ts'
 export { nelderMead } from './optimisers/nelder-mead.ts'
 export { fftLength, Poisson, type PoissonOptions } from './poisson/poisson.ts'
+export { frontalSolver } from './sparse/frontal-solver.ts'
+export { dissect, type SparseEntries } from './sparse/nested-dissection.ts'
 export { ContinuedSeries, type Ringing } from './spectra/continued-series.ts'
 export { firstCrossing } from './spectra/crossing.ts'
 export { type Resonance, type ResonanceOptions, resonances } from './spectra/resonances.ts'

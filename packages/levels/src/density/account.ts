@@ -1,13 +1,10 @@
 /**
- * What density matrices tell the ledger. A jump's power is tr(H·𝒟ρ) = ⟨γ(L†HL − ½L†LH − ½HL†L)⟩. The jumps that on balance
- * lead upwards do work, and the others are a loss. In a coupled field H holds −E·d, since the current includes what the jumps
- * do to the dipole. Far from resonance that term is as large as the exchange: dephasing in a slow field heats the atoms.
+ * What density matrices tell the ledger. In a coupled field, the energy on which the jumps act holds −E·d, since the current includes
+ * what they do to the dipole. Far from resonance that term is as large as the exchange: dephasing in a slow field heats the atoms.
  */
 import type { Clock, Flow, Holdings, Meter, PluginContext } from '@psilux/core'
-import { eigenvalueBounds, type OpenSystem, operators, type QuantumOperator } from '@psilux/matter'
+import { eigenvalueBounds, jumpPowers, type OpenSystem, type QuantumOperator } from '@psilux/matter'
 import type { DensityBlock, Power } from './block.ts'
-
-type Jumps = readonly Pick<OpenSystem['jumps'][number], 'operator' | 'rate'>[]
 
 /** A power with its kind. The sign of a loss is that of what the matter gives. */
 export interface KindOfPower extends Power {
@@ -19,42 +16,15 @@ export interface KindOfPower extends Power {
 /** The share of its energy above the lowest level that a coupled step's error may add, and that of the whole spectrum. */
 const [SHARE, ROUND_OFF] = [0.5, 1e-9]
 
-function powerOf(energy: QuantumOperator, jumps: Jumps): QuantumOperator {
-  const halves = jumps.map(({ operator, rate }) =>
-    operator
-      .dagger()
-      .times(energy.commutator(operator))
-      .times(rate / 2),
-  )
-  return operators
-    .zero(energy.dimensions)
-    .plus(...halves)
-    .plusAdjoint()
-}
-
 /** Pumping and relaxation, where there is any. `raised` projects on the levels that disorder shifts, and `dipoles` are coupled. */
 export function powersOf(
-  { hamiltonian, jumps }: OpenSystem,
+  system: OpenSystem,
   decay: QuantumOperator | undefined,
   raised: QuantumOperator | undefined,
   dipoles: readonly QuantumOperator[],
 ): KindOfPower[] {
-  const leadsUp = jumps.map((jump) => {
-    const power = powerOf(hamiltonian, [jump])
-    return power.trace()[0] > ROUND_OFF * power.norm()
-  })
-  const [pumps, losses] = [true, false].map((isUp) => jumps.filter((_, n) => leadsUp[n] === isUp))
-  const pumping = (energy: QuantumOperator): QuantumOperator => powerOf(energy, pumps)
-  const relaxation = (energy: QuantumOperator): QuantumOperator =>
-    powerOf(energy, losses)
-      .times(-1)
-      .plus(decay?.anticommutator(energy).times(0.5) ?? 0)
-  const kinds = [
-    ...(pumps.length > 0 ? [{ kind: 'work', name: 'pumping', of: pumping } as const] : []),
-    ...(losses.length > 0 || decay ? [{ kind: 'loss', name: 'relaxation', of: relaxation } as const] : []),
-  ]
-  return kinds.map(({ kind, name, of }) => {
-    const operator = of(hamiltonian)
+  return jumpPowers(system, decay).map(({ kind, name, of }) => {
+    const operator = of(system.hamiltonian)
     const isPassive = kind === 'loss' && eigenvalueBounds(operator).lower >= 0
     return { kind, name, operator, ofShift: raised && of(raised), ofDipoles: dipoles.map(of), isPassive }
   })

@@ -17,7 +17,7 @@ import {
   type View,
 } from '@psilux/kernels'
 import type { QuantumOperator } from '../operators/quantum-operator.ts'
-import { FaberSeries, MOST_TERMS, type Rectangle } from './faber-series.ts'
+import { FaberRecurrence, type RecurrencePrograms } from './faber-recurrence.ts'
 import { offsetsOf } from './kernel-matrix.ts'
 import { eigenvalueBounds, widthOf } from './liouvillian-exponential.ts'
 
@@ -166,15 +166,11 @@ class Lines {
 export class KetExponential {
   /** A bound on the rate at which a squared norm falls. */
   readonly fastestLoss: number
-  private readonly series = new FaberSeries()
-  private readonly rectangle: Rectangle
+  private readonly recurrence: FaberRecurrence
   /** The largest frequency of H, and of each Vₖ. */
   private readonly radii: readonly number[]
   private readonly factors: View
-  private fitted = Number.NaN
-  /** For each step of the recurrence: its coefficient, and the weights of the product and of the two sums before. */
-  private readonly table: View
-  private readonly programs: Readonly<Record<'assemble' | 'begin' | 'recurrence' | 'end', Program>>
+  private readonly programs: RecurrencePrograms & { readonly assemble: Program }
 
   /** It acts on `kets`, in place. */
   constructor(engine: Engine, { hamiltonian, losses, terms }: KetGenerator, layout: KetLayout, kets: ComplexView) {
@@ -184,14 +180,14 @@ export class KetExponential {
     const lines = new Lines(engine, layout, [fixed.minus(losses.times(0.5)), ...changing], this.factors)
     this.fastestLoss = Math.max(0, eigenvalueBounds(losses).upper)
     this.radii = [hamiltonian, ...terms].map((operator) => widthOf(operator) / 2)
-    this.rectangle = { damping: this.fastestLoss / 2, growth: 0, frequency: 0 }
-    this.table = engine.array(boxOf(MOST_TERMS / 2, 2, 4))
+    this.recurrence = new FaberRecurrence(engine, { damping: this.fastestLoss / 2, growth: 0, frequency: 0 })
+    const { scale, shift } = this.recurrence
     const sums = [lines.array(), lines.array()]
     const step = (parity: number): Kernel[] => {
       const [last, next] = [sums[parity], sums[1 - parity]]
-      const [a, b, c, d] = [0, 1, 2, 3].map((n) => this.table.slice(2, n).slice(1, parity).sweep(0))
+      const [coefficient, q] = this.recurrence.weights(parity)
       return lines.apply(last, (product) =>
-        next.set(kets.times(a).plus(product.times(b)).plus(last.times(c)).plus(next.times(d))),
+        next.set(kets.times(coefficient).plus(product.times(scale)).minus(last.times(shift)).minus(next.times(q))),
       )
     }
     this.programs = {
@@ -204,7 +200,7 @@ export class KetExponential {
 
   /** Acts for a duration, with a factor for each Vₖ. */
   run(duration: number, factors: ArrayLike<number>): void {
-    const { series, rectangle, radii, programs } = this
+    const { radii, programs } = this
     if (!(duration > 0)) return
     let frequency = radii[0]
     for (let n = 1; n < radii.length; n++) {
@@ -213,27 +209,6 @@ export class KetExponential {
       if (Number.isFinite(factors[n - 1])) frequency += radii[n] * Math.abs(factors[n - 1])
     }
     if (radii.length > 1) programs.assemble.run()
-    if (duration !== this.fitted || frequency !== rectangle.frequency) {
-      rectangle.frequency = frequency
-      this.fit(duration)
-    }
-    for (let part = 0; part < series.parts; part++) {
-      programs.begin.run()
-      programs.recurrence.run(series.terms / 2)
-      programs.end.run()
-    }
-  }
-
-  private fit(duration: number): void {
-    const { series } = this
-    const { data } = this.table
-    series.fit(this.rectangle, duration)
-    this.fitted = duration
-    for (let n = series.terms - 1, row = 0; n >= 0; n--, row += 4) {
-      data[row] = series.coefficients[n]
-      data[row + 1] = 1 / series.capacity
-      data[row + 2] = -series.centre / series.capacity
-      data[row + 3] = (n === 0 ? -2 : -1) * series.flattening
-    }
+    this.recurrence.run(programs, duration, frequency)
   }
 }

@@ -3,24 +3,29 @@
  *
  *     −P𝓛δ + σ tr δ = P𝓛ρ
  *
- * for the traceless correction δ of a guess ρ, and 𝓛 is never made a matrix. The preconditioner P is the cheaper of two:
+ * for the traceless correction δ of a guess ρ. The preconditioner P is the cheapest of three:
  *
+ * - (s − 𝓛)⁻¹ for a small rate s, by sparse elimination. It takes a few iterations however stiff the rates are, and costs n³ for
+ *   one mode with a few levels, but up to n⁶ for many factors.
  * - A stretch of the system's own motion, P𝓛 = exp(τ𝓛) − 1. It costs n² for n states, times the ratio of frequencies to rates.
  * - The exact inverse of the motion between jumps, Gρ + ρG† with G = iH/ħ + ½ΣγL†L. It costs n³ at any frequency.
  *
  * Further rounds, each from the last one's residual, give small populations their own digits.
  */
 
-import { optionsOf, parseOptions, refuse, type UnitSystem, Units } from '@psilux/core'
+import { optionsOf, PsiluxError, parseOptions, refuse, type UnitSystem, Units } from '@psilux/core'
 import { boxOf, Engine } from '@psilux/kernels'
 import {
   addTo,
   type ComplexArray,
+  dissect,
   dot,
+  frontalSolver,
   lyapunovSolver,
   MinimalResiduals,
   maxNorm,
   plainVectors,
+  type SparseEntries,
   seededRandom,
   writeAdjoint,
   zeroSquare,
@@ -29,6 +34,7 @@ import { MOST_ENTRIES } from '../operators/dimensions.ts'
 import { QuantumOperator } from '../operators/quantum-operator.ts'
 import { addProduct, fromDense } from '../operators/sparse.ts'
 import { DensityEvolution, OpenDynamics } from './density-evolution.ts'
+import { liouvillianEntries } from './liouvillian-entries.ts'
 import { type MasterEquation, masterEquationShape, type OpenSystem, openSystem } from './master-equation.ts'
 
 const MOST_STATES = 2048
@@ -37,6 +43,10 @@ const STEPPED_FROM = 32
 /** The share of a decay time that a stretch of steps lasts. */
 const STRETCH = 0.25
 const MOST_PRODUCTS = 5000
+/** The multiplications of an elimination that is always worth it, and of one that is worth it for each n³ of the other ways. */
+const [CHEAP, CHEAP_PER_CUBE] = [2e9, 1000]
+/** Those of one that is worth it once the other ways have failed. */
+const AFFORDABLE = 1e11
 
 /** A Hermitian matrix is kept as the real one Re + Im, whose symmetric and antisymmetric parts are those two. */
 function unpack(packed: Float64Array, size: number, into: ComplexArray): ComplexArray {
@@ -70,11 +80,34 @@ function actingJumps({ jumps }: OpenSystem) {
   return acting
 }
 
+/** G = iH/ħ + ½ΣγL†L, with H centred on zero. */
+function driftOf(system: OpenSystem, hbar: number): QuantumOperator {
+  const { hamiltonian } = system
+  const centred = hamiltonian.minus(hamiltonian.trace()[0] / hamiltonian.size).times([0, 1 / hbar])
+  return centred.plus(...actingJumps(system).map(({ loss }) => loss.times(0.5)))
+}
+
+/** Undefined where it would take more than `most` multiplications, or too much memory. */
+function byElimination(system: OpenSystem, hbar: number, most: number): Preconditioned | undefined {
+  const [drift, acting] = [driftOf(system, hbar), actingJumps(system)]
+  const shift = Math.max(1e-5 * Math.max(...acting.map(({ loss }) => loss.norm())), 1e-8 * drift.norm())
+  const shifted = liouvillianEntries(drift.plus(shift / 2), acting, MOST_ENTRIES / 8)
+  const dissection = shifted && dissect(shifted, most)
+  if (!dissection || dissection.entries > MOST_ENTRIES) return undefined
+  const invert = frontalSolver(shifted, dissection)
+  const { rows, columns, values } = liouvillianEntries(drift, acting, Infinity) as SparseEntries
+  const change = new Float64Array(shifted.size)
+  const apply = (packed: Float64Array, image: Float64Array): void => {
+    change.fill(0)
+    for (let n = 0; n < values.length; n++) change[rows[n]] -= values[n] * packed[columns[n]]
+    invert(change, image)
+  }
+  return { apply, roundOff: (Number.EPSILON * drift.norm()) / shift }
+}
+
 function betweenJumps(system: OpenSystem, hbar: number): Preconditioned {
-  const [{ hamiltonian }, acting] = [system, actingJumps(system)]
-  const { size } = hamiltonian
-  const centred = hamiltonian.minus(hamiltonian.trace()[0] / size).times([0, 1 / hbar])
-  const drift = centred.plus(...acting.map(({ loss }) => loss.times(0.5)))
+  const [drift, acting] = [driftOf(system, hbar), actingJumps(system)]
+  const { size } = drift
   // A state that never jumps would make P infinite, so P alone has all states decay a little.
   const rates = acting.map(({ loss }) => loss.trace()[0] / size)
   const floor = Math.max(0.05 * Math.min(...rates), 1e-5 * Math.max(...rates))
@@ -178,6 +211,28 @@ function solve({ size, dimensions }: QuantumOperator, { apply, roundOff }: Preco
   return new QuantumOperator(fromDense(unpack(rho, size, zeroSquare(size))), dimensions)
 }
 
+async function cheapestSolution(
+  system: OpenSystem,
+  units: Units,
+  notify: (message: string) => void,
+): Promise<QuantumOperator> {
+  const { hamiltonian } = system
+  const { size } = hamiltonian
+  const cheap = byElimination(system, units.hbar, Math.max(CHEAP, CHEAP_PER_CUBE * size ** 3))
+  if (cheap) return solve(hamiltonian, cheap)
+  const engine = size >= STEPPED_FROM ? await Engine.create({ notify }) : undefined
+  try {
+    return solve(hamiltonian, (engine && bySteps(system, engine, units)) ?? betweenJumps(system, units.hbar))
+  } catch (error) {
+    // Stiff rates can stall these two, or hide a slow decay from them.
+    const costly = error instanceof PsiluxError && byElimination(system, units.hbar, AFFORDABLE)
+    if (!costly) throw error
+    return solve(hamiltonian, costly)
+  } finally {
+    await engine?.dispose()
+  }
+}
+
 /** What an analysis of a master equation needs in place of a simulation. */
 export interface AnalysisOptions {
   /** The unit system of all bare numbers, going in and coming out. `c=1` suits a model with ħ = 1 and no scale. */
@@ -209,13 +264,7 @@ export async function steadyState(equation: MasterEquation, options: AnalysisOpt
       'out-of-memory',
       { value: size, limit: MOST_STATES },
     )
-  const engine = size >= STEPPED_FROM ? await Engine.create({ notify: warn }) : undefined
-  let rho: QuantumOperator
-  try {
-    rho = solve(system.hamiltonian, (engine && bySteps(system, engine, units)) ?? betweenJumps(system, units.hbar))
-  } finally {
-    await engine?.dispose()
-  }
+  const rho = await cheapestSolution(system, units, warn)
   const warning = system.truncation?.warning(system.truncation.edge.mean(rho))
   if (warning) warn(warning)
   return rho

@@ -1,4 +1,4 @@
-import { compose } from '@psilux/core'
+import { compose, energyBalance } from '@psilux/core'
 import { operators, QuantumOperator, states } from '@psilux/matter'
 import { seededRandom } from '@psilux/numerics'
 import { expect, it } from 'vitest'
@@ -68,6 +68,19 @@ it('a driven cavity stays coherent in every trajectory, and warns at its cut-off
   expect(sim.measure(sim.batch.complexExpectation(a))).toEqual([expect.closeTo(0, 9), expect.closeTo(exact, 6)])
   expect(sim.measure(sim.batch.jumps).length).toBeGreaterThan(3)
   expect(warnings).toEqual([expect.stringMatching(/cut-off matters/)])
+})
+
+it('the ledger tells pumping and relaxation from the noise of sampling', async () => {
+  await using sim = await run({ ...decaying, pump: { from: 0, to: 1, rate: 1 }, count: 4000 }, 2)
+  const [{ entries, energy }] = sim.measure(energyBalance).systems
+  const values = Object.fromEntries(entries.map(({ name, value }) => [name, value]))
+  const excess = (1 - Math.exp(-4)) / 4
+  expect(energy).toBe(sim.measure(sim.batch.energy))
+  expect(values).toEqual({
+    pumping: expect.closeTo(1 - excess, 1),
+    relaxation: expect.closeTo(1 + excess, 1),
+    'sampling noise': expect.closeTo(0, 1),
+  })
 })
 
 it('a mixed state is sampled', async () => {

@@ -16,10 +16,13 @@ import {
 import { boxOf } from '@psilux/kernels'
 import {
   Drives,
+  eigenvalueBounds,
+  jumpPowers,
   type Ket,
   linesOf,
   OpenDynamics,
   type OpenSystem,
+  operators,
   pulseWatches,
   type QuantumOperator,
   type QuantumState,
@@ -37,6 +40,8 @@ export interface TrajectorySettings {
 
 /** The angle by which a default step turns the fastest motion: under a coupled field, in a small space, and at most. */
 const [COUPLED_ANGLE, FINE_ANGLE, COARSE_ANGLE] = [0.02, 0.25, 8]
+/** The share of its energy above the lowest level that a coupled step's error may add, and that of the whole spectrum. */
+const [SHARE, ROUND_OFF] = [0.5, 1e-9]
 /** A cut-off is looked at once in so many steps. */
 const WATCH_EVERY = 8
 
@@ -61,7 +66,8 @@ export class TrajectorySystem implements ChargedSystem {
   private hasWarned = false
 
   constructor(
-    readonly equation: OpenSystem,
+    /** Disorder replaces it during setup. */
+    public equation: OpenSystem,
     readonly settings: TrajectorySettings,
     private readonly context: PluginContext,
   ) {
@@ -117,6 +123,11 @@ export class TrajectorySystem implements ChargedSystem {
       isUniform: true,
       largestDipole: Math.max(0, ...this.dipoles.map((dipole) => dipole.norm())),
       sumRule: () => Math.max(0, ...sumRules) / units.hbar ** 2,
+      shiftLevels: (shifts, from) => {
+        const staying = hamiltonian.eigenstates(from).states.map((state) => operators.projector(state))
+        const raised = operators.identity(hamiltonian.dimensions).minus(...staying)
+        this.equation = { ...this.equation, hamiltonian: hamiltonian.plus(raised.times(shifts[0])) }
+      },
     }
   }
 
@@ -178,7 +189,30 @@ export class TrajectorySystem implements ChargedSystem {
       evolution.step(time, step)
     }
     this.built = { evolution, step: watches ? given : (time) => evolution.advance(time, step) }
+    if (context.ledger.isKept) this.openAccount()
     return this.built
+  }
+
+  /** The powers of the jumps are those of the batch's density matrix. What chance adds to them is a remainder. */
+  private openAccount(): void {
+    const { clock, equation, drives, dynamics } = this
+    const { ledger } = this.context
+    const { lower, upper } = eigenvalueBounds(equation.hamiltonian)
+    const meter = (operator: QuantumOperator) => (): number => meanOf(this.means(operator))
+    ledger.account(clock, {
+      energy: () => meter(equation.hamiltonian),
+      margin: (opening) =>
+        SHARE * Math.abs(opening.energy - lower * opening.norm) +
+        ROUND_OFF * opening.norm * (upper - lower + Math.abs(lower)),
+      norm: () => () => 1,
+      sampling: { steps: () => Math.max(1, Math.min(64, Math.floor(COARSE_ANGLE / (dynamics.fastest * clock.step)))) },
+    })
+    for (const { end } of drives.all) ledger.enter(clock, { kind: 'work', name: 'drives', until: end })
+    for (const { end } of equation.driven) ledger.enter(clock, { kind: 'work', name: 'driven terms', until: end })
+    const powers = jumpPowers({ ...equation, jumps: equation.jumps.filter(({ rate }) => rate > 0) })
+    for (const { kind, name, of } of powers)
+      ledger.enter(clock, { kind, name, rate: () => meter(of(equation.hamiltonian)) })
+    if (powers.length > 0) ledger.enter(clock, { kind: 'work', name: 'sampling noise' })
   }
 
   private advance(steps: number): void {
