@@ -67,6 +67,17 @@ describe('a steady state', () => {
     expect(fidelity(rho, states.thermal(25, 0.5))).toBeCloseTo(1, 9)
   })
 
+  it('is found when rates span nine orders', async () => {
+    const dimensions = [2, 3, 3, 2]
+    const [atom, ...modes] = dimensions.map((size, place) => embed(annihilation(size), place, dimensions))
+    const couplings = [6.5e-3, 4e-5, 1e-4].map((g, n) => modes[n].dagger().times(atom).times(g))
+    const hamiltonian = atom.times(1e-6).plus(...couplings).plusAdjoint()
+    const jumps = [1.2e-3, 0.02, 1].map((rate, n) => ({ operator: modes[n], rate }))
+    const rho = await steadyState({ hamiltonian, jumps: [...jumps, { operator: atom, rate: 1e-9 }] }, units)
+    // The sharp mode's field cancels the drive at the atom.
+    expect(modes[0].dagger().times(modes[0]).mean(rho) / (1e-6 / 6.5e-3) ** 2).toBeCloseTo(1, 4)
+  })
+
   it('is refused where it is not unique, but not where a slow rate makes it so', async () => {
     const [first, second] = [0, 1].map((place) => embed(sigma, place, [2, 2]))
     const both = first.plus(second)

@@ -167,7 +167,8 @@ function solve({ size, dimensions }: QuantumOperator, { apply, roundOff }: Preco
     return sum
   }
   const operator = (x: Float64Array, image: Float64Array): void => {
-    apply(x, image)
+    if (x.some(Boolean)) apply(x, image)
+    else image.fill(0)
     space.combine(traceOf(x), anchor, -1, image)
   }
   const depth = Math.min(size ** 2, 600, Math.floor(MOST_ENTRIES / size ** 2))

@@ -5,7 +5,9 @@
 import type { Dissection, SparseEntries } from './nested-dissection.ts'
 
 /** A pivot is at least this share of the largest entry of its row. */
-const THRESHOLD = 0.01
+const THRESHOLD = 1e-3
+/** The rows that are reduced together. */
+const GROUP = 4
 
 /** A dense matrix by rows, with the equation of each row and the unknown of each column. */
 interface Block {
@@ -20,28 +22,51 @@ interface Factor extends Block {
   readonly lower: Float64Array
 }
 
-/** Subtracts the pivots' rows from `from` up to `to` from a row, four at a time, and leaves their multiples in their columns. */
-function reduceRow(a: Float64Array, width: number, row: number, from: number, to: number): void {
+/** Subtracts the pivots' rows from `from` up to `to` from a row, in the columns before `end`, and leaves their multiples. */
+function reduceRow(a: Float64Array, width: number, row: number, from: number, to: number, end = width): void {
   const target = row * width
-  for (let pivot = from; pivot < to; ) {
-    const group = to - pivot >= 4 ? 4 : 1
-    const end = group === 4 ? pivot + 4 : width
-    for (let k = pivot; k < pivot + group; k++) {
-      const multiple = a[target + k] / a[k * width + k]
-      a[target + k] = multiple
-      if (multiple !== 0) for (let n = k + 1; n < end; n++) a[target + n] -= multiple * a[k * width + n]
-    }
-    if (group === 4) {
-      const m0 = a[target + pivot]
-      const m1 = a[target + pivot + 1]
-      const m2 = a[target + pivot + 2]
-      const m3 = a[target + pivot + 3]
-      if (m0 !== 0 || m1 !== 0 || m2 !== 0 || m3 !== 0)
-        for (let n = target + end, p = pivot * width + end; n < target + width; n++, p++)
-          a[n] -= m0 * a[p] + m1 * a[p + width] + (m2 * a[p + 2 * width] + m3 * a[p + 3 * width])
-    }
-    pivot += group
+  for (let k = from; k < to; k++) {
+    const multiple = a[target + k] / a[k * width + k]
+    a[target + k] = multiple
+    if (multiple !== 0) for (let n = k + 1; n < end; n++) a[target + n] -= multiple * a[k * width + n]
   }
+}
+
+/** The same for some rows and the pivots before `to`. Four rows meet three pivots at a time, which spares most of the loads. */
+function reduceRows(a: Float64Array, width: number, first: number, count: number, to: number): void {
+  const blocked = count === GROUP ? to - (to % 3) : 0
+  for (let pivot = 0; pivot < blocked; pivot += 3) {
+    for (let row = first; row < first + GROUP; row++) reduceRow(a, width, row, pivot, pivot + 3, pivot + 3)
+    const r0 = first * width + pivot
+    const r1 = r0 + width
+    const r2 = r1 + width
+    const r3 = r2 + width
+    const p0 = pivot * width + pivot
+    const p1 = p0 + width
+    const p2 = p1 + width
+    const m00 = a[r0]
+    const m01 = a[r0 + 1]
+    const m02 = a[r0 + 2]
+    const m10 = a[r1]
+    const m11 = a[r1 + 1]
+    const m12 = a[r1 + 2]
+    const m20 = a[r2]
+    const m21 = a[r2 + 1]
+    const m22 = a[r2 + 2]
+    const m30 = a[r3]
+    const m31 = a[r3 + 1]
+    const m32 = a[r3 + 2]
+    for (let n = 3, end = width - pivot; n < end; n++) {
+      const x = a[p0 + n]
+      const y = a[p1 + n]
+      const z = a[p2 + n]
+      a[r0 + n] -= m00 * x + m01 * y + m02 * z
+      a[r1 + n] -= m10 * x + m11 * y + m12 * z
+      a[r2 + n] -= m20 * x + m21 * y + m22 * z
+      a[r3 + n] -= m30 * x + m31 * y + m32 * z
+    }
+  }
+  for (let row = first; row < first + count; row++) reduceRow(a, width, row, blocked, to)
 }
 
 function swap(list: Int32Array | Float64Array, first: number, second: number, count = 1, stride = 1): void {
@@ -58,7 +83,11 @@ function eliminate({ rows, columns, values }: Block, complete: number): number {
   const reduced = new Int32Array(width)
   let pivots = 0
   for (let row = 0; row < complete; row++) {
-    reduceRow(values, width, row, 0, pivots)
+    if (row % GROUP === 0) {
+      reduceRows(values, width, row, Math.min(GROUP, complete - row), pivots)
+      reduced.fill(pivots, row, Math.min(row + GROUP, complete))
+    }
+    reduceRow(values, width, row, reduced[row], pivots)
     reduced[row] = pivots
     let [best, largest] = [pivots, 0]
     for (let column = pivots; column < width; column++) {
@@ -73,7 +102,8 @@ function eliminate({ rows, columns, values }: Block, complete: number): number {
     swap(values, best, pivots, width, width)
     swap(columns, best, pivots++)
   }
-  for (let row = pivots; row < width; row++) reduceRow(values, width, row, reduced[row], pivots)
+  for (let row = pivots; row < complete; row++) reduceRow(values, width, row, reduced[row], pivots)
+  for (let row = complete; row < width; row += GROUP) reduceRows(values, width, row, Math.min(GROUP, width - row), pivots)
   return pivots
 }
 
@@ -125,6 +155,18 @@ function factorise(matrix: SparseEntries, dissection: Dissection): Factor[] {
   })
 }
 
+/** The sum of a row's entries times a vector's, between two columns. */
+function rowProduct(values: Float64Array, start: number, vector: Float64Array, from: number, to: number): number {
+  let even = 0
+  let odd = 0
+  let n = from
+  for (; n + 1 < to; n += 2) {
+    even += values[start + n] * vector[n]
+    odd += values[start + n + 1] * vector[n + 1]
+  }
+  return even + odd + (n < to ? values[start + n] * vector[n] : 0)
+}
+
 /** The function that writes the x with Ax = b, and uses up b. A must not be singular. */
 export function frontalSolver(
   matrix: SparseEntries,
@@ -132,21 +174,21 @@ export function frontalSolver(
 ): (right: Float64Array, unknown: Float64Array) => void {
   const factors = factorise(matrix, dissection)
   const backwards = factors.toReversed()
+  const near = new Float64Array(factors.reduce((most, { rows }) => Math.max(most, rows.length), 0))
   return (right, unknown) => {
-    for (const { rows, pivots, values, lower } of factors)
-      for (let row = 1; row < rows.length; row++) {
-        const multiples = row < pivots ? values : lower
-        const start = row < pivots ? row * rows.length : (row - pivots) * pivots
-        let sum = 0
-        for (let k = Math.min(row, pivots) - 1; k >= 0; k--) sum += multiples[start + k] * right[rows[k]]
-        right[rows[row]] -= sum
-      }
-    for (const { rows, columns, pivots, values } of backwards)
+    for (const { rows, pivots, values, lower } of factors) {
+      for (let row = 0; row < pivots; row++)
+        near[row] = right[rows[row]] -= rowProduct(values, row * rows.length, near, 0, row)
+      for (let row = pivots; row < rows.length; row++)
+        right[rows[row]] -= rowProduct(lower, (row - pivots) * pivots, near, 0, pivots)
+    }
+    for (const { rows, columns, pivots, values } of backwards) {
+      const width = rows.length
+      for (let column = pivots; column < width; column++) near[column] = unknown[columns[column]]
       for (let row = pivots - 1; row >= 0; row--) {
-        const start = row * rows.length
-        let sum = right[rows[row]]
-        for (let k = row + 1; k < rows.length; k++) sum -= values[start + k] * unknown[columns[k]]
-        unknown[columns[row]] = sum / values[start + row]
+        const rest = right[rows[row]] - rowProduct(values, row * width, near, row + 1, width)
+        near[row] = unknown[columns[row]] = rest / values[row * width + row]
       }
+    }
   }
 }

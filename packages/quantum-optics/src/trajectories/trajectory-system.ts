@@ -42,8 +42,8 @@ export interface TrajectorySettings {
 const [COUPLED_ANGLE, FINE_ANGLE, COARSE_ANGLE] = [0.02, 0.25, 8]
 /** The share of its energy above the lowest level that a coupled step's error may add, and that of the whole spectrum. */
 const [SHARE, ROUND_OFF] = [0.5, 1e-9]
-/** A cut-off is looked at once in so many steps. */
-const WATCH_EVERY = 8
+/** A cut-off is looked at once in so many steps, and the powers of the jumps. */
+const [WATCH_EVERY, SAMPLE_EVERY] = [8, 32]
 
 export const meanOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0) / values.length
 
@@ -195,7 +195,7 @@ export class TrajectorySystem implements ChargedSystem {
 
   /** The powers of the jumps are those of the batch's density matrix. What chance adds to them is a remainder. */
   private openAccount(): void {
-    const { clock, equation, drives, dynamics } = this
+    const { clock, equation, drives } = this
     const { ledger } = this.context
     const { lower, upper } = eigenvalueBounds(equation.hamiltonian)
     const meter = (operator: QuantumOperator) => (): number => meanOf(this.means(operator))
@@ -205,7 +205,7 @@ export class TrajectorySystem implements ChargedSystem {
         SHARE * Math.abs(opening.energy - lower * opening.norm) +
         ROUND_OFF * opening.norm * (upper - lower + Math.abs(lower)),
       norm: () => () => 1,
-      sampling: { steps: () => Math.max(1, Math.min(64, Math.floor(COARSE_ANGLE / (dynamics.fastest * clock.step)))) },
+      sampling: { steps: () => SAMPLE_EVERY, earlySamples: SAMPLE_EVERY },
     })
     for (const { end } of drives.all) ledger.enter(clock, { kind: 'work', name: 'drives', until: end })
     for (const { end } of equation.driven) ledger.enter(clock, { kind: 'work', name: 'driven terms', until: end })
