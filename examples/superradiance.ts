@@ -33,7 +33,8 @@ export default defineStudy({
     })
     const model = environment.model()
     // Steps are exact at any length, so they need only end on the times that are asked for.
-    const fits = (step: number): boolean => times.every((time) => Math.abs(time / step - Math.round(time / step)) < 1e-6)
+    const fits = (step: number): boolean =>
+      times.every((time) => Math.abs(time / step - Math.round(time / step)) < 1e-6)
     const step = ([1e-3, 1e-4].find(fits) ?? 1e-5) / rate
     const chain = densityMatrix({ ...model.equation, initial: model.state(1), step })
     await using sim = await compose({ units: 'c=1', plugins: [chain] })

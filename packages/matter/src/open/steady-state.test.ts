@@ -71,7 +71,10 @@ describe('a steady state', () => {
     const dimensions = [2, 3, 3, 2]
     const [atom, ...modes] = dimensions.map((size, place) => embed(annihilation(size), place, dimensions))
     const couplings = [6.5e-3, 4e-5, 1e-4].map((g, n) => modes[n].dagger().times(atom).times(g))
-    const hamiltonian = atom.times(1e-6).plus(...couplings).plusAdjoint()
+    const hamiltonian = atom
+      .times(1e-6)
+      .plus(...couplings)
+      .plusAdjoint()
     const jumps = [1.2e-3, 0.02, 1].map((rate, n) => ({ operator: modes[n], rate }))
     const rho = await steadyState({ hamiltonian, jumps: [...jumps, { operator: atom, rate: 1e-9 }] }, units)
     // The sharp mode's field cancels the drive at the atom.

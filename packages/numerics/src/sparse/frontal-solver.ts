@@ -5,7 +5,7 @@
 import type { Dissection, SparseEntries } from './nested-dissection.ts'
 
 /** A pivot is at least this share of the largest entry of its row. */
-const THRESHOLD = 1e-3
+const THRESHOLD = 0.01
 /** The rows that are reduced together. */
 const GROUP = 4
 
@@ -103,7 +103,8 @@ function eliminate({ rows, columns, values }: Block, complete: number): number {
     swap(columns, best, pivots++)
   }
   for (let row = pivots; row < complete; row++) reduceRow(values, width, row, reduced[row], pivots)
-  for (let row = complete; row < width; row += GROUP) reduceRows(values, width, row, Math.min(GROUP, width - row), pivots)
+  for (let row = complete; row < width; row += GROUP)
+    reduceRows(values, width, row, Math.min(GROUP, width - row), pivots)
   return pivots
 }
 
