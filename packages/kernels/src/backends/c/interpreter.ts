@@ -6,7 +6,6 @@
 import type { Operator } from '../../expression.ts'
 import type { Loop, Value } from '../../loop.ts'
 import { formOf } from './forms.ts'
-import { SHORT_ROW } from './plain-loop.ts'
 import { inPrecision, PARAMETERS } from './prelude.ts'
 
 /** The cells that each operation takes in one go. It is a whole number of vectors. */
@@ -108,12 +107,8 @@ while (++index[axis] == (axis == 1 ? hi1 : extents[axis]) && axis > 0) { index[a
 )}
 double interpreter(void) { return (index_t)interpret; }`
 
-/** Whether the interpreter gives a loop's bits. It knows neither fused products, nor the order of a sum that the compiler vectorises. */
-export function isInterpretable(loop: Loop): boolean {
-  const form = formOf(loop)
-  const hasLongSum = loop.inner > SHORT_ROW && loop.stores.some(({ reduce }) => reduce)
-  return loop.values.length <= MOST_VALUES && (form === 'vector' || (form === 'plain' && !hasLongSum))
-}
+/** Whether the interpreter gives a loop's bits. It does not know fused products. */
+export const isInterpretable = (loop: Loop): boolean => loop.values.length <= MOST_VALUES && formOf(loop) !== 'blocked'
 
 function recordOf(value: Value): number[] {
   if (value.kind === 'constant') return [0, value.slot, 0, 0, 0]

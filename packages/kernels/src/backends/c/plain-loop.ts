@@ -7,7 +7,7 @@ const SHUFFLED = 16
 /** A row this short is the size of a system, such as its number of levels, and its loop is unrolled. */
 export const SHORT_ROW = 4
 
-/** A loop on numbers, for the compiler to vectorise if it can. */
+/** A loop on numbers, for the compiler to vectorise if it can. A sum takes its terms in order. */
 export function plainLoop(frame: Frame): string[] {
   const { loop, real } = frame
   const { pointers, values, stores } = loop
@@ -27,14 +27,13 @@ export function plainLoop(frame: Frame): string[] {
       return `const ${real} v${v} = ${frame.operate(value.operator, operands)};`
     })
   const sums = stores.flatMap(({ reduce }, s) => (reduce ? [`s${s}`] : []))
-  const reduction = sums.length > 0 ? ` reduction(+: ${sums.join(', ')})` : ''
-  const isInOrder = stores.some(({ at, reduce }) => at !== undefined || (reduce && loop.inner <= SHORT_ROW))
+  const isScatter = stores.some(({ at }) => at !== undefined)
   return [
     `${loop.outer.map((_, axis) => frame.over(axis)).join(' ')} {`,
     ...pointers.map(({ precision }, p) => `${TYPES[precision]} *const p${p} = b${p} + (${frame.offset(p)});`),
     ...declare(false),
     ...sums.map((sum) => `${real} ${sum} = 0;`),
-    isInOrder ? '' : `#pragma omp simd${reduction}`,
+    isScatter ? '' : sums.length > 0 ? '#pragma GCC ivdep' : '#pragma omp simd',
     `for (index_t j = 0; j < ${loop.inner <= SHORT_ROW ? loop.inner : frame.size('inner', loop.inner)}; j++) {`,
     ...declare(true),
     ...stores.map((store, s) => {
