@@ -57,8 +57,11 @@ export class StridedBlock extends MatrixBlock {
   /** Writes each atom's mean of an operator after so many steps, unless the whole matrix is the better way to it. */
   writeMeans(operator: QuantumOperator, count: number, means: Float64Array): boolean {
     const steps = count % this.stride
-    if (steps === 0 || operator.sparse.re.length > SPARSE * operator.size) return false
-    if (this.ahead.follow(operator)) this.takenFrom = -1
+    if (operator.sparse.re.length > SPARSE * operator.size) return false
+    // The ledger looks at the ends of static strides only, and within the others, which are spared a second run in this way.
+    const isNeeded = steps > 0 || this.ahead instanceof DrivenStride
+    if (isNeeded && this.ahead.follow(operator)) this.takenFrom = -1
+    if (steps === 0) return false
     this.lookAhead(count - steps, steps)
     this.ahead.addMeans(means.fill(0), operator, steps, false)
     return true
