@@ -22,7 +22,7 @@ const BENZENE = {
   kick: 0.001,
 }
 /** The femtoseconds of a turn, and GPAW's steps in one. */
-const [SPAN, ROUNDS, THEIR_TURN] = [0.04, 3, { attoseconds: 8, steps: 1 }]
+const [SPAN, ROUNDS, THEIR_TURN] = [0.02, 3, { attoseconds: 8, steps: 1 }]
 /** For each part of a complex point: 24 additions and 5 multiplications in the stencil, and 9 operations for the rest. */
 const OPERATIONS = 2 * 38
 
@@ -45,16 +45,19 @@ async function benzene(threads: number) {
   }
 }
 
-// This one also compiles the kernels, which are then in the cache.
+using gpaw = python('gpaw-benzene.py', 'gpaw')
+const theirs = await gpaw.ask<{ version: string; seconds: number; levels: number[] }>(BENZENE)
+// Nothing is timed while GPAW applies its kick and takes a first step. This also compiles our kernels into the cache.
+const warming = gpaw.ask<number>(THEIR_TURN)
 await using threaded = await benzene(2)
+for (let turn = 0; turn <= ROUNDS; turn++) await threaded.advance()
+await warming
 let starting!: ReturnType<typeof benzene>
 const search = await cpuSeconds(() => {
   starting = benzene(1)
   return starting
 })
 await using single = await starting
-using gpaw = python('gpaw-benzene.py', 'gpaw')
-const theirs = await gpaw.ask<{ version: string; seconds: number; levels: number[] }>(BENZENE)
 // GPAW's cores are projector-augmented waves, and ours are pseudopotentials.
 const check = agreement(single.levels, theirs.levels, 0.015)
 printRow({
@@ -70,7 +73,7 @@ const turns = {
   single: async () => (await cpuSeconds(single.advance)) / SPAN,
   gpaw: async () => (1000 * (await gpaw.ask<number>(THEIR_TURN))) / (THEIR_TURN.attoseconds * THEIR_TURN.steps),
 }
-await inTurns(1, turns)
+await single.advance()
 const times = await inTurns(ROUNDS, turns)
 const points = BENZENE.cells.reduce((count, cells) => count * (cells - 1), BENZENE.orbitals)
 printRow({
@@ -83,7 +86,6 @@ printRow({
   check,
 })
 
-for (let turn = 0; turn <= ROUNDS; turn++) await threaded.advance()
 const walls = await inTurns(ROUNDS, {
   one: () => wallSeconds(single.advance),
   two: () => wallSeconds(threaded.advance),

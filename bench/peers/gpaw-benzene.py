@@ -30,11 +30,11 @@ with tempfile.TemporaryDirectory() as folder:
     molecule.get_potential_energy()
     seconds = time.process_time() - began
     levels = molecule.calc.get_eigenvalues().tolist()
+    answer({"version": gpaw.__version__, "seconds": seconds, "levels": levels})
 
     molecule.calc.write("ground.gpw", "all")
     electrons = TDDFT("ground.gpw", txt="steps.txt")
     electrons.absorption_kick([problem["kick"], 0, 0])
-    answer({"version": gpaw.__version__, "seconds": seconds, "levels": levels})
     for request in requests:
         began = time.process_time()
         electrons.propagate(request["attoseconds"], request["steps"])

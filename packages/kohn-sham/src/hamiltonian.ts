@@ -43,6 +43,8 @@ export class KohnShamHamiltonian {
   stepRange!: Interval
   /** Whether a coupled field differs from edge to edge. */
   feelsEveryEdge = false
+  /** Whether steps split the mean field off. Known once the step is. */
+  isSplit = false
   /** Those of measurements, within the system's `measuring`. Steps have their own, so measuring cannot disturb them. */
   measuredField!: MeanField
   measuredProjectors: NonLocalIons | undefined

@@ -19,6 +19,7 @@ import {
   refuse,
 } from '@psilux/core'
 import { type OrbitalOptions, orbitalOptions, type SpinOptions } from '@psilux/matter'
+import { kickWatch } from './damping.ts'
 import type { FunctionalName } from './functionals.ts'
 import { type IonOptions, ionSchema } from './ions/ion.ts'
 import { ionCurrent, type KohnShamMeasurables, kohnShamMeasurables, totalEnergy } from './measurables.ts'
@@ -67,7 +68,7 @@ export interface KohnShamOptions extends OrbitalOptions {
   readonly kinetic?: Part<KineticOperator>
   /**
    * Default: `exponentialMidpoint()` with the mean field's change split off; or `enforcedTimeReversal()` for spinors, moving
-   * ions and a field beyond the electric dipole.
+   * ions, a coupled field, a strong kick and short steps.
    */
   readonly propagator?: Part<Propagator>
 }
@@ -141,6 +142,12 @@ export const kohnSham: (options: KohnShamOptions) => KohnSham = definePlugin({
     system.classicalCurrent = (direction) => ionCurrent(system, direction)
     // Moving ions change the Hamiltonian in time, but their own energy makes up for it.
     context.prepare(() => context.ledger.account(system.clock, { energy: () => totalEnergy(system), isDriven: false }))
+    context.prepare(() => {
+      if (!kick?.some(Boolean) || !hamiltonian.isSplit || !system.isClosed()) return
+      const { hbar, electronMass } = context.units
+      const ofKick = (system.mean(1)() * (hbar * Math.hypot(...kick)) ** 2) / (2 * electronMass)
+      system.checkEnergy = kickWatch(system, totalEnergy(system)(), ofKick)
+    })
     context.describe(() => ({
       electrons: `${brief(ground.occupations.reduce((a, b) => a + b, 0))} in ${ground.levels.length} orbitals, after ${ground.iterations} iterations`,
       functional: hamiltonian.cluster.functional.summary,

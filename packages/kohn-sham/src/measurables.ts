@@ -156,7 +156,14 @@ export function kohnShamMeasurables(define: DefineMeasurable<KohnShamSystem>): K
     energy: define({
       name: 'energy',
       dimension: 'energy',
-      bind: totalEnergy,
+      bind(system) {
+        const measure = totalEnergy(system)
+        return () => {
+          const energy = measure()
+          system.checkEnergy?.(energy)
+          return energy
+        }
+      },
     }),
     energies: define({ name: 'energies', dimension: 'energy', bind: energies }),
     groundState: define({

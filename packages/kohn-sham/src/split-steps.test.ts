@@ -1,4 +1,4 @@
-import { compose, enforcedTimeReversal, grid, kohnSham } from 'psilux'
+import { compose, drive, enforcedTimeReversal, grid, kohnSham, sineSquaredPulse } from 'psilux'
 import { expect, it } from 'vitest'
 
 const sodium = {
@@ -6,9 +6,10 @@ const sodium = {
   ions: [-2.8, 2.8].map((z) => ({ element: 'Na', at: { z } })),
 }
 
-async function run(options, until) {
+async function run(options, until, ...plugins) {
+  const warnings = []
   const electrons = kohnSham({ ...sodium, ...options })
-  await using sim = await compose({ units: 'atomic', plugins: [electrons] })
+  await using sim = await compose({ units: 'atomic', plugins: [electrons, ...plugins], warn: (text) => warnings.push(text) })
   const before = sim.measure(electrons.energy)
   await sim.run({ until })
   const [energy, norm, dipole, products] = [
@@ -17,7 +18,7 @@ async function run(options, until) {
     electrons.dipole('z'),
     electrons.diagnostic('products'),
   ].map((one) => sim.measure(one))
-  return { gained: energy - before, norm, dipole, products, description: sim.describe() }
+  return { gained: energy - before, norm, dipole, products, warnings, description: sim.describe() }
 }
 
 it('leaves a ground state as it is', async () => {
@@ -33,7 +34,27 @@ it('follows enforced time reversal with a fraction of its products', async () =>
   expect(split.products).toBeLessThan(general.products / 3)
 })
 
-it.each([{ spin: {} }, { ionMotion: 'ehrenfest' }])('gives way to enforced time reversal with %o', async (options) => {
+it.each([{ spin: {} }, { ionMotion: 'ehrenfest' }, { kick: { z: 0.3 } }, { step: 0.1 }])('gives way to enforced time reversal with %o', async (options) => {
   const { description } = await run({ ...options, groundState: { tolerance: 1e-2 } }, 0)
   expect(description).toContain('enforced time reversal')
+})
+
+const infrared = (amplitude) =>
+  drive({ pulse: sineSquaredPulse({ along: 'z', angularFrequency: 0.02, cycles: 2, amplitude }) })
+const rough = { groundState: { tolerance: 1e-2 } }
+
+it('takes long steps only under a pulse that makes no fast electrons', async () => {
+  expect((await run(rough, 0, infrared(0.001))).description).toContain('split off')
+  expect((await run(rough, 0, infrared(0.03))).description).toContain('enforced time reversal')
+})
+
+it('warns of a given step that damps the electrons which a pulse sets free', async () => {
+  expect((await run({ ...rough, step: 1 }, 0, infrared(0.03))).warnings.join()).toContain('damps those')
+  expect((await run({ ...rough, step: 1 }, 0, infrared(0.001))).warnings).toEqual([])
+})
+
+it('warns when the energy is measured, if the steps have taken a share of a kick', async () => {
+  const kick = { z: 0.01 }
+  expect((await run({ kick, step: 1.25 }, 100)).warnings.join()).toContain("of the kick's")
+  expect((await run({ kick, step: 0.5 }, 100)).warnings).toEqual([])
 })

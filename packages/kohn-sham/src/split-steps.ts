@@ -11,6 +11,7 @@
 import { type Hamiltonian, type Interval, type Propagator, roundStep } from '@psilux/core'
 import { Complex, ComplexView, expr, kernel } from '@psilux/kernels'
 import { exponentialMidpoint } from '@psilux/matter'
+import { checkKept, keepingStep } from './damping.ts'
 import type { KohnShamHamiltonian } from './hamiltonian.ts'
 
 /** A checkpoint without this state was taken under the other propagator, and its run ends with that. */
@@ -24,6 +25,16 @@ const ANGLES = { long: 0.3, short: 0.2 } as const
 const GRADIENTS = { dampsFrom: 2.7 } as const
 /** The share of the spectrum by which a vector potential may lower the lowest level, through the non-local cores. */
 const MARGIN = 0.02
+
+/** What the steps must allow for. */
+export interface Demands {
+  /** How far the lowest level lies above the bound that the terms give. */
+  readonly floor: number
+  /** The user's step. */
+  readonly given: number | undefined
+  /** The angular frequency of the fastest electron, once every plugin is set up. Infinity if it cannot be foreseen. */
+  fastest(): number
+}
 
 /** That of the density which an electron of the ground state meets on average. */
 function plasmaFrequency({ ground, cluster: { space } }: KohnShamHamiltonian): number {
@@ -39,10 +50,11 @@ const rounded = (step: number): number => Math.max(roundStep(step), roundStep(2 
 
 /**
  * Split steps, or the `general` propagator where they do not apply: spins and moving ions change more than a phase can
- * hold, and a field on every edge needs the current within a step. `floor` is how far the lowest level lies above the
- * bound that the terms give.
+ * hold, and a field on every edge needs the current within a step. It also takes any step within its own limit, since it
+ * damps far less.
  */
-export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, floor: number): Propagator {
+export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, demands: Demands): Propagator {
+  const { floor, given, fastest } = demands
   const { space, hasSpin, functional } = terms.cluster
   const { units, store } = space.context
   if (hasSpin || terms.ehrenfest || store.isMissing(CHANGE)) return general
@@ -57,20 +69,26 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, floo
   }
   return {
     get summary() {
-      return terms.feelsEveryEdge ? general.summary : 'exponential midpoint with the mean field split off, second order'
+      return terms.isSplit ? 'exponential midpoint with the mean field split off, second order' : general.summary
     },
     needs: {},
     composesTo: 2,
     steps(hamiltonian) {
-      if (terms.feelsEveryEdge) return general.steps(hamiltonian)
+      const short = general.steps(hamiltonian)
       const { limit = Infinity } = midpoint.steps(held(hamiltonian))
       const angle = hamiltonian.lacks.static || functional.usesGradient ? ANGLES.short : ANGLES.long
-      return { preferred: rounded(Math.min(0.95 * limit, angle / plasmaFrequency(terms))), limit }
+      const preferred = rounded(Math.min(0.95 * limit, angle / plasmaFrequency(terms)))
+      // Neither the band nor the strength of a coupled field is known beforehand.
+      const keeping = hamiltonian.lacks.uncoupled ? 0 : keepingStep(fastest())
+      const step = given ?? (keeping < preferred ? keeping && rounded(keeping) : preferred)
+      terms.isSplit = !terms.feelsEveryEdge && step > (short.limit ?? Infinity)
+      return terms.isSplit ? { preferred: step, limit } : short
     },
     build(propagation, context) {
-      if (terms.feelsEveryEdge) return general.build(propagation, context)
+      if (!terms.isSplit) return general.build(propagation, context)
       const { hamiltonian, psi, box, step } = propagation
       const { engine } = context
+      checkKept(fastest(), step, context)
       const [present, ground] = [terms.stepField.potential, terms.ground.potential]
       const change = context.store.array(CHANGE, space.padded, space.layout)
       const phase = new ComplexView(space.array(), space.array())

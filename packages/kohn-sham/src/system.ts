@@ -12,6 +12,7 @@ import {
 } from '@psilux/matter'
 import { Poisson } from '@psilux/numerics'
 import { atomicUnits } from './atomic-units.ts'
+import { fastestElectron } from './damping.ts'
 import { FUNCTIONALS, type FunctionalName } from './functionals.ts'
 import { type GroundState, groundState } from './ground-state.ts'
 import { KohnShamHamiltonian } from './hamiltonian.ts'
@@ -43,6 +44,8 @@ export interface KohnShamSettings extends OrbitalSettings {
 export interface KohnShamSystem extends OrbitalSystem {
   readonly hamiltonian: KohnShamHamiltonian
   readonly ground: GroundState
+  /** Is shown each total energy that is measured. */
+  checkEnergy?(energy: number): void
 }
 
 /** The least memory, in arrays on the grid: for the potentials, and for the orbitals with their trial and work copies. */
@@ -150,7 +153,8 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
   const isPeriodic = (direction: number): boolean => cluster.space.walls(cluster.space.axis(direction)) === 'periodic'
   const betweenWalls = kick.map((wavenumber, d) => (isPeriodic(d) ? 0 : wavenumber))
   const floor = ground.levels[0].energy - model.bare.spectrum.lower - hamiltonian.range.lower
-  const propagator = given.propagator ? orbitals.propagator : splitSteps(hamiltonian, orbitals.propagator, floor)
+  const demands = { floor, given: given.step, fastest: (): number => fastestElectron(system, Math.hypot(...kick)) }
+  const propagator = given.propagator ? orbitals.propagator : splitSteps(hamiltonian, orbitals.propagator, demands)
   const system: OrbitalSystem = orbitalSystem(context, {
     ...orbitals,
     initial: ground.occupations.map((occupation, level) => ({ level, occupation })),
@@ -162,7 +166,7 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
   // Where exp(iκx) would not repeat, the same kick is a vector potential that stays.
   for (const direction of DIRECTIONS.filter((d) => kick[d] !== betweenWalls[d])) {
     const potential = (-units.hbar * kick[direction]) / system.charge
-    system.addDrive({ direction, start: 0, end: Infinity, potential: () => potential, field: () => 0 })
+    system.addDrive({ direction, start: 0, end: Infinity, fastest: 0, potential: () => potential, field: () => 0 })
   }
   return Object.assign(system, { hamiltonian, ground })
 }

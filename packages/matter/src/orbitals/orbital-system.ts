@@ -22,6 +22,10 @@ export interface OrbitalSystem extends MatterSystem {
   readonly psi: ComplexView
   /** The uniform drives' vector potential along a direction, whatever the gauge. */
   drivePotential(direction: number, time: number): number
+  /** A bound on the size of that vector over all times, once every plugin is set up. Infinity under a feedback law. */
+  peakPotential(): number
+  /** Whether nothing outside gives or takes energy: no field, absorber or mask, and no drive but a constant A. */
+  isClosed(): boolean
   /** For a plugin to assign, if its energy counts classical charges: Σ qv of those, on which drives work too. */
   classicalCurrent?(direction: number): number
   /** The vector potential of steps or of measurements, with a time of its own. */
@@ -51,6 +55,17 @@ class GridOrbitals extends WaveSystem implements OrbitalSystem {
 
   drivePotential(direction: number, time: number): number {
     return this.model.drives.total('potential', direction, time)
+  }
+
+  isClosed(): boolean {
+    const { hamiltonian, isMasked } = this.evolution
+    const { hermitian, uncoupled } = hamiltonian.lacks
+    const isDriven = this.spans.length > 0 || this.source !== undefined || this.drives.some(({ fastest }) => fastest !== 0)
+    return !(hermitian || uncoupled || isMasked || isDriven)
+  }
+
+  peakPotential(): number {
+    return Math.hypot(...this.directions.map((direction) => this.model.drives.peak('potential', direction, Infinity)))
   }
 
   vectorPotential(purpose: 'steps' | 'measurements'): EdgePotential {
