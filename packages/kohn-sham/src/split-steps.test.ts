@@ -53,6 +53,11 @@ it('warns of a given step that damps the electrons which a pulse sets free', asy
   expect((await run({ ...rough, step: 1 }, 0, infrared(0.001))).warnings).toEqual([])
 })
 
+it('warns of a step that lets the gradient terms of a functional resonate', async () => {
+  expect((await run({ ...rough, functional: 'pbe', step: 1 }, 0)).warnings.join()).toContain('gradient terms')
+  expect((await run({ ...rough, functional: 'pbe' }, 0)).warnings).toEqual([])
+})
+
 it('warns when the energy is measured, if the steps have taken a share of a kick', async () => {
   const kick = { z: 0.01 }
   expect((await run({ kick, step: 1.25 }, 100)).warnings.join()).toContain("of the kick's")

@@ -16,13 +16,13 @@ import type { KohnShamHamiltonian } from './hamiltonian.ts'
 
 /** A checkpoint without this state was taken under the other propagator, and its run ends with that. */
 const CHANGE = 'change of the mean field'
+/** The angles by which a default step may turn the plasma frequency, without a drive and with one. */
+const ANGLES = { free: 0.3, driven: 0.2 } as const
 /**
- * The angles by which a default step may turn the plasma frequency. Long steps would damp the fast electrons that a drive
- * sets free, and let the gradient terms of a functional stir the shortest waves.
+ * The gradient terms of a functional are as stiff as the kinetic energy, and outgrow the damping of waves that a step turns
+ * by π. So a default step turns the whole spectrum by less, and a longer one damps those waves sooner.
  */
-const ANGLES = { long: 0.3, short: 0.2 } as const
-/** For the same reason those waves are damped sooner under such a functional. */
-const GRADIENTS = { dampsFrom: 2.7 } as const
+const GRADIENTS = { angle: 2.8, dampsFrom: 2.7 } as const
 /** The share of the spectrum by which a vector potential may lower the lowest level, through the non-local cores. */
 const MARGIN = 0.02
 
@@ -58,7 +58,7 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, dema
   const { space, hasSpin, functional } = terms.cluster
   const { units, store } = space.context
   if (hasSpin || terms.ehrenfest || store.isMissing(CHANGE)) return general
-  const midpoint = exponentialMidpoint(functional.usesGradient ? GRADIENTS : {}).resolve(units)
+  const midpoint = exponentialMidpoint(functional.usesGradient ? { dampsFrom: GRADIENTS.dampsFrom } : {}).resolve(units)
   const held = (hamiltonian: Hamiltonian): Hamiltonian => {
     const { spectrum } = hamiltonian
     const { range, stepRange } = terms
@@ -66,6 +66,10 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, dema
     const lower = spectrum.lower - stepRange.lower + range.lower + floor
     const bounds: Interval = { lower: lower - MARGIN * (upper - lower), upper }
     return Object.create(hamiltonian, { spectrum: { value: { ...spectrum, ...bounds } } })
+  }
+  const quietStep = (hamiltonian: Hamiltonian): number => {
+    const { lower, upper } = held(hamiltonian).spectrum
+    return functional.usesGradient ? (GRADIENTS.angle * units.hbar) / (upper - lower) : Infinity
   }
   return {
     get summary() {
@@ -76,8 +80,8 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, dema
     steps(hamiltonian) {
       const short = general.steps(hamiltonian)
       const { limit = Infinity } = midpoint.steps(held(hamiltonian))
-      const angle = hamiltonian.lacks.static || functional.usesGradient ? ANGLES.short : ANGLES.long
-      const preferred = rounded(Math.min(0.95 * limit, angle / plasmaFrequency(terms)))
+      const angle = hamiltonian.lacks.static ? ANGLES.driven : ANGLES.free
+      const preferred = rounded(Math.min(0.95 * limit, quietStep(hamiltonian), angle / plasmaFrequency(terms)))
       // Neither the band nor the strength of a coupled field is known beforehand.
       const keeping = hamiltonian.lacks.uncoupled ? 0 : keepingStep(fastest())
       const step = given ?? (keeping < preferred ? keeping && rounded(keeping) : preferred)
@@ -89,6 +93,10 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, dema
       const { hamiltonian, psi, box, step } = propagation
       const { engine } = context
       checkKept(fastest(), step, context)
+      if (given !== undefined && given > quietStep(hamiltonian))
+        context.warn(
+          `Steps above ${units.format(quietStep(hamiltonian), 'time')} can let this functional's gradient terms stir up noise where the density is thin. Watch the energy, or leave "step" out.`,
+        )
       const [present, ground] = [terms.stepField.potential, terms.ground.potential]
       const change = context.store.array(CHANGE, space.padded, space.layout)
       const phase = new ComplexView(space.array(), space.array())
