@@ -60,6 +60,7 @@ it('warns of a step that lets the gradient terms of a functional resonate', asyn
 
 it('warns when the energy is measured, if the steps have taken a share of a kick', async () => {
   const kick = { z: 0.01 }
-  expect((await run({ kick, step: 1.25 }, 100)).warnings.join()).toContain("of the kick's")
-  expect((await run({ kick, step: 0.5 }, 100)).warnings).toEqual([])
+  const oxygen = { grid: grid({ cells: [14, 14, 14], spacing: 0.55 }), ions: { element: 'O' } }
+  expect((await run({ ...oxygen, kick, step: 0.2 }, 10)).warnings.join()).toContain("of the kick's")
+  expect((await run({ kick }, 10)).warnings).toEqual([])
 })
