@@ -34,6 +34,9 @@ export interface ExponentialMidpointOptions {
 /** The angles by which a step turns the spectrum: by default, and at most. */
 const ANGLES = { preferred: 15, limit: 16 } as const
 
+/** From so many orbitals to a thread, idling through one more costs less than the barriers within a shared one. */
+const UNSHARED_FROM = 5
+
 const widthOf = ({ lower, upper, imaginary }: SpectralBounds): number =>
   Math.hypot(upper - lower, Math.min(0, imaginary?.lower ?? 0))
 
@@ -99,7 +102,7 @@ export const exponentialMidpoint: (options?: ExponentialMidpointOptions) => Part
           const [shift, factor] = tables.map((one) => one.map(byOrbital))
           return hamiltonian.apply(from, (h) => into.set(h.plus(from.times(shift)).times(factor)), { into, factor })
         })
-      // Each thread takes orbitals of its own, and all threads share those that are left over.
+      // Each thread takes orbitals of its own. All threads share those that are left over, unless these are a small part.
       const lanes = count < engine.threads ? 1 : engine.threads
       const [rounds, left] = lanes > 1 ? [Math.floor(count / lanes), count % lanes] : [0, count]
       const others = Array.from({ length: lanes }, () =>
@@ -107,12 +110,15 @@ export const exponentialMidpoint: (options?: ExponentialMidpointOptions) => Part
       )
       const own = rounds > 0 ? others.map((other, lane) => polynomial(batches.some(rounds, lane, lanes), other)) : []
       const apart = engine.sideBySide(own, [psi.re, psi.im])
-      const together = engine.program(left > 0 ? polynomial(batches.some(left, count - left, 1), others[0]) : [])
+      const rest = (size: number, lane: number): Kernel[] =>
+        lane < left ? polynomial(batches.some(size, count - left + lane, 1), others[lane]) : []
+      const isShared = rounds < UNSHARED_FROM
+      const last = engine.sideBySide(isShared ? [rest(left, 0)] : others.map((_, lane) => rest(1, lane)), [psi.re, psi.im])
       return {
         step(time) {
           hamiltonian.setTime(time + step / 2)
           apart.run(rounds)
-          together.run(left)
+          last.run(isShared ? left : 1)
           tally(factors.length)
         },
       }
