@@ -9,7 +9,11 @@ const sodium = {
 async function run(options, until, ...plugins) {
   const warnings = []
   const electrons = kohnSham({ ...sodium, ...options })
-  await using sim = await compose({ units: 'atomic', plugins: [electrons, ...plugins], warn: (text) => warnings.push(text) })
+  await using sim = await compose({
+    units: 'atomic',
+    plugins: [electrons, ...plugins],
+    warn: (text) => warnings.push(text),
+  })
   const before = sim.measure(electrons.energy)
   await sim.run({ until })
   const [energy, norm, dipole, products] = [
@@ -34,10 +38,13 @@ it('follows enforced time reversal with a fraction of its products', async () =>
   expect(split.products).toBeLessThan(general.products / 3)
 })
 
-it.each([{ spin: {} }, { ionMotion: 'ehrenfest' }, { kick: { z: 0.3 } }, { step: 0.1 }])('gives way to enforced time reversal with %o', async (options) => {
-  const { description } = await run({ ...options, groundState: { tolerance: 1e-2 } }, 0)
-  expect(description).toContain('enforced time reversal')
-})
+it.each([{ spin: {} }, { ionMotion: 'ehrenfest' }, { kick: { z: 0.3 } }, { step: 0.1 }])(
+  'gives way to enforced time reversal with %o',
+  async (options) => {
+    const { description } = await run({ ...options, groundState: { tolerance: 1e-2 } }, 0)
+    expect(description).toContain('enforced time reversal')
+  },
+)
 
 const infrared = (amplitude) =>
   drive({ pulse: sineSquaredPulse({ along: 'z', angularFrequency: 0.02, cycles: 2, amplitude }) })
@@ -49,7 +56,7 @@ it('takes long steps only under a pulse that makes no fast electrons', async () 
 })
 
 it('warns of a given step that damps the electrons which a pulse sets free', async () => {
-  expect((await run({ ...rough, step: 1 }, 0, infrared(0.03))).warnings.join()).toContain('damps those')
+  expect((await run({ ...rough, step: '25 as' }, 0, infrared(0.03))).warnings.join()).toContain('damps those')
   expect((await run({ ...rough, step: 1 }, 0, infrared(0.001))).warnings).toEqual([])
 })
 

@@ -153,7 +153,8 @@ export function kohnShamSystem(context: PluginContext, settings: KohnShamSetting
   const isPeriodic = (direction: number): boolean => cluster.space.walls(cluster.space.axis(direction)) === 'periodic'
   const betweenWalls = kick.map((wavenumber, d) => (isPeriodic(d) ? 0 : wavenumber))
   const floor = ground.levels[0].energy - model.bare.spectrum.lower - hamiltonian.range.lower
-  const demands = { floor, given: given.step, fastest: (): number => fastestElectron(system, Math.hypot(...kick)) }
+  const step = given.step === undefined ? undefined : units.value(given.step, 'time')
+  const demands = { floor, given: step, fastest: (): number => fastestElectron(system, Math.hypot(...kick)) }
   const propagator = given.propagator ? orbitals.propagator : splitSteps(hamiltonian, orbitals.propagator, demands)
   const system: OrbitalSystem = orbitalSystem(context, {
     ...orbitals,

@@ -60,7 +60,8 @@ class GridOrbitals extends WaveSystem implements OrbitalSystem {
   isClosed(): boolean {
     const { hamiltonian, isMasked } = this.evolution
     const { hermitian, uncoupled } = hamiltonian.lacks
-    const isDriven = this.spans.length > 0 || this.source !== undefined || this.drives.some(({ fastest }) => fastest !== 0)
+    const isDriven =
+      this.spans.length > 0 || this.source !== undefined || this.drives.some(({ fastest }) => fastest !== 0)
     return !(hermitian || uncoupled || isMasked || isDriven)
   }
 

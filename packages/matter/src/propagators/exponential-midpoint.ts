@@ -113,7 +113,10 @@ export const exponentialMidpoint: (options?: ExponentialMidpointOptions) => Part
       const rest = (size: number, lane: number): Kernel[] =>
         lane < left ? polynomial(batches.some(size, count - left + lane, 1), others[lane]) : []
       const isShared = rounds < UNSHARED_FROM
-      const last = engine.sideBySide(isShared ? [rest(left, 0)] : others.map((_, lane) => rest(1, lane)), [psi.re, psi.im])
+      const last = engine.sideBySide(isShared ? [rest(left, 0)] : others.map((_, lane) => rest(1, lane)), [
+        psi.re,
+        psi.im,
+      ])
       return {
         step(time) {
           hamiltonian.setTime(time + step / 2)
