@@ -307,6 +307,7 @@ export {
   type QuantumState,
   type Relaxation,
   type RelaxationShape,
+  type Residual,
   requireSpace,
   resolvingStep,
   rungeKutta,

@@ -13,18 +13,20 @@ import {
   type PluginContext,
   type Position,
   refuse,
+  type SpectralBounds,
   type Suspicion,
   type UniformDrive,
   type WaveAbsorber,
 } from '@psilux/core'
 import type { ComplexView } from '@psilux/kernels'
-import { type EvolvingMatter, evolve, type Influences, type MatterDefinition } from '@psilux/matter'
+import { type EvolvingMatter, evolve, type Influences, type MatterDefinition, type Residual } from '@psilux/matter'
 import { BareAtom } from './bare-atom.ts'
 import { basisSizeFor, strengthOf } from './basis-size.ts'
 import type { Orbitals } from './bound-states/orbitals.ts'
 import type { Electrons } from './electrons.ts'
 import { boundPotential } from './gauge.ts'
-import { AtomicHamiltonian } from './hamiltonian/atomic-hamiltonian.ts'
+import { AtomicHamiltonian, boundsOf } from './hamiltonian/atomic-hamiltonian.ts'
+import { RadialTerms } from './hamiltonian/radial-terms.ts'
 import type { Space } from './hamiltonian/space.ts'
 import { writeInitial } from './initial-state.ts'
 import { Light } from './light.ts'
@@ -33,6 +35,7 @@ import { countingOf, projector } from './observables/expectations.ts'
 import { alongAxis } from './observables/vector-operator.ts'
 import type { Initial } from './options.ts'
 import { paceOf } from './pace.ts'
+import { ElementBasis } from './radial/element-basis.ts'
 import { watchBasisSize } from './size-watch.ts'
 import { Outflow } from './spectra/outflow.ts'
 import { watchTransverseField } from './transverse-watch.ts'
@@ -64,7 +67,8 @@ const deferred = (chosen: () => Hamiltonian): Hamiltonian =>
 export class AtomicSystem implements Electrons {
   readonly matter: EvolvingMatter & AtomicMatter
   readonly clock: Clock
-  /** These three are known once every plugin is set up. */
+  /** These four are known once every plugin is set up. */
+  hamiltonian!: AtomicHamiltonian
   space!: Space
   psi!: ComplexView
   light!: Light
@@ -78,6 +82,8 @@ export class AtomicSystem implements Electrons {
   private readonly foreseen: UniformDrive[] = []
   /** Whether edges or the layer of an absorber rely on the plain radius. */
   private isRadiusFixed: boolean
+  /** The highest W of added absorbers. */
+  private deepest = 0
 
   constructor(
     private readonly settings: Settings,
@@ -129,6 +135,10 @@ export class AtomicSystem implements Electrons {
     return this.matter.state()
   }
 
+  residual(): Residual | undefined {
+    return this.matter.residual()
+  }
+
   addMonitor(monitor: MatterMonitor): void {
     this.matter.addMonitor(monitor)
   }
@@ -177,10 +187,21 @@ export class AtomicSystem implements Electrons {
       levels: (count) => Array.from({ length: count }, (_, level): Level => this.bare.level(level)),
       position: ([, ...nodes]) => this.positionOf(nodes.slice(0, electrons)),
       inField: (influences) => this.inField(influences),
+      clockResolves: () => this.plainBounds(),
       counting: () => countingOf(this),
       propagator: settings.propagator,
       step: settings.step,
     }
+  }
+
+  /**
+   * The clock resolves the plain basis in the velocity gauge. So the times that a schedule names do not depend on what the
+   * defaults add for the light or for a core, nor on the propagator's long steps.
+   */
+  private plainBounds(): SpectralBounds {
+    const model = modelOf({ ...this.settings, isEarlier: true }, this.context.units)
+    const radial = new RadialTerms(new ElementBasis(model.mesh, model.isLine), model.potential)
+    return boundsOf(model, radial.bounds(model, this.light.peak), this.bare.repulsion, this.deepest)
   }
 
   /** Adds what an atom checks, notes or does in its own way. */
@@ -273,11 +294,13 @@ export class AtomicSystem implements Electrons {
       ),
     )
     const electron = this.initial.some(({ wavefunction }) => wavefunction) ? undefined : bare.electron
-    return new AtomicHamiltonian(this.space, bare.radial, bare.repulsion, {
+    this.deepest = Math.max(0, ...absorption)
+    this.hamiltonian = new AtomicHamiltonian(this.space, bare.radial, bare.repulsion, {
       light: this.light,
       peak,
       absorption,
       pace: electron && paceOf(this, electron, this.foreseen, peak),
     })
+    return this.hamiltonian
   }
 }

@@ -1,4 +1,4 @@
-import { atom, compose, drive, every, ionisationRate, sineSquaredPulse, trapezoidPulse } from 'psilux'
+import { atom, compose, drive, every, ionisationRate, rungeKutta, sineSquaredPulse, trapezoidPulse } from 'psilux'
 import { expect, it } from 'vitest'
 
 const infrared = sineSquaredPulse({
@@ -36,9 +36,21 @@ it('a helium ion holds its electron at 800 nm and 10¹⁵ W/cm²', async () => {
 })
 
 it('a model of helium loses as much there in the velocity gauge, which spectra need, as in the length gauge', async () => {
-  const plain = await run(atom({ ...line, radius: 40 }), infrared, 221)
-  const counted = await run(atom({ ...line, radius: 55, photoelectrons: { maxEnergy: 3, points: 4 } }), infrared, 221)
-  // The error of implicit steps has either sign: here up to 7 × 10⁻¹², and at half the step below round-off.
-  for (const { norm } of [plain, counted]) expect(Math.max(...norm.values)).toBeLessThan(1 + 2e-11)
+  const explicit = { ...line, propagator: rungeKutta() }
+  const plain = await run(atom({ ...explicit, radius: 40 }), infrared, 221)
+  const counted = await run(
+    atom({ ...explicit, radius: 55, photoelectrons: { maxEnergy: 3, points: 4 } }),
+    infrared,
+    221,
+  )
+  for (const { norm } of [plain, counted]) expect(Math.max(...norm.values)).toBeLessThan(1 + 1e-12)
   expect((1 - counted.ground) / (1 - plain.ground)).toBeCloseTo(1, 1.5)
+})
+
+it("the norm's error under implicit steps, which has either sign, is small and of order 4 at least", async () => {
+  const norms = async (options) => (await run(atom({ ...line, radius: 40, ...options }), infrared, 40)).norm.values
+  const reference = await norms({ propagator: rungeKutta(), step: 0.005 })
+  const error = async (step?) => Math.max(...(await norms({ step })).map((norm, n) => Math.abs(norm - reference[n])))
+  expect(await error()).toBeLessThan(1e-9)
+  expect(Math.log2((await error(0.25)) / (await error(0.125)))).toBeGreaterThan(3.5)
 })

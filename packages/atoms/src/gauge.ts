@@ -84,6 +84,7 @@ export function boundPotential(electrons: Electrons, overwritten: () => void, co
   const stopBeyond = (bound: number, fault: (size: number) => string, remedy: string): number => {
     electrons.addMonitor({
       ignoresPhases: true,
+      takesStrides: true,
       afterStep(time) {
         const size = light.largestRemainder(time)
         if (size > bound) refuse(`At t = ${model.units.format(time, 'time')}: ${fault(size)}`, remedy)
@@ -113,6 +114,7 @@ export function boundPotential(electrons: Electrons, overwritten: () => void, co
   const remainder: Potential = (direction, atom) => light.remainder(direction, now, atom)
   electrons.addMonitor({
     ignoresPhases: true,
+    takesStrides: true,
     afterStep(time) {
       if (!(light.largestRemainder(time) > (hasLeft[0] ? BUILD_UP : limit))) return
       now = time

@@ -5,6 +5,7 @@ import {
   coupler,
   cpml,
   drive,
+  every,
   everyStep,
   grid,
   planeWave,
@@ -75,9 +76,61 @@ describe('steps beyond the explicit limit', () => {
     const norm = sim.record(argon.norm, everyStep(1))
     await sim.run({ until: 10 })
     expect(sim.measure(argon.levels(5))[4]).toBeCloseTo(-0.5797, 4)
-    expect(norm.times[1]).toBe(0.1)
+    expect(norm.times[1]).toBe(0.02)
+    expect(String(sim.describe())).toMatch(/stride +0.1 a.u./)
     expect(sim.measure(argon.population(level))).toBeCloseTo(1, 11)
     expect(warnings).toEqual([])
+  })
+})
+
+describe('strides', () => {
+  const slow = { angularFrequency: 0.3, cycles: 1, vectorPotential: 0.2 }
+
+  it('leave schedules and the ends of runs on the short steps of the clock', async () => {
+    const results = async (options) => {
+      const electron = atom({ ...small, photoelectrons, ...options })
+      await using sim = await start([electron, lit(slow)])
+      const series = [electron.dipole('z'), electron.dipoleAcceleration('z')].map((what) =>
+        sim.record(what, everyStep(3)),
+      )
+      await sim.run({ until: 12.34 })
+      return { series, time: sim.time, description: String(sim.describe()) }
+    }
+    const [strided, explicit] = [await results({}), await results({ propagator: rungeKutta() })]
+    expect(strided.description).toMatch(/stride/)
+    expect(strided.time).toBe(explicit.time)
+    for (const [n, { times, values }] of strided.series.entries()) {
+      expect(times).toEqual(explicit.series[n].times)
+      expect(gap(values, explicit.series[n].values)).toBeLessThan(1e-3)
+    }
+  })
+
+  it.each([0.1, 1])('are the same to the bit however they are watched, at A = %d', async (vectorPotential) => {
+    const result = async (isWatched) => {
+      const electron = atom(small)
+      await using sim = await start([electron, lit({ ...slow, vectorPotential })])
+      if (isWatched) {
+        sim.record(electron.dipoleAcceleration('z'), everyStep(7))
+        sim.record(electron.norm, everyStep(2))
+        await sim.run({ until: 3.33 })
+      }
+      await sim.run({ until: 12.34 })
+      return [electron.dipole('z'), electron.dipoleAcceleration('z'), electron.norm].map((what) => sim.measure(what))
+    }
+    expect(await result(true)).toEqual(await result(false))
+  })
+
+  it("give argon's acceleration below its resonances, where the forces in the core nearly cancel", async () => {
+    const potential = (r) =>
+      -(1 + 16.039 * Math.exp(-2.007 * r) - 25.543 * r * Math.exp(-4.525 * r) + 0.961 * Math.exp(-0.443 * r)) / r
+    const force = async (step?) => {
+      const argon = atom({ potential, radius: 16, maxL: 10, initial: { level: { n: 3, l: 1 } }, step })
+      await using sim = await start([argon, lit({ angularFrequency: 0.057, cycles: 1, vectorPotential: 0.9 })])
+      const series = sim.record(argon.dipoleAcceleration('z'), every(0.26))
+      await sim.run({ until: 45 })
+      return series.values
+    }
+    expect(gap(await force(), await force(0.02))).toBeLessThan(0.005)
   })
 })
 

@@ -42,6 +42,7 @@ export class TruncationWatch {
     const tally = engine.program([kernel(sums.box, [last.sum(sums.times(isLast)), moved.sum(sums.times(isMoved))])])
     system.addMonitor({
       every: EVERY,
+      takesStrides: true,
       ignoresPhases: true,
       afterStep: () => {
         program.run()

@@ -19,6 +19,7 @@ export { type Factor, factorAt, type Modulation, modulationShape, type TimeWindo
 export { type TurningPort, turningPort } from './evolution/own-steps.ts'
 export type { Signals } from './evolution/pulse-watch.ts'
 export { pulseWatches, resolvingStep } from './evolution/pulse-watch.ts'
+export type { Residual } from './evolution/strides.ts'
 export type { CoupledField, Gauge } from './evolution/uniform-port.ts'
 export {
   DensityEvolution,

@@ -69,6 +69,9 @@ export class Orbitals {
 
   /** All states of a partial wave below the continuum, whether they fit or not. */
   bound(l: number): Float64Array[] {
+    const [from, to] = this.radial.basis.inner
+    // The kinetic energy is positive, so a barrier that covers the whole well leaves none.
+    if (span(from, to - 1).every((node) => this.radial.diagonal(l, node)[0] >= 0)) return []
     const { values, vectors } = this.wave(l)
     return values.flatMap((energy, index) => (energy < 0 ? [Float64Array.from(vectors[index])] : []))
   }

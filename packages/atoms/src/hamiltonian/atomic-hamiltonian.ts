@@ -9,9 +9,10 @@ import {
   type SpectralBounds,
   type StiffPart,
 } from '@psilux/core'
-import { type ArrayOptions, type Box, Complex, type ComplexView, type Kernel, kernel } from '@psilux/kernels'
+import { type ArrayOptions, type Box, Complex, type ComplexView, type Kernel, kernel, type View } from '@psilux/kernels'
 import { span } from '../angular/channels.ts'
 import type { Light } from '../light.ts'
+import type { Model } from '../model.ts'
 import { Damping } from './damping.ts'
 import { ElectronTerms } from './electron-terms.ts'
 import type { RadialTerms } from './radial-terms.ts'
@@ -28,6 +29,20 @@ export interface Surroundings {
   readonly absorption?: readonly number[]
   /** Unknown for an electron that starts from no level. */
   readonly pace?: Pace
+}
+
+/** The bounds for all electrons, from those of one. `deepest` is the highest W of any absorbing potential. */
+export function boundsOf(
+  { scales, electrons }: Model,
+  single: Required<SpectralBounds>,
+  { largest }: Repulsion,
+  deepest: number,
+): SpectralBounds {
+  const whole = ({ lower, upper }: Interval, below: number, above: number): Interval => ({
+    lower: scales.energy * (electrons * lower - below),
+    upper: scales.energy * (electrons * upper + above),
+  })
+  return { ...whole(single, largest, largest), imaginary: whole(single.imaginary, electrons * deepest, 0) }
 }
 
 /** Its bounds are those of the eigenvalues, which the rows of the surface flux leave alone. */
@@ -60,16 +75,8 @@ export class AtomicHamiltonian implements Hamiltonian {
     this.layout = space.layout
     this.potential = space.vector()
     this.damping = Damping.isNeeded(peak) ? new Damping(space) : undefined
-    const single = radial.bounds(model, peak)
     const deepest = Math.max(0, ...absorption) + (this.damping?.strength(peak) ?? 0)
-    const whole = ({ lower, upper }: Interval, below: number, above: number): Interval => ({
-      lower: model.scales.energy * (model.electrons * lower - below),
-      upper: model.scales.energy * (model.electrons * upper + above),
-    })
-    this.spectrum = {
-      ...whole(single, repulsion.largest, repulsion.largest),
-      imaginary: whole(single.imaginary, model.electrons * deepest, 0),
-    }
+    this.spectrum = boundsOf(model, radial.bounds(model, peak), repulsion, deepest)
     const absorbs = 'complex scaling absorbs what leaves the atom'
     this.lacks = {
       real: absorbs,
@@ -111,6 +118,18 @@ export class AtomicHamiltonian implements Hamiltonian {
       ...this.repulsion.apply(psi, on),
       ...on.finish((result) => use(result.times(space.model.scales.energy))),
     ])
+  }
+
+  /** The kernels that add Re⟨bra|p|ψ⟩ of the first electron along a direction to a sum, within the radius. */
+  momentum(bra: Complex, psi: ComplexView, direction: number, on: Space, sum: View): Kernel[] {
+    const { inner } = on.basis
+    const terms = this.terms.momenta.flatMap(({ run, angular, radial }) => {
+      const [re, im] = on.axisComponent(direction, run.q)
+      if (re === 0 && im === 0) return []
+      const element = bra.conjugate().times(radial(psi)).times(angular).times(new Complex(re, im))
+      return [kernel(on.part({ channels: rangeOf(run), first: inner, second: inner }), [sum.add(element.re)])]
+    })
+    return terms.length > 0 ? [...this.terms.differentiate(psi), ...terms] : []
   }
 
   deposit(psi: ComplexView, duration: number): Kernel[] {

@@ -12,6 +12,9 @@ import { alongAxis } from './vector-operator.ts'
 /** The relative step of the difference that gives the force. */
 const NUDGE = 1e-5
 
+/** The stiff levels lie within this distance of the nucleus. */
+const CORE = 5
+
 /** The share with which a point of a coordinate counts. */
 type Share = (point: number) => number
 
@@ -81,8 +84,31 @@ function mean(system: Electrons, direction: number, radial: (r: number) => numbe
 
 export const dipole = (system: Electrons, direction: number): (() => number) => mean(system, direction, (r) => -r)
 
-/** By Ehrenfest's theorem, ⟨Σ ∇V + E⟩. The forces between the electrons cancel. */
+/**
+ * The force magnifies an error in a level by the square of its energy, and implicit steps leave theirs in the highest. The
+ * momentum does not. So near the core the force gives way to the momentum's rate of change along the steps, which for
+ * their residual r differs from it by 2 Re⟨r|p|ψ⟩.
+ */
 export function dipoleAcceleration(system: Electrons, direction: number): () => number {
+  const { space, model, psi, hamiltonian } = system
+  const force = meanForce(system, direction)
+  const residual = system.light.isOn ? system.residual() : undefined
+  if (!residual) return force
+  const reach = Math.min(CORE, space.basis.radius / 4)
+  const near: Share = (point) => Math.exp(-(((space.basis.positions[point]?.[0] ?? 0) / reach) ** 4))
+  const sum = space.engine.scalar()
+  const bra = residual.values.times(weightOf(space, near, inside(space)))
+  const program = space.engine.program(hamiltonian.momentum(bra, psi, direction, space, sum))
+  const corrected = (): number => {
+    sum.data[0] = 0
+    program.run()
+    return force() - 2 * model.electrons * model.scales.time * sum.data[0]
+  }
+  return () => residual.during(corrected)
+}
+
+/** By Ehrenfest's theorem, ⟨Σ ∇V + E⟩. The forces between the electrons cancel. */
+function meanForce(system: Electrons, direction: number): () => number {
   const { model, space, light, clock } = system
   const pull = mean(system, direction, (r) => {
     const step = NUDGE * (Math.abs(r) || 1)

@@ -143,6 +143,7 @@ export class Outflow {
     const interval = (Math.PI * model.scales.time) / (4 * model.electrons * energyAt(space.free[1] - 1))
     this.system.addMonitor({
       every: Math.max(1, Math.floor(interval / clock.step)),
+      takesStrides: true,
       afterStep(time) {
         if (time < from) return
         elapsed.data[0] = (time - from) / model.scales.time

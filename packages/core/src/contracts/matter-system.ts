@@ -21,6 +21,8 @@ export interface Level {
 export interface MatterMonitor {
   /** It is called after every so many steps. Default: 1. */
   readonly every?: number
+  /** Whether it may instead be called at the ends of the propagator's steps, where those span several of the clock's. */
+  readonly takesStrides?: boolean
   /** Whether it needs the density matrix only. Otherwise a propagator that loses the orbitals' phases is refused. */
   readonly ignoresPhases?: boolean
   /** The block of orbitals is that of `time`, which the clock may not have reached yet. */

@@ -57,12 +57,21 @@ export interface Stepper {
   frequency?(energy: number): ComplexNumber
   /** A block of its scratch, which measurements between steps may write instead of one of their own. */
   readonly idle?: ComplexView
+  /** For a scheme whose steps are far too long for the highest levels: what it takes to interpolate them. */
+  readonly stiff?: {
+    /** Overwrites `psi` with (1 + iτS/ħ)⁻¹ψ, for the stiff part S and a τ of the order of the step. */
+    damp(): void
+    /** Three more blocks of its scratch, which only a step writes. */
+    readonly spare: readonly ComplexView[]
+  }
   /** Numbers that the scheme reports about itself, by name. */
   readonly diagnostics?: Readonly<Record<string, () => number>>
 }
 
 /** A scheme that advances a wave function in time. */
 export interface Propagator {
+  /** Whether a default step may span several of the clock's. A step must then depend on `psi` and the time alone. */
+  readonly takesStrides?: boolean
   /** Its name and order, for descriptions. */
   readonly summary: string
   /** Its order in time, from which an accurate default step follows; Infinity if that needs no care. Default: 2. */

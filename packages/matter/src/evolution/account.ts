@@ -29,6 +29,9 @@ const OVERHEAD = { sample: 500, step: 100, repeated: 5 }
 /** The products that it takes to fetch ψ from a stepper that keeps the state to itself. */
 const SYNCHRONISING = 3
 
+/** The strides between two readings of the account. */
+const PERIOD = 512
+
 /** What each kind of matter knows best. */
 export interface Meters extends Pick<Account, 'energy' | 'norm' | 'isDriven'> {
   readonly flows: Flows
@@ -51,6 +54,8 @@ interface Steps {
   readonly products: Float64Array
   readonly isCoupled: boolean
   readonly stepper: Stepper
+  /** The steps of the clock in one of the stepper's. */
+  readonly stride: number
 }
 
 function marginOf(spectrum: Interval, floor: number, isLinear: boolean, opening: Holdings, present: Holdings): number {
@@ -63,12 +68,14 @@ function marginOf(spectrum: Interval, floor: number, isLinear: boolean, opening:
 }
 
 function samplingOf({ psi, drives, spans }: System, steps: Steps, { products, before }: Flows): Sampling {
-  const { clock, hamiltonian } = steps
+  const { clock, hamiltonian, stride } = steps
   const points = sizeOf(hamiltonian.box) * orbitalsOf(psi)
-  const ofSample = (products + (steps.stepper.own ? SYNCHRONISING : 0)) * points + OVERHEAD.sample
+  const ofSample = (products + (steps.stepper.own || stride > 1 ? SYNCHRONISING : 0)) * points + OVERHEAD.sample
   const calls = hamiltonian.lacks.static || steps.isCoupled ? OVERHEAD.step : OVERHEAD.repeated
   return {
-    steps: () => ofSample / (BUDGET * (Math.max(1, steps.products[0] / (clock.count || 1)) * points + calls)),
+    steps: () =>
+      (stride * ofSample) /
+      (BUDGET * (Math.max(1, (stride * steps.products[0]) / (clock.count || 1)) * points + calls)),
     earlySamples: Math.max(4, ALLOWANCE / ofSample),
     spans: [...drives, ...spans],
     before,
@@ -88,6 +95,7 @@ export function openAccount(system: System, steps: Steps, { summary }: Propagato
     ...meters,
     isCoupled: lacks.uncoupled !== undefined,
     isFed: isFed || mayAmplify,
+    ...(steps.stride > 1 && { period: PERIOD * 2 ** Math.round(Math.log2(steps.stride)) }),
     sampling: samplingOf(system, steps, flows),
     margin: (opening, present) => marginOf(spectrum, floor, !lacks.linear, opening, present),
     suspicion: {

@@ -13,6 +13,7 @@ import {
   refuse,
   roundStep,
   type Span,
+  type SpectralBounds,
   type Stepper,
   type StepWish,
   suggest,
@@ -20,6 +21,7 @@ import {
   type WaveSource,
 } from '@psilux/core'
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
+import { rungeKuttaLimit } from '../propagators/runge-kutta.ts'
 import { admitOverwriting, type Meters, openAccount } from './account.ts'
 import { accurateStep, type Beating } from './accurate-step.ts'
 import { CoupledSteps } from './coupled-steps.ts'
@@ -28,6 +30,8 @@ import { LevelShifts } from './level-shifts.ts'
 import { requireNeeds } from './needs.ts'
 import { pulseWatches, resolvingStep, type Watch } from './pulse-watch.ts'
 import { sharingState } from './shared-state.ts'
+import { stepsBelow } from './stability.ts'
+import { type Residual, STRIDE_START, Strides } from './strides.ts'
 import { type CoupledField, type Gauge, UniformPort } from './uniform-port.ts'
 
 /** What evolves. Its methods are called once every plugin is set up. */
@@ -40,6 +44,8 @@ export interface Evolving extends Beating {
   readonly spans: readonly Span[]
   /** The share of the propagator's own choice that a default step takes. Default: 1. */
   readonly caution?: number
+  /** Energies that the clock's default step resolves, while the propagator strides over it. */
+  clockResolves?(): SpectralBounds
   /** Whether its steps are exact at any length. */
   readonly isExact?: boolean
   /** The number of particles in each orbital. Default: 1. */
@@ -70,6 +76,9 @@ export class Evolution {
   private watches: readonly Watch[] = []
   private propagation!: Propagation
   private masking: Program | undefined
+  /** The longest stride, if the state may move in strides. */
+  private longest: number | undefined
+  private strides: Strides | undefined
   private hasFeedback = false
   private isOverwritten = false
   private coupling: CoupledSteps | undefined
@@ -165,7 +174,25 @@ export class Evolution {
   synchronise(time: number = this.clock.time): void {
     if (this.lags[0] === 0) return
     this.stepper.own?.synchronise(time)
+    this.strides?.show(Math.round(time / this.clock.step))
     this.lags[0] = 0
+  }
+
+  /** The error of implicit steps, if the one ahead can be known. */
+  residual(): Residual | undefined {
+    const { strides, lags } = this
+    if (!strides || !this.stepper.stiff) return undefined
+    return {
+      values: strides.residual(),
+      during: (measure) => {
+        strides.show(Math.round((this.shownAt ?? this.clock.time) / this.clock.step), true)
+        lags[0] = 0
+        const value = measure()
+        lags[0] = 1
+        if (this.isWatched || this.shownAt !== undefined) this.synchronise(this.shownAt)
+        return value
+      },
+    }
   }
 
   /** Builds a substep for a symplectic coupler, which from then on moves ψ in place of the clock. */
@@ -228,6 +255,11 @@ export class Evolution {
 
   /** Builds the function that lets the steps go on from a ψ that a plugin has overwritten. */
   overwriter(isGaugeChange = false): () => void {
+    if (this.strides && !isGaugeChange) {
+      // A state that may be overwritten at any step cannot stride.
+      this.strides = undefined
+      this.buildSteps(this.clock.step, this.propagation)
+    }
     const { own } = this.stepper
     this.isMasked = true
     if (!isGaugeChange && !this.isOverwritten) admitOverwriting(this.clock, this.context.ledger)
@@ -235,6 +267,7 @@ export class Evolution {
     if (!own || own.adopt)
       return () => {
         own?.adopt?.(this.shownAt ?? this.clock.time)
+        this.strides?.adopt()
         this.coupling?.disregardChange()
       }
     const problem = `The propagator (${this.propagator.summary}) keeps the state to itself, where it cannot be overwritten.`
@@ -274,35 +307,34 @@ export class Evolution {
     this.stepLimit = limit ?? Infinity
     const cautious = system.caution ? roundStep(system.caution * preferred) : preferred
     const accurate = given === undefined ? accurateStep({ preferred: cautious, limit }, propagator, system) : cautious
-    return {
-      given,
-      limit,
-      isExact: system.isExact,
-      preferred: Math.min(accurate, resolving),
-    }
+    const longest = Math.min(accurate, resolving)
+    const wish = { given, limit, isExact: system.isExact, preferred: longest }
+    const isForeseen = !this.coupling && !system.drives.some(({ beforeStep }) => beforeStep)
+    if (!system.clockResolves || !propagator.takesStrides || !isForeseen) return wish
+    if (this.context.store.isMissing(`Re ${STRIDE_START}`)) return wish
+    this.longest = given ?? longest
+    const fine = stepsBelow(units.hbar * rungeKuttaLimit(4, system.clockResolves())).preferred
+    return { ...wish, preferred: Math.min(longest, fine) }
   }
 
   private prepare(): void {
     const { hamiltonian, context, system } = this
     const { engine, store } = context
     const { psi } = system
-    const { step } = this.clock
+    const stride = Math.max(1, Math.floor((this.longest ?? 0) / this.clock.step + 1e-9))
+    const step = stride * this.clock.step
     const [box, storage] = [hamiltonian.box, hamiltonian.storage].map((one) => blockOf(one, orbitalsOf(psi)))
     const declare = (name: string): View => store.array(name, storage, hamiltonian.layout)
     this.hasFeedback = system.drives.some(({ beforeStep }) => beforeStep)
     if (this.monitors.some(({ ignoresPhases }) => !ignoresPhases)) this.requirePhases('a running transform')
     const angle = (step * (hamiltonian.spectrum.upper - hamiltonian.spectrum.lower)) / context.units.hbar
     this.watches = pulseWatches(system, step, angle, context.units)
-    const mask = system.mask(step)
-    this.isMasked = mask !== undefined
-    this.propagation = {
+    const propagation: Omit<Propagation, 'step' | 'mask'> = {
       hamiltonian,
       psi,
       box,
-      step,
       referenceEnergy: this.meanEnergy(),
       occupations: system.occupations ?? Array.from({ length: orbitalsOf(psi) }, () => 1),
-      mask,
       source: system.source,
       tally: (products) => {
         this.products[0] += products
@@ -311,17 +343,34 @@ export class Evolution {
       declare: (name) => new ComplexView(declare(`Re ${name}`), declare(`Im ${name}`)),
     }
     this.coupling?.port.prepare()
-    this.stepper = this.build(this.propagation)
-    if (mask && !this.stepper.own) this.masking = engine.program([kernel(box, psi.set(psi.times(mask)))])
+    const mask = this.buildSteps(step, propagation)
+    const move = (time: number): void => {
+      this.stepper.step(time)
+      this.masking?.run()
+    }
+    if (stride > 1 || (this.longest && this.stepper.stiff))
+      this.strides = new Strides(stride, this.propagation, this.stepper, move, this.products, context)
     const steps = {
       clock: this.clock,
       hamiltonian,
       mask,
       products: this.products,
       stepper: this.stepper,
+      stride,
       isCoupled: this.coupling !== undefined,
     }
     openAccount(system, steps, this.propagator, context.ledger)
+  }
+
+  /** Returns the mask of such steps. */
+  private buildSteps(step: number, rest: Omit<Propagation, 'step' | 'mask'>): Expr | undefined {
+    const { psi, box } = rest
+    const mask = this.system.mask(step)
+    this.isMasked = mask !== undefined
+    this.propagation = { ...rest, step, mask }
+    this.stepper = this.build(this.propagation)
+    if (mask && !this.stepper.own) this.masking = this.context.engine.program([kernel(box, psi.set(psi.times(mask)))])
+    return mask
   }
 
   private build(propagation: Propagation): Stepper {
@@ -331,12 +380,14 @@ export class Evolution {
 
   private describe(): Record<string, string> {
     const { coupling, isSubstepped } = this
+    const stride = this.strides?.steps ?? 1
     const { isCanonical, composesTo } = this.propagator
     const isExact =
       coupling?.rule === 'from the change of the dipole' ? (isCanonical ?? composesTo === Infinity) : isCanonical
     const order = composesTo === Infinity ? 'symmetric in time' : `sure to reach order ${composesTo ?? 1} only`
     return {
       ...(coupling && { 'coupled field': `${coupling.port.gauge} gauge, current ${coupling.rule}` }),
+      ...(stride > 1 && { stride: `${this.context.units.format(this.propagation.step, 'time')}, or ${stride} steps` }),
       ...(isSubstepped && { substeps: isExact ? 'canonical' : `${order}; not canonical, so the energy may drift` }),
     }
   }
@@ -353,9 +404,10 @@ export class Evolution {
   }
 
   private show(monitor: MatterMonitor, count: number): void {
-    if (count % (monitor.every ?? 1) !== 0) return
+    if (count % this.periodOf(monitor) !== 0) return
     const time = count * this.clock.step
     this.stepper.own?.synchronise(time)
+    this.strides?.show(count)
     this.lags[0] = 0
     this.coupling?.port.turnToDrives(time)
     this.shownAt = time
@@ -363,7 +415,34 @@ export class Evolution {
     this.shownAt = undefined
   }
 
+  private periodOf({ every = 1, takesStrides }: MatterMonitor): number {
+    const stride = takesStrides ? (this.strides?.steps ?? 1) : 1
+    return stride * Math.max(1, Math.floor(every / stride))
+  }
+
+  /** Goes from one end of a stride, or call of a monitor, to the next. */
+  private stride(strides: Strides, end: number): void {
+    const after = (count: number, period: number): number => count - (count % period) + period
+    for (let { count } = this.clock; count < end; ) {
+      let next = Math.min(end, after(count, strides.steps))
+      for (const monitor of this.monitors) next = Math.min(next, after(count, this.periodOf(monitor)))
+      count = next
+      if (count % strides.steps === 0) {
+        for (const watch of this.watches) watch((count - strides.steps) * this.clock.step)
+        strides.take(count / strides.steps - 1)
+      }
+      for (const monitor of this.monitors) this.show(monitor, count)
+    }
+    this.lags[0] = Number(end % strides.steps !== 0)
+    if (this.isWatched) this.synchronise(end * this.clock.step)
+  }
+
   private advance(steps: number): void {
+    if (this.strides) this.stride(this.strides, this.clock.count + steps)
+    else this.step(steps)
+  }
+
+  private step(steps: number): void {
     const { stepper, masking, monitors, coupling, isSubstepped } = this
     const { count, step } = this.clock
     if (this.hasFeedback) for (const drive of this.system.drives) drive.beforeStep?.()

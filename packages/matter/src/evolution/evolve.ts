@@ -26,6 +26,7 @@ import { Evolution } from './evolution.ts'
 import { inLengthGauge, maskOf } from './in-length-gauge.ts'
 import type { DrivenField, EvolvingMatter, MatterDefinition, Operator } from './matter-definition.ts'
 import { overOrbitals, preceded, withShifts } from './orbital-meters.ts'
+import type { Residual } from './strides.ts'
 import { sumRuleOf } from './sum-rule.ts'
 
 /** A normalised state never has this much on one point of unit weight. */
@@ -77,6 +78,7 @@ class DefinedMatter implements EvolvingMatter {
       drives: this.prescribed.all,
       spans,
       caution,
+      clockResolves: definition.clockResolves,
       levels: definition.levels && ((count: number) => this.levels(count)),
       assemble: () => this.assemble(),
       meters: (mask: Expr | undefined) => this.meters(mask),
@@ -176,6 +178,10 @@ class DefinedMatter implements EvolvingMatter {
 
   overwriter(isGaugeChange?: boolean): () => void {
     return this.evolution.overwriter(isGaugeChange)
+  }
+
+  residual(): Residual | undefined {
+    return this.evolution.residual()
   }
 
   diagnostic(name: string): () => number {

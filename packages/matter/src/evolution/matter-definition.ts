@@ -10,11 +10,13 @@ import type {
   Position,
   Propagator,
   Span,
+  SpectralBounds,
   UniformDrive,
   WaveAbsorber,
 } from '@psilux/core'
 import type { Complex, ComplexView, Expr, Kernel, Statement } from '@psilux/kernels'
 import type { DiagonalDipole, Dipole } from './dipole.ts'
+import type { Residual } from './strides.ts'
 import type { CoupledField, Gauge } from './uniform-port.ts'
 
 /** The kernels that hand an operator's result on a block to `use`, as a Hamiltonian's `apply` does. */
@@ -88,12 +90,19 @@ export interface MatterDefinition {
   counting?(): Counting
   /** The share of the propagator's own choice that a default step takes. Default: 1. */
   readonly caution?: number
+  /**
+   * After `inField`: energies that the clock's default step resolves as an explicit step would, however long the
+   * propagator's steps are. Schedules and runs then count in those short steps, and the state strides over them.
+   */
+  clockResolves?(): SpectralBounds
   /** After `inField`: whether steps are exact at any length, so that a coupler may choose it. */
   isExact?(): boolean
 }
 
 /** A matter system that {@link evolve} has made. Its own members are for use from `prepare` on. */
 export interface EvolvingMatter extends MatterSystem {
+  /** From `prepare` on: the error of implicit steps, for a measurement that would magnify it. None where the light is not known in advance. */
+  residual(): Residual | undefined
   openUniformPort(atoms?: Atoms): MatterPort
   /** The number of particles in each orbital of the block. */
   readonly occupations: readonly number[]

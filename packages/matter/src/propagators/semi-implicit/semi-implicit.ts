@@ -110,6 +110,7 @@ function semiImplicitStepper(stiff: StiffPart, propagation: Propagation, { engin
   const focus = focusOn(propagation, psi)
   return {
     idle: held[0],
+    stiff: { damp: () => solving.run(), spare: held.slice(1) },
     step(time) {
       for (let stage = 0; stage < stages.length; stage++) {
         const { delay, depositing, handing } = stages[stage]
@@ -139,6 +140,7 @@ export const semiImplicit: () => Part<Propagator> = definePart({
       ...explicit,
       summary: 'Runge–Kutta of order 4, implicit where stiff',
       takesSources: false,
+      takesStrides: true,
       steps(hamiltonian) {
         const plain = explicit.steps(hamiltonian)
         const { stiffPart: stiff } = hamiltonian
