@@ -69,6 +69,12 @@ const CASES = {
     const measure = [atoms.dipoleAcceleration('z'), atoms.population(0)]
     return { units: 'atomic', plugins: [atoms, ...litPair(0.01)], measure, until: 8 }
   },
+  'an atom that strides, and its acceleration'() {
+    const electron = atom({ radius: 14, maxL: 2, absorber: { nodes: 6 } })
+    const pulse = sineSquaredPulse({ angularFrequency: 0.3, cycles: 1, vectorPotential: 0.1, envelopeOn: 'potential' })
+    const measure = [electron.dipoleAcceleration('z'), electron.population(0)]
+    return { units: 'atomic', plugins: [electron, drive({ pulse })], measure, until: 8.06 }
+  },
   'coupled atoms that count their photoelectrons'() {
     const atoms = atom({ radius: 14, maxL: 1, absorber: { nodes: 6 }, photoelectrons: { maxEnergy: 3, points: 8 } })
     return { units: 'atomic', plugins: [atoms, ...litPair(0.01)], measure: [atoms.dipole('z'), atoms.norm], until: 8 }
