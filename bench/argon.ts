@@ -35,7 +35,7 @@ async function run(until: number, options: AtomOptions = {}) {
   sim.record(argon.dipoleAcceleration('z'), every(0.2))
   await sim.run({ until: 1 })
   const seconds = ((await cpuSeconds(() => sim.run({ until }))) * LENGTH) / (until - 1)
-  const [nodes, channels, momenta, step] = ['basis', 'channels', 'momenta', 'step'].map((name) =>
+  const [nodes, channels, momenta, step] = ['basis', 'channels', 'momenta', 'stride'].map((name) =>
     Number(new RegExp(`^ +${name} +([\\d.e-]+)`, 'm').exec(String(sim.describe()))?.[1]),
   )
   return {
