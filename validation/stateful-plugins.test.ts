@@ -11,6 +11,7 @@ import {
   filling,
   gaussianPulse,
   grid,
+  kohnSham,
   leapfrog,
   localControl,
   nLevel,
@@ -161,6 +162,14 @@ const CASES = {
     const driven = densityMatrix({ ...mode, driven: { matrix: a.plusAdjoint(), amplitude: Math.cos } })
     const plugins = [free, steered, driven, localControl({ on: steered, target: 1, gain: 1 })]
     return { plugins, measure: [free.energy, free.matrix(), steered.purity, driven.energy, driven.matrix()], until: 1 }
+  },
+  'Kohn–Sham electrons within a stride'() {
+    const electrons = kohnSham({
+      grid: grid({ cells: [12, 12, 12], spacing: 2 }),
+      jellium: { charge: 2, rs: 4 },
+      kick: { z: 0.01 },
+    })
+    return { units: 'atomic', plugins: [electrons], measure: [electrons.dipole('z'), electrons.norm], until: 10.5 }
   },
   'two point emitters in a lossy, dispersive host'() {
     const media = [{ conductivity: 0.2, lorentz: { strength: 1, resonance: 3 } }]

@@ -1,4 +1,4 @@
-import { compose, drive, enforcedTimeReversal, grid, kohnSham, sineSquaredPulse } from 'psilux'
+import { compose, drive, enforcedTimeReversal, every, everyStep, grid, kohnSham, sineSquaredPulse } from 'psilux'
 import { expect, it } from 'vitest'
 
 const sodium = {
@@ -70,4 +70,25 @@ it('warns when the energy is measured, if the steps have taken a share of a kick
   const oxygen = { grid: grid({ cells: [14, 14, 14], spacing: 0.55 }), ions: { element: 'O' } }
   expect((await run({ ...oxygen, kick, step: 0.2 }, 10)).warnings.join()).toContain("of the kick's")
   expect((await run({ kick }, 10)).warnings).toEqual([])
+})
+
+it('serves schedules at the times of the short steps, and is not changed by them', async () => {
+  const follow = async (options, ...schedules) => {
+    const electrons = kohnSham({ ...sodium, kick: { z: 0.01 }, ...options })
+    await using sim = await compose({ units: 'atomic', plugins: [electrons] })
+    const records = schedules.map((schedule) => sim.record(electrons.dipole('z'), schedule))
+    await sim.run({ until: 10 })
+    return { records, last: sim.measure(electrons.dipole('z')) }
+  }
+  const schedules = [everyStep(3), every(0.4)]
+  const [split, short] = [
+    await follow({}, ...schedules),
+    await follow({ propagator: enforcedTimeReversal() }, ...schedules),
+  ]
+  for (const [n, { times, values }] of short.records.entries()) {
+    expect(split.records[n].times).toEqual(times)
+    for (const [k, value] of values.entries())
+      expect(Math.abs(split.records[n].values[k] - value)).toBeLessThan(0.005 * Math.abs(short.last))
+  }
+  expect((await follow({})).last).toBe(split.last)
 })

@@ -9,7 +9,7 @@
  * by less. The limit is that of `exponentialMidpoint()`.
  */
 import { type Hamiltonian, type Interval, type Propagator, roundStep } from '@psilux/core'
-import { Complex, ComplexView, expr, kernel } from '@psilux/kernels'
+import { Complex, ComplexView, expr, kernel, type Program, type View } from '@psilux/kernels'
 import { exponentialMidpoint } from '@psilux/matter'
 import { checkKept, keepingStep } from './damping.ts'
 import type { KohnShamHamiltonian } from './hamiltonian.ts'
@@ -76,6 +76,7 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, dema
       return terms.isSplit ? 'exponential midpoint with the mean field split off, second order' : general.summary
     },
     needs: {},
+    takesStrides: true,
     composesTo: 2,
     steps(hamiltonian) {
       const short = general.steps(hamiltonian)
@@ -86,7 +87,7 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, dema
       const keeping = hamiltonian.lacks.uncoupled ? 0 : keepingStep(fastest())
       const step = given ?? (keeping < preferred ? keeping && rounded(keeping) : preferred)
       terms.isSplit = !terms.feelsEveryEdge && step > (short.limit ?? Infinity)
-      return terms.isSplit ? { preferred: step, limit } : short
+      return terms.isSplit ? { preferred: step, limit, ofClock: short.preferred } : short
     },
     build(propagation, context) {
       if (!terms.isSplit) return general.build(propagation, context)
@@ -108,12 +109,22 @@ export function splitSteps(terms: KohnShamHamiltonian, general: Propagator, dema
         kernel(box, psi.set(psi.times(phase))),
       ])
       const refresh = hamiltonian.refresher(psi)
-      const separate = engine.program([kernel(space.nodes, [change.set(present.minus(ground)), present.set(ground)])])
+      const separate = engine.program([kernel(space.nodes, [change.set(present.minus(ground))])])
+      // A stride that was taken to look ahead may be taken again, so the change at its start is kept.
+      const earlier = context.store.array(`earlier ${CHANGE}`, space.padded, space.layout)
+      const start = context.store.numbers('start of the last step', 1)
+      const begin = (from: View, into: View): Program =>
+        engine.program([kernel(space.nodes, [into.set(from), present.set(ground)])])
+      const [anew, again] = [begin(change, earlier), begin(earlier, change)]
       refresh()
       separate.run()
+      anew.run()
       const inner = midpoint.build({ ...propagation, hamiltonian: held(hamiltonian) }, context)
       return {
         step(time) {
+          if (time === start[0]) again.run()
+          else anew.run()
+          start[0] = time
           turn.run()
           inner.step(time)
           refresh()

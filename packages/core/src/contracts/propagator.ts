@@ -89,7 +89,12 @@ export interface Propagator {
   /** For one that needs `static`: true if a coupled field may change the Hamiltonian between steps, though not within one. */
   readonly takesHeldField?: boolean
   /** The step that it would pick, and the one beyond which it is unstable. It may refuse the Hamiltonian too. */
-  steps(hamiltonian: Hamiltonian): { readonly preferred: number; readonly limit?: number }
+  steps(hamiltonian: Hamiltonian): {
+    readonly preferred: number
+    readonly limit?: number
+    /** For one that {@link takesStrides}: the clock's default step, unless the matter says what that resolves. */
+    readonly ofClock?: number
+  }
   /** Builds its programs. */
   build(propagation: Propagation, context: PluginContext): Stepper
 }

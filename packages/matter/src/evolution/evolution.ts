@@ -303,17 +303,19 @@ export class Evolution {
       : assembled.lacks
     requireNeeds(propagator, lacks, system.source !== undefined)
     const resolving = resolvingStep(system, given, units)
-    const { preferred, limit } = propagator.steps(this.hamiltonian)
+    const { preferred, limit, ofClock } = propagator.steps(this.hamiltonian)
     this.stepLimit = limit ?? Infinity
     const cautious = system.caution ? roundStep(system.caution * preferred) : preferred
     const accurate = given === undefined ? accurateStep({ preferred: cautious, limit }, propagator, system) : cautious
     const longest = Math.min(accurate, resolving)
     const wish = { given, limit, isExact: system.isExact, preferred: longest }
     const isForeseen = !this.coupling && !system.drives.some(({ beforeStep }) => beforeStep)
-    if (!system.clockResolves || !propagator.takesStrides || !isForeseen) return wish
+    if (!propagator.takesStrides || !isForeseen) return wish
+    const resolved = system.clockResolves?.()
+    const fine = resolved ? stepsBelow(units.hbar * rungeKuttaLimit(4, resolved)).preferred : ofClock
+    if (fine === undefined) return wish
     if (this.context.store.isMissing(`Re ${STRIDE_START}`)) return wish
     this.longest = given ?? longest
-    const fine = stepsBelow(units.hbar * rungeKuttaLimit(4, system.clockResolves())).preferred
     return { ...wish, preferred: Math.min(longest, fine) }
   }
 
