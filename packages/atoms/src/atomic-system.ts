@@ -135,6 +135,10 @@ export class AtomicSystem implements Electrons {
     return this.matter.state()
   }
 
+  warn(message: string): void {
+    this.context.warn(message)
+  }
+
   residual(): Residual | undefined {
     return this.matter.residual()
   }

@@ -25,4 +25,5 @@ export interface Electrons {
   /** The error of implicit steps, where it can be known. */
   residual(): Residual | undefined
   addMonitor(monitor: MatterMonitor): void
+  warn(message: string): void
 }

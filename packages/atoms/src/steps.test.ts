@@ -132,6 +132,23 @@ describe('strides', () => {
     }
     expect(gap(await force(), await force(0.02))).toBeLessThan(0.005)
   })
+
+  it.each([
+    [0.9, true],
+    [0.3, false],
+  ])('warn of the acceleration in a deep core in the length gauge (A = %s)', async (vectorPotential, isWarned) => {
+    const warnings = []
+    const ion = atom({
+      potential: (r) => -(1 + 9 * Math.exp(-2 * r)) / r,
+      radius: 16,
+      maxL: 4,
+      initial: { level: { n: 2, l: 1 } },
+    })
+    const pulse = lit({ angularFrequency: 0.057, cycles: 1, vectorPotential })
+    await using sim = await start([ion, pulse], (message) => warnings.push(message))
+    sim.measure(ion.dipoleAcceleration('z'))
+    expect(warnings.some((message) => message.includes('length gauge disturbs'))).toBe(isWarned)
+  })
 })
 
 describe('behind a coupler', () => {

@@ -4,8 +4,9 @@ export { type NonStandardStencilOptions, nonStandardStencil } from './eigenstate
 export { stationaryState } from './eigenstates/stationary-state.ts'
 export type { DiagonalDipole, Dipole, PotentialChange } from './evolution/dipole.ts'
 export { Drives } from './evolution/drives.ts'
-export { Evolution, type Evolving } from './evolution/evolution.ts'
+export { Evolution } from './evolution/evolution.ts'
 export { evolve } from './evolution/evolve.ts'
+export type { Evolving } from './evolution/evolving.ts'
 export type {
   Counting,
   DrivenField,

@@ -5,7 +5,7 @@ import type { Counting } from '@psilux/matter'
 import { dot } from '@psilux/numerics'
 import type { BoundState } from '../bound-states/singlets.ts'
 import type { Electrons } from '../electrons.ts'
-import { lengthGauge } from '../gauge.ts'
+import { lengthGauge, startsInLengthGauge } from '../gauge.ts'
 import { FIRST, SECOND, type Space } from '../hamiltonian/space.ts'
 import { alongAxis } from './vector-operator.ts'
 
@@ -84,6 +84,9 @@ function mean(system: Electrons, direction: number, radial: (r: number) => numbe
 
 export const dipole = (system: Electrons, direction: number): (() => number) => mean(system, direction, (r) => -r)
 
+/** Below this innermost level, in hartree, changes of gauge show in the force. */
+const DEEP_CORE = 3
+
 /**
  * The force magnifies an error in a level by the square of its energy, and implicit steps leave theirs in the highest. The
  * momentum does not. So near the core the force gives way to the momentum's rate of change along the steps, which for
@@ -93,6 +96,10 @@ export function dipoleAcceleration(system: Electrons, direction: number): () => 
   const { space, model, psi, hamiltonian } = system
   const force = meanForce(system, direction)
   const residual = system.light.isOn ? system.residual() : undefined
+  if (residual && startsInLengthGauge(system) && -system.orbitals.find(0).energy > DEEP_CORE)
+    system.warn(
+      'The length gauge disturbs a core this deep: the lowest harmonics of "dipoleAcceleration" may be off by a tenth, and those beyond the cutoff by more. Take them from "dipole", or keep the velocity gauge with "photoelectrons".',
+    )
   if (!residual) return force
   const reach = Math.min(CORE, space.basis.radius / 4)
   const near: Share = (point) => Math.exp(-(((space.basis.positions[point]?.[0] ?? 0) / reach) ** 4))

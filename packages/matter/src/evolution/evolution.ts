@@ -2,7 +2,6 @@ import {
   blockOf,
   type Clock,
   type Hamiltonian,
-  type Level,
   type MatterMonitor,
   type MatterPort,
   type Omissions,
@@ -11,55 +10,24 @@ import {
   type Propagation,
   type Propagator,
   refuse,
-  roundStep,
-  type Span,
-  type SpectralBounds,
   type Stepper,
   type StepWish,
   suggest,
   type UniformDrive,
-  type WaveSource,
 } from '@psilux/core'
 import { ComplexView, type Expr, kernel, type Program, type View } from '@psilux/kernels'
-import { rungeKuttaLimit } from '../propagators/runge-kutta.ts'
-import { admitOverwriting, type Meters, openAccount } from './account.ts'
-import { accurateStep, type Beating } from './accurate-step.ts'
+import { admitOverwriting, openAccount } from './account.ts'
 import { CoupledSteps } from './coupled-steps.ts'
 import type { Dipole } from './dipole.ts'
+import type { Evolving } from './evolving.ts'
 import { LevelShifts } from './level-shifts.ts'
-import { requireNeeds } from './needs.ts'
-import { pulseWatches, resolvingStep, type Watch } from './pulse-watch.ts'
+import { meanEnergy } from './mean-energy.ts'
+import { requireNeeds, requireSubsteps } from './needs.ts'
+import { pulseWatches, type Watch } from './pulse-watch.ts'
 import { sharingState } from './shared-state.ts'
-import { stepsBelow } from './stability.ts'
-import { type Residual, STRIDE_START, Strides } from './strides.ts'
+import { chooseStep } from './step-choice.ts'
+import { type Residual, Strides } from './strides.ts'
 import { type CoupledField, type Gauge, UniformPort } from './uniform-port.ts'
-
-/** What evolves. Its methods are called once every plugin is set up. */
-export interface Evolving extends Beating {
-  /** Without fields. */
-  readonly bare: Hamiltonian
-  readonly psi: ComplexView
-  readonly drives: readonly UniformDrive[]
-  /** When each driven part of the Hamiltonian acts. */
-  readonly spans: readonly Span[]
-  /** The share of the propagator's own choice that a default step takes. Default: 1. */
-  readonly caution?: number
-  /** Energies that the clock's default step resolves, while the propagator strides over it. */
-  clockResolves?(): SpectralBounds
-  /** Whether its steps are exact at any length. */
-  readonly isExact?: boolean
-  /** The number of particles in each orbital. Default: 1. */
-  readonly occupations?: readonly number[]
-  /** What feeds it. */
-  readonly source?: WaveSource
-  /** The lowest eigenstates without fields, which disorder in energy needs. */
-  levels?(count: number): readonly Level[]
-  /** Writes the initial state, and builds the Hamiltonian. Called once. */
-  assemble(): Hamiltonian
-  mask(step: number): Expr | undefined
-  /** What the ledger reads. */
-  meters(mask: Expr | undefined): Meters
-}
 
 /** A substep beyond this share of the propagator's limit is divided. */
 const SUBSTEP_MARGIN = 0.9
@@ -202,24 +170,7 @@ export class Evolution {
       refuse('Dipole matrices that do not commute have no canonical step.', 'Use coupler().', 'unsupported')
     if (this.hasFeedback)
       refuse('A feedback law reads the state between whole steps of the matter.', 'Use coupler().', 'unsupported')
-    if (this.stepper.own)
-      refuse(
-        `The propagator (${propagator.summary}) keeps the state to itself, where substeps of several lengths cannot share it.`,
-        'Use crankNicolson(), or coupler().',
-        'unsupported',
-      )
-    if (duration < 0 && hamiltonian.lacks.hermitian)
-      refuse(
-        `Substeps that run backwards would amplify the matter, since ${hamiltonian.lacks.hermitian}.`,
-        'Use order: 2.',
-        'unsupported',
-      )
-    if (duration < 0 && propagator.needs.real)
-      refuse(
-        `The propagator (${propagator.summary}) keeps a norm that depends on its step, so substeps of several lengths make the shortest waves grow.`,
-        'Use order: 2, or splitOperator() or crankNicolson().',
-        'unsupported',
-      )
+    requireSubsteps(propagator, this.stepper, hamiltonian, duration)
     this.isSubstepped = true
     // A composition's substeps are longer than its step, which may be close to the limit.
     const parts =
@@ -284,7 +235,6 @@ export class Evolution {
 
   private wish(given: number | undefined): StepWish {
     const { propagator, system } = this
-    const { units } = this.context
     const assembled = system.assemble()
     this.hamiltonian = this.coupling?.couple(assembled) ?? assembled
     if (this.isShifted && assembled.lacks.linear)
@@ -302,21 +252,11 @@ export class Evolution {
         }
       : assembled.lacks
     requireNeeds(propagator, lacks, system.source !== undefined)
-    const resolving = resolvingStep(system, given, units)
-    const { preferred, limit, ofClock } = propagator.steps(this.hamiltonian)
-    this.stepLimit = limit ?? Infinity
-    const cautious = system.caution ? roundStep(system.caution * preferred) : preferred
-    const accurate = given === undefined ? accurateStep({ preferred: cautious, limit }, propagator, system) : cautious
-    const longest = Math.min(accurate, resolving)
-    const wish = { given, limit, isExact: system.isExact, preferred: longest }
     const isForeseen = !this.coupling && !system.drives.some(({ beforeStep }) => beforeStep)
-    if (!propagator.takesStrides || !isForeseen) return wish
-    const resolved = system.clockResolves?.()
-    const fine = resolved ? stepsBelow(units.hbar * rungeKuttaLimit(4, resolved)).preferred : ofClock
-    if (fine === undefined) return wish
-    if (this.context.store.isMissing(`Re ${STRIDE_START}`)) return wish
-    this.longest = given ?? longest
-    return { ...wish, preferred: Math.min(longest, fine) }
+    const { wish, longest } = chooseStep(system, propagator, this.hamiltonian, given, isForeseen, this.context)
+    this.stepLimit = wish.limit ?? Infinity
+    this.longest = longest
+    return wish
   }
 
   private prepare(): void {
@@ -335,7 +275,7 @@ export class Evolution {
       hamiltonian,
       psi,
       box,
-      referenceEnergy: this.meanEnergy(),
+      referenceEnergy: meanEnergy(hamiltonian, psi, engine),
       occupations: system.occupations ?? Array.from({ length: orbitalsOf(psi) }, () => 1),
       source: system.source,
       tally: (products) => {
@@ -392,17 +332,6 @@ export class Evolution {
       ...(stride > 1 && { stride: `${this.context.units.format(this.propagation.step, 'time')}, or ${stride} steps` }),
       ...(isSubstepped && { substeps: isExact ? 'canonical' : `${order}; not canonical, so the energy may drift` }),
     }
-  }
-
-  private meanEnergy(): number {
-    const { hamiltonian } = this
-    const { psi } = this.system
-    const { engine } = this.context
-    const [energy, norm] = [engine.scalar(), engine.scalar()]
-    hamiltonian.setTime(0)
-    hamiltonian.refresher(psi)()
-    engine.program(hamiltonian.apply(psi, (h) => [energy.sum(psi.conjugate().times(h).re), norm.sum(psi.abs2())])).run()
-    return energy.data[0] / (norm.data[0] || 1)
   }
 
   private show(monitor: MatterMonitor, count: number): void {

@@ -1,4 +1,4 @@
-import { type Capability, type Lacks, type Propagator, refuse } from '@psilux/core'
+import { type Capability, type Hamiltonian, type Lacks, type Propagator, refuse, type Stepper } from '@psilux/core'
 
 const ADJECTIVES: Readonly<Record<Capability, string>> = {
   real: 'is real',
@@ -24,4 +24,31 @@ export function requireNeeds(propagator: Propagator, lacks: Lacks, hasSource: bo
     const remedy = 'Use crankNicolson(), rungeKutta(), semiGlobal(), partitionedRungeKutta() or leapfrog() of order 2.'
     refuse(problem, remedy, 'unsupported')
   }
+}
+
+/** Refuses a substep of a symplectic coupler that a propagator cannot take. */
+export function requireSubsteps(
+  propagator: Propagator,
+  stepper: Stepper,
+  hamiltonian: Hamiltonian,
+  duration: number,
+): void {
+  if (stepper.own)
+    refuse(
+      `The propagator (${propagator.summary}) keeps the state to itself, where substeps of several lengths cannot share it.`,
+      'Use crankNicolson(), or coupler().',
+      'unsupported',
+    )
+  if (duration < 0 && hamiltonian.lacks.hermitian)
+    refuse(
+      `Substeps that run backwards would amplify the matter, since ${hamiltonian.lacks.hermitian}.`,
+      'Use order: 2.',
+      'unsupported',
+    )
+  if (duration < 0 && propagator.needs.real)
+    refuse(
+      `The propagator (${propagator.summary}) keeps a norm that depends on its step, so substeps of several lengths make the shortest waves grow.`,
+      'Use order: 2, or splitOperator() or crankNicolson().',
+      'unsupported',
+    )
 }
