@@ -78,12 +78,15 @@ export interface OpenSystem {
   readonly truncation?: { readonly edge: QuantumOperator; warning(population: number): string | undefined }
 }
 
-type GivenJump = { operator: QuantumOperator; rate: number; energy?: number; name?: string }
-
 /** The schemas of a {@link MasterEquation}, to spread among a plugin's options. {@link openSystem} checks them together. */
 export function masterEquationShape(kit: OptionKit): RelaxationShape & {
   hamiltonian: Schema<QuantumOperator, OperatorLike>
-  jumps: ReturnType<Schema<readonly GivenJump[], MasterEquation['jumps']>['default']>
+  jumps: ReturnType<
+    Schema<
+      readonly { operator: QuantumOperator; rate: number; energy?: number; name?: string }[],
+      MasterEquation['jumps']
+    >['default']
+  >
   driven: ReturnType<Schema<OpenSystem['driven'], MasterEquation['driven']>['default']>
   dipoles: ReturnType<Schema<Partial<Record<AxisName, QuantumOperator>>, MasterEquation['dipoles']>['default']>
   truncation: ReturnType<Schema<OpenSystem['truncation'], CutOff | undefined>['optional']>
