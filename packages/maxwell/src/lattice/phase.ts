@@ -21,6 +21,8 @@ export interface Update {
   readonly base: Expr
   readonly gain: Expr
   readonly terms: readonly Term[]
+  /** Between Bloch walls, 1 for an imaginary part. Each part has a sweep of its own, whose arrays fit the registers. */
+  readonly part?: number
   isDormant(): boolean
 }
 
@@ -37,7 +39,7 @@ export function partsIn<Value>(box: Box, regions: readonly Region<Value>[]): Reg
 }
 
 /**
- * The kernels of updates that do not read each other's results, for `share` of a step: one sweep for all, then the
+ * The kernels of updates that do not read each other's results, for `share` of a step: one sweep for each part, then the
  * absorbers' amendments. Every region lists the same fields and terms, with targets and factors of its own.
  */
 export function phase(
@@ -46,13 +48,13 @@ export function phase(
   absorbers: readonly FieldAbsorber[],
   share: number,
 ): Kernel[] {
-  const sweeps = partsIn(box, regions).map(({ box, value: updates }) =>
-    kernel(
-      box,
-      updates
-        .filter((one) => !one.isDormant())
-        .map(({ target, base, gain, terms }) => target.set(base.plus(gain.times(sumOf(terms))))),
-    ),
+  const sweeps = [0, 1].flatMap((own) =>
+    partsIn(box, regions).flatMap(({ box, value: updates }) => {
+      const statements = updates
+        .filter(({ part = 0, isDormant }) => part === own && !isDormant())
+        .map(({ target, base, gain, terms }) => target.set(base.plus(gain.times(sumOf(terms)))))
+      return statements.length > 0 ? [kernel(box, statements)] : []
+    }),
   )
   const amendments = absorbers.flatMap((absorber) =>
     absorber.kind === 'derivative' ? amend(regions, box, absorber, share) : [],

@@ -62,6 +62,7 @@ export class Half {
           base: damping[d](target[d].parts[part].times(decay[d])),
           gain: damping[d](plain).times(typeof factor === 'number' ? 1 : factor),
           terms: terms[d][part],
+          part,
           isDormant,
         }))
       })
