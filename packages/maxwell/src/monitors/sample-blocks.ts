@@ -102,10 +102,12 @@ export class SampleBlocks {
       return kernel(phase.re.box, phase.set(Complex.phase(angle).times(weight)))
     })
     const products = this.quantities.map(({ sums, samples, timeOffset }) => {
-      const [re, im] = samples.map((part) => inRuns(part).arrange([1, null, 0, 2]))
-      const target = sums.map((part) => inRuns(part).arrange([1, 0, null, 2]))
+      const { strides } = samples[0].layout
+      const across = [1, 2, 3].find((axis) => strides[axis] > strides[0])
+      const [re, im] = samples.map((part) => inRuns(part, across).arrange([1, null, 0, 2]))
+      const target = sums.map((part) => inRuns(part, across).arrange([1, 0, null, 2]))
       const phase = (phases.get(timeOffset) as ComplexView).map((part) => part.arrange([null, 0, 1, null]))
-      const [frequencies, runs, length] = extentsOf(inRuns(sums.re).box)
+      const [frequencies, runs, length] = extentsOf(inRuns(sums.re, across).box)
       return matrixProduct(boxOf(runs, frequencies, steps, length), target.add(phase.times(new Complex(re, im))))
     })
     return engine.program([...turning, ...products])
@@ -114,15 +116,15 @@ export class SampleBlocks {
 
 /**
  * A dense array whose last three axes are a grid's, as runs of points that lie together in memory: one, or one for each
- * plane where MPI ranks share the array out. Its axes are the first, the run, and the point.
+ * plane `across` the axis along which MPI ranks share the array out. Its axes are the first, the run, and the point.
  */
-function inRuns(view: View): View {
+function inRuns(view: View, across: number | undefined): View {
   const { box, strides } = view.layout
-  const [first, planes] = extentsOf(box)
-  const runs = strides[1] > strides[0] ? planes : 1
+  const extents = extentsOf(box)
+  const [first, runs] = [extents[0], across === undefined ? 1 : extents[across]]
   return view.with({
     offset: view.positionOf(box.lo),
-    strides: [strides[0], strides[1], 1],
+    strides: [strides[0], strides[across ?? 1], 1],
     box: boxOf(first, runs, sizeOf(box) / first / runs),
   })
 }
