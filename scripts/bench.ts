@@ -51,5 +51,7 @@ for (const name of asked.length > 0 ? asked : TABLE) {
   if (!TABLE.includes(name)) console.log(`\n# ${name}`)
   else if (!isInTable) console.log(`\n${HEADER}`)
   isInTable = TABLE.includes(name)
-  if (spawnSync(process.execPath, [outfile], { cwd: ROOT, stdio: 'inherit' }).status !== 0) process.exitCode = 1
+  // That of the ledger times a method inside the package, so it runs on the sources.
+  const words = name === 'ledger' ? ['--import', 'tsx', join('bench', 'ledger.ts')] : [outfile]
+  if (spawnSync(process.execPath, words, { cwd: ROOT, stdio: 'inherit' }).status !== 0) process.exitCode = 1
 }

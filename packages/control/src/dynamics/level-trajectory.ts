@@ -5,7 +5,7 @@
  * χ and stores no states.
  */
 import { type ComplexNumber, refuse } from '@psilux/core'
-import { boxOf, Complex, type ComplexView, type Kernel, kernel, type Program } from '@psilux/kernels'
+import { boxOf, Complex, type ComplexView, type Kernel, kernel, matrixProduct, type Program } from '@psilux/kernels'
 import { type ComplexArray, type ComplexMatrix, complex, diagonalise } from '@psilux/numerics'
 import { Checkpoints } from './checkpoints.ts'
 import type { ControlledSystem, Operator } from './controlled-system.ts'
@@ -15,6 +15,8 @@ import { combine, componentsOf, overlap, rowsOf, type Vector, vectorWith } from 
 /** The most steps in one call. */
 const BATCH = 256
 const MOST_LEVELS = 512
+/** The levels from which a product gains by blocks. */
+const BLOCKED_FROM = 8
 
 type Way = 'forward' | 'backward'
 
@@ -106,7 +108,7 @@ export class LevelTrajectory extends Trajectory {
     /** Whoever takes a product leaves zeros for the next, which saves the loops that would clear them. */
     const clear = products.set(new Complex(0))
     const product = (matrix: ComplexView, rows: number): Kernel =>
-      kernel(
+      (size < BLOCKED_FROM ? kernel : matrixProduct)(
         boxOf(rows, size, size),
         products
           .map((part) => part.arrange([0, null, 1]))
